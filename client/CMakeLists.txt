@@ -12,3 +12,6 @@ add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
   lithogen_schema CLI11::CLI11 PkgConfig::assimp PkgConfig::gdal PNG::PNG)
 add_dependencies(lithogen lithogen-decode)
+foreach(target lithogen_client lithogen)
+  target_compile_options(${target} PRIVATE -O1)
+endforeach()

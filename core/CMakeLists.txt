@@ -2,7 +2,7 @@
 file(GLOB schema_sources CONFIGURE_DEPENDS schema/*.cc)
 add_library(lithogen_schema STATIC ${schema_sources})
 target_link_libraries(lithogen_schema
-  PUBLIC lithogen_messages absl::status absl::statusor absl::strings absl::str_format
+  PUBLIC lithogen_messages absl::status absl::statusor absl::strings absl::str_format absl::cord absl::time
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto)
 
 file(GLOB presets CONFIGURE_DEPENDS */presets/*.json)

@@ -64,6 +64,7 @@ void DescribeFields(const Descriptor& type, const Comments& comments, ParameterL
     info.set_description(comments.Of(field));
     info.set_type(TypeName(field));
     info.set_repeated(field.is_repeated());
+    info.set_prominent(field.options().GetExtension(v1::prominent));
     if (field.options().HasExtension(v1::range)) {
       *info.mutable_range() = field.options().GetExtension(v1::range);
     }
@@ -85,8 +86,15 @@ v1::PhenomenonInfo DescribePhenomenon(const Phenomenon& phenomenon, const Commen
     v1::PresetInfo& out = *info.add_presets();
     out.set_name(preset.name);
     out.set_summary(preset.summary);
-    const auto request = ToStruct(*PresetRequest(phenomenon, preset.name).value());
-    *out.mutable_parameters() = request.fields().at("parameters").struct_value();
+    const auto request = PresetRequest(phenomenon, preset.name).value();
+    const auto& parameters = request->GetReflection()->GetMessage(
+        *request, request->GetDescriptor()->FindFieldByName("parameters"));
+    *out.mutable_parameters() = ToStruct(parameters);
+    const auto withheld =
+        phenomenon.withheld ? phenomenon.withheld(parameters, {}) : std::vector<std::string>();
+    for (const std::string& name : phenomenon.outputs) {
+      if (std::ranges::count(withheld, name) == 0) out.add_outputs(name);
+    }
   }
   const Descriptor& request = *phenomenon.request_prototype->GetDescriptor();
   DescribeFields(*request.FindFieldByName("parameters")->message_type(), comments,

@@ -18,6 +18,7 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
+constexpr int kMostOutputs = 64;
 constexpr const char* kSharedDefaults = R"({"seed": 1, "output_options":
     {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0}})";
 
@@ -39,6 +40,8 @@ absl::Status ResolveOutputs(Message& request, Plan& plan) {
   std::erase_if(defaults,
                 [&](const std::string& name) { return std::ranges::count(withheld, name) > 0; });
   if (names.empty()) names.CopyFrom(defaults);
+  if (names.size() > kMostOutputs)
+    return Invalid("outputs: ", names.size(), " names is over the limit, ", kMostOutputs);
   std::vector<std::string> known = plan.phenomenon->outputs;
   known.emplace_back(kReportName);
   for (int i = 0; i < names.size(); ++i) {
@@ -180,7 +183,12 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   plan.output_options.CopyFrom(Part(*resolved, "output_options"));
   plan.job.CopyFrom(Part(*resolved, "job"));
   reflection.ClearField(resolved.get(), Field(request, "job"));
-  LITHOGEN_RETURN_IF_ERROR(ResolveInputs(request, find_input, plan.inputs));
+  plan.preset = reflection.GetString(*resolved, Field(request, "preset"));
+  const auto find_and_list = [&](const std::string& name) {
+    plan.input_names.push_back(name);
+    return find_input(name);
+  };
+  LITHOGEN_RETURN_IF_ERROR(ResolveInputs(request, find_and_list, plan.inputs));
   LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(*resolved, plan));
   const uint32_t budget = plan.output_options.max_triangles();
   if (budget != 0 && budget < kLeastTriangleBudget) {

@@ -16,6 +16,8 @@ struct Plan {
   std::shared_ptr<const google::protobuf::Message> request;
   const google::protobuf::Message* parameters = nullptr;  // Within `request`.
   Inputs inputs;
+  std::vector<std::string> input_names;  // Their SHA-256.
+  std::string preset;
   uint64_t seed = 0;
   std::vector<std::string> outputs;  // Without the report.
   v1::OutputOptions output_options;

@@ -16,6 +16,16 @@ const std::vector<Phenomenon>& Phenomena() {
   return all;
 }
 
+absl::StatusOr<std::unique_ptr<google::protobuf::Message>> ParseRequest(const std::string& name,
+                                                                        const std::string& bytes) {
+  const auto phenomenon = std::ranges::find(Phenomena(), name, &Phenomenon::name);
+  if (phenomenon == Phenomena().end()) return Invalid("this version has no phenomenon ", name);
+  std::unique_ptr<google::protobuf::Message> request(phenomenon->request_prototype->New());
+  if (!request->ParseFromString(bytes))
+    return Invalid("request: it is not a ", request->GetTypeName());
+  return request;
+}
+
 std::string Version() { return LITHOGEN_VERSION; }
 
 }  // namespace lithogen

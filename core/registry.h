@@ -9,6 +9,10 @@ namespace lithogen {
 
 const std::vector<Phenomenon>& Phenomena();
 
+// The serialized Generate...Request of the phenomenon `name`.
+absl::StatusOr<std::unique_ptr<google::protobuf::Message>> ParseRequest(const std::string& name,
+                                                                        const std::string& bytes);
+
 // The version of Lithogen.
 std::string Version();
 

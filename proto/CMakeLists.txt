@@ -24,4 +24,5 @@ target_include_directories(lithogen_messages SYSTEM PUBLIC ${out})
 target_link_libraries(lithogen_messages PUBLIC protobuf::libprotobuf)
 
 add_library(lithogen_services STATIC ${services})
+target_compile_options(lithogen_services PRIVATE -O1)
 target_link_libraries(lithogen_services PUBLIC lithogen_messages PkgConfig::grpc)

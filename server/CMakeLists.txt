@@ -1,13 +1,37 @@
-# The service without a port: the CLI runs it in its own process.
-file(GLOB sources CONFIGURE_DEPENDS jobs/*.cc rpc/*.cc store/*.cc telemetry/*.cc)
-add_library(lithogen_service STATIC ${sources})
+find_package(SQLite3 REQUIRED)
+find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+find_library(PROMETHEUS_CORE prometheus-cpp-core REQUIRED)
+
+set(records ${PROJECT_BINARY_DIR}/proto/server/store/records.pb)
+add_custom_command(
+  OUTPUT ${records}.cc ${records}.h
+  COMMAND protobuf::protoc -I ${PROJECT_SOURCE_DIR}/proto -I ${PROJECT_SOURCE_DIR}
+          --cpp_out=${PROJECT_BINARY_DIR}/proto ${CMAKE_CURRENT_SOURCE_DIR}/store/records.proto
+  DEPENDS store/records.proto)
+
+# The service without its program: the CLI runs it in its own process.
+file(GLOB sources CONFIGURE_DEPENDS access/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc telemetry/*.cc)
+add_library(lithogen_service STATIC ${sources} ${records}.cc)
 target_link_libraries(lithogen_service
-  PUBLIC lithogen_core lithogen_services spdlog::spdlog
-  PRIVATE ${PROMETHEUS_CORE})
+  PUBLIC lithogen_core lithogen_services absl::flat_hash_set absl::time
+  PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto ${PROMETHEUS_CORE} SQLite::SQLite3)
 
 add_library(lithogen_allocator OBJECT allocator.cc)
-target_link_libraries(lithogen_allocator PUBLIC PkgConfig::jemalloc)
+if(NOT LITHOGEN_SANITIZE)
+  target_link_libraries(lithogen_allocator PUBLIC PkgConfig::jemalloc)
+endif()
 
-add_executable(lithogen-server main.cc gateway/http_server.cc)
+file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
+add_library(lithogen_gateway STATIC ${gateway_sources})
+target_link_libraries(lithogen_gateway PUBLIC lithogen_service PRIVATE OpenSSL::SSL)
+
+add_executable(lithogen-server main.cc flags.cc)
+# Reflection and the gateway find services by name, so no descriptor may be left out as unused.
+set_property(TARGET lithogen-server PROPERTY LINK_LIBRARY_OVERRIDE_lithogen_messages WHOLE_ARCHIVE)
 target_link_libraries(lithogen-server PRIVATE
-  lithogen_allocator lithogen_service CLI11::CLI11 ${GRPC_REFLECTION})
+  lithogen_allocator lithogen_gateway CLI11::CLI11 ${GRPC_REFLECTION})
+# Its work is waiting, and at -O3 gRPC's and Boost's templates take twice as long to compile.
+foreach(target lithogen_service lithogen_gateway lithogen-server)
+  target_compile_options(${target} PRIVATE -O1)
+endforeach()
+set_source_files_properties(store/artifact_store.cc PROPERTIES COMPILE_OPTIONS -O3)

@@ -1,109 +1,154 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <spdlog/sinks/stdout_color_sinks.h>
-#include <spdlog/spdlog.h>
+#include <sys/resource.h>
 
-#include <CLI/CLI.hpp>
 #include <csignal>
-#include <filesystem>
+#include <iostream>
 
 #include "core/registry.h"
+#include "core/schema/text.h"
+#include "server/flags.h"
 #include "server/gateway/http_server.h"
+#include "server/gateway/router.h"
+#include "server/jobs/crash_marks.h"
 #include "server/rpc/service.h"
+#include "server/store/data_folder.h"
+#include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
 
-struct Flags {
-  std::string grpc_address = "127.0.0.1:50051";
-  std::string http_address = "127.0.0.1:8080";
-  std::string data_dir;
-  Scheduler::Options scheduler = {.workers = 2};
-  int job_memory_mib = 0;
+// Blocks the signals that the main thread waits for. Make it before any other thread.
+class Signals {
+ public:
+  Signals() {
+    sigemptyset(&set_);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&set_, signal);
+    pthread_sigmask(SIG_BLOCK, &set_, nullptr);
+    // A closed socket or a file over its limit is an error to handle, not a reason to die.
+    for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+  }
+
+  // Whether a request to stop came within `time`.
+  bool WaitForStop(absl::Duration time) const {
+    const timespec limit = absl::ToTimespec(time);
+    const int signal = sigtimedwait(&set_, nullptr, &limit);
+    return signal == SIGINT || signal == SIGTERM;
+  }
+
+ private:
+  sigset_t set_;
 };
 
-void Declare(CLI::App& app, Flags& flags) {
-  const auto flag = [&](const std::string& name, auto& value, const std::string& help) {
-    std::string variable = "LITHOGEN_" + name;
-    for (char& c : variable) c = c == '-' ? '_' : static_cast<char>(std::toupper(c));
-    return app.add_option("--" + name, value, help)->envname(variable)->capture_default_str();
-  };
-  flag("grpc-address", flags.grpc_address, "HOST:PORT for gRPC");
-  flag("http-address", flags.http_address, "HOST:PORT for /metrics, /healthz and /readyz");
-  flag("data-dir", flags.data_dir,
-       "Where finished files wait for their readers; default: the temporary folder");
-  flag("workers", flags.scheduler.workers, "Jobs that run at once")->check(CLI::Range(1, 1024));
-  flag("threads", flags.scheduler.threads, "Threads for each job; 0 is one for each core")
-      ->check(CLI::Range(0, 1024));
-  flag("queue-length", flags.scheduler.queue_length, "Jobs that may wait")
-      ->check(CLI::Range(0, 100000));
-  flag("job-memory-mib", flags.job_memory_mib,
-       "Memory for each job; 0 shares 80% of it among the workers")
-      ->check(CLI::Range(0, 1 << 30));
-  app.set_version_flag("--version", Version());
+void AllowManyFiles() {
+  rlimit files = {};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
 }
 
-absl::Status Serve(Flags flags) {
-  // Blocked before any thread starts, so that only sigwait sees them.
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+absl::StatusOr<Tls> ReadTls(const Flags& flags) {
+  Tls tls;
+  LITHOGEN_ASSIGN_OR_RETURN(tls.certificate, ReadPem(flags.tls_cert));
+  LITHOGEN_ASSIGN_OR_RETURN(tls.key, ReadPem(flags.tls_key));
+  LITHOGEN_ASSIGN_OR_RETURN(tls.client_authority, ReadPem(flags.tls_client_ca));
+  LITHOGEN_RETURN_IF_ERROR(HttpServer::CheckTls(tls));
+  return tls;
+}
 
-  if (flags.grpc_address.empty()) return Invalid("the gRPC address is empty; give HOST:PORT");
-  auto store = MakeSpoolStore(
-      flags.data_dir.empty() ? std::filesystem::temp_directory_path().string() : flags.data_dir);
-  LITHOGEN_RETURN_IF_ERROR(store.status());
-  flags.scheduler.job_memory = flags.job_memory_mib * 0x1p20;
-  Scheduler scheduler(flags.scheduler, *std::move(store));
+absl::StatusOr<std::unique_ptr<Listener>> Listen(const std::string& protocol,
+                                                 const std::string& address, const Flags& flags) {
+  LITHOGEN_ASSIGN_OR_RETURN(auto listener,
+                            Listener::Bind(protocol, address, flags.most_connections));
+  if (!listener->is_loopback() && flags.settings.front_end && flags.access.path.empty() &&
+      !flags.access.allow_anonymous) {
+    return Invalid(address,
+                   " can be reached from other machines; give --keys-file, or --allow-anonymous to "
+                   "let anyone in");
+  }
+  return listener;
+}
 
-  using Reply = HttpServer::Reply;
-  std::atomic<bool> ready = false;
-  const auto http = HttpServer::Start(
-      flags.http_address,
-      {{"/healthz",
-        [] {
-          return Reply{200, "ok\n"};
-        }},
-       {"/readyz",
-        [&] {
-          return ready ? Reply{200, "ready\n"} : Reply{503, "not ready\n"};
-        }},
-       {"/metrics", [&] {
-          return Reply{200, scheduler.ScrapeMetrics(), "text/plain; version=0.0.4"};
-        }}});
-  LITHOGEN_RETURN_IF_ERROR(http.status());
+absl::StatusOr<std::unique_ptr<Node>> StartNode(const Flags& flags, const DataFolder& folder) {
+  MarkCrashesIn(folder.path());
+  LITHOGEN_ASSIGN_OR_RETURN(Backend backend, OpenLocalBackend(folder.path() + "/jobs.sqlite"));
+  return Node::Start(flags.settings, std::move(backend), MakeFolderVolume(folder.path()));
+}
+
+void ServeUntilStopped(const Signals& signals, Keyring& keys) {
+  while (!signals.WaitForStop(absl::Milliseconds(500))) {
+    const absl::StatusOr<bool> changed = keys.Reload();
+    if (changed.value_or(false)) Log(Level::kInfo, "keys reloaded");
+    if (!changed.ok())
+      Log(Level::kError, absl::StrCat("the old keys still hold: ", changed.status().message()));
+  }
+}
+
+// Lets running jobs and downloads finish, until the time is up or a second signal comes.
+void Drain(const Signals& signals, absl::Duration time, Node& node, Service& service) {
+  node.Close();
+  Log(Level::kInfo, "draining", {{"seconds", absl::ToDoubleSeconds(time)}});
+  for (const absl::Time end = absl::Now() + time;
+       absl::Now() < end && (!node.idle() || service.sending());) {
+    if (signals.WaitForStop(absl::Milliseconds(20))) break;
+  }
+  service.AbortStreams();
+  absl::SleepFor(absl::Milliseconds(50));  // For the gateway to pass the statuses on.
+}
+
+absl::Status Serve(const Flags& flags) {
+  const Signals signals;
+  AllowManyFiles();
+  Keyring keys(flags.access);
+  LITHOGEN_RETURN_IF_ERROR(keys.Reload().status());
+  LITHOGEN_ASSIGN_OR_RETURN(const Tls tls, ReadTls(flags));
+  std::unique_ptr<Listener> grpc_port;
+  if (flags.settings.front_end) {
+    LITHOGEN_ASSIGN_OR_RETURN(grpc_port, Listen("gRPC", flags.grpc_address, flags));
+  }
+  LITHOGEN_ASSIGN_OR_RETURN(auto http_port, Listen("HTTP", flags.http_address, flags));
+  const std::string grpc_address = grpc_port ? grpc_port->address() : "none";
+  const std::string http_address = http_port->address();
+  LITHOGEN_ASSIGN_OR_RETURN(const auto folder, DataFolder::Open(flags.data_dir, false));
+  LITHOGEN_ASSIGN_OR_RETURN(const auto node, StartNode(flags, *folder));
+
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  const auto service = Service::Start(scheduler, flags.grpc_address);
-  LITHOGEN_RETURN_IF_ERROR(service.status());
+  LITHOGEN_ASSIGN_OR_RETURN(
+      const auto service,
+      Service::Start(*node, keys, std::move(grpc_port), {tls, flags.most_streams, flags.stall}));
+  Router::Options routing = {flags.policy, http_port->is_loopback(), flags.studio_dir};
+  routing.policy.check_host =
+      !tls.enabled() && (flags.access.path.empty() || flags.access.allow_anonymous);
+  const Router router(*node, flags.settings.front_end ? service->InProcessChannel() : nullptr,
+                      routing);
+  // Base64 makes a third more of a request.
+  LITHOGEN_ASSIGN_OR_RETURN(
+      const auto http,
+      HttpServer::Start(std::move(http_port), {tls, kMostRequestBytes * 3 / 2, flags.stall},
+                        [&](const auto& exchange) { router.Handle(exchange); }));
 
-  ready = true;
-  const auto host = [](const std::string& address) {
-    return address.substr(0, address.rfind(':'));
-  };
-  spdlog::info("lithogen-server {}: gRPC on {}:{}, HTTP on {}:{}", Version(),
-               host(flags.grpc_address), (*service)->port(), host(flags.http_address),
-               (*http)->port());
-  int received = 0;
-  sigwait(&signals, &received);
-  ready = false;
-  spdlog::info("shutting down");
+  Log(Level::kInfo,
+      absl::StrCat("gRPC on ", grpc_address, ", HTTP on ", http_address, " now listening"),
+      {{"version", Version()},
+       {"grpc_address", grpc_address},
+       {"http_address", http_address},
+       {"data_dir", folder->path()}});
+  if (router.has_studio())
+    std::cout << "Lithogen's studio: " << (tls.enabled() ? "https://" : "http://") << http_address
+              << "/" << std::endl;
+  ServeUntilStopped(signals, keys);
+  Drain(signals, flags.drain, *node, *service);
   return absl::OkStatus();
 }
 
 }  // namespace
 }  // namespace lithogen::server
 
-int main(int argc, char** argv) try {
-  CLI::App app("Serves Lithogen's generators over gRPC.", "lithogen-server");
-  lithogen::server::Flags flags;
-  lithogen::server::Declare(app, flags);
-  CLI11_PARSE(app, argc, argv);
-  spdlog::set_default_logger(spdlog::stderr_color_mt("lithogen"));
-  const absl::Status status = lithogen::server::Serve(flags);
-  if (!status.ok()) spdlog::error("{}", std::string(status.message()));
+int main(int argc, char** argv) {
+  namespace server = lithogen::server;
+  server::Flags flags;
+  if (const std::optional<int> exit = server::ParseFlags(argc, argv, flags)) return *exit;
+  server::StartLogging();
+  const absl::Status status = server::Serve(flags);
+  if (!status.ok()) server::Log(server::Level::kError, std::string(status.message()));
   return status.ok() ? 0 : 1;
-} catch (const std::exception& error) {
-  std::cerr << "lithogen-server: " << error.what() << "\n";
-  return 1;
 }

@@ -1,33 +1,54 @@
 #include "client/cli/connection.h"
 
-#include <spdlog/spdlog.h>
+#include <absl/strings/ascii.h>
 
 #include <csignal>
 
+#include "core/schema/text.h"
+
 namespace lithogen::cli {
 
-Connection::Connection(const std::string& address, int threads) {
+absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ConnectionFlags& flags) {
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) sigaddset(&signals, signal);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
-  if (address.empty()) {
-    spdlog::set_level(spdlog::level::off);
-    scheduler_ = std::make_unique<server::Scheduler>(server::Scheduler::Options{.threads = threads},
-                                                     server::MakeMemoryStore());
-    service_ = server::Service::Start(*scheduler_, "").value();
-    client_ = std::make_unique<client::Client>(service_->InProcessChannel());
-  } else {
-    client_ = std::make_unique<client::Client>(address);
-  }
-  signal_watcher_ = std::jthread([this, signals] {
+  std::unique_ptr<Connection> connection(new Connection);
+  LITHOGEN_RETURN_IF_ERROR(flags.server.empty() ? connection->ConnectHere(flags.threads)
+                                                : connection->ConnectThere(flags));
+  connection->signal_watcher_ = std::jthread([&client = connection->client(), signals] {
     int received = 0;
     sigwait(&signals, &received);
-    client_->Cancel();
+    client.Cancel();
   });
+  return connection;
 }
 
-Connection::~Connection() { pthread_kill(signal_watcher_.native_handle(), SIGUSR1); }
+absl::Status Connection::ConnectHere(int threads) {
+  // The one caller may be stopped with Ctrl-Z for as long as it likes, and a batch of jobs must
+  // not keep all its files in memory.
+  LITHOGEN_ASSIGN_OR_RETURN(
+      node_, server::Node::StartInMemory(
+                 {.threads = threads, .grace = absl::Hours(1), .retention = absl::ZeroDuration()}));
+  LITHOGEN_ASSIGN_OR_RETURN(service_, server::Service::Start(*node_, keys_, nullptr,
+                                                             {.stall = absl::InfiniteDuration()}));
+  client_ = std::make_unique<client::Client>(service_->InProcessChannel());
+  return absl::OkStatus();
+}
+
+absl::Status Connection::ConnectThere(const ConnectionFlags& flags) {
+  client::ClientOptions options = {std::string(absl::StripAsciiWhitespace(flags.api_key)),
+                                   flags.tls};
+  LITHOGEN_ASSIGN_OR_RETURN(options.tls_authority, ReadPem(flags.tls_ca));
+  LITHOGEN_ASSIGN_OR_RETURN(options.tls_certificate, ReadPem(flags.tls_cert));
+  LITHOGEN_ASSIGN_OR_RETURN(options.tls_key, ReadPem(flags.tls_key));
+  client_ = std::make_unique<client::Client>(flags.server, options);
+  return absl::OkStatus();
+}
+
+Connection::~Connection() {
+  if (signal_watcher_.joinable()) pthread_kill(signal_watcher_.native_handle(), SIGUSR1);
+}
 
 }  // namespace lithogen::cli

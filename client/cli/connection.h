@@ -9,18 +9,30 @@
 
 namespace lithogen::cli {
 
-// A client of a remote server, or of a service in this process that opens no port.
-// While it lives, Ctrl-C and SIGTERM cancel the client's calls. Make it before any other thread.
+struct ConnectionFlags {
+  std::string server;  // HOST:PORT, or empty for a service in this process.
+  int threads = 0;     // Of that service.
+  std::string api_key;
+  bool tls = false;
+  std::string tls_ca, tls_cert, tls_key;  // Paths.
+};
+
+// A client of a remote server, or of a service in this process that opens no port and no file.
+// While it lives, Ctrl-C and SIGTERM cancel the client's calls. Open it before any other thread.
 class Connection {
  public:
-  // `address` is HOST:PORT, or empty for a service of its own with `threads` threads.
-  Connection(const std::string& address, int threads);
+  static absl::StatusOr<std::unique_ptr<Connection>> Open(const ConnectionFlags& flags);
   ~Connection();
 
   client::Client& client() { return *client_; }
 
  private:
-  std::unique_ptr<server::Scheduler> scheduler_;
+  Connection() = default;
+  absl::Status ConnectHere(int threads);
+  absl::Status ConnectThere(const ConnectionFlags& flags);
+
+  const server::Keyring keys_{{}};
+  std::unique_ptr<server::Node> node_;
   std::unique_ptr<server::Service> service_;
   std::unique_ptr<client::Client> client_;
   std::jthread signal_watcher_;

@@ -4,14 +4,13 @@
 #include <absl/strings/str_format.h>
 
 #include <chrono>
-#include <filesystem>
-#include <fstream>
 #include <iostream>
 
 #include "client/cli/progress_display.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
+#include "core/schema/text.h"
 
 namespace lithogen::cli {
 namespace {
@@ -19,23 +18,18 @@ namespace {
 using google::protobuf::Message;
 
 absl::Status MergeFile(const std::string& path, Message& request) {
-  constexpr std::streamsize kLongest = 1 << 20;
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(kLongest + 1, 0);
-  bytes.resize(file.read(bytes.data(), kLongest + 1).gcount());
-  if (!file.is_open() || file.bad())
-    return Invalid("cannot read ", path, ": ", std::generic_category().message(errno));
-  if (bytes.size() > kLongest) return Invalid(path, ": over 1 MiB, so it is not a request");
-  const absl::Status status = MergeRequestFile(bytes, request);
+  const absl::StatusOr<std::string> bytes = ReadSmallFile(path);
+  LITHOGEN_RETURN_IF_ERROR(bytes.status());
+  const absl::Status status = MergeRequestFile(*bytes, request);
   return status.ok() ? status : Invalid(path, ": ", status.message());
 }
 
-// The full path of a name that may leave out "parameters." or "output_options.".
+// The full path of a name that may leave out "parameters.", "output_options." or "job.".
 absl::StatusOr<std::string> FullPath(const std::string& name, const Message& request) {
   const std::string first = name.substr(0, name.find_first_of(".["));
   const auto& type = *request.GetDescriptor();
   std::vector<std::string> known;
-  for (const std::string group : {"", "parameters", "output_options"}) {
+  for (const std::string group : {"", "parameters", "output_options", "job"}) {
     const auto& fields = group.empty() ? type : *type.FindFieldByName(group)->message_type();
     for (int i = 0; i < fields.field_count(); ++i) {
       if (first == fields.field(i)->name() || first == fields.field(i)->json_name())
@@ -116,6 +110,7 @@ absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::C
   LITHOGEN_RETURN_IF_ERROR(AttachFile("terrain", flags.terrain_file, flags, request, client));
   LITHOGEN_RETURN_IF_ERROR(
       AttachFile("weathering_map", flags.weathering_file, flags, request, client));
+  LITHOGEN_RETURN_IF_ERROR(SetField("job.skip_chunks", "false", request));
   return SetField("job.skip_previews", "true", request);
 }
 
@@ -127,24 +122,17 @@ absl::Status Generate(const GenerateFlags& flags, client::Client& client) {
   LITHOGEN_RETURN_IF_ERROR(request.status());
   LITHOGEN_RETURN_IF_ERROR(FillRequest(flags, **request, client));
 
-  absl::StatusOr<v1::Report> report;
-  {
-    ProgressDisplay display;
-    report = client.GenerateInto(flags.folder, **request, [&](const v1::JobEvent& event) {
-      display.Show(event);
-      return absl::OkStatus();
-    });
+  if (flags.detach) {
+    LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id, client.Submit(**request));
+    std::cout << job_id << "\n";
+    return absl::OkStatus();
   }
-  LITHOGEN_RETURN_IF_ERROR(report.status());
-
-  const std::filesystem::path folder = flags.folder;
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Report report, WithProgress([&](const auto& listener) {
+                              return client.GenerateInto(flags.folder, **request, listener);
+                            }));
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   std::cout << absl::StrFormat("Wrote in %.1f s:\n", elapsed.count());
-  for (const v1::Artifact& artifact : report->artifacts()) {
-    std::cout << absl::StrFormat("  %s (%.1f MiB)\n", (folder / artifact.name()).string(),
-                                 static_cast<double>(artifact.size()) / 0x1p20);
-  }
-  std::cout << "  " << (folder / "report.json").string() << "\n";
+  ListFiles(flags.folder, report);
   return absl::OkStatus();
 }
 

@@ -17,6 +17,7 @@ struct GenerateFlags {
   Hints hints;
   std::vector<std::string> settings;  // NAME=VALUE
   std::vector<std::string> outputs;
+  bool detach = false;
 };
 
 // Builds the request from the file, then the flags; runs it; and lists what it wrote.

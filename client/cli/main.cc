@@ -1,21 +1,27 @@
+#include <absl/strings/match.h>
+
 #include <CLI/CLI.hpp>
 #include <iostream>
 
 #include "client/cli/connection.h"
 #include "client/cli/describe.h"
 #include "client/cli/generate.h"
+#include "client/cli/jobs.h"
 #include "core/registry.h"
 
 namespace lithogen::cli {
 namespace {
 
 constexpr int kFailed = 1, kBadInput = 2, kInterrupted = 130;
+constexpr const char* kUsualServer = "127.0.0.1:50051";
 
 constexpr const char* kExamples = R"(Examples:
   lithogen generate columns -o out
   lithogen generate columns -o out --preset tower --seed 7 --set maturity=0.9
   lithogen generate columns -o out --outputs mesh.obj,pieces.glb --set max_triangles=200000
   lithogen generate columns -o again --request out/report.json
+  lithogen generate fan --server 127.0.0.1:50051 --detach
+  lithogen jobs fetch JOB_ID -o out
 
 Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.)";
 
@@ -43,9 +49,9 @@ void DeclareHints(CLI::App& command, Hints& hints) {
 CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
   CLI::App* command = app.add_subcommand("generate", "Grow a landform and write its files");
   command->add_option("phenomenon", flags.phenomenon, PhenomenonNames())->required();
-  command->add_option("-o,--out", flags.folder, "Folder for the files")
-      ->type_name("DIR")
-      ->required();
+  command->add_option("-o,--out", flags.folder, "Folder for the files")->type_name("DIR");
+  command->add_flag("--detach", flags.detach,
+                    "With --server: print the job's id, and leave it running");
   command->add_option("--preset", flags.preset, "Starting values; see `lithogen presets`")
       ->type_name("NAME");
   command->add_option("--seed", flags.seed, "Another seed gives another rock of the same kind")
@@ -78,15 +84,70 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
   return command;
 }
 
+void DeclareServer(CLI::App& command, ConnectionFlags& flags) {
+  const auto add = [&](const std::string& name, std::string& value, const char* variable,
+                       const char* type, const std::string& help) {
+    return command.add_option(name, value, help)
+        ->envname(variable)
+        ->type_name(type)
+        ->group("Server");
+  };
+  add("--server", flags.server, "LITHOGEN_SERVER", "HOST:PORT", "The server to call");
+  add("--api-key", flags.api_key, "LITHOGEN_API_KEY", "KEY",
+      "Your key; the variable hides it from other users");
+  command.add_flag("--tls", flags.tls, "Use TLS, and trust the system's authorities")
+      ->group("Server");
+  add("--tls-ca", flags.tls_ca, "LITHOGEN_CLIENT_TLS_CA", "FILE",
+      "Use TLS, and trust this PEM authority");
+  CLI::Option* certificate = add("--tls-cert", flags.tls_cert, "LITHOGEN_CLIENT_TLS_CERT", "FILE",
+                                 "Your PEM certificate, for mutual TLS");
+  certificate->needs(
+      add("--tls-key", flags.tls_key, "LITHOGEN_CLIENT_TLS_KEY", "FILE", "Its PEM key")
+          ->needs(certificate));
+}
+
+CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connection) {
+  CLI::App* jobs = app.add_subcommand(
+      "jobs", "Work with the jobs on a server; default: " + std::string(kUsualServer));
+  jobs->require_subcommand(1)->fallthrough();
+  DeclareServer(*jobs, connection);
+  const auto action = [&](const std::string& name, const std::string& help) {
+    CLI::App* command =
+        jobs->add_subcommand(name, help)->callback([&flags, name] { flags.action = name; });
+    if (name != "list")
+      command->add_option("job_id", flags.job_ids)
+          ->required()
+          ->expected(1, name == "fetch" ? 1 : -1);
+    return command;
+  };
+  action("list", "List your jobs, the newest first")
+      ->add_option("--state", flags.state, "Only those in this state")
+      ->check(CLI::IsMember({"queued", "running", "succeeded", "failed", "cancelled"}));
+  action("show", "Print a job as JSON");
+  action("watch", "Follow a job to its end");
+  action("cancel", "Stop a job");
+  action("fetch", "Wait for a job, and write its files")
+      ->add_option("-o,--out", flags.folder, "Folder for the files")
+      ->type_name("DIR")
+      ->required();
+  action("delete", "Stop a job, and free its files");
+  return jobs;
+}
+
 int Report(const absl::Status& status, const std::string& server) {
   if (status.ok()) return 0;
-  if (absl::IsCancelled(status)) {
-    std::cerr << "lithogen: cancelled; nothing was written\n";
+  std::cerr << "lithogen: ";
+  // A cancellation from the server says that the job was cancelled, or why it stopped.
+  if (absl::IsCancelled(status) && !absl::StartsWith(status.message(), "the job")) {
+    std::cerr << "interrupted\n";
     return kInterrupted;
   }
-  std::cerr << "lithogen: "
-            << (absl::IsUnavailable(status) ? "server " + server + " is unavailable: " : "")
-            << status.message() << "\n";
+  if (absl::IsUnavailable(status)) std::cerr << "server " << server << " is unavailable: ";
+  std::cerr << status.message();
+  if (absl::IsUnauthenticated(status)) std::cerr << " (set LITHOGEN_API_KEY)";
+  if (absl::StrContains(status.message(), "Socket closed"))
+    std::cerr << " (if it uses TLS, give --tls or --tls-ca)";
+  std::cerr << "\n";
   return absl::IsInvalidArgument(status) || absl::IsNotFound(status) ? kBadInput : kFailed;
 }
 
@@ -96,9 +157,11 @@ int Main(int argc, char** argv) {
   app.footer(kExamples);
 
   GenerateFlags flags;
-  int threads = 0;
-  std::string server, phenomenon, preset, file;
-  CLI::App* generate = DeclareGenerate(app, flags, threads);
+  JobsFlags jobs_flags;
+  ConnectionFlags where;
+  std::string phenomenon, preset, file;
+  CLI::App* generate = DeclareGenerate(app, flags, where.threads);
+  CLI::App* jobs = DeclareJobs(app, jobs_flags, where);
   CLI::App* presets = app.add_subcommand("presets", "List the presets");
   presets->add_option("phenomenon", phenomenon, PhenomenonNames());
   CLI::App* describe = app.add_subcommand("describe", "List a phenomenon's parameters and outputs");
@@ -107,10 +170,7 @@ int Main(int argc, char** argv) {
   CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
   inspect->add_option("file", file)->type_name("FILE")->required();
   DeclareHints(*inspect, flags.hints);
-  for (CLI::App* command : {generate, presets, describe}) {
-    command->add_option("--server", server, "Use this server instead of working here")
-        ->type_name("HOST:PORT");
-  }
+  for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, where);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -121,12 +181,24 @@ int Main(int argc, char** argv) {
     return kBadInput;
   }
 
-  if (*inspect) return Report(Inspect(file, flags.hints), server);
-  Connection connection(server, threads);
-  client::Client& client = connection.client();
-  if (*presets) return Report(ListPresets(phenomenon, client), server);
-  if (*describe) return Report(Describe(phenomenon, preset, client), server);
-  return Report(Generate(flags, client), server);
+  if (*inspect) return Report(Inspect(file, flags.hints), "");
+  if (*generate && flags.detach && where.server.empty())
+    return Report(Invalid("--detach needs --server, to keep the job"), "");
+  if (*generate && flags.detach != flags.folder.empty()) {
+    return Report(
+        Invalid(flags.detach
+                    ? "--detach writes no files; leave out -o, and use `lithogen jobs fetch`"
+                    : "-o DIR is required"),
+        "");
+  }
+  if (*jobs && where.server.empty()) where.server = kUsualServer;
+  const auto connection = Connection::Open(where);
+  if (!connection.ok()) return Report(connection.status(), where.server);
+  client::Client& client = (*connection)->client();
+  if (*jobs) return Report(RunJobsCommand(jobs_flags, client), where.server);
+  if (*presets) return Report(ListPresets(phenomenon, client), where.server);
+  if (*describe) return Report(Describe(phenomenon, preset, client), where.server);
+  return Report(Generate(flags, client), where.server);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
 
 namespace lithogen::cli {
@@ -12,16 +13,24 @@ namespace {
 constexpr int kBarWidth = 30;
 constexpr const char* kClearLine = "\r\x1b[K";
 
-}  // namespace
+class ProgressDisplay {
+ public:
+  ~ProgressDisplay() {
+    if (terminal_) std::cerr << kClearLine;
+  }
 
-ProgressDisplay::ProgressDisplay() : terminal_(isatty(STDERR_FILENO) != 0) {}
+  void Show(const v1::JobEvent& event);
 
-ProgressDisplay::~ProgressDisplay() {
-  if (terminal_) std::cerr << kClearLine;
-}
+ private:
+  void Draw(const std::string& stage, double fraction);
+
+  const bool terminal_ = isatty(STDERR_FILENO) != 0;
+  std::string stage_;
+};
 
 void ProgressDisplay::Show(const v1::JobEvent& event) {
-  if (event.has_accepted()) Draw("queued", 0);
+  if (event.accepted().state() == v1::JOB_STATE_QUEUED) Draw("queued", 0);
+  if (event.accepted().cached()) Draw("from the cache", 1);
   if (event.has_progress()) Draw(event.progress().stage(), event.progress().fraction());
   if (event.has_chunk()) Draw("saving", 1);
 }
@@ -35,6 +44,28 @@ void ProgressDisplay::Draw(const std::string& stage, double fraction) {
     std::cerr << absl::StrFormat("%3.0f%% %s\n", 100 * fraction, stage);
   }
   stage_ = stage;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Report> WithProgress(
+    const std::function<absl::StatusOr<v1::Report>(const client::Client::Listener&)>& run) {
+  ProgressDisplay display;
+  return run([&](const v1::JobEvent& event) {
+    display.Show(event);
+    return absl::OkStatus();
+  });
+}
+
+void ListFiles(const std::string& folder, const v1::Report& report) {
+  const auto path = [&](const std::string& name) {
+    return (std::filesystem::path(folder) / name).string();
+  };
+  for (const v1::Artifact& artifact : report.artifacts()) {
+    std::cout << absl::StrFormat("  %s (%.1f MiB)\n", path(artifact.name()),
+                                 static_cast<double>(artifact.size()) / 0x1p20);
+  }
+  std::cout << "  " << path("report.json") << "\n";
 }
 
 }  // namespace lithogen::cli

@@ -2,25 +2,16 @@
 
 #include <string>
 
-#include "lithogen/v1/job.pb.h"
+#include "client/cpp/client.h"
 
 namespace lithogen::cli {
 
-// Shows progress on standard error: a bar on a terminal, and a line for each stage elsewhere.
-class ProgressDisplay {
- public:
-  ProgressDisplay();
-  ProgressDisplay(const ProgressDisplay&) = delete;
-  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
-  ~ProgressDisplay();
+// Calls `run` with a listener that shows progress on standard error: a bar on a terminal, and a
+// line for each stage elsewhere.
+absl::StatusOr<v1::Report> WithProgress(
+    const std::function<absl::StatusOr<v1::Report>(const client::Client::Listener&)>& run);
 
-  void Show(const v1::JobEvent& event);
-
- private:
-  void Draw(const std::string& stage, double fraction);
-
-  const bool terminal_;
-  std::string stage_;
-};
+// Prints the paths and sizes of a job's files.
+void ListFiles(const std::string& folder, const v1::Report& report);
 
 }  // namespace lithogen::cli

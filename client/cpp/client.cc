@@ -1,93 +1,119 @@
 #include "client/cpp/client.h"
 
+#include <absl/strings/ascii.h>
 #include <grpcpp/grpcpp.h>
 
+#include "client/cpp/call.h"
 #include "client/cpp/download.h"
-#include "core/schema/names.h"
+#include "client/cpp/follower.h"
+#include "core/schema/json_reader.h"
 #include "lithogen/v1/catalog.grpc.pb.h"
-#include "lithogen/v1/generator.grpc.pb.h"
 #include "lithogen/v1/input.grpc.pb.h"
+#include "lithogen/v1/job_service.grpc.pb.h"
 
 namespace lithogen::client {
 namespace {
 
-using google::protobuf::Message;
-using Stub = v1::GeneratorService::Stub;
-using Reader = std::unique_ptr<grpc::ClientReader<v1::JobEvent>>;
+using Jobs = v1::JobService::Stub;
+using Run = std::function<absl::StatusOr<v1::Report>(const Client::Listener&)>;
 
-struct Rpc {
-  std::string phenomenon;
-  const Message* prototype;
-  std::function<Reader(Stub&, grpc::ClientContext&, const Message&)> start;
-};
+std::shared_ptr<grpc::Channel> Connect(const std::string& address, const ClientOptions& options) {
+  grpc::ChannelArguments arguments;
+  // Back within the server's grace for a lost watcher.
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  const bool tls =
+      options.tls || !options.tls_authority.empty() || !options.tls_certificate.empty();
+  return grpc::CreateCustomChannel(
+      address,
+      tls ? grpc::SslCredentials({options.tls_authority, options.tls_key, options.tls_certificate})
+          : grpc::InsecureChannelCredentials(),
+      arguments);
+}
 
 template <typename Request>
-Rpc MakeRpc(const char* phenomenon, Reader (Stub::*method)(grpc::ClientContext*, const Request&)) {
-  return {phenomenon, &Request::default_instance(),
-          [method](Stub& stub, grpc::ClientContext& context, const Message& request) {
-            return (stub.*method)(&context, dynamic_cast<const Request&>(request));
-          }};
+Request Naming(const std::string& job_id) {
+  Request request;
+  request.set_job_id(job_id);
+  return request;
 }
 
-const std::vector<Rpc>& Rpcs() {
-  static const std::vector<Rpc> all = {
-      MakeRpc("columns", &Stub::GenerateColumns),
-      MakeRpc("hoodoos", &Stub::GenerateHoodoos),
-      MakeRpc("speleothems", &Stub::GenerateSpeleothems),
-      MakeRpc("fan", &Stub::GenerateFan),
-      MakeRpc("cracks", &Stub::GenerateCracks),
-  };
-  return all;
-}
-
-absl::Status FromGrpc(const grpc::Status& status) {
-  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+absl::StatusOr<v1::Report> Save(const std::string& folder, const Client::Listener& listener,
+                                const Run& run) {
+  Download download(folder);
+  auto report = run([&](const v1::JobEvent& event) {
+    if (event.has_accepted()) LITHOGEN_RETURN_IF_ERROR(download.Prepare());
+    if (event.has_chunk()) LITHOGEN_RETURN_IF_ERROR(download.Add(event.chunk()));
+    return listener ? listener(event) : absl::OkStatus();
+  });
+  if (report.ok()) LITHOGEN_RETURN_IF_ERROR(download.Commit(*report));
+  return report;
 }
 
 }  // namespace
 
-// A call that Cancel can reach.
-class Client::Call : public grpc::ClientContext {
- public:
-  explicit Call(Client& client) : client_(client) {
-    const absl::MutexLock lock(&client_.mutex_);
-    client_.calls_.insert(this);
-    if (client_.cancelled_) TryCancel();
-  }
-  ~Call() {
-    const absl::MutexLock lock(&client_.mutex_);
-    client_.calls_.erase(this);
-  }
+Client::Client(const std::string& address, const ClientOptions& options)
+    : Client(Connect(address, options), options) {}
+Client::Client(std::shared_ptr<grpc::Channel> channel, ClientOptions options)
+    : channel_(std::move(channel)), options_(std::move(options)) {}
 
- private:
-  Client& client_;
-};
+absl::Status Client::Persist(const std::function<absl::Status(bool&)>& attempt) {
+  if (!std::ranges::all_of(options_.api_key, absl::ascii_isgraph))
+    return Invalid("the API key has a space, or a character that is not ASCII");
+  absl::Time give_up = absl::Now() + options_.patience;
+  for (absl::Duration pause = absl::Milliseconds(50);;
+       pause = std::min(2 * pause, absl::Seconds(1))) {
+    bool headway = false;
+    absl::Status status = attempt(headway);
+    const std::optional<absl::Duration> delay = RetryDelayOf(status);
+    if (status.ok() || delay) answered_ = true;
+    if (headway) give_up = absl::Now() + options_.patience;
+    // A full disk needs an operator, so its error is worth more than a wait.
+    const bool passing =
+        absl::IsUnavailable(status) ? answered_.load() : delay && ReasonOf(status) != "DISK_FULL";
+    if (!passing || absl::Now() + delay.value_or(pause) > give_up) return status;
+    const absl::MutexLock lock(&mutex_);
+    if (mutex_.AwaitWithTimeout(absl::Condition(&cancelled_), delay.value_or(pause)))
+      return absl::CancelledError();
+  }
+}
 
-Client::Client(const std::string& address)
-    : Client(grpc::CreateChannel(address, grpc::InsecureChannelCredentials())) {}
-Client::Client(std::shared_ptr<grpc::Channel> channel) : channel_(std::move(channel)) {}
+template <typename Stub, typename Request, typename Response>
+absl::StatusOr<Response> Client::Ask(grpc::Status (Stub::*method)(grpc::ClientContext*,
+                                                                  const Request&, Response*),
+                                     const Request& request) {
+  Stub stub(channel_);
+  Response response;
+  LITHOGEN_RETURN_IF_ERROR(Persist([&](bool&) {
+    Call call(*this);
+    return FromGrpc((stub.*method)(&call, request, &response));
+  }));
+  return response;
+}
 
 absl::StatusOr<v1::ListPhenomenaResponse> Client::ListPhenomena() {
-  Call call(*this);
-  v1::ListPhenomenaResponse response;
-  LITHOGEN_RETURN_IF_ERROR(
-      FromGrpc(v1::CatalogService::Stub(channel_).ListPhenomena(&call, {}, &response)));
-  return response;
+  return Ask(&v1::CatalogService::Stub::ListPhenomena, v1::ListPhenomenaRequest());
+}
+
+absl::StatusOr<v1::EstimateJobResponse> Client::EstimateJob(const Message& request) {
+  v1::EstimateJobRequest question;
+  question.mutable_request()->PackFrom(request);
+  return Ask(&v1::CatalogService::Stub::EstimateJob, question);
 }
 
 absl::StatusOr<std::string> Client::Upload(const v1::Input& input) {
   constexpr size_t kChunkBytes = 1 << 20;
   constexpr int kMostSetbacks = 3;
   const std::string bytes = input.SerializeAsString();
-  v1::InputService::Stub stub(channel_);
   v1::UploadInputRequest chunk;
   chunk.set_sha256(Sha256(bytes));
   chunk.set_size(bytes.size());
   for (int setbacks = 0; setbacks <= kMostSetbacks;) {
     chunk.set_data(bytes.substr(chunk.offset(), kChunkBytes));
-    Call call(*this);
-    v1::UploadInputResponse response;
-    LITHOGEN_RETURN_IF_ERROR(FromGrpc(stub.UploadInput(&call, chunk, &response)));
+    LITHOGEN_ASSIGN_OR_RETURN(const auto response,
+                              Ask(&v1::InputService::Stub::UploadInput, chunk));
     if (response.received() >= bytes.size()) return chunk.sha256();
     setbacks += static_cast<int>(response.received() <= chunk.offset());
     chunk.set_offset(response.received());
@@ -97,48 +123,59 @@ absl::StatusOr<std::string> Client::Upload(const v1::Input& input) {
 }
 
 absl::StatusOr<v1::Report> Client::Generate(const Message& request, const Listener& listener) {
-  const auto rpc = std::ranges::find(Rpcs(), request.GetDescriptor(),
-                                     [](const Rpc& r) { return r.prototype->GetDescriptor(); });
-  if (rpc == Rpcs().end()) return Invalid(request.GetTypeName(), " is not a request");
-  Call call(*this);
-  Stub stub(channel_);
-  const Reader reader = rpc->start(stub, call, request);
-  absl::StatusOr<v1::Report> report = absl::DataLossError("the stream ended without a report");
-  absl::Status heard;
-  for (v1::JobEvent event; reader->Read(&event);) {
-    if (heard.ok() && listener) heard = listener(event);
-    if (!heard.ok()) call.TryCancel();
-    if (event.has_finished()) report = event.finished();
-  }
-  heard.Update(FromGrpc(reader->Finish()));
-  return heard.ok() ? report : heard;
+  return Follower(*this, listener).Generate(request);
 }
 
 absl::StatusOr<v1::Report> Client::GenerateInto(const std::string& folder, const Message& request,
                                                 const Listener& listener) {
-  Download download(folder);
-  auto report = Generate(request, [&](const v1::JobEvent& event) {
-    if (event.has_accepted()) LITHOGEN_RETURN_IF_ERROR(download.Prepare());
-    if (event.has_chunk()) LITHOGEN_RETURN_IF_ERROR(download.Add(event.chunk()));
-    return listener ? listener(event) : absl::OkStatus();
+  return Save(folder, listener, [&](const Listener& saver) { return Generate(request, saver); });
+}
+
+absl::StatusOr<std::string> Client::Submit(const Message& request) {
+  const std::unique_ptr<Message> detached(request.New());
+  detached->CopyFrom(request);
+  LITHOGEN_RETURN_IF_ERROR(SetField("job.detach", "true", *detached));
+  std::string job_id;
+  const auto report = Generate(*detached, [&](const v1::JobEvent& event) {
+    job_id = event.accepted().job_id();
+    return absl::CancelledError();
   });
-  if (report.ok()) LITHOGEN_RETURN_IF_ERROR(download.Commit(*report));
-  return report;
+  if (job_id.empty()) return report.status();
+  return job_id;
+}
+
+absl::StatusOr<v1::Job> Client::GetJob(const std::string& job_id) {
+  return Ask(&Jobs::GetJob, Naming<v1::GetJobRequest>(job_id));
+}
+
+absl::StatusOr<v1::ListJobsResponse> Client::ListJobs(const v1::ListJobsRequest& request) {
+  return Ask(&Jobs::ListJobs, request);
+}
+
+absl::StatusOr<v1::Job> Client::CancelJob(const std::string& job_id) {
+  return Ask(&Jobs::CancelJob, Naming<v1::CancelJobRequest>(job_id));
+}
+
+absl::Status Client::DeleteJob(const std::string& job_id) {
+  return Ask(&Jobs::DeleteJob, Naming<v1::DeleteJobRequest>(job_id)).status();
+}
+
+absl::StatusOr<v1::Report> Client::WatchJob(const v1::WatchJobRequest& request,
+                                            const Listener& listener) {
+  return Follower(*this, listener).Watch(request);
+}
+
+absl::StatusOr<v1::Report> Client::FetchInto(const std::string& folder, const std::string& job_id,
+                                             const Listener& listener) {
+  auto request = Naming<v1::WatchJobRequest>(job_id);
+  request.set_skip_previews(true);
+  return Save(folder, listener, [&](const Listener& saver) { return WatchJob(request, saver); });
 }
 
 void Client::Cancel() {
   const absl::MutexLock lock(&mutex_);
   cancelled_ = true;
   for (grpc::ClientContext* call : calls_) call->TryCancel();
-}
-
-absl::StatusOr<std::unique_ptr<Message>> NewRequest(const std::string& phenomenon) {
-  std::vector<std::string> known;
-  for (const Rpc& rpc : Rpcs()) {
-    if (rpc.phenomenon == phenomenon) return std::unique_ptr<Message>(rpc.prototype->New());
-    known.push_back(rpc.phenomenon);
-  }
-  return UnknownName("", "phenomenon", phenomenon, known);
 }
 
 }  // namespace lithogen::client

@@ -1,6 +1,7 @@
 #include "core/schema/json_writer.h"
 
 #include <google/protobuf/util/json_util.h>
+#include <google/protobuf/util/time_util.h>
 
 #include <cmath>
 #include <map>
@@ -70,6 +71,8 @@ Json FromField(const Message& message, const FieldDescriptor* field) {
 
 Json FromMessage(const Message& message) {
   if (const auto* value = dynamic_cast<const Value*>(&message)) return FromValue(*value);
+  if (const auto* time = dynamic_cast<const google::protobuf::Timestamp*>(&message))
+    return google::protobuf::util::TimeUtil::ToString(*time);
   Json object = Json::object();
   if (const auto* fields = dynamic_cast<const Struct*>(&message)) {
     std::map<std::string, const Value*> sorted;

@@ -3,6 +3,7 @@
 #include <absl/strings/strip.h>
 #include <iconv.h>
 
+#include <fstream>
 #include <string_view>
 
 namespace lithogen {
@@ -21,6 +22,25 @@ const char* WideEncoding(std::string_view bytes) {
 }
 
 }  // namespace
+
+absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
+  constexpr std::streamsize kLongest = 1 << 20;
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(kLongest + 1, 0);
+  bytes.resize(file.read(bytes.data(), kLongest + 1).gcount());
+  if (!file.is_open() || file.bad())
+    return Invalid("cannot read ", path, ": ", std::generic_category().message(errno));
+  if (bytes.size() > kLongest) return Invalid(path, ": over 1 MiB, so it is the wrong file");
+  return bytes;
+}
+
+absl::StatusOr<std::string> ReadPem(const std::string& path) {
+  if (path.empty()) return "";
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string bytes, ReadSmallFile(path));
+  absl::StatusOr<std::string> text = DecodeText(bytes);
+  if (text.ok() && text->find("-----BEGIN ") != std::string::npos) return text;
+  return Invalid(path, " is not a PEM file; those have a line that starts with -----BEGIN");
+}
 
 absl::StatusOr<std::string> DecodeText(const std::string& bytes) {
   std::string text = bytes;

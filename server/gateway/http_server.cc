@@ -1,118 +1,123 @@
 #include "server/gateway/http_server.h"
 
-#include <absl/strings/numbers.h>
-#include <absl/strings/str_cat.h>
-
-#include <thread>
-#include <utility>  // Boost 1.74's Asio uses std::exchange without it.
+#include "server/gateway/http_connection.h"
 // clang-format off
-#include <boost/asio/ip/tcp.hpp>
-#include <boost/beast/core.hpp>
-#include <boost/beast/http.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
 // clang-format on
+
+#include "core/schema/status.h"
 
 namespace lithogen::server {
 namespace {
 
 namespace asio = boost::asio;
-namespace http = boost::beast::http;
 using asio::ip::tcp;
 using Error = boost::system::error_code;
 
-constexpr std::chrono::seconds kPatience(10);
+constexpr const char* kFarewell =
+    "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\nretry-after: 1\r\n"
+    "content-length: 21\r\n\r\ntoo many connections\n";
 
-// One request and its reply.
-class Exchange : public std::enable_shared_from_this<Exchange> {
+absl::Status LoadTls(const Tls& tls, asio::ssl::context& context) {
+  SSL_CTX_set_min_proto_version(context.native_handle(), TLS1_2_VERSION);
+  context.set_password_callback([](size_t, auto) { return std::string(); });
+  Error error;
+  context.use_certificate_chain(asio::buffer(tls.certificate), error);
+  if (error) return Invalid("--tls-cert: it is not a PEM certificate: ", error.message());
+  context.use_private_key(asio::buffer(tls.key), asio::ssl::context::pem, error);
+  if (error || SSL_CTX_check_private_key(context.native_handle()) != 1)
+    return Invalid("--tls-key: it is not the certificate's key, in PEM and without a password");
+  if (tls.client_authority.empty()) return absl::OkStatus();
+  context.add_certificate_authority(asio::buffer(tls.client_authority), error);
+  if (error || tls.client_authority.find("BEGIN CERTIFICATE") == std::string::npos)
+    return Invalid("--tls-client-ca: it is not a PEM certificate");
+  context.set_verify_mode(asio::ssl::verify_peer | asio::ssl::verify_fail_if_no_peer_cert);
+  // Without this, OpenSSL fails every resumed session that has a client certificate.
+  const std::array<unsigned char, 1> session_context = {1};
+  SSL_CTX_set_session_id_context(context.native_handle(), session_context.data(), 1);
+  return absl::OkStatus();
+}
+
+class AsioServer : public HttpServer {
  public:
-  Exchange(tcp::socket socket, const HttpServer::Routes& routes)
-      : stream_(std::move(socket)), routes_(routes) {}
+  AsioServer(const Options& options, Handler handler)
+      : options_(options), handler_(std::move(handler)) {}
 
-  void Start() {
-    stream_.expires_after(kPatience);
-    http::async_read(stream_, buffer_, request_, [self = shared_from_this()](Error error, size_t) {
-      if (!error) self->Answer();
+  ~AsioServer() override {
+    listener_.reset();
+    asio::post(io_, [this] {
+      stopped_ = true;
+      timer_.cancel();
+      ForEachConnection(&HttpConnection::Close);
     });
   }
 
- private:
-  HttpServer::Reply Route() {
-    if (request_.method() != http::verb::get && request_.method() != http::verb::head) {
-      response_.set(http::field::allow, "GET, HEAD");
-      return {405, "only GET and HEAD\n"};
-    }
-    const std::string target(request_.target());
-    const auto route = routes_.find(target.substr(0, target.find('?')));
-    return route != routes_.end() ? route->second() : HttpServer::Reply{404, "not found\n"};
-  }
-
-  void Answer() {
-    HttpServer::Reply reply = Route();
-    response_.result(reply.status);
-    response_.set(http::field::content_type, reply.content_type);
-    response_.keep_alive(false);
-    response_.content_length(reply.body.size());
-    if (request_.method() != http::verb::head) response_.body() = std::move(reply.body);
-    http::async_write(stream_, response_, [self = shared_from_this()](Error, size_t) {});
-  }
-
-  boost::beast::tcp_stream stream_;
-  const HttpServer::Routes& routes_;
-  boost::beast::flat_buffer buffer_;
-  http::request<http::string_body> request_;
-  http::response<http::string_body> response_;
-};
-
-class Listener : public HttpServer {
- public:
-  Listener(const std::string& host, uint16_t port, Routes routes)
-      : routes_(std::move(routes)),
-        acceptor_(io_, tcp::resolver(io_)
-                           .resolve(host, std::to_string(port), tcp::resolver::passive)
-                           ->endpoint()),
-        pause_(io_) {
-    Accept();
+  absl::Status Serve(std::unique_ptr<Listener> listener) {
+    if (options_.tls.enabled())
+      LITHOGEN_RETURN_IF_ERROR(LoadTls(options_.tls, tls_.emplace(asio::ssl::context::tls_server)));
+    Tick();
     thread_ = std::jthread([this] { io_.run(); });
+    listener_ = std::move(listener);
+    listener_->Start([this](int socket) { asio::post(io_, [this, socket] { Adopt(socket); }); },
+                     tls_ ? "" : kFarewell);
+    return absl::OkStatus();
   }
-  ~Listener() override { io_.stop(); }
-
-  int port() const override { return acceptor_.local_endpoint().port(); }
 
  private:
-  void Accept() {
-    acceptor_.async_accept([this](Error error, tcp::socket socket) {
-      if (!error) std::make_shared<Exchange>(std::move(socket), routes_)->Start();
-      // Out of file descriptors, an accept fails at once; the pause keeps that from spinning.
-      pause_.expires_after(std::chrono::milliseconds(error ? 100 : 0));
-      pause_.async_wait([this](Error) { Accept(); });
-    });
+  void Adopt(int native) {
+    tcp::socket socket(io_);
+    Error error;
+    socket.assign(tcp::v6(), native, error);  // Only addresses depend on the family.
+    if (error) {
+      close(native);
+      return;
+    }
+    const auto connection = std::make_shared<HttpConnection>(
+        std::move(socket), tls_ ? &*tls_ : nullptr, options_, handler_);
+    connections_.push_back(connection);
+    connection->Start();
   }
 
-  const Routes routes_;
+  void ForEachConnection(void (HttpConnection::*act)()) {
+    std::erase_if(connections_, [](const auto& connection) { return connection.expired(); });
+    for (const auto& connection : connections_) {
+      if (const auto alive = connection.lock()) ((*alive).*act)();
+    }
+  }
+
+  void Tick() {
+    if (stopped_) return;
+    ForEachConnection(&HttpConnection::Tick);
+    timer_.expires_after(std::chrono::seconds(1));
+    timer_.async_wait([this](Error) { Tick(); });
+  }
+
+  const Options options_;
+  const Handler handler_;
+  std::optional<asio::ssl::context> tls_;
   asio::io_context io_;
-  tcp::acceptor acceptor_;
-  asio::steady_timer pause_;
+  asio::steady_timer timer_{io_};
+  std::vector<std::weak_ptr<HttpConnection>> connections_;
+  bool stopped_ = false;
+  std::unique_ptr<Listener> listener_;
   std::jthread thread_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string& address,
-                                                              Routes routes) {
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  if (colon == std::string::npos || !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
-      port > UINT16_MAX) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the HTTP address \"", address, "\" is not HOST:PORT"));
-  }
-  std::string host = address.substr(0, colon);
-  std::erase_if(host, [](char c) { return c == '[' || c == ']'; });
-  try {
-    return std::make_unique<Listener>(host, port, std::move(routes));
-  } catch (const boost::system::system_error& error) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot listen for HTTP on ", address, ": ", error.code().message()));
-  }
+absl::Status HttpServer::CheckTls(const Tls& tls) {
+  if (!tls.enabled()) return absl::OkStatus();
+  asio::ssl::context trial(asio::ssl::context::tls_server);
+  return LoadTls(tls, trial);
+}
+
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(std::unique_ptr<Listener> listener,
+                                                              const Options& options,
+                                                              Handler handler) {
+  auto server = std::make_unique<AsioServer>(options, std::move(handler));
+  LITHOGEN_RETURN_IF_ERROR(server->Serve(std::move(listener)));
+  return server;
 }
 
 }  // namespace lithogen::server

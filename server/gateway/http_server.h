@@ -1,30 +1,29 @@
 #pragma once
 
-#include <absl/status/statusor.h>
+#include <absl/time/time.h>
 
-#include <functional>
-#include <map>
-#include <memory>
-#include <string>
+#include "server/gateway/exchange.h"
+#include "server/net/listener.h"
+#include "server/net/tls.h"
 
 namespace lithogen::server {
 
-// Answers GET and HEAD for a few paths, on a thread of its own, until it is destroyed.
+// HTTP/1.1, with one thread for all connections. Destroying it closes them, and waits until every
+// exchange has been let go.
 class HttpServer {
  public:
-  struct Reply {
-    int status = 200;
-    std::string body;
-    std::string content_type = "text/plain; charset=utf-8";
+  using Handler = std::function<void(const std::shared_ptr<Exchange>&)>;
+  struct Options {
+    Tls tls;
+    size_t most_body_bytes = 0;
+    absl::Duration stall;  // For a peer to take one write, or to send its request.
   };
-  using Routes = std::map<std::string, std::function<Reply()>>;
 
-  // `address` is HOST:PORT; port 0 picks a free one.
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const std::string& address,
-                                                           Routes routes);
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(std::unique_ptr<Listener> listener,
+                                                           const Options& options, Handler handler);
+  // Says what is wrong with the certificate, the key or the authority.
+  static absl::Status CheckTls(const Tls& tls);
   virtual ~HttpServer() = default;
-
-  virtual int port() const = 0;
 };
 
 }  // namespace lithogen::server

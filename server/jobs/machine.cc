@@ -41,4 +41,8 @@ double UsableMemory(const std::string& cgroup) {
   return bytes;
 }
 
+double ResidentMemory() {
+  return ReadNumber("/proc/self/statm", 1) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
+}
+
 }  // namespace lithogen::server

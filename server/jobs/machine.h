@@ -10,4 +10,7 @@ int UsableCores(const std::string& cgroup = "/sys/fs/cgroup");
 // In bytes.
 double UsableMemory(const std::string& cgroup = "/sys/fs/cgroup");
 
+// What it uses now, in bytes.
+double ResidentMemory();
+
 }  // namespace lithogen::server

@@ -1,53 +1,54 @@
 #pragma once
 
-#include <google/protobuf/message.h>
-
-#include <memory>
-#include <thread>
-#include <vector>
-
-#include "server/jobs/job_queue.h"
-#include "server/store/input_store.h"
-#include "server/telemetry/metrics.h"
+#include "core/plan.h"
+#include "server/jobs/settings.h"
+#include "server/jobs/shared_state.h"
 
 namespace lithogen::server {
 
-// The one path of every job: plan, queue, worker, store. Thread-safe.
+// Admits work: it checks a request and the tenant's quotas, then answers from the cache, joins an
+// equal run, or queues a new one. Thread-safe.
 class Scheduler {
  public:
-  struct Options {
-    int workers = 1;        // Jobs that run at once.
-    int threads = 0;        // For each job; 0 is all that the machine or container gives.
-    int queue_length = 16;  // Jobs that may wait.
-    double job_memory = 0;  // Bytes for each job; 0 shares out most of the memory.
+  struct Admitted {
+    std::string job_id;
+    v1::JobOptions options;
   };
 
-  Scheduler(const Options& options, std::unique_ptr<ArtifactStore> store);
-  ~Scheduler();
+  Scheduler(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
 
   // `request` is a Generate...Request.
-  absl::StatusOr<std::shared_ptr<Job>> Submit(const google::protobuf::Message& request);
-  void Cancel(const std::shared_ptr<Job>& job);
-  // Ends every job as UNAVAILABLE, and takes no more.
-  void Close() { queue_.Close(); }
+  absl::StatusOr<Plan> Check(const Tenant& tenant, const google::protobuf::Message& request);
+  // Unless it is detached, the job fails at `deadline`.
+  absl::StatusOr<Admitted> Submit(const Tenant& tenant, const google::protobuf::Message& request,
+                                  absl::Time deadline);
+  absl::StatusOr<uint64_t> Upload(const Tenant& tenant, const v1::UploadInputRequest& chunk);
 
-  double job_memory() const { return job_memory_; }
-  InputStore& inputs() { return inputs_; }
-  const JobQueue& queue() const { return queue_; }
-  // In Prometheus's text format.
-  std::string ScrapeMetrics() { return metrics_.Scrape(queue_.waiting(), queue_.running()); }
+  // Refuses all jobs from now on.
+  void Close() { closed_ = true; }
+  bool closed() const { return closed_; }
 
  private:
-  void Work(int threads);
-  absl::StatusOr<JobResult> Produce(Job& job);
-  void Record(const Job& job, double seconds);
+  // What the table holds that bears on one request.
+  struct Precedents {
+    RunPtr retried, finished, active;
+    std::string retried_job;
+    int tenant_jobs = 0, waiting = 0;
+  };
 
-  const double job_memory_;
-  const std::unique_ptr<ArtifactStore> store_;
-  InputStore inputs_{size_t{1} << 30};
-  Metrics metrics_;
-  JobQueue queue_;
-  std::vector<std::jthread> workers_;
+  absl::StatusOr<Admitted> Admit(const Tenant& tenant, const google::protobuf::Message& request,
+                                 absl::Time deadline);
+  Precedents Search(const records::Run& run) const;
+  absl::StatusOr<std::string> Place(const Tenant& tenant, records::Run run, bool skip_cache);
+  absl::StatusOr<bool> Join(const records::Run& active, const records::Run& run);
+  absl::Status CheckStorage(const Tenant& tenant, uint64_t more) const;
+
+  SharedState& state_;
+  const Settings settings_;
+  std::atomic<bool> closed_ = false;
+  absl::Mutex placing_;  // Two equal requests must not both find nothing.
 };
+
+absl::Status ShuttingDown();
 
 }  // namespace lithogen::server

@@ -2,129 +2,116 @@
 
 #include <grpcpp/grpcpp.h>
 
-#include "core/catalog.h"
-#include "lithogen/v1/catalog.grpc.pb.h"
-#include "lithogen/v1/generator.grpc.pb.h"
-#include "lithogen/v1/input.grpc.pb.h"
-#include "server/rpc/job_stream.h"
+#include "server/rpc/handlers.h"
 
 namespace lithogen::server {
 namespace {
 
-using Call = grpc::CallbackServerContext;
-using Events = grpc::ServerWriteReactor<v1::JobEvent>;
-
 // A peer that vanishes without a word is noticed after an idle time and an unanswered ping.
-constexpr int kIdleMilliseconds = 60'000, kPingMilliseconds = 60'000;
+constexpr int kIdleMilliseconds = 30'000, kPingMilliseconds = 30'000;
 constexpr int kLeastClientPingMilliseconds = 1'000;
-constexpr std::chrono::seconds kShutdownGrace(5);  // For the downloads that are under way.
+constexpr int kHandshakeMilliseconds = 10'000, kUnusedConnectionMilliseconds = 300'000;
+constexpr int kCallsOnAConnection = 1024;
+constexpr std::chrono::seconds kShutdownGrace(1);  // For the last statuses to leave.
 
-class Generator : public v1::GeneratorService::CallbackService {
+// HTTP/2 frames: an empty SETTINGS, then a GOAWAY with ENHANCE_YOUR_CALM and the reason.
+std::string Farewell() {
+  using namespace std::string_literals;
+  const std::string reason = "too many connections";
+  return "\0\0\0\4\0\0\0\0\0"s + "\0\0"s + static_cast<char>(8 + reason.size()) +
+         "\7\0\0\0\0\0\0\0\0\0\0\0\0\13"s + reason;
+}
+
+std::shared_ptr<grpc::ServerCredentials> Credentials(const Tls& tls) {
+  if (!tls.enabled()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options(
+      tls.client_authority.empty() ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
+                                   : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  options.pem_root_certs = tls.client_authority;
+  options.pem_key_cert_pairs.push_back({tls.key, tls.certificate});
+  return grpc::SslServerCredentials(options);
+}
+
+class GrpcService : public Service {
  public:
-  explicit Generator(Scheduler& scheduler) : scheduler_(scheduler) {}
+  GrpcService(Node& node, const Keyring& keys, const Options& options)
+      : calls_(node, keys, {options.most_streams, options.stall}),
+        handlers_(MakeHandlers(calls_)) {}
 
-  Events* GenerateColumns(Call*, const v1::GenerateColumnsRequest* request) override {
-    return StreamJob(scheduler_, *request);
+  ~GrpcService() override {
+    listener_.reset();
+    health_watcher_.reset();
+    // Shutdown waits for every call, so the streams must end first.
+    calls_.AbortStreams();
+    if (server_) server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   }
 
-  Events* GenerateHoodoos(Call*, const v1::GenerateHoodoosRequest* request) override {
-    return StreamJob(scheduler_, *request);
+  absl::Status Serve(std::unique_ptr<Listener> listener, const Tls& tls) {
+    grpc::EnableDefaultHealthCheckService(listener != nullptr);
+    grpc::ServerBuilder builder;
+    for (const auto& [name, handler] : handlers_) builder.RegisterService(handler.get());
+    if (listener) {
+      acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+          grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+          Credentials(tls));
+    }
+    builder.SetMaxReceiveMessageSize(kMostRequestBytes);
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kCallsOnAConnection);
+    builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeMilliseconds);
+    if (listener)
+      builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_IDLE_MS, kUnusedConnectionMilliseconds);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kIdleMilliseconds);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingMilliseconds);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                               kLeastClientPingMilliseconds);
+    server_ = builder.BuildAndStart();
+    if (!server_) return absl::UnavailableError("gRPC cannot start; the log above says why");
+    if (!listener) return absl::OkStatus();
+    ShowHealth(true);
+    health_watcher_.emplace(absl::Milliseconds(50), [this] { ShowHealth(calls_.node().ready()); });
+    listener_ = std::move(listener);
+    listener_->Start(
+        [this](int socket) {
+          grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
+          connection.fd = socket;
+          acceptor_->HandleNewConnection(&connection);
+        },
+        tls.enabled() ? "" : Farewell());
+    return absl::OkStatus();
   }
 
-  Events* GenerateSpeleothems(Call*, const v1::GenerateSpeleothemsRequest* request) override {
-    return StreamJob(scheduler_, *request);
+  std::shared_ptr<grpc::Channel> InProcessChannel() override {
+    return server_->InProcessChannel({});
   }
-
-  Events* GenerateFan(Call*, const v1::GenerateFanRequest* request) override {
-    return StreamJob(scheduler_, *request);
-  }
-
-  Events* GenerateCracks(Call*, const v1::GenerateCracksRequest* request) override {
-    return StreamJob(scheduler_, *request);
-  }
+  bool sending() const override { return calls_.AnyWriting(); }
+  void AbortStreams() override { calls_.AbortStreams(); }
 
  private:
-  Scheduler& scheduler_;
-};
-
-class InputHandler : public v1::InputService::CallbackService {
- public:
-  explicit InputHandler(InputStore& store) : store_(store) {}
-
-  grpc::ServerUnaryReactor* UploadInput(Call* call, const v1::UploadInputRequest* request,
-                                        v1::UploadInputResponse* response) override {
-    const absl::StatusOr<uint64_t> received = store_.Upload(*request);
-    response->set_received(received.value_or(0));
-    grpc::ServerUnaryReactor* reactor = call->DefaultReactor();
-    reactor->Finish(ToGrpc(received.status()));
-    return reactor;
+  void ShowHealth(bool serving) {
+    if (std::exchange(serving_, serving) == serving) return;
+    auto& health = *server_->GetHealthCheckService();
+    health.SetServingStatus("", serving);
+    for (const auto& [name, handler] : handlers_) health.SetServingStatus(name, serving);
   }
 
- private:
-  InputStore& store_;
-};
-
-class CatalogHandler : public v1::CatalogService::CallbackService {
- public:
-  explicit CatalogHandler(const Scheduler& scheduler) : scheduler_(scheduler) {}
-
-  grpc::ServerUnaryReactor* ListPhenomena(Call* call, const v1::ListPhenomenaRequest*,
-                                          v1::ListPhenomenaResponse* response) override {
-    *response = Catalog();
-    response->set_job_memory_limit(static_cast<uint64_t>(scheduler_.job_memory()));
-    grpc::ServerUnaryReactor* reactor = call->DefaultReactor();
-    reactor->Finish(grpc::Status::OK);
-    return reactor;
-  }
-
- private:
-  const Scheduler& scheduler_;
+  Calls calls_;
+  const std::map<std::string, std::unique_ptr<grpc::Service>> handlers_;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
+  std::unique_ptr<grpc::Server> server_;
+  std::unique_ptr<Listener> listener_;
+  bool serving_ = false;
+  std::optional<Ticker> health_watcher_;
 };
 
 }  // namespace
 
-Service::Service(Scheduler& scheduler) : scheduler_(scheduler) {
-  handlers_.push_back(std::make_unique<Generator>(scheduler));
-  handlers_.push_back(std::make_unique<InputHandler>(scheduler.inputs()));
-  handlers_.push_back(std::make_unique<CatalogHandler>(scheduler));
-}
-
-absl::StatusOr<std::unique_ptr<Service>> Service::Start(Scheduler& scheduler,
-                                                        const std::string& address) {
-  std::unique_ptr<Service> service(new Service(scheduler));
-  grpc::EnableDefaultHealthCheckService(!address.empty());
-  grpc::ServerBuilder builder;
-  for (const auto& handler : service->handlers_) builder.RegisterService(handler.get());
-  if (!address.empty())
-    builder.AddListeningPort(address, grpc::InsecureServerCredentials(), &service->port_);
-  // Without this, a second server would share the port silently.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kIdleMilliseconds);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingMilliseconds);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
-                             kLeastClientPingMilliseconds);
-  service->server_ = builder.BuildAndStart();
-  if (!service->server_) {
-    return absl::UnavailableError(absl::StrCat("cannot listen for gRPC on ", address,
-                                               "; it is in use, or not this machine's HOST:PORT"));
-  }
-  if (auto* health = service->server_->GetHealthCheckService()) {
-    health->SetServingStatus(v1::GeneratorService::service_full_name(), true);
-    health->SetServingStatus(v1::InputService::service_full_name(), true);
-    health->SetServingStatus(v1::CatalogService::service_full_name(), true);
-  }
+absl::StatusOr<std::unique_ptr<Service>> Service::Start(Node& node, const Keyring& keys,
+                                                        std::unique_ptr<Listener> listener,
+                                                        const Options& options) {
+  auto service = std::make_unique<GrpcService>(node, keys, options);
+  LITHOGEN_RETURN_IF_ERROR(service->Serve(std::move(listener), options.tls));
   return service;
 }
-
-Service::~Service() {
-  if (!server_) return;
-  if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
-  // Shutdown waits for every call, so the jobs must end first.
-  scheduler_.Close();
-  server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
-}
-
-std::shared_ptr<grpc::Channel> Service::InProcessChannel() { return server_->InProcessChannel({}); }
 
 }  // namespace lithogen::server

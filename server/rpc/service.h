@@ -1,38 +1,39 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "server/jobs/scheduler.h"
+#include "server/access/keys.h"
+#include "server/jobs/node.h"
+#include "server/net/listener.h"
+#include "server/net/tls.h"
 
 namespace grpc {
 class Channel;
-class Server;
-class Service;
 }  // namespace grpc
 
 namespace lithogen::server {
 
-// The gRPC services over a scheduler. Destroying it ends every job and call.
+// The largest request: an upload's chunk, and room for its other fields.
+inline constexpr size_t kMostRequestBytes = (size_t{1} << 20) + 4096;
+
+// The gRPC services over a node. Destroying it ends every call as UNAVAILABLE.
 class Service {
  public:
-  // Listens on `address` (HOST:PORT; port 0 picks a free one), or on nothing if it is empty.
-  // The scheduler must outlive the service.
-  static absl::StatusOr<std::unique_ptr<Service>> Start(Scheduler& scheduler,
-                                                        const std::string& address);
-  ~Service();
+  struct Options {
+    Tls tls = {};
+    int most_streams = 1024;                  // For each tenant.
+    absl::Duration stall = absl::Minutes(2);  // For a reader to take one message.
+  };
 
-  int port() const { return port_; }
-  std::shared_ptr<grpc::Channel> InProcessChannel();
+  // Without a listener it has only its in-process channel. `node` and `keys` must outlive it.
+  static absl::StatusOr<std::unique_ptr<Service>> Start(Node& node, const Keyring& keys,
+                                                        std::unique_ptr<Listener> listener,
+                                                        const Options& options);
+  virtual ~Service() = default;
 
- private:
-  explicit Service(Scheduler& scheduler);
-
-  Scheduler& scheduler_;
-  std::vector<std::unique_ptr<grpc::Service>> handlers_;
-  std::unique_ptr<grpc::Server> server_;
-  int port_ = 0;
+  virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
+  // Whether any stream has something to send.
+  virtual bool sending() const = 0;
+  // Ends every stream, now and later.
+  virtual void AbortStreams() = 0;
 };
 
 }  // namespace lithogen::server

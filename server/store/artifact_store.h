@@ -1,32 +1,36 @@
 #pragma once
 
-#include <absl/status/statusor.h>
+#include <absl/container/flat_hash_set.h>
 
-#include <memory>
-#include <string>
+#include <functional>
+
+#include "server/store/records.pb.h"
+#include "server/store/volume.h"
 
 namespace lithogen::server {
 
-// The bytes of a finished file, kept until the last pointer to it goes. Thread-safe.
-class Blob {
- public:
-  virtual ~Blob() = default;
-  virtual size_t size() const = 0;
-  // The range must lie within the blob.
-  virtual absl::StatusOr<std::string> Read(size_t offset, size_t count) const = 0;
-};
-
-// Holds finished files while clients read them. Thread-safe.
+// Finished files, named by their SHA-256. Thread-safe.
 class ArtifactStore {
  public:
-  virtual ~ArtifactStore() = default;
-  virtual absl::StatusOr<std::shared_ptr<const Blob>> Put(std::string bytes) = 0;
+  static constexpr size_t kBlockBytes = size_t{1} << 20;
+  using Checksums = absl::flat_hash_set<std::string>;
+
+  explicit ArtifactStore(Volume& volume) : volume_(volume) {}
+
+  static records::File Describe(const std::string& name, const std::string& bytes,
+                                const std::string& sha256);
+  absl::Status Put(const records::File& file, std::string bytes);
+  bool Holds(const records::File& file) const;
+
+  // The bytes from `offset`, which lies in the file, to the end of its block. A damaged file is
+  // DATA_LOSS, and is removed.
+  absl::StatusOr<std::string> Read(const records::File& file, uint64_t offset);
+
+  // Removes every file but those that `wanted` names. A file written meanwhile stays.
+  void Sweep(const std::function<absl::StatusOr<Checksums>()>& wanted);
+
+ private:
+  Volume& volume_;
 };
-
-std::unique_ptr<ArtifactStore> MakeMemoryStore();
-
-// Keeps each blob in a nameless file in `folder`, so a slow reader costs no memory and a crash
-// leaves nothing behind. Creates the folder, and fails if it cannot be written.
-absl::StatusOr<std::unique_ptr<ArtifactStore>> MakeSpoolStore(const std::string& folder);
 
 }  // namespace lithogen::server

@@ -1,23 +1,24 @@
 #include "server/store/input_store.h"
 
 #include "core/schema/checksum.h"
+#include "core/schema/failure.h"
+#include "core/schema/ids.h"
 #include "core/schema/input.h"
 #include "core/schema/names.h"
-#include "core/schema/status.h"
 
 namespace lithogen::server {
 namespace {
 
 constexpr size_t kMostChunkBytes = 1 << 20;
-constexpr size_t kMostEntries = 1024;
+constexpr size_t kMostInputs = 4096;
+constexpr const char* kPartSuffix = ".part";
 
-absl::Status CheckChunk(const v1::UploadInputRequest& chunk, size_t most_bytes) {
-  if (chunk.sha256().size() != 64 ||
-      chunk.sha256().find_first_not_of("0123456789abcdef") != std::string::npos) {
+absl::Status CheckChunk(const v1::UploadInputRequest& chunk) {
+  if (!IsId(chunk.sha256(), 64)) {
     return Invalid("sha256: ", Quoted(chunk.sha256()), " is not 64 lower-case hexadecimal digits");
   }
-  if (chunk.size() == 0 || chunk.size() > most_bytes) {
-    return Invalid("size: ", chunk.size(), " is outside 1 to ", most_bytes, " bytes");
+  if (chunk.size() == 0 || chunk.size() > kMostInputBytes) {
+    return Invalid("size: ", chunk.size(), " is outside 1 to ", kMostInputBytes, " bytes");
   }
   if (chunk.data().size() > kMostChunkBytes)
     return Invalid("data: ", chunk.data().size(), " bytes is over 1 MiB");
@@ -29,53 +30,76 @@ absl::Status CheckChunk(const v1::UploadInputRequest& chunk, size_t most_bytes) 
 
 }  // namespace
 
-absl::StatusOr<uint64_t> InputStore::Upload(const v1::UploadInputRequest& chunk) {
-  LITHOGEN_RETURN_IF_ERROR(CheckChunk(chunk, std::min(capacity_, kMostInputBytes)));
-  std::string whole;
-  {
-    const absl::MutexLock lock(&mutex_);
-    Entry& entry = entries_[chunk.sha256()];
-    entry.last_use = ++clock_;
-    if (!entry.input && chunk.offset() == entry.received) {
-      entry.bytes += chunk.data();
-      entry.received = entry.bytes.size();
-    }
-    if (entry.input || entry.received < chunk.size()) {
-      const uint64_t received = entry.received;
-      Trim();
-      return received;
-    }
-    whole = std::move(entry.bytes);
-    entries_.erase(chunk.sha256());
+std::string InputStore::PathOf(const std::string& tenant, const std::string& sha256) {
+  return absl::StrCat("inputs/", tenant, "/", sha256);
+}
+
+std::vector<Volume::Entry> InputStore::List(const std::string& tenant) const {
+  return volume_.List(tenant.empty() ? "inputs" : "inputs/" + tenant);
+}
+
+absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
+                                            const v1::UploadInputRequest& chunk,
+                                            const Admission& admit) {
+  LITHOGEN_RETURN_IF_ERROR(CheckChunk(chunk));
+  const std::string path = PathOf(tenant, chunk.sha256());
+  if (const auto whole = volume_.Stat(path)) {
+    volume_.Touch(path);
+    return whole->size;
   }
-  if (Sha256(whole) != chunk.sha256())
+  const auto part = volume_.Stat(path + kPartSuffix);
+  uint64_t received = part ? part->size : 0;
+  if (chunk.offset() == received && !chunk.data().empty()) {
+    if (!part && List(tenant).size() >= kMostInputs) {
+      return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_INPUTS",
+                  absl::StrCat("a tenant may hold ", kMostInputs,
+                               " uploads; they go when they have been unused for the retention "
+                               "time"));
+    }
+    LITHOGEN_RETURN_IF_ERROR(admit(chunk.size() - received));
+    LITHOGEN_RETURN_IF_ERROR(volume_.WriteAt(path + kPartSuffix, received, chunk.data()));
+    received += chunk.data().size();
+  }
+  if (received < chunk.size()) return received;
+  LITHOGEN_RETURN_IF_ERROR(Complete(tenant, chunk));
+  return chunk.size();
+}
+
+absl::Status InputStore::Complete(const std::string& tenant, const v1::UploadInputRequest& chunk) {
+  const std::string path = PathOf(tenant, chunk.sha256());
+  std::string bytes;
+  absl::Status status = Load(path + kPartSuffix, chunk.size(), chunk.sha256(), bytes).status();
+  if (status.ok()) status = volume_.Write(path, std::move(bytes));
+  volume_.Remove(path + kPartSuffix);
+  // Another call may have completed the same upload first.
+  return volume_.Stat(path) ? absl::OkStatus() : status;
+}
+
+std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
+                                                  const std::string& sha256) {
+  if (!IsId(sha256, 64)) return nullptr;
+  const auto entry = volume_.Stat(PathOf(tenant, sha256));
+  if (!entry) return nullptr;
+  volume_.Touch(entry->name);
+  std::string bytes;
+  const auto input = Load(entry->name, entry->size, sha256, bytes);
+  if (absl::IsInvalidArgument(input.status())) volume_.Remove(entry->name);
+  return input.value_or(nullptr);
+}
+
+absl::StatusOr<std::shared_ptr<v1::Input>> InputStore::Load(const std::string& path, uint64_t size,
+                                                            const std::string& sha256,
+                                                            std::string& bytes) {
+  const absl::MutexLock lock(&loading_);
+  absl::StatusOr<std::string> read = volume_.Read(path, 0, size);
+  LITHOGEN_RETURN_IF_ERROR(read.status());
+  bytes = *std::move(read);
+  if (Sha256(bytes) != sha256)
     return Invalid("sha256: the bytes do not match it; upload them again");
-  const auto input = std::make_shared<v1::Input>();
-  if (!input->ParseFromString(whole)) return Invalid("data: the bytes are not a lithogen.v1.Input");
+  auto input = std::make_shared<v1::Input>();
+  if (!input->ParseFromString(bytes)) return Invalid("data: the bytes are not a lithogen.v1.Input");
   LITHOGEN_RETURN_IF_ERROR(CheckInput(*input));
-  const absl::MutexLock lock(&mutex_);
-  entries_[chunk.sha256()] = {{}, input, whole.size(), ++clock_};
-  Trim();
-  return whole.size();
-}
-
-std::shared_ptr<const v1::Input> InputStore::Find(const std::string& sha256) {
-  const absl::MutexLock lock(&mutex_);
-  const auto entry = entries_.find(sha256);
-  if (entry == entries_.end()) return nullptr;
-  entry->second.last_use = ++clock_;
-  return entry->second.input;
-}
-
-void InputStore::Trim() {
-  size_t total = 0;
-  for (const auto& [name, entry] : entries_) total += entry.received;
-  while (total > capacity_ || entries_.size() > kMostEntries) {
-    const auto oldest =
-        std::ranges::min_element(entries_, {}, [](const auto& e) { return e.second.last_use; });
-    total -= oldest->second.received;
-    entries_.erase(oldest);
-  }
+  return input;
 }
 
 }  // namespace lithogen::server

@@ -1,40 +1,39 @@
 #pragma once
 
-#include <absl/status/statusor.h>
 #include <absl/synchronization/mutex.h>
 
-#include <map>
-#include <memory>
-#include <string>
+#include <functional>
 
 #include "lithogen/v1/input.pb.h"
+#include "server/store/volume.h"
 
 namespace lithogen::server {
 
-// Uploads, whole and under way, in memory. Past `capacity` bytes the least recently used goes;
-// a job keeps the inputs that it has found. Thread-safe.
+// Each tenant's uploads, whole and under way. Thread-safe.
 class InputStore {
  public:
-  explicit InputStore(size_t capacity) : capacity_(capacity) {}
+  // Says whether the tenant may add this many bytes.
+  using Admission = std::function<absl::Status(uint64_t bytes)>;
+
+  explicit InputStore(Volume& volume) : volume_(volume) {}
 
   // Returns the number of bytes received so far.
-  absl::StatusOr<uint64_t> Upload(const v1::UploadInputRequest& chunk);
-  // Null unless the upload is whole.
-  std::shared_ptr<const v1::Input> Find(const std::string& sha256);
+  absl::StatusOr<uint64_t> Upload(const std::string& tenant, const v1::UploadInputRequest& chunk,
+                                  const Admission& admit);
+  // Null unless the upload is whole and undamaged.
+  std::shared_ptr<const v1::Input> Find(const std::string& tenant, const std::string& sha256);
+
+  // Those of one tenant, or of all for "".
+  std::vector<Volume::Entry> List(const std::string& tenant) const;
+  static std::string PathOf(const std::string& tenant, const std::string& sha256);
 
  private:
-  struct Entry {
-    std::string bytes;  // Until it is whole.
-    std::shared_ptr<const v1::Input> input;
-    uint64_t received = 0, last_use = 0;
-  };
+  absl::Status Complete(const std::string& tenant, const v1::UploadInputRequest& chunk);
+  absl::StatusOr<std::shared_ptr<v1::Input>> Load(const std::string& path, uint64_t size,
+                                                  const std::string& sha256, std::string& bytes);
 
-  void Trim() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-
-  const size_t capacity_;
-  absl::Mutex mutex_;
-  std::map<std::string, Entry> entries_ ABSL_GUARDED_BY(mutex_);
-  uint64_t clock_ ABSL_GUARDED_BY(mutex_) = 0;
+  Volume& volume_;
+  absl::Mutex loading_;  // An input takes twice its size to parse, so they take turns.
 };
 
 }  // namespace lithogen::server

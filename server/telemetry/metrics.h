@@ -1,23 +1,53 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 
 namespace lithogen::server {
 
-// The server's Prometheus metrics. Thread-safe.
+enum class Metric {
+  // Counters.
+  kRequests,
+  kHttpRequests,
+  kJobs,
+  kRefusals,
+  kCacheLookups,
+  kInterruptions,
+  kArtifactBytes,
+  kSentBytes,
+  kReceivedBytes,
+  // Gauges.
+  kWaiting,
+  kRunning,
+  kBusyWorkers,
+  kWorkers,
+  kStreams,
+  kReservedMemory,
+  kMemoryLimit,
+  kResidentMemory,
+  kStoreBytes,
+  kStoreLimit,
+  kReady,
+  // Histograms.
+  kQueueSeconds,
+  kJobSeconds,
+  kStageSeconds,
+};
+
+// The server's Prometheus metrics. No label holds a caller's words. Thread-safe.
 class Metrics {
  public:
+  using Labels = std::map<std::string, std::string>;
+
   Metrics();
   ~Metrics();
 
-  // `code` is the name of a gRPC status code.
-  void CountJob(const std::string& phenomenon, const std::string& code, double seconds);
-  void CountRefusal(const std::string& code);
-  void CountBytes(size_t bytes);
+  // Adds to a counter, sets a gauge, or gives a histogram a sample.
+  void Record(Metric metric, double value, const Labels& labels = {});
 
   // In the text format.
-  std::string Scrape(size_t waiting, size_t running);
+  std::string Scrape() const;
 
  private:
   struct Families;

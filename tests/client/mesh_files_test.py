@@ -7,7 +7,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from programs import SMALL_FLAGS, lithogen, server
+from programs import SMALL_FLAGS, lithogen
+from servers import Server
 
 CORNERS = [(x, y, z) for x in (0, 4) for y in (0, 3) for z in (0, 2)]
 QUADS = [(1, 2, 4, 3), (5, 7, 8, 6), (1, 5, 6, 2), (3, 4, 8, 7), (1, 3, 7, 5), (2, 6, 8, 4)]
@@ -79,9 +80,10 @@ class MeshFilesTest(unittest.TestCase):
     def test_a_surface_is_uploaded_and_named_in_the_report(self):
         room, out = self.save("room.obj", ROOM), self.folder / "out"
         generate = ["generate", "speleothems", "-o", out]
-        with server() as (address, _):
-            first = lithogen(*generate, "--server", address, "--surface", room,
-                             "--set=voxel_size=0.1", "--outputs=mesh.glb")
+        server = Server(self.folder / "data").start()
+        self.addCleanup(server.end, 15)
+        first = lithogen(*generate, "--server", server.address, "--surface", room,
+                         "--set=voxel_size=0.1", "--outputs=mesh.glb")
         self.assertEqual(first.returncode, 0, first.stderr)
         report = self.save("report.json", (out / "report.json").read_text())
         mesh = (out / "mesh.glb").read_bytes()

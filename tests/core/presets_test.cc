@@ -7,40 +7,11 @@
 #include <absl/strings/str_join.h>
 #include "core/geometry/soundness.h"
 #include "core/registry.h"
+#include "tests/fixtures/coarse_presets.h"
 #include "tests/fixtures/requests.h"
 
 namespace lithogen {
 namespace {
-
-// The presets with larger voxels or fewer samples, to be quick.
-const std::map<std::string, std::string> kCoarse = {
-    {"causeway", R"("voxel_size": 0.11)"},
-    {"tower", R"("voxel_size": 2.5, "column_diameter": 10)"},
-    {"cliff", R"("voxel_size": 0.2, "column_diameter": 1.6)"},
-    {"chevron", R"("voxel_size": 0.15)"},
-    {"rosette", R"("voxel_size": 0.15)"},
-    {"fan", R"("voxel_size": 0.15)"},
-    {"basin", R"("voxel_size": 0.15)"},
-    {"amphitheater", R"("voxel_size": 0.7)"},
-    {"fins", R"("voxel_size": 0.5)"},
-    {"sentinel", R"("voxel_size": 0.3)"},
-    {"mushrooms", R"("voxel_size": 0.2)"},
-    {"thesis", R"("voxel_size": 5)"},
-    {"cave", R"("voxel_size": 0.12, "drip_density": 8, "draperies": 5)"},
-    {"passage", R"("voxel_size": 0.12, "drip_density": 8, "draperies": 5)"},
-    {"stalactite", R"("voxel_size": 0.004)"},
-    {"stalagmite", R"("voxel_size": 0.01)"},
-    {"pillar", R"("voxel_size": 0.03)"},
-    {"single", R"("resolution": 129, "steps": 40)"},
-    {"bajada", R"("resolution": 129, "steps": 40)"},
-    {"paper", R"("resolution": 129, "steps": 40)"},
-    {"mud", R"("cells": 30, "voxels": 128, "resolution": 128)"},
-    {"clay", R"("cells": 30, "voxels": 128)"},
-    {"glaze", R"("cells": 100)"},
-    {"marble", R"("resolution": 128)"},
-    {"impact", R"("cells": 100)"},
-    {"rock", R"("voxels": 48)"},
-};
 
 struct Case {
   const Phenomenon* phenomenon;

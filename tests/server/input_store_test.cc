@@ -24,22 +24,30 @@ v1::UploadInputRequest Chunk(const std::string& bytes, size_t offset = 0, size_t
   return chunk;
 }
 
-TEST(InputStore, TakesChunksThatAreRepeatedOrOutOfPlace) {
-  InputStore store(1000);
+class InputStoreTest : public testing::Test {
+ protected:
+  absl::StatusOr<uint64_t> Upload(const v1::UploadInputRequest& chunk) {
+    return store_.Upload("t", chunk, [](uint64_t) { return absl::OkStatus(); });
+  }
+
+  std::unique_ptr<Volume> volume_ = MakeMemoryVolume();
+  InputStore store_{*volume_};
+};
+
+TEST_F(InputStoreTest, TakesChunksThatAreRepeatedOrOutOfPlace) {
   const std::string bytes = Triangle(1);
-  EXPECT_EQ(*store.Upload(Chunk(bytes, 0, 10)), 10U);
-  EXPECT_EQ(*store.Upload(Chunk(bytes, 0, 10)), 10U);
-  EXPECT_EQ(*store.Upload(Chunk(bytes, 20)), 10U);
-  EXPECT_EQ(store.Find(Sha256(bytes)), nullptr);
-  EXPECT_EQ(*store.Upload(Chunk(bytes, 10)), bytes.size());
-  EXPECT_EQ(*store.Upload(Chunk(bytes, 0, 0)), bytes.size());
-  EXPECT_EQ(store.Find(Sha256(bytes))->mesh().positions(3), 1);
+  EXPECT_EQ(*Upload(Chunk(bytes, 0, 10)), 10U);
+  EXPECT_EQ(*Upload(Chunk(bytes, 0, 10)), 10U);
+  EXPECT_EQ(*Upload(Chunk(bytes, 20)), 10U);
+  EXPECT_EQ(store_.Find("t", Sha256(bytes)), nullptr);
+  EXPECT_EQ(*Upload(Chunk(bytes, 10)), bytes.size());
+  EXPECT_EQ(*Upload(Chunk(bytes, 0, 0)), bytes.size());
+  EXPECT_EQ(store_.Find("t", Sha256(bytes))->mesh().positions(3), 1);
 }
 
-TEST(InputStore, RefusesWhatIsWrongAndSaysWhy) {
-  InputStore store(1000);
+TEST_F(InputStoreTest, RefusesWhatIsWrongAndSaysWhy) {
   const auto error = [&](const v1::UploadInputRequest& chunk) {
-    return std::string(store.Upload(chunk).status().message());
+    return std::string(Upload(chunk).status().message());
   };
   v1::UploadInputRequest swapped = Chunk(Triangle(1));
   swapped.set_data(Triangle(2));
@@ -47,16 +55,16 @@ TEST(InputStore, RefusesWhatIsWrongAndSaysWhy) {
   EXPECT_THAT(error(Chunk(Triangle(NAN))), testing::HasSubstr("NaN"));
   EXPECT_THAT(error(Chunk(Triangle(1, 7))), testing::HasSubstr("index 7 is out of range"));
   EXPECT_THAT(error(Chunk(Triangle(0))), testing::HasSubstr("no area"));
-  EXPECT_THAT(error(Chunk(std::string(2000, 'x'))), testing::HasSubstr("size: 2000"));
+  swapped.set_size(uint64_t{1} << 30);
+  EXPECT_THAT(error(swapped), testing::HasSubstr("size: 1073741824"));
 }
 
-TEST(InputStore, DropsTheLeastRecentlyUsed) {
-  InputStore store(2 * Triangle(1).size());
-  ASSERT_TRUE(store.Upload(Chunk(Triangle(1))).ok() && store.Upload(Chunk(Triangle(2))).ok());
-  ASSERT_NE(store.Find(Sha256(Triangle(1))), nullptr);
-  ASSERT_TRUE(store.Upload(Chunk(Triangle(3))).ok());
-  EXPECT_NE(store.Find(Sha256(Triangle(1))), nullptr);
-  EXPECT_EQ(store.Find(Sha256(Triangle(2))), nullptr);
+TEST_F(InputStoreTest, ADamagedUploadIsAskedForAgain) {
+  const std::string bytes = Triangle(1);
+  ASSERT_TRUE(Upload(Chunk(bytes)).ok());
+  ASSERT_TRUE(volume_->Write(InputStore::PathOf("t", Sha256(bytes)), Triangle(2)).ok());
+  EXPECT_EQ(store_.Find("t", Sha256(bytes)), nullptr);
+  EXPECT_EQ(*Upload(Chunk(bytes, 0, 0)), 0U);
 }
 
 }  // namespace

@@ -1,76 +1,77 @@
-"""The server as a client made from the proto files sees it, with gRPC's default settings."""
+"""The server as a client made from the proto files sees it."""
 
-import collections
-import http.client
-import importlib
+import json
 import subprocess
-import sys
-import tempfile
 import unittest
-from pathlib import Path
 
-import grpc
-from programs import SMALL, SMALL_FLAGS, lithogen, server
-
-PROTOS = Path(__file__).resolve().parents[2] / "proto"
+from lithogen.v1 import catalog_pb2
+from programs import SMALL, SMALL_FLAGS, lithogen
+from servers import ServerTest, columns, details_of, files_of
 
 
-class StockClientTest(unittest.TestCase):
-    @classmethod
-    def setUpClass(cls):
-        cls.folder = cls.enterClassContext(tempfile.TemporaryDirectory())
-        subprocess.run(
-            ["protoc", f"-I{PROTOS}", f"--python_out={cls.folder}", f"--grpc_out={cls.folder}",
-             "--plugin=protoc-gen-grpc=/usr/bin/grpc_python_plugin", *PROTOS.rglob("*.proto")],
-            check=True,
-        )
-        sys.path.insert(0, cls.folder)
-        cls.address, cls.http_address = cls.enterClassContext(server())
-        cls.channel = cls.enterClassContext(grpc.insecure_channel(cls.address))
-
-    def generate(self, **fields):
-        request = importlib.import_module("lithogen.v1.columns_pb2").GenerateColumnsRequest
-        stub = importlib.import_module("lithogen.v1.generator_pb2_grpc").GeneratorServiceStub
-        files = collections.defaultdict(bytes)
-        for event in stub(self.channel).GenerateColumns(request(**fields)):
-            if event.HasField("chunk"):
-                files[event.chunk.name] += event.chunk.data
-        return files
-
-    def get(self, path):
-        connection = http.client.HTTPConnection(self.http_address)
-        self.addCleanup(connection.close)
-        connection.request("GET", path)
-        reply = connection.getresponse()
-        return reply.status, reply.read().decode()
+class StockClientTest(ServerTest):
+    def setUp(self):
+        super().setUp()
+        self.server = self.serve()
+        self.client = self.caller(self.server)
 
     def test_receives_the_same_bytes_as_the_cli(self):
-        files = self.generate(seed=3, parameters=SMALL)
+        files = files_of(self.client.GenerateColumns(columns(SMALL, [], 3)))
         self.assertEqual(set(files), {"mesh.glb", "volume.vdb", "preview.png", "report.json"})
-        for name, flags in [("here", []), ("there", ["--server", self.address])]:
-            out = Path(self.folder, name)
+        for name, flags in [("here", []), ("there", ["--server", self.server.address])]:
+            out = self.folder / name
             lithogen("generate", "columns", "-o", out, "--seed=3", *SMALL_FLAGS, *flags)
             for file in ["mesh.glb", "volume.vdb", "preview.png"]:
                 self.assertTrue(files[file] == (out / file).read_bytes(), file)
 
-    def test_bad_input_is_an_invalid_argument_and_is_counted(self):
-        with self.assertRaises(grpc.RpcError) as caught:
-            self.generate(parameters={"width": float("nan")})
-        self.assertEqual(caught.exception.code(), grpc.StatusCode.INVALID_ARGUMENT)
-        self.assertIn("parameters.width", caught.exception.details())
-        self.assertRegex(self.get("/metrics")[1], r'lithogen_\w+\{code="INVALID_ARGUMENT"\} 1')
+    def test_bad_input_names_its_field_and_is_counted(self):
+        for request, field in [(columns({"width": float("nan")}), "parameters.width"),
+                               (columns(outputs=["mesh.glb"] * 65), "outputs"),
+                               (columns(request_id="x" * 129), "job.request_id")]:
+            error = self.refusal("INVALID_ARGUMENT", "INVALID_ARGUMENT",
+                                 lambda: self.client.GenerateColumns(request))
+            self.assertEqual(details_of(error)["BadRequest"].field_violations[0].field, field)
+        self.assertEqual(self.server.metric('lithogen_requests_total{code="INVALID_ARGUMENT"'), 3)
+
+    def test_a_message_over_the_limit_is_refused(self):
+        request = columns(request_id="x" * (2 << 20))
+        self.refusal("RESOURCE_EXHAUSTED", None, lambda: self.client.GenerateColumns(request))
+
+    def test_an_estimate_resolves_the_request_and_runs_nothing(self):
+        question = catalog_pb2.EstimateJobRequest()
+        question.request.Pack(columns())
+        estimate = self.client.EstimateJob(question)
+        self.assertEqual(estimate.request["preset"], "causeway")
+        self.assertGreater(estimate.memory_bytes, 1 << 20)
+        self.assertEqual(list(self.client.ListJobs().jobs), [])
 
     def test_health(self):
         serving = b"\x08\x01"
-        self.assertEqual(self.channel.unary_unary("/grpc.health.v1.Health/Check")(b""), serving)
-        statuses = [self.get(path)[0] for path in ["/healthz", "/readyz", "/nothing"]]
+        check = self.client.channel.unary_unary("/grpc.health.v1.Health/Check")
+        self.assertEqual(check(b""), serving)
+        statuses = [self.server.http(path).status for path in ["/healthz", "/readyz", "/nothing"]]
         self.assertEqual(statuses, [200, 200, 404])
 
     def test_reflection_lists_the_services(self):
         list_services = b"\x3a\x00"
         method = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
-        [reply] = self.channel.stream_stream(method)(iter([list_services]))
-        self.assertIn(b"lithogen.v1.GeneratorService", reply)
+        find_symbol = b"\x22\x1clithogen.v1.GeneratorService"
+        replies = list(self.client.channel.stream_stream(method)(iter([list_services, find_symbol])))
+        self.assertIn(b"lithogen.v1.JobService", replies[0])
+        self.assertIn(b"GenerateCracks", replies[1])
+
+    def test_metrics_pass_promtool_and_the_log_is_json(self):
+        events = list(self.client.GenerateColumns(columns()))
+        metrics = self.server.http("/metrics").body
+        self.assertIn(b'lithogen_stage_seconds_count{phenomenon="columns",stage="cooling"} 1', metrics)
+        check = subprocess.run(["promtool", "check", "metrics"], input=metrics, capture_output=True)
+        self.assertEqual((check.returncode, check.stderr), (0, b""))
+        self.server.end(15)
+        entries = [json.loads(line) for line in self.server.log]
+        self.assertCountEqual(
+            [e["message"] for e in entries if e.get("job_id") == events[0].accepted.job_id],
+            ["job accepted", "job started", "job ended"],
+        )
 
 
 if __name__ == "__main__":

@@ -1,0 +1,112 @@
+#include "server/access/keys.h"
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
+#include <openssl/crypto.h>
+
+#include <map>
+
+#include "core/schema/checksum.h"
+#include "core/schema/failure.h"
+#include "core/schema/text.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr size_t kShortestKey = 16, kLongestName = 48;
+
+absl::Status ReadQuota(const std::string& word, Quotas& quotas) {
+  const std::pair<std::string, std::string> parts = absl::StrSplit(word, absl::MaxSplits('=', 1));
+  const std::map<std::string, int*> slots = {
+      {"jobs", &quotas.jobs}, {"rate", &quotas.rate}, {"storage_mib", &quotas.storage_mib}};
+  int value = 0;
+  if (!slots.contains(parts.first) || !absl::SimpleAtoi(parts.second, &value) || value < 0)
+    return Invalid("after the key come only jobs=N, rate=N and storage_mib=N");
+  *slots.at(parts.first) = value;
+  return absl::OkStatus();
+}
+
+absl::Status ReadLine(const std::vector<std::string>& words, const Quotas& defaults,
+                      std::map<std::string, Quotas>& tenants, std::vector<Key>& keys) {
+  const std::string& name = words[0];
+  if (words.size() < 2) return Invalid("write the tenant's name, a space and the key");
+  if (name.size() > kLongestName || name == Tenant().name || !std::ranges::all_of(name, [](char c) {
+        return absl::ascii_isalnum(c) || c == '-' || c == '_';
+      })) {
+    return Invalid("a tenant's name has at most ", kLongestName,
+                   " letters, digits, - and _, and is not \"anonymous\"");
+  }
+  if (words[1].size() < kShortestKey || !std::ranges::all_of(words[1], absl::ascii_isgraph)) {
+    return Invalid("a key has at least ", kShortestKey,
+                   " ASCII characters; make one with `openssl rand -hex 24`");
+  }
+  const std::string sha256 = Sha256(words[1]);
+  if (std::ranges::any_of(
+          keys, [&](const Key& key) { return key.sha256 == sha256 && key.tenant.name != name; }))
+    return Invalid("another tenant has the same key");
+  keys.push_back({sha256, {name}});
+  Quotas& quotas = tenants.try_emplace(name, defaults).first->second;
+  for (size_t i = 2; i < words.size(); ++i) LITHOGEN_RETURN_IF_ERROR(ReadQuota(words[i], quotas));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Key>> ParseKeys(const std::string& bytes, const Quotas& defaults) {
+  const absl::StatusOr<std::string> text = DecodeText(bytes);
+  LITHOGEN_RETURN_IF_ERROR(text.status());
+  const std::vector<std::string> lines = absl::StrSplit(
+      absl::StrReplaceAll(*text, {{"\r\n", "\n"}, {"\r", "\n"}, {"\u00a0", " "}}), '\n');
+  std::map<std::string, Quotas> tenants;
+  std::vector<Key> keys;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    std::vector<std::string> words =
+        absl::StrSplit(lines[i], absl::ByAnyChar(" \t"), absl::SkipEmpty());
+    words.erase(std::ranges::find_if(words, [](const auto& word) { return word[0] == '#'; }),
+                words.end());
+    if (words.empty()) continue;
+    if (const absl::Status status = ReadLine(words, defaults, tenants, keys); !status.ok())
+      return Invalid("line ", i + 1, ": ", status.message());
+  }
+  for (Key& key : keys) key.tenant.quotas = tenants.at(key.tenant.name);
+  return keys;
+}
+
+absl::StatusOr<bool> Keyring::Reload() {
+  if (options_.path.empty()) return false;
+  const absl::StatusOr<std::string> bytes = ReadSmallFile(options_.path);
+  const std::string read = bytes.ok() ? Sha256(*bytes) : bytes.status().ToString();
+  const absl::MutexLock lock(&mutex_);
+  if (std::exchange(last_read_, read) == read) return false;
+  LITHOGEN_RETURN_IF_ERROR(bytes.status());
+  absl::StatusOr<std::vector<Key>> keys = ParseKeys(*bytes, options_.quotas);
+  if (!keys.ok()) return Invalid(options_.path, ": ", keys.status().message());
+  keys_ = *std::move(keys);
+  return true;
+}
+
+absl::StatusOr<Tenant> Keyring::Identify(const std::string& authorization) const {
+  if (options_.path.empty() || (authorization.empty() && options_.allow_anonymous))
+    return Tenant{.quotas = options_.quotas};
+  const std::string scheme = "bearer ";
+  if (!absl::StartsWithIgnoreCase(authorization, scheme)) {
+    return Fail(absl::StatusCode::kUnauthenticated, "KEY_MISSING",
+                "this server needs an API key; send \"authorization: Bearer KEY\"");
+  }
+  // Hashes have one length, and every key is compared, so the time tells nothing of any of them.
+  const std::string sha256 =
+      Sha256(std::string(absl::StripAsciiWhitespace(authorization.substr(scheme.size()))));
+  const absl::ReaderMutexLock lock(&mutex_);
+  const Key* found = nullptr;
+  for (const Key& key : keys_) {
+    if (CRYPTO_memcmp(key.sha256.data(), sha256.data(), sha256.size()) == 0) found = &key;
+  }
+  if (found != nullptr) return found->tenant;
+  return Fail(absl::StatusCode::kUnauthenticated, "KEY_UNKNOWN",
+              "this server does not know the API key");
+}
+
+}  // namespace lithogen::server

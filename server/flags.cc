@@ -1,0 +1,145 @@
+#include "server/flags.h"
+
+#include <CLI/CLI.hpp>
+#include <filesystem>
+
+#include "core/registry.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr int kBadUsage = 2;
+
+// Declares flags in groups, each with its variable.
+class Declarer {
+ public:
+  explicit Declarer(CLI::App& app) : app_(app) {}
+
+  void Group(const std::string& name) { group_ = name; }
+
+  template <typename T>
+  CLI::Option* Value(const std::string& name, T& value, const std::string& help) {
+    return Finish(name, app_.add_option("--" + name, value, help));
+  }
+
+  void List(const std::string& name, std::vector<std::string>& values, const std::string& help) {
+    Value(name, values, help)->delimiter(',');
+  }
+
+  void Switch(const std::string& name, bool& value, const std::string& help) {
+    Finish(name, app_.add_flag("--" + name, value, help));
+  }
+
+  void Count(const std::string& name, int& value, int least, int most, const std::string& help) {
+    Value(name, value, help)->check(CLI::Range(least, most))->capture_default_str();
+  }
+
+  // `value` becomes the flag's number of `unit`s.
+  template <typename T>
+  void Amount(const std::string& name, T& value, T unit, double usual, double least,
+              const std::string& help) {
+    value = unit * usual;
+    const auto set = [&value, unit, name](double number) {
+      if (std::isnan(number)) throw CLI::ValidationError("--" + name, "it is not a number");
+      value = unit * number;
+    };
+    Finish(name, app_.add_option_function<double>("--" + name, set, help))
+        ->check(CLI::Range(least, 1e9).description(""))
+        ->default_str(absl::StrCat(usual));
+  }
+
+ private:
+  CLI::Option* Finish(const std::string& name, CLI::Option* option) {
+    std::string variable = "LITHOGEN_" + name;
+    for (char& c : variable) c = c == '-' ? '_' : static_cast<char>(std::toupper(c));
+    return option->envname(variable)->group(group_);
+  }
+
+  CLI::App& app_;
+  std::string group_;
+};
+
+void DeclareJobs(Declarer& add, Flags& flags) {
+  Settings& settings = flags.settings;
+  const absl::Duration second = absl::Seconds(1);
+  add.Group("Jobs");
+  add.Count("workers", settings.workers = 2, 1, 1024, "Jobs that run at once");
+  add.Count("threads", settings.threads, 0, 1024, "Threads for each job; 0 is one for each core");
+  add.Count("queue-length", settings.queue_length, 0, 10000, "Jobs that may wait");
+  add.Amount("memory-mib", settings.memory, 0x1p20, 0, 0,
+             "Memory for all running jobs; 0 is 80% of what there is");
+  add.Amount("job-memory-mib", settings.job_memory, 0x1p20, 0, 0,
+             "Memory for one job; 0 is all of --memory-mib");
+  add.Amount("run-limit-seconds", settings.run_limit, second, 600, 0.1,
+             "A job that runs longer fails");
+  add.Amount("grace-seconds", settings.grace, second, 3, 0.1,
+             "For a job's last watcher to come back");
+  add.Amount("drain-seconds", flags.drain, second, 20, 0,
+             "For running jobs to finish after SIGTERM");
+  add.Count("max-interruptions", settings.most_interruptions, 1, 1000,
+            "A job fails once its server has been killed this often");
+  add.Group("Store");
+  add.Value("data-dir", flags.data_dir,
+            "Keeps jobs, files and uploads; default: a temporary folder");
+  add.Amount("store-mib", settings.store_bytes, 0x1p20, 10240, 1, "The cap on files and uploads");
+  add.Amount("retention-hours", settings.retention, absl::Hours(1), 168, 1e-4,
+             "How long a finished job or an unused upload is kept");
+}
+
+void DeclareAccess(Declarer& add, Flags& flags) {
+  add.Group("Network");
+  add.Value("grpc-address", flags.grpc_address, "HOST:PORT for gRPC")->capture_default_str();
+  add.Value("http-address", flags.http_address,
+            "HOST:PORT for the studio, gRPC-Web, files, metrics and probes")
+      ->capture_default_str();
+  add.Value("studio-dir", flags.studio_dir,
+            "The studio's files; default: ../share/lithogen/studio from this program");
+  add.Count("max-connections", flags.most_connections, 1, 1000000, "On each port");
+  add.Amount("stall-seconds", flags.stall, absl::Seconds(1), 120, 0.1,
+             "A reader that takes no message for this long is dropped");
+  add.Group("Access");
+  add.Value("keys-file", flags.access.path, "Lines of \"TENANT KEY\"; read again when it changes");
+  add.Switch("allow-anonymous", flags.access.allow_anonymous,
+             "Serve callers without a key, beyond loopback too");
+  add.List("allow-origin", flags.policy.origins,
+           "Web origins whose pages may call, such as https://example.com");
+  add.List("allow-host", flags.policy.hosts,
+           "Names by which a browser may reach a server without keys");
+  CLI::Option* certificate =
+      add.Value("tls-cert", flags.tls_cert, "A PEM certificate chain, for both ports");
+  certificate->needs(add.Value("tls-key", flags.tls_key, "Its PEM key")->needs(certificate));
+  add.Value("tls-client-ca", flags.tls_client_ca,
+            "Require client certificates from this PEM authority")
+      ->needs(certificate);
+  add.Group("Quotas for each tenant");
+  Quotas& quotas = flags.access.quotas;
+  add.Count("tenant-jobs", quotas.jobs, 0, INT_MAX, "Jobs waiting or running; 0 is no limit");
+  add.Count("tenant-rate", quotas.rate, 0, INT_MAX, "Generate calls a minute; 0 is no limit");
+  add.Count("tenant-storage-mib", quotas.storage_mib, 0, INT_MAX,
+            "Files and uploads; 0 is no limit");
+  add.Count("max-streams", flags.most_streams, 1, 1000000, "Streaming calls at once");
+}
+
+}  // namespace
+
+std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
+  CLI::App app("Serves Lithogen's generators over gRPC and gRPC-Web.", "lithogen-server");
+  app.set_version_flag("--version", Version());
+  Declarer add(app);
+  DeclareJobs(add, flags);
+  DeclareAccess(add, flags);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kBadUsage;
+  }
+  if (flags.studio_dir.empty()) {
+    std::error_code ignored;
+    flags.studio_dir =
+        std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
+        "share/lithogen/studio";
+  }
+  return std::nullopt;
+}
+
+}  // namespace lithogen::server

@@ -1,0 +1,70 @@
+#include "server/gateway/inner_call.h"
+
+#include <absl/strings/ascii.h>
+#include <grpcpp/channel.h>
+#include <grpcpp/generic/generic_stub.h>
+
+namespace lithogen::server {
+namespace {
+
+// It owns itself until its last task has run on the HTTP server's thread.
+class Relay : public grpc::ClientBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer> {
+ public:
+  Relay(std::shared_ptr<Exchange> exchange, InnerCall call)
+      : exchange_(std::move(exchange)), call_(std::move(call)) {}
+
+  void Start(const std::shared_ptr<grpc::Channel>& channel) {
+    if (std::string key = exchange_->request.Header("authorization"); !key.empty()) {
+      // gRPC aborts on metadata that is not printable.
+      std::ranges::replace_if(key, std::not_fn(absl::ascii_isprint), '?');
+      context_.AddMetadata("authorization", key);
+    }
+    if (call_.deadline != absl::InfiniteFuture())
+      context_.set_deadline(absl::ToChronoTime(call_.deadline));
+    exchange_->on_hang_up = [this] { context_.TryCancel(); };
+    const grpc::Slice bytes(call_.request);
+    request_ = grpc::ByteBuffer(&bytes, 1);
+    grpc::GenericStub(channel).PrepareBidiStreamingCall(&context_, call_.method, {}, this);
+    StartWriteLast(&request_, {});
+    AddHold();  // Reads start outside the reactions.
+    StartRead(&reply_);
+    ClientBidiReactor::StartCall();
+  }
+
+  void OnReadDone(bool ok) override {
+    if (!ok) return RemoveHold();
+    exchange_->Post([this] {
+      std::vector<grpc::Slice> slices;
+      std::string message;
+      message.reserve(reply_.Length());
+      if (reply_.Dump(&slices).ok()) {
+        for (const grpc::Slice& slice : slices)
+          message.append(reinterpret_cast<const char*>(slice.begin()), slice.size());
+      }
+      call_.on_message(std::move(message), [this] { StartRead(&reply_); });
+    });
+  }
+
+  void OnDone(const grpc::Status& status) override {
+    exchange_->Post([this, status] {
+      exchange_->on_hang_up = nullptr;
+      call_.on_end({status.error_code(), status.error_message(), status.error_details()});
+      delete this;
+    });
+  }
+
+ private:
+  const std::shared_ptr<Exchange> exchange_;
+  const InnerCall call_;
+  grpc::ClientContext context_;
+  grpc::ByteBuffer request_, reply_;
+};
+
+}  // namespace
+
+void StartCall(const std::shared_ptr<grpc::Channel>& channel,
+               const std::shared_ptr<Exchange>& exchange, InnerCall call) {
+  (new Relay(exchange, std::move(call)))->Start(channel);
+}
+
+}  // namespace lithogen::server

@@ -1,0 +1,137 @@
+#include "server/jobs/attempt.h"
+
+#include <absl/strings/str_format.h>
+#include <tbb/parallel_for.h>
+
+#include "core/output/glb.h"
+#include "core/registry.h"
+#include "core/run.h"
+#include "core/schema/failure.h"
+#include "server/jobs/crash_marks.h"
+#include "server/telemetry/log.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr size_t kMostPreviewBytes = size_t{2} << 20;
+constexpr absl::Duration kProgressInterval = absl::Milliseconds(40);
+constexpr absl::Duration kLongestOutage =
+    absl::Seconds(20);  // Then the ticket's return takes over.
+
+}  // namespace
+
+Attempt::Attempt(SharedState& state, const Settings& settings, RunPtr run)
+    : state_(state), settings_(settings), run_(std::move(run)), context_(Listen()) {
+  notice_.set_run_id(run_->id());
+}
+
+Context::Listeners Attempt::Listen() {
+  Context::Listeners listeners;
+  listeners.progress = [this](std::string_view stage, double fraction) {
+    v1::Progress& progress = *notice_.mutable_progress();
+    const bool due = stage != progress.stage() || fraction == 1 ||
+                     absl::Now() - last_notice_ >= kProgressInterval;
+    progress.set_stage(std::string(stage));
+    progress.set_fraction(fraction);
+    if (!due) return;
+    last_notice_ = absl::Now();
+    state_.Publish(notice_);
+  };
+  if (!run_->previews()) return listeners;
+  listeners.preview = [this](std::string_view stage, const Mesh& mesh) {
+    records::Notice notice = notice_;
+    v1::Preview& preview = *notice.mutable_preview();
+    preview.set_stage(std::string(stage));
+    preview.set_media_type("model/gltf-binary");
+    preview.set_data(EncodePreviewGlb(mesh));
+    if (preview.data().size() <= kMostPreviewBytes) state_.Publish(notice);
+  };
+  return listeners;
+}
+
+bool Attempt::IsCurrent(const records::Run* record) const {
+  return record != nullptr && record->state() == v1::JOB_STATE_RUNNING &&
+         record->attempts() == run_->attempts();
+}
+
+bool Attempt::Record(const std::function<void(records::Run&)>& change) {
+  const auto if_current = [&](records::Run& run) {
+    if (!IsCurrent(&run)) return false;
+    change(run);
+    return true;
+  };
+  for (const absl::Time end = absl::Now() + kLongestOutage; absl::Now() < end;) {
+    if (const auto wrote = state_.table.Update(run_->id(), if_current); wrote.ok()) return *wrote;
+    absl::SleepFor(absl::Milliseconds(200));
+  }
+  return false;
+}
+
+void Attempt::Abort(const absl::Status& why) {
+  Record([&](records::Run& run) { EndRun(why, run); });
+}
+
+absl::StatusOr<v1::Report> Attempt::Produce() {
+  const auto request = ParseRequest(run_->phenomenon(), run_->request());
+  LITHOGEN_RETURN_IF_ERROR(request.status());
+  const absl::StatusOr<Plan> plan =
+      MakePlan(**request, settings_.memory,
+               [&](const std::string& name) { return state_.inputs.Find(run_->tenant(), name); });
+  LITHOGEN_RETURN_IF_ERROR(plan.status());
+  absl::StatusOr<Product> product = Run(*plan, context_);
+  LITHOGEN_RETURN_IF_ERROR(product.status());
+
+  std::vector<records::File> files;
+  double bytes = 0;
+  for (const OutputFile& file : product->files) {
+    files.push_back(ArtifactStore::Describe(file.name, file.bytes, file.sha256));
+    bytes += static_cast<double>(file.bytes.size());
+  }
+  if (bytes > settings_.store_bytes) {
+    return Fail(
+        absl::StatusCode::kResourceExhausted, "RESULT_TOO_LARGE",
+        absl::StrFormat("the files take %.1f MiB, and this server's whole store is %.0f MiB; "
+                        "ask for fewer or smaller ones",
+                        bytes / 0x1p20, settings_.store_bytes / 0x1p20));
+  }
+  if (!Record([&](records::Run& run) { *run.mutable_files() = {files.begin(), files.end()}; }))
+    return absl::CancelledError();
+  std::vector<absl::Status> writes(files.size());
+  tbb::parallel_for(size_t{0}, files.size(), [&](size_t i) {
+    writes[i] = state_.artifacts.Put(files[i], std::move(product->files[i].bytes));
+  });
+  for (const absl::Status& write : writes) LITHOGEN_RETURN_IF_ERROR(write);
+  state_.metrics.Record(Metric::kArtifactBytes, bytes);
+  return std::move(product->report);
+}
+
+void Attempt::Work() {
+  const Suspect suspect(*run_);
+  const auto seconds = [](int64_t micros) { return static_cast<double>(micros) / 1e6; };
+  state_.metrics.Record(Metric::kQueueSeconds, seconds(run_->started_at() - run_->queued_at()));
+  Log(Level::kInfo, "job started",
+      {{"job_id", run_->claims(0).job_id()},
+       {"tenant", run_->tenant()},
+       {"phenomenon", run_->phenomenon()},
+       {"preset", run_->preset()}});
+  const absl::StatusOr<v1::Report> report = Produce();
+  if (absl::IsCancelled(report.status())) {
+    if (Record([](records::Run& run) { run.set_state(v1::JOB_STATE_QUEUED); }))
+      state_.backend.queue->Push(LaneOf(*run_), run_->id()).IgnoreError();
+    return;
+  }
+  if (report.ok()) {
+    state_.metrics.Record(Metric::kJobSeconds, seconds(NowMicros() - run_->started_at()),
+                          {{"phenomenon", run_->phenomenon()}});
+    for (const v1::Stage& stage : report->stages()) {
+      state_.metrics.Record(Metric::kStageSeconds, stage.seconds(),
+                            {{"phenomenon", run_->phenomenon()}, {"stage", stage.name()}});
+    }
+  }
+  Record([&](records::Run& run) {
+    if (report.ok()) run.set_report(report->SerializeAsString());
+    EndRun(report.status(), run);
+  });
+}
+
+}  // namespace lithogen::server

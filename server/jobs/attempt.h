@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/base/context.h"
+#include "server/jobs/settings.h"
+#include "server/jobs/shared_state.h"
+
+namespace lithogen::server {
+
+// One try at a run: it makes the files, stores them and records the end. It writes only while the
+// record names it as the running attempt, so a second finish is harmless.
+class Attempt {
+ public:
+  Attempt(SharedState& state, const Settings& settings, RunPtr run);
+
+  const records::Run& run() const { return *run_; }
+  bool IsCurrent(const records::Run* record) const;
+
+  // Works on the threads of the caller's arena. A stopped attempt puts its run back in the queue.
+  void Work();
+  // These two are thread-safe.
+  void Stop() { context_.Cancel(); }
+  void Abort(const absl::Status& why);
+
+ private:
+  Context::Listeners Listen();
+  absl::StatusOr<v1::Report> Produce();
+  // Tries again while the back end is away. False if the attempt is no longer current.
+  bool Record(const std::function<void(records::Run&)>& change);
+
+  SharedState& state_;
+  const Settings& settings_;
+  const RunPtr run_;
+  records::Notice notice_;
+  absl::Time last_notice_ = absl::InfinitePast();
+  Context context_;
+};
+
+}  // namespace lithogen::server

@@ -1,0 +1,85 @@
+#include "server/jobs/node.h"
+
+#include "server/jobs/machine.h"
+#include "server/telemetry/log.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr double kJobsShareOfMemory = 0.8;
+
+}  // namespace
+
+Node::Node(const Settings& settings, std::unique_ptr<SharedState> state)
+    : settings_(settings), state_(std::move(state)) {}
+
+absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend backend,
+                                                  std::unique_ptr<Volume> volume) {
+  if (settings.memory == 0)
+    settings.memory = std::max(kJobsShareOfMemory * UsableMemory(), settings.job_memory);
+  if (settings.job_memory == 0) settings.job_memory = settings.memory;
+  if (!backend.shared) settings.job_memory = std::min(settings.job_memory, settings.memory);
+  std::unique_ptr<Node> node(
+      new Node(settings, std::make_unique<SharedState>(std::move(backend), std::move(volume))));
+  SharedState& state = *node->state_;
+  Workers& workers = node->workers_;
+  LITHOGEN_RETURN_IF_ERROR(
+      state.table.Follow([&state, &workers](const std::string& id, const RunPtr& run) {
+        workers.HearChange(id, run);
+        state.board.HearChange(id, run);
+      }));
+  if (settings.front_end) {
+    LITHOGEN_RETURN_IF_ERROR(state.backend.bus->Listen([&state](const std::string& message) {
+      records::Notice notice;
+      if (!notice.ParseFromString(message)) return;
+      if (!notice.spender().empty()) state.rates.Count(notice.spender(), absl::Now());
+      state.board.HearNotice(notice);
+    }));
+    node->janitor_.emplace(state, settings);
+  }
+  LITHOGEN_RETURN_IF_ERROR(workers.Start());
+  node->prober_.emplace(absl::Milliseconds(500), [&state, &in_touch = node->in_touch_] {
+    const absl::Status status = state.table.Sync();
+    if (in_touch.exchange(status.ok()) == status.ok()) return;
+    Log(status.ok() ? Level::kInfo : Level::kError,
+        status.ok() ? "the back end answers again" : std::string(status.message()));
+  });
+  return node;
+}
+
+absl::StatusOr<std::unique_ptr<Node>> Node::StartInMemory(const Settings& settings) {
+  absl::StatusOr<Backend> backend = OpenLocalBackend("");
+  LITHOGEN_RETURN_IF_ERROR(backend.status());
+  return Start(settings, *std::move(backend), MakeMemoryVolume());
+}
+
+Node::~Node() {
+  prober_.reset();
+  janitor_.reset();
+  workers_.Stop();
+  state_->Disconnect();
+}
+
+void Node::Close() {
+  scheduler_.Close();
+  workers_.Close();
+}
+
+std::string Node::ScrapeMetrics() {
+  const std::vector<RunPtr> active = state_->table.Active();
+  const auto waiting = static_cast<double>(std::ranges::count_if(
+      active, [](const RunPtr& run) { return run->state() == v1::JOB_STATE_QUEUED; }));
+  Metrics& metrics = state_->metrics;
+  metrics.Record(Metric::kWaiting, waiting);
+  metrics.Record(Metric::kRunning, static_cast<double>(active.size()) - waiting);
+  metrics.Record(Metric::kWorkers, settings_.workers);
+  metrics.Record(Metric::kBusyWorkers, workers_.busy());
+  metrics.Record(Metric::kReservedMemory, workers_.reserved_memory());
+  metrics.Record(Metric::kMemoryLimit, settings_.memory);
+  metrics.Record(Metric::kResidentMemory, ResidentMemory());
+  metrics.Record(Metric::kStoreLimit, settings_.store_bytes);
+  metrics.Record(Metric::kReady, ready() ? 1 : 0);
+  return metrics.Scrape();
+}
+
+}  // namespace lithogen::server

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "server/jobs/janitor.h"
+#include "server/jobs/scheduler.h"
+#include "server/jobs/workers.h"
+
+namespace lithogen::server {
+
+// One server's whole part in running jobs, without any port. Destroying it puts running jobs back
+// in the queue. Thread-safe.
+class Node {
+ public:
+  static absl::StatusOr<std::unique_ptr<Node>> Start(Settings settings, Backend backend,
+                                                     std::unique_ptr<Volume> volume);
+  // Keeps everything in memory.
+  static absl::StatusOr<std::unique_ptr<Node>> StartInMemory(const Settings& settings);
+  ~Node();
+
+  const Settings& settings() const { return settings_; }
+  SharedState& state() { return *state_; }
+  Scheduler& scheduler() { return scheduler_; }
+
+  // Whether it takes work: it is open, and its back end answered a moment ago.
+  bool ready() const { return !scheduler_.closed() && in_touch_; }
+  // Takes and starts no more jobs.
+  void Close();
+  bool idle() const { return workers_.busy() == 0; }
+
+  // In Prometheus's text format.
+  std::string ScrapeMetrics();
+
+ private:
+  Node(const Settings& settings, std::unique_ptr<SharedState> state);
+
+  const Settings settings_;
+  std::unique_ptr<SharedState> state_;
+  Scheduler scheduler_{*state_, settings_};
+  Workers workers_{*state_, settings_};
+  std::atomic<bool> in_touch_ = true;
+  std::optional<Janitor> janitor_;
+  std::optional<Ticker> prober_;
+};
+
+}  // namespace lithogen::server

@@ -1,0 +1,147 @@
+#include "server/jobs/readers.h"
+
+#include "core/schema/failure.h"
+#include "core/schema/names.h"
+
+namespace lithogen::server {
+namespace {
+
+// Reads the next chunk of the bytes from `offset` to `end`, and moves `offset` past it.
+absl::Status ReadChunk(SharedState& state, const records::File& file, uint64_t& offset,
+                       uint64_t end, v1::Chunk& chunk) {
+  chunk.set_name(file.artifact().name());
+  chunk.set_offset(offset);
+  if (offset == end) return absl::OkStatus();
+  absl::StatusOr<std::string> data = state.artifacts.Read(file, offset);
+  LITHOGEN_RETURN_IF_ERROR(data.status());
+  data->resize(std::min<uint64_t>(data->size(), end - offset));
+  offset += data->size();
+  state.metrics.Record(Metric::kSentBytes, static_cast<double>(data->size()));
+  chunk.set_data(*std::move(data));
+  return absl::OkStatus();
+}
+
+class EventReader : public Reader<v1::JobEvent> {
+ public:
+  EventReader(SharedState& state, const std::string& job_id, EventChoice choice)
+      : Reader(state, job_id), state_(state), choice_(choice) {}
+
+  Next Read() override {
+    if (result_) return ReadResult();
+    const std::string& job_id = watch().job_id();
+    const Board::News news = watch().Look();
+    const records::Claim* claim = news.erased ? nullptr : FindClaim(*news.run, job_id);
+    if (claim == nullptr) return {.end = NoSuchJob(job_id)};
+    const v1::JobState state = StateOf(*news.run, *claim);
+    v1::JobEvent event;
+    if (!std::exchange(accepted_, true)) {
+      event.mutable_accepted()->set_job_id(job_id);
+      event.mutable_accepted()->set_cached(claim->cached());
+      event.mutable_accepted()->set_state(state);
+    } else if (const absl::Status outcome = OutcomeOf(*news.run, *claim); !outcome.ok()) {
+      return {.end = outcome};
+    } else if (std::exchange(progress_, news.progress_count) < news.progress_count) {
+      *event.mutable_progress() = news.progress;
+    } else if (choice_.previews && preview_ < news.previews.size()) {
+      *event.mutable_preview() = *news.previews[preview_++];
+    } else if (state == v1::JOB_STATE_SUCCEEDED) {
+      result_ = news.run;
+      return ReadResult();
+    } else {
+      return {};
+    }
+    return {std::move(event)};
+  }
+
+ private:
+  Next ReadResult() {
+    v1::JobEvent event;
+    if (choice_.chunks && file_ < result_->files_size()) {
+      const records::File& file = result_->files(file_);
+      const uint64_t size = file.artifact().size();
+      const absl::Status status = ReadChunk(state_, file, offset_, size, *event.mutable_chunk());
+      if (!status.ok()) return {.end = status};
+      if (offset_ == size) {
+        ++file_;
+        offset_ = 0;
+      }
+    } else if (std::exchange(finished_, true)) {
+      return {.end = absl::OkStatus()};
+    } else if (!event.mutable_finished()->ParseFromString(result_->report())) {
+      return {.end = absl::DataLossError("the job's stored report is damaged")};
+    }
+    return {std::move(event)};
+  }
+
+  SharedState& state_;
+  const EventChoice choice_;
+  RunPtr result_;
+  bool accepted_ = false, finished_ = false;
+  uint64_t progress_ = 0, offset_ = 0;
+  size_t preview_ = 0;
+  int file_ = 0;
+};
+
+class RangeReader : public Reader<v1::Chunk> {
+ public:
+  RangeReader(SharedState& state, const std::string& job_id)
+      : Reader(state, job_id), state_(state) {}
+
+  absl::Status Seek(const std::string& name, uint64_t offset, uint64_t limit) {
+    const Board::News news = watch().Look();
+    const records::Claim* claim = news.erased ? nullptr : FindClaim(*news.run, watch().job_id());
+    if (claim == nullptr) return NoSuchJob(watch().job_id());
+    if (const v1::JobState state = StateOf(*news.run, *claim); state != v1::JOB_STATE_SUCCEEDED) {
+      return Fail(absl::StatusCode::kFailedPrecondition, "NO_RESULT",
+                  IsActive(state) ? "the job has not finished; watch it until it has"
+                                  : "the job has no files, as it failed or was cancelled");
+    }
+    std::vector<std::string> known;
+    for (const records::File& file : news.run->files()) {
+      known.push_back(file.artifact().name());
+      if (known.back() == name) file_ = file;
+    }
+    if (!file_.has_artifact()) {
+      return Fail(absl::StatusCode::kNotFound, "ARTIFACT_NOT_FOUND",
+                  std::string(UnknownName("name", "file", name, known).message()));
+    }
+    const uint64_t size = file_.artifact().size();
+    if (offset > size) {
+      return absl::OutOfRangeError(
+          absl::StrCat("offset: ", offset, " is past the end of ", name, ", at ", size));
+    }
+    offset_ = offset;
+    end_ = limit == 0 ? size : offset + std::min(limit, size - offset);
+    return absl::OkStatus();
+  }
+
+  Next Read() override {
+    if (offset_ == end_) return {.end = absl::OkStatus()};
+    v1::Chunk chunk;
+    const absl::Status status = ReadChunk(state_, file_, offset_, end_, chunk);
+    return status.ok() ? Next{std::move(chunk)} : Next{.end = status};
+  }
+
+ private:
+  SharedState& state_;
+  records::File file_;
+  uint64_t offset_ = 0, end_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader<v1::JobEvent>> ReadEvents(SharedState& state, const std::string& job_id,
+                                                 EventChoice choice) {
+  return std::make_unique<EventReader>(state, job_id, choice);
+}
+
+absl::StatusOr<std::unique_ptr<Reader<v1::Chunk>>> ReadArtifact(SharedState& state,
+                                                                const std::string& job_id,
+                                                                const std::string& name,
+                                                                uint64_t offset, uint64_t limit) {
+  auto reader = std::make_unique<RangeReader>(state, job_id);
+  LITHOGEN_RETURN_IF_ERROR(reader->Seek(name, offset, limit));
+  return reader;
+}
+
+}  // namespace lithogen::server

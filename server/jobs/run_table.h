@@ -1,0 +1,62 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/synchronization/mutex.h>
+
+#include <vector>
+
+#include "server/jobs/run_record.h"
+#include "server/store/backend.h"
+#include "server/telemetry/metrics.h"
+
+namespace lithogen::server {
+
+// This server's copy of every run's record, kept up to date by the ledger. Thread-safe.
+class RunTable {
+ public:
+  // Hears of each change, in order, with null for an erased run. It must not change the table.
+  using Listener = std::function<void(const std::string& id, const RunPtr& run)>;
+  // Returns whether it has changed the record. It may be called again, on a newer one.
+  using Change = std::function<bool(records::Run&)>;
+
+  RunTable(Ledger& ledger, Metrics& metrics) : ledger_(ledger), metrics_(metrics) {}
+
+  // Call it once, first.
+  absl::Status Follow(Listener listener);
+  // Catches up with the other servers.
+  absl::Status Sync() { return ledger_.Sync(); }
+
+  RunPtr Find(const std::string& id) const;
+  // Those that wait or run.
+  std::vector<RunPtr> Active() const;
+  // `visit` must not call the table.
+  void ForEach(const std::function<void(const RunPtr&)>& visit) const;
+
+  absl::Status Create(const records::Run& run);
+  // Returns whether it wrote; a missing run gives false. A run left without jobs is erased.
+  absl::StatusOr<bool> Update(const std::string& id, const Change& change,
+                              Ledger::Saving saving = Ledger::Saving::kEventual);
+
+  // Rises with each change, and with each Nudge.
+  uint64_t version() const;
+  void Nudge();
+  void WaitPast(uint64_t version, absl::Duration timeout) const;
+
+ private:
+  struct Entry {
+    RunPtr run;
+    uint64_t revision = 0;
+  };
+
+  Entry Lookup(const std::string& id) const;
+  void RecordEnd(const records::Run& run, const std::string& job_id);
+
+  Ledger& ledger_;
+  Metrics& metrics_;
+  mutable absl::Mutex mutex_;
+  absl::flat_hash_map<std::string, Entry> runs_ ABSL_GUARDED_BY(mutex_);
+  absl::flat_hash_map<std::string, RunPtr> active_ ABSL_GUARDED_BY(mutex_);
+  uint64_t version_ ABSL_GUARDED_BY(mutex_) = 0;
+};
+
+}  // namespace lithogen::server

@@ -1,0 +1,115 @@
+#include "server/jobs/workers.h"
+
+#include <tbb/task_arena.h>
+
+#include "core/schema/failure.h"
+#include "server/jobs/machine.h"
+
+namespace lithogen::server {
+
+absl::Status Workers::Start() {
+  if (!state_.backend.shared) {
+    const absl::MutexLock lock(&taking_);
+    LITHOGEN_RETURN_IF_ERROR(dispatcher_.Recover());
+  }
+  // TBB would take every core of the host, whatever the container's quota.
+  const int threads = std::min(settings_.threads > 0 ? settings_.threads : UsableCores(),
+                               tbb::this_task_arena::max_concurrency());
+  for (int i = 0; i < settings_.workers; ++i)
+    threads_.emplace_back([this, threads] { Work(threads); });
+  supervisor_.emplace(absl::Milliseconds(500), [this] { Supervise(); });
+  return absl::OkStatus();
+}
+
+void Workers::Work(int threads) {
+  // An arena of its own keeps a worker from picking up the tasks of another job.
+  tbb::task_arena arena(threads);
+  while (const auto busy = Take()) {
+    const std::shared_ptr<Attempt> attempt = (*busy)->attempt;
+    arena.execute([&] { attempt->Work(); });
+    std::unique_ptr<Lease> lease;
+    {
+      const absl::MutexLock lock(&mutex_);
+      lease = std::move((*busy)->lease);
+      busy_.erase(*busy);
+    }
+    // If the end could not be recorded, the ticket goes back, and the run is tried again.
+    if (!attempt->IsCurrent(state_.table.Find(attempt->run().id()).get())) lease->Finish();
+    state_.table.Nudge();
+  }
+}
+
+std::optional<std::list<Workers::Busy>::iterator> Workers::Take() {
+  const absl::MutexLock taking(&taking_);
+  for (;;) {
+    const uint64_t version = state_.table.version();
+    if (closed_) return std::nullopt;
+    absl::StatusOr<Dispatcher::Turn> turn = Dispatcher::Turn{};
+    if (!state_.store_full) turn = dispatcher_.Next(settings_.memory - reserved_memory());
+    if (!turn.ok() || !turn->run) {
+      state_.table.WaitPast(version, turn.ok() ? turn->patience : absl::Milliseconds(500));
+      continue;
+    }
+    const auto attempt = std::make_shared<Attempt>(state_, settings_, turn->run);
+    const absl::MutexLock lock(&mutex_);
+    if (closed_ || !attempt->IsCurrent(state_.table.Find(turn->run->id()).get())) attempt->Stop();
+    return busy_.insert(busy_.end(), {attempt, std::move(turn->lease)});
+  }
+}
+
+void Workers::HearChange(const std::string& run_id, const RunPtr& run) {
+  const absl::MutexLock lock(&mutex_);
+  for (const Busy& busy : busy_) {
+    // An earlier attempt's number shows a change from before this one began.
+    if (busy.attempt->run().id() == run_id && !busy.attempt->IsCurrent(run.get()) &&
+        (!run || run->attempts() >= busy.attempt->run().attempts())) {
+      busy.attempt->Stop();
+    }
+  }
+}
+
+void Workers::Supervise() {
+  std::vector<std::shared_ptr<Attempt>> overdue;
+  {
+    const absl::MutexLock lock(&mutex_);
+    for (const Busy& busy : busy_) {
+      busy.lease->Renew();
+      if (absl::Microseconds(NowMicros() - busy.attempt->run().started_at()) > settings_.run_limit)
+        overdue.push_back(busy.attempt);
+    }
+  }
+  for (const auto& attempt : overdue) {
+    attempt->Abort(Fail(absl::StatusCode::kDeadlineExceeded, "RUN_TIME_LIMIT",
+                        absl::StrCat("the job ran longer than this server allows, ",
+                                     absl::FormatDuration(settings_.run_limit), "; ask for less")));
+  }
+}
+
+void Workers::Close() {
+  closed_ = true;
+  state_.table.Nudge();
+}
+
+void Workers::Stop() {
+  Close();
+  {
+    const absl::MutexLock lock(&mutex_);
+    for (const Busy& busy : busy_) busy.attempt->Stop();
+  }
+  threads_.clear();
+  supervisor_.reset();
+}
+
+int Workers::busy() const {
+  const absl::MutexLock lock(&mutex_);
+  return static_cast<int>(busy_.size());
+}
+
+double Workers::reserved_memory() const {
+  const absl::MutexLock lock(&mutex_);
+  double bytes = 0;
+  for (const Busy& busy : busy_) bytes += NeedOf(busy.attempt->run(), settings_);
+  return bytes;
+}
+
+}  // namespace lithogen::server

@@ -1,0 +1,112 @@
+#include "server/net/listener.h"
+
+#include <absl/strings/numbers.h>
+#include <absl/time/clock.h>
+#include <arpa/inet.h>
+#include <netdb.h>
+#include <netinet/tcp.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/schema/status.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr size_t kMostRefused = 64;
+
+uint64_t InodeOf(int socket) {
+  struct stat facts = {};
+  return fstat(socket, &facts) == 0 && S_ISSOCK(facts.st_mode) ? facts.st_ino : 0;
+}
+
+void Enable(int socket, int level, int option) {
+  const int on = 1;
+  setsockopt(socket, level, option, &on, sizeof(on));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const std::string& protocol,
+                                                         const std::string& address,
+                                                         size_t most_connections) {
+  const auto refuse = [&](const std::string& why) {
+    return absl::UnavailableError(
+        absl::StrCat("cannot listen for ", protocol, " on ", address, ": ", why));
+  };
+  const size_t colon = address.rfind(':');
+  uint32_t port = 0;
+  if (colon == std::string::npos || colon == 0 ||
+      !absl::SimpleAtoi(address.substr(colon + 1), &port) || port > UINT16_MAX) {
+    return Invalid("the ", protocol, " address \"", address, "\" is not HOST:PORT");
+  }
+  std::string host = address.substr(0, colon);
+  std::erase_if(host, [](char c) { return c == '[' || c == ']'; });
+  addrinfo hints = {}, *found = nullptr;
+  hints.ai_socktype = SOCK_STREAM;
+  if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found))
+    return refuse(gai_strerror(error));
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  for (addrinfo* other = found; other != nullptr; other = other->ai_next) {
+    if (other->ai_family == AF_INET && found->ai_family != AF_INET) found = other;
+  }
+
+  std::unique_ptr<Listener> listener(new Listener);
+  const int socket = listener->socket_ = ::socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  Enable(socket, SOL_SOCKET, SO_REUSEADDR);
+  if (socket < 0 || bind(socket, found->ai_addr, found->ai_addrlen) != 0 ||
+      listen(socket, SOMAXCONN) != 0 ||
+      getsockname(socket, found->ai_addr, &found->ai_addrlen) != 0) {
+    return refuse(std::generic_category().message(errno));
+  }
+  std::array<char, NI_MAXHOST> number = {};
+  std::array<char, NI_MAXSERV> service = {};
+  getnameinfo(found->ai_addr, found->ai_addrlen, number.data(), number.size(), service.data(),
+              service.size(), NI_NUMERICHOST | NI_NUMERICSERV);
+  const std::string_view bound = number.data();
+  listener->loopback_ = bound.starts_with("127.") || bound == "::1";
+  listener->address_ = address.substr(0, colon + 1) + service.data();
+  listener->most_connections_ = most_connections;
+  return listener;
+}
+
+Listener::~Listener() {
+  thread_.request_stop();
+  shutdown(socket_, SHUT_RDWR);  // Wakes the thread.
+  if (thread_.joinable()) thread_.join();
+  close(socket_);
+  for (const int socket : refused_) close(socket);
+}
+
+void Listener::Start(Handler handler, std::string farewell) {
+  thread_ = std::jthread([this, handler = std::move(handler),
+                          farewell = std::move(farewell)](const std::stop_token& stop) {
+    while (!stop.stop_requested()) Accept(handler, farewell);
+  });
+}
+
+void Listener::Accept(const Handler& handler, const std::string& farewell) {
+  const int socket = accept4(socket_, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+  if (socket < 0) {
+    // Out of file descriptors, an accept fails at once; the pause keeps that from spinning.
+    if (errno == EMFILE || errno == ENFILE) absl::SleepFor(absl::Milliseconds(100));
+    return;
+  }
+  if (connections_.size() >= most_connections_)
+    std::erase_if(connections_, [](const Connection& c) { return InodeOf(c.socket) != c.inode; });
+  if (connections_.size() < most_connections_) {
+    connections_.push_back({socket, InodeOf(socket)});
+    Enable(socket, IPPROTO_TCP, TCP_NODELAY);
+    handler(socket);
+    return;
+  }
+  send(socket, farewell.data(), farewell.size(), MSG_NOSIGNAL);
+  shutdown(socket, SHUT_WR);
+  refused_.push_back(socket);
+  if (refused_.size() > kMostRefused) {
+    close(refused_.front());
+    refused_.pop_front();
+  }
+}
+
+}  // namespace lithogen::server

@@ -1,0 +1,107 @@
+#include "server/rpc/calls.h"
+
+#include "core/schema/failure.h"
+
+namespace lithogen::server {
+namespace {
+
+constexpr int kThreads = 8;
+// Clients refuse trailers over 8 KiB, and the message is in them up to three times.
+constexpr size_t kLongestMessage = 1200;
+
+}  // namespace
+
+Calls::Calls(Node& node, const Keyring& keys, Limits limits)
+    : node_(node), keys_(keys), limits_(limits), stall_watcher_(absl::Milliseconds(500), [this] {
+        for (const auto& stream : Streams()) stream->CancelIfStalled(absl::Now() - limits_.stall);
+      }) {
+  node_.state().metrics.Record(Metric::kStreams, 0);
+  for (int i = 0; i < kThreads; ++i) threads_.emplace_back([this] { RunTasks(); });
+}
+
+Calls::~Calls() {
+  const absl::MutexLock lock(&mutex_);
+  stopped_ = true;
+}
+
+absl::StatusOr<Tenant> Calls::Identify(const grpc::CallbackServerContext& call) const {
+  const auto header = call.client_metadata().find("authorization");
+  return keys_.Identify(header == call.client_metadata().end()
+                            ? ""
+                            : std::string(header->second.begin(), header->second.end()));
+}
+
+void Calls::Post(std::function<void()> task) {
+  const absl::MutexLock lock(&mutex_);
+  tasks_.push_back(std::move(task));
+}
+
+void Calls::RunTasks() {
+  const auto has_news = [this]() ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
+    return stopped_ || !tasks_.empty();
+  };
+  for (;;) {
+    std::function<void()> task;
+    {
+      const absl::MutexLock lock(&mutex_, absl::Condition(&has_news));
+      if (tasks_.empty()) return;
+      task = std::move(tasks_.front());
+      tasks_.pop_front();
+    }
+    task();
+  }
+}
+
+grpc::Status Calls::Conclude(const char* method, const absl::Status& status) {
+  node_.state().metrics.Record(
+      Metric::kRequests, 1,
+      {{"method", method}, {"code", absl::StatusCodeToString(status.code())}});
+  if (status.ok()) return grpc::Status::OK;
+  std::string message(status.message());
+  if (message.size() > kLongestMessage) message = message.substr(0, kLongestMessage) + "...";
+  return {static_cast<grpc::StatusCode>(status.code()), message,
+          EncodeDetails(Fail(status.code(), ReasonOf(status), message, RetryDelayOf(status)))};
+}
+
+absl::Status Calls::Add(const Tenant& tenant, const std::shared_ptr<OpenStream>& stream) {
+  const absl::MutexLock lock(&mutex_);
+  if (aborted_) return ShuttingDown();
+  if (std::ranges::count(
+          streams_, tenant.name, [](const auto& entry) -> auto& { return entry.second.first; }) >=
+      limits_.streams) {
+    return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_STREAMS",
+                absl::StrCat("a tenant may have ", limits_.streams,
+                             " streams open; close some, or set job.detach and ask later"),
+                absl::Seconds(2));
+  }
+  streams_[stream.get()] = {tenant.name, stream};
+  node_.state().metrics.Record(Metric::kStreams, static_cast<double>(streams_.size()));
+  return absl::OkStatus();
+}
+
+void Calls::Remove(const OpenStream* stream) {
+  const absl::MutexLock lock(&mutex_);
+  streams_.erase(stream);
+  node_.state().metrics.Record(Metric::kStreams, static_cast<double>(streams_.size()));
+}
+
+std::vector<std::shared_ptr<OpenStream>> Calls::Streams() const {
+  const absl::MutexLock lock(&mutex_);
+  std::vector<std::shared_ptr<OpenStream>> streams;
+  for (const auto& [address, entry] : streams_) streams.push_back(entry.second);
+  return streams;
+}
+
+void Calls::AbortStreams() {
+  {
+    const absl::MutexLock lock(&mutex_);
+    aborted_ = true;
+  }
+  for (const auto& stream : Streams()) stream->Abort(ShuttingDown());
+}
+
+bool Calls::AnyWriting() const {
+  return std::ranges::any_of(Streams(), [](const auto& stream) { return stream->writing(); });
+}
+
+}  // namespace lithogen::server

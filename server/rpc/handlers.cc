@@ -1,0 +1,183 @@
+#include "server/rpc/handlers.h"
+
+#include "core/catalog.h"
+#include "core/registry.h"
+#include "core/schema/json_writer.h"
+#include "core/schema/names.h"
+#include "lithogen/v1/catalog.grpc.pb.h"
+#include "lithogen/v1/generator.grpc.pb.h"
+#include "lithogen/v1/input.grpc.pb.h"
+#include "lithogen/v1/job_service.grpc.pb.h"
+#include "server/jobs/job_book.h"
+#include "server/rpc/reactors.h"
+
+namespace lithogen::server {
+namespace {
+
+using google::protobuf::Message;
+using Events = Stream<v1::JobEvent>;
+using Chunks = Stream<v1::Chunk>;
+using Unary = grpc::ServerUnaryReactor;
+
+class GeneratorHandler : public v1::GeneratorService::CallbackService {
+ public:
+  explicit GeneratorHandler(Calls& calls) : calls_(calls) {}
+
+  Events* GenerateColumns(Call* call, const v1::GenerateColumnsRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+  Events* GenerateHoodoos(Call* call, const v1::GenerateHoodoosRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+  Events* GenerateSpeleothems(Call* call, const v1::GenerateSpeleothemsRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+  Events* GenerateFan(Call* call, const v1::GenerateFanRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+  Events* GenerateCracks(Call* call, const v1::GenerateCracksRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+
+ private:
+  Events* Generate(const char* method, Call* call, const Message* request) {
+    const absl::Time deadline = call->deadline() == std::chrono::system_clock::time_point::max()
+                                    ? absl::InfiniteFuture()
+                                    : absl::FromChrono(call->deadline());
+    return Events::Start(calls_, method, call, [=, this](const Tenant& tenant) -> Events::Opened {
+      const auto job = calls_.node().scheduler().Submit(tenant, *request, deadline);
+      LITHOGEN_RETURN_IF_ERROR(job.status());
+      return ReadEvents(calls_.node().state(), job->job_id,
+                        {!job->options.skip_previews(), !job->options.skip_chunks()});
+    });
+  }
+
+  Calls& calls_;
+};
+
+class JobHandler : public v1::JobService::CallbackService {
+ public:
+  explicit JobHandler(Calls& calls) : calls_(calls), state_(calls.node().state()) {}
+
+  Unary* GetJob(Call* call, const v1::GetJobRequest* request, v1::Job* job) override {
+    return Answer(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
+      return JobBook(state_, tenant).Get(request->job_id());
+    });
+  }
+
+  Unary* ListJobs(Call* call, const v1::ListJobsRequest* request,
+                  v1::ListJobsResponse* page) override {
+    return Answer(calls_, __func__, call, page, [=, this](const Tenant& tenant) {
+      return JobBook(state_, tenant).List(*request);
+    });
+  }
+
+  Unary* CancelJob(Call* call, const v1::CancelJobRequest* request, v1::Job* job) override {
+    return Answer(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
+      return JobBook(state_, tenant).Cancel(request->job_id());
+    });
+  }
+
+  Unary* DeleteJob(Call* call, const v1::DeleteJobRequest* request,
+                   v1::DeleteJobResponse* response) override {
+    return Answer(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+      return JobBook(state_, tenant).Delete(request->job_id());
+    });
+  }
+
+  Events* WatchJob(Call* call, const v1::WatchJobRequest* request) override {
+    return Events::Start(calls_, __func__, call, [=, this](const Tenant& tenant) -> Events::Opened {
+      LITHOGEN_RETURN_IF_ERROR(JobBook(state_, tenant).Find(request->job_id()).status());
+      return ReadEvents(state_, request->job_id(),
+                        {!request->skip_previews(), !request->skip_chunks()});
+    });
+  }
+
+  Chunks* ReadArtifact(Call* call, const v1::ReadArtifactRequest* request) override {
+    return Chunks::Start(calls_, __func__, call, [=, this](const Tenant& tenant) -> Chunks::Opened {
+      LITHOGEN_RETURN_IF_ERROR(JobBook(state_, tenant).Find(request->job_id()).status());
+      return server::ReadArtifact(state_, request->job_id(), request->name(), request->offset(),
+                                  request->limit());
+    });
+  }
+
+ private:
+  Calls& calls_;
+  SharedState& state_;
+};
+
+class InputHandler : public v1::InputService::CallbackService {
+ public:
+  explicit InputHandler(Calls& calls) : calls_(calls) {}
+
+  Unary* UploadInput(Call* call, const v1::UploadInputRequest* request,
+                     v1::UploadInputResponse* response) override {
+    return Answer(calls_, __func__, call, response,
+                  [=, this](const Tenant& tenant) { return Upload(tenant, *request); });
+  }
+
+ private:
+  absl::StatusOr<v1::UploadInputResponse> Upload(const Tenant& tenant,
+                                                 const v1::UploadInputRequest& chunk) {
+    const absl::StatusOr<uint64_t> received = calls_.node().scheduler().Upload(tenant, chunk);
+    LITHOGEN_RETURN_IF_ERROR(received.status());
+    v1::UploadInputResponse response;
+    response.set_received(*received);
+    return response;
+  }
+
+  Calls& calls_;
+};
+
+class CatalogHandler : public v1::CatalogService::CallbackService {
+ public:
+  explicit CatalogHandler(Calls& calls) : calls_(calls) {}
+
+  Unary* ListPhenomena(Call* call, const v1::ListPhenomenaRequest*,
+                       v1::ListPhenomenaResponse* response) override {
+    return Answer(calls_, __func__, call, response, [this](const Tenant&) {
+      v1::ListPhenomenaResponse catalog = Catalog();
+      catalog.set_job_memory_limit(static_cast<uint64_t>(calls_.node().settings().job_memory));
+      return catalog;
+    });
+  }
+
+  Unary* EstimateJob(Call* call, const v1::EstimateJobRequest* request,
+                     v1::EstimateJobResponse* response) override {
+    return Answer(calls_, __func__, call, response,
+                  [=, this](const Tenant& tenant) { return Estimate(tenant, request->request()); });
+  }
+
+ private:
+  absl::StatusOr<v1::EstimateJobResponse> Estimate(const Tenant& tenant,
+                                                   const google::protobuf::Any& packed) {
+    const auto phenomenon = std::ranges::find_if(Phenomena(), [&](const Phenomenon& each) {
+      return packed.type_url().ends_with("/" + each.request_prototype->GetTypeName());
+    });
+    if (phenomenon == Phenomena().end())
+      return Invalid("request: ", Quoted(packed.type_url()), " is not a Generate...Request");
+    const auto request = ParseRequest(phenomenon->name, packed.value());
+    LITHOGEN_RETURN_IF_ERROR(request.status());
+    const absl::StatusOr<Plan> plan = calls_.node().scheduler().Check(tenant, **request);
+    LITHOGEN_RETURN_IF_ERROR(plan.status());
+    v1::EstimateJobResponse response;
+    response.set_memory_bytes(static_cast<uint64_t>(plan->memory_bytes));
+    *response.mutable_request() = ToStruct(*plan->request);
+    return response;
+  }
+
+  Calls& calls_;
+};
+
+}  // namespace
+
+std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(Calls& calls) {
+  std::map<std::string, std::unique_ptr<grpc::Service>> handlers;
+  handlers[v1::GeneratorService::service_full_name()] = std::make_unique<GeneratorHandler>(calls);
+  handlers[v1::JobService::service_full_name()] = std::make_unique<JobHandler>(calls);
+  handlers[v1::InputService::service_full_name()] = std::make_unique<InputHandler>(calls);
+  handlers[v1::CatalogService::service_full_name()] = std::make_unique<CatalogHandler>(calls);
+  return handlers;
+}
+
+}  // namespace lithogen::server

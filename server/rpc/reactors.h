@@ -1,0 +1,140 @@
+#pragma once
+
+#include <grpcpp/support/server_callback.h>
+
+#include "server/jobs/readers.h"
+#include "server/rpc/calls.h"
+
+// The two shapes of call. A handler runs on a thread that may block, for a tenant with a valid key.
+namespace lithogen::server {
+
+using Call = grpc::CallbackServerContext;
+
+// `handle` takes the tenant, and returns the response or a status.
+template <typename Response, typename Handle>
+grpc::ServerUnaryReactor* Answer(Calls& calls, const char* method, Call* call, Response* response,
+                                 Handle handle) {
+  grpc::ServerUnaryReactor* reactor = call->DefaultReactor();
+  const absl::StatusOr<Tenant> tenant = calls.Identify(*call);
+  if (!tenant.ok()) {
+    reactor->Finish(calls.Conclude(method, tenant.status()));
+    return reactor;
+  }
+  calls.Post([=, &calls] {
+    absl::StatusOr<Response> result = handle(*tenant);
+    if (result.ok()) response->Swap(&*result);
+    reactor->Finish(calls.Conclude(method, result.status()));
+  });
+  return reactor;
+}
+
+// Sends what a reader gives, one write at a time. Every write and the Finish come from Pump, while
+// `busy_` is set, so they never race.
+template <typename Message>
+class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
+ public:
+  using Opened = absl::StatusOr<std::unique_ptr<Reader<Message>>>;
+
+  Stream(Calls& calls, const char* method, Call* call)
+      : calls_(calls), method_(method), call_(call) {}
+
+  static Stream* Start(Calls& calls, const char* method, Call* call,
+                       std::function<Opened(const Tenant&)> open) {
+    const auto stream = std::make_shared<Stream>(calls, method, call);
+    stream->self_ = stream;
+    const absl::StatusOr<Tenant> tenant = calls.Identify(*call);
+    if (const absl::Status admitted = tenant.ok() ? calls.Add(*tenant, stream) : tenant.status();
+        admitted.ok()) {
+      calls.Post([stream, tenant, open = std::move(open)] { stream->Begin(open(*tenant)); });
+    } else {
+      stream->Begin(admitted);
+    }
+    return stream.get();
+  }
+
+  void Abort(const absl::Status& status) override {
+    {
+      const absl::MutexLock lock(&mutex_);
+      end_.Update(status);
+    }
+    Pump();
+  }
+
+  void CancelIfStalled(absl::Time time) override {
+    const std::scoped_lock lock(call_mutex_);
+    if (call_ != nullptr && writing_since_ < absl::ToUnixMicros(time)) call_->TryCancel();
+  }
+
+  bool writing() override { return writing_since_ != kIdle; }
+
+  void OnWriteDone(bool ok) override {
+    {
+      const absl::MutexLock lock(&mutex_);
+      busy_ = false;
+      if (!ok) end_.Update(absl::CancelledError());
+    }
+    Pump();
+  }
+
+  void OnCancel() override { Abort(absl::CancelledError()); }
+
+  void OnDone() override {
+    const std::shared_ptr<Stream> last = std::move(self_);
+    {
+      const std::scoped_lock lock(call_mutex_);
+      call_ = nullptr;
+    }
+    calls_.Remove(this);
+  }
+
+ private:
+  static constexpr int64_t kIdle = INT64_MAX;
+
+  void Begin(Opened opened) {
+    if (opened.ok()) {
+      (*opened)->watch().OnChange([weak = std::weak_ptr(self_)] {
+        if (const auto alive = weak.lock()) alive->Pump();
+      });
+    }
+    {
+      const absl::MutexLock lock(&mutex_);
+      busy_ = false;
+      end_.Update(opened.status());
+      if (opened.ok()) reader_ = *std::move(opened);
+    }
+    Pump();
+  }
+
+  void Pump() {
+    typename Reader<Message>::Next next;
+    {
+      const absl::MutexLock lock(&mutex_);
+      if (busy_) return;
+      next = end_.ok() ? reader_->Read() : decltype(next){.end = end_};
+      busy_ = next.message || next.end;
+      writing_since_ = busy_ ? NowMicros() : kIdle;
+      if (next.end) reader_.reset();
+    }
+    if (next.message) {
+      in_flight_ = *std::move(next.message);
+      this->StartWrite(&in_flight_);
+    } else if (next.end) {
+      this->Finish(calls_.Conclude(method_, *next.end));
+    }
+  }
+
+  Calls& calls_;
+  const char* const method_;
+  std::shared_ptr<Stream> self_;  // gRPC's share of the ownership, until OnDone.
+  Message in_flight_;
+  std::recursive_mutex call_mutex_;  // TryCancel may run OnDone on its own thread.
+  Call* call_;
+
+  absl::Mutex mutex_;
+  std::unique_ptr<Reader<Message>> reader_ ABSL_GUARDED_BY(mutex_);
+  absl::Status end_ ABSL_GUARDED_BY(mutex_);
+  bool busy_ ABSL_GUARDED_BY(mutex_) = true;    // Until the reader is there.
+  std::atomic<int64_t> writing_since_ = kIdle;  // In Unix microseconds.
+};
+
+}  // namespace lithogen::server

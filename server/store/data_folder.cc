@@ -1,0 +1,58 @@
+#include "server/store/data_folder.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "core/schema/status.h"
+#include "server/store/volume.h"
+
+namespace lithogen::server {
+
+namespace fs = std::filesystem;
+
+absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& path, bool shared) {
+  std::unique_ptr<DataFolder> folder(new DataFolder);
+  const auto refuse = [&](const std::string& why) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("cannot use the data folder ", folder->path_, ": ", why));
+  };
+  std::error_code error;
+  if (path.empty()) {
+    folder->path_ = fs::temp_directory_path(error) / "lithogen-XXXXXX";
+    folder->temporary_ = mkdtemp(folder->path_.data()) != nullptr;
+    if (!folder->temporary_) return refuse(std::generic_category().message(errno));
+  } else {
+    folder->path_ = path;
+    fs::create_directories(path, error);
+    if (error) return refuse(error.message());
+  }
+  const std::string lock = folder->path_ + "/lithogen.lock";
+  // The server clears out its subfolders, which must not be someone else's.
+  for (const char* name : {"artifacts", "inputs", "crashes", kUnfinishedFolder}) {
+    if (fs::exists(fs::path(folder->path_) / name, error) && !fs::exists(lock, error)) {
+      return refuse(absl::StrCat("it holds \"", name,
+                                 "\" but no lithogen.lock, so it is not Lithogen's; give an empty "
+                                 "folder"));
+    }
+  }
+  folder->lock_ = open(lock.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0660);
+  if (folder->lock_ < 0) return refuse(std::generic_category().message(errno));
+  if (flock(folder->lock_, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0) {
+    return refuse(errno == EWOULDBLOCK
+                      ? "another server is using it; stop that one, or give another --data-dir"
+                      : std::generic_category().message(errno));
+  }
+  if (!shared) fs::remove_all(fs::path(folder->path_) / kUnfinishedFolder, error);
+  return folder;
+}
+
+DataFolder::~DataFolder() {
+  std::error_code ignored;
+  if (temporary_) std::filesystem::remove_all(path_, ignored);
+  if (lock_ >= 0) close(lock_);
+}
+
+}  // namespace lithogen::server

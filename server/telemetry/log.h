@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace lithogen::server {
+
+enum class Level { kInfo, kWarning, kError };
+using LogFields = std::vector<std::pair<std::string, std::variant<std::string, double>>>;
+
+// Sends the log, and that of gRPC, to standard error. Until then nothing is logged.
+void StartLogging();
+
+// One line of JSON with `time`, `level`, `message` and the fields. Thread-safe.
+void Log(Level level, const std::string& message, const LogFields& fields = {});
+
+}  // namespace lithogen::server

@@ -1,0 +1,17 @@
+# libFuzzer targets, one for each parser of the project's own. Without LITHOGEN_FUZZ they are only
+# compiled, so that they keep up with the code.
+set(root ${PROJECT_SOURCE_DIR})
+set(request_sources "")
+set(input_sources "")
+set(keys_sources ${root}/server/access/keys.cc)
+set(wire_sources ${root}/server/gateway/wire.cc)
+set(raster_sources ${root}/client/decode/image_reader.cc ${root}/client/decode/gaps.cc)
+foreach(name request input keys wire raster)
+  if(LITHOGEN_FUZZ)
+    add_executable(fuzz-${name} ${name}_fuzzer.cc ${${name}_sources})
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz-${name} OBJECT ${name}_fuzzer.cc)
+  endif()
+  target_link_libraries(fuzz-${name} PRIVATE lithogen_schema absl::synchronization OpenSSL::Crypto PNG::PNG)
+endforeach()

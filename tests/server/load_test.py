@@ -1,0 +1,77 @@
+"""Many streams at once, from clients that behave badly."""
+
+import hashlib
+import random
+import threading
+import time
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+
+import grpc
+from programs import SANITIZED
+from servers import BULKY, Caller, ServerTest, columns, eventually, files_of
+
+STREAMS = 200
+
+
+class LoadTest(ServerTest):
+    def stream(self, server, number, all_open):
+        dice = random.Random(number)
+        client = Caller(server.address)
+        habit = dice.choice(["read", "cancel call", "cancel job", "hang up", "stall"])
+        request = columns(**BULKY) if habit == "stall" else columns(seed=number // 8)
+        with client.channel:
+            stream = client.GenerateColumns(request)
+            job_id = next(stream).accepted.job_id
+            all_open.wait(200)
+            time.sleep(dice.uniform(0, 0.3))
+            if habit == "read":
+                events = list(stream)
+                digest = hashlib.sha256(files_of(events)["mesh.glb"]).hexdigest()
+                self.assertEqual(digest, events[-1].finished.artifacts[0].sha256)
+            elif habit == "cancel call":
+                stream.cancel()
+            elif habit == "cancel job":
+                client.CancelJob(job_id=job_id)
+            elif habit == "stall":
+                time.sleep(1)
+
+    def test_memory_stays_flat_and_health_answers(self):
+        server = self.serve("--grace-seconds=0.2")
+        check = self.caller(server).channel.unary_unary("/grpc.health.v1.Health/Check")
+        done, answers, memory = threading.Event(), [], []
+
+        def probe():
+            while not done.wait(0.05):
+                try:
+                    answers.append((server.http("/healthz").status, check(b"", timeout=30)))
+                except (OSError, grpc.RpcError) as error:
+                    answers.append(error)
+
+        (prober := threading.Thread(target=probe)).start()
+        self.addCleanup(done.set)
+        for turn in range(3):
+            all_open = threading.Barrier(STREAMS)
+            with ThreadPoolExecutor(STREAMS) as pool:
+                list(pool.map(lambda i: self.stream(server, turn * STREAMS + i, all_open), range(STREAMS)))
+            eventually(lambda: not server.metric("lithogen_(?:streams_open|workers_busy|jobs_waiting)"))
+            memory.append(server.metric("process_resident_memory_bytes"))
+        done.set()
+        prober.join()
+        self.assertEqual(set(answers), {(200, b"\x08\x01")})
+        self.assertIn("mesh.glb", files_of(self.caller(server).GenerateColumns(columns(seed=999))))
+        if not SANITIZED:  # ASan keeps freed memory, and finds leaks by itself.
+            # Less than one leaked chunk for each stalled reader, once free pages have gone back.
+            eventually(lambda: server.metric("process_resident_memory_bytes") < min(memory[0], 120 << 20))
+
+    def test_a_stalled_reader_holds_up_no_worker_and_is_dropped(self):
+        server = self.serve("--workers=1", "--stall-seconds=1")
+        stalled = self.caller(server).GenerateColumns(columns(**BULKY))
+        next(stalled)
+        self.assertIn("mesh.glb", files_of(self.caller(server).GenerateColumns(columns())))
+        eventually(lambda: server.metric("lithogen_streams_open") == 0)
+        self.refusal("CANCELLED", None, lambda: stalled)
+
+
+if __name__ == "__main__":
+    unittest.main()
