@@ -27,4 +27,4 @@ set_source_files_properties(registry.cc PROPERTIES
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization
   PRIVATE embree nlohmann_json::nlohmann_json OpenVDB::openvdb PkgConfig::hwy PNG::PNG
-          ${GEOTIFF} TIFF::TIFF)
+          ${GEOTIFF} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF)

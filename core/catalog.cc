@@ -64,7 +64,6 @@ void DescribeFields(const Descriptor& type, const Comments& comments, ParameterL
     info.set_description(comments.Of(field));
     info.set_type(TypeName(field));
     info.set_repeated(field.is_repeated());
-    info.set_prominent(field.options().GetExtension(v1::prominent));
     if (field.options().HasExtension(v1::range)) {
       *info.mutable_range() = field.options().GetExtension(v1::range);
     }
@@ -90,6 +89,12 @@ v1::PhenomenonInfo DescribePhenomenon(const Phenomenon& phenomenon, const Commen
     const auto& parameters = request->GetReflection()->GetMessage(
         *request, request->GetDescriptor()->FindFieldByName("parameters"));
     *out.mutable_parameters() = ToStruct(parameters);
+    for (const std::string& name : preset.prominent) out.add_prominent_parameters(name);
+    for (int i = 0; preset.prominent.empty() && i < parameters.GetDescriptor()->field_count();
+         ++i) {
+      const FieldDescriptor& field = *parameters.GetDescriptor()->field(i);
+      if (field.options().GetExtension(v1::prominent)) out.add_prominent_parameters(field.name());
+    }
     const auto withheld =
         phenomenon.withheld ? phenomenon.withheld(parameters, {}) : std::vector<std::string>();
     for (const std::string& name : phenomenon.outputs) {

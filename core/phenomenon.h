@@ -26,6 +26,8 @@ struct Phenomenon {
   struct Preset {
     std::string name;  // The values are presets/NAME.json over presets/defaults.json.
     std::string summary;
+    // What a form shows first, if not the fields that the proto file marks as prominent.
+    std::vector<std::string> prominent = {};
   };
 
   std::string name;

@@ -6,7 +6,10 @@
 #include <google/protobuf/reflection.h>
 
 #include "core/base/embedded.h"
+#include "core/draft.h"
 #include "core/geometry/budget.h"
+#include "core/memory.h"
+#include "core/output/outputs.h"
 #include "core/registry.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/names.h"
@@ -20,7 +23,8 @@ using google::protobuf::Message;
 
 constexpr int kMostOutputs = 64;
 constexpr const char* kSharedDefaults = R"({"seed": 1, "output_options":
-    {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0}})";
+    {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0,
+     "lods": 0, "draft": false}})";
 
 const FieldDescriptor* Field(const Message& message, const std::string& name) {
   return message.GetDescriptor()->FindFieldByName(name);
@@ -90,28 +94,19 @@ absl::Status ResolveInputs(const Message& request, const InputFinder& find_input
   return absl::OkStatus();
 }
 
-double EstimateMemory(const Plan& plan, const Message& parameters) {
-  // Bytes for each surface voxel, which makes about one vertex and two triangles.
-  constexpr double kSceneBytes = 260, kSimplifierBytes = 220;
-  static const std::map<std::string, double> file_bytes = {
-      {"mesh.glb", 170}, {"volume.vdb", 170}, {"preview.png", 230}, {"mesh.obj", 560},
-      {"mesh.ply", 90},  {"mesh.stl", 200},   {"points.ply", 70},   {"pieces.glb", 120}};
-  constexpr double kBitGridBytes = 0.6;  // For each voxel of the box.
-  constexpr double kPixelBytes = 7;
-
-  constexpr double kRasterBytes = 12;
-
-  const Workload work = plan.phenomenon->estimate(parameters, plan.inputs);
-  double each = 0;
-  for (const std::string& name : plan.outputs)
-    each += file_bytes.contains(name) ? file_bytes.at(name) : kRasterBytes;
-  if (!work.mesh_on_demand || std::ranges::any_of(plan.outputs, [](const std::string& name) {
-        return file_bytes.contains(name);
-      })) {
-    each += kSceneBytes + (plan.output_options.max_triangles() > 0 ? kSimplifierBytes : 0);
+absl::Status CheckOptions(const Plan& plan) {
+  const v1::OutputOptions& options = plan.output_options;
+  if (options.max_triangles() != 0 && options.max_triangles() < kLeastTriangleBudget) {
+    return Invalid("output_options.max_triangles: ", options.max_triangles(), " is too few; use ",
+                   kLeastTriangleBudget, " or more, or 0 for no limit");
   }
-  return work.voxels * kBitGridBytes + work.surface_voxels * each + work.other_bytes +
-         kPixelBytes * plan.output_options.preview_width() * plan.output_options.preview_height();
+  if (options.tile_size() != 0 && options.tile_size() < 33) {
+    return Invalid("output_options.tile_size: ", options.tile_size(),
+                   " is too small; use 33 or more, or 0 for no tiles");
+  }
+  if (options.lods() != 0 && std::ranges::none_of(plan.outputs, HasLods))
+    return Invalid("output_options.lods: ask for mesh.glb or web.glb too, or use 0");
+  return absl::OkStatus();
 }
 
 std::string DescribeBytes(double bytes) {
@@ -190,16 +185,13 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   };
   LITHOGEN_RETURN_IF_ERROR(ResolveInputs(request, find_and_list, plan.inputs));
   LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(*resolved, plan));
-  const uint32_t budget = plan.output_options.max_triangles();
-  if (budget != 0 && budget < kLeastTriangleBudget) {
-    return Invalid("output_options.max_triangles: ", budget, " is too few; use ",
-                   kLeastTriangleBudget, " or more, or 0 for no limit");
-  }
-  if (const uint32_t tile = plan.output_options.tile_size(); tile != 0 && tile < 33) {
-    return Invalid("output_options.tile_size: ", tile,
-                   " is too small; use 33 or more, or 0 for no tiles");
-  }
+  LITHOGEN_RETURN_IF_ERROR(CheckOptions(plan));
   LITHOGEN_RETURN_IF_ERROR(phenomenon->check(*plan.parameters, plan.inputs));
+  if (plan.output_options.draft()) {
+    MakeDraft(*phenomenon, plan.inputs, Part(*resolved, "parameters"));
+    plan.output_options.set_draft(false);  // The resolved request is not coarsened again.
+    Part(*resolved, "output_options").CopyFrom(plan.output_options);
+  }
   plan.memory_bytes = EstimateMemory(plan, *plan.parameters);
   if (plan.memory_bytes > memory_limit) return TooLarge(plan, memory_limit);
   return plan;

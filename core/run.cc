@@ -32,7 +32,9 @@ void Simplify(Scene& scene, size_t budget, const Context& context) {
   }
   scene.details.resize(kept);
   if (scene.mesh.triangles.size() > budget)
-    scene.mesh = MeetBudget(scene.mesh, scene.field, budget, context);
+    scene.mesh = MeetBudget(
+        scene.mesh, [&]() -> const SparseField& { return scene.NeedField(context); }, budget,
+        context);
 }
 
 void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
@@ -54,38 +56,62 @@ void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
   }
 }
 
-absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
-  absl::StatusOr<Scene> scene =
-      plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context);
-  LITHOGEN_RETURN_IF_ERROR(scene.status());
+// Makes the mesh and the field if the files need them, and meets the budget.
+absl::Status Complete(const Plan& plan, Scene& scene, Context& context) {
   const size_t budget = plan.output_options.max_triangles();
   const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
-  if (scene->make_mesh && meshed) {
-    context.BeginStage("meshing", kSceneShare);
-    scene->mesh = scene->make_mesh(context);
-  }
-  if (scene->make_field &&
-      (std::ranges::count(plan.outputs, "volume.vdb") > 0 || (meshed && budget != 0))) {
+  if (scene.make_field && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
     context.BeginStage("volume", kSceneShare);
-    scene->field = scene->make_field(context);
+    scene.NeedField(context);
   }
-  if (meshed && budget != 0 && CountTriangles(*scene) > budget) {
-    if (scene->textured) {
-      return Invalid("output_options.max_triangles: a textured mesh keeps its ",
-                     CountTriangles(*scene), " triangles, to fit its UVs; use that many or more");
+  if (scene.make_mesh && meshed) {
+    context.BeginStage("meshing", kSceneShare);
+    scene.NeedMesh(context);
+  }
+  if (scene.textured && plan.output_options.lods() != 0)
+    return Invalid(
+        "output_options.lods: a textured mesh keeps its triangles, to fit its UVs; use 0");
+  if (!meshed || budget == 0 || CountTriangles(scene) <= budget) return absl::OkStatus();
+  if (scene.textured) {
+    return Invalid("output_options.max_triangles: a textured mesh keeps its ",
+                   CountTriangles(scene), " triangles, to fit its UVs; use that many or more");
+  }
+  context.BeginStage("simplifying", (kSceneShare + 1) / 2);
+  Simplify(scene, budget, context);
+  return absl::OkStatus();
+}
+
+// Each level is simplified from the one before, so this wears the scene down.
+void AddLods(const Plan& plan, Scene& scene, Context& context, std::vector<OutputFile>& files) {
+  std::vector<std::string> names;
+  std::ranges::copy_if(plan.outputs, std::back_inserter(names), HasLods);
+  context.BeginStage("coarsening", 1);
+  for (uint32_t level = 1; level <= plan.output_options.lods(); ++level) {
+    Simplify(scene, std::max(CountTriangles(scene) / 4, kLeastTriangleBudget), context);
+    for (OutputFile& file : EncodeOutputs(scene, names, plan.output_options, context)) {
+      file.name.insert(file.name.find('.'), absl::StrCat("_lod", level));
+      files.push_back(std::move(file));
     }
-    context.BeginStage("simplifying", (kSceneShare + 1) / 2);
-    Simplify(*scene, budget, context);
   }
+}
+
+absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
+  LITHOGEN_ASSIGN_OR_RETURN(
+      Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
+  LITHOGEN_RETURN_IF_ERROR(Complete(plan, scene, context));
   Product product;
-  product.files = EncodeOutputs(*scene, plan.outputs, plan.output_options, context);
+  CopyStatistics(scene, *product.report.mutable_statistics());
+  const bool lods = plan.output_options.lods() != 0;
+  context.BeginStage("encoding", lods ? 0.9 : 1);
+  product.files = EncodeOutputs(scene, plan.outputs, plan.output_options, context);
+  if (lods) AddLods(plan, scene, context, product.files);
 
   v1::Report& report = product.report;
   *report.mutable_request() = ToStruct(*plan.request);
   report.set_phenomenon(plan.phenomenon->name);
   report.set_version(Version());
   report.set_model_version(plan.phenomenon->model_version);
-  CopyStatistics(*scene, *report.mutable_statistics());
+
   for (const OutputFile& file : product.files) {
     v1::Artifact& artifact = *report.add_artifacts();
     artifact.set_name(file.name);

@@ -85,7 +85,7 @@ struct Scene {
   std::vector<Attribute<float>> quantities;
   std::function<std::vector<Piece>(const SparseField& field, const Context&)> make_pieces;
   // If these are set, `mesh` and `field` are made only for the files that need them.
-  std::function<Mesh(const Context&)> make_mesh;
+  std::function<Mesh(Scene& scene, const Context&)> make_mesh;
   std::function<SparseField(Context&)> make_field;
   std::map<std::string, std::function<Heightfield()>> rasters;
   std::optional<Place> place;
@@ -95,6 +95,10 @@ struct Scene {
   float roughness = 0.9F;  // Of the glTF material.
   View view;
   std::map<std::string, Statistic> statistics;
+
+  // These make what is not there yet.
+  const Mesh& NeedMesh(const Context& context);
+  const SparseField& NeedField(const Context& context);
 };
 
 }  // namespace lithogen

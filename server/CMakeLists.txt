@@ -25,13 +25,19 @@ file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
 add_library(lithogen_gateway STATIC ${gateway_sources})
 target_link_libraries(lithogen_gateway PUBLIC lithogen_service PRIVATE OpenSSL::SSL)
 
+pkg_check_modules(nats REQUIRED IMPORTED_TARGET libnats)
+file(GLOB cluster_sources CONFIGURE_DEPENDS cluster/*.cc)
+add_library(lithogen_cluster STATIC ${cluster_sources})
+target_link_libraries(lithogen_cluster
+  PUBLIC lithogen_service PRIVATE nlohmann_json::nlohmann_json PkgConfig::nats)
+
 add_executable(lithogen-server main.cc flags.cc)
 # Reflection and the gateway find services by name, so no descriptor may be left out as unused.
 set_property(TARGET lithogen-server PROPERTY LINK_LIBRARY_OVERRIDE_lithogen_messages WHOLE_ARCHIVE)
 target_link_libraries(lithogen-server PRIVATE
-  lithogen_allocator lithogen_gateway CLI11::CLI11 ${GRPC_REFLECTION})
+  lithogen_allocator lithogen_cluster lithogen_gateway CLI11::CLI11 ${GRPC_REFLECTION})
 # Its work is waiting, and at -O3 gRPC's and Boost's templates take twice as long to compile.
-foreach(target lithogen_service lithogen_gateway lithogen-server)
+foreach(target lithogen_service lithogen_cluster lithogen_gateway lithogen-server)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 set_source_files_properties(store/artifact_store.cc PROPERTIES COMPILE_OPTIONS -O3)

@@ -120,6 +120,35 @@ void DeclareAccess(Declarer& add, Flags& flags) {
   add.Count("max-streams", flags.most_streams, 1, 1000000, "Streaming calls at once");
 }
 
+void DeclareCluster(Declarer& add, ClusterOptions& cluster, std::string& role) {
+  add.Group("Cluster");
+  add.List("nats", cluster.urls, "URLs of NATS servers with JetStream; --data-dir must be shared");
+  add.Value("role", role, "With --nats: take calls, run jobs, or both")
+      ->check(CLI::IsMember({"front-end", "worker", "both"}))
+      ->capture_default_str();
+  add.Value("nats-name", cluster.name, "Starts the name of every stream and subject")
+      ->capture_default_str();
+  add.Count("nats-replicas", cluster.replicas, 1, 5,
+            "Copies of the streams, when they are created");
+  add.Value("nats-creds", cluster.credentials, "A NATS credentials file");
+  add.Value("nats-tls-ca", cluster.tls_authority, "Use TLS, and trust this PEM authority");
+  CLI::Option* certificate =
+      add.Value("nats-tls-cert", cluster.tls_certificate, "A PEM certificate to show to NATS");
+  certificate->needs(add.Value("nats-tls-key", cluster.tls_key, "Its PEM key")->needs(certificate));
+}
+
+void TakeRole(const std::string& role, Flags& flags) {
+  const std::string& name = flags.cluster.name;
+  if (name.empty() ||
+      !std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) != 0 || c == '-'; }))
+    throw CLI::ValidationError("--nats-name", "use letters, digits and \"-\"");
+  if (flags.cluster.urls.empty() && role != "both") throw CLI::RequiresError("--role", "--nats");
+  if (!flags.cluster.urls.empty() && flags.data_dir.empty())
+    throw CLI::RequiresError("--nats", "--data-dir");
+  if (role == "front-end") flags.settings.workers = 0;
+  flags.settings.front_end = role != "worker";
+}
+
 }  // namespace
 
 std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
@@ -128,8 +157,11 @@ std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
   Declarer add(app);
   DeclareJobs(add, flags);
   DeclareAccess(add, flags);
+  std::string role = "both";
+  DeclareCluster(add, flags.cluster, role);
   try {
     app.parse(argc, argv);
+    TakeRole(role, flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }

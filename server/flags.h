@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "server/access/keys.h"
+#include "server/cluster/cluster.h"
 #include "server/gateway/origins.h"
 #include "server/jobs/settings.h"
 
@@ -13,6 +14,7 @@ struct Flags {
   std::string http_address = "127.0.0.1:8080";
   std::string data_dir, studio_dir;
   Settings settings;
+  ClusterOptions cluster;  // With no URL, the server is alone.
   Keyring::Options access;
   OriginPolicy policy;
   std::string tls_cert, tls_key, tls_client_ca;  // Paths.

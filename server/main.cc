@@ -70,7 +70,10 @@ absl::StatusOr<std::unique_ptr<Listener>> Listen(const std::string& protocol,
 
 absl::StatusOr<std::unique_ptr<Node>> StartNode(const Flags& flags, const DataFolder& folder) {
   MarkCrashesIn(folder.path());
-  LITHOGEN_ASSIGN_OR_RETURN(Backend backend, OpenLocalBackend(folder.path() + "/jobs.sqlite"));
+  LITHOGEN_ASSIGN_OR_RETURN(Backend backend,
+                            flags.cluster.urls.empty()
+                                ? OpenLocalBackend(folder.records_path())
+                                : OpenClusterBackend(flags.cluster, folder.cluster_id()));
   return Node::Start(flags.settings, std::move(backend), MakeFolderVolume(folder.path()));
 }
 
@@ -108,7 +111,8 @@ absl::Status Serve(const Flags& flags) {
   LITHOGEN_ASSIGN_OR_RETURN(auto http_port, Listen("HTTP", flags.http_address, flags));
   const std::string grpc_address = grpc_port ? grpc_port->address() : "none";
   const std::string http_address = http_port->address();
-  LITHOGEN_ASSIGN_OR_RETURN(const auto folder, DataFolder::Open(flags.data_dir, false));
+  LITHOGEN_ASSIGN_OR_RETURN(const auto folder,
+                            DataFolder::Open(flags.data_dir, !flags.cluster.urls.empty()));
   LITHOGEN_ASSIGN_OR_RETURN(const auto node, StartNode(flags, *folder));
 
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();

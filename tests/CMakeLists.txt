@@ -8,8 +8,8 @@ list(FILTER sources EXCLUDE REGEX "_fuzzer.cc$")
 add_executable(lithogen_tests ${sources})
 target_compile_options(lithogen_tests PRIVATE -O1)
 target_link_libraries(lithogen_tests PRIVATE
-  lithogen_client lithogen_gateway GTest::gmock GTest::gtest_main OpenVDB::openvdb PkgConfig::hwy
-  ${TINYGLTF})
+  lithogen_client lithogen_cluster lithogen_gateway GTest::gmock GTest::gtest_main OpenVDB::openvdb
+  PkgConfig::hwy ${TINYGLTF})
 gtest_discover_tests(lithogen_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT 300)
 

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <iostream>
 
+#include "client/cli/batch.h"
 #include "client/cli/progress_display.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
@@ -121,6 +122,7 @@ absl::Status Generate(const GenerateFlags& flags, client::Client& client) {
   const auto request = client::NewRequest(flags.phenomenon);
   LITHOGEN_RETURN_IF_ERROR(request.status());
   LITHOGEN_RETURN_IF_ERROR(FillRequest(flags, **request, client));
+  if (flags.seeds) return GenerateBatch(flags, **request, client);
 
   if (flags.detach) {
     LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id, client.Submit(**request));

@@ -12,7 +12,8 @@ namespace lithogen::cli {
 struct GenerateFlags {
   std::string phenomenon;
   std::string folder;
-  std::optional<std::string> request_file, preset, seed;
+  std::optional<std::string> request_file, preset, seed, seeds;
+  int parallel = 8;  // Jobs of a batch that are under way at once.
   std::optional<std::string> surface_file, terrain_file, weathering_file;
   Hints hints;
   std::vector<std::string> settings;  // NAME=VALUE

@@ -20,6 +20,7 @@ constexpr const char* kExamples = R"(Examples:
   lithogen generate columns -o out --preset tower --seed 7 --set maturity=0.9
   lithogen generate columns -o out --outputs mesh.obj,pieces.glb --set max_triangles=200000
   lithogen generate columns -o again --request out/report.json
+  lithogen generate speleothems -o kit --preset stalactite --seeds 1..100
   lithogen generate fan --server 127.0.0.1:50051 --detach
   lithogen jobs fetch JOB_ID -o out
 
@@ -56,6 +57,13 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->type_name("NAME");
   command->add_option("--seed", flags.seed, "Another seed gives another rock of the same kind")
       ->type_name("N");
+  command->add_option("--seeds", flags.seeds, "A batch, into DIR/seed-N; it skips what is there")
+      ->type_name("1..100")
+      ->excludes("--seed");
+  command->add_option("--parallel", flags.parallel, "Jobs of a batch that are under way at once")
+      ->check(CLI::Range(1, 256))
+      ->needs("--seeds")
+      ->capture_default_str();
   command
       ->add_option("--request", flags.request_file,
                    "A JSON request, or a report.json; flags override it")

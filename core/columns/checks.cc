@@ -61,8 +61,9 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
 }
 
 Workload Estimate(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
-  // Open joints multiply the area of the landform's top and walls by about this.
-  constexpr double kFolding = 5;
+  // Open joints multiply the area of the landform's top and walls by about this. A tower is mostly
+  // scree.
+  const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.5 : 4;
   constexpr double kBytesPerCubicDiameter = 500;  // Nodes, their grids and segments.
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
   const Setting setting(p, 0);
@@ -71,7 +72,7 @@ Workload Estimate(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
   const auto volume = [&](double margin) {
     return (p.width() + margin) * (p.height() + margin) * (p.depth() + margin);
   };
-  return {volume(16 * voxel) / std::pow(voxel, 3), kFolding * area / (voxel * voxel),
+  return {volume(16 * voxel) / std::pow(voxel, 3), folding * area / (voxel * voxel),
           kBytesPerCubicDiameter * volume(4 * p.column_diameter()) / std::pow(d, 3) +
               kBytesPerStone * kStonesDeep * area / (d * d) +
               kBytesPerHeatNode * std::pow(p.heat_cells() + 6, 3)};

@@ -98,9 +98,9 @@ void AddPlates(const std::shared_ptr<Cracked>& cracked, Scene& scene) {
   scene.make_field = [cracked](Context& context) {
     return PlateField(cracked->pattern, true, context);
   };
-  scene.make_mesh = [cracked](const Context& job) {
+  scene.make_mesh = [cracked](Scene& self, const Context& job) {
     Context context = Context::Within(job);
-    return PlateSurface(cracked->pattern, PlateField(cracked->pattern, true, context), context);
+    return PlateSurface(cracked->pattern, self.NeedField(job), context);
   };
   scene.make_pieces = [cracked](const SparseField&, const Context& job) {
     Context context = Context::Within(job);
@@ -171,12 +171,17 @@ Phenomenon Describe() {
   phenomenon.summary = "Cracks in mud, glaze and marble, and through rock";
   phenomenon.model_version = 1;
   phenomenon.request_prototype = &v1::GenerateCracksRequest::default_instance();
+  const std::vector<std::string> plates = {"cells", "stickiness", "crack_width", "curl", "color"};
   phenomenon.presets = {
-      {"mud", "Weakly sticky mud: zigzag cracks with free tips"},
-      {"clay", "A dry lake bed: smooth cracks, and plates that curl"},
+      {"mud", "Weakly sticky mud: zigzag cracks with free tips", plates},
+      {"clay", "A dry lake bed: smooth cracks, and plates that curl", plates},
       {"glaze", "A crackled celadon vase"},
-      {"marble", "Veins that have seeped from cracks"},
-      {"impact", "Radial and ring cracks around a blow"},
+      {"marble",
+       "Veins that have seeped from cracks",
+       {"cells", "stickiness", "percolation", "color", "crack_color"}},
+      {"impact",
+       "Radial and ring cracks around a blow",
+       {"cells", "impact_rays", "crack_width", "color"}},
       {"rock", "A block, broken into pieces"},
   };
   phenomenon.outputs = SolidOutputs();

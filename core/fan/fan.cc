@@ -126,7 +126,7 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
     scene.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
                    place.north() - inputs.terrain->cell_size() / 2};
   }
-  scene.make_mesh = [=](const Context& job) {
+  scene.make_mesh = [=](Scene&, const Context& job) {
     return MakeSurface(*outcome, *geology, Setting(p, inputs, seed), job);
   };
   scene.make_field = [outcome, lowest = setting.lowest](Context& job) {

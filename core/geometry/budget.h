@@ -10,7 +10,8 @@ inline constexpr size_t kLeastTriangleBudget = 1000;
 
 // `mesh`, the coloured surface of `field`, with at most `budget` triangles and still sound.
 // Where its holes and crevices need more than that, the field is meshed again with larger voxels.
-Mesh MeetBudget(const Mesh& mesh, const SparseField& field, size_t budget, const Context& context);
+Mesh MeetBudget(const Mesh& mesh, const std::function<const SparseField&()>& field, size_t budget,
+                const Context& context);
 
 // A rough surface of `field` in one colour, small enough for a preview.
 Mesh SketchField(const SparseField& field, Vec3 color, const Context& context);

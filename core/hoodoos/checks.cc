@@ -39,13 +39,14 @@ absl::Status Check(const Parameters& p, const Inputs& /*inputs*/) {
 }
 
 Workload Estimate(const Parameters& p, const Inputs& /*inputs*/) {
-  constexpr double kFacesPerBlock = 2.5;  // Of a block's four, counting its ribs.
+  // Of a block's four faces, counting its ribs. Among joints, most are buried or touch another.
+  const double faces = p.layout() == Parameters::LAYOUT_GRID ? 2.5 : 0.7;
   constexpr double kBytesPerLevel = 40, kBytesPerPlanNode = 50, kBytesPerSite = 20;
   const Setting setting(p, 0);
   const double s = p.joint_spacing(), voxel = p.voxel_size(), plan = p.width() * p.depth();
   const double blocks = (p.width() + 2 * s) * (p.depth() + 2 * s) / (s * s);
   const double area =
-      plan * (1.3 + kFacesPerBlock * p.base_depth() / s) + (p.width() + p.depth()) * p.height();
+      plan * (1.3 + faces * p.base_depth() / s) + (p.width() + p.depth()) * p.height();
   const double sites = (p.width() / voxel + 16) * (p.depth() / voxel + 16);
   // Until the field is finished, it also holds the inside of the blocks.
   const double inside = 4 * plan * p.base_depth() / std::pow(voxel, 3);

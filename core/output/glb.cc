@@ -160,21 +160,9 @@ std::string Encode(std::vector<Part> parts, float roughness, const View& view,
   for (const Part& part : parts) document.Add(part);
   if (!texture.empty()) document.AddTexture(texture.size());
   if (view.inside) document.AddCamera(view);
-  std::string json = document.Json(roughness);
-  json.resize((json.size() + 3) / 4 * 4, ' ');
-  const size_t binary = document.binary_bytes();
-  const size_t total = 20 + json.size() + (binary > 0 ? 8 + binary : 0);
-  if (total > UINT32_MAX) throw std::length_error("a GLB holds at most 4 GiB; set max_triangles");
-
-  std::string out = "glTF";
+  std::string out = BeginGlb(document.Json(roughness), document.binary_bytes());
+  const size_t total = out.size() + document.binary_bytes();
   out.reserve(total);
-  AppendWord(out, 2);
-  AppendWord(out, total);
-  AppendWord(out, json.size());
-  absl::StrAppend(&out, "JSON", json);
-  if (binary == 0) return out;
-  AppendWord(out, binary);
-  out.append("BIN", 4);
   for (const Part& part : parts) AppendVertices(part, out, context);
   for (const Part& part : parts) {
     out.append(static_cast<const char*>(part.indices()), part.index_count() * sizeof(uint32_t));
@@ -189,6 +177,20 @@ std::string Encode(std::vector<Part> parts, float roughness, const View& view,
 }
 
 }  // namespace
+
+std::string BeginGlb(std::string json, size_t binary_bytes) {
+  json.resize((json.size() + 3) / 4 * 4, ' ');
+  const size_t total = 20 + json.size() + (binary_bytes > 0 ? 8 + binary_bytes : 0);
+  if (total > UINT32_MAX) throw std::length_error("a GLB holds at most 4 GiB; set max_triangles");
+  std::string out = "glTF";
+  AppendWord(out, 2);
+  AppendWord(out, total);
+  AppendWord(out, json.size());
+  absl::StrAppend(&out, "JSON", json);
+  if (binary_bytes == 0) return out;
+  AppendWord(out, binary_bytes);
+  return out.append("BIN", 4);
+}
 
 std::string EncodeGlb(const Scene& scene, const Shading& shading, const Mesh& details,
                       const std::string& texture, const Context& context) {

@@ -10,6 +10,9 @@
 // The buffers go straight into the file; a glTF library would copy each of them twice.
 namespace lithogen {
 
+// All of a file but its binary data, whose size is a multiple of four.
+std::string BeginGlb(std::string json, size_t binary_bytes);
+
 // `shading` is that of the scene's mesh, and `details` holds all its details.
 // `texture` is a PNG for the mesh's UVs, or empty.
 std::string EncodeGlb(const Scene& scene, const Shading& shading, const Mesh& details,

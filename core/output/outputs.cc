@@ -11,6 +11,7 @@
 #include "core/output/rasters.h"
 #include "core/output/renderer.h"
 #include "core/output/vdb.h"
+#include "core/output/web_glb.h"
 #include "core/schema/checksum.h"
 
 namespace lithogen {
@@ -32,6 +33,7 @@ class Encoder {
                          scene_.textured ? EncodePng(texture(), context_) : "", context_);
       return EncodeGlb(scene_, SplitCreases(scene_.mesh, context_), details_, "", context_);
     }
+    if (name == "web.glb") return EncodeWebGlb(scene_, whole(), shading(), texture(), context_);
     if (name == "mesh.obj") return EncodeObj(whole(), shading(), context_);
     if (name == "mesh.ply") return EncodePly(whole(), context_);
     if (name == "mesh.stl") return EncodeStl(whole(), context_);
@@ -89,8 +91,9 @@ class Encoder {
 }  // namespace
 
 const std::vector<std::string>& SolidOutputs() {
-  static const std::vector<std::string> names = {
-      "mesh.glb", "volume.vdb", "preview.png", "mesh.obj", "mesh.ply", "mesh.stl", "points.ply"};
+  static const std::vector<std::string> names = {"mesh.glb",   "volume.vdb", "preview.png",
+                                                 "mesh.obj",   "mesh.ply",   "mesh.stl",
+                                                 "points.ply", "web.glb"};
   return names;
 }
 
@@ -99,8 +102,7 @@ bool NeedsMesh(const std::string& name) {
 }
 
 std::vector<OutputFile> EncodeOutputs(const Scene& scene, const std::vector<std::string>& names,
-                                      const v1::OutputOptions& options, Context& context) {
-  context.BeginStage("encoding", 1);
+                                      const v1::OutputOptions& options, const Context& context) {
   std::vector<std::vector<OutputFile>> groups(names.size());
   Encoder encoder(scene, options, context);
   context.ParallelFor(names.size(), 1, [&](size_t i) {

@@ -119,9 +119,9 @@ std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& ca
     const SparseField field = IsCompound(p) ? FieldOf(formations, p, context) : SparseField();
     Mesh mesh = MeshOf(formations, field, calcite, context);
     if (mesh.uvs.empty()) {
-      mesh = MeetBudget(mesh, field,
-                        std::max<size_t>(size_t{2} * p.sides() * p.rings(), kLeastTriangleBudget),
-                        context);
+      mesh = MeetBudget(
+          mesh, [&]() -> const SparseField& { return field; },
+          std::max<size_t>(size_t{2} * p.sides() * p.rings(), kLeastTriangleBudget), context);
       for (const Mesh& straw : StrawsOf(formations, p, calcite)) Append(straw, mesh);
       MendMesh(mesh, context);
       WrapUvs(mesh);

@@ -91,9 +91,15 @@ Phenomenon Describe() {
   phenomenon.presets = {
       {"cave", "A chamber with straws, draperies, flowstone and great pillars"},
       {"passage", "A winding canyon, hung with dripstone"},
-      {"stalactite", "A rippled cone that ends in a soda straw"},
-      {"stalagmite", "A knobbed boss, rough at its foot"},
-      {"pillar", "Many of both, fused into one"},
+      {"stalactite",
+       "A rippled cone that ends in a soda straw",
+       {"length", "radius", "straw_length", "ripple_depth", "side_growths", "calcite_color"}},
+      {"stalagmite",
+       "A knobbed boss, rough at its foot",
+       {"length", "drip_interval", "heads", "roughness", "knobs", "calcite_color"}},
+      {"pillar",
+       "Many of both, fused into one",
+       {"length", "radius", "gasket_levels", "calcite_color"}},
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");

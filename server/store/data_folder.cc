@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <fstream>
 
+#include "core/schema/ids.h"
 #include "core/schema/status.h"
 #include "server/store/volume.h"
 
@@ -45,7 +47,24 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
                       ? "another server is using it; stop that one, or give another --data-dir"
                       : std::generic_category().message(errno));
   }
-  if (!shared) fs::remove_all(fs::path(folder->path_) / kUnfinishedFolder, error);
+  // A server sweeps away the files that its own records do not name.
+  const fs::path mark = fs::path(folder->path_) / "cluster.id";
+  if (fs::exists(shared ? fs::path(folder->records_path()) : mark, error)) {
+    return refuse(
+        shared ? "it holds the jobs of a server without --nats; give the cluster an empty folder"
+               : "it belongs to a cluster; give --nats, or another --data-dir");
+  }
+  if (!shared) {
+    fs::remove_all(fs::path(folder->path_) / kUnfinishedFolder, error);
+    return folder;
+  }
+  // Of servers that start at once, only the first makes the link.
+  const std::string id = RandomId(16);
+  const fs::path draft = fs::path(folder->path_) / ("cluster.id." + id);
+  if (std::ofstream(draft) << id << std::endl) fs::create_hard_link(draft, mark, error);
+  fs::remove(draft, error);
+  if (!(std::ifstream(mark) >> folder->cluster_id_))
+    return refuse("cannot write or read cluster.id");
   return folder;
 }
 

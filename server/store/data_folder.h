@@ -15,11 +15,15 @@ class DataFolder {
   ~DataFolder();
 
   const std::string& path() const { return path_; }
+  // For a server that is alone: its SQLite file.
+  std::string records_path() const { return path_ + "/jobs.sqlite"; }
+  // For a shared folder: what tells it from any other.
+  const std::string& cluster_id() const { return cluster_id_; }
 
  private:
   DataFolder() = default;
 
-  std::string path_;
+  std::string path_, cluster_id_;
   bool temporary_ = false;
   int lock_ = -1;
 };

@@ -83,7 +83,7 @@ absl::Status RunAndCheck(Plan plan) {
                                                    uint64_t seed, Context& context) {
     absl::StatusOr<Scene> scene = generate(parameters, inputs, seed, context);
     if (!scene.ok()) return scene;
-    if (scene->make_mesh) scene->mesh = std::exchange(scene->make_mesh, nullptr)(context);
+    scene->NeedMesh(context);
     EXPECT_FALSE(scene->mesh.triangles.empty());
     EXPECT_EQ(FindFaults(scene->mesh), MeshFaults{});
     return scene;

@@ -1,0 +1,92 @@
+import { create, toBinary, type MessageInitShape } from "@bufbuild/protobuf";
+import { Connection, type LithogenOptions } from "./connection.js";
+import type { ListPhenomenaResponse } from "./gen/lithogen/v1/catalog_pb.js";
+import { InputSchema } from "./gen/lithogen/v1/input_pb.js";
+import type { Job as JobRecord, ListJobsRequestSchema, ListJobsResponse } from "./gen/lithogen/v1/job_service_pb.js";
+import { Job } from "./job.js";
+import { toMessage, type Phenomenon, type Request } from "./requests.js";
+import { checksum } from "./result.js";
+
+export type { LithogenOptions };
+
+/** Heights in metres on square cells, row by row, the north row first. */
+export interface Terrain {
+  columns: number;
+  rows: number;
+  cellSize: number;
+  heights: ArrayLike<number>;
+  place?: { epsg: number; west: number; north: number };
+}
+
+/** Triangles in metres, +Y up. `uvs` has a u and a v for each of `indices`. */
+export interface Mesh {
+  positions: ArrayLike<number>;
+  indices: ArrayLike<number>;
+  uvs?: ArrayLike<number>;
+}
+
+interface CallOptions {
+  signal?: AbortSignal;
+}
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Calls a Lithogen server over gRPC-Web. Every failure is a LithogenError. */
+export class Lithogen {
+  private readonly connection: Connection;
+
+  /** `url` is the server's HTTP address, such as "http://127.0.0.1:8080". */
+  constructor(url: string, options: LithogenOptions = {}) {
+    this.connection = new Connection(url.replace(/\/+$/, ""), options);
+  }
+
+  generate<P extends Phenomenon>(phenomenon: P, request?: Request<P>, { signal }: CallOptions = {}): Job {
+    return new Job(this.connection, { phenomenon, request: toMessage(phenomenon, request ?? {}) }, signal);
+  }
+
+  /** Follows a job that the server already has. */
+  watch(jobId: string, { signal }: CallOptions = {}): Job {
+    return new Job(this.connection, { jobId }, signal);
+  }
+
+  /** Returns the SHA-256 by which a request's `terrain` or `surface` names the input. */
+  async upload(input: Terrain | Mesh, { signal }: CallOptions = {}): Promise<string> {
+    const bytes = toBinary(InputSchema, create(InputSchema, {
+      kind: "heights" in input
+        ? { case: "terrain", value: { ...input, heights: Array.from(input.heights) } }
+        : {
+          case: "mesh",
+          value: { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []) },
+        },
+    }));
+    const whole = { sha256: await checksum(bytes), size: BigInt(bytes.length) };
+    let offset = 0;
+    let data = bytes.subarray(0, 0); // The first call only asks how far the upload has come.
+    do {
+      const chunk = { ...whole, offset: BigInt(offset), data };
+      offset = Number((await this.connection.ask(() => this.connection.inputs.uploadInput(chunk, { signal }), signal)).received);
+      data = bytes.subarray(offset, offset + CHUNK_BYTES);
+    } while (data.length > 0);
+    return whole.sha256;
+  }
+
+  listPhenomena(): Promise<ListPhenomenaResponse> {
+    return this.connection.ask(() => this.connection.catalog.listPhenomena({}));
+  }
+
+  listJobs(request: MessageInitShape<typeof ListJobsRequestSchema> = {}): Promise<ListJobsResponse> {
+    return this.connection.ask(() => this.connection.jobs.listJobs(request));
+  }
+
+  getJob(jobId: string): Promise<JobRecord> {
+    return this.connection.ask(() => this.connection.jobs.getJob({ jobId }));
+  }
+
+  cancelJob(jobId: string): Promise<JobRecord> {
+    return this.connection.ask(() => this.connection.jobs.cancelJob({ jobId }));
+  }
+
+  async deleteJob(jobId: string): Promise<void> {
+    await this.connection.ask(() => this.connection.jobs.deleteJob({ jobId }));
+  }
+}

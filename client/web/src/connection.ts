@@ -1,0 +1,79 @@
+import { Code, createClient, type Client, type Interceptor } from "@connectrpc/connect";
+import { createGrpcWebTransport } from "@connectrpc/connect-web";
+import { LithogenError } from "./errors.js";
+import { CatalogService } from "./gen/lithogen/v1/catalog_pb.js";
+import { GeneratorService } from "./gen/lithogen/v1/generator_pb.js";
+import { InputService } from "./gen/lithogen/v1/input_pb.js";
+import { JobService } from "./gen/lithogen/v1/job_service_pb.js";
+
+export interface LithogenOptions {
+  apiKey?: string;
+  /** How long to keep trying a server that has answered before. The default is a minute. */
+  patienceMs?: number;
+  fetch?: typeof fetch;
+}
+
+function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, milliseconds);
+    signal?.addEventListener("abort", wake);
+  });
+}
+
+/** The generated stubs of one server, and the rule for trying again. */
+export class Connection {
+  readonly catalog: Client<typeof CatalogService>;
+  readonly generator: Client<typeof GeneratorService>;
+  readonly inputs: Client<typeof InputService>;
+  readonly jobs: Client<typeof JobService>;
+  private answered = false;
+
+  constructor(readonly url: string, private readonly options: LithogenOptions) {
+    const authorize: Interceptor = (next) => async (request) => {
+      if (options.apiKey) request.header.set("authorization", `Bearer ${options.apiKey}`);
+      const response = await next(request);
+      this.answered = true;
+      return response;
+    };
+    const transport = createGrpcWebTransport({ baseUrl: url, interceptors: [authorize], fetch: options.fetch });
+    this.catalog = createClient(CatalogService, transport);
+    this.generator = createClient(GeneratorService, transport);
+    this.inputs = createClient(InputService, transport);
+    this.jobs = createClient(JobService, transport);
+  }
+
+  /** Yields from `attempt`, and starts it again while its error may pass. */
+  async *persist<T>(attempt: () => AsyncIterable<T>, signal?: AbortSignal): AsyncGenerator<T> {
+    let waited = 0;
+    for (;;) {
+      try {
+        for await (const item of attempt()) {
+          waited = 0;
+          yield item;
+        }
+        return;
+      } catch (cause) {
+        if (signal?.aborted) throw new LithogenError(Code.Canceled, "ABORTED", "the call was aborted");
+        const error = LithogenError.from(cause);
+        const passing = error.retryAfterMs !== undefined || (error.code === Code.Unavailable && this.answered);
+        const delay = error.retryAfterMs ?? Math.min(100 + waited / 2, 1000);
+        waited += delay;
+        if (!passing || waited > (this.options.patienceMs ?? 60_000)) throw error;
+        await sleep(delay, signal);
+      }
+    }
+  }
+
+  /** The same for a unary call. */
+  async ask<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const once = async function* (): AsyncGenerator<T> {
+      yield await call();
+    };
+    return (await this.persist(once, signal).next()).value as T;
+  }
+}

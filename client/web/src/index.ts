@@ -1,0 +1,7 @@
+export { Lithogen, type LithogenOptions, type Mesh, type Terrain } from "./client.js";
+export { LithogenError } from "./errors.js";
+export { Job, type JobUpdate } from "./job.js";
+export { type Phenomenon, type Request, requestFromJson } from "./requests.js";
+export { Result } from "./result.js";
+export { JobState } from "./gen/lithogen/v1/job_pb.js";
+export { Code } from "@connectrpc/connect";

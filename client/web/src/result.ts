@@ -1,0 +1,44 @@
+import { Code } from "@connectrpc/connect";
+import { sha256 } from "@noble/hashes/sha2";
+import { bytesToHex } from "@noble/hashes/utils";
+import type { Connection } from "./connection.js";
+import { LithogenError } from "./errors.js";
+import type { Report } from "./gen/lithogen/v1/job_pb.js";
+
+/** The browser's own SHA-256 is far faster, but pages on plain HTTP have none. */
+export async function checksum(bytes: Uint8Array): Promise<string> {
+  const subtle = globalThis.crypto?.subtle;
+  return bytesToHex(subtle ? new Uint8Array(await subtle.digest("SHA-256", bytes as BufferSource)) : sha256(bytes));
+}
+
+/** A job that has succeeded. Its files stay on the server until they are asked for. */
+export class Result {
+  constructor(private readonly connection: Connection, readonly jobId: string, readonly report: Report) {}
+
+  /** Where a GET gives the file. If the server has keys, send the `authorization` header. */
+  url(name: string): string {
+    return `${this.connection.url}/v1/jobs/${this.jobId}/artifacts/${encodeURIComponent(name)}`;
+  }
+
+  /** Reads a file, resumes it if the connection breaks, and checks it against the report. */
+  async bytes(name: string, { signal }: { signal?: AbortSignal } = {}): Promise<Uint8Array<ArrayBuffer>> {
+    const parts: Uint8Array[] = [];
+    let size = 0;
+    const read = () => this.connection.jobs.readArtifact({ jobId: this.jobId, name, offset: BigInt(size) }, { signal });
+    for await (const chunk of this.connection.persist(read, signal)) {
+      parts.push(chunk.data);
+      size += chunk.data.length;
+    }
+    const bytes = new Uint8Array(size);
+    let offset = 0;
+    for (const part of parts) {
+      bytes.set(part, offset);
+      offset += part.length;
+    }
+    const expected = this.report.artifacts.find((artifact) => artifact.name === name)?.sha256;
+    if (expected && expected !== (await checksum(bytes))) {
+      throw new LithogenError(Code.DataLoss, "DATA_LOSS", `${name} does not match its checksum`);
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,73 @@
+type Child = Node | string | false | undefined;
+type Properties<Tag extends keyof HTMLElementTagNameMap> = Partial<Omit<HTMLElementTagNameMap[Tag], "innerHTML" | "outerHTML">>;
+
+/** Makes an element. A string among its children is always text. */
+export function h<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: Properties<Tag>, ...children: Child[]): HTMLElementTagNameMap[Tag] {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.filter((child) => child !== false && child !== undefined));
+  return element;
+}
+
+export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
+  return document.getElementById(id) as T;
+}
+
+/** "column_diameter" as "Column diameter". */
+export function title(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+}
+
+export function figure(value: number): string {
+  const notation = Math.abs(value) >= 1e6 ? "compact" : "standard";
+  const digits = Number.isInteger(value) && notation === "standard" ? 6 : 3;
+  return value.toLocaleString("en", { notation, maximumSignificantDigits: digits });
+}
+
+/** A row of buttons, of which one is pressed. */
+export function showChoices(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
+  const focused = row.contains(document.activeElement);
+  row.replaceChildren(...names.map((name, i) => h("button", { ariaPressed: String(i === chosen), onclick: () => choose(i) }, name)));
+  if (focused) (row.children[chosen] as HTMLElement | undefined)?.focus();
+}
+
+/** Asks for a few values in a dialog. Gives undefined if it is dismissed. */
+export function ask(heading: string, text: string, fields: Record<string, Properties<"input">>): Promise<string[] | undefined> {
+  const dialog = byId<HTMLDialogElement>("question");
+  const inputs = Object.values(fields).map((properties) => h("input", properties));
+  dialog.replaceChildren(h("form", { method: "dialog" },
+    h("h2", {}, heading),
+    h("p", { className: "faint" }, text),
+    ...Object.keys(fields).map((label, i) => h("label", { className: "row" }, h("span", {}, label), inputs[i])),
+    h("div", { className: "row" }, h("span", {}),
+      h("button", { type: "button", onclick: () => dialog.close() }, "Cancel"),
+      h("button", { className: "primary", value: "ok" }, "OK"))));
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => resolve(dialog.returnValue === "ok" ? inputs.map((input) => input.value) : undefined);
+  });
+}
+
+/** Makes the tabs switch their panels, by click and by arrow key. Returns the way to select one. */
+export function wireTabs(onSelect: (panel: string) => void): (panel: string) => void {
+  const tabs = [...byId("tabs").querySelectorAll("button")];
+  const panelOf = (tab: Element): string => tab.getAttribute("aria-controls") ?? "";
+  const select = (panel: string): void => {
+    for (const tab of tabs) {
+      const chosen = panelOf(tab) === panel;
+      Object.assign(tab, { ariaSelected: String(chosen), tabIndex: chosen ? 0 : -1 });
+      byId(panelOf(tab)).hidden = !chosen;
+    }
+    onSelect(panel);
+  };
+  tabs.forEach((tab, i) => {
+    tab.onclick = () => select(panelOf(tab));
+    tab.onkeydown = ({ key }) => {
+      const next = tabs.at((i + (key === "ArrowRight" ? 1 : key === "ArrowLeft" ? -1 : 0)) % tabs.length);
+      if (next === tab) return;
+      next?.focus();
+      next?.click();
+    };
+  });
+  return select;
+}

@@ -1,0 +1,147 @@
+import * as THREE from "three";
+import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
+import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
+import { surroundings, viewOfBox, type View } from "./lighting.js";
+
+const PREVIEW_ASPECT = 1.5; // A view is framed for a picture this wide.
+const INSIDE_REACH = 1; // In metres. A camera in a cave turns about a point this near, to stay in it.
+const KEY_TURN = 0.12; // In radians.
+
+function meshesOf(root: THREE.Object3D): THREE.Mesh<THREE.BufferGeometry, THREE.MeshStandardMaterial>[] {
+  return root.getObjectsByProperty("isMesh", true) as ReturnType<typeof meshesOf>;
+}
+
+function dispose(scene: THREE.Scene): void {
+  for (const { geometry, material } of meshesOf(scene)) {
+    geometry.dispose();
+    material.map?.dispose();
+    material.dispose();
+  }
+  for (const light of scene.getObjectsByProperty("isLight", true)) (light as THREE.Light).dispose();
+}
+
+/** Shows one GLB at a time, and draws only when something has changed. */
+export class Viewer {
+  private readonly renderer: THREE.WebGLRenderer;
+  private readonly camera = new THREE.PerspectiveCamera();
+  private readonly controls: OrbitControls;
+  private readonly loader = new GLTFLoader().setMeshoptDecoder(MeshoptDecoder);
+  private scene = new THREE.Scene();
+  private model?: THREE.Object3D;
+  private view?: View; // Of the latest finished model.
+  private box = new THREE.Box3();
+  private steered = false;
+  private wireframe = false;
+  private frame = 0;
+  private latest = 0;
+
+  constructor(private readonly canvas: HTMLCanvasElement, private readonly scaleBar: HTMLElement) {
+    this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
+    this.renderer.toneMapping = THREE.ACESFilmicToneMapping;
+    this.renderer.toneMappingExposure = 0.75;
+    Object.assign(this.renderer.shadowMap, { enabled: true, autoUpdate: false });
+    this.controls = new OrbitControls(this.camera, canvas);
+    this.controls.addEventListener("change", () => this.redraw());
+    this.controls.addEventListener("start", () => (this.steered = true));
+    canvas.addEventListener("keydown", (event) => this.steer(event));
+    canvas.addEventListener("wheel", (event) => this.view?.inside && this.approach(Math.sign(-event.deltaY)), { passive: true });
+    new ResizeObserver(() => this.redraw()).observe(canvas);
+  }
+
+  /** Lets the next model choose the camera and the light. */
+  forgetView(): void {
+    this.view = undefined;
+    this.steered = false;
+  }
+
+  async show(glb: Uint8Array): Promise<void> {
+    const turn = ++this.latest;
+    const { scene: model } = await this.loader.parseAsync(new Uint8Array(glb).buffer, "");
+    if (turn !== this.latest) return;
+    const view = model.userData.view as View | undefined;
+    if (view && view.inside !== (this.view?.inside ?? false)) this.steered = false;
+    this.view = view ?? this.view;
+    this.box.setFromObject(model);
+    for (const mesh of meshesOf(model)) {
+      mesh.castShadow = mesh.receiveShadow = true;
+      mesh.material.shadowSide = THREE.FrontSide;
+      if (mesh.material.map) mesh.material.map.anisotropy = 8;
+    }
+    dispose(this.scene);
+    this.model = model;
+    this.scene = surroundings(this.view ?? viewOfBox(this.box), this.box).add(model);
+    this.setWireframe(this.wireframe);
+    if (!this.steered) this.resetCamera();
+  }
+
+  setWireframe(on: boolean): void {
+    this.wireframe = on;
+    for (const { material } of this.model ? meshesOf(this.model) : []) material.wireframe = on;
+    this.renderer.shadowMap.needsUpdate = true;
+    this.redraw();
+  }
+
+  resetCamera(): void {
+    const view = this.view ?? viewOfBox(this.box);
+    const { position } = this.camera, { target } = this.controls;
+    position.fromArray(view.eye);
+    target.fromArray(view.target);
+    if (view.inside) target.sub(position).setLength(INSIDE_REACH).add(position);
+    Object.assign(this.controls, { enableZoom: !view.inside, rotateSpeed: view.inside ? -0.4 : 1, zoomToCursor: true });
+    this.steered = false;
+    this.controls.update();
+    this.redraw();
+  }
+
+  // In a cave the camera walks. Outside it closes in on its target.
+  private approach(steps: number): void {
+    const way = this.controls.target.clone().sub(this.camera.position).multiplyScalar(steps * (this.view?.inside ? 0.3 : 0.12));
+    this.camera.position.add(way);
+    if (this.view?.inside) this.controls.target.add(way);
+    this.steered = true;
+    this.controls.update();
+  }
+
+  private steer(event: KeyboardEvent): void {
+    const moves: Partial<Record<string, number[]>> = {
+      ArrowLeft: [1, 0, 0], ArrowRight: [-1, 0, 0], ArrowUp: [0, 1, 0], ArrowDown: [0, -1, 0], "+": [0, 0, 1], "=": [0, 0, 1], "-": [0, 0, -1],
+    };
+    const move = moves[event.key];
+    if (!move || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    this.controls.rotateLeft(move[0] * KEY_TURN);
+    this.controls.rotateUp(move[1] * KEY_TURN);
+    this.approach(move[2]);
+  }
+
+  private redraw(): void {
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
+      if (this.model) this.draw();
+    });
+  }
+
+  private draw(): void {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const size = this.box.min.distanceTo(this.box.max), distance = this.controls.getDistance();
+    const aspect = width / height;
+    const slope = Math.tan(THREE.MathUtils.degToRad((this.view?.field_of_view ?? 35) / 2)) * Math.max(PREVIEW_ASPECT / aspect, 1);
+    Object.assign(this.camera, { aspect, fov: THREE.MathUtils.radToDeg(2 * Math.atan(slope)), near: distance / 30, far: 100 * size + distance });
+    this.camera.updateProjectionMatrix();
+    this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, 2));
+    this.renderer.render(this.scene, this.camera);
+    // It holds at the depth of what the view looks at.
+    const depth = this.view?.inside ? new THREE.Vector3(...this.view.target).distanceTo(new THREE.Vector3(...this.view.eye)) : distance;
+    this.drawScaleBar((2 * slope * depth) / height);
+  }
+
+  private drawScaleBar(metresInPixel: number): void {
+    const most = 110 * metresInPixel, decade = 10 ** Math.floor(Math.log10(most));
+    const metres = decade * ([5, 2].find((step) => step * decade <= most) ?? 1);
+    const [unit, factor] = metres >= 1000 ? ["km", 1e-3] : metres >= 1 ? ["m", 1] : metres >= 0.01 ? ["cm", 100] : ["mm", 1000];
+    this.scaleBar.textContent = `${Number((metres * factor).toPrecision(1))} ${unit}`;
+    this.scaleBar.style.width = `${metres / metresInPixel}px`;
+    this.scaleBar.hidden = false;
+  }
+}

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/plan.h"
+
+namespace lithogen {
+
+// The peak bytes of the plan's job, were it to have these parameters.
+double EstimateMemory(const Plan& plan, const google::protobuf::Message& parameters);
+
+}  // namespace lithogen

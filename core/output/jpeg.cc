@@ -1,0 +1,24 @@
+#include "core/output/jpeg.h"
+
+#include <turbojpeg.h>
+
+#include <memory>
+#include <stdexcept>
+
+namespace lithogen {
+
+std::string EncodeJpeg(const Picture& picture, int quality) {
+  const std::unique_ptr<void, decltype(&tjDestroy)> encoder(tjInitCompress(), tjDestroy);
+  std::string file(tjBufSize(picture.width, picture.height, TJSAMP_420), 0);
+  auto* bytes = reinterpret_cast<unsigned char*>(file.data());
+  unsigned long size = 0;
+  // The accurate transform gives the same bytes with and without SIMD.
+  if (tjCompress2(encoder.get(), picture.bytes.data(), picture.width, 0, picture.height, TJPF_RGB,
+                  &bytes, &size, TJSAMP_420, quality, TJFLAG_NOREALLOC | TJFLAG_ACCURATEDCT) != 0) {
+    throw std::runtime_error(tjGetErrorStr2(encoder.get()));
+  }
+  file.resize(size);
+  return file;
+}
+
+}  // namespace lithogen

@@ -1,0 +1,34 @@
+#include "server/cluster/cluster.h"
+
+#include <absl/time/clock.h>
+
+#include "core/schema/status.h"
+#include "server/cluster/nats_bus.h"
+#include "server/cluster/nats_ledger.h"
+#include "server/cluster/nats_queue.h"
+#include "server/telemetry/log.h"
+
+namespace lithogen::server {
+namespace {
+
+absl::StatusOr<Backend> TryToOpen(const ClusterOptions& options, const std::string& folder_id) {
+  LITHOGEN_ASSIGN_OR_RETURN(const auto nats, Nats::Connect(options));
+  LITHOGEN_ASSIGN_OR_RETURN(auto ledger, OpenNatsLedger(nats, options, folder_id));
+  LITHOGEN_ASSIGN_OR_RETURN(auto queue, OpenNatsQueue(nats, options));
+  return Backend{std::move(ledger), std::move(queue), MakeNatsBus(nats, options), /*shared=*/true};
+}
+
+}  // namespace
+
+absl::StatusOr<Backend> OpenClusterBackend(const ClusterOptions& options,
+                                           const std::string& folder_id) {
+  const absl::Time end = absl::Now() + options.patience;
+  for (bool told = false;; told = true) {
+    absl::StatusOr<Backend> backend = TryToOpen(options, folder_id);
+    if (!absl::IsUnavailable(backend.status()) || absl::Now() > end) return backend;
+    if (!told) Log(Level::kWarning, absl::StrCat("waiting: ", backend.status().message()));
+    absl::SleepFor(absl::Milliseconds(250));
+  }
+}
+
+}  // namespace lithogen::server

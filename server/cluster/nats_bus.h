@@ -1,0 +1,10 @@
+#pragma once
+
+#include "server/cluster/connection.h"
+
+namespace lithogen::server {
+
+// The subject NAME.news. A message over the limit of NATS travels in parts.
+std::unique_ptr<Bus> MakeNatsBus(const std::shared_ptr<Nats>& nats, const ClusterOptions& options);
+
+}  // namespace lithogen::server
