@@ -1,17 +1,23 @@
-file(GLOB library_sources CONFIGURE_DEPENDS cpp/*.cc)
-add_library(lithogen_client STATIC ${library_sources})
-target_link_libraries(lithogen_client PUBLIC lithogen_schema lithogen_services absl::synchronization)
-
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(lithogen ${cli_sources})
+target_compile_options(lithogen PRIVATE -O1)
 target_link_libraries(lithogen PRIVATE
   lithogen_allocator lithogen_client lithogen_service CLI11::CLI11)
 
+pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
+pkg_check_modules(gdal REQUIRED IMPORTED_TARGET gdal)
 file(GLOB decode_sources CONFIGURE_DEPENDS decode/*.cc)
 add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
   lithogen_schema CLI11::CLI11 PkgConfig::assimp PkgConfig::gdal PNG::PNG)
 add_dependencies(lithogen lithogen-decode)
-foreach(target lithogen_client lithogen)
-  target_compile_options(${target} PRIVATE -O1)
-endforeach()
+
+# It needs `scripts/setup studio`, so it is not built by default.
+file(GLOB studio_sources CONFIGURE_DEPENDS web/package-lock.json web/src/*.ts web/studio/*
+     ${PROJECT_SOURCE_DIR}/docs/images/presets/* ${PROJECT_SOURCE_DIR}/proto/lithogen/v1/*)
+add_custom_command(
+  OUTPUT ${studio}/main.js
+  COMMAND npm run --silent studio -- ${studio}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/web
+  DEPENDS ${studio_sources})
+add_custom_target(studio DEPENDS ${studio}/main.js)

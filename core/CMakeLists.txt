@@ -1,12 +1,14 @@
 # Requests as text: shared by the core and the clients.
 file(GLOB schema_sources CONFIGURE_DEPENDS schema/*.cc)
 add_library(lithogen_schema STATIC ${schema_sources})
+target_compile_features(lithogen_schema PUBLIC cxx_std_20)
+target_include_directories(lithogen_schema PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(lithogen_schema
   PUBLIC lithogen_messages absl::status absl::statusor absl::strings absl::str_format absl::cord absl::time
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto)
 
 file(GLOB presets CONFIGURE_DEPENDS */presets/*.json)
-set(descriptors ${CMAKE_BINARY_DIR}/proto/descriptors.pb)
+set(descriptors ${PROJECT_BINARY_DIR}/proto/descriptors.pb)
 set(embedded "descriptors.pb=${descriptors}")
 foreach(preset IN LISTS presets)
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${preset})
@@ -15,13 +17,14 @@ endforeach()
 add_custom_command(
   OUTPUT embedded.cc
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cc -DFILES=${embedded}
-          -P ${CMAKE_SOURCE_DIR}/cmake/embed.cmake
-  DEPENDS ${presets} ${CMAKE_SOURCE_DIR}/cmake/embed.cmake lithogen_messages
+          -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+  DEPENDS ${presets} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake lithogen_messages
   VERBATIM)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${schema_sources})
 add_library(lithogen_core STATIC ${sources} embedded.cc)
+add_library(Lithogen::core ALIAS lithogen_core)
 set_source_files_properties(registry.cc PROPERTIES
   COMPILE_DEFINITIONS LITHOGEN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lithogen_core

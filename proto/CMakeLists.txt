@@ -20,7 +20,7 @@ add_custom_command(
   DEPENDS ${protos})
 
 add_library(lithogen_messages STATIC ${messages})
-target_include_directories(lithogen_messages SYSTEM PUBLIC ${out})
+target_include_directories(lithogen_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(lithogen_messages PUBLIC protobuf::libprotobuf)
 
 add_library(lithogen_services STATIC ${services})

@@ -4,7 +4,7 @@
 #include <string>
 #include <thread>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 #include "server/rpc/service.h"
 
 namespace lithogen::cli {

@@ -66,7 +66,7 @@ absl::Status ListPresets(const std::string& phenomenon, client::Client& client) 
   return absl::OkStatus();
 }
 
-absl::Status Describe(const std::string& phenomenon, const std::string& preset,
+absl::Status Describe(const std::string& phenomenon, const std::string& preset, bool json,
                       client::Client& client) {
   const auto catalog = client.ListPhenomena();
   LITHOGEN_RETURN_IF_ERROR(catalog.status());
@@ -75,6 +75,10 @@ absl::Status Describe(const std::string& phenomenon, const std::string& preset,
   const v1::PhenomenonInfo& info = **found;
   const auto values = Find(info.presets(), "preset", preset);
   LITHOGEN_RETURN_IF_ERROR(values.status());
+  if (json) {
+    std::cout << ToJson(info) << "\n";
+    return absl::OkStatus();
+  }
 
   std::cout << info.name() << ": " << info.summary() << "\n\nParameters, with the values of preset "
             << (*values)->name() << ":\n";

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 namespace lithogen::cli {
 
@@ -10,7 +10,7 @@ namespace lithogen::cli {
 absl::Status ListPresets(const std::string& phenomenon, client::Client& client);
 
 // Prints each parameter with its value in `preset` (or the default one), its range and its meaning.
-absl::Status Describe(const std::string& phenomenon, const std::string& preset,
+absl::Status Describe(const std::string& phenomenon, const std::string& preset, bool json,
                       client::Client& client);
 
 }  // namespace lithogen::cli

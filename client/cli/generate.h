@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "client/cli/input_files.h"
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 namespace lithogen::cli {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 namespace lithogen::cli {
 

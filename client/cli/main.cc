@@ -175,6 +175,8 @@ int Main(int argc, char** argv) {
   CLI::App* describe = app.add_subcommand("describe", "List a phenomenon's parameters and outputs");
   describe->add_option("phenomenon", phenomenon, PhenomenonNames())->required();
   describe->add_option("--preset", preset, "Show this preset's values")->type_name("NAME");
+  bool json = false;
+  describe->add_flag("--json", json, "Print it all as JSON, with every preset");
   CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
   inspect->add_option("file", file)->type_name("FILE")->required();
   DeclareHints(*inspect, flags.hints);
@@ -205,7 +207,7 @@ int Main(int argc, char** argv) {
   client::Client& client = (*connection)->client();
   if (*jobs) return Report(RunJobsCommand(jobs_flags, client), where.server);
   if (*presets) return Report(ListPresets(phenomenon, client), where.server);
-  if (*describe) return Report(Describe(phenomenon, preset, client), where.server);
+  if (*describe) return Report(Describe(phenomenon, preset, json, client), where.server);
   return Report(Generate(flags, client), where.server);
 }
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 namespace lithogen::cli {
 

@@ -3,8 +3,8 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
 
-#include "client/cpp/client.h"
 #include "core/schema/failure.h"
+#include "lithogen/client.h"
 
 namespace lithogen::client {
 

@@ -1,4 +1,4 @@
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 #include <absl/strings/ascii.h>
 #include <grpcpp/grpcpp.h>

@@ -5,7 +5,7 @@
 #include <map>
 #include <optional>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 
 namespace lithogen::client {
 

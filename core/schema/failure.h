@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/schema/status.h"
+#include "lithogen/errors.h"
 #include "lithogen/v1/job.pb.h"
 
 // Errors that a program can branch on, in each of their three forms: a status, a stored Failure,
@@ -15,10 +16,6 @@ namespace lithogen {
 // A status with ErrorInfo's `reason` and, for a fault that may pass, how long to wait.
 absl::Status Fail(absl::StatusCode code, const std::string& reason, const std::string& message,
                   std::optional<absl::Duration> retry = std::nullopt);
-
-// The reason given to Fail, or else the name of the code.
-std::string ReasonOf(const absl::Status& status);
-std::optional<absl::Duration> RetryDelayOf(const absl::Status& status);
 
 v1::Failure ToFailure(const absl::Status& status);
 absl::Status ToStatus(const v1::Failure& failure);

@@ -71,7 +71,3 @@ class CliTest(unittest.TestCase):
         self.assertIn("column_diameter", described)
         self.assertIn("0.02 to 50 m", described)
         self.assertIn("Mean width of a column", described)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -91,7 +91,3 @@ class MeshFilesTest(unittest.TestCase):
         (out / "mesh.glb").unlink()
         lithogen(*generate, "--request", report, "--surface", room)
         self.assertTrue((out / "mesh.glb").read_bytes() == mesh)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -142,7 +142,3 @@ class TerrainFilesTest(unittest.TestCase):
         np.testing.assert_equal(np.fromfile(self.folder / "height.r16", "<u2"), whole.ravel())
         np.testing.assert_equal(left, whole[:33, :33])
         np.testing.assert_equal(left[:, -1], right[:, 0])
-
-
-if __name__ == "__main__":
-    unittest.main()

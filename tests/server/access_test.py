@@ -3,12 +3,10 @@
 import hashlib
 import socket
 import ssl
-import subprocess
-import unittest
 
 import grpc
 from lithogen.v1 import catalog_pb2, generator_pb2, input_pb2, job_service_pb2
-from programs import lithogen
+from programs import certificate, lithogen
 from servers import BULKY, ENDLESS, SUCCEEDED, Server, ServerTest, columns, details_of, eventually
 
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
@@ -113,17 +111,9 @@ class AccessTest(ServerTest):
             sockets[0].close()
         eventually(lambda: server.http("/healthz").status == 200)
 
-    def certificate(self, name):
-        pem, key = self.folder / f"{name}.pem", self.folder / f"{name}.key"
-        subprocess.run(
-            ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
-             "-subj", f"/CN={name}", "-addext", "subjectAltName=IP:127.0.0.1", "-out", pem, "-keyout", key],
-            check=True, capture_output=True,
-        )
-        return pem, key
-
     def test_tls_on_both_ports_and_mutual_tls(self):
-        (pem, key), friend, stranger = map(self.certificate, ["server", "friend", "stranger"])
+        names = ["server", "friend", "stranger"]
+        (pem, key), friend, stranger = (certificate(self.folder, name) for name in names)
         flags = [f"--tls-cert={pem}", f"--tls-key={key}"]
         self.refuses_to_start(Server(self.folder, flags[0], f"--tls-key={friend[1]}").command(), "--tls-key")
         one_way = self.serve(*flags)
@@ -145,7 +135,3 @@ class AccessTest(ServerTest):
         result = lithogen("jobs", "list", "--server", mutual.address, "--tls-ca", pem,
                           "--tls-cert", friend[0], "--tls-key", friend[1])
         self.assertEqual(result.returncode, 0, result.stderr)
-
-
-if __name__ == "__main__":
-    unittest.main()

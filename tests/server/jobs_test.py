@@ -2,7 +2,6 @@
 
 import json
 import time
-import unittest
 
 from programs import SMALL_FLAGS, lithogen
 from servers import BRIEF, BULKY, CANCELLED, ENDLESS, FAILED, QUEUED, RUNNING, SUCCEEDED
@@ -135,7 +134,3 @@ class JobsTest(ServerTest):
         self.assertEqual({p.name for p in (self.folder / "out").iterdir()}, {"mesh.ply", "report.json"})
         self.assertEqual(run("jobs", "cancel", job_id).stdout, job_id + " succeeded\n")
         self.assertEqual([run("jobs", "delete", job_id).returncode for _ in range(2)], [0, 2])
-
-
-if __name__ == "__main__":
-    unittest.main()

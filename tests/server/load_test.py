@@ -4,7 +4,6 @@ import hashlib
 import random
 import threading
 import time
-import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
@@ -71,7 +70,3 @@ class LoadTest(ServerTest):
         self.assertIn("mesh.glb", files_of(self.caller(server).GenerateColumns(columns())))
         eventually(lambda: server.metric("lithogen_streams_open") == 0)
         self.refusal("CANCELLED", None, lambda: stalled)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -7,7 +7,6 @@ import socket
 import subprocess
 import threading
 import time
-import unittest
 
 from programs import BIN
 from servers import BRIEF, BULKY, ENDLESS, FAILED, QUEUED, RUNNING, SUCCEEDED
@@ -122,7 +121,3 @@ class RecoveryTest(ServerTest):
         threading.Thread(target=relay, daemon=True).start()
         self.check_result(process, server)
         self.assertGreater(sum(cuts), 2)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "client/cpp/client.h"
+#include "lithogen/client.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/requests.h"
 

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import unittest
 
 from lithogen.v1 import catalog_pb2
 from programs import SMALL, SMALL_FLAGS, lithogen
@@ -72,7 +71,3 @@ class StockClientTest(ServerTest):
             [e["message"] for e in entries if e.get("job_id") == events[0].accepted.job_id],
             ["job accepted", "job started", "job ended"],
         )
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -5,7 +5,6 @@ import resource
 import shutil
 import sqlite3
 import time
-import unittest
 from pathlib import Path
 
 from lithogen.v1 import input_pb2
@@ -122,7 +121,3 @@ class StoreTest(ServerTest):
             [upload] = folder.glob("inputs/*/*")
             question = input_pb2.UploadInputRequest(sha256=upload.name, size=upload.stat().st_size)
             self.assertEqual(client.UploadInput(question).received, question.size)
-
-
-if __name__ == "__main__":
-    unittest.main()

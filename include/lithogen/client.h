@@ -3,11 +3,13 @@
 #include <absl/status/statusor.h>
 #include <absl/synchronization/mutex.h>
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <set>
 #include <string>
 
+#include "lithogen/errors.h"
 #include "lithogen/v1/catalog.pb.h"
 #include "lithogen/v1/input.pb.h"
 #include "lithogen/v1/job_service.pb.h"
@@ -30,7 +32,7 @@ struct ClientOptions {
 };
 
 // Calls a Lithogen server. When a connection breaks, it reconnects and goes on from where it was.
-// `ReasonOf` in core/schema/failure.h gives an error's reason. Thread-safe.
+// Thread-safe.
 class Client {
  public:
   // Sees each event once, in order. An error from it ends the call and becomes the result.

@@ -1,0 +1,43 @@
+"""Asks a Lithogen server for a scene, and imports its mesh and its volume into Blender.
+
+Usage: blender --python import_scene.py -- PHENOMENON FOLDER [NAME=VALUE]...
+"""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from lithogen import Client
+
+
+def import_scene(phenomenon: str, folder: Path, **values: Any) -> None:
+    """Blender reads a volume from its file each time, so keep `folder` with the .blend."""
+    with Client() as client:
+        result = client.generate(phenomenon, **values)
+        result.save(folder)
+    bpy.ops.import_scene.gltf(filepath=str(folder / "mesh.glb"))
+    if "volume.vdb" in result.names:
+        # The glTF importer turns a mesh from +Y up to +Z up; a volume needs the same turn.
+        bpy.ops.object.volume_import(
+            filepath=str(folder / "volume.vdb"), location=(0, 0, 0), rotation=(math.pi / 2, 0, 0)
+        )
+        bpy.context.object.hide_render = True
+
+
+def parse(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+if __name__ == "__main__":
+    words = sys.argv[sys.argv.index("--") + 1:] if "--" in sys.argv else []
+    if len(words) < 2 or not all("=" in word for word in words[2:]):
+        sys.exit(__doc__)
+    pairs = (word.split("=", 1) for word in words[2:])
+    import_scene(words[0], Path(words[1]).resolve(), **{name: parse(v) for name, v in pairs})

@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(lithogen_client STATIC ${sources})
+add_library(Lithogen::client ALIAS lithogen_client)
+target_compile_options(lithogen_client PRIVATE -O1)
+target_link_libraries(lithogen_client PUBLIC lithogen_schema lithogen_services absl::synchronization)

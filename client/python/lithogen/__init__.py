@@ -1,0 +1,31 @@
+"""A client for Lithogen, the service that grows geology."""
+
+from lithogen.client import Client
+from lithogen.connection import Tls
+from lithogen.errors import (
+    Cancelled,
+    InvalidRequest,
+    LithogenError,
+    NotFound,
+    ResourceExhausted,
+    Unauthenticated,
+    Unavailable,
+)
+from lithogen.geometry import Mesh, Place, Terrain
+from lithogen.result import Result
+
+__all__ = [
+    "Cancelled",
+    "Client",
+    "InvalidRequest",
+    "LithogenError",
+    "Mesh",
+    "NotFound",
+    "Place",
+    "ResourceExhausted",
+    "Result",
+    "Terrain",
+    "Tls",
+    "Unauthenticated",
+    "Unavailable",
+]

@@ -1,0 +1,157 @@
+"""The calls of a Lithogen server."""
+
+import contextlib
+import hashlib
+import os
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from lithogen import requests
+from lithogen.connection import Connection, Tls
+from lithogen.following import OnPreview, OnProgress, follow
+from lithogen.geometry import Mesh, Terrain, serialize
+from lithogen.result import Result
+from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2
+
+_CHUNK_BYTES = 1 << 20
+
+
+class Client:
+    """Thread-safe. Every failed call raises a LithogenError.
+
+    `address` and `api_key` default to LITHOGEN_SERVER and LITHOGEN_API_KEY. `patience` is how many
+    seconds to keep trying a server that is busy, or has answered before and is now away.
+    """
+
+    def __init__(
+        self,
+        address: str | None = None,
+        *,
+        api_key: str | None = None,
+        tls: Tls | None = None,
+        patience: float = 60,
+    ) -> None:
+        address = address or os.environ.get("LITHOGEN_SERVER") or "127.0.0.1:50051"
+        key = os.environ.get("LITHOGEN_API_KEY", "") if api_key is None else api_key
+        self._connection = Connection(address, key, tls, patience)
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.channel.close()
+
+    def generate(
+        self,
+        phenomenon: str,
+        /,
+        *,
+        on_progress: OnProgress | None = None,
+        on_preview: OnPreview | None = None,
+        **values: Any,
+    ) -> Result:
+        """Runs a job to its end.
+
+        `values` are `preset`, `seed`, `outputs`, a Terrain or a Mesh for an input, and any
+        parameter, output option or job option. The callbacks get a stage's name, and the fraction
+        done or a small GLB.
+        """
+        method, request = self._prepare(phenomenon, values)
+        request.job.skip_previews = on_preview is None
+        owned = not request.job.detach
+        return follow(self._connection, method, request, on_progress, on_preview, owned)
+
+    def columns(self, **values: Any) -> Result:
+        return self.generate("columns", **values)
+
+    def hoodoos(self, **values: Any) -> Result:
+        return self.generate("hoodoos", **values)
+
+    def speleothems(self, **values: Any) -> Result:
+        return self.generate("speleothems", **values)
+
+    def fan(self, **values: Any) -> Result:
+        return self.generate("fan", **values)
+
+    def cracks(self, **values: Any) -> Result:
+        return self.generate("cracks", **values)
+
+    def batch(
+        self, phenomenon: str, each: Iterable[Mapping[str, Any]], /, parallel: int = 4, **shared: Any
+    ) -> Iterator[Result]:
+        """Yields a result for `each`, in order. At an error, jobs not yet started are dropped."""
+        shared = self._upload_inputs(shared)
+        with ThreadPoolExecutor(parallel) as pool:
+            yield from pool.map(lambda own: self.generate(phenomenon, **{**shared, **own}), each)
+
+    def submit(self, phenomenon: str, /, **values: Any) -> str:
+        """Starts a detached job, and returns its id."""
+        method, request = self._prepare(phenomenon, {**values, "detach": True})
+        with contextlib.closing(self._connection.stream(method, lambda: request)) as events:
+            return str(next(events).accepted.job_id)
+
+    def wait(
+        self, job_id: str, on_progress: OnProgress | None = None, on_preview: OnPreview | None = None
+    ) -> Result:
+        request = job_service_pb2.WatchJobRequest(
+            job_id=job_id, skip_previews=on_preview is None, skip_chunks=True
+        )
+        method = self._connection.jobs.WatchJob
+        return follow(self._connection, method, request, on_progress, on_preview, owned=False)
+
+    def job(self, job_id: str) -> job_service_pb2.Job:
+        request = job_service_pb2.GetJobRequest(job_id=job_id)
+        job: job_service_pb2.Job = self._connection.ask(self._connection.jobs.GetJob, request)
+        return job
+
+    def jobs(self) -> Iterator[job_service_pb2.Job]:
+        """The newest first."""
+        request = job_service_pb2.ListJobsRequest()
+        while True:
+            page = self._connection.ask(self._connection.jobs.ListJobs, request)
+            yield from page.jobs
+            if not page.next_page_token:
+                return
+            request.page_token = page.next_page_token
+
+    def cancel(self, job_id: str) -> None:
+        request = job_service_pb2.CancelJobRequest(job_id=job_id)
+        self._connection.ask(self._connection.jobs.CancelJob, request)
+
+    def delete(self, job_id: str) -> None:
+        request = job_service_pb2.DeleteJobRequest(job_id=job_id)
+        self._connection.ask(self._connection.jobs.DeleteJob, request)
+
+    def phenomena(self) -> dict[str, catalog_pb2.PhenomenonInfo]:
+        """Presets, parameters and outputs."""
+        request = catalog_pb2.ListPhenomenaRequest()
+        catalog = self._connection.ask(self._connection.catalog.ListPhenomena, request)
+        return {info.name: info for info in catalog.phenomena}
+
+    def upload(self, shape: Terrain | Mesh) -> str:
+        """Sends an input, unless the server has it. Returns the SHA-256 that names it."""
+        data = serialize(shape)
+        sha256 = hashlib.sha256(data).hexdigest()
+        request = input_pb2.UploadInputRequest(sha256=sha256, size=len(data))
+        while True:
+            offset = self._connection.ask(self._connection.inputs.UploadInput, request).received
+            if offset >= len(data):
+                return sha256
+            request.offset, request.data = offset, data[offset:offset + _CHUNK_BYTES]
+
+    def _upload_inputs(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            name: self.upload(value) if isinstance(value, (Terrain, Mesh)) else value
+            for name, value in values.items()
+        }
+
+    def _prepare(self, phenomenon: str, values: Mapping[str, Any]) -> tuple[Any, Any]:
+        request = requests.build(phenomenon, self._upload_inputs(values))
+        request.job.skip_chunks = True
+        request.job.request_id = request.job.request_id or uuid.uuid4().hex
+        return getattr(self._connection.generator, requests.method_name(phenomenon)), request

@@ -1,0 +1,83 @@
+"""The channel to one server, and the rule for trying again."""
+
+import os
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import grpc
+
+from lithogen import errors
+from lithogen.v1 import catalog_pb2_grpc, generator_pb2_grpc, input_pb2_grpc, job_service_pb2_grpc
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Tls:
+    """Paths of PEM files. Without an authority, the usual public ones are trusted."""
+
+    authority: StrPath | None = None
+    certificate: StrPath | None = None
+    key: StrPath | None = None
+
+
+def _open_channel(address: str, tls: Tls | None) -> grpc.Channel:
+    options = [("grpc.keepalive_time_ms", 30_000), ("grpc.max_reconnect_backoff_ms", 1000)]
+    if tls is None:
+        return grpc.insecure_channel(address, options)
+    files = (tls.authority, tls.key, tls.certificate)
+    pems = [Path(path).read_bytes() if path else None for path in files]
+    return grpc.secure_channel(address, grpc.ssl_channel_credentials(*pems), options)
+
+
+class Connection:
+    def __init__(self, address: str, api_key: str, tls: Tls | None, patience: float) -> None:
+        self.channel = _open_channel(address, tls)
+        self.catalog = catalog_pb2_grpc.CatalogServiceStub(self.channel)
+        self.generator = generator_pb2_grpc.GeneratorServiceStub(self.channel)
+        self.inputs = input_pb2_grpc.InputServiceStub(self.channel)
+        self.jobs = job_service_pb2_grpc.JobServiceStub(self.channel)
+        self.metadata = [("authorization", f"Bearer {api_key.strip()}")] if api_key else []
+        self._address = address
+        self._patience = patience
+        self._answered = False
+
+    def ask(self, method: Any, request: Any) -> Any:
+        """Makes a unary call."""
+        since = time.monotonic()
+        while True:
+            try:
+                response = method(request, metadata=self.metadata)
+                self._answered = True
+                return response
+            except grpc.RpcError as call:
+                self._wait_or_raise(call, since)
+
+    def stream(self, method: Any, request: Callable[[], Any]) -> Generator[Any, None, None]:
+        """Yields a call's messages. After a break it calls again, with a new `request()`."""
+        since = None
+        while True:
+            call = method(request(), metadata=self.metadata)
+            try:
+                for message in call:
+                    self._answered, since = True, None
+                    yield message
+                return
+            except grpc.RpcError:
+                since = since or time.monotonic()
+                self._wait_or_raise(call, since)
+            finally:
+                call.cancel()
+
+    def _wait_or_raise(self, call: grpc.Call, since: float) -> None:
+        error = errors.from_call(call, self._address)
+        # A server that has never answered is more likely a wrong address than a restart.
+        away = isinstance(error, errors.Unavailable) and self._answered
+        waited = time.monotonic() - since
+        delay = error.retry_seconds or min(0.1 + waited / 2, 1)
+        if (error.retry_seconds is None and not away) or waited + delay > self._patience:
+            raise error from None
+        time.sleep(delay)

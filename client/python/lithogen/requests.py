@@ -1,0 +1,80 @@
+"""Builds a request from keyword arguments."""
+
+import difflib
+import importlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from google.protobuf import json_format
+
+from lithogen.errors import InvalidRequest
+from lithogen.v1 import generator_pb2
+
+_METHODS: dict[str, Any] = {
+    method.name.removeprefix("Generate").lower(): method
+    for method in generator_pb2.DESCRIPTOR.services_by_name["GeneratorService"].methods
+}
+_GROUPS = ("parameters", "output_options", "job")
+
+
+def method_name(phenomenon: str) -> str:
+    return str(_METHODS[phenomenon].name)
+
+
+def _is_list(field: Any) -> bool:
+    # Protobuf 6 replaces `label`.
+    return bool(field.is_repeated if hasattr(field, "is_repeated") else field.label == 3)
+
+
+def _expand(field: Any, value: Any, item: bool = False) -> Any:
+    """Writes out the short forms: "tower" for an enum, and a list for a vector or a colour."""
+    if isinstance(value, (np.ndarray, np.generic)):
+        value = value.tolist()
+    if _is_list(field) and not item and value is not None:
+        items = value if isinstance(value, (list, tuple)) else [value]
+        return [_expand(field, each, item=True) for each in items]
+    if field.enum_type and isinstance(value, str):
+        names = [each.name for each in field.enum_type.values]
+        prefix = names[0].removesuffix("UNSPECIFIED")
+        if value not in names and prefix + value.upper() not in names:
+            choices = ", ".join(name.removeprefix(prefix).lower() for name in names[1:])
+            raise ValueError(f"{value!r} is none of {choices}")
+        return value if value in names else prefix + value.upper()
+    if not field.message_type:
+        return value
+    fields = {each.name: each for each in field.message_type.fields}
+    if isinstance(value, (list, tuple)):
+        if len(value) != len(fields):
+            raise ValueError(f"give {len(fields)} values: {', '.join(fields)}")
+        value = dict(zip(fields, value))
+    if not isinstance(value, Mapping):
+        raise ValueError(f"give a dict of {', '.join(fields)}")
+    return {key: _expand(fields[key], v) if key in fields else v for key, v in value.items()}
+
+
+def build(phenomenon: str, values: Mapping[str, Any]) -> Any:
+    """Each name is a field of the request, a parameter, an output option or a job option."""
+    if phenomenon not in _METHODS:
+        raise InvalidRequest(f"there is no phenomenon {phenomenon!r}; use {', '.join(_METHODS)}")
+    module = importlib.import_module(f"lithogen.v1.{phenomenon}_pb2")
+    request = getattr(module, _METHODS[phenomenon].input_type.name)()
+    owners = {
+        field.name: group
+        for group in (*_GROUPS, "")
+        for field in (getattr(request, group) if group else request).DESCRIPTOR.fields
+    }
+    # A whole group goes first, so that a single name wins over it.
+    for name in sorted(values, key=lambda name: name not in _GROUPS):
+        if name not in owners:
+            hints = [f"; did you mean {n}?" for n in difflib.get_close_matches(name, owners, 1)]
+            raise InvalidRequest(f"{phenomenon} has no {name}{''.join(hints)}", field=name)
+        owner = getattr(request, owners[name]) if owners[name] else request
+        try:
+            if values[name] is not None:
+                value = _expand(owner.DESCRIPTOR.fields_by_name[name], values[name])
+                json_format.ParseDict({name: value}, owner)
+        except (json_format.ParseError, TypeError, ValueError) as error:
+            path = f"{owners[name]}.{name}".lstrip(".")
+            raise InvalidRequest(f"{path}: {error}", field=path) from None
+    return request

@@ -1,0 +1,150 @@
+from google.protobuf import struct_pb2 as _struct_pb2
+from lithogen.v1 import options_pb2 as _options_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+JOB_STATE_CANCELLED: JobState
+JOB_STATE_FAILED: JobState
+JOB_STATE_QUEUED: JobState
+JOB_STATE_RUNNING: JobState
+JOB_STATE_SUCCEEDED: JobState
+JOB_STATE_UNSPECIFIED: JobState
+
+class Accepted(_message.Message):
+    __slots__ = ["cached", "job_id", "state"]
+    CACHED_FIELD_NUMBER: _ClassVar[int]
+    JOB_ID_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    cached: bool
+    job_id: str
+    state: JobState
+    def __init__(self, job_id: _Optional[str] = ..., cached: bool = ..., state: _Optional[_Union[JobState, str]] = ...) -> None: ...
+
+class Artifact(_message.Message):
+    __slots__ = ["name", "sha256", "size"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SHA256_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    sha256: str
+    size: int
+    def __init__(self, name: _Optional[str] = ..., size: _Optional[int] = ..., sha256: _Optional[str] = ...) -> None: ...
+
+class Chunk(_message.Message):
+    __slots__ = ["data", "name", "offset"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    name: str
+    offset: int
+    def __init__(self, name: _Optional[str] = ..., offset: _Optional[int] = ..., data: _Optional[bytes] = ...) -> None: ...
+
+class Failure(_message.Message):
+    __slots__ = ["code", "message", "reason"]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    code: int
+    message: str
+    reason: str
+    def __init__(self, code: _Optional[int] = ..., reason: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
+
+class JobEvent(_message.Message):
+    __slots__ = ["accepted", "chunk", "finished", "preview", "progress"]
+    ACCEPTED_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    FINISHED_FIELD_NUMBER: _ClassVar[int]
+    PREVIEW_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    accepted: Accepted
+    chunk: Chunk
+    finished: Report
+    preview: Preview
+    progress: Progress
+    def __init__(self, accepted: _Optional[_Union[Accepted, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., preview: _Optional[_Union[Preview, _Mapping]] = ..., chunk: _Optional[_Union[Chunk, _Mapping]] = ..., finished: _Optional[_Union[Report, _Mapping]] = ...) -> None: ...
+
+class JobOptions(_message.Message):
+    __slots__ = ["detach", "priority", "request_id", "skip_cache", "skip_chunks", "skip_previews", "timeout_seconds"]
+    DETACH_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    SKIP_CACHE_FIELD_NUMBER: _ClassVar[int]
+    SKIP_CHUNKS_FIELD_NUMBER: _ClassVar[int]
+    SKIP_PREVIEWS_FIELD_NUMBER: _ClassVar[int]
+    TIMEOUT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    detach: bool
+    priority: int
+    request_id: str
+    skip_cache: bool
+    skip_chunks: bool
+    skip_previews: bool
+    timeout_seconds: float
+    def __init__(self, detach: bool = ..., priority: _Optional[int] = ..., request_id: _Optional[str] = ..., skip_cache: bool = ..., skip_previews: bool = ..., skip_chunks: bool = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
+
+class OutputOptions(_message.Message):
+    __slots__ = ["draft", "lods", "max_triangles", "preview_height", "preview_width", "tile_size"]
+    DRAFT_FIELD_NUMBER: _ClassVar[int]
+    LODS_FIELD_NUMBER: _ClassVar[int]
+    MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    PREVIEW_HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    PREVIEW_WIDTH_FIELD_NUMBER: _ClassVar[int]
+    TILE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    draft: bool
+    lods: int
+    max_triangles: int
+    preview_height: int
+    preview_width: int
+    tile_size: int
+    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ...) -> None: ...
+
+class Preview(_message.Message):
+    __slots__ = ["data", "media_type", "stage"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    media_type: str
+    stage: str
+    def __init__(self, stage: _Optional[str] = ..., media_type: _Optional[str] = ..., data: _Optional[bytes] = ...) -> None: ...
+
+class Progress(_message.Message):
+    __slots__ = ["fraction", "stage"]
+    FRACTION_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    fraction: float
+    stage: str
+    def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ...) -> None: ...
+
+class Report(_message.Message):
+    __slots__ = ["artifacts", "model_version", "phenomenon", "request", "stages", "statistics", "version"]
+    ARTIFACTS_FIELD_NUMBER: _ClassVar[int]
+    MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
+    PHENOMENON_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    STATISTICS_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    artifacts: _containers.RepeatedCompositeFieldContainer[Artifact]
+    model_version: int
+    phenomenon: str
+    request: _struct_pb2.Struct
+    stages: _containers.RepeatedCompositeFieldContainer[Stage]
+    statistics: _struct_pb2.Struct
+    version: str
+    def __init__(self, request: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., version: _Optional[str] = ..., model_version: _Optional[int] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., statistics: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., artifacts: _Optional[_Iterable[_Union[Artifact, _Mapping]]] = ..., phenomenon: _Optional[str] = ...) -> None: ...
+
+class Stage(_message.Message):
+    __slots__ = ["name", "seconds"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    seconds: float
+    def __init__(self, name: _Optional[str] = ..., seconds: _Optional[float] = ...) -> None: ...
+
+class JobState(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

@@ -1,0 +1,101 @@
+// The package as a user gets it: packed, and installed in another folder.
+import { buildSync } from "esbuild";
+import { decode } from "fast-png";
+import assert from "node:assert/strict";
+import { execSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { ENDLESS, QUICK, eventually, launch, openPage, serve, serveFiles, temporaryFolder } from "./fixtures.js";
+
+const own = new URL("..", import.meta.url).pathname;
+
+test("the packed client", async (t) => {
+  const app = temporaryFolder(t);
+  execSync(`npm pack --silent --pack-destination ${app}`, { cwd: own });
+  writeFileSync(`${app}/package.json`, '{"type": "module"}');
+  execSync("npm install --silent --prefer-offline --no-audit ./lithogen-*.tgz", { cwd: app });
+  writeFileSync(`${app}/entry.js`, 'export * from "lithogen";');
+  const { Code, JobState, Lithogen, requestFromJson } = await import(`${app}/entry.js`);
+  const request = (parameters) => requestFromJson("columns", { parameters, outputs: ["mesh.glb"] });
+  const bundle = (contents) =>
+    buildSync({ stdin: { contents, resolveDir: app }, nodePaths: [`${own}node_modules`], bundle: true, format: "esm", write: false }).outputFiles[0].text;
+  const pages = {}, site = await serveFiles(t, pages);
+  const server = await serve(t, `--data-dir=${app}/data`, `--allow-origin=${site}`);
+  const lithogen = new Lithogen(server.url), browser = await launch();
+  t.after(() => browser.close());
+
+  await t.test("has types that catch a wrong name", () => {
+    writeFileSync(`${app}/use.ts`, `import { Lithogen } from "lithogen";
+      new Lithogen("").generate("fan", { seed: 1, parameters: { rainfall: 2 } });
+      // @ts-expect-error
+      new Lithogen("").generate("fan", { parameters: { maturity: 2 } });`);
+    execSync(`${own}node_modules/.bin/tsc --strict --noEmit --module nodenext --skipLibCheck use.ts`, { cwd: app });
+  });
+
+  await t.test("streams a job on @connectrpc/connect-web, over a restart of the server", async () => {
+    const job = lithogen.generate("columns", request({ ...QUICK, heat_cells: 48, heat_steps: 2000 }));
+    const fractions = [], kinds = new Set();
+    for await (const update of job) {
+      kinds.add(update.kind);
+      if (update.kind === "progress" && fractions.push(update.fraction) === 3) await server.end("SIGKILL").then(server.start);
+    }
+    assert.deepEqual(fractions, [...fractions].sort((a, b) => a - b));
+    assert.deepEqual([...kinds].sort(), ["accepted", "preview", "progress"]);
+    assert.equal((await lithogen.getJob(job.id)).attempts, 2);
+    assert.equal(new TextDecoder().decode((await (await job.result()).bytes("mesh.glb")).subarray(0, 4)), "glTF");
+  });
+
+  await t.test("gives an error's code, field and message", async () => {
+    await assert.rejects(lithogen.generate("columns", { parameters: { width: -1 } }).result(),
+      { code: Code.InvalidArgument, field: "parameters.width", message: /-1/ });
+  });
+
+  await t.test("cancels on an abort", async () => {
+    const stop = new AbortController();
+    const job = lithogen.generate("columns", request(ENDLESS), { signal: stop.signal });
+    await assert.rejects(async () => {
+      for await (const update of job) if (update.kind === "progress") stop.abort();
+    }, { code: Code.Canceled });
+    assert.equal((await lithogen.getJob(job.id)).state, JobState.CANCELLED);
+  });
+
+  await t.test("uploads a terrain of several chunks", async () => {
+    const terrain = await lithogen.upload({ columns: 600, rows: 500, cellSize: 4, heights: Float32Array.from({ length: 3e5 }, (_, i) => i / 1e3) });
+    const { report } = await lithogen.generate("fan", { terrain, parameters: { steps: 1 }, outputs: ["height.tif"] }).result();
+    assert.equal(report.statistics.heightmap.columns, 600);
+  });
+
+  await t.test("has messages that grpc-web streams as text", async (t) => {
+    pages["/"] = '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>';
+    pages["/main.js"] = bundle(`
+      import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
+      import { GrpcWebClientBase, MethodDescriptor } from "grpc-web";
+      import { GenerateColumnsRequestSchema as Request } from "lithogen/v1/columns";
+      import { JobEventSchema } from "lithogen/v1/job";
+      const path = "/lithogen.v1.GeneratorService/GenerateColumns";
+      const method = new MethodDescriptor(path, "server_streaming", Object, Object,
+        (request) => toBinary(Request, create(Request, request)), (bytes) => fromBinary(JobEventSchema, bytes));
+      globalThis.call = (request) => new Promise((resolve) => {
+        const kinds = [];
+        new GrpcWebClientBase({ format: "text" }).serverStreaming("${server.url}" + path, request, {}, method)
+          .on("data", ({ event }) => kinds.push(event.case))
+          .on("error", ({ code, message }) => resolve({ code, message }))
+          .on("end", () => resolve([...new Set(kinds)]));
+      });`);
+    const page = await openPage(t, browser, site);
+    const call = (parameters) => page.evaluate((parameters) => globalThis.call({ parameters, outputs: ["mesh.glb"] }), parameters);
+    assert.deepEqual(await call({ width: 4, height: 4, depth: 4, voxelSize: 0.08 }), ["accepted", "progress", "preview", "chunk", "finished"]);
+    const { code, message } = await call({ width: -1 });
+    assert.equal(code, Code.InvalidArgument);
+    assert.match(message, /^parameters.width: .*-1/);
+  });
+
+  await t.test("runs the example page", async (t) => {
+    const [head, script] = readFileSync(`${own}example/index.html`, "utf8").split(/<script type="module">|<\/script>/);
+    pages["/"] = `${head}<script type="module" src="main.js"></script>`;
+    pages["/main.js"] = bundle(script.replace("http://127.0.0.1:8080", server.url));
+    const page = await openPage(t, browser, site);
+    await page.locator("canvas").waitFor();
+    await eventually(async () => new Set(decode(await page.screenshot()).data).size > 100);
+  });
+});

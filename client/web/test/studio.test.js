@@ -1,0 +1,126 @@
+import { decode, encode } from "fast-png";
+import { writeArrayBuffer } from "geotiff";
+import assert from "node:assert/strict";
+import { execSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { test } from "node:test";
+import { ENDLESS, QUICK, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
+
+const hash = (path, values) => `#${path}?${new URLSearchParams(values)}`;
+const status = (page, text) => page.locator("#status", { hasText: text }).waitFor();
+const ROCK = hash("columns/causeway", QUICK);
+
+// The middle of the canvas, where no control lies.
+async function look(page) {
+  const { data } = decode(await page.screenshot({ clip: { x: 440, y: 120, width: 280, height: 220 } }));
+  return data;
+}
+
+function change(a, b) {
+  return a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
+}
+
+async function download(page, name) {
+  await page.getByRole("tab", { name: "Files" }).click();
+  const [saved] = await Promise.all([page.waitForEvent("download"), page.getByLabel(`Download ${name}`).click()]);
+  return readFileSync(await saved.path());
+}
+
+test("the studio", async (t) => {
+  const server = await serve(t), browser = await launch();
+  t.after(() => browser.close());
+  const open = (t, address) => openPage(t, browser, `${server.url}/${address}`);
+
+  await t.test("draws each phenomenon", async (t) => {
+    const page = await open(t, ROCK);
+    await status(page, "Done");
+    assert.ok((await page.locator("#steps button").count()) > 1);
+    for (const next of [
+      hash("hoodoos/sentinel", { voxel_size: 0.5 }), hash("speleothems/stalactite", { voxel_size: 0.004 }),
+      hash("fan/single", { resolution: 129, steps: 20 }), hash("cracks/glaze", { cells: 30, resolution: 128 }),
+    ]) {
+      const before = await look(page);
+      await page.goto(`${server.url}/${next}`);
+      await page.locator("#preset-name", { hasText: next.match(/\/(\w+)/)[1] }).waitFor();
+      await status(page, "Done");
+      await eventually(async () => change(before, await look(page)) > 5);
+    }
+    await page.keyboard.press("p");
+    await eventually(() => page.$$eval(".cards img", (all) => all.length > 20 && all.every((image) => image.naturalWidth > 0)));
+  });
+
+  await t.test("turns, drafts, and shares what it shows", async (t) => {
+    const page = await open(t, ROCK);
+    await status(page, "Done");
+    const before = await look(page);
+    await page.locator("#view").press("ArrowLeft");
+    await eventually(async () => change(before, await look(page)) > 2);
+    const slider = page.getByLabel("Maturity slider");
+    await slider.evaluate((input) => (input.value = "0.31") && input.dispatchEvent(new input.ownerDocument.defaultView.Event("input")));
+    await status(page, "Draft");
+    await slider.dispatchEvent("change");
+    await page.getByLabel("Another seed").click();
+    await status(page, "Done");
+    const mesh = await download(page, "mesh.glb");
+
+    const shared = await open(t, new URL(page.url()).hash);
+    assert.equal(await shared.getByLabel("Maturity", { exact: true }).inputValue(), "0.31");
+    assert.ok(mesh.equals(await download(shared, "mesh.glb")));
+    const folder = temporaryFolder(t), command = await shared.getByLabel("Command", { exact: true }).textContent();
+    execSync(`${process.env.LITHOGEN_BIN}/${command} --outputs mesh.glb`, { cwd: folder, stdio: "ignore" });
+    assert.ok(mesh.equals(readFileSync(`${folder}/out/mesh.glb`)));
+    await shared.getByRole("tab", { name: "History" }).click();
+    await shared.locator("#history button", { hasText: "succeeded" }).first().waitFor();
+  });
+
+  await t.test("cancels", async (t) => {
+    const page = await open(t, hash("columns/causeway", ENDLESS));
+    await status(page, /^(?!Waiting).*…/);
+    await page.getByRole("button", { name: "Cancel" }).click();
+    await status(page, "Cancelled");
+    await eventually(async () => /^lithogen_workers_busy 0$/m.test(await (await fetch(`${server.url}/metrics`)).text()));
+  });
+
+  await t.test("puts an error beside its field, as text", async (t) => {
+    const page = await open(t, `${ROCK}&maturity=7`);
+    assert.match(await page.locator('[data-path="parameters.maturity"] .error').textContent(), /0 to 1/);
+    await page.goto(`${server.url}/#columns/<img>`);
+    await page.locator("#notice", { hasText: /(<|%3C)img/ }).waitFor();
+    assert.equal(await page.locator("#notice img").count(), 0);
+  });
+
+  await t.test("takes a PNG, a GeoTIFF and a mesh", async (t) => {
+    const data = Uint16Array.from({ length: 64 * 48 }, (_, i) => 20 * i);
+    const tiff = await writeArrayBuffer(Array.from(data, (level) => level >> 8), {
+      width: 64, height: 48, GTModelTypeGeoKey: 1, ProjectedCSTypeGeoKey: 32611, ModelPixelScale: [7, 7, 0], ModelTiepoint: [0, 0, 0, 5e5, 4e6, 0],
+    });
+    for (const [name, bytes, cell] of [["slope.png", encode({ width: 64, height: 48, data, channels: 1, depth: 16 }), 30], ["slope.tif", tiff, 7]]) {
+      const page = await open(t, hash("fan/single", { resolution: 65, steps: 5 }));
+      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByText("Drop a heightmap").click()]);
+      await chooser.setFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(bytes) });
+      if (name.endsWith(".png")) await page.getByRole("button", { name: "OK" }).click();
+      await page.getByText(`Remove ${name}`).waitFor();
+      const { heightmap } = JSON.parse(await download(page, "report.json")).statistics;
+      assert.deepEqual([heightmap.columns, heightmap.rows, heightmap.cell_size], [64, 48, cell]);
+    }
+    const page = await open(t, hash("cracks/glaze", { cells: 20, resolution: 128 }));
+    await status(page, "Done");
+    const dataTransfer = await page.evaluateHandle(() => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File(["v 0 0 0\r\nv 0 0 1\r\nv 1 0 1\r\nv 1 0 0\r\nf 1 2 3 4\r\n"], "tile.obj"));
+      return transfer;
+    });
+    await page.dispatchEvent("body", "drop", { dataTransfer });
+    await page.getByText("Remove tile.obj").waitFor();
+    await status(page, "Done");
+  });
+
+  await t.test("asks for a key", async (t) => {
+    const keys = `${temporaryFolder(t)}/keys`;
+    writeFileSync(keys, "web 0123456789abcdef0123\n");
+    const page = await openPage(t, browser, `${(await serve(t, `--keys-file=${keys}`)).url}/${ROCK}`);
+    await page.getByLabel("Key", { exact: true }).fill("0123456789abcdef0123");
+    await page.keyboard.press("Enter");
+    await status(page, "Done");
+  });
+});

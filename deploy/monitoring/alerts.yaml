@@ -1,0 +1,37 @@
+groups:
+  - name: lithogen
+    rules:
+      - alert: LithogenDown
+        expr: absent(lithogen_ready == 1)
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: 'No server is ready. Check the servers and NATS.'
+      - alert: LithogenNotReady
+        expr: lithogen_ready == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} is draining, or cannot reach NATS.'
+      - alert: LithogenJobsFailing
+        expr: sum by (phenomenon) (increase(lithogen_jobs_total{code=~"INTERNAL|DATA_LOSS|RESOURCE_EXHAUSTED|DEADLINE_EXCEEDED"}[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: 'Jobs of {{ $labels.phenomenon }} fail. Search the logs for "job ended".'
+      - alert: LithogenWorkersDying
+        expr: sum(increase(lithogen_interruptions_total[15m])) > 2
+        labels: {severity: warning}
+        annotations:
+          summary: 'Workers die during jobs. Compare their memory limit with --memory-mib.'
+      - alert: LithogenQueueStuck
+        expr: max(lithogen_jobs_waiting) > 0 and max(lithogen_jobs_running) == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: 'Jobs wait and none runs. No worker has room, or the store is full.'
+      - alert: LithogenQueueSlow
+        expr: histogram_quantile(0.9, sum by (le) (rate(lithogen_queue_wait_seconds_bucket[10m]))) > 30
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: 'One job in ten waits over 30 s. Add workers.'

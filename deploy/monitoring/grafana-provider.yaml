@@ -1,0 +1,3 @@
+apiVersion: 1
+providers:
+  - {name: Lithogen, type: file, options: {path: /etc/lithogen}}

@@ -1,0 +1,172 @@
+"""The Python package, against a real server."""
+
+import hashlib
+import json
+import signal
+import socket
+import threading
+
+import numpy as np
+import pytest
+from lithogen import (Cancelled, Client, InvalidRequest, Mesh, NotFound, Place, Terrain,
+                      Unauthenticated, Unavailable, requests)
+from programs import lithogen
+from servers import BRIEF, CANCELLED, ENDLESS, QUICK, Server, eventually
+
+KEY = "python-0123456789abcdef"
+ROCK = {**QUICK, "outputs": ["mesh.glb"]}
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("server")
+    (folder / "keys").write_text(f"tenant {KEY}\n")
+    server = Server(folder / "data", "--drain-seconds=0", f"--keys-file={folder}/keys").start()
+    yield server
+    assert server.end(signal.SIGTERM) == 0
+
+
+@pytest.fixture
+def client(server):
+    with Client(server.address, api_key=KEY) as client:
+        yield client
+
+
+def volume_of(mesh):
+    a, b, c = mesh.positions[mesh.triangles].astype(float).transpose(1, 0, 2)
+    return np.einsum("ij,ij", a, np.cross(b, c)) / 6
+
+
+def test_saves_what_the_cli_gives(client, tmp_path):
+    fractions, previews = [], []
+    result = client.columns(
+        preset="tower", seed=3, **ROCK, skip_cache=True,
+        on_progress=lambda stage, fraction: fractions.append(fraction),
+        on_preview=lambda stage, glb: previews.append(glb))
+    folder = result.save(tmp_path / "a" / "b")
+    assert sorted(path.name for path in folder.iterdir()) == ["mesh.glb", "report.json"]
+    assert fractions and fractions == sorted(fractions)
+    assert all(glb.startswith(b"glTF") for glb in previews)
+    lithogen("generate", "columns", "--request", folder / "report.json", "-o", tmp_path / "cli")
+    assert (folder / "mesh.glb").read_bytes() == (tmp_path / "cli/mesh.glb").read_bytes()
+    assert client.columns(**json.loads(result.read("report.json"))["request"]).cached
+
+
+def test_meshes_are_arrays(client):
+    result = client.columns(**QUICK, outputs=["mesh.glb", "mesh.stl", "pieces.glb"])
+    mesh = result.mesh()
+    stl = np.frombuffer(result.read("mesh.stl"), [("n", "3f4"), ("v", "(3,3)f4"), ("_", "u2")],
+                        offset=84)
+    assert np.array_equal(mesh.positions[mesh.triangles], stl["v"])
+    assert np.allclose(np.linalg.norm(mesh.normals, axis=1), 1, atol=1e-3)
+    assert 0 < mesh.colors.mean() < 0.5
+    pieces = result.meshes("pieces.glb")
+    assert len(pieces) > 10 and all(volume_of(piece) > 0 for piece in pieces.values())
+    assert volume_of(result.mesh("pieces.glb")) == pytest.approx(sum(map(volume_of, pieces.values())))
+
+
+def test_terrain_goes_both_ways(client):
+    rows, columns = np.mgrid[:600, :520]  # More than one chunk.
+    place = Place(32611, 500000, 4000000)
+    terrain = Terrain(1000 - rows + 40 * np.sin(columns / 30), 5, place)
+    result = client.fan(terrain=terrain, steps=2, outputs=["height.tif", "height.png"])
+    eroded = result.terrain()
+    assert (eroded.heights.shape, eroded.cell_size, eroded.place) == ((600, 520), 5, place)
+    assert np.median(np.abs(eroded.heights - terrain.heights)) < 10
+    levels = result.raster("height.png")
+    assert levels.dtype == np.uint16
+    assert np.corrcoef(levels.ravel(), result.raster().ravel())[0, 1] > 0.9999
+
+
+def test_a_mesh_goes_up(client):
+    square = Mesh(np.array([[0, 7, 0], [0, 7, 2], [2, 7, 2], [2, 7, 0]]), [[0, 1, 2], [0, 2, 3]])
+    mesh = client.cracks(surface=square, cells=20, outputs="mesh.glb").mesh()
+    assert np.allclose(mesh.positions.mean(axis=0), [1, 7, 1], atol=0.3)
+
+
+def test_short_forms():
+    request = requests.build("columns", {
+        "landform": "tower", "rock_color": np.array([0.5, 0.25, 0]), "seed": np.int64(2**60 + 1),
+        "max_triangles": 2000, "priority": 3, "width": 5, "parameters": {"width": 9, "depth": 8}})
+    parameters = request.parameters
+    assert (parameters.landform, parameters.rock_color.g) == (parameters.LANDFORM_TOWER, 0.25)
+    assert (parameters.width, parameters.depth, request.seed) == (5, 8, 2**60 + 1)
+    assert (request.output_options.max_triangles, request.job.priority) == (2000, 3)
+
+
+def test_no_two_values_share_a_name(client):
+    for name in client.phenomena():
+        request = requests.build(name, {})
+        groups = [request, request.parameters, request.output_options, request.job]
+        names = [field.name for group in groups for field in group.DESCRIPTOR.fields]
+        assert len(names) == len(set(names))
+
+
+@pytest.mark.parametrize("values, field, words", [
+    ({"width": -1}, "parameters.width", "-1"),
+    ({"widht": 1}, "widht", "did you mean width"),
+    ({"width": "wide"}, "parameters.width", "wide"),
+    ({"landform": "towr"}, "parameters.landform", "tower"),
+    ({"rock_color": [1, 1]}, "parameters.rock_color", "3 values"),
+    ({"terrain": Terrain(np.zeros(4), 1)}, "heights", "rows, columns"),
+    ({"terrain": Terrain(np.ma.masked_equal([[0, 1], [1, 1]], 0), 1)}, "heights", "masked"),
+    ({"terrain": Mesh(np.eye(3), [[0, 1, 3]])}, "triangles", "0 to 2"),
+])
+def test_a_wrong_value_is_named(client, values, field, words):
+    with pytest.raises(InvalidRequest, match=words) as caught:
+        client.columns(**values)
+    assert caught.value.field == field
+
+
+def test_other_errors(server, client):
+    with pytest.raises(Unauthenticated) as caught:
+        Client(server.address, api_key="").phenomena()
+    assert caught.value.reason == "KEY_MISSING"
+    with pytest.raises(NotFound):
+        client.columns(**ROCK).read("volume.vdb")
+    with socket.socket() as deaf, pytest.raises(Unavailable, match="cannot reach"):
+        deaf.bind(("127.0.0.1", 0))
+        Client(f"127.0.0.1:{deaf.getsockname()[1]}").phenomena()
+
+
+def test_a_batch_keeps_its_order(client):
+    results = list(client.batch("columns", [{"seed": seed} for seed in range(6)], **ROCK))
+    assert [int(result.request["seed"]) for result in results] == list(range(6))
+    assert len({hashlib.sha256(result.read("mesh.glb")).digest() for result in results}) == 6
+
+
+def test_detached_jobs(client):
+    job_id = client.submit("columns", **ENDLESS)
+    assert next(client.jobs()).job_id == job_id
+    client.cancel(job_id)
+    with pytest.raises(Cancelled):
+        client.wait(job_id)
+    client.delete(job_id)
+    with pytest.raises(NotFound):
+        client.job(job_id)
+    assert client.wait(client.submit("columns", **ROCK)).names == ["mesh.glb", "report.json"]
+
+
+def test_an_interrupt_cancels_the_job(client):
+    def interrupt(stage, fraction):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        client.columns(**ENDLESS, on_progress=interrupt)
+    assert next(client.jobs()).state == CANCELLED
+
+
+def test_a_job_outlives_its_server(server, client):
+    def restart():
+        eventually(lambda: fractions)
+        server.end(signal.SIGKILL)
+        server.start()
+
+    fractions = []
+    killer = threading.Thread(target=restart)
+    killer.start()
+    result = client.columns(**BRIEF, outputs=["mesh.glb"],
+                            on_progress=lambda stage, fraction: fractions.append(fraction))
+    killer.join()
+    assert fractions == sorted(fractions)
+    assert client.job(result.job_id).attempts == 2

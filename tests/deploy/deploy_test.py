@@ -1,0 +1,82 @@
+"""The files in deploy/, each under its own tool, and against the real server's names."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+from programs import BIN, ROOT, run
+from servers import SUCCEEDED, ServerTest, columns
+
+DEPLOY = ROOT / "deploy"
+
+
+def words_in(pattern, *places):
+    files = [file for place in places for file in [place, *place.rglob("*")] if file.is_file()]
+    texts = [file.read_text() for file in files if file.suffix != ".jpg"]
+    return {word for text in texts for word in re.findall(pattern, text)}
+
+
+class DeployTest(ServerTest):
+    def test_compose_files(self):
+        copy = shutil.copytree(DEPLOY, self.folder / "deploy")
+        (copy / "compose/keys").touch()
+        for name, services in [("single", 1), ("cluster", 5)]:
+            text = run(sys.executable, "-m", "compose", "-f", copy / f"compose/{name}.yaml", "config")
+            self.assertEqual(len(yaml.safe_load(text)["services"]), services)
+            for mount in re.findall(r"- (/\S+?):/", text):
+                self.assertTrue(Path(mount).exists(), mount)
+
+    def test_kubernetes_manifests(self):
+        objects = list(yaml.safe_load_all(run("kubectl", "kustomize", DEPLOY / "kubernetes")))
+        deployments = {o["metadata"]["name"]: o for o in objects if o["kind"] == "Deployment"}
+        [scaler] = [o for o in objects if o["kind"] == "ScaledObject"]
+        self.assertIn(scaler["spec"]["scaleTargetRef"]["name"], deployments)
+        for deployment in deployments.values():
+            pod = deployment["spec"]["template"]["spec"]
+            variables = {v["name"]: v.get("value") for v in pod["containers"][0]["env"]}
+            drain = int(variables.get("LITHOGEN_DRAIN_SECONDS", 20))
+            self.assertGreater(pod["terminationGracePeriodSeconds"], drain + 5)
+        run("/usr/sbin/nats-server", "-t", "-c", DEPLOY / "kubernetes/nats.conf",
+            env={**os.environ, "POD_NAME": "nats-0", "NATS_PASSWORD": "p0123"})
+
+    def test_systemd_unit(self):
+        unit = self.folder / "lithogen.service"
+        text = (DEPLOY / "systemd/lithogen.service").read_text()
+        unit.write_text(text.replace("/usr/bin/", f"{BIN}/"))
+        complaints = run("systemd-analyze", "verify", unit, stderr=subprocess.STDOUT)
+        self.assertNotIn("lithogen", complaints)
+
+    def test_alerts_and_dashboard(self):
+        run("promtool", "check", "config", DEPLOY / "monitoring/prometheus.yaml")
+        run("promtool", "test", "rules", Path(__file__).with_name("alerts_cases.yaml"))
+        panels = json.loads((DEPLOY / "monitoring/dashboard.json").read_text())["panels"]
+        queries = [t["expr"].replace("$__rate_interval", "1m") for p in panels for t in p["targets"]]
+        rules = [{"record": f"query{i}", "expr": query} for i, query in enumerate(queries)]
+        file = self.folder / "rules.yaml"
+        file.write_text(json.dumps({"groups": [{"name": "dashboard", "rules": rules}]}))
+        self.assertIn(f"{len(rules)} rules found", run("promtool", "check", "rules", file))
+
+    def test_every_metric_that_is_named_exists(self):
+        server = self.serve()
+        client = self.caller(server)
+        client.read(client.reach(client.submit(columns()), SUCCEEDED).job_id, "mesh.glb")
+        self.refusal("INVALID_ARGUMENT", None, lambda: client.submit(columns({"width": -1})))
+        server.http("/healthz")
+        real = set(re.findall(r"^(?:# TYPE )?(\w+)", server.http("/metrics").body.decode(), re.M))
+        named = words_in(r"\b(?:lithogen|process)_[a-z_]+", DEPLOY, ROOT / "docs/operations.md")
+        self.assertGreater(len(named), 20)
+        self.assertEqual(named - real, set())
+
+    def test_every_flag_that_is_named_exists(self):
+        text = run(BIN / "lithogen-server", "--help")
+        named = words_in(r"LITHOGEN_[A-Z_]+", DEPLOY, ROOT / "Dockerfile")
+        self.assertGreater(len(named), 8)
+        self.assertEqual(named - set(re.findall(r"LITHOGEN_[A-Z_]+", text)), set())
+        flags = set(re.findall(r"--[a-z-]+", text)) - {"--help", "--version"}
+        self.assertEqual(words_in(r"`(--[a-z-]+)", ROOT / "docs/server.md"), flags)
+        self.assertLessEqual(words_in(r"--[a-z]+-[a-z-]+", DEPLOY / "monitoring"), flags)
