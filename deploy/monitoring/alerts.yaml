@@ -14,7 +14,10 @@ groups:
         annotations:
           summary: '{{ $labels.instance }} is draining, or cannot reach NATS.'
       - alert: LithogenJobsFailing
-        expr: sum by (phenomenon) (increase(lithogen_jobs_total{code=~"INTERNAL|DATA_LOSS|RESOURCE_EXHAUSTED|DEADLINE_EXCEEDED"}[10m])) > 0
+        # A counter's first failure makes a new series, which has no increase.
+        expr: >
+          sum by (phenomenon) (increase(lithogen_jobs_total{code!~"OK|CANCELLED|INVALID_ARGUMENT"}[10m]) > 0
+            or (lithogen_jobs_total{code!~"OK|CANCELLED|INVALID_ARGUMENT"} unless lithogen_jobs_total offset 10m))
         labels: {severity: warning}
         annotations:
           summary: 'Jobs of {{ $labels.phenomenon }} fail. Search the logs for "job ended".'

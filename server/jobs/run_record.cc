@@ -5,6 +5,8 @@
 #include "core/schema/failure.h"
 #include "core/schema/names.h"
 
+#include <bit>
+
 namespace lithogen::server {
 namespace {
 
@@ -35,7 +37,9 @@ absl::Status OutcomeOf(const records::Run& run, const records::Claim& claim) {
 }
 
 std::string LaneOf(const records::Run& run) {
-  return absl::StrCat(run.priority(), "_", run.tenant());
+  // Sizes are apart, so that a small worker can pass over a run that is too large for it.
+  const int size = std::bit_width(static_cast<uint64_t>(run.memory_bytes()));
+  return absl::StrCat(run.priority(), "_", size, "_", run.tenant());
 }
 
 void EndRun(const absl::Status& outcome, records::Run& run) {

@@ -8,8 +8,18 @@ import threading
 
 import numpy as np
 import pytest
-from lithogen import (Cancelled, Client, InvalidRequest, Mesh, NotFound, Place, Terrain,
-                      Unauthenticated, Unavailable, requests)
+from lithogen import (
+    Cancelled,
+    Client,
+    InvalidRequest,
+    Mesh,
+    NotFound,
+    Place,
+    Terrain,
+    Unauthenticated,
+    Unavailable,
+    requests,
+)
 from programs import lithogen
 from servers import BRIEF, CANCELLED, ENDLESS, QUICK, Server, eventually
 
@@ -40,9 +50,13 @@ def volume_of(mesh):
 def test_saves_what_the_cli_gives(client, tmp_path):
     fractions, previews = [], []
     result = client.columns(
-        preset="tower", seed=3, **ROCK, skip_cache=True,
+        preset="chevron",
+        seed=3,
+        **ROCK,
+        skip_cache=True,
         on_progress=lambda stage, fraction: fractions.append(fraction),
-        on_preview=lambda stage, glb: previews.append(glb))
+        on_preview=lambda stage, glb: previews.append(glb),
+    )
     folder = result.save(tmp_path / "a" / "b")
     assert sorted(path.name for path in folder.iterdir()) == ["mesh.glb", "report.json"]
     assert fractions and fractions == sorted(fractions)
@@ -55,21 +69,24 @@ def test_saves_what_the_cli_gives(client, tmp_path):
 def test_meshes_are_arrays(client):
     result = client.columns(**QUICK, outputs=["mesh.glb", "mesh.stl", "pieces.glb"])
     mesh = result.mesh()
-    stl = np.frombuffer(result.read("mesh.stl"), [("n", "3f4"), ("v", "(3,3)f4"), ("_", "u2")],
-                        offset=84)
+    stl = np.frombuffer(
+        result.read("mesh.stl"), [("n", "3f4"), ("v", "(3,3)f4"), ("_", "u2")], offset=84
+    )
     assert np.array_equal(mesh.positions[mesh.triangles], stl["v"])
     assert np.allclose(np.linalg.norm(mesh.normals, axis=1), 1, atol=1e-3)
     assert 0 < mesh.colors.mean() < 0.5
     pieces = result.meshes("pieces.glb")
     assert len(pieces) > 10 and all(volume_of(piece) > 0 for piece in pieces.values())
-    assert volume_of(result.mesh("pieces.glb")) == pytest.approx(sum(map(volume_of, pieces.values())))
+    assert volume_of(result.mesh("pieces.glb")) == pytest.approx(
+        sum(map(volume_of, pieces.values()))
+    )
 
 
 def test_terrain_goes_both_ways(client):
     rows, columns = np.mgrid[:600, :520]  # More than one chunk.
     place = Place(32611, 500000, 4000000)
     terrain = Terrain(1000 - rows + 40 * np.sin(columns / 30), 5, place)
-    result = client.fan(terrain=terrain, steps=2, outputs=["height.tif", "height.png"])
+    result = client.fan(terrain=terrain, steps=20, outputs=["height.tif", "height.png"])
     eroded = result.terrain()
     assert (eroded.heights.shape, eroded.cell_size, eroded.place) == ((600, 520), 5, place)
     assert np.median(np.abs(eroded.heights - terrain.heights)) < 10
@@ -85,9 +102,18 @@ def test_a_mesh_goes_up(client):
 
 
 def test_short_forms():
-    request = requests.build("columns", {
-        "landform": "tower", "rock_color": np.array([0.5, 0.25, 0]), "seed": np.int64(2**60 + 1),
-        "max_triangles": 2000, "priority": 3, "width": 5, "parameters": {"width": 9, "depth": 8}})
+    request = requests.build(
+        "columns",
+        {
+            "landform": "tower",
+            "rock_color": np.array([0.5, 0.25, 0]),
+            "seed": np.int64(2**60 + 1),
+            "max_triangles": 2000,
+            "priority": 3,
+            "width": 5,
+            "parameters": {"width": 9, "depth": 8},
+        },
+    )
     parameters = request.parameters
     assert (parameters.landform, parameters.rock_color.g) == (parameters.LANDFORM_TOWER, 0.25)
     assert (parameters.width, parameters.depth, request.seed) == (5, 8, 2**60 + 1)
@@ -102,16 +128,19 @@ def test_no_two_values_share_a_name(client):
         assert len(names) == len(set(names))
 
 
-@pytest.mark.parametrize("values, field, words", [
-    ({"width": -1}, "parameters.width", "-1"),
-    ({"widht": 1}, "widht", "did you mean width"),
-    ({"width": "wide"}, "parameters.width", "wide"),
-    ({"landform": "towr"}, "parameters.landform", "tower"),
-    ({"rock_color": [1, 1]}, "parameters.rock_color", "3 values"),
-    ({"terrain": Terrain(np.zeros(4), 1)}, "heights", "rows, columns"),
-    ({"terrain": Terrain(np.ma.masked_equal([[0, 1], [1, 1]], 0), 1)}, "heights", "masked"),
-    ({"terrain": Mesh(np.eye(3), [[0, 1, 3]])}, "triangles", "0 to 2"),
-])
+@pytest.mark.parametrize(
+    "values, field, words",
+    [
+        ({"width": -1}, "parameters.width", "-1"),
+        ({"widht": 1}, "widht", "did you mean width"),
+        ({"width": "wide"}, "parameters.width", "wide"),
+        ({"landform": "towr"}, "parameters.landform", "tower"),
+        ({"rock_color": [1, 1]}, "parameters.rock_color", "3 values"),
+        ({"terrain": Terrain(np.zeros(4), 1)}, "heights", "rows, columns"),
+        ({"terrain": Terrain(np.ma.masked_equal([[0, 1], [1, 1]], 0), 1)}, "heights", "masked"),
+        ({"terrain": Mesh(np.eye(3), [[0, 1, 3]])}, "triangles", "0 to 2"),
+    ],
+)
 def test_a_wrong_value_is_named(client, values, field, words):
     with pytest.raises(InvalidRequest, match=words) as caught:
         client.columns(**values)
@@ -165,8 +194,11 @@ def test_a_job_outlives_its_server(server, client):
     fractions = []
     killer = threading.Thread(target=restart)
     killer.start()
-    result = client.columns(**BRIEF, outputs=["mesh.glb"],
-                            on_progress=lambda stage, fraction: fractions.append(fraction))
+    result = client.columns(
+        **BRIEF,
+        outputs=["mesh.glb"],
+        on_progress=lambda stage, fraction: fractions.append(fraction),
+    )
     killer.join()
     assert fractions == sorted(fractions)
     assert client.job(result.job_id).attempts == 2

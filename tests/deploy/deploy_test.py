@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 from programs import BIN, ROOT, run
-from servers import SUCCEEDED, ServerTest, columns
+from servers import SUCCEEDED, ServerTest, columns, eventually
 
 DEPLOY = ROOT / "deploy"
 
@@ -26,7 +26,9 @@ class DeployTest(ServerTest):
         copy = shutil.copytree(DEPLOY, self.folder / "deploy")
         (copy / "compose/keys").touch()
         for name, services in [("single", 1), ("cluster", 5)]:
-            text = run(sys.executable, "-m", "compose", "-f", copy / f"compose/{name}.yaml", "config")
+            text = run(
+                sys.executable, "-m", "compose", "-f", copy / f"compose/{name}.yaml", "config"
+            )
             self.assertEqual(len(yaml.safe_load(text)["services"]), services)
             for mount in re.findall(r"- (/\S+?):/", text):
                 self.assertTrue(Path(mount).exists(), mount)
@@ -41,8 +43,13 @@ class DeployTest(ServerTest):
             variables = {v["name"]: v.get("value") for v in pod["containers"][0]["env"]}
             drain = int(variables.get("LITHOGEN_DRAIN_SECONDS", 20))
             self.assertGreater(pod["terminationGracePeriodSeconds"], drain + 5)
-        run("/usr/sbin/nats-server", "-t", "-c", DEPLOY / "kubernetes/nats.conf",
-            env={**os.environ, "POD_NAME": "nats-0", "NATS_PASSWORD": "p0123"})
+        run(
+            "/usr/sbin/nats-server",
+            "-t",
+            "-c",
+            DEPLOY / "kubernetes/nats.conf",
+            env={**os.environ, "POD_NAME": "nats-0", "NATS_PASSWORD": "p0123"},
+        )
 
     def test_systemd_unit(self):
         unit = self.folder / "lithogen.service"
@@ -55,7 +62,9 @@ class DeployTest(ServerTest):
         run("promtool", "check", "config", DEPLOY / "monitoring/prometheus.yaml")
         run("promtool", "test", "rules", Path(__file__).with_name("alerts_cases.yaml"))
         panels = json.loads((DEPLOY / "monitoring/dashboard.json").read_text())["panels"]
-        queries = [t["expr"].replace("$__rate_interval", "1m") for p in panels for t in p["targets"]]
+        queries = [
+            t["expr"].replace("$__rate_interval", "1m") for p in panels for t in p["targets"]
+        ]
         rules = [{"record": f"query{i}", "expr": query} for i, query in enumerate(queries)]
         file = self.folder / "rules.yaml"
         file.write_text(json.dumps({"groups": [{"name": "dashboard", "rules": rules}]}))
@@ -66,7 +75,7 @@ class DeployTest(ServerTest):
         client = self.caller(server)
         client.read(client.reach(client.submit(columns()), SUCCEEDED).job_id, "mesh.glb")
         self.refusal("INVALID_ARGUMENT", None, lambda: client.submit(columns({"width": -1})))
-        server.http("/healthz")
+        eventually(lambda: server.metric("lithogen_store_bytes") > 0)
         real = set(re.findall(r"^(?:# TYPE )?(\w+)", server.http("/metrics").body.decode(), re.M))
         named = words_in(r"\b(?:lithogen|process)_[a-z_]+", DEPLOY, ROOT / "docs/operations.md")
         self.assertGreater(len(named), 20)

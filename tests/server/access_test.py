@@ -51,13 +51,17 @@ class AccessTest(ServerTest):
             if method.name == "ListJobs":
                 self.assertEqual(list(blue.ListJobs().jobs), [])
                 continue
-            self.refusal("NOT_FOUND", "JOB_NOT_FOUND", lambda: getattr(blue, method.name)(job_id=job_id))
+            self.refusal(
+                "NOT_FOUND", "JOB_NOT_FOUND", lambda: getattr(blue, method.name)(job_id=job_id)
+            )
             headers = {"content-type": "application/grpc-web", **dict(blue.metadata)}
             frame = b"\0\0\0\0\x1a\x0a\x18" + job_id.encode()
             reply = server.http(f"/lithogen.v1.JobService/{method.name}", headers, "POST", frame)
             self.assertIn(b"grpc-status:5", reply.body)
         path = f"/v1/jobs/{job_id}/artifacts/mesh.glb"
-        self.assertEqual([server.http(path, dict(c.metadata)).status for c in (red, blue)], [200, 404])
+        self.assertEqual(
+            [server.http(path, dict(c.metadata)).status for c in (red, blue)], [200, 404]
+        )
         accepted = next(blue.GenerateColumns(columns(request_id="a"))).accepted
         self.assertEqual((accepted.cached, accepted.job_id == job_id), (False, False))
 
@@ -106,7 +110,10 @@ class AccessTest(ServerTest):
         next(held)
         self.refusal("RESOURCE_EXHAUSTED", "TOO_MANY_STREAMS", lambda: client.submit(columns()))
         for address, used in [(server.address, 1), (server.http_address, 0)]:
-            sockets = [self.enterContext(socket.create_connection(address.split(":"), 30)) for _ in range(4 - used)]
+            sockets = [
+                self.enterContext(socket.create_connection(address.split(":"), 30))
+                for _ in range(4 - used)
+            ]
             self.assertIn(b"too many connections", sockets[-1].recv(200))
             sockets[0].close()
         eventually(lambda: server.http("/healthz").status == 200)
@@ -115,16 +122,24 @@ class AccessTest(ServerTest):
         names = ["server", "friend", "stranger"]
         (pem, key), friend, stranger = (certificate(self.folder, name) for name in names)
         flags = [f"--tls-cert={pem}", f"--tls-key={key}"]
-        self.refuses_to_start(Server(self.folder, flags[0], f"--tls-key={friend[1]}").command(), "--tls-key")
+        self.refuses_to_start(
+            Server(self.folder, flags[0], f"--tls-key={friend[1]}").command(), "--tls-key"
+        )
         one_way = self.serve(*flags)
         mutual = self.serve(*flags, f"--tls-client-ca={friend[0]}", folder="mutual")
         self.refusal("UNAVAILABLE", None, self.caller(one_way).ListJobs)
-        for server, identity, admitted in [(one_way, (), True), (mutual, friend, True),
-                                           (mutual, (), False), (mutual, stranger, False)]:
+        for server, identity, admitted in [
+            (one_way, (), True),
+            (mutual, friend, True),
+            (mutual, (), False),
+            (mutual, stranger, False),
+        ]:
             context = ssl.create_default_context(cafile=pem)
             if identity:
                 context.load_cert_chain(*identity)
-            credentials = grpc.ssl_channel_credentials(pem.read_bytes(), *[p.read_bytes() for p in identity[::-1]])
+            credentials = grpc.ssl_channel_credentials(
+                pem.read_bytes(), *[p.read_bytes() for p in identity[::-1]]
+            )
             client = self.caller(server, None, credentials)
             if admitted:
                 self.assertEqual(server.http("/healthz", context=context).status, 200)
@@ -132,6 +147,16 @@ class AccessTest(ServerTest):
             else:
                 self.assertRaises(OSError, server.http, "/healthz", context=context)
                 self.refusal("UNAVAILABLE", None, client.ListJobs)
-        result = lithogen("jobs", "list", "--server", mutual.address, "--tls-ca", pem,
-                          "--tls-cert", friend[0], "--tls-key", friend[1])
+        result = lithogen(
+            "jobs",
+            "list",
+            "--server",
+            mutual.address,
+            "--tls-ca",
+            pem,
+            "--tls-cert",
+            friend[0],
+            "--tls-key",
+            friend[1],
+        )
         self.assertEqual(result.returncode, 0, result.stderr)

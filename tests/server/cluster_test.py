@@ -7,8 +7,20 @@ import grpc
 from nats import nats_flag, nats_nodes
 from nats_accounts import make_accounts
 from programs import certificate
-from servers import (BRIEF, CANCELLED, ENDLESS, FAILED, QUEUED, RUNNING, SUCCEEDED, Server,
-                     ServerTest, columns, eventually, files_of)
+from servers import (
+    BRIEF,
+    CANCELLED,
+    ENDLESS,
+    FAILED,
+    QUEUED,
+    RUNNING,
+    SUCCEEDED,
+    Server,
+    ServerTest,
+    columns,
+    eventually,
+    files_of,
+)
 
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
 
@@ -53,7 +65,9 @@ class ClusterTest(ServerTest):
         alone = self.caller(self.serve(folder="alone"))
         for job_id, request in zip(ids, requests):
             files = despite_outages(lambda: files_of(survivor.WatchJob(job_id=job_id)))
-            self.assertEqual(files["mesh.glb"], files_of(alone.GenerateColumns(request))["mesh.glb"])
+            self.assertEqual(
+                files["mesh.glb"], files_of(alone.GenerateColumns(request))["mesh.glb"]
+            )
         self.assertGreaterEqual(despite_outages(lambda: survivor.GetJob(job_id=ids[0])).attempts, 2)
         self.assertEqual(len(despite_outages(survivor.ListJobs).jobs), 50)
 
@@ -129,13 +143,20 @@ class ClusterTest(ServerTest):
         accounts, credentials = make_accounts()
         (self.folder / "good.creds").write_text(credentials)
         (self.folder / "other.creds").write_text(make_accounts()[1])
-        self.start_nats(1, f'''{accounts}
-            tls {{ cert_file: "{pem}", key_file: "{key}", ca_file: "{own_pem}", verify: true }}''')
+        self.start_nats(
+            1,
+            f"""{accounts}
+            tls {{ cert_file: "{pem}", key_file: "{key}", ca_file: "{own_pem}", verify: true }}""",
+        )
 
         def flags(authority=pem, user="good"):
-            return [nats_flag(self.nodes, "tls://localhost"), f"--nats-tls-ca={authority}",
-                    f"--nats-tls-cert={own_pem}", f"--nats-tls-key={own_key}",
-                    f"--nats-creds={self.folder}/{user}.creds"]
+            return [
+                nats_flag(self.nodes, "tls://localhost"),
+                f"--nats-tls-ca={authority}",
+                f"--nats-tls-cert={own_pem}",
+                f"--nats-tls-key={own_key}",
+                f"--nats-creds={self.folder}/{user}.creds",
+            ]
 
         client = self.caller(self.serve(*flags()))
         client.reach(client.submit(columns()), SUCCEEDED)

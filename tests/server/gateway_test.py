@@ -23,8 +23,8 @@ def unframe(body):
     events = []
     while body[0] == 0:
         (size,) = struct.unpack_from(">I", body, 1)
-        events.append(job_pb2.JobEvent.FromString(body[5:5 + size]))
-        body = body[5 + size:]
+        events.append(job_pb2.JobEvent.FromString(body[5 : 5 + size]))
+        body = body[5 + size :]
     return events, body[5:].decode()
 
 
@@ -35,8 +35,10 @@ class GatewayTest(ServerTest):
         return connection
 
     def post(self, server, body, length=None):
-        head = (f"POST {GENERATE} HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/grpc-web"
-                f"\r\ncontent-length: {length or len(body)}\r\n\r\n")
+        head = (
+            f"POST {GENERATE} HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/grpc-web"
+            f"\r\ncontent-length: {length or len(body)}\r\n\r\n"
+        )
         return self.connect(server, head.encode() + body)
 
     def test_binary_and_text_give_what_grpc_gives(self):
@@ -52,9 +54,15 @@ class GatewayTest(ServerTest):
     def test_malformed_calls_are_refused(self):
         server = self.serve()
         good = frame(columns())
-        for headers, body in [(BINARY, b""), (BINARY, good[:-1]), (BINARY, good * 2),
-                              (BINARY, b"\1" + good[1:]), (BINARY, b"\0\xff\xff\xff\xff"),
-                              (BINARY, b"\0\0\0\0\1\xff"), (TEXT, b"not base64!")]:
+        for headers, body in [
+            (BINARY, b""),
+            (BINARY, good[:-1]),
+            (BINARY, good * 2),
+            (BINARY, b"\1" + good[1:]),
+            (BINARY, b"\0\xff\xff\xff\xff"),
+            (BINARY, b"\0\0\0\0\1\xff"),
+            (TEXT, b"not base64!"),
+        ]:
             reply = server.http(GENERATE, headers, "POST", body).body
             reply = base64.b64decode(reply) if headers is TEXT else reply
             self.assertRegex(unframe(reply)[1], "grpc-status:(3|12|13)\r", body)
@@ -62,7 +70,9 @@ class GatewayTest(ServerTest):
         self.assertEqual(server.http(GENERATE).status, 405)
         self.assertIn(b"grpc-status:12", server.http(GENERATE + "x", BINARY, "POST", good).body)
         self.assertIn(b" 413 ", self.post(server, b"", 1 << 30).recv(99))
-        self.assertIn(b" 431 ", self.connect(server, b"GET / HTTP/1.1\r\nx: " + b"x" * 20000).recv(99))
+        self.assertIn(
+            b" 431 ", self.connect(server, b"GET / HTTP/1.1\r\nx: " + b"x" * 20000).recv(99)
+        )
         self.assertIn(b" 400 ", self.connect(server, b"\x16\3\1 hello\r\n\r\n").recv(99))
         self.assertEqual(list(self.caller(server).ListJobs().jobs), [])
 
@@ -70,8 +80,11 @@ class GatewayTest(ServerTest):
         server = self.serve("--workers=1", "--stall-seconds=1")
         self.caller(server).submit(columns(ENDLESS))
         queued = self.post(server, frame(columns()))
-        stalled = [self.connect(server, b""), self.connect(server, b"GET / HT"),
-                   self.post(server, b"\0", 100)]
+        stalled = [
+            self.connect(server, b""),
+            self.connect(server, b"GET / HT"),
+            self.post(server, b"\0", 100),
+        ]
         for connection in stalled:
             self.assertNotIn(b" 200 ", connection.makefile("rb").read())
         received = b""
@@ -97,7 +110,8 @@ class GatewayTest(ServerTest):
         head = server.http(path, method="HEAD")
         self.assertEqual((head.body, head.getheader("content-length")), (b"", str(len(data))))
         for headers, status, body in [
-            ({"range": "bytes=4-9"}, 206, data[4:10]), ({"range": "bytes=-7"}, 206, data[-7:]),
+            ({"range": "bytes=4-9"}, 206, data[4:10]),
+            ({"range": "bytes=-7"}, 206, data[-7:]),
             ({"range": "bytes=9-", "if-range": tag}, 206, data[9:]),
             ({"range": "bytes=9-", "if-range": '"old"'}, 200, data),
             ({"if-none-match": tag}, 304, b""),
@@ -110,8 +124,12 @@ class GatewayTest(ServerTest):
 
     def test_other_origins_and_hosts_are_closed_unless_listed(self):
         server = self.serve("--allow-origin=https://friend.test", "--allow-host=rocks.test")
-        for headers in [{"origin": "https://other.test"}, {"origin": "null"}, {"host": "other.test"},
-                        {"host": "other.test", "origin": "http://other.test"}]:
+        for headers in [
+            {"origin": "https://other.test"},
+            {"origin": "null"},
+            {"host": "other.test"},
+            {"host": "other.test", "origin": "http://other.test"},
+        ]:
             reply = server.http(GENERATE, {**BINARY, **headers}, "POST", frame(columns()))
             self.assertEqual(reply.status, 403, headers)
             self.assertIsNone(reply.getheader("access-control-allow-origin"))

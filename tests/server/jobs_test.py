@@ -17,9 +17,13 @@ class JobsTest(ServerTest):
         self.assertGreater(len(whole), 3 << 20)
         for offset, limit in [(0, 0), (1, 5), ((1 << 20) - 1, 2), (2 << 20, 0), (len(whole), 0)]:
             part = client.read(job.job_id, "mesh.obj", offset=offset, limit=limit)
-            self.assertTrue(part == whole[offset:][:limit or None], (offset, limit))
-        self.refusal("OUT_OF_RANGE", None, lambda: client.read(job.job_id, "mesh.obj", offset=1 << 40))
-        self.refusal("NOT_FOUND", "ARTIFACT_NOT_FOUND", lambda: client.read(job.job_id, "../jobs.sqlite"))
+            self.assertTrue(part == whole[offset:][: limit or None], (offset, limit))
+        self.refusal(
+            "OUT_OF_RANGE", None, lambda: client.read(job.job_id, "mesh.obj", offset=1 << 40)
+        )
+        self.refusal(
+            "NOT_FOUND", "ARTIFACT_NOT_FOUND", lambda: client.read(job.job_id, "../jobs.sqlite")
+        )
 
     def test_a_job_outlives_a_short_absence_and_stops_after_a_long_one(self):
         server = self.serve("--grace-seconds=2")
@@ -66,7 +70,11 @@ class JobsTest(ServerTest):
         client = self.caller(self.serve())
         ids = {client.submit(columns(request_id="a", skip_cache=True)) for _ in range(3)}
         self.assertEqual(len(ids), 1)
-        self.refusal("ALREADY_EXISTS", "REQUEST_ID_IN_USE", lambda: client.submit(columns(seed=2, request_id="a")))
+        self.refusal(
+            "ALREADY_EXISTS",
+            "REQUEST_ID_IN_USE",
+            lambda: client.submit(columns(seed=2, request_id="a")),
+        )
 
     def test_tenants_take_turns_and_priority_orders_each_ones_jobs(self):
         (keys := self.folder / "keys").write_text(f"a {'a' * 16}\nb {'b' * 16}\n")
@@ -84,8 +92,12 @@ class JobsTest(ServerTest):
         client = self.caller(self.serve("--workers=1", "--run-limit-seconds=2"))
         running = client.submit(columns(ENDLESS))
         waiting = client.submit(columns(timeout_seconds=0.2))
-        self.refusal("DEADLINE_EXCEEDED", None, lambda: client.GenerateColumns(columns(seed=2), timeout=0.5))
-        self.assertEqual(client.reach(waiting, FAILED, SUCCEEDED).failure.reason, "DEADLINE_EXCEEDED")
+        self.refusal(
+            "DEADLINE_EXCEEDED", None, lambda: client.GenerateColumns(columns(seed=2), timeout=0.5)
+        )
+        self.assertEqual(
+            client.reach(waiting, FAILED, SUCCEEDED).failure.reason, "DEADLINE_EXCEEDED"
+        )
         self.assertEqual(client.reach(running, FAILED).failure.reason, "RUN_TIME_LIMIT")
         self.assertEqual([job.state for job in client.ListJobs().jobs], [FAILED] * 3)
 
@@ -93,7 +105,9 @@ class JobsTest(ServerTest):
         client = self.caller(self.serve("--workers=1", "--queue-length=1"))
         client.reach(client.submit(columns(ENDLESS)), RUNNING)
         waiting = client.submit(columns())
-        error = self.refusal("RESOURCE_EXHAUSTED", "QUEUE_FULL", lambda: client.submit(columns(seed=2)))
+        error = self.refusal(
+            "RESOURCE_EXHAUSTED", "QUEUE_FULL", lambda: client.submit(columns(seed=2))
+        )
         self.assertGreater(details_of(error)["RetryInfo"].retry_delay.seconds, 0)
         client.CancelJob(job_id=waiting)
         self.assertEqual(client.state(client.submit(columns(seed=2))), QUEUED)
@@ -126,11 +140,17 @@ class JobsTest(ServerTest):
         def run(*words):
             return lithogen(*words, LITHOGEN_SERVER=address)
 
-        job_id = run("generate", "columns", "--detach", "--outputs=mesh.ply", *SMALL_FLAGS).stdout.strip()
+        job_id = run(
+            "generate", "columns", "--detach", "--outputs=mesh.ply", *SMALL_FLAGS
+        ).stdout.strip()
         self.assertEqual(run("jobs", "watch", job_id).returncode, 0)
         self.assertRegex(run("jobs", "list").stdout, job_id + " +succeeded .* columns causeway 1")
-        self.assertEqual(json.loads(run("jobs", "show", job_id).stdout)["request"]["outputs"], ["mesh.ply"])
+        self.assertEqual(
+            json.loads(run("jobs", "show", job_id).stdout)["request"]["outputs"], ["mesh.ply"]
+        )
         run("jobs", "fetch", job_id, "-o", self.folder / "out")
-        self.assertEqual({p.name for p in (self.folder / "out").iterdir()}, {"mesh.ply", "report.json"})
+        self.assertEqual(
+            {p.name for p in (self.folder / "out").iterdir()}, {"mesh.ply", "report.json"}
+        )
         self.assertEqual(run("jobs", "cancel", job_id).stdout, job_id + " succeeded\n")
         self.assertEqual([run("jobs", "delete", job_id).returncode for _ in range(2)], [0, 2])

@@ -52,8 +52,14 @@ class LoadTest(ServerTest):
         for turn in range(3):
             all_open = threading.Barrier(STREAMS)
             with ThreadPoolExecutor(STREAMS) as pool:
-                list(pool.map(lambda i: self.stream(server, turn * STREAMS + i, all_open), range(STREAMS)))
-            eventually(lambda: not server.metric("lithogen_(?:streams_open|workers_busy|jobs_waiting)"))
+                list(
+                    pool.map(
+                        lambda i: self.stream(server, turn * STREAMS + i, all_open), range(STREAMS)
+                    )
+                )
+            eventually(
+                lambda: not server.metric("lithogen_(?:streams_open|workers_busy|jobs_waiting)")
+            )
             memory.append(server.metric("process_resident_memory_bytes"))
         done.set()
         prober.join()
@@ -61,7 +67,9 @@ class LoadTest(ServerTest):
         self.assertIn("mesh.glb", files_of(self.caller(server).GenerateColumns(columns(seed=999))))
         if not SANITIZED:  # ASan keeps freed memory, and finds leaks by itself.
             # Less than one leaked chunk for each stalled reader, once free pages have gone back.
-            eventually(lambda: server.metric("process_resident_memory_bytes") < min(memory[0], 120 << 20))
+            eventually(
+                lambda: server.metric("process_resident_memory_bytes") < min(memory[0], 120 << 20)
+            )
 
     def test_a_stalled_reader_holds_up_no_worker_and_is_dropped(self):
         server = self.serve("--workers=1", "--stall-seconds=1")

@@ -38,7 +38,9 @@ class RecoveryTest(ServerTest):
     def interrupt_twice(self, server, how):
         job_id = self.caller(server).submit(columns(ENDLESS))
         for _ in range(2):
-            self.assertTrue(any(e.HasField("progress") for e in self.caller(server).WatchJob(job_id=job_id)))
+            self.assertTrue(
+                any(e.HasField("progress") for e in self.caller(server).WatchJob(job_id=job_id))
+            )
             server.end(how)
             server.start()
         return self.caller(server).GetJob(job_id=job_id)
@@ -76,9 +78,21 @@ class RecoveryTest(ServerTest):
     def generate(self, address, parameters, outputs):
         flags = [f"--set={name}={value}" for name, value in parameters.items()]
         return subprocess.Popen(
-            [BIN / "lithogen", "generate", "columns", "--server", address, "-o", self.folder / "out",
-             "--outputs", ",".join(outputs), *flags],
-            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+            [
+                BIN / "lithogen",
+                "generate",
+                "columns",
+                "--server",
+                address,
+                "-o",
+                self.folder / "out",
+                "--outputs",
+                ",".join(outputs),
+                *flags,
+            ],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
         )
 
     def check_result(self, process, server):
@@ -113,7 +127,9 @@ class RecoveryTest(ServerTest):
 
         def relay():
             while process.poll() is None:
-                with door.accept()[0] as near, socket.create_connection(server.address.split(":")) as far:
+                with door.accept()[0] as near, socket.create_connection(
+                    server.address.split(":")
+                ) as far:
                     threading.Thread(target=copy, args=[near, far, 1 << 30], daemon=True).start()
                     copy(far, near, 4 << 20)
 

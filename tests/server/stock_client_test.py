@@ -24,11 +24,14 @@ class StockClientTest(ServerTest):
                 self.assertTrue(files[file] == (out / file).read_bytes(), file)
 
     def test_bad_input_names_its_field_and_is_counted(self):
-        for request, field in [(columns({"width": float("nan")}), "parameters.width"),
-                               (columns(outputs=["mesh.glb"] * 65), "outputs"),
-                               (columns(request_id="x" * 129), "job.request_id")]:
-            error = self.refusal("INVALID_ARGUMENT", "INVALID_ARGUMENT",
-                                 lambda: self.client.GenerateColumns(request))
+        for request, field in [
+            (columns({"width": float("nan")}), "parameters.width"),
+            (columns(outputs=["mesh.glb"] * 65), "outputs"),
+            (columns(request_id="x" * 129), "job.request_id"),
+        ]:
+            error = self.refusal(
+                "INVALID_ARGUMENT", "INVALID_ARGUMENT", lambda: self.client.GenerateColumns(request)
+            )
             self.assertEqual(details_of(error)["BadRequest"].field_violations[0].field, field)
         self.assertEqual(self.server.metric('lithogen_requests_total{code="INVALID_ARGUMENT"'), 3)
 
@@ -55,14 +58,18 @@ class StockClientTest(ServerTest):
         list_services = b"\x3a\x00"
         method = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
         find_symbol = b"\x22\x1clithogen.v1.GeneratorService"
-        replies = list(self.client.channel.stream_stream(method)(iter([list_services, find_symbol])))
+        replies = list(
+            self.client.channel.stream_stream(method)(iter([list_services, find_symbol]))
+        )
         self.assertIn(b"lithogen.v1.JobService", replies[0])
         self.assertIn(b"GenerateCracks", replies[1])
 
     def test_metrics_pass_promtool_and_the_log_is_json(self):
         events = list(self.client.GenerateColumns(columns()))
         metrics = self.server.http("/metrics").body
-        self.assertIn(b'lithogen_stage_seconds_count{phenomenon="columns",stage="cooling"} 1', metrics)
+        self.assertIn(
+            b'lithogen_stage_seconds_count{phenomenon="columns",stage="cooling"} 1', metrics
+        )
         check = subprocess.run(["promtool", "check", "metrics"], input=metrics, capture_output=True)
         self.assertEqual((check.returncode, check.stderr), (0, b""))
         self.server.end(15)

@@ -28,7 +28,9 @@ class StoreTest(ServerTest):
         read = client.reach(client.submit(columns(**BULKY)), SUCCEEDED).job_id
         reader = self.caller(server).WatchJob(job_id=read)
         next(reader)
-        ids = [client.reach(client.submit(columns(**BULKY, seed=s)), SUCCEEDED).job_id for s in (2, 3)]
+        ids = [
+            client.reach(client.submit(columns(**BULKY, seed=s)), SUCCEEDED).job_id for s in (2, 3)
+        ]
         eventually(lambda: len(artifacts(server)) == 6)
         self.assertEqual([job.job_id for job in client.ListJobs().jobs], [ids[1], read])
         client.DeleteJob(job_id=ids[1])
@@ -50,7 +52,11 @@ class StoreTest(ServerTest):
     def test_results_expire_and_one_larger_than_the_store_fails(self):
         server = self.serve("--retention-hours=0.0002", "--store-mib=5")
         client = self.caller(server)
-        self.refusal("RESOURCE_EXHAUSTED", "RESULT_TOO_LARGE", lambda: client.GenerateColumns(columns(**BULKY)))
+        self.refusal(
+            "RESOURCE_EXHAUSTED",
+            "RESULT_TOO_LARGE",
+            lambda: client.GenerateColumns(columns(**BULKY)),
+        )
         self.assertIn("mesh.glb", files_of(client.GenerateColumns(columns())))
         eventually(lambda: not client.ListJobs().jobs and not artifacts(server))
 
@@ -67,8 +73,17 @@ class StoreTest(ServerTest):
             self.assertFalse(again[0].accepted.cached)
             self.assertTrue(files_of(again)["mesh.glb"] == right == client.read(job_id, "mesh.glb"))
         path.write_bytes(bytes(len(right)))
-        lithogen("generate", "columns", "--server", server.address, "-o", self.folder / "out",
-                 "--outputs=mesh.glb", "--set=heat_cells=12", *SMALL_FLAGS)
+        lithogen(
+            "generate",
+            "columns",
+            "--server",
+            server.address,
+            "-o",
+            self.folder / "out",
+            "--outputs=mesh.glb",
+            "--set=heat_cells=12",
+            *SMALL_FLAGS,
+        )
         self.assertTrue((self.folder / "out" / "mesh.glb").read_bytes() == right)
 
     def test_a_full_disk_is_a_clear_error_and_passes(self):
@@ -76,10 +91,14 @@ class StoreTest(ServerTest):
         client = self.caller(server)
 
         def limit_files(size):
-            resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+            resource.prlimit(
+                server.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY)
+            )
 
         limit_files(1 << 20)
-        self.refusal("RESOURCE_EXHAUSTED", "DISK_FULL", lambda: client.GenerateColumns(columns(**BULKY)))
+        self.refusal(
+            "RESOURCE_EXHAUSTED", "DISK_FULL", lambda: client.GenerateColumns(columns(**BULKY))
+        )
         self.assertEqual(list(server.folder.glob("unfinished/*")), [])
         caught_running = client.submit(columns(**BULKY))
         limit_files(0)
@@ -101,7 +120,9 @@ class StoreTest(ServerTest):
     def test_a_folder_that_is_newer_or_foreign_is_left_alone(self):
         server = self.serve()
         server.end(15)
-        sqlite3.connect(server.folder / "jobs.sqlite").execute("PRAGMA user_version = 99").connection.close()
+        sqlite3.connect(server.folder / "jobs.sqlite").execute(
+            "PRAGMA user_version = 99"
+        ).connection.close()
         self.refuses_to_start(server.command(), "schema version 99")
         (self.folder / "foreign" / "artifacts").mkdir(parents=True)
         self.refuses_to_start(Server(self.folder / "foreign").command(), "not Lithogen's")
@@ -112,12 +133,16 @@ class StoreTest(ServerTest):
             shutil.copytree(folder, self.folder / folder.name, copy_function=shutil.copyfile)
             client = self.caller(self.serve("--retention-hours=1000000", folder=folder.name))
             jobs = {job.request_id: job.job_id for job in client.ListJobs().jobs}
-            self.assertEqual(client.GetJob(job_id=jobs["failed"]).failure.reason, "DEADLINE_EXCEEDED")
+            self.assertEqual(
+                client.GetJob(job_id=jobs["failed"]).failure.reason, "DEADLINE_EXCEEDED"
+            )
             for name in ["finished", "running", "queued"]:
                 job = client.reach(jobs[name], SUCCEEDED, FAILED)
                 self.assertEqual(job.report.artifacts[0], job.artifacts[0], job.failure)
                 for file in job.artifacts:
-                    self.assertEqual(hashlib.sha256(client.read(job.job_id, file.name)).hexdigest(), file.sha256)
+                    self.assertEqual(
+                        hashlib.sha256(client.read(job.job_id, file.name)).hexdigest(), file.sha256
+                    )
             [upload] = folder.glob("inputs/*/*")
             question = input_pb2.UploadInputRequest(sha256=upload.name, size=upload.stat().st_size)
             self.assertEqual(client.UploadInput(question).received, question.size)

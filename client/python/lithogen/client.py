@@ -82,7 +82,12 @@ class Client:
         return self.generate("cracks", **values)
 
     def batch(
-        self, phenomenon: str, each: Iterable[Mapping[str, Any]], /, parallel: int = 4, **shared: Any
+        self,
+        phenomenon: str,
+        each: Iterable[Mapping[str, Any]],
+        /,
+        parallel: int = 4,
+        **shared: Any,
     ) -> Iterator[Result]:
         """Yields a result for `each`, in order. At an error, jobs not yet started are dropped."""
         shared = self._upload_inputs(shared)
@@ -96,7 +101,10 @@ class Client:
             return str(next(events).accepted.job_id)
 
     def wait(
-        self, job_id: str, on_progress: OnProgress | None = None, on_preview: OnPreview | None = None
+        self,
+        job_id: str,
+        on_progress: OnProgress | None = None,
+        on_preview: OnPreview | None = None,
     ) -> Result:
         request = job_service_pb2.WatchJobRequest(
             job_id=job_id, skip_previews=on_preview is None, skip_chunks=True
@@ -142,7 +150,7 @@ class Client:
             offset = self._connection.ask(self._connection.inputs.UploadInput, request).received
             if offset >= len(data):
                 return sha256
-            request.offset, request.data = offset, data[offset:offset + _CHUNK_BYTES]
+            request.offset, request.data = offset, data[offset : offset + _CHUNK_BYTES]
 
     def _upload_inputs(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {

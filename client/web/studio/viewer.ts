@@ -8,6 +8,9 @@ const PREVIEW_ASPECT = 1.5; // A view is framed for a picture this wide.
 const INSIDE_REACH = 1; // In metres. A camera in a cave turns about a point this near, to stay in it.
 const KEY_TURN = 0.12; // In radians.
 
+// The tone curve of preview.png.
+THREE.ShaderChunk.tonemapping_pars_fragment = "vec3 CustomToneMapping(vec3 v) { return v * (1.0 + v) / (1.0 + v + v * v); }";
+
 function meshesOf(root: THREE.Object3D): THREE.Mesh<THREE.BufferGeometry, THREE.MeshStandardMaterial>[] {
   return root.getObjectsByProperty("isMesh", true) as ReturnType<typeof meshesOf>;
 }
@@ -38,8 +41,7 @@ export class Viewer {
 
   constructor(private readonly canvas: HTMLCanvasElement, private readonly scaleBar: HTMLElement) {
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
-    this.renderer.toneMapping = THREE.ACESFilmicToneMapping;
-    this.renderer.toneMappingExposure = 0.75;
+    this.renderer.toneMapping = THREE.CustomToneMapping;
     Object.assign(this.renderer.shadowMap, { enabled: true, autoUpdate: false });
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.addEventListener("change", () => this.redraw());

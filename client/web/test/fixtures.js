@@ -57,7 +57,7 @@ export function launch() {
 export async function openPage(t, browser, url) {
   const page = await browser.newPage({ viewport: { width: 800, height: 420 } });
   const faults = [];
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(60_000);
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("request", (request) => /^(data:|(blob:)?http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()));

@@ -61,7 +61,7 @@ test("the packed client", async (t) => {
 
   await t.test("uploads a terrain of several chunks", async () => {
     const terrain = await lithogen.upload({ columns: 600, rows: 500, cellSize: 4, heights: Float32Array.from({ length: 3e5 }, (_, i) => i / 1e3) });
-    const { report } = await lithogen.generate("fan", { terrain, parameters: { steps: 1 }, outputs: ["height.tif"] }).result();
+    const { report } = await lithogen.generate("fan", { terrain, parameters: { steps: 20 }, outputs: ["height.tif"] }).result();
     assert.equal(report.statistics.heightmap.columns, 600);
   });
 

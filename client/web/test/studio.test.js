@@ -56,7 +56,8 @@ test("the studio", async (t) => {
     await page.locator("#view").press("ArrowLeft");
     await eventually(async () => change(before, await look(page)) > 2);
     const slider = page.getByLabel("Maturity slider");
-    await slider.evaluate((input) => (input.value = "0.31") && input.dispatchEvent(new input.ownerDocument.defaultView.Event("input")));
+    await slider.evaluate((input) => (input.value = "0.31"));
+    await slider.dispatchEvent("input");
     await status(page, "Draft");
     await slider.dispatchEvent("change");
     await page.getByLabel("Another seed").click();
@@ -95,7 +96,7 @@ test("the studio", async (t) => {
       width: 64, height: 48, GTModelTypeGeoKey: 1, ProjectedCSTypeGeoKey: 32611, ModelPixelScale: [7, 7, 0], ModelTiepoint: [0, 0, 0, 5e5, 4e6, 0],
     });
     for (const [name, bytes, cell] of [["slope.png", encode({ width: 64, height: 48, data, channels: 1, depth: 16 }), 30], ["slope.tif", tiff, 7]]) {
-      const page = await open(t, hash("fan/single", { resolution: 65, steps: 5 }));
+      const page = await open(t, hash("fan/single", { resolution: 129, steps: 20 }));
       const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByText("Drop a heightmap").click()]);
       await chooser.setFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(bytes) });
       if (name.endsWith(".png")) await page.getByRole("button", { name: "OK" }).click();
