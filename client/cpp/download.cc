@@ -2,6 +2,8 @@
 
 #include <absl/strings/ascii.h>
 
+#include <future>
+
 #include "core/schema/names.h"
 #include "core/schema/status.h"
 
@@ -9,6 +11,8 @@ namespace lithogen::client {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr size_t kWorthAThread = size_t{1} << 19;  // In bytes.
 
 absl::Status CannotWrite(const fs::path& path,
                          std::error_code error = {errno, std::generic_category()}) {
@@ -62,9 +66,13 @@ absl::Status Download::Add(const v1::Chunk& chunk) {
                                             " after ", file.size, " bytes"));
   }
   if (!file.stream.is_open()) file.stream.open(staging_ / chunk.name(), std::ios::binary);
+  // Hashing takes about as long as writing.
+  std::future<void> hashed =
+      std::async(chunk.data().size() >= kWorthAThread ? std::launch::async : std::launch::deferred,
+                 [&] { file.checksum.Add(chunk.data()); });
   file.stream.write(chunk.data().data(), static_cast<std::streamsize>(chunk.data().size()));
   if (!file.stream) return CannotWrite(folder_ / chunk.name());
-  file.checksum.Add(chunk.data());
+  hashed.wait();
   file.size += chunk.data().size();
   return absl::OkStatus();
 }

@@ -172,7 +172,7 @@ Mesh MakeSurface(const RockField& rock, const CentreLines& lines, const Landform
   Mesh& mesh = surface.mesh;
   mesh.crease_degrees = kCreaseDegrees;
   mesh.colors.resize(mesh.positions.size());
-  const std::vector<Vec3> normals = VertexNormals(mesh);
+  const std::vector<Vec3> normals = VertexNormals(mesh, context);
   const Finisher finisher(rock, lines, land, setting);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     finisher.Finish(surface.owners[v], normals[v], mesh.positions[v], mesh.colors[v]);

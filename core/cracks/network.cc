@@ -1,14 +1,26 @@
 #include "core/cracks/network.h"
 
+#include <atomic>
 #include <map>
 
 namespace lithogen::cracks {
+namespace {
+
+constexpr uint32_t kSlotsAtOnce = 64;
+
+uint32_t TakeSlot(uint32_t& next, uint32_t& left, uint32_t& taken) {
+  if (left == 0) next = std::atomic_ref(taken).fetch_add(left = kSlotsAtOnce);
+  --left;
+  return next++;
+}
+
+}  // namespace
 
 Network::Network(Substrate ground, float step)
     : substrate(std::move(ground)), step(step), origin_(substrate.box().low) {
   constexpr double kMostCells = 2e7;
   const Vec3 size = substrate.box().Size();
-  float cell = 3 * step;
+  float cell = 2 * step;
   while (static_cast<double>(size.x / cell + 1) * (size.y / cell + 1) * (size.z / cell + 1) >
          kMostCells)
     cell *= 1.2F;
@@ -38,18 +50,37 @@ Network::Network(Substrate ground, float step)
   }
 }
 
-uint32_t Network::AddNode(const Spot& spot) {
-  nodes.push_back(spot);
-  return nodes.size() - 1;
+void Network::OpenSlots(size_t node_count, size_t segment_count, size_t takers) {
+  nodes_taken_ = nodes.size();
+  segments_taken_ = segments.size();
+  nodes.resize(nodes.size() + node_count + takers * kSlotsAtOnce);
+  segments.resize(segments.size() + segment_count + takers * kSlotsAtOnce);
 }
 
-void Network::AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level) {
-  segments.push_back({{}, {}, {}, {from, to}, crack, level});
-  Refresh(segments.size() - 1);
-  Insert(segments.size() - 1);
+void Network::CloseSlots() {
+  nodes.resize(nodes_taken_);
+  segments.resize(segments_taken_);
 }
 
-uint32_t Network::Split(const Contact& contact) {
+uint32_t Network::AddNode(const Spot& spot, Slots* slots) {
+  if (slots == nullptr) nodes.emplace_back();
+  const uint32_t node =
+      slots != nullptr ? TakeSlot(slots->node, slots->nodes_left, nodes_taken_) : nodes.size() - 1;
+  nodes[node] = spot;
+  return node;
+}
+
+void Network::AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level, Slots* slots) {
+  if (slots == nullptr) segments.emplace_back();
+  const uint32_t segment = slots != nullptr
+                               ? TakeSlot(slots->segment, slots->segments_left, segments_taken_)
+                               : segments.size() - 1;
+  segments[segment] = {{}, {}, {}, {from, to}, crack, level};
+  Refresh(segment);
+  Insert(segment);
+}
+
+uint32_t Network::Split(const Contact& contact, Slots* slots) {
   const Segment whole = segments[contact.segment];
   const float length = Length(whole.span);
   if (std::min(contact.share, 1 - contact.share) * length < 0.004F * step)
@@ -61,10 +92,10 @@ uint32_t Network::Split(const Contact& contact) {
     Vec3 direction = Normalize(whole.span - spot.normal * Dot(whole.span, spot.normal));
     substrate.Walk(spot, direction, length * contact.share);
   }
-  const uint32_t node = AddNode(spot);
+  const uint32_t node = AddNode(spot, slots);
   segments[contact.segment].nodes[1] = node;
   Refresh(contact.segment);
-  AddSegment(node, whole.nodes[1], whole.crack, whole.level);
+  AddSegment(node, whole.nodes[1], whole.crack, whole.level, slots);
   return node;
 }
 
@@ -90,7 +121,7 @@ void Network::Reindex() {
 
 void Network::SortSegments() {
   std::vector<Segment> sorted;
-  sorted.reserve(2 * segments.size());
+  sorted.reserve(3 * segments.size());
   for (const uint32_t head : heads_) {
     for (uint32_t i = head; i != kNone; i = segments[i].next) sorted.push_back(segments[i]);
   }

@@ -29,10 +29,24 @@ class Network {
   // No segment is much longer than `step`. It starts with the substrate's rim.
   Network(Substrate ground, float step);
 
-  uint32_t AddNode(const Spot& spot);
-  void AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level);
+  // Empty places that one thread has taken for its new nodes and segments.
+  struct Slots {
+    uint32_t node = 0, nodes_left = 0, segment = 0, segments_left = 0;
+  };
+  // Between these two, each of `takers` may add through its own slots, while they keep a strip
+  // apart. The numbers that they get depend on timing until the next sort, which drops the gaps.
+  void OpenSlots(size_t node_count, size_t segment_count, size_t takers);
+  void CloseSlots();
+  // Strips run from west to east. There is one, or an even number.
+  int strips() const { return std::max(cells_.z / kCellsInStrip & -2, 1); }
+  int StripOf(Vec3 p) const {
+    return std::clamp(Floor((p.z - origin_.z) * scale_) / kCellsInStrip, 0, strips() - 1);
+  }
+
+  uint32_t AddNode(const Spot& spot, Slots* slots = nullptr);
+  void AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level, Slots* slots = nullptr);
   // Returns the node at the contact, which is a new one unless that is an end.
-  uint32_t Split(const Contact& contact);
+  uint32_t Split(const Contact& contact, Slots* slots = nullptr);
   // Makes a segment follow its nodes. Reindex must follow before they have moved by a step.
   void Refresh(uint32_t segment);
   void Reindex();
@@ -87,6 +101,8 @@ class Network {
   static constexpr float kLongest = 1.9F;  // In steps, with room for a split to shift a middle.
   static constexpr float kFacing = -0.2F;  // A segment that faces further away is on another wall.
 
+  static constexpr int kCellsInStrip = 10;  // More than two tips can reach toward each other.
+
   size_t Index(Int3 cell) const {
     return (static_cast<size_t>(cell.y) * cells_.z + cell.z) * cells_.x + cell.x;
   }
@@ -96,6 +112,7 @@ class Network {
   float scale_ = 1;
   Int3 cells_;
   std::vector<uint32_t> heads_;
+  uint32_t nodes_taken_ = 0, segments_taken_ = 0;
 };
 
 }  // namespace lithogen::cracks

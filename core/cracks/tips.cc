@@ -1,5 +1,6 @@
 #include "core/cracks/tips.h"
 
+#include "core/base/lists.h"
 #include "core/base/noise.h"
 #include "core/geometry/point_grid.h"
 
@@ -42,7 +43,7 @@ Vec3 Tips::Forced(const Spot& spot, Vec3 heading) const {
          toward(std::abs(Dot(ray, heading)) > 0.7F ? ray : Cross(spot.normal, ray)) * 0.35F;
 }
 
-void Tips::Advance(float region, float share, const Context& context) {
+std::vector<Vec3> Tips::Repulsions(float region, const Context& context) const {
   const auto strength = static_cast<float>(parameters_.repulsive_force());
   const float range = Square(parameters_.stickiness()) * region;
   std::vector<Vec3> repulsions(tips_.size());
@@ -63,20 +64,39 @@ void Tips::Advance(float region, float share, const Context& context) {
       });
     });
   }
-  states_.resize(network_.nodes.size() + 2 * tips_.size());
-  std::vector<Outlook> outlooks(tips_.size());
-  context.ParallelFor(tips_.size(), 512, [&](size_t i) { outlooks[i] = LookAhead(tips_[i]); });
-  size_t kept = 0;
-  for (size_t i = 0; i < tips_.size(); ++i) {
-    if (i % 4096 == 0) context.StopIfCancelled();
-    if (states_[tips_[i].node] == kMet) continue;
-    // The tip that it saw coming may have moved since.
-    if (outlooks[i].near_tip) outlooks[i] = LookAhead(tips_[i]);
-    if (!random_.Chance(share) || Move(tips_[i], outlooks[i], repulsions[i], region))
-      tips_[kept++] = tips_[i];
+  return repulsions;
+}
+
+// The tips of a strip move in turn. Every other strip moves at once, and then the rest.
+void Tips::Advance(float region, float share, const Context& context) {
+  const std::vector<Vec3> repulsions = Repulsions(region, context);
+  std::vector<std::vector<uint32_t>> members(network_.strips());
+  for (uint32_t i = 0; i < tips_.size(); ++i)
+    members[network_.StripOf(network_.nodes[tips_[i].node].position)].push_back(i);
+  std::vector<std::vector<Tip>> living(members.size());
+  std::vector<std::vector<Vec3>> meetings(members.size());
+  network_.OpenSlots(tips_.size(), 2 * tips_.size(), members.size());
+  states_.resize(network_.nodes.size());
+  const Random step(random_.Bits());
+  for (const size_t parity : {0, 1}) {
+    context.ParallelFor((members.size() + 1 - parity) / 2, 1, [&](size_t task) {
+      const size_t index = 2 * task + parity;
+      Strip strip = {step.Fork(index), {}, {}};
+      std::vector<Tip> kept;
+      for (const uint32_t i : members[index]) {
+        Tip tip = tips_[i];
+        if (states_[tip.node] == kMet) continue;
+        if (!strip.random.Chance(share) || Move(tip, repulsions[i], region, strip))
+          kept.push_back(tip);
+      }
+      living[index] = std::move(kept);
+      meetings[index] = std::move(strip.meetings);
+    });
   }
-  tips_.resize(kept);
+  network_.CloseSlots();
+  tips_ = Joined(living);
   std::erase_if(tips_, [&](const Tip& tip) { return states_[tip.node] == kMet; });
+  std::ranges::copy(Joined(meetings), std::back_inserter(junctions));
 }
 
 Tips::Outlook Tips::LookAhead(const Tip& tip) const {
@@ -102,8 +122,7 @@ Tips::Outlook Tips::LookAhead(const Tip& tip) const {
         // It aims within the segment, clear of the bends at its ends.
         outlook = {Normalize(way + segment.span * std::clamp(contact.share, 0.12F, 0.88F)),
                    std::sqrt(squared)};
-        outlook.near_tip = states_[segment.nodes[1]] == kLive;
-        if (outlook.near_tip && Dot(segment.span, tip.heading) < 0 &&
+        if (states_[segment.nodes[1]] == kLive && Dot(segment.span, tip.heading) < 0 &&
             Length(way + segment.span) < kMergeReach * network_.step) {
           outlook.oncoming = segment.nodes[1];
         }
@@ -111,18 +130,18 @@ Tips::Outlook Tips::LookAhead(const Tip& tip) const {
   return outlook;
 }
 
-bool Tips::Move(Tip& tip, const Outlook& outlook, Vec3 repulsion, float region) {
+bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
   const Spot from = network_.nodes[tip.node];
   const float step = network_.step;
   const auto perpendicular = static_cast<float>(parameters_.perpendicular_force());
-  const auto& [foot, distance, near_tip, oncoming] = outlook;
+  const auto [foot, distance, oncoming] = LookAhead(tip);
   states_[tip.node] = kPassed;
   // Two tips that meet head on become one crack.
   if (oncoming != Network::kNone &&
       !network_.FirstHit(
           tip.node, network_.substrate.Between(from.position, network_.nodes[oncoming].position),
           oncoming)) {
-    network_.AddSegment(tip.node, oncoming, tip.crack, tip.level);
+    network_.AddSegment(tip.node, oncoming, tip.crack, tip.level, &strip.slots);
     states_[oncoming] = kMet;
     return false;
   }
@@ -133,7 +152,7 @@ bool Tips::Move(Tip& tip, const Outlook& outlook, Vec3 repulsion, float region) 
     const float swing =
         kWidestSwing *
         static_cast<float>((1 - parameters_.stickiness()) * parameters_.random_force()) *
-        random_.Signed();
+        strip.random.Signed();
     // The material is uneven on the scale of a region too, which bends even a smooth crack.
     const float bend = kBend * static_cast<float>(parameters_.random_force()) * step / region *
                        Noise(from.position * (2.5F / region), tip.crack);
@@ -146,9 +165,9 @@ bool Tips::Move(Tip& tip, const Outlook& outlook, Vec3 repulsion, float region) 
   tip.fresh = false;
 
   if (const auto hit = network_.FirstHit(tip.node, direction * (kJoinReach * step))) {
-    const uint32_t end = network_.Split(*hit);
-    if (end != tip.node) network_.AddSegment(tip.node, end, tip.crack, tip.level);
-    junctions.push_back(network_.nodes[end].position);
+    const uint32_t end = network_.Split(*hit, &strip.slots);
+    if (end != tip.node) network_.AddSegment(tip.node, end, tip.crack, tip.level, &strip.slots);
+    strip.meetings.push_back(network_.nodes[end].position);
     return false;
   }
   Spot to = from;
@@ -156,8 +175,8 @@ bool Tips::Move(Tip& tip, const Outlook& outlook, Vec3 repulsion, float region) 
               aside = Dot(tip.heading, Cross(from.normal, direction));
   if (!network_.substrate.Walk(to, direction, step)) return false;
   tip.heading = direction * ahead + Cross(to.normal, direction) * aside;
-  const uint32_t node = network_.AddNode(to);
-  network_.AddSegment(tip.node, node, tip.crack, tip.level);
+  const uint32_t node = network_.AddNode(to, &strip.slots);
+  network_.AddSegment(tip.node, node, tip.crack, tip.level, &strip.slots);
   tip.node = node;
   states_[node] = kLive;
   return true;

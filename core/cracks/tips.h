@@ -36,13 +36,20 @@ class Tips {
   struct Outlook {
     Vec3 foot;  // Toward the foot of the perpendicular on the nearest crack, if there is one.
     float distance = 0;
-    bool near_tip = false;               // That crack ends there, and is still growing.
     uint32_t oncoming = Network::kNone;  // The node of a tip that it is about to pass.
   };
 
+  // What one thread keeps while it moves the tips of a strip.
+  struct Strip {
+    Random random;
+    Network::Slots slots;
+    std::vector<Vec3> meetings;
+  };
+
+  std::vector<Vec3> Repulsions(float region, const Context& context) const;
   Outlook LookAhead(const Tip& tip) const;
   // Returns whether the tip lives on.
-  bool Move(Tip& tip, const Outlook& outlook, Vec3 repulsion, float region);
+  bool Move(Tip& tip, Vec3 repulsion, float region, Strip& strip);
 
   Network& network_;
   const Parameters& parameters_;

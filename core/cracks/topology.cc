@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/base/lists.h"
+
 namespace lithogen::cracks {
 namespace {
 
@@ -15,9 +17,7 @@ float Bearing(const Spot& spot, Vec3 v) {
 class Tracer {
  public:
   Tracer(const Network& network, const Topology& topology)
-      : network_(network), topology_(topology) {
-    for (const Spot& node : network.nodes) drawing.points.push_back(node.position);
-  }
+      : network_(network), topology_(topology) {}
 
   void TraceLines(const std::vector<float>& widths, const Context& context) {
     std::vector<bool> done(network_.segments.size());
@@ -67,7 +67,7 @@ class Tracer {
     }
   }
 
-  Drawing drawing;
+  Drawing drawing;  // Its points are only the shifted ones, which count on from the nodes.
 
  private:
   void AddCell(std::span<const uint32_t> loop) {
@@ -94,13 +94,16 @@ class Tracer {
 
   // Past the edge of a square that wraps, a path runs on over shifted copies of the points.
   void Extend(uint32_t half) {
-    const Vec3 from = drawing.points[topology_.From(half)], to = drawing.points[topology_.To(half)];
     const float period = network_.substrate.period();
+    if (period == 0) return drawing.indices.push_back(topology_.To(half));
+    const Vec3 from = network_.nodes[topology_.From(half)].position,
+               to = network_.nodes[topology_.To(half)].position;
     for (const int axis : {0, 2}) {
-      if (period > 0 && std::abs(to[axis] - from[axis]) > period / 2)
+      if (std::abs(to[axis] - from[axis]) > period / 2)
         shift_[axis] += to[axis] < from[axis] ? period : -period;
     }
-    drawing.indices.push_back(shift_ == Vec3{} ? topology_.To(half) : drawing.points.size());
+    drawing.indices.push_back(shift_ == Vec3{} ? topology_.To(half)
+                                               : network_.nodes.size() + drawing.points.size());
     if (shift_ != Vec3{}) drawing.points.push_back(to + shift_);
   }
 
@@ -168,12 +171,24 @@ void Relax(Network& network, uint32_t cycles, const Context& context) {
 
 Drawing Trace(const Network& network, const Topology& topology, const std::vector<float>& widths,
               const Context& context) {
-  Tracer tracer(network, topology);
-  tracer.TraceLines(widths, context);
-  tracer.TraceCells(context);
-  tracer.drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
-  tracer.drawing.wraps = network.substrate.period() > 0;
-  return std::move(tracer.drawing);
+  Tracer lines(network, topology), cells(network, topology);
+  context.ParallelFor(2, 1, [&](size_t task) {
+    task == 0 ? lines.TraceLines(widths, context) : cells.TraceCells(context);
+  });
+  Drawing drawing = std::move(lines.drawing);
+  // The cells' shifted points and their indices follow those of the lines.
+  const uint32_t nodes = network.nodes.size(), shifted = drawing.points.size(),
+                 start = drawing.indices.size();
+  for (const uint32_t i : cells.drawing.indices)
+    drawing.indices.push_back(i < nodes ? i : i + shifted);
+  for (const Drawing::Path& cell : cells.drawing.cells)
+    drawing.cells.push_back({cell.begin + start, cell.end + start, 0, cell.measure});
+  std::vector<Vec3> points;
+  for (const Spot& node : network.nodes) points.push_back(node.position);
+  drawing.points = Joined<Vec3>({std::move(points), drawing.points, cells.drawing.points});
+  drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
+  drawing.wraps = network.substrate.period() > 0;
+  return drawing;
 }
 
 std::map<std::string, Statistic> Survey(const Network& network, const Topology& topology) {

@@ -29,9 +29,6 @@ class Aquifer {
   Heightfield soaking;  // On its way down.
   Heightfield stored;
   Heightfield springs;  // Waiting to join the surface water.
-
- private:
-  void Flow(float share, const std::vector<float>& table);
 };
 
 }  // namespace lithogen::fan

@@ -1,5 +1,6 @@
 #include "core/fan/drainage.h"
 
+#include <bit>
 #include <utility>
 
 namespace lithogen::fan {
@@ -10,9 +11,13 @@ constexpr uint32_t kNone = UINT32_MAX;
 // Nodes by height, in many narrow buckets, each first in, first out.
 class BucketQueue {
  public:
-  BucketQueue(const std::vector<float>& heights, std::vector<uint32_t>& next)
+  BucketQueue(std::span<const float> heights, std::vector<uint32_t>& next)
       : next_(next), buckets_(std::min<size_t>(2 * heights.size(), 1 << 18)) {
-    const auto [low, high] = std::ranges::minmax(heights);
+    float low = kInfinity, high = -kInfinity;
+    for (const float height : heights) {
+      low = Smaller(low, height);
+      high = Larger(high, height);
+    }
     low_ = low;
     scale_ = 1 / std::max(high - low, 1e-6F);
   }
@@ -47,41 +52,45 @@ class BucketQueue {
 }  // namespace
 
 Drainage::Drainage(const Heightfield& lattice)
-    : rank(lattice.values.size()),
-      level(rank.size()),
+    : rank(lattice),
+      lake(lattice.values.size()),
       columns_(lattice.columns),
       rows_(lattice.rows),
-      next_(rank.size()) {
+      next_(lake.size()) {
   for (int i = 0; i < 8; ++i) offsets[i] = kNeighbours[i].z * columns_ + kNeighbours[i].x;
 }
 
-void Drainage::Flood(const std::vector<float>& heights, const Context& context) {
-  constexpr uint32_t kDry = kNone, kQueued = kNone - 1;
+void Drainage::Flood(std::span<const float> heights, const Context& context) {
+  constexpr int32_t kDry = -1, kQueued = INT32_MAX;
   BucketQueue queue(heights, next_);
-  std::ranges::fill(rank, kDry);
+  std::fill_n(&rank[0], heights.size(), kDry);
   for (int row = 0; row < rows_; ++row) {
     const int stride = row == 0 || row == rows_ - 1 ? 1 : columns_ - 1;
     for (int column = 0; column < columns_; column += stride) {
       const uint32_t node = row * columns_ + column;
       rank[node] = 0;
-      queue.Push(node, level[node] = heights[node]);
+      queue.Push(node, lake[node] = heights[node]);
     }
   }
   order.clear();
   for (uint32_t node = queue.Pop(); node != kNone; node = queue.Pop()) {
-    if (rank[node] != 0) {
+    int32_t* ranks = &rank[node];
+    if (*ranks != 0) {
       order.push_back(node);
-      rank[node] = order.size();
+      *ranks = static_cast<int32_t>(order.size());
       if (order.size() % 65536 == 0) context.StopIfCancelled();
     }
-    // From the edge, an offset leads off the lattice or to the opposite edge, which is not dry.
-    for (const int offset : offsets) {
-      const uint32_t other = node + offset;
-      if (other >= rank.size() || rank[other] != kDry) continue;
+    // From the edge, an offset leads to the margin or to the opposite edge, which are not dry.
+    unsigned dry = 0;
+    for (int way = 0; way < 8; ++way)
+      dry |= static_cast<unsigned>(ranks[offsets[way]] == kDry) << way;
+    for (; dry != 0; dry &= dry - 1) {
+      const uint32_t other = node + offsets[std::countr_zero(dry)];
       rank[other] = kQueued;
-      queue.Push(other, level[other] = std::max(heights[other], level[node]));
+      queue.Push(other, lake[other] = Larger(heights[other], lake[node]));
     }
   }
+  for (size_t i = 0; i < lake.size(); ++i) lake[i] = lake[i] > heights[i] ? lake[i] : -kInfinity;
 }
 
 }  // namespace lithogen::fan

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "core/geometry/heightfield.h"
+#include <span>
+
+#include "core/fan/nodewise.h"
 
 namespace lithogen::fan {
 
@@ -14,14 +16,14 @@ class Drainage {
  public:
   explicit Drainage(const Heightfield& lattice);
 
-  void Flood(const std::vector<float>& heights, const Context& context);
+  void Flood(std::span<const float> heights, const Context& context);
 
   // The inner nodes, each after all that it may drain to.
   std::vector<uint32_t> order;
   // Each node's place in the flood. Water may go only to a lower one; the edge has 0.
-  std::vector<uint32_t> rank;
-  // The terrain with its pits filled.
-  std::vector<float> level;
+  Nodewise<int32_t> rank;
+  // The level of the water in a pit; elsewhere minus infinity.
+  std::vector<float> lake;
   std::array<int, 8> offsets;  // Of the neighbours' indices.
 
  private:

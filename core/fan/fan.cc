@@ -32,7 +32,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 }
 
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
-  constexpr double kBytesPerSample = 64, kBytesPerSimulatedNode = 150;
+  constexpr double kBytesPerSample = 64, kBytesPerSimulatedNode = 190;
   const Setting setting(p, inputs, 0);
   const auto count = [&](int samples) {
     return static_cast<double>(setting.Nodes(samples).x) * setting.Nodes(samples).z;

@@ -1,5 +1,7 @@
 #include "core/fan/flood.h"
 
+#include <numeric>
+
 #include "core/base/noise.h"
 
 namespace lithogen::fan {
@@ -9,263 +11,253 @@ constexpr float kGravity = 9.81F;
 constexpr float kPlainRain = 0.05F;  // Of the range's.
 // In a unit of time, water carries its catchment's area times this many reliefs times the slope.
 constexpr float kCapacity = 1.25F;
-// In a unit of time, rock wears by this times the slope and the root of the catchment's area.
-constexpr float kIncision = 1.8F;
-constexpr float kDamping =
-    1.5F;  // Keeps neighbours, which each settle against the other, from ringing.
-constexpr float kInertia = 0.55F, kJitter = 0.42F;  // Beside a pull of 1 down the slope.
+// Keeps neighbours, which each settle against the other, from ringing.
+constexpr float kDamping = 1.5F;
 constexpr float kSwing = 0.9F, kBarCells = 7;
 constexpr float kFiningLength = 0.16F;  // Of the map, for grains to shrink by e.
 // Without groundwater, water soaks away by e over this share of the map, where the ground can take
 // as much as the rain gives.
 constexpr float kSoakLength = 0.06F;
-constexpr float kCoverThickness = 0.5F;  // In metres. Sediment this thick hides the rock.
-constexpr float kRootTwo = std::numbers::sqrt2_v<float>;
 
-float Stride(int way) { return way % 2 == 0 ? 1 : kRootTwo; }
+// The nearest of `coarse` nodes to node `i` of `fine`.
+int Nearest(int i, int fine, int coarse) {
+  return (2 * i * (coarse - 1) + fine - 1) / (2 * (fine - 1));
+}
 
 }  // namespace
 
 Flood::Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting,
-             float vigour)
+             float vigour, const Context& context)
     : land_(land),
       aquifer_(aquifer),
       geology_(geology),
       setting_(setting),
       cell_(land.first.spacing),
-      rainfall_(setting.parameters.rainfall()),
-      capacity_(vigour * kCapacity * setting.relief * setting.parameters.transport() / rainfall_),
+      capacity_(vigour * kCapacity * setting.relief * setting.parameters.transport() /
+                setting.parameters.rainfall()),
       least_slope_(std::tan(setting.parameters.least_slope() * kPi / 180)),
       keep_(1 - setting.parameters.friction()),
       collision_(setting.parameters.collision()),
       fining_(std::exp(-cell_ / (kFiningLength * std::max(setting.width, setting.depth)))),
+      soaking_(cell_ / (setting.parameters.rainfall() * kSoakLength *
+                        std::max(setting.width, setting.depth))),
       groundwater_(setting.parameters.groundwater()),
       drainage_(land.first),
-      heights_(land.first.values.size()),
-      nodes_(heights_.size()),
-      springs_(land.first.Zeroed()) {}
+      next_drainage_(land.first),
+      course_(land.first) {
+  const Heightfield &lattice = land.first, &coarse = aquifer.stored;
+  course_.rainfall = static_cast<float>(setting.parameters.rainfall());
+  course_.failure_slope =
+      std::tan(static_cast<float>(setting.parameters.failure_slope()) * kPi / 180);
+  context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0) return drainage_.Flood(land.Heights().values, context);
+    nodes_.resize(lattice.values.size());
+    for (int i = 0; i < std::ssize(nodes_); ++i) {
+      const Geology::Site site =
+          geology.SiteAt(lattice.Position(i % lattice.columns, i / lattice.columns));
+      course_.east[i] = site.east;
+      course_.patch[i] = site.patch;
+      course_.belt[i] = site.belt;
+      course_.rain[i] = course_.rainfall * Lerp(kPlainRain, 1.0F, land.upland.values[i]);
+    }
+  });
+  for (int i = 0; i < std::ssize(coarse.values); ++i)
+    aquifer_sites_.push_back(
+        geology.SiteAt(coarse.Position(i % coarse.columns, i / coarse.columns)));
+  for (int i = 0; i < lattice.columns; ++i)
+    aquifer_columns_.push_back(Nearest(i, lattice.columns, coarse.columns));
+}
 
 void Flood::Step(float time, const Random& random, const Context& context) {
-  const auto rise = static_cast<float>(setting_.parameters.uplift()) * time /
+  course_.time = time;
+  course_.seed = random.Fork(0).Seed();
+  Survey(random, context);
+  context.ParallelRuns(nodes_.size(), 1024, [&](size_t begin, size_t end) {
+    Route(land_, geology_, drainage_, course_, begin, end, nodes_.data());
+  });
+  context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0) return next_drainage_.Flood({&course_.height[0], nodes_.size()}, context);
+    Sweep(context);
+    if (groundwater_) UpdateAquifer();
+  });
+  Settle(context);
+  std::swap(drainage_, next_drainage_);
+}
+
+Heightfield Flood::Springs() const {
+  Heightfield springs = land_.first;
+  for (size_t i = 0; i < nodes_.size(); ++i)
+    springs.values[i] = course_.springs[i] * course_.spring_scale;
+  return springs;
+}
+
+void Flood::Survey(const Random& random, const Context& context) {
+  const Heightfield& lattice = land_.first;
+  const auto rise = static_cast<float>(setting_.parameters.uplift()) * course_.time /
                     std::max(setting_.Duration(), 1e-9F);
   land_.budgets.uplifted += rise > 0 ? rise * Total(land_.upland) : 0;
-  for (size_t i = 0; i < heights_.size(); ++i) {
-    land_.lift.values[i] += rise * land_.upland.values[i];
-    heights_[i] = land_.Height(i);
-  }
-  // The two do not depend on each other.
-  context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0) drainage_.Flood(heights_, context);
-    if (task == 1 && groundwater_) UpdateAquifer(context);
-  });
-  Prepare(random, context);
-  const std::vector<uint32_t>& order = drainage_.order;
-  for (size_t i = order.size(); i-- > 0;) {
-    constexpr size_t kAhead = 12;
-    if (i >= kAhead) __builtin_prefetch(&nodes_[order[i - kAhead]]);
-    if (i % 65536 == 0) context.StopIfCancelled();
-    Carry(order[i], time);
-  }
-  Settle(context);
-}
-
-void Flood::UpdateAquifer(const Context& context) {
-  const Heightfield& lattice = aquifer_.stored;
-  for (size_t i = 0; i < aquifer_.ground.size(); ++i) {
-    const Vec3 p = lattice.Position(static_cast<int>(i) % lattice.columns,
-                                    static_cast<int>(i) / lattice.columns);
-    const float cover = land_.sediment.Sample(p), worn = land_.worn.Sample(p);
-    const Material rock = geology_.Rock(p, worn), alluvium = geology_.Alluvium(p);
-    const float under = geology_.ToTightLayer(
-        p, worn, cover > kCoverThickness ? alluvium.infiltration : rock.infiltration);
-    const float surface = land_.first.Sample(p) + land_.lift.Sample(p) - worn + cover;
-    const float share = cover / std::max(cover + under, 1e-6F);
-    aquifer_.ground[i] = {surface, surface - cover - under,
-                          Lerp(rock.porosity, alluvium.porosity, share),
-                          Lerp(rock.infiltration, alluvium.infiltration, share) *
-                              static_cast<float>(setting_.parameters.recession())};
-  }
-  aquifer_.Step();
-  Heightfield seeps = aquifer_.springs;
-  seeps.Blur(2);
-  springs_.Fill(context, [&](Vec3 p) { return seeps.Sample(p); });
-  if (Total(springs_) == 0) return;
-  Rescale(springs_, Total(aquifer_.springs));
-  std::ranges::fill(aquifer_.springs.values, 0);
-}
-
-void Flood::Prepare(const Random& random, const Context& context) {
-  const float steepest =
-      std::tan(static_cast<float>(setting_.parameters.failure_slope()) * kPi / 180);
-  const int columns = land_.first.columns;
   // Each flood finds the bars of its bed in new places, and swings around them.
-  Heightfield bars = setting_.Lattice(std::max(columns, land_.first.rows) / 3 + 2);
+  Heightfield bars = setting_.Lattice(std::max(lattice.columns, lattice.rows) / 3 + 2);
   const uint32_t seed = random.Fork(UINT32_MAX).Seed();
   bars.Fill(context, [&](Vec3 p) {
     return kSwing *
            (Noise(p / (kBarCells * cell_), seed) + Noise(p / (4 * kBarCells * cell_), seed + 1));
   });
-  context.ParallelFor(land_.first.rows, 8, [&](int row) {
-    Random chance = random.Fork(row);
-    for (int column = 0; column < columns; ++column) {
-      const size_t i = static_cast<size_t>(row) * columns + column;
-      const Vec3 p = land_.first.Position(column, row);
-      Node& node = nodes_[i];
-      const Material top = land_.sediment.values[i] > kCoverThickness
-                               ? geology_.Alluvium(p)
-                               : geology_.Rock(p, land_.worn.values[i]);
-      // Water that soaks in or wells up loosens the ground.
-      const float wet = Saturate((node.intake + springs_.values[i]) / rainfall_);
-      const float loose = top.instability * (1 + wet);
-      node = {
-          .height = heights_[i],
-          .cover = land_.sediment.values[i],
-          .water = rainfall_ * Lerp(kPlainRain, 1.0F, land_.upland.values[i]) + springs_.values[i],
-          .speed_x = node.speed_x,
-          .speed_z = node.speed_z,
-          .intake = top.infiltration,
-          .erodibility = (1 + loose) / top.hardness,
-          .steepest =
-              steepest * (1 - 0.2F * loose) * (0.6F + 0.8F * top.hardness / (1 + top.hardness)),
-          .grain = land_.grain.values[i]};
-      if (drainage_.rank[i] != 0) Steer(i, bars.Sample(p), chance);
-    }
+  Heightfield seeps = aquifer_.springs;
+  seeps.Blur(2);
+  std::vector<double> seeped(lattice.rows);
+  context.ParallelFor(lattice.rows, 8, [&](int row) {
+    const size_t first = static_cast<size_t>(row) * lattice.columns, end = first + lattice.columns;
+    for (size_t i = first; i < end && rise > 0; ++i)
+      land_.lift.values[i] += rise * land_.upland.values[i];
+    for (size_t i = first; i < end; ++i) course_.height[i] = land_.Height(i);
+    for (size_t i = first; i < end; ++i)
+      course_.level[i] = Larger(course_.height[i], drainage_.lake[i]);
+    bars.SampleRow(lattice.Position(0, row), cell_, lattice.columns, &course_.swing[first]);
+    seeps.SampleRow(lattice.Position(0, row), cell_, lattice.columns, &course_.springs[first]);
+    seeped[row] = std::accumulate(&course_.springs[first], &course_.springs[end], 0.0);
   });
+  const double total = std::accumulate(seeped.begin(), seeped.end(), 0.0) * cell_ * cell_;
+  course_.spring_scale = static_cast<float>(total > 0 ? Total(aquifer_.springs) / total : 0);
+  if (total > 0) std::ranges::fill(aquifer_.springs.values, 0);
 }
 
-// The water heads down the gradient, bent by its momentum and by chance, and parts between the two
-// neighbours on either side of that heading. So the lattice leaves no streaks.
-void Flood::Steer(size_t index, float swing, Random& random) {
-  Node& node = nodes_[index];
-  const auto fall = [&](int way) {
-    return drainage_.level[index] - drainage_.level[index + drainage_.offsets[way]];
-  };
-  const auto is_open = [&](int way) {
-    return drainage_.rank[index + drainage_.offsets[way]] < drainage_.rank[index] && fall(way) >= 0;
-  };
-  int steepest = -1;
-  float slope = -1;
-  Vec3 down;
-  for (int way = 0; way < 8; ++way) {
-    if (!is_open(way)) continue;
-    const float grade = fall(way) / Stride(way);
-    down += ToVec3(kNeighbours[way]) * (grade * grade / Stride(way));
-    if (grade <= slope) continue;
-    slope = grade;
-    steepest = way;
+void Flood::UpdateAquifer() {
+  const Heightfield& lattice = aquifer_.stored;
+  const auto recession = static_cast<float>(setting_.parameters.recession());
+  for (int i = 0; i < std::ssize(aquifer_.ground); ++i) {
+    const Vec3 p = lattice.Position(i % lattice.columns, i / lattice.columns);
+    const Int3 nearest = land_.first.Node(p + Splat(cell_ / 2));
+    const size_t node = static_cast<size_t>(nearest.z) * land_.first.columns + nearest.x;
+    const Geology::Site& site = aquifer_sites_[i];
+    const float cover = land_.sediment.values[node], worn = land_.worn.values[node],
+                surface = course_.height[node];
+    const Material rock = geology_.Rock(site, worn), alluvium = geology_.Alluvium(site);
+    const float under = geology_.ToTightLayer(
+        site, worn, cover > kCoverThickness ? alluvium.infiltration : rock.infiltration);
+    const float share = cover / std::max(cover + under, 1e-6F);
+    aquifer_.ground[i] = {surface, surface - cover - under,
+                          Lerp(rock.porosity, alluvium.porosity, share),
+                          Lerp(rock.infiltration, alluvium.infiltration, share) * recession};
   }
-  down = Normalize(down, ToVec3(kNeighbours[steepest]));
-  const Vec3 heading = down + Cross(down, kUp) * swing +
-                       Normalize({node.speed_x, 0, node.speed_z}, {}) * kInertia +
-                       Vec3{random.Signed(), 0, random.Signed()} * kJitter;
-  const float x = std::abs(heading.x), z = std::abs(heading.z);
-  const int straight = x > z ? (heading.x > 0 ? 0 : 4) : (heading.z > 0 ? 2 : 6);
-  const int diagonal = heading.z > 0 ? (heading.x > 0 ? 1 : 3) : (heading.x > 0 ? 7 : 5);
-  const int first = is_open(straight) ? straight : is_open(diagonal) ? diagonal : steepest;
-  node.ways = {static_cast<uint8_t>(first),
-               static_cast<uint8_t>(is_open(diagonal) ? diagonal : first)};
-  node.share = 1 - std::min(x, z) / (std::max(x, z) + 1e-12F);
+  aquifer_.Step();
 }
 
-void Flood::Carry(uint32_t index, float time) {
-  Node& node = nodes_[index];
-  Node& first = nodes_[index + drainage_.offsets[node.ways[0]]];
-  Node& second = nodes_[index + drainage_.offsets[node.ways[1]]];
-  const float arrived = node.water + 1e-20F;
-  const auto extent = static_cast<float>(std::max(setting_.width, setting_.depth));
-  node.intake = std::min(node.water, groundwater_ ? node.intake
-                                                  : node.water * node.intake / rainfall_ * cell_ /
-                                                        (kSoakLength * extent));
+void Flood::Sweep(const Context& context) {
+  constexpr size_t kAhead = 12;
+  const std::vector<uint32_t>& order = drainage_.order;
+  for (size_t i = order.size(); i-- > 0;) {
+    if (i >= 2 * kAhead) {
+      __builtin_prefetch(&nodes_[order[i - 2 * kAhead]]);
+      const Node* soon = &nodes_[order[i - kAhead]];
+      for (const int offset : soon->offsets) __builtin_prefetch(soon + offset);
+    }
+    if (i % 65536 == 0) context.StopIfCancelled();
+    Carry(nodes_[order[i]]);
+  }
+}
+
+inline void Flood::Carry(Node& stored) const {
+  Node node = stored;
+  const float slowness = 1 / (node.water + 1e-20F);
+  node.intake =
+      Smaller(node.water, groundwater_ ? node.intake : node.water * node.intake * soaking_);
   node.water -= node.intake;
 
   // The equation of motion, over one cell. What does not head the new way is lost against the bank.
-  const Vec3 step =
-      Lerp(ToVec3(kNeighbours[node.ways[1]]), ToVec3(kNeighbours[node.ways[0]]), node.share);
-  const float stride = Length(step),
-              drop = node.height - Lerp(second.height, first.height, node.share);
-  const Vec3 velocity = Vec3{node.momentum_x, 0, node.momentum_z} / arrived;
-  const float onward = Square(Larger(Dot(velocity, step) / stride, 0));
-  const float speed = std::sqrt(keep_ * Larger(onward + 2 * kGravity * drop, 0));
-  node.speed_x = step.x * speed / stride;
-  node.speed_z = step.z * speed / stride;
+  const float east = node.momentum_x * slowness, south = node.momentum_z * slowness;
+  const float onward = Square(Larger(east * node.heading_x + south * node.heading_z, 0));
+  const float momentum =
+      node.water * std::sqrt(keep_ * Larger(onward + 2 * kGravity * node.drop, 0));
 
-  const float taken = Exchange(node, drop, stride * cell_,
-                               (LengthSquared(velocity) - onward) / (2 * kGravity), time);
-  const float grain = node.load > 0 ? node.coarseness / node.load : 0;
-  if (taken < 0) {
-    node.grain = Lerp(node.grain, grain, -taken / (std::min(node.cover, kCoverThickness) - taken));
-    node.coarseness += taken * grain;
-  } else {
-    node.worn = Larger(taken - node.cover, 0);
-    node.coarseness += node.worn + (taken - node.worn) * node.grain;
-  }
-  node.cover = Larger(node.cover - taken, 0);
+  const float taken = Exchange(node, (east * east + south * south - onward) * (0.5F / kGravity));
+  const float left = Larger(-taken, 0), worn = Larger(taken - node.cover, 0);
+  const float grain = node.coarseness / (node.load + 1e-20F);
+  node.coarseness += worn + (taken + left - worn) * node.grain - left * grain;
   node.load += taken;
+  stored.grain = Lerp(node.grain, Smaller(Larger(grain, 0), 1),
+                      left / (Smaller(node.cover, kCoverThickness) + left + 1e-20F));
+  stored.cover = node.cover - taken;
+  stored.water = node.water;
+  stored.intake = node.intake;
 
-  for (auto [next, share] : {std::pair(&first, node.share), std::pair(&second, 1 - node.share)}) {
-    next->water += share * node.water;
-    next->load += share * node.load;
-    next->coarseness += share * node.coarseness * (node.cover > kCoverThickness ? fining_ : 1);
-    next->momentum_x += share * node.water * node.speed_x;
-    next->momentum_z += share * node.water * node.speed_z;
+  node.coarseness *= stored.cover > kCoverThickness ? fining_ : 1;
+  for (int way = 0; way < 2; ++way) {
+    Node& next = (&stored)[node.offsets[way]];
+    const float share = way == 0 ? node.share : 1 - node.share;
+    next.water += share * node.water;
+    next.load += share * node.load;
+    next.coarseness += share * node.coarseness;
+    next.momentum_x += share * momentum * node.heading_x;
+    next.momentum_z += share * momentum * node.heading_z;
   }
 }
 
 // The thickness that the water takes from a node; negative where it leaves some. Both laws are
 // solved for the slope that results, so no load is too large for a step.
-float Flood::Exchange(Node& node, float drop, float run, float impact, float time) const {
-  const float carry = capacity_ * time * node.water / run;
-  const float spare = (carry * (drop - least_slope_ * run) - node.load) / (1 + kDamping * carry);
-  // Slope failure needs no water.
-  const float slide = Smaller(0.3F, 1000 * time) * (drop - node.steepest * run);
-  if (spare < 0) return Larger(Larger(spare, -node.load), slide);
-  const float cut =
-      kIncision * time * std::sqrt(node.water / rainfall_) * cell_ / run * node.erodibility;
-  const float rock = Smaller(cut / (1 + cut) * (drop + collision_ * Larger(impact, 0)), drop);
-  return Larger(Smaller(spare, node.cover + rock), slide);
+inline float Flood::Exchange(const Node& node, float impact) const {
+  const float carry = capacity_ * course_.time * node.water;
+  const float spare = (carry * (node.drop - least_slope_ * node.run) - node.load * node.run) /
+                      (node.run + kDamping * carry);
+  const float cut = node.cutting * std::sqrt(node.water);
+  const float rock =
+      Smaller(cut / (1 + cut) * (node.drop + collision_ * Larger(impact, 0)), node.drop);
+  return Larger(Larger(Smaller(spare, node.cover + Larger(rock, 0)), -node.load), node.slide);
 }
 
+// A task takes the rows over one row of the aquifer.
 void Flood::Settle(const Context& context) {
+  const int rows = land_.first.rows, coarse = aquifer_.stored.rows;
+  std::vector<Budgets> shares(coarse);
+  context.ParallelFor(coarse, 4, [&](int aquifer_row) {
+    const int first = std::max((aquifer_row - 1) * (rows - 1) / (coarse - 1), 0);
+    for (int row = first; row < rows && Nearest(row, rows, coarse) <= aquifer_row; ++row) {
+      if (Nearest(row, rows, coarse) == aquifer_row)
+        SettleRow(row, aquifer_row, shares[aquifer_row]);
+    }
+  });
+  const double area = double{cell_} * cell_;
+  for (const Budgets& share : shares) {
+    land_.budgets.rain += share.rain * area;
+    land_.budgets.runoff += share.runoff * area;
+    land_.budgets.exported += share.exported * area;
+    land_.budgets.soaked_away += groundwater_ ? 0 : share.soaked_away * area;
+  }
+}
+
+void Flood::SettleRow(int row, int aquifer_row, Budgets& budgets) {
   constexpr float kTrickle = 1e-20F;  // Keeps a dry node clear of denormal floats.
   constexpr float kMemory = 0.9F;     // Of the mean flow, from step to step.
   const int columns = land_.first.columns, rows = land_.first.rows;
-  const float area = Square(cell_), to_aquifer = area / Square(aquifer_.stored.spacing);
-  double rain = 0, runoff = 0, soaked = 0, exported = 0;
-  for (int row = 0; row < rows; ++row) {
-    context.StopIfCancelled();
-    const int aquifer_row = (2 * row * (aquifer_.stored.rows - 1) + rows - 1) / (2 * (rows - 1));
-    for (int column = 0; column < columns; ++column) {
-      const size_t i = static_cast<size_t>(row) * columns + column;
-      Node& node = nodes_[i];
-      if (drainage_.rank[i] == 0) {
-        // The edge is the base level. It only follows lower ground beside it down.
-        const size_t inner =
-            static_cast<size_t>(std::clamp(row, 1, std::max(rows - 2, 1))) * columns +
-            std::clamp(column, 1, std::max(columns - 2, 1));
-        node.worn = node.height > nodes_[inner].height && land_.upland.values[i] > 0.1F
-                        ? Larger(nodes_[inner].worn, 0)
-                        : 0;
-        node.intake = 0;
-        runoff += node.water;
-        exported += node.load + node.worn;
-      }
-      rain += rainfall_ * Lerp(kPlainRain, 1.0F, land_.upland.values[i]);
-      soaked += node.intake;
-      if (groundwater_) {
-        aquifer_.soaking.At(
-            (2 * column * (aquifer_.stored.columns - 1) + columns - 1) / (2 * (columns - 1)),
-            aquifer_row) += node.intake * to_aquifer;
-      }
-      land_.worn.values[i] += node.worn;
-      land_.sediment.values[i] = node.cover;
-      land_.grain.values[i] = node.grain;
-      land_.flow.values[i] = Lerp(node.water * area + kTrickle, land_.flow.values[i], kMemory);
+  const float area = Square(cell_),
+              to_aquifer = groundwater_ ? area / Square(aquifer_.stored.spacing) : 0;
+  double rain = 0, soaked = 0;
+  for (int column = 0; column < columns; ++column) {
+    const size_t i = static_cast<size_t>(row) * columns + column;
+    const Node& node = nodes_[i];
+    float worn = Larger(-node.cover, 0), intake = node.intake;
+    if (drainage_.rank[i] == 0) {
+      // The edge is the base level. It only follows lower ground beside it down.
+      const size_t inner =
+          static_cast<size_t>(std::clamp(row, 1, std::max(rows - 2, 1))) * columns +
+          std::clamp(column, 1, std::max(columns - 2, 1));
+      const bool follows =
+          course_.height[i] > course_.height[inner] && land_.upland.values[i] > 0.1F;
+      worn = follows ? Larger(-nodes_[inner].cover, 0) : 0;
+      intake = 0;
+      budgets.runoff += node.water;
+      budgets.exported += node.load + worn;
     }
+    rain += course_.rain[i];
+    soaked += course_.soaked[i] = intake;
+    aquifer_.soaking.At(aquifer_columns_[column], aquifer_row) += intake * to_aquifer;
+    land_.worn.values[i] += worn;
+    land_.sediment.values[i] = Larger(node.cover, 0);
+    land_.grain.values[i] = node.grain;
+    land_.flow.values[i] = Lerp(node.water * area + kTrickle, land_.flow.values[i], kMemory);
   }
-  land_.budgets.rain += rain * area;
-  land_.budgets.runoff += runoff * area;
-  land_.budgets.exported += exported * area;
-  if (!groundwater_) land_.budgets.soaked_away += soaked * area;
+  budgets.rain += rain;
+  budgets.soaked_away += soaked;
 }
 
 }  // namespace lithogen::fan

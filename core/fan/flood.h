@@ -1,9 +1,7 @@
 #pragma once
 
 #include "core/fan/aquifer.h"
-#include "core/fan/drainage.h"
-#include "core/fan/geology.h"
-#include "core/fan/land.h"
+#include "core/fan/routing.h"
 
 namespace lithogen::fan {
 
@@ -12,47 +10,36 @@ namespace lithogen::fan {
 class Flood {
  public:
   // `vigour` multiplies what the water can carry.
-  Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting, float vigour);
+  Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting, float vigour,
+        const Context& context);
 
   // One step, which stands for `time`; the whole of age 1 is 1.
   void Step(float time, const Random& random, const Context& context);
 
   // The springs of the last step, in metres of water.
-  const Heightfield& springs() const { return springs_; }
+  Heightfield Springs() const;
 
  private:
-  // All that the sweep needs of a node, together in memory.
-  struct Node {
-    float height = 0, cover = 0;
-    float water = 0, load = 0;  // In metres over one cell.
-    float coarseness = 0;       // The load times its grain size.
-    float momentum_x = 0, momentum_z = 0;
-    float speed_x = 0, speed_z = 0;  // Of the last step, in m/s.
-    float intake = 0;                // The most that can soak in; after the sweep, what did.
-    float erodibility = 0, steepest = 0;
-    float grain = 0;
-    float share = 0;  // Of the water that goes the first way.
-    std::array<uint8_t, 2> ways = {};
-    float worn = 0;  // In this step.
-  };
-
-  void UpdateAquifer(const Context& context);
-  void Prepare(const Random& random, const Context& context);
-  void Steer(size_t index, float swing, Random& random);
-  void Carry(uint32_t index, float time);
-  float Exchange(Node& node, float drop, float run, float impact, float time) const;
+  void Survey(const Random& random, const Context& context);
+  void UpdateAquifer();
+  void Sweep(const Context& context);
+  void Carry(Node& stored) const;
+  float Exchange(const Node& node, float impact) const;
   void Settle(const Context& context);
+  void SettleRow(int row, int aquifer_row, Budgets& budgets);
 
   Land& land_;
   Aquifer& aquifer_;
   const Geology& geology_;
   const Setting& setting_;
-  const float cell_, rainfall_, capacity_, least_slope_, keep_, collision_, fining_;
+  const float cell_, capacity_, least_slope_, keep_, collision_, fining_, soaking_;
   const bool groundwater_;
-  Drainage drainage_;
-  std::vector<float> heights_;
+  // The order of a sweep is found during the sweep before, on another thread.
+  Drainage drainage_, next_drainage_;
+  Course course_;
   std::vector<Node> nodes_;
-  Heightfield springs_;
+  std::vector<Geology::Site> aquifer_sites_;
+  std::vector<int> aquifer_columns_;
 };
 
 }  // namespace lithogen::fan

@@ -4,6 +4,16 @@
 #include "core/base/noise.h"
 
 namespace lithogen::fan {
+namespace {
+
+Material At(const Geology::Layer& layer, const Geology::Site& site) {
+  Material material = layer.west;
+  material.hardness *= site.patch * Lerp(1.0F, layer.east_hardness, site.east);
+  material.infiltration *= Lerp(1.0F, layer.east_infiltration, site.east) / site.patch;
+  return material;
+}
+
+}  // namespace
 
 Geology::Geology(const Setting& setting, const Context& context)
     : alluvium_(Read(setting.parameters.alluvium())),
@@ -17,6 +27,7 @@ Geology::Geology(const Setting& setting, const Context& context)
   layers_.back().bottom = kInfinity;
   if (setting.terrain == nullptr) {
     const double thickness = setting.depth * setting.parameters.range_share();
+    belt_hardness_ = static_cast<float>(setting.parameters.belt_hardness());
     belt_north_ = static_cast<float>(0.55 * thickness - setting.depth / 2);
     belt_south_ = static_cast<float>(0.78 * thickness - setting.depth / 2);
   }
@@ -40,33 +51,28 @@ Geology::Layer Geology::Read(const v1::GroundLayer& layer) {
   return read;
 }
 
-Material Geology::At(const Layer& layer, Vec3 p) const {
-  const float east = SmoothStep(-border_, border_, p.x), patch = patches_.Sample(p);
-  Material material = layer.west;
-  material.hardness *= patch * Lerp(1.0F, layer.east_hardness, east);
-  material.infiltration *= Lerp(1.0F, layer.east_infiltration, east) / patch;
-  return material;
+Geology::Site Geology::SiteAt(Vec3 p) const {
+  return {SmoothStep(-border_, border_, p.x), patches_.Sample(p),
+          Lerp(1.0F, belt_hardness_, SmoothStep(belt_north_, belt_south_, p.z))};
 }
 
-Material Geology::Rock(Vec3 p, float depth) const {
-  constexpr float kBeltHardness = 4;
+Material Geology::Rock(const Site& site, float depth) const {
   Material rock = At(
       *std::ranges::find_if(layers_, [&](const Layer& layer) { return !(depth >= layer.bottom); }),
-      p);
-  if (p.z > belt_north_)
-    rock.hardness *= Lerp(1.0F, kBeltHardness, SmoothStep(belt_north_, belt_south_, p.z));
+      site);
+  rock.hardness *= site.belt;
   return rock;
 }
 
-Material Geology::Alluvium(Vec3 p) const { return At(alluvium_, p); }
+Material Geology::Alluvium(const Site& site) const { return At(alluvium_, site); }
 
-float Geology::ToTightLayer(Vec3 p, float depth, float infiltration_above) const {
+float Geology::ToTightLayer(const Site& site, float depth, float infiltration_above) const {
   constexpr float kTightShare = 0.2F;
   float top = depth;
   for (const Layer& layer : layers_) {
     if (layer.bottom <= depth) continue;
     // Water that reaches the last layer ponds on it too.
-    if (std::isinf(layer.bottom) || At(layer, p).infiltration < kTightShare * infiltration_above)
+    if (std::isinf(layer.bottom) || At(layer, site).infiltration < kTightShare * infiltration_above)
       break;
     top = layer.bottom;
   }

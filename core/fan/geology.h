@@ -13,29 +13,39 @@ struct Material {
 // The layers, and how they vary over the map.
 class Geology {
  public:
-  Geology(const Setting& setting, const Context& context);
-
-  // The rock `depth` metres under the first terrain at `p`.
-  Material Rock(Vec3 p, float depth) const;
-  Material Alluvium(Vec3 p) const;
-  // How far under `depth` lies the first layer on which water from above would pond.
-  float ToTightLayer(Vec3 p, float depth, float infiltration_above) const;
-
- private:
   struct Layer {
     Material west;
     float bottom = 0, east_infiltration = 1, east_hardness = 1;
   };
+  // How all layers differ at one place.
+  struct Site {
+    float east;   // From 0 in the west to 1 in the east.
+    float patch;  // Multiplies hardness, and divides infiltration.
+    float belt;   // Multiplies the hardness of rock.
+  };
 
+  Geology(const Setting& setting, const Context& context);
+
+  const std::vector<Layer>& layers() const { return layers_; }
+  const Layer& alluvium() const { return alluvium_; }
+
+  Site SiteAt(Vec3 p) const;
+  // The rock `depth` metres under the first terrain.
+  Material Rock(const Site& site, float depth) const;
+  Material Alluvium(const Site& site) const;
+  // How far under `depth` lies the first layer on which water from above would pond.
+  float ToTightLayer(const Site& site, float depth, float infiltration_above) const;
+
+ private:
   static Layer Read(const v1::GroundLayer& layer);
-  Material At(const Layer& layer, Vec3 p) const;
 
   std::vector<Layer> layers_;
   Layer alluvium_;
   float border_;  // Half the width over which west turns into east.
   Heightfield patches_;
   // A generated range has a belt of resistant rock along its front. These are its z.
-  float belt_north_ = kInfinity, belt_south_ = kInfinity;
+  float belt_north_ = 0, belt_south_ = 1;
+  float belt_hardness_ = 1;
 };
 
 }  // namespace lithogen::fan

@@ -56,7 +56,7 @@ Outcome Simulate(const Geology& geology, const Setting& setting, Context& contex
   Heightfield springs;
   for (const Epoch& epoch : epochs) {
     if (&epoch != epochs.data()) land = land.Refined(setting, epoch.samples, context);
-    Flood flood(land, aquifer, geology, setting, epoch.samples > 400 ? kLateVigour : 1);
+    Flood flood(land, aquifer, geology, setting, epoch.samples > 400 ? kLateVigour : 1, context);
     const int steps =
         std::max(static_cast<int>(std::lround(epoch.steps * setting.parameters.steps())), 1);
     for (int step = 0; step < steps; ++step) {
@@ -65,7 +65,7 @@ Outcome Simulate(const Geology& geology, const Setting& setting, Context& contex
       done += epoch.steps * epoch.samples * epoch.samples / steps;
       context.Advance(done / work);
     }
-    springs = flood.springs();
+    springs = flood.Springs();
     if (epoch.samples < 1000) context.Preview([&] { return Sketch(land, setting, context); });
   }
   if (setting.resolution != epochs.back().samples)

@@ -24,8 +24,9 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& 
   mesh.colors.resize(mesh.positions.size());
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     const Vec3 p = mesh.positions[v] * Vec3{1, 0, 1};
+    const Geology::Site site = geology.SiteAt(p);
     if (v >= heights.values.size()) {
-      mesh.colors[v] = geology.Rock(p, 1e6F).color * 0.6F;
+      mesh.colors[v] = geology.Rock(site, 1e6F).color * 0.6F;
       return;
     }
     const float slope = Length(heights.Slope(p, cell));
@@ -35,8 +36,8 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& 
     const float cover = SmoothStep(0.0002F, 0.004F, land.sediment.values[v] / setting.relief);
     // Gravel darkens with varnish; sand and silt stay pale.
     const Vec3 alluvium =
-        geology.Alluvium(p).color * Lerp(1.0F, 0.3F, std::sqrt(Saturate(land.grain.values[v])));
-    const Vec3 rock = geology.Rock(p, land.worn.values[v] * (1 + 0.3F * mottle)).color *
+        geology.Alluvium(site).color * Lerp(1.0F, 0.3F, std::sqrt(Saturate(land.grain.values[v])));
+    const Vec3 rock = geology.Rock(site, land.worn.values[v] * (1 + 0.3F * mottle)).color *
                       Lerp(1.25F, 0.75F, hollow);
     const float flow = land.flow.values[v], washed = flow / (flow + stream);
     const float damp = SmoothStep(0, 0.4F, outcome.springs.values[v] / rainfall);
@@ -45,8 +46,9 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& 
         Saturate(Lerp(0.55F, 0.35F, cover) + 0.1F * mottle + 0.3F * speckle + 0.3F * damp);
     const Vec3 ground = Lerp(Lerp(rock, alluvium, cover),
                              plants * Lerp(Splat(1), {0.7F, 1.05F, 0.6F}, damp), scrub);
-    mesh.colors[v] = Min(Lerp(ground, geology.Alluvium(p).color * 1.3F, 0.9F * washed), Splat(1)) *
-                     (0.94F + 0.05F * speckle);
+    mesh.colors[v] =
+        Min(Lerp(ground, geology.Alluvium(site).color * 1.3F, 0.9F * washed), Splat(1)) *
+        (0.94F + 0.05F * speckle);
   });
   MendMesh(mesh, context);
   return mesh;

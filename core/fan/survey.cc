@@ -13,17 +13,17 @@ constexpr float kThinShare = 0.04F;  // Of the thickest sediment; less is no fan
 Heightfield Extreme(const Heightfield& field, int radius, float sense, const Context& context) {
   Heightfield result = field;
   context.ParallelFor(field.rows, 8, [&](int row) {
-    for (int column = 0; column < field.columns; ++column) {
-      float best = -kInfinity;
-      for (int j = std::max(row - radius, 0); j <= std::min(row + radius, field.rows - 1); ++j) {
-        for (int i = std::max(column - radius, 0);
-             i <= std::min(column + radius, field.columns - 1); ++i) {
-          if ((i - column) * (i - column) + (j - row) * (j - row) <= radius * radius)
-            best = std::max(best, sense * field.At(i, j));
-        }
+    std::vector<float> best(field.columns, -kInfinity);
+    for (int j = std::max(row - radius, 0); j <= std::min(row + radius, field.rows - 1); ++j) {
+      const float* line = &field.values[static_cast<size_t>(j) * field.columns];
+      for (int shift = -radius; shift <= radius; ++shift) {
+        if (shift * shift + (j - row) * (j - row) > radius * radius) continue;
+        const int end = field.columns - std::max(shift, 0);
+        for (int i = std::max(-shift, 0); i < end; ++i)
+          best[i] = Larger(best[i], sense * line[i + shift]);
       }
-      result.At(column, row) = sense * best;
     }
+    for (int i = 0; i < field.columns; ++i) result.At(i, row) = sense * best[i];
   });
   return result;
 }

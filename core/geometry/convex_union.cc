@@ -5,34 +5,27 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/geometry/convex_union.cc"
 #include <hwy/foreach_target.h>  // Includes this file once more for each instruction set.
-#include <hwy/highway.h>
+
+#include "core/base/lanes.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lithogen::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
 // `planes` give distances in voxels from a voxel's index within the block.
 void WriteSolid(const Plane* planes, size_t count, uint32_t owner, float* values,
                 uint32_t* owners) {
-  const hn::CappedTag<float, SparseField::kSide> floats;
-  const hn::RebindToUnsigned<decltype(floats)> integers;
-  const auto lanes = static_cast<int>(hn::Lanes(floats));
-  for (int i = 0; i < SparseField::kBlockVoxels; i += lanes) {
-    const Vec3 first = ToVec3(SparseField::VoxelInBlock(i));
-    const auto x = hn::Iota(floats, first.x);
-    auto distance = hn::Set(floats, -SparseField::kBand);
+  for (int i = 0; i < SparseField::kBlockVoxels; i += kLanes) {
+    const Int3 voxel = SparseField::VoxelInBlock(i);
+    const Vec3 first = ToVec3(voxel);
+    Floats distance = All(-SparseField::kBand);
     for (size_t p = 0; p < count; ++p) {
       const Vec3 n = planes[p].normal;
-      const auto rest = hn::Set(floats, n.y * first.y + n.z * first.z - planes[p].offset);
-      distance = hn::Max(distance, hn::Add(hn::Mul(hn::Set(floats, n.x), x), rest));
+      distance = hn::Max(
+          distance, n.x * Counting(voxel.x) + (n.y * first.y + n.z * first.z - planes[p].offset));
     }
-    const auto before = hn::LoadU(floats, values + i);
-    const auto nearer = hn::Lt(distance, before);
-    hn::StoreU(hn::IfThenElse(nearer, distance, before), floats, values + i);
-    hn::StoreU(hn::IfThenElse(hn::RebindMask(integers, nearer), hn::Set(integers, owner),
-                              hn::LoadU(integers, owners + i)),
-               integers, owners + i);
+    const Mask nearer = distance < Load(values + i);
+    Store(Pick(nearer, distance, Load(values + i)), values + i);
+    StoreWhere(nearer, owner, owners + i);
   }
 }
 

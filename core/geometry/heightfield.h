@@ -62,6 +62,9 @@ struct Heightfield {
     return Lerp(Lerp(At(i, j), At(i + 1, j), s), Lerp(At(i, j + 1), At(i + 1, j + 1), s), t);
   }
 
+  // The same for `count` points, `step` apart, from `first` to the east.
+  void SampleRow(Vec3 first, float step, int count, float* out) const;
+
   // The horizontal gradient, measured `reach` to either side.
   Vec3 Slope(Vec3 p, float reach) const {
     const Vec3 east = {reach, 0, 0}, south = {0, 0, reach};

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/geometry/bands.h"
+
 namespace lithogen {
 
 Box Bounds(const Mesh& mesh) {
@@ -48,13 +50,15 @@ std::vector<uint32_t> Compact(Mesh& mesh) {
   return former;
 }
 
-std::vector<Vec3> VertexNormals(const Mesh& mesh) {
+std::vector<Vec3> VertexNormals(const Mesh& mesh, const Context& context) {
   std::vector<Vec3> normals(mesh.positions.size());
-  for (const Triangle& t : mesh.triangles) {
+  VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
     const Vec3 normal = mesh.AreaNormal(t);
-    for (const uint32_t v : t) normals[v] += normal;
-  }
-  for (Vec3& normal : normals) normal = Normalize(normal);
+    for (const uint32_t v : t) {
+      if (band.Holds(v)) normals[v] += normal;
+    }
+  });
+  context.ParallelFor(normals.size(), 65536, [&](size_t v) { normals[v] = Normalize(normals[v]); });
   return normals;
 }
 

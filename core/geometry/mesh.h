@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/base/context.h"
 #include "core/base/vec.h"
 
 namespace lithogen {
@@ -39,7 +40,7 @@ void Append(const Mesh& part, Mesh& whole);
 std::vector<uint32_t> Compact(Mesh& mesh);
 
 // Unit normals, weighted by area.
-std::vector<Vec3> VertexNormals(const Mesh& mesh);
+std::vector<Vec3> VertexNormals(const Mesh& mesh, const Context& context = Context());
 
 // The triangles around each vertex.
 class VertexFans {

@@ -1,7 +1,9 @@
 #include "core/geometry/mesher.h"
 
+#include <map>
 #include <numeric>
 
+#include "core/base/lists.h"
 #include "core/geometry/cell_table.h"
 #include "core/geometry/soundness.h"
 #include "core/geometry/vertex_placement.h"
@@ -43,6 +45,10 @@ class SurfaceCells {
     return first_vertex_[i] + Case(i).sheet_of_edge[edge];
   }
 
+  size_t CountInSlice(int z) const {
+    return before_word_[crossed_.RowStart(0, z + 1)] - before_word_[crossed_.RowStart(0, z)];
+  }
+
   template <typename Visit>
   void ForEachInSlice(int z, const Visit& visit) const {
     uint32_t i = before_word_[crossed_.RowStart(0, z)];
@@ -68,10 +74,13 @@ class SurfaceCells {
   }
 
   int Corners(Int3 cell) const {
-    int corners = 0;
-    for (int c = 0; c < 8; ++c)
-      corners |= static_cast<int>(inside_.Get(cell + CornerOffset(c))) << c;
-    return corners;
+    const int word = cell.x >> 6, bit = cell.x & 63;
+    uint64_t corners = 0;
+    for (int pair = 0; pair < 4; ++pair) {
+      const uint64_t* row = inside_.Row(cell.y + (pair & 1), cell.z + (pair >> 1)) + word;
+      corners |= ((row[0] >> bit | (bit == 63 ? row[1] << 1 : 0)) & 3) << 2 * pair;
+    }
+    return static_cast<int>(corners);
   }
 
   int ResolvedCase(Int3 cell) const {
@@ -106,6 +115,7 @@ void AddQuad(const std::array<uint32_t, 4>& v, const Mesh& mesh, std::vector<Tri
 // One quad for each crossed edge that starts at corner 0 of a cell in the slice.
 std::vector<Triangle> JoinSlice(const SurfaceCells& cells, int z, const Mesh& mesh) {
   std::vector<Triangle> triangles;
+  triangles.reserve(cells.CountInSlice(z) * 5 / 2);
   cells.ForEachInSlice(z, [&](Int3 cell, uint32_t i) {
     for (int axis = 0; axis < 3; ++axis) {
       if (cells.Case(i).sheet_of_edge[axis << 2] < 0) continue;
@@ -160,22 +170,53 @@ class WallMerger {
   const bool all_;
 };
 
-// A joined case can seal off a bubble of air. Empties the triangles of all such bubbles.
-void DropBubbles(Mesh& mesh, float voxel) {
-  DisjointSets parts = ConnectedParts(mesh);
-  std::vector<double> volumes(mesh.positions.size());
-  for (const Triangle& t : mesh.triangles) {
-    const uint32_t part = parts.Find(t[0]);
-    volumes[part] += Dot(mesh.positions[t[0]] - mesh.positions[part], mesh.AreaNormal(t));
-  }
-  // A bubble whose facets cross has a volume of either sign, under four voxels. The sums are six
-  // times the volumes.
-  const double least = std::min(6 * 4 * std::pow(voxel, 3), std::ranges::max(volumes) / 2);
-  const double cavern = std::ranges::max(volumes) / 100;  // A hollow this large is meant.
-  for (Triangle& t : mesh.triangles) {
-    const double volume = volumes[parts.Find(t[0])];
-    if (volume <= least && volume > -cavern) t = {};
-  }
+// A joined case can seal off a bubble of air. Returns whether each vertex lies on such a bubble.
+std::vector<uint8_t> FindBubbles(const Mesh& mesh, float voxel, const Context& context) {
+  DisjointSets parts = ConnectedParts(mesh, context);
+  std::vector<uint32_t> part_of(mesh.positions.size());
+  for (uint32_t v = 0; v < part_of.size(); ++v) part_of[v] = parts.Find(v);
+  constexpr size_t kGrain = 32768;
+  std::vector<std::vector<std::pair<uint32_t, double>>> shares(mesh.triangles.size() / kGrain + 1);
+  context.ParallelFor(mesh.triangles.size(), kGrain, [&](size_t i) {
+    const Triangle& t = mesh.triangles[i];
+    auto& run = shares[i / kGrain];
+    const uint32_t part = part_of[t[0]];
+    if (run.empty() || run.back().first != part) run.emplace_back(part, 0);
+    run.back().second += Dot(mesh.positions[t[0]] - mesh.positions[part], mesh.AreaNormal(t)) / 6;
+  });
+  std::map<uint32_t, double> volumes;
+  for (const auto& [part, share] : Joined(shares)) volumes[part] += share;
+  double largest = 0;
+  for (const auto& [part, volume] : volumes) largest = std::max(largest, volume);
+  // A bubble whose facets cross has a volume of either sign, under four voxels.
+  const double least = std::min(4 * std::pow(voxel, 3), largest / 2);
+  const double cavern = largest / 100;  // A hollow this large is meant.
+  std::vector<uint8_t> bubbles(part_of.size());
+  for (const auto& [part, volume] : volumes) bubbles[part] = volume <= least && volume > -cavern;
+  for (uint32_t v = 0; v < part_of.size(); ++v) bubbles[v] = bubbles[part_of[v]];
+  return bubbles;
+}
+
+// Removes the marked vertices, and the triangles on them.
+void Drop(const std::vector<uint8_t>& dropped, FieldSurface& surface, const Context& context) {
+  Mesh& mesh = surface.mesh;
+  std::vector<uint32_t> renamed(dropped.size());
+  uint32_t count = 0;
+  context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0)
+      std::erase_if(mesh.triangles, [&](const Triangle& t) { return dropped[t[0]] != 0; });
+    for (uint32_t v = 0; task == 1 && v < dropped.size(); ++v) {
+      mesh.positions[count] = mesh.positions[v];
+      surface.owners[count] = surface.owners[v];
+      renamed[v] = count;
+      count += dropped[v] == 0 ? 1 : 0;
+    }
+  });
+  mesh.positions.resize(count);
+  surface.owners.resize(count);
+  context.ParallelFor(mesh.triangles.size(), 32768, [&](size_t t) {
+    for (uint32_t& v : mesh.triangles[t]) v = renamed[v];
+  });
 }
 
 }  // namespace
@@ -208,21 +249,19 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
   context.ParallelFor(slices, 1, [&](int z) {
     joined[z] = JoinSlice(cells, z, mesh);
     for (Triangle& t : joined[z]) t = {merged[t[0]], merged[t[1]], merged[t[2]]};
+    std::erase_if(joined[z],
+                  [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
   });
-  size_t total = 0;
-  for (const auto& slice : joined) total += slice.size();
-  mesh.triangles.reserve(total);
-  for (auto& slice : joined) {
-    mesh.triangles.insert(mesh.triangles.end(), slice.begin(), slice.end());
-    slice = std::vector<Triangle>();
-  }
+  mesh.triangles = Joined(joined);
+  joined.clear();
   context.Advance(0.8);
 
-  if (cells.any_joined()) DropBubbles(mesh, field.voxel_size());
-  context.StopIfCancelled();
-  std::vector<uint32_t> kept = Compact(mesh);
-  for (uint32_t& vertex : kept) vertex = owners[vertex];
-  return {std::move(mesh), std::move(kept)};
+  std::vector<uint8_t> dropped = cells.any_joined() ? FindBubbles(mesh, field.voxel_size(), context)
+                                                    : std::vector<uint8_t>(merged.size());
+  for (uint32_t v = 0; v < merged.size(); ++v) dropped[v] |= merged[v] != v ? 1 : 0;
+  FieldSurface surface = {std::move(mesh), std::move(owners)};
+  Drop(dropped, surface, context);
+  return surface;
 }
 
 }  // namespace lithogen

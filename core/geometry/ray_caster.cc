@@ -39,9 +39,12 @@ RayCaster::RayCaster(const Mesh& mesh, const Context& context)
   if (vertices != nullptr) std::ranges::copy(mesh.positions, static_cast<Vec3*>(vertices));
   rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
                              mesh.triangles.data(), 0, sizeof(Triangle), mesh.triangles.size());
+  rtcSetGeometryBuildQuality(geometry, RTC_BUILD_QUALITY_LOW);
   rtcCommitGeometry(geometry);
   rtcAttachGeometry(scene_.get(), geometry);
   rtcReleaseGeometry(geometry);
+  // A better tree takes longer to build than it saves on one picture.
+  rtcSetSceneBuildQuality(scene_.get(), RTC_BUILD_QUALITY_LOW);
   rtcSetSceneProgressMonitorFunction(scene_.get(), KeepBuilding, const_cast<Context*>(&context));
   rtcCommitScene(scene_.get());
   const RTCError error = rtcGetDeviceError(Device());

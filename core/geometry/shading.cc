@@ -65,18 +65,17 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
   if (mesh.crease_degrees >= 180) {
     shading.sources.resize(mesh.positions.size());
     std::iota(shading.sources.begin(), shading.sources.end(), 0);
-    shading.normals = VertexNormals(mesh);
-    shading.triangles = mesh.triangles;
+    shading.normals = VertexNormals(mesh, context);
     return shading;
   }
   // Each run of vertices numbers its splits from zero; the runs are then laid end to end.
   const VertexFans fans(mesh);
   const float cosine = std::cos(mesh.crease_degrees * kPi / 180);
   std::vector<Shading> runs((mesh.positions.size() + kGrain - 1) / kGrain);
-  shading.triangles.resize(mesh.triangles.size());
+  shading.split.resize(mesh.triangles.size());
   context.ParallelFor(mesh.positions.size(), kGrain, [&](uint32_t v) {
     Shading& run = runs[v / kGrain];
-    SplitVertex(mesh, v, fans[v], cosine, shading.triangles, run.normals);
+    SplitVertex(mesh, v, fans[v], cosine, shading.split, run.normals);
     run.sources.resize(run.normals.size(), v);
   });
   std::vector<uint32_t> starts = {0};
@@ -88,18 +87,19 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
     shading.normals.insert(shading.normals.end(), run.normals.begin(), run.normals.end());
   }
   context.ParallelFor(mesh.triangles.size(), kGrain, [&](size_t t) {
-    for (int i = 0; i < 3; ++i) shading.triangles[t][i] += starts[mesh.triangles[t][i] / kGrain];
+    for (int i = 0; i < 3; ++i) shading.split[t][i] += starts[mesh.triangles[t][i] / kGrain];
   });
   return shading;
 }
 
 void SplitSeams(const Mesh& mesh, Shading& shading) {
   constexpr uint32_t kNone = UINT32_MAX;
+  if (shading.split.empty()) shading.split = mesh.triangles;
   shading.uvs.resize(shading.sources.size());
   std::vector<bool> used(shading.sources.size());
   std::vector<uint32_t> next_copy(shading.sources.size(), kNone);
   for (size_t corner = 0; corner < mesh.uvs.size(); ++corner) {
-    uint32_t& v = shading.triangles[corner / 3][corner % 3];
+    uint32_t& v = shading.split[corner / 3][corner % 3];
     if (!used[v]) shading.uvs[v] = mesh.uvs[corner];
     used[v] = true;
     for (; shading.uvs[v] != mesh.uvs[corner]; v = next_copy[v]) {

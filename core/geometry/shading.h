@@ -9,10 +9,15 @@ namespace lithogen {
 
 // A mesh's vertices, split along its creases and seams so that each has one normal and one UV.
 struct Shading {
-  std::vector<uint32_t> sources;    // The mesh's vertex behind each split one.
-  std::vector<Vec3> normals;        // One for each split vertex.
-  std::vector<Uv> uvs;              // Likewise, if the mesh has them.
-  std::vector<Triangle> triangles;  // The mesh's triangles, over the split vertices.
+  std::vector<uint32_t> sources;  // The mesh's vertex behind each split one.
+  std::vector<Vec3> normals;      // One for each split vertex.
+  std::vector<Uv> uvs;            // Likewise, if the mesh has them.
+  std::vector<Triangle> split;    // Empty if no vertex is split.
+
+  // Over the split vertices.
+  const std::vector<Triangle>& TrianglesOf(const Mesh& mesh) const {
+    return split.empty() ? mesh.triangles : split;
+  }
 };
 
 Shading SplitCreases(const Mesh& mesh, const Context& context);

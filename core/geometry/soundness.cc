@@ -2,8 +2,9 @@
 
 #include <bit>
 
+#include "core/base/lists.h"
 #include "core/base/random.h"
-#include "core/geometry/disjoint_sets.h"
+#include "core/geometry/bands.h"
 
 namespace lithogen {
 namespace {
@@ -18,39 +19,60 @@ bool IsFlat(const Mesh& mesh, const Triangle& t) {
   return u[1] * v[2] == u[2] * v[1] && u[2] * v[0] == u[0] * v[2] && u[0] * v[1] == u[1] * v[0];
 }
 
-// The vertices that lie on an earlier one.
+// The vertices that lie on an earlier one. Each task takes some of the values that z has.
 std::vector<uint32_t> CoincidentVertices(const Mesh& mesh, const Context& context) {
   constexpr uint32_t kEmpty = UINT32_MAX;
-  std::vector<uint32_t> table(std::bit_ceil(2 * mesh.positions.size() + 1), kEmpty), found;
+  const Box box = Bounds(mesh);
+  const size_t slabs = mesh.positions.size() / 32768 + 1;
+  const float scale = static_cast<float>(slabs) / std::max(box.Size().z, 1e-20F);
+  std::vector<std::vector<uint32_t>> members(slabs + 1), found(slabs + 1);
   for (uint32_t v = 0; v < mesh.positions.size(); ++v) {
-    if (v % 65536 == 0) context.StopIfCancelled();
-    const Vec3 p = mesh.positions[v] + Vec3{};  // Adding zero turns -0 into 0.
-    const uint64_t hash = std::bit_cast<uint32_t>(p.x) * 0x9e3779b97f4a7c15 +
-                          std::bit_cast<uint32_t>(p.y) * 0xc2b2ae3d27d4eb4f +
-                          std::bit_cast<uint32_t>(p.z) * 0xd6e8feb86659fd93;
-    size_t slot = (hash >> 32) & (table.size() - 1);
-    while (table[slot] != kEmpty && mesh.positions[table[slot]] != p) {
-      slot = (slot + 1) & (table.size() - 1);
-    }
-    if (table[slot] != kEmpty) found.push_back(v);
-    table[slot] = v;
+    const float place =
+        Smaller(Larger((mesh.positions[v].z - box.low.z) * scale, 0), static_cast<float>(slabs));
+    members[static_cast<size_t>(place)].push_back(v);
   }
-  return found;
+  context.ParallelFor(members.size(), 1, [&](size_t slab) {
+    std::vector<uint32_t> table(std::bit_ceil(3 * members[slab].size() + 1), kEmpty);
+    for (const uint32_t v : members[slab]) {
+      const Vec3 p = mesh.positions[v] + Vec3{};  // Adding zero turns -0 into 0.
+      const uint64_t hash = std::bit_cast<uint32_t>(p.x) * 0x9e3779b97f4a7c15 +
+                            std::bit_cast<uint32_t>(p.y) * 0xc2b2ae3d27d4eb4f +
+                            std::bit_cast<uint32_t>(p.z) * 0xd6e8feb86659fd93;
+      size_t slot = (hash >> 32) & (table.size() - 1);
+      while (table[slot] != kEmpty && mesh.positions[table[slot]] != p)
+        slot = (slot + 1) & (table.size() - 1);
+      if (table[slot] != kEmpty) found[slab].push_back(v);
+      table[slot] = v;
+    }
+  });
+  return Joined(found);
+}
+
+// The corner `corner` of each triangle that has no area.
+std::vector<uint32_t> FlatCorners(const Mesh& mesh, int corner, const Context& context) {
+  constexpr size_t kGrain = 32768;
+  std::vector<std::vector<uint32_t>> found(mesh.triangles.size() / kGrain + 1);
+  context.ParallelFor(mesh.triangles.size(), kGrain, [&](size_t t) {
+    if (IsFlat(mesh, mesh.triangles[t])) found[t / kGrain].push_back(mesh.triangles[t][corner]);
+  });
+  return Joined(found);
 }
 
 }  // namespace
 
 void MendMesh(Mesh& mesh, const Context& context) {
   constexpr int kRounds = 16;  // One round nearly always does it.
-  const Box box = Bounds(mesh);
-  const float nudge = 0x1p-20F * MaxComponent(Max(Abs(box.low), Abs(box.high)));
   Random random(0);
   for (int round = 0; round < kRounds; ++round) {
-    std::vector<uint32_t> faulty = CoincidentVertices(mesh, context);
-    for (const Triangle& t : mesh.triangles) {
-      if (IsFlat(mesh, t)) faulty.push_back(t[round % 3]);
-    }
+    std::vector<std::vector<uint32_t>> kinds(2);
+    context.ParallelFor(2, 1, [&](size_t kind) {
+      kinds[kind] =
+          kind == 0 ? CoincidentVertices(mesh, context) : FlatCorners(mesh, round % 3, context);
+    });
+    const std::vector<uint32_t> faulty = Joined(kinds);
     if (faulty.empty()) return;
+    const Box box = Bounds(mesh);
+    const float nudge = 0x1p-20F * MaxComponent(Max(Abs(box.low), Abs(box.high)));
     for (const uint32_t v : faulty) mesh.positions[v] += random.InBall() * nudge;
   }
 }
@@ -77,12 +99,19 @@ MeshFaults FindFaults(const Mesh& mesh) {
   return faults;
 }
 
-DisjointSets ConnectedParts(const Mesh& mesh) {
+DisjointSets ConnectedParts(const Mesh& mesh, const Context& context) {
   DisjointSets parts(mesh.positions.size());
-  for (const Triangle& t : mesh.triangles) {
+  const auto join = [&](const Triangle& t) {
     parts.Join(t[0], t[1]);
     parts.Join(t[0], t[2]);
-  }
+  };
+  std::vector<std::vector<Triangle>> straddling(kMostBands);
+  VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
+    if (!band.Holds(t[0])) return;
+    if (band.Holds(t[1]) && band.Holds(t[2])) return join(t);
+    straddling[band.index].push_back(t);
+  });
+  std::ranges::for_each(Joined(straddling), join);
   return parts;
 }
 

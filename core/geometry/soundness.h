@@ -26,7 +26,7 @@ struct MeshFaults {
 MeshFaults FindFaults(const Mesh& mesh);
 
 // The vertices, joined along the triangles.
-DisjointSets ConnectedParts(const Mesh& mesh);
+DisjointSets ConnectedParts(const Mesh& mesh, const Context& context = Context());
 
 // The number of connected parts.
 size_t CountParts(const Mesh& mesh);

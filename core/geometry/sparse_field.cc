@@ -66,6 +66,16 @@ Int3 SparseField::BlockCorner(size_t block) const {
           static_cast<int>(block / across / up) * kSide};
 }
 
+void SparseField::ReadBlock(Int3 corner, Values& values, Owners& owners) const {
+  const Block& block = blocks_[BlockIndex(corner)];
+  if (block.values) {
+    values = *block.values;
+  } else {
+    values.fill(Value(corner));
+  }
+  owners = block.owners ? *block.owners : Owners{};
+}
+
 void SparseField::Fill(Context& context, const Filler& filler) {
   // The blocks of a row share words of `inside_`, so a row is one task.
   const size_t across = size().x / kSide, rows = blocks_.size() / across;
@@ -95,18 +105,22 @@ void SparseField::FillBlock(size_t block, const Filler& filler) {
     const Vec3 beyond = Max(bounds_.low - p, p - bounds_.high) / voxel_size_;
     for (int axis = 0; axis < 3; ++axis) wall[axis][i] = std::max(beyond[axis], -kBand);
   }
-  int banded = 0;
   for (int row = 0; row < kRows; ++row) {
-    const float least = std::max(wall[1][row & 7], wall[2][row >> 3]);
-    unsigned bits = 0;
-    for (int x = 0; x < kSide; ++x) {
-      float& value = values[row * kSide + x];
-      value = std::min(std::max(value, std::max(least, wall[0][x])), kBand);
-      bits |= static_cast<unsigned>(value < 0) << x;
-      banded += static_cast<int>(std::abs(value) < kBand);
-    }
-    inside_.SetByte(RowStart(corner, row), bits);
+    const float least = Larger(wall[1][row & 7], wall[2][row >> 3]);
+    float* line = &values[static_cast<size_t>(row) * kSide];
+    for (int x = 0; x < kSide; ++x)
+      line[x] = Smaller(Larger(line[x], Larger(least, wall[0][x])), kBand);
   }
+  int banded = 0;
+  std::array<uint8_t, kBlockVoxels> rock;
+  for (int i = 0; i < kBlockVoxels; ++i) {
+    banded += static_cast<int>(std::abs(values[i]) < kBand);
+    rock[i] = static_cast<uint8_t>(values[i] < 0);
+  }
+  // The product gathers the low bits of eight bytes in its top byte.
+  const auto rows = std::bit_cast<std::array<uint64_t, kRows>>(rock);
+  for (int row = 0; row < kRows; ++row)
+    inside_.SetByte(RowStart(corner, row), rows[row] * 0x0102040810204080 >> 56);
   if (banded == 0 && std::ranges::count(values, values[0]) == kBlockVoxels) return;
   blocks_[block].values = std::make_unique<Values>(values);
   if (std::ranges::any_of(owners, [](uint32_t owner) { return owner != 0; })) {

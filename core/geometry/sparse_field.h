@@ -72,6 +72,7 @@ class SparseField {
   }
   // Null where the block is all air or all rock.
   const Values* BlockValues(size_t block) const { return blocks_[block].values.get(); }
+  void ReadBlock(Int3 corner, Values& values, Owners& owners) const;
   static int IndexInBlock(Int3 v) { return (v.x & 7) | (v.y & 7) << 3 | (v.z & 7) << 6; }
   static Int3 VoxelInBlock(int index) { return {index & 7, index >> 3 & 7, index >> 6}; }
 

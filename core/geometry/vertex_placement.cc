@@ -1,5 +1,7 @@
 #include "core/geometry/vertex_placement.h"
 
+#include <absl/container/inlined_vector.h>
+
 #include "core/geometry/cell_table.h"
 
 namespace lithogen {
@@ -12,6 +14,9 @@ constexpr float kAnchorWeight = 0.008F;
 constexpr float kReach = 1.6F;
 // A crossing stays this far from a voxel's centre, in voxels, so that no two coincide.
 constexpr float kClearance = 0.02F;
+
+constexpr std::array<Vec3, 8> kCorners = {
+    {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {1, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}}};
 
 // The shift from `anchor` that minimises the squared distances to the planes.
 Vec3 LeastSquaresShift(std::span<const Plane> planes, Vec3 anchor) {
@@ -40,35 +45,38 @@ Vec3 LeastSquaresShift(std::span<const Plane> planes, Vec3 anchor) {
 PlacedVertex PlaceVertex(const SparseField& field, Int3 cell, unsigned edges,
                          const FacetFinder& facets) {
   std::array<float, 8> values;
-  for (int corner = 0; corner < 8; ++corner)
-    values[corner] = field.Value(cell + CornerOffset(corner));
+  const SparseField::Values* block = field.BlockValues(field.BlockIndex(cell));
+  if (block != nullptr && (cell.x & 7) < 7 && (cell.y & 7) < 7 && (cell.z & 7) < 7) {
+    const float* first = &(*block)[SparseField::IndexInBlock(cell)];
+    for (int c = 0; c < 8; ++c) values[c] = first[SparseField::IndexInBlock(CornerOffset(c))];
+  } else {
+    for (int c = 0; c < 8; ++c) values[c] = field.Value(cell + CornerOffset(c));
+  }
 
-  std::array<Plane, 12> planes;
-  size_t plane_count = 0;
+  absl::InlinedVector<Plane, 12> planes;
   Vec3 sum;
-  int deepest = -1;
+  int deepest = 0;
+  float depth = kInfinity;
   for (unsigned rest = edges; rest != 0; rest &= rest - 1) {
     const int edge = std::countr_zero(rest);
     const int start = EdgeStart(edge), end = EdgeEnd(edge);
-    Vec3 crossing = ToVec3(CornerOffset(start));
-    crossing[edge >> 2] =
-        std::clamp(values[start] / (values[start] - values[end]), kClearance, 1 - kClearance);
-    sum += crossing;
-    const int rock = values[start] < 0 ? start : end;
-    if (deepest < 0 || values[rock] < values[deepest]) deepest = rock;
+    const float share =
+        Smaller(Larger(values[start] / (values[start] - values[end]), kClearance), 1 - kClearance);
+    sum += kCorners[start] + kCorners[end - start] * share;
+    const int rock = start + (end - start) * static_cast<int>(values[end] < 0);
+    deepest = values[rock] < depth ? rock : deepest;
+    depth = Smaller(values[rock], depth);
     if (!facets) continue;
     const auto facet = facets(cell + CornerOffset(rock), cell + CornerOffset(start + end - rock));
     const auto same = [&](const Plane& p) { return p.normal == facet->normal; };
-    if (facet && std::none_of(planes.begin(), planes.begin() + plane_count, same)) {
-      planes[plane_count++] = *facet;
-    }
+    if (facet && std::ranges::none_of(planes, same)) planes.push_back(*facet);
   }
 
   const float voxel = field.voxel_size();
   const Vec3 low = field.Position(cell), high = low + Splat(voxel);
   Vec3 position = low + sum * (voxel / static_cast<float>(std::popcount(edges)));
-  if (plane_count > 0) {
-    const Vec3 shift = LeastSquaresShift({planes.data(), plane_count}, position);
+  if (!planes.empty()) {
+    const Vec3 shift = LeastSquaresShift({planes.data(), planes.size()}, position);
     position += shift / std::max(1.0F, Length(shift) / (kReach * voxel));
   }
   const Box& walls = field.bounds();
@@ -76,7 +84,7 @@ PlacedVertex PlaceVertex(const SparseField& field, Int3 cell, unsigned edges,
     if (low[axis] < walls.low[axis]) position[axis] = walls.low[axis];
     if (high[axis] > walls.high[axis]) position[axis] = walls.high[axis];
   }
-  return {position, field.Owner(cell + CornerOffset(std::max(deepest, 0)))};
+  return {position, field.Owner(cell + CornerOffset(deepest))};
 }
 
 }  // namespace lithogen

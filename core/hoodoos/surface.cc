@@ -64,7 +64,7 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
                  Context& context) {
   Mesh mesh = MeshField(field, context).mesh;
   MendMesh(mesh, context);
-  mesh.colors = VertexNormals(mesh);
+  mesh.colors = VertexNormals(mesh, context);
   const Painter painter(field, land, setting);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     mesh.colors[v] = painter.ColorAt(mesh.positions[v], mesh.colors[v]);

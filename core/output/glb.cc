@@ -28,10 +28,11 @@ struct Part {
   bool is_lines() const { return !mesh->lines.empty(); }
   size_t vertex_count() const { return shading->sources.size(); }
   size_t index_count() const {
-    return is_lines() ? 2 * mesh->lines.size() : 3 * shading->triangles.size();
+    return is_lines() ? 2 * mesh->lines.size() : 3 * mesh->triangles.size();
   }
   const void* indices() const {
-    return is_lines() ? static_cast<const void*>(mesh->lines.data()) : shading->triangles.data();
+    return is_lines() ? static_cast<const void*>(mesh->lines.data())
+                      : shading->TrianglesOf(*mesh).data();
   }
 };
 

@@ -70,7 +70,8 @@ std::string EncodeObj(const Mesh& mesh, const Shading& shading, const Context& c
   AppendRecords(out, mesh.triangles.size(), context, [&](size_t t, std::string& text) {
     text += 'f';
     for (int i = 0; i < 3; ++i) {
-      absl::StrAppend(&text, " ", mesh.triangles[t][i] + 1, "//", shading.triangles[t][i] + 1);
+      absl::StrAppend(&text, " ", mesh.triangles[t][i] + 1, "//",
+                      shading.TrianglesOf(mesh)[t][i] + 1);
     }
     text += '\n';
   });

@@ -78,7 +78,7 @@ class Stage {
       Vec3 color, normal;
       for (int i = 0; i < 3; ++i) {
         color += mesh_.colors[t[i]] * hit->weights[i];
-        normal += shading_.normals[shading_.triangles[hit->triangle][i]] * hit->weights[i];
+        normal += shading_.normals[shading_.TrianglesOf(mesh_)[hit->triangle][i]] * hit->weights[i];
       }
       normal = Normalize(normal);
       if (!finish_.texture.bytes.empty()) {

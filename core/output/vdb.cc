@@ -1,100 +1,192 @@
 #include "core/output/vdb.h"
 
+#include <absl/strings/str_join.h>
 #include <openvdb/io/Archive.h>
+#include <openvdb/io/GridDescriptor.h>
 #include <openvdb/openvdb.h>
 
 #include <sstream>
 
+#include "core/base/lists.h"
 #include "core/schema/checksum.h"
 
 namespace lithogen {
 namespace {
 
-// Writes to a stream with the grid offsets that readers need to load one grid alone.
-class SeekableArchive : public openvdb::io::Archive {
- public:
-  void Write(std::ostream& out, const openvdb::GridCPtrVec& grids) const {
-    write(out, grids, /*seekable=*/true);
-  }
-};
-
-// OpenVDB cannot be interrupted, but an exception from its stream unwinds it.
-class CancellableBuffer : public std::stringbuf {
- public:
-  explicit CancellableBuffer(const Context& context) : context_(context) {}
-
- protected:
-  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
-    context_.StopIfCancelled();
-    return std::stringbuf::xsputn(bytes, count);
-  }
-
- private:
-  const Context& context_;
-};
+namespace io = openvdb::io;
+using Mask = openvdb::util::NodeMask<3>;
+static_assert(Mask::DIM == SparseField::kSide);
 
 openvdb::Coord CoordOf(const SparseField& field, Int3 voxel) {
   const Int3 v = voxel + field.offset();
   return {v.x, v.y, v.z};
 }
 
-// A grid with a leaf for each block of the field. `set(leaf, offset, voxel, distance)` fills it.
-template <typename Grid, typename Set>
-typename Grid::Ptr MakeGrid(const SparseField& field, const std::string& name,
-                            typename Grid::ValueType background, const Context& context,
-                            const Set& set) {
-  using Leaf = typename Grid::TreeType::LeafNodeType;
-  static_assert(Leaf::DIM == SparseField::kSide);
-  std::vector<std::unique_ptr<Leaf>> leaves(field.block_count());
-  context.ParallelFor(leaves.size(), 256, [&](size_t block) {
-    const SparseField::Values* values = field.BlockValues(block);
-    if (values == nullptr) return;
-    const Int3 corner = field.BlockCorner(block);
-    leaves[block] = std::make_unique<Leaf>(CoordOf(field, corner), background);
-    for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
-      const Int3 v = SparseField::VoxelInBlock(i);
-      set(*leaves[block], v.x << 6 | v.y << 3 | v.z, corner + v, (*values)[i]);
-    }
-  });
-  auto grid = Grid::create(background);
-  for (auto& leaf : leaves) {
-    if (leaf && !leaf->isEmpty()) grid->tree().addLeaf(leaf.release());
-  }
-  grid->setName(name);
-  grid->setTransform(openvdb::math::Transform::createLinearTransform(field.voxel_size()));
-  grid->transform().postTranslate(openvdb::Vec3d(field.voxel_size() / 2.0));
-  return grid;
+// In a leaf z runs fastest, and in a block x.
+Int3 VoxelInLeaf(uint32_t offset) {
+  return {static_cast<int>(offset >> 6), static_cast<int>(offset >> 3 & 7),
+          static_cast<int>(offset & 7)};
 }
 
-bool InBand(float distance) { return std::abs(distance) < SparseField::kBand; }
+// The blocks that reach into the band, and which of their voxels do.
+std::vector<std::pair<openvdb::Coord, Mask>> FindBand(const SparseField& field,
+                                                      const Context& context) {
+  constexpr size_t kGrain = 1024;
+  std::vector<std::vector<std::pair<openvdb::Coord, Mask>>> runs(field.block_count() / kGrain + 1);
+  context.ParallelFor(field.block_count(), kGrain, [&](size_t block) {
+    const SparseField::Values* values = field.BlockValues(block);
+    if (values == nullptr) return;
+    std::array<uint8_t, SparseField::kBlockVoxels> banded;
+    for (size_t i = 0; i < banded.size(); ++i)
+      banded[i] = static_cast<uint8_t>(std::abs((*values)[i]) < SparseField::kBand);
+    const auto rows = std::bit_cast<std::array<uint64_t, 64>>(banded);
+    Mask mask;
+    for (int y = 0; y < 8; ++y) {
+      uint64_t plumbs = 0;  // A byte for each x, with a bit for each z.
+      for (int z = 0; z < 8; ++z) plumbs |= rows[8 * z + y] << z;
+      for (int x = 0; x < 8; ++x) mask.getWord<uint64_t>(x) |= (plumbs >> 8 * x & 255) << 8 * y;
+    }
+    if (!mask.isOff())
+      runs[block / kGrain].emplace_back(CoordOf(field, field.BlockCorner(block)), mask);
+  });
+  return Joined(runs);
+}
 
-openvdb::GridBase::Ptr LevelSet(const SparseField& field, const Context& context) {
+// Writes what OpenVDB's own archive writes, with its own encoders. That one holds every voxel
+// in memory, and compresses each leaf twice on one thread. Here a tree has only the leaves' masks,
+// and their values are made and compressed in parallel.
+class Writer : public io::Archive {
+ public:
+  Writer(const SparseField& field, int32_t grids, const Context& context)
+      : field_(field), context_(context), band_(FindBand(field, context)) {
+    std::ostringstream out;
+    writeHeader(out, /*seekable=*/true);
+    openvdb::MetaMap().writeMeta(out);
+    out.write(reinterpret_cast<const char*>(&grids), sizeof(grids));
+    Append(std::move(out).str());
+  }
+
+  template <typename Grid>
+  typename Grid::Ptr Outline(const std::string& name, typename Grid::ValueType background) const {
+    using Leaf = typename Grid::TreeType::LeafNodeType;
+    auto grid = Grid::create(background);
+    for (const auto& [origin, mask] : band_) {
+      auto leaf = std::make_unique<Leaf>(openvdb::PartialCreate(), origin, background);
+      leaf->setValueMask(mask);
+      grid->tree().addLeaf(leaf.release());
+    }
+    grid->setName(name);
+    grid->setTransform(openvdb::math::Transform::createLinearTransform(field_.voxel_size()));
+    grid->transform().postTranslate(openvdb::Vec3d(field_.voxel_size() / 2.0));
+    return grid;
+  }
+
+  // `fill(corner, mask, values)` sets the values of a leaf, which start as the background.
+  template <typename Grid, typename Fill>
+  void Add(Grid& grid, const Fill& fill) {
+    grid.addStatsMetadata();
+    grid.removeMeta(Grid::META_FILE_MEM_BYTES);
+    io::GridDescriptor descriptor(grid.getName(), grid.type());
+    std::ostringstream body;
+    Prepare(body, grid);
+    grid.writeMeta(body);
+    grid.writeTransform(body);
+    grid.writeTopology(body);
+    std::vector<std::string> runs = EncodeLeaves(grid, fill);
+
+    const auto head = [&] {
+      std::ostringstream out;
+      descriptor.writeHeader(out);
+      descriptor.writeStreamPos(out);
+      return std::move(out).str();
+    };
+    auto end = static_cast<int64_t>(size_ + head().size());
+    descriptor.setGridPos(end);
+    descriptor.setBlockPos(end += body.tellp());
+    for (const std::string& run : runs) end += std::ssize(run);
+    descriptor.setEndPos(end);
+    Append(head());
+    Append(std::move(body).str());
+    for (std::string& run : runs) Append(std::move(run));
+  }
+
+  std::string File() const { return absl::StrJoin(parts_, ""); }
+
+ private:
+  void Append(std::string part) {
+    size_ += part.size();
+    parts_.push_back(std::move(part));
+  }
+
+  // Writes the grid's flags of compression, and tells the stream of them.
+  template <typename Grid>
+  void Prepare(std::ostream& out, const Grid& grid) const {
+    io::setGridClass(out, grid.getGridClass());
+    setGridCompression(out, grid);
+    io::setGridBackgroundValuePtr(out, &grid.background());
+  }
+
+  template <typename Grid, typename Fill>
+  std::vector<std::string> EncodeLeaves(const Grid& grid, const Fill& fill) const {
+    using Leaf = typename Grid::TreeType::LeafNodeType;
+    constexpr size_t kGrain = 256;
+    std::vector<const Leaf*> leaves;
+    grid.tree().getNodes(leaves);
+    std::vector<std::string> runs(leaves.size() / kGrain + 1);
+    context_.ParallelRuns(leaves.size(), kGrain, [&](size_t begin, size_t end) {
+      std::ostringstream out;
+      Prepare(out, grid);
+      out.str("");
+      Leaf leaf;
+      for (size_t i = begin; i < end; ++i) {
+        const openvdb::Coord at = leaves[i]->origin();
+        leaf.fill(grid.background());
+        leaf.setValueMask(leaves[i]->getValueMask());
+        fill(Int3{at.x(), at.y(), at.z()} - field_.offset(), leaf.getValueMask(),
+             leaf.buffer().data());
+        leaf.writeBuffers(out);
+      }
+      runs[begin / kGrain] = out.str();
+    });
+    return runs;
+  }
+
+  const SparseField& field_;
+  const Context& context_;
+  const std::vector<std::pair<openvdb::Coord, Mask>> band_;
+  std::vector<std::string> parts_;
+  size_t size_ = 0;
+};
+
+void AddLevelSet(const SparseField& field, Writer& writer) {
   const float voxel = field.voxel_size(), background = SparseField::kBand * voxel;
-  auto grid = MakeGrid<openvdb::FloatGrid>(field, "surface", background, context,
-                                           [&](auto& leaf, int offset, Int3, float distance) {
-                                             leaf.setValueOnly(offset, distance * voxel);
-                                             if (InBand(distance)) leaf.setValueOn(offset);
-                                           });
+  const auto grid = writer.Outline<openvdb::FloatGrid>("surface", background);
+  grid->setGridClass(openvdb::GRID_LEVEL_SET);
   auto tree = grid->getAccessor();
   for (size_t block = 0; block < field.block_count(); ++block) {
     const Int3 corner = field.BlockCorner(block);
     const openvdb::Coord at = CoordOf(field, corner);
-    if (field.inside().Get(corner) && tree.probeLeaf(at) == nullptr) {
+    if (field.inside().Get(corner) && tree.probeLeaf(at) == nullptr)
       tree.addTile(1, at, -background, false);
-    }
   }
-  grid->setGridClass(openvdb::GRID_LEVEL_SET);
-  return grid;
+  writer.Add(*grid, [&](Int3 corner, const Mask&, float* values) {
+    const SparseField::Values& block = *field.BlockValues(field.BlockIndex(corner));
+    for (uint32_t i = 0; i < block.size(); ++i)
+      values[i] = block[SparseField::IndexInBlock(VoxelInLeaf(i))] * voxel;
+  });
 }
 
 template <typename Grid, typename T>
-openvdb::GridBase::Ptr AttributeGrid(const SparseField& field, const Attribute<T>& attribute,
-                                     const Context& context) {
-  return MakeGrid<Grid>(field, attribute.name, 0, context,
-                        [&](auto& leaf, int offset, Int3 voxel, float distance) {
-                          if (InBand(distance))
-                            leaf.setValueOn(offset, attribute.value(field, voxel));
-                        });
+void AddAttribute(const SparseField& field, const Attribute<T>& attribute, Writer& writer) {
+  writer.Add(*writer.Outline<Grid>(attribute.name, 0),
+             [&](Int3 corner, const Mask& mask, T* values) {
+               for (uint32_t word = 0; word < Mask::WORD_COUNT; ++word) {
+                 for (uint64_t bits = mask.getWord<uint64_t>(word); bits != 0; bits &= bits - 1) {
+                   const uint32_t i = 64 * word + std::countr_zero(bits);
+                   values[i] = attribute.value(field, corner + VoxelInLeaf(i));
+                 }
+               }
+             });
 }
 
 // Replaces the random UUID in the header with one that follows from the contents.
@@ -110,18 +202,14 @@ void NameByContents(std::string& file) {
 
 std::string EncodeVdb(const Scene& scene, const Context& context) {
   openvdb::initialize();
-  openvdb::GridCPtrVec grids = {LevelSet(scene.field, context)};
-  for (const auto& label : scene.labels) {
-    grids.push_back(AttributeGrid<openvdb::Int32Grid>(scene.field, label, context));
-  }
-  for (const auto& quantity : scene.quantities) {
-    grids.push_back(AttributeGrid<openvdb::FloatGrid>(scene.field, quantity, context));
-  }
-  CancellableBuffer buffer(context);
-  std::ostream stream(&buffer);
-  stream.exceptions(std::ios::badbit);
-  SeekableArchive().Write(stream, grids);
-  std::string file = std::move(buffer).str();
+  Writer writer(scene.field,
+                static_cast<int32_t>(1 + scene.labels.size() + scene.quantities.size()), context);
+  AddLevelSet(scene.field, writer);
+  for (const auto& label : scene.labels)
+    AddAttribute<openvdb::Int32Grid>(scene.field, label, writer);
+  for (const auto& quantity : scene.quantities)
+    AddAttribute<openvdb::FloatGrid>(scene.field, quantity, writer);
+  std::string file = writer.File();
   NameByContents(file);
   return file;
 }

@@ -31,11 +31,12 @@ struct Ordered {
   std::vector<uint32_t> vertices;  // The shading's vertex behind each.
 };
 
-Ordered Reorder(const Shading& shading, const Context& context) {
-  Ordered ordered = {std::vector<uint32_t>(3 * shading.triangles.size()), {}};
-  context.ParallelRuns(shading.triangles.size(), kTrianglesInRun, [&](size_t begin, size_t end) {
+Ordered Reorder(const Mesh& mesh, const Shading& shading, const Context& context) {
+  const std::vector<Triangle>& triangles = shading.TrianglesOf(mesh);
+  Ordered ordered = {std::vector<uint32_t>(3 * triangles.size()), {}};
+  context.ParallelRuns(triangles.size(), kTrianglesInRun, [&](size_t begin, size_t end) {
     const std::span<uint32_t> run(&ordered.indices[3 * begin], 3 * (end - begin));
-    std::copy_n(shading.triangles[begin].data(), run.size(), run.begin());
+    std::copy_n(triangles[begin].data(), run.size(), run.begin());
     const auto [low, high] = std::ranges::minmax(run);
     for (uint32_t& index : run) index -= low;
     meshopt_optimizeVertexCacheStrip(run.data(), run.data(), run.size(), high - low + 1);
@@ -168,7 +169,7 @@ Json Accessor(int component, const char* type, bool normalized) {
 
 std::string EncodeWebGlb(const Scene& scene, const Mesh& mesh, const Shading& shading,
                          const Picture& texture, const Context& context) {
-  const Ordered ordered = Reorder(shading, context);
+  const Ordered ordered = Reorder(mesh, shading, context);
   const Box box = Bounds(mesh);
   const float step = LatticeStep(mesh, MaxComponent(box.Size()));
   // Colours are shares of the brightest, or eight linear bits would band on dark rock.

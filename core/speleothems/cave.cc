@@ -57,10 +57,7 @@ SparseField CutAway(const SparseField& field, Context& context) {
   box.high.z = Lerp(box.low.z, box.high.z, kCutawayShare);
   SparseField cut(box, field.voxel_size());
   cut.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
-    for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
-      values[i] = field.Value(corner + SparseField::VoxelInBlock(i));
-      owners[i] = field.Owner(corner + SparseField::VoxelInBlock(i));
-    }
+    field.ReadBlock(corner, values, owners);
     return SparseField::Content::kMixed;
   });
   return cut;

@@ -43,7 +43,7 @@ void PaintCave(FieldSurface& surface, const Karst& karst, const std::vector<Form
   };
 
   Mesh& mesh = surface.mesh;
-  mesh.colors = VertexNormals(mesh);
+  mesh.colors = VertexNormals(mesh, context);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     const Vec3 p = mesh.positions[v], normal = mesh.colors[v];
     const uint32_t owner = surface.owners[v];

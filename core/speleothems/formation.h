@@ -24,9 +24,10 @@ struct Formation {
   float Radius(int ring, int side) const { return radii[ring * sides + side]; }
   float MeanRadius(int ring) const;
   Vec3 Tip() const { return root + axis.back() + kUp * (sense * shoulder); }
+  float CupRadius() const { return 0.7F * radii.back(); }
   // How far the cup lowers the tip, `radius` from the axis.
   float Hollow(float radius) const {
-    return cup * Square(Larger(1 - Square(radius / (0.7F * radii.back())), 0));
+    return cup * Square(Larger(1 - Square(radius / CupRadius()), 0));
   }
 };
 

@@ -1,5 +1,7 @@
 #include "core/speleothems/fusion.h"
 
+#include "core/speleothems/slice.h"
+
 namespace lithogen::speleothems {
 namespace {
 
@@ -7,7 +9,6 @@ constexpr int kSide = SparseField::kSide;
 
 // Radii in voxels. From kWhole down to kThinnest the field's body dives inside the thin mesh.
 constexpr float kWhole = 2.2F, kThinnest = 1.4F, kDive = 0.5F;
-constexpr float kFillet = 2.8F;  // In voxels; under the band's width.
 
 // The first ring that is thinner than `radius`, or the number of rings.
 int FirstThinner(const Formation& f, float radius) {
@@ -16,15 +17,6 @@ int FirstThinner(const Formation& f, float radius) {
   int ring = 0;
   while (ring < f.rings() && f.MeanRadius(ring) >= radius) ++ring;
   return ring;
-}
-
-// The angle of (x, z) in turns, from 0 to 1, to within a thousandth.
-float Turns(float x, float z) {
-  const float a = std::abs(x), b = std::abs(z), ratio = Smaller(a, b) / (Larger(a, b) + 1e-20F);
-  float turns = ratio * (0.125F + 0.0434F * (1 - ratio));
-  turns = b > a ? 0.25F - turns : turns;
-  turns = x < 0 ? 0.5F - turns : turns;
-  return z < 0 ? 1 - turns : turns;
 }
 
 // The part of a formation that the field holds.
@@ -63,39 +55,26 @@ class Body {
       const int ring = std::clamp(Floor(place / f_.Step()), 0, rings_ - 2);
       const float t = Saturate(place / f_.Step() - static_cast<float>(ring));
       const Vec3 offset = origin - f_.root - Lerp(f_.axis[ring], f_.axis[ring + 1], t);
-      const float reach = Square(std::max(widest_[ring], widest_[ring + 1]) + margin);
-      const float dive = Lerp(dive_[ring], dive_[ring + 1], t);
-      for (int i = 0; i < kSide * kSide; ++i) {
-        const Int3 at = {i % kSide, y, i / kSide};
-        const float x = offset.x + voxel_ * static_cast<float>(at.x),
-                    z = offset.z + voxel_ * static_cast<float>(at.z);
-        if (x * x + z * z > reach) continue;
-        const float radius = std::sqrt(x * x + z * z);
-        // A cylinder with a round shoulder, whose radius comes from the table.
-        const float u = radius - RadiusAt(ring, t, Turns(x, z)) + shoulder;
-        const float w = place - end + (f_.cup > 0 ? f_.Hollow(radius) : 0);
-        const float side = std::sqrt(Square(Larger(u, 0)) + Square(Larger(w, 0))) +
-                           Smaller(Larger(u, w), 0) - shoulder;
-        const float distance = Larger(side + dive, -place) / voxel_;
-        const int index = SparseField::IndexInBlock(at);
-        if (distance < values[index] + 0.5F * kFillet) owners[index] = owner_;
-        // Both distances are cut off at the band, where they must not blend.
-        const float blend = Saturate(SparseField::kBand - values[index]) * kFillet + 1e-3F;
-        values[index] = SmoothMin(values[index], distance, blend);
-      }
+      const int first = SparseField::IndexInBlock({0, y, 0});
+      FuseSlice({.radii = &f_.radii[static_cast<size_t>(ring) * f_.sides],
+                 .sides = f_.sides,
+                 .between = t,
+                 .x = offset.x,
+                 .z = offset.z,
+                 .reach = std::max(widest_[ring], widest_[ring + 1]) + margin,
+                 .past_root = place,
+                 .past_end = place - end,
+                 .shoulder = shoulder,
+                 .dive = Lerp(dive_[ring], dive_[ring + 1], t),
+                 .cup = f_.cup,
+                 .cup_radius = f_.CupRadius(),
+                 .voxel = voxel_,
+                 .owner = owner_},
+                &values[first], &owners[first]);
     }
   }
 
  private:
-  float RadiusAt(int ring, float t, float turns) const {
-    const float around = turns * static_cast<float>(f_.sides);
-    const int side = std::min(static_cast<int>(around), f_.sides - 1),
-              next = side + 1 < f_.sides ? side + 1 : 0;
-    return Lerp(Lerp(f_.Radius(ring, side), f_.Radius(ring + 1, side), t),
-                Lerp(f_.Radius(ring, next), f_.Radius(ring + 1, next), t),
-                around - static_cast<float>(side));
-  }
-
   const Formation& f_;
   const uint32_t owner_;
   const float voxel_;
@@ -122,10 +101,7 @@ void Fuse(const std::vector<Formation>& formations, SparseField& field, Context&
     if (by_block[block].empty() ||
         (field.BlockValues(block) == nullptr && field.inside().Get(corner)))
       return SparseField::Content::kUnchanged;
-    for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
-      values[i] = field.Value(corner + SparseField::VoxelInBlock(i));
-      owners[i] = field.Owner(corner + SparseField::VoxelInBlock(i));
-    }
+    field.ReadBlock(corner, values, owners);
     for (const uint32_t body : by_block[block])
       bodies[body].Write(field.Position(corner), values, owners);
     return SparseField::Content::kMixed;

@@ -120,6 +120,11 @@ def test_short_forms():
     assert (request.output_options.max_triangles, request.job.priority) == (2000, 3)
 
 
+def test_an_estimate_follows_the_detail(client):
+    coarse, fine = (client.estimate("hoodoos", voxel_size=size).memory_bytes for size in (0.4, 0.2))
+    assert 2 < fine / coarse < 8
+
+
 def test_no_two_values_share_a_name(client):
     for name in client.phenomena():
         request = requests.build(name, {})

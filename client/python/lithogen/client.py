@@ -141,6 +141,14 @@ class Client:
         catalog = self._connection.ask(self._connection.catalog.ListPhenomena, request)
         return {info.name: info for info in catalog.phenomena}
 
+    def estimate(self, phenomenon: str, /, **values: Any) -> catalog_pb2.EstimateJobResponse:
+        """Checks a request and gives its peak memory. It runs nothing."""
+        request = catalog_pb2.EstimateJobRequest()
+        request.request.Pack(self._prepare(phenomenon, values)[1])
+        method = self._connection.catalog.EstimateJob
+        estimate: catalog_pb2.EstimateJobResponse = self._connection.ask(method, request)
+        return estimate
+
     def upload(self, shape: Terrain | Mesh) -> str:
         """Sends an input, unless the server has it. Returns the SHA-256 that names it."""
         data = serialize(shape)

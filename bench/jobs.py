@@ -1,0 +1,110 @@
+"""The targets for whole jobs on the command line."""
+
+import multiprocessing
+import statistics
+import tempfile
+from pathlib import Path
+
+import table
+from processes import generate, in_turns, longest_cancel, median
+
+TURNS = 5
+SOLID = "--outputs mesh.glb,volume.vdb"
+JOBS = {
+    "causeway": f"columns {SOLID}",
+    "amphitheater": f"hoodoos {SOLID}",
+    "thesis": f"hoodoos --preset thesis {SOLID}",
+    "cave": f"speleothems {SOLID}",
+    "single": "fan --outputs height.tif",
+    "mud": "cracks --outputs network.geojson --set cells=100000",
+}
+# The baseline, the most times its time, and the most MiB.
+TARGETS = {
+    "causeway": ("SciPy", 1 / 8, 1024),
+    "amphitheater": ("OpenVDB mesher", 3, 0),
+    "thesis": ("OpenVDB mesher", 3, 3072),
+    "cave": ("OpenVDB mesher", 3, 2048),
+    "single": ("Droplets", 4, 1024),
+    "mud": ("Voronoi", 1 / 2, 0),
+}
+# What makes ten times the area, or ten times the cells.
+LARGER = {
+    "causeway": "width=47.4 depth=47.4",
+    "amphitheater": "width=392 depth=342",
+    "cave": "width=63.2 depth=41.1",
+    "single": "width=32380 depth=32380 resolution=3241",
+    "mud": "cells=1000000",
+}
+HUGE_CAUSEWAY = "width=50 height=50 depth=50"
+
+
+def changed(name: str, settings: str) -> str:
+    return JOBS[name] + "".join(f" --set {setting}" for setting in settings.split())
+
+
+def time_baseline(name: str, folder: str) -> float:
+    import baselines
+
+    if name == "OpenVDB mesher":
+        return baselines.openvdb_mesher(Path(folder, "volume.vdb"))
+    others = {
+        "SciPy": baselines.scipy_columns,
+        "Droplets": baselines.droplets,
+        "Voronoi": baselines.scipy_voronoi,
+    }
+    return others[name]()
+
+
+def against_baselines() -> None:
+    table.head("Job", "Lithogen", "Baseline", "Ratio (target)", "Peak MiB (target)", "Cancel")
+    for name, (baseline, most_ratio, most_mib) in TARGETS.items():
+        ours, theirs = [], []
+        for _ in range(TURNS):
+            # The baseline has a process of its own: a child's peak memory starts from its parent's.
+            with tempfile.TemporaryDirectory() as folder, multiprocessing.Pool(1) as pool:
+                ours.append(generate(JOBS[name], folder))
+                theirs.append(pool.apply(time_baseline, (baseline, folder)))
+        cost, other = median(ours), statistics.median(theirs)
+        ratio, cancel = cost.seconds / other, longest_cancel(JOBS[name], cost.seconds)
+        table.row(
+            ratio <= most_ratio and (most_mib == 0 or cost.mib < most_mib) and cancel < 1,
+            f"`{name}`",
+            f"{cost.seconds:.2f} s",
+            f"{baseline}, {other:.2f} s",
+            f"{ratio:.2f} ({most_ratio:g})",
+            f"{cost.mib:.0f}" + (f" ({most_mib})" if most_mib else ""),
+            f"{cancel:.2f} s",
+        )
+
+
+def pictures() -> None:
+    table.head("Default preset", "Without preview.png", "It adds (at most as much, or 1 s)")
+    mains = {"fan": "height.tif", "cracks": "network.geojson"}
+    for name in ("columns", "hoodoos", "speleothems", "fan", "cracks"):
+        bare, whole = in_turns(f"{name} --outputs mesh.glb,{mains.get(name, 'volume.vdb')}", name)
+        added = whole.seconds - bare.seconds
+        table.row(added <= max(bare.seconds, 1), name, f"{bare.seconds:.2f} s", f"{added:.2f} s")
+
+
+def threads() -> None:
+    table.head("Job", "Two threads against one (1.7)", "Serial share")
+    for name in ("causeway", "amphitheater", "thesis", "cave", "single"):
+        one, two = in_turns(f"{JOBS[name]} --threads 1", f"{JOBS[name]} --threads 2")
+        gain = one.seconds / two.seconds
+        table.row(gain >= 1.7, f"`{name}`", f"{gain:.2f}", f"{2 / gain - 1:.0%}")
+
+
+def scaling() -> None:
+    table.head("Ten times the area or the cells", "Time (13 times)", "Memory (13 times)")
+    for name, settings in LARGER.items():
+        [small], large = in_turns(JOBS[name]), generate(changed(name, settings))
+        time, memory = large.seconds / small.seconds, large.mib / small.mib
+        table.row(
+            max(time, memory) <= 13,
+            f"`{name}`",
+            f"{large.seconds:.1f} s, {time:.1f} times",
+            f"{large.mib:.0f} MiB, {memory:.1f} times",
+        )
+    huge = generate(changed("causeway", HUGE_CAUSEWAY))
+    cells = f"{huge.seconds:.1f} s", f"{huge.mib:.0f} MiB (4096)"
+    table.row(huge.mib < 4096, "`causeway` in 1000³ voxels", *cells)

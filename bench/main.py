@@ -1,0 +1,35 @@
+"""Runs the sections of scripts/bench that are named, or all of them."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+
+import jobs
+import serving
+import table
+from processes import BIN
+
+
+def kernels() -> None:
+    for name in ("kernels", "stalactites"):
+        if subprocess.run([BIN / f"lithogen-bench-{name}"]).returncode != 0:
+            table.misses.append(name)
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    "baselines": jobs.against_baselines,
+    "pictures": jobs.pictures,
+    "threads": jobs.threads,
+    "scaling": jobs.scaling,
+    "kernels": kernels,
+    "memory": serving.memory,
+    "server": serving.server,
+    "cluster": serving.cluster,
+}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(SECTIONS):
+        sys.exit(f"scripts/bench: choose from {', '.join(SECTIONS)}")
+    for name in sys.argv[1:] or SECTIONS:
+        SECTIONS[name]()
+    sys.exit(f"\nMissed: {'; '.join(table.misses)}" if table.misses else 0)

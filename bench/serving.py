@@ -1,0 +1,97 @@
+"""The targets for a server and a cluster, on loopback."""
+
+import contextlib
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import table
+from lithogen import Client
+from processes import generate, in_turns, serve, serve_nats
+
+SMALL: dict[str, Any] = {
+    "width": 4, "height": 4, "depth": 4, "voxel_size": 0.08, "heat_cells": 12,
+    "outputs": ["mesh.glb"], "skip_cache": True,
+}
+TINY: dict[str, Any] = {"cells": 2, "outputs": ["cracks.svg"], "skip_cache": True}
+
+
+def memory() -> None:
+    table.head("Presets", "Estimate over real peak (0.5 to 2)")
+    with serve() as address, Client(address) as client:
+        for name, info in client.phenomena().items():
+            ratios = [
+                client.estimate(name, preset=preset.name).memory_bytes
+                / (generate(f"{name} --preset {preset.name}").mib * 2**20)
+                for preset in info.presets
+            ]
+            low, high = min(ratios), max(ratios)
+            table.row(0.5 <= low and high <= 2, name, f"{low:.2f} to {high:.2f}")
+
+
+def overheads(client: Client, phenomenon: str, values: dict[str, Any]) -> tuple[float, str]:
+    """The mean seconds of a job, and its time beyond its own stages."""
+    own, extra = [], []
+    for seed in range(300):
+        began = time.perf_counter()
+        result = client.generate(phenomenon, seed=seed, **values)
+        result.read(values["outputs"][0])
+        own.append(sum(stage.seconds for stage in result.report.stages))
+        extra.append(1000 * (time.perf_counter() - began - own[-1]))
+    cuts = statistics.quantiles(extra, n=100)
+    return statistics.mean(own), f"median {cuts[49]:.1f} ms, 99th percentile {cuts[98]:.1f} ms"
+
+
+def first_preview_share(client: Client, phenomenon: str) -> float:
+    began, times = time.perf_counter(), []
+    client.generate(
+        phenomenon, skip_cache=True, on_preview=lambda *_: times.append(time.perf_counter())
+    )
+    return (times[0] - began) / (time.perf_counter() - began)
+
+
+def server() -> None:
+    table.head("Through a server", "Measured", "Target")
+    with serve() as address, Client(address) as client:
+        remote = f"columns --server {address}"
+        here, there = in_turns("columns", f"{remote} --set skip_cache=true", turns=5)
+        ratio = there.seconds / here.seconds
+        table.row(ratio <= 1.15, "`causeway`, against in process", f"{ratio:.2f} times", "1.15")
+        with tempfile.TemporaryDirectory() as folder:
+            generate(remote, folder)
+            size = sum(file.stat().st_size for file in Path(folder).iterdir())
+        speed = size / 1e6 / in_turns(remote, turns=5)[0].seconds
+        table.row(speed >= 300, "A cache hit, checked and written", f"{speed:.0f} MB/s", "300")
+        share, last = max((first_preview_share(client, n), n) for n in client.phenomena())
+        table.row(share <= 0.25, "The latest first preview", f"{share:.0%} of {last}", "25%")
+        own, spread = overheads(client, "columns", SMALL)
+        print(f"\nBeyond a job of {1000 * own:.0f} ms, with its file read from Python: {spread}")
+
+
+def throughput(client: Client, phenomenon: str, count: int, values: dict[str, Any]) -> float:
+    began = time.perf_counter()
+    list(client.batch(phenomenon, [{"seed": seed} for seed in range(count)], parallel=8, **values))
+    return count / (time.perf_counter() - began)
+
+
+def cluster() -> None:
+    job = {**SMALL, "width": 8, "depth": 8, "voxel_size": 0.05}
+    with contextlib.ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        flags = [f"--nats={stack.enter_context(serve_nats(folder))}", f"--data-dir={folder}/data"]
+        worker = [*flags, "--role=worker", "--workers=1", "--threads=1"]
+        client = stack.enter_context(Client(stack.enter_context(serve(*flags, "--role=front-end"))))
+        stack.enter_context(serve(*worker))
+        gains = []
+        for _ in range(3):
+            one = throughput(client, "columns", 24, job)
+            with serve(*worker):
+                gains.append(throughput(client, "columns", 48, job) / one)
+        table.head("Through a cluster", "Measured", "Target")
+        gain = statistics.median(gains)
+        table.row(gain >= 1.8, "Two one-thread workers, against one", f"{gain:.2f} times", "1.8")
+        print(f"\nThe queue's cost for a job: {overheads(client, 'cracks', TINY)[1]}")
+        with serve(*worker):
+            print(f"Jobs with next to no work: {throughput(client, 'cracks', 1000, TINY):.0f} a second")
