@@ -61,7 +61,8 @@ struct View {
   Vec3 plain_color = {0.2F, 0.19F, 0.17F};        // Of the ground beyond the mesh, in linear RGB.
   std::optional<float> sea_level = std::nullopt;  // With it, the mesh stands in water instead.
   std::vector<Lamp> lamps = {};  // Up to four. With any, the scene is in the dark, and wet.
-  bool inside = false;           // The eye is within the mesh, so mesh.glb carries it as a camera.
+  std::optional<float> plain_level = std::nullopt;  // Without it, the plain is under the mesh.
+  bool inside = false;  // The eye is within the mesh, so mesh.glb carries it as a camera.
 };
 
 using Table = std::map<std::string, double>;

@@ -14,6 +14,7 @@ constexpr float kCreaseDegrees = 28;
 constexpr float kStriaWidth = 0.22F;   // In diameters.
 constexpr float kStriaDepth = 0.016F;  // In diameters, at full strength.
 constexpr float kPitDepth = 0.07F;     // In voxels.
+constexpr float kRubbleHeight = 1.1F;  // In voxels.
 constexpr float kCreviceShade = 0.16F;
 
 // A point of a stone in its column's own terms.
@@ -45,7 +46,16 @@ class Finisher {
     const float open = Exposure(rock_.field, p, normal, std::max(0.3F * d, 2.5F * setting_.voxel));
     const Stone* stone = rock_.stone_of_owner[owner];
     if (stone == nullptr) {
-      color = GroundColor(p);
+      float bare = 1;
+      color = GroundColor(p, bare);
+      if (p.y > 2 * setting_.voxel && p.y < land_.ground.Sample(p) + 2 * setting_.voxel &&
+          rock_.field.bounds().Grown(-setting_.voxel).Contains(p)) {
+        // Scree is stones too small for the field, with dark gaps between them.
+        const float rubble =
+            bare * (std::abs(Noise(p / (2.6F * setting_.voxel), seed_ + 11)) - 0.25F);
+        position += normal * (kRubbleHeight * setting_.voxel * rubble);
+        color = color * (1 + 1.2F * rubble);
+      }
     } else {
       const Spot spot = stone->state == Stone::State::kExposed ? Locate(*stone, p) : Spot{};
       if (stone->state == Stone::State::kExposed && p.y > setting_.voxel)
@@ -130,15 +140,15 @@ class Finisher {
     return color * (1 + 0.16F * spot.stria * (1 - up));
   }
 
-  Vec3 GroundColor(Vec3 p) const {
+  // `bare` falls to 0 under grass.
+  Vec3 GroundColor(Vec3 p, float& bare) const {
     const float d = setting_.diameter;
     const float mottle = FractalNoise(p / (1.1F * d), 3, seed_ + 5);
     const Vec3 stony = Lerp(fresh_, weathered_, Saturate(0.55F + 0.35F * mottle));
     if (p.y > land_.ground.Sample(p) + 2 * setting_.voxel) return stony;
     const float slope = p.y > 4 * setting_.voxel ? Length(land_.ground.Slope(p, 2 * d)) : 0;
-    const float bare =
-        SmoothStep(0.45F, 0.7F, slope + 0.25F * FractalNoise(p / (5 * d), 3, seed_ + 6));
-    return Lerp(ground_ * (1 + 0.3F * mottle), stony * (0.5F + 0.25F * mottle), bare);
+    bare = SmoothStep(0.45F, 0.7F, slope + 0.25F * FractalNoise(p / (5 * d), 3, seed_ + 6));
+    return Lerp(ground_ * (1 + 0.3F * mottle), stony * (0.55F + 0.1F * mottle), bare);
   }
 
   const RockField& rock_;

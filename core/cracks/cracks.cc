@@ -17,12 +17,25 @@ bool IsSolid(const Parameters& p) { return p.material() == Parameters::MATERIAL_
 bool IsFlat(const Parameters& p, const Inputs& inputs) {
   return !inputs.surface && p.shape() == Parameters::SHAPE_SQUARE;
 }
+bool IsPottery(const Parameters& p) {
+  return p.shape() == Parameters::SHAPE_VASE || p.shape() == Parameters::SHAPE_TEACUP;
+}
 bool HasPlates(const Parameters& p, const Inputs& inputs) {
   return IsFlat(p, inputs) && p.material() == Parameters::MATERIAL_MUD;
 }
 
-Mesh MeshOf(const Parameters& p, const Inputs& inputs) {
-  return inputs.surface ? Weld(*inputs.surface) : IsFlat(p, inputs) ? Mesh() : Vase(p.size());
+Mesh MeshOf(const Parameters& p, const Inputs& inputs, uint64_t seed) {
+  if (inputs.surface) return Weld(*inputs.surface);
+  switch (p.shape()) {
+    case Parameters::SHAPE_VASE:
+      return Vase(p.size());
+    case Parameters::SHAPE_TEACUP:
+      return Teacup(p.size());
+    case Parameters::SHAPE_BOULDER:
+      return Boulder(p.size(), Random(seed).Fork(2));
+    default:
+      return {};
+  }
 }
 
 absl::Status Check(const Parameters& p, const Inputs& inputs) {
@@ -112,9 +125,9 @@ void AddPlates(const std::shared_ptr<Cracked>& cracked, Scene& scene) {
 
 absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
                                Context& context) {
-  Mesh mesh = MeshOf(p, inputs);
+  Mesh mesh = MeshOf(p, inputs, seed);
   if (IsSolid(p)) {
-    Scene scene = Fracture(mesh, p, seed, context);
+    Scene scene = Fracture(mesh, /*bent=*/!inputs.surface && !IsPottery(p), p, seed, context);
     if (scene.mesh.triangles.empty())
       return Invalid("surface: the mesh is thinner than a voxel; use more voxels");
     scene.view = ChooseView(Bounds(scene.mesh), false);
@@ -182,7 +195,7 @@ Phenomenon Describe() {
       {"impact",
        "Radial and ring cracks around a blow",
        {"cells", "impact_rays", "crack_width", "color"}},
-      {"rock", "A block, broken into pieces"},
+      {"rock", "A boulder, broken into pieces"},
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.insert(phenomenon.outputs.end(),

@@ -15,6 +15,8 @@ namespace {
 constexpr float kHalfSlot = 0.6F;    // In voxels: the field's gap, which must part the two sides.
 constexpr float kWaviness = 0.045F;  // Of a piece's width.
 
+constexpr Vec3 kLichenTint = {1.45F, 1.55F, 1.15F};
+
 // A tree of fractures. Each splits the piece that the ones above it leave.
 class Fractures {
  public:
@@ -142,7 +144,7 @@ Box BlockOf(const Parameters& p) {
 
 }  // namespace
 
-Scene Fracture(const Mesh& solid, const Parameters& p, uint64_t seed, Context& context) {
+Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed, Context& context) {
   context.BeginStage("fracturing", 0.4);
   const Box box = solid.triangles.empty() ? BlockOf(p) : Bounds(solid);
   const float voxel = MaxComponent(box.Size()) / static_cast<float>(p.voxels());
@@ -186,8 +188,16 @@ Scene Fracture(const Mesh& solid, const Parameters& p, uint64_t seed, Context& c
     Vec3& at = mesh.positions[v];
     mesh.colors[v] =
         (surface.owners[v] == 1 ? fresh : old) *
-        (1 + 0.2F * FractalNoise(at / width, 5, noise) + 0.2F * Noise(at / (1.3F * voxel), noise));
-    if (!solid.triangles.empty()) return;
+        (1 + 0.3F * FractalNoise(at / width, 5, noise) + 0.35F * Noise(at / (1.3F * voxel), noise));
+    if (!bent) return;
+    if (surface.owners[v] != 1) {
+      const float lichen = Noise(at / (1.1F * width), noise + 40) +
+                           0.6F * FractalNoise(at / (0.13F * width), 2, noise + 41);
+      mesh.colors[v] = mesh.colors[v] *
+                       Lerp(Splat(1), kLichenTint, SmoothStep(0.45F, 0.6F, lichen)) *
+                       Lerp(0.55F, 1.0F, SmoothStep(0, width / 2, at.y));
+    }
+    mesh.colors[v] = Min(Max(mesh.colors[v], {}), Splat(1));
     // One smooth bend of space makes the fractures rough, and their two sides still fit.
     const Vec3 q = at / (0.8F * width);
     const Vec3 bend = {FractalNoise(q, 4, noise + 10), FractalNoise(q, 4, noise + 20),

@@ -2,19 +2,18 @@
 
 #include <numeric>
 #include <utility>
+
+#include "core/base/noise.h"
 #include "core/geometry/polyhedron.h"
 #include "core/geometry/tube.h"
 
 namespace lithogen::cracks {
 
-Mesh Vase(float height) {
+namespace {
+
+// Turns a profile of radii and heights, from the foot to the inside, and scales it by `size`.
+Mesh Throw(std::vector<Vec3> profile, float size) {
   constexpr int kSides = 96, kSmoothings = 3;
-  // Radius and height of a plum vase: up the outside, over the lip and down the neck.
-  std::vector<Vec3> profile = {{0.13F, 0, 0},      {0.175F, 0, 0},      {0.17F, 0.04F, 0},
-                               {0.165F, 0.12F, 0}, {0.22F, 0.33F, 0},   {0.31F, 0.56F, 0},
-                               {0.325F, 0.72F, 0}, {0.22F, 0.85F, 0},   {0.085F, 0.875F, 0},
-                               {0.075F, 0.94F, 0}, {0.125F, 0.985F, 0}, {0.115F, 1.005F, 0},
-                               {0.06F, 0.98F, 0},  {0.055F, 0.8F, 0}};
   for (int pass = 0; pass < kSmoothings; ++pass) {
     std::vector<Vec3> finer = {profile.front()};
     for (size_t i = 1; i < profile.size(); ++i)
@@ -28,16 +27,85 @@ Mesh Vase(float height) {
   Vec3 before = kUp * 0.01F;
   for (const Vec3 point : profile) {
     for (int side = 0; side < kSides; ++side)
-      mesh.positions.push_back((Spoke(side, kSides) * point.x + kUp * point.y) * height);
+      mesh.positions.push_back((Spoke(side, kSides) * point.x + kUp * point.y) * size);
     travelled.push_back(travelled.back() + Length(point - before));
     before = point;
   }
   travelled.push_back(travelled.back() + before.x);
-  mesh.positions.insert(mesh.positions.end(), {kUp * (0.01F * height), kUp * (before.y * height)});
+  mesh.positions.insert(mesh.positions.end(), {kUp * (0.01F * size), kUp * (before.y * size)});
   JoinRings(kSides, mesh);
   for (Uv& uv : mesh.uvs)
     uv[1] = 1 - travelled[std::lround(uv[1] * static_cast<float>(travelled.size() - 1))] /
                     travelled.back();
+  return mesh;
+}
+
+}  // namespace
+
+Mesh Vase(float height) {
+  return Throw({{0.13F, 0, 0},
+                {0.175F, 0, 0},
+                {0.17F, 0.04F, 0},
+                {0.165F, 0.12F, 0},
+                {0.22F, 0.33F, 0},
+                {0.31F, 0.56F, 0},
+                {0.325F, 0.72F, 0},
+                {0.22F, 0.85F, 0},
+                {0.085F, 0.875F, 0},
+                {0.075F, 0.94F, 0},
+                {0.125F, 0.985F, 0},
+                {0.115F, 1.005F, 0},
+                {0.06F, 0.98F, 0},
+                {0.055F, 0.8F, 0}},
+               height);
+}
+
+Mesh Teacup(float width) {
+  return Throw({{0.16F, 0, 0},
+                {0.23F, 0, 0},
+                {0.22F, 0.07F, 0},
+                {0.41F, 0.16F, 0},
+                {0.47F, 0.45F, 0},
+                {0.505F, 0.69F, 0},
+                {0.465F, 0.7F, 0},
+                {0.425F, 0.45F, 0},
+                {0.37F, 0.2F, 0},
+                {0.18F, 0.125F, 0},
+                {0.03F, 0.12F, 0}},
+               width);
+}
+
+// Old joints bound it, and the weather has blunted their edges and pitted their faces.
+Mesh Boulder(float width, Random random) {
+  constexpr int kSides = 320, kRings = 160, kJoints = 22;
+  const Vec3 half = {0.5F, 0.34F, 0.39F};
+  std::vector<Plane> faces = {{-kUp, 0.68F * half.y}};
+  for (int i = 0; i < kJoints; ++i) {
+    const float rise = 1 - 1.75F * (static_cast<float>(i) + 0.5F) / kJoints;
+    const Vec3 normal =
+        Normalize(Compass(137.5F * static_cast<float>(i)) * std::sqrt(1 - rise * rise) +
+                  kUp * rise + random.InBall() * 0.3F);
+    faces.push_back({normal, Length(normal * half) * random.Uniform(0.8F, 1)});
+  }
+  const uint32_t seed = random.Seed();
+  const auto surface = [&](Vec3 way) {
+    float reach = half.x;
+    for (const Plane& face : faces)
+      reach = SmoothMin(reach, face.offset / Larger(Dot(way, face.normal), 0.01F), 0.018F);
+    const Vec3 p = way * reach;
+    const float ledges = std::tanh(5 * Noise(p * Vec3{2.5F, 9, 2.5F} + kUp * (3 * p.x), seed + 9));
+    const Vec3 worn = way * (reach + 0.014F * FractalNoise(p * 6, 5, seed) + 0.005F * ledges);
+    return Vec3{worn.x, SmoothMax(worn.y + 0.95F * faces[0].offset, 0, 0.01F), worn.z} * width;
+  };
+  Mesh mesh;
+  for (int ring = 1; ring < kRings; ++ring) {
+    const float angle = kPi * static_cast<float>(ring) / kRings;
+    for (int side = 0; side < kSides; ++side)
+      mesh.positions.push_back(
+          surface(Spoke(side, kSides) * std::sin(angle) - kUp * std::cos(angle)));
+  }
+  mesh.positions.insert(mesh.positions.end(), {surface(-kUp), surface(kUp)});
+  JoinRings(kSides, mesh);
   return mesh;
 }
 

@@ -1,11 +1,14 @@
 #pragma once
 
+#include "core/base/random.h"
 #include "core/geometry/mesh.h"
 
 namespace lithogen::cracks {
 
 // A closed, hollow vase that stands on y = 0, with UVs.
 Mesh Vase(float height);
+Mesh Teacup(float width);
+Mesh Boulder(float width, Random random);
 
 // A thin box whose top, at y = 0, has the whole texture.
 Mesh Slab(float side);

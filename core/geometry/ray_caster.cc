@@ -60,16 +60,47 @@ std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction) const {
   rtcIntersect1(scene_.get(), &context, &query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
 
-  // Embree's own figures come from approximate reciprocals, which differ between processors.
-  const Triangle& t = mesh_.triangles[query.hit.primID];
+  return Measure(query.hit.primID, from, direction);
+}
+
+std::array<std::optional<RayCaster::Hit>, 4> RayCaster::Cast(
+    Vec3 from, const std::array<Vec3, 4>& directions) const {
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  RTCRayHit4 query = {};
+  alignas(16) constexpr std::array<int, 4> kAll = {-1, -1, -1, -1};
+  for (int i = 0; i < 4; ++i) {
+    query.ray.org_x[i] = from.x;
+    query.ray.org_y[i] = from.y;
+    query.ray.org_z[i] = from.z;
+    query.ray.dir_x[i] = directions[i].x;
+    query.ray.dir_y[i] = directions[i].y;
+    query.ray.dir_z[i] = directions[i].z;
+    query.ray.tfar[i] = kInfinity;
+    query.ray.mask[i] = ~0U;
+    query.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+  }
+  rtcIntersect4(kAll.data(), scene_.get(), &context, &query);
+  std::array<std::optional<Hit>, 4> hits;
+  for (int i = 0; i < 4; ++i) {
+    if (query.hit.geomID[i] != RTC_INVALID_GEOMETRY_ID)
+      hits[i] = Measure(query.hit.primID[i], from, directions[i]);
+  }
+  return hits;
+}
+
+// Embree's own figures come from approximate reciprocals, which differ between processors.
+RayCaster::Hit RayCaster::Measure(uint32_t triangle, Vec3 from, Vec3 direction) const {
+  const Triangle& t = mesh_.triangles[triangle];
   const Vec3 a = mesh_.positions[t[0]] - from;
   const Vec3 ab = mesh_.positions[t[1]] - mesh_.positions[t[0]];
   const Vec3 ac = mesh_.positions[t[2]] - mesh_.positions[t[0]];
   const float facing = Dot(direction, Cross(ab, ac));
-  if (facing == 0) return Hit{query.hit.primID, Length(a), {1, 0, 0}};
+  if (facing == 0) return Hit{triangle, Length(a), {1, 0, 0}};
   const Vec3 side = Cross(direction, a);
   const float u = Saturate(-Dot(side, ac) / facing), v = Saturate(Dot(side, ab) / facing);
-  return Hit{query.hit.primID, Dot(a + ab * u + ac * v, direction), {1 - u - v, u, v}};
+  return Hit{triangle, Dot(a + ab * u + ac * v, direction), {1 - u - v, u, v}};
 }
 
 bool RayCaster::IsBlocked(Vec3 from, Vec3 direction, float reach) const {

@@ -22,9 +22,13 @@ class RayCaster {
   RayCaster(const Mesh& mesh, const Context& context);
 
   std::optional<Hit> Cast(Vec3 from, Vec3 direction) const;
+  // Quicker than four casts, for rays that are close together.
+  std::array<std::optional<Hit>, 4> Cast(Vec3 from, const std::array<Vec3, 4>& directions) const;
   bool IsBlocked(Vec3 from, Vec3 direction, float reach) const;
 
  private:
+  Hit Measure(uint32_t triangle, Vec3 from, Vec3 direction) const;
+
   const Mesh& mesh_;
   std::unique_ptr<RTCSceneTy, void (*)(RTCSceneTy*)> scene_;
 };

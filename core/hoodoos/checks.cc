@@ -45,11 +45,12 @@ Workload Estimate(const Parameters& p, const Inputs& /*inputs*/) {
   const Setting setting(p, 0);
   const double s = p.joint_spacing(), voxel = p.voxel_size(), plan = p.width() * p.depth();
   const double blocks = (p.width() + 2 * s) * (p.depth() + 2 * s) / (s * s);
-  const double area =
-      plan * (1.3 + faces * p.base_depth() / s) + (p.width() + p.depth()) * p.height();
+  const double tall =
+      std::clamp(p.height() * (1 - 0.6 * p.roughness()) - p.overburden(), 0.0, p.base_depth());
+  const double area = plan * (1.3 + faces * tall / s) + (p.width() + p.depth()) * p.height();
   const double sites = (p.width() / voxel + 16) * (p.depth() / voxel + 16);
   // Until the field is finished, it also holds the inside of the blocks.
-  const double inside = 4 * plan * p.base_depth() / std::pow(voxel, 3);
+  const double inside = 4 * plan * tall / std::pow(voxel, 3);
   const double levels = (p.base_depth() + s) / setting.LevelStep() + (p.height() + 2 * s) / voxel;
   return {sites * (p.height() / voxel + 16), area / (voxel * voxel),
           kBytesPerLevel * blocks * levels + kBytesPerSite * sites + inside +

@@ -10,7 +10,8 @@ constexpr float kOverlap = 0.3F;     // How far a fresh block reaches past its j
 constexpr float kCoreSlack = 0.06F;  // The rock hardens toward a point this far behind the core.
 constexpr float kShelterDepth = 3;   // Over this depth under a cap, its shelter falls to 1/e.
 constexpr float kCapDepth = 1.1F;
-constexpr float kKnobHeight = 0.35F;
+constexpr float kKnobHeight = 0.35F, kLensHeight = 0.8F;
+constexpr float kTall = 2;  // A taller block gets a deep notch under its top.
 
 // The rates of the processes at strength 1, for a unit of wear.
 constexpr float kIceRate = 1.4F, kAcidRate = 0.15F, kWindRate = 1.2F;
@@ -21,6 +22,18 @@ constexpr float kSandHeight = 0.27F;
 // How readily a bed dissolves: about 1 for mudstone, and 0 if it is indestructible.
 float Weakness(float hardness) { return (kIndestructible - hardness) / hardness; }
 
+// Without overburden the terrain itself is the top, and a block starts a little above it.
+float FirstTop(const Block& block, const Terrain& terrain, const Setting& setting) {
+  const auto overburden = static_cast<float>(setting.parameters.overburden());
+  if (overburden == 0) return terrain.first.Sample(block.core) + 0.25F * setting.spacing;
+  float sum = 0;
+  for (int i = 0; i < 9; ++i)
+    sum += terrain.first.Sample(block.core +
+                                ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (setting.spacing / 3));
+  return std::max(sum / 9 - overburden,
+                  terrain.base.Sample(block.core) + 0.01F * setting.LevelStep());
+}
+
 }  // namespace
 
 Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
@@ -29,7 +42,7 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
       step_(setting.LevelStep()),
       corner_radius_(setting.CornerRadius()),
       base_(terrain.base.Sample(block.core)),
-      top_(terrain.first.Sample(block.core) + 0.25F * setting.spacing),
+      top_(FirstTop(block, terrain, setting)),
       pace_(block.pace * terrain.pace.Sample(block.core)),
       top_pace_(0.35F + 1.9F * Square(random.Uniform())),
       cap_(setting.parameters.caprock() *
@@ -39,7 +52,7 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
   const int levels = Floor((top_ - base_) / step_) + 2;
   dolomite_.resize(levels);
   if (p.bedding() == Parameters::BEDDING_PER_BLOCK) {
-    hardness_ = DrawBeds(levels, top_ - base_ > setting.base_depth, random.Fork(0));
+    hardness_ = DrawBeds(levels, top_ - base_ > kTall * setting.spacing, random.Fork(0));
   } else {
     for (int k = 0; k < levels; ++k) {
       const Strata::Layer layer = strata.At(HeightOf(k) + strata.Lift(block.core));
@@ -59,7 +72,10 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
       // Joints open from the top down, and the acid is spent as it runs.
       const float ice =
           kIceRate * side.frost * (0.42F + 0.92F * share) * (1.15F - 0.1F * hardness_[k]);
-      const float acid = kAcidRate * side.seepage * Weakness(hardness_[k]) * (1 + share);
+      // A weak bed thickens and thins out from block to block, so no two have the same necks.
+      const float lens = Larger(
+          1 + 0.8F * ruggedness * Noise(height / (kLensHeight * setting.spacing), seed + 9), 0);
+      const float acid = kAcidRate * side.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
       const float sand = height / (kSandHeight * setting.base_depth);
       const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];
       const float knob = height / (kKnobHeight * setting.spacing);

@@ -34,6 +34,15 @@ View ChooseView(const Setting& setting) {
   }
 }
 
+float LowestRim(const Heightfield& ground) {
+  float lowest = kInfinity;
+  for (int i = 0; i < ground.columns; ++i)
+    lowest = std::min({lowest, ground.At(i, 0), ground.At(i, ground.rows - 1)});
+  for (int j = 0; j < ground.rows; ++j)
+    lowest = std::min({lowest, ground.At(0, j), ground.At(ground.columns - 1, j)});
+  return lowest;
+}
+
 // A hoodoo is a block that stands taller above the ground than half its spacing, with its upper
 // third free of its neighbours.
 std::map<std::string, Statistic> Survey(const Badland& land, const Setting& setting) {
@@ -75,6 +84,7 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
   scene.mesh = MakeSurface(scene.field, *land, setting, context);
   scene.roughness = 1;
   scene.view = ChooseView(setting);
+  scene.view.plain_level = LowestRim(land->ground);
   scene.statistics = Survey(*land, setting);
   return scene;
 }

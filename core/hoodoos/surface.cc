@@ -9,7 +9,8 @@
 namespace lithogen::hoodoos {
 namespace {
 
-constexpr Vec3 kCreviceTint = {0.5F, 0.38F, 0.33F};  // Red clay gathers where no rain washes.
+constexpr float kPitDepth = 0.4F;                   // In voxels.
+constexpr Vec3 kCreviceTint = {0.4F, 0.3F, 0.27F};  // Red clay gathers where no rain washes.
 
 class Painter {
  public:
@@ -23,13 +24,19 @@ class Painter {
     hollows_.Blur(4);
   }
 
-  Vec3 ColorAt(Vec3 p, Vec3 normal) const {
+  // Also pits the rock, by less than a voxel.
+  Vec3 Finish(Vec3& position, Vec3 normal) const {
+    const Vec3 p = position;
     const float s = setting_.spacing;
     if (!field_.bounds().Grown(-0.01F * setting_.voxel).Contains(p))
       return land_.BedColor(Max(p, kUp * setting_.voxel));
     const float ground = land_.ground.Sample(p);
     const float rock = SmoothStep(0.02F * s, 0.12F * s, p.y - ground);
-    const float grain = 1 + 0.22F * Noise(p * Vec3{1, 2, 1} / (1.9F * setting_.voxel), seed_);
+    const float pits = Noise(p * Vec3{1, 2, 1} / (1.9F * setting_.voxel), seed_),
+                grain = 1 + 0.22F * pits;
+    if (field_.bounds().Grown(-setting_.voxel).Contains(p))
+      position += normal * (pits * kPitDepth * setting_.voxel * (0.3F + 0.7F * rock) *
+                            Saturate(static_cast<float>(setting_.parameters.ruggedness())));
     Vec3 color;
     if (rock < 1) {
       // The debris comes from the beds above, and dries pale on the ribs between the gullies.
@@ -63,12 +70,12 @@ class Painter {
 Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& setting,
                  Context& context) {
   Mesh mesh = MeshField(field, context).mesh;
-  MendMesh(mesh, context);
   mesh.colors = VertexNormals(mesh, context);
   const Painter painter(field, land, setting);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
-    mesh.colors[v] = painter.ColorAt(mesh.positions[v], mesh.colors[v]);
+    mesh.colors[v] = painter.Finish(mesh.positions[v], mesh.colors[v]);
   });
+  MendMesh(mesh, context);
   return mesh;
 }
 

@@ -1,5 +1,7 @@
 #include "core/output/renderer.h"
 
+#include <utility>
+
 #include "core/base/color.h"
 #include "core/base/noise.h"
 #include "core/geometry/ray_caster.h"
@@ -18,38 +20,73 @@ constexpr float kBounce = 0.55F;      // How much of the sun a blocked patch of 
 
 // A rotated grid of four samples in each pixel.
 constexpr std::array<std::array<float, 2>, 4> kSamples = {
-    {{0.375F, 0.125F}, {0.875F, 0.375F}, {0.625F, 0.875F}, {0.125F, 0.625F}}};
+    {{0.375F, 0.125F}, {0.625F, 0.875F}, {0.875F, 0.375F}, {0.125F, 0.625F}}};
 
 // Where a sample falls on the unit disc. A pixel's four samples take a quarter of the turn and of
 // the area each, and neighbouring pixels fall between them, so the grain is fine.
 class DiscSample {
  public:
-  DiscSample(int x, int y, int sample) : index_(sample) {
-    constexpr std::array<float, 4> kRings = {0, 2, 1, 3};
+  DiscSample(int x, int y) {
     // Irrational steps spread the phases evenly.
     const auto phase = [&](double a, double b) {
       const double v = a * x + b * y;
       return static_cast<float>(v - std::floor(v));
     };
-    const float turn = static_cast<float>(sample) * kPi / 2 + 2 * kPi * phase(0.7548777, 0.5698403);
-    area_ = (kRings[sample] + phase(0.4142136, 0.7320508)) / 4;
-    u_ = std::cos(turn) * std::sqrt(area_);
-    v_ = std::sin(turn) * std::sqrt(area_);
+    const float turn = 2 * kPi * phase(0.7548777, 0.5698403);
+    cosine_ = std::cos(turn);
+    sine_ = std::sin(turn);
+    area_ = phase(0.4142136, 0.7320508) / 4;
+  }
+
+  // Goes on to the pixel's next sample. The first two lie opposite each other.
+  void Advance() {
+    constexpr std::array<float, 3> kRingSteps = {0.75F, -0.25F, -0.25F};
+    area_ += kRingSteps[index_++];
+    if (index_ == 2) cosine_ = -std::exchange(sine_, cosine_);
+    if (index_ != 2) cosine_ = -cosine_, sine_ = -sine_;
   }
 
   int index() const { return index_; }
 
   Vec3 Across(Vec3 axis) const {
     const Vec3 side = Perpendicular(axis);
-    return side * u_ + Cross(axis, side) * v_;
+    return (side * cosine_ + Cross(axis, side) * sine_) * std::sqrt(area_);
   }
 
   // Weighted by its cosine with `normal`.
-  Vec3 Around(Vec3 normal) const { return Across(normal) + normal * std::sqrt(1 - area_); }
+  Vec3 Around(Vec3 normal) const {
+    return Across(normal) + normal * std::sqrt(Larger(1 - area_, 0));
+  }
 
  private:
-  int index_;
-  float area_, u_, v_;
+  int index_ = 0;
+  float area_, cosine_, sine_;
+};
+
+// Whether the rays of one kind that a pixel has sent were blocked. Once two agree, the samples
+// that lie near them send none.
+class Poll {
+ public:
+  template <typename Ask>
+  bool IsBlocked(Vec3 point, float nearness, const Ask& ask) {
+    if (asked_ == 2 && blocked_ != 1 && LengthSquared(point - place_) < Square(nearness))
+      return blocked_ == 2;
+    const bool blocked = ask();
+    ++asked_;
+    blocked_ += blocked ? 1 : 0;
+    place_ = point;
+    return blocked;
+  }
+
+ private:
+  int asked_ = 0, blocked_ = 0;
+  Vec3 place_;
+};
+
+struct Pixel {
+  DiscSample sample;
+  float angle;  // Its width, in radians.
+  Poll sun = {}, sky = {};
 };
 
 Vec3 Sky(Vec3 direction) { return Lerp(kHaze, kZenith, std::sqrt(Saturate(2.2F * direction.y))); }
@@ -67,12 +104,23 @@ class Stage {
         box_(Bounds(mesh)),
         size_(Length(box_.Size())) {}
 
-  // The light that comes to `from` against `direction`.
-  Vec3 Radiance(Vec3 from, Vec3 direction, const DiscSample& sample) const {
-    const float level = view_.sea_level.value_or(box_.low.y);
+  // The mean light that comes to the eye against the four `directions`.
+  Vec3 Expose(const std::array<Vec3, 4>& directions, Pixel pixel) const {
+    const auto hits = caster_.Cast(view_.eye, directions);
+    Vec3 sum;
+    for (int i = 0; i < 4; ++i) {
+      if (i > 0) pixel.sample.Advance();
+      sum += Radiance(view_.eye, directions[i], hits[i], pixel);
+    }
+    return sum / 4;
+  }
+
+ private:
+  Vec3 Radiance(Vec3 from, Vec3 direction, const std::optional<RayCaster::Hit>& hit,
+                Pixel& pixel) const {
+    const float level = view_.sea_level.value_or(view_.plain_level.value_or(box_.low.y));
     const float to_plain =
         direction.y < 0 && view_.lamps.empty() ? (level - from.y) / direction.y : kInfinity;
-    const auto hit = caster_.Cast(from, direction);
     if (hit && hit->distance <= to_plain) {
       const Triangle& t = mesh_.triangles[hit->triangle];
       Vec3 color, normal;
@@ -87,20 +135,28 @@ class Stage {
           normal = -normal;  // A user's mesh may be open.
       }
       const Vec3 point = from + direction * hit->distance + (normal - direction) * (1e-4F * size_);
-      if (!view_.lamps.empty()) return Lamplight(point, normal, color, direction, sample);
-      return Lerp(color * Daylight(point, normal, color, sample) + Gloss(direction, normal), kHaze,
+      if (!view_.lamps.empty()) return Lamplight(point, normal, color, direction, pixel);
+      return Lerp(color * Daylight(point, normal, color, pixel) + Gloss(direction, normal), kHaze,
                   0.004F * hit->distance / size_);
     }
     if (!view_.lamps.empty()) return kDarkness;
     if (direction.y >= 0) return Sky(direction);
     const Vec3 point = from + direction * to_plain;
     const Vec3 near = view_.sea_level
-                          ? Sea(point, direction, sample)
-                          : view_.plain_color * Daylight(point, kUp, view_.plain_color, sample);
+                          ? Sea(point, direction, pixel)
+                          : Plain(point) * Daylight(point, kUp, view_.plain_color, pixel);
     return Lerp(kHaze, near, 1 / (1 + to_plain / (60 * size_)));
   }
 
- private:
+  // Patches at the scale of the scene, and grain that fades before it would alias.
+  Vec3 Plain(Vec3 point) const {
+    const Vec3 q = Min(Max(point * (6 / size_), Splat(-1e5F)), Splat(1e5F));
+    const float far = Length(point - view_.eye) / size_,
+                patches = FractalNoise(q, 2, 5) * SmoothStep(12, 2, far);
+    const float grain = far < 3 ? FractalNoise(q * 14, 2, 7) * SmoothStep(3, 1, far) : 0;
+    return view_.plain_color * (Splat(1 + 0.16F * grain) + Vec3{0.2F, 0.14F, 0.1F} * patches);
+  }
+
   Vec3 Texel(const RayCaster::Hit& hit) const {
     const Picture& texture = finish_.texture;
     const auto place = [&](int axis, int count) {
@@ -126,22 +182,33 @@ class Stage {
     return light * (0.05F + 0.7F * Square(Square(1 - cosine)) * (1 - cosine));
   }
 
-  Vec3 Daylight(Vec3 point, Vec3 normal, Vec3 color, const DiscSample& sample) const {
+  float Nearness(Vec3 point, const Pixel& pixel) const {
+    return 5 * pixel.angle * Length(point - view_.eye);
+  }
+
+  bool IsShutIn(Vec3 point, Vec3 normal, Pixel& pixel) const {
+    return pixel.sky.IsBlocked(point, Nearness(point, pixel), [&] {
+      return caster_.IsBlocked(point, pixel.sample.Around(normal), view_.shade_reach);
+    });
+  }
+
+  Vec3 Daylight(Vec3 point, Vec3 normal, Vec3 color, Pixel& pixel) const {
     Vec3 light;
-    const Vec3 to_sun = view_.to_sun + sample.Across(view_.to_sun) * kSunRadius;
+    const Vec3 to_sun = view_.to_sun + pixel.sample.Across(view_.to_sun) * kSunRadius;
     const float facing = Dot(normal, to_sun);
-    if (facing > 0 && !caster_.IsBlocked(point, to_sun, kInfinity)) light = kSunlight * facing;
-    const bool shut = caster_.IsBlocked(point, sample.Around(normal), view_.shade_reach);
+    const auto in_shadow = [&] { return caster_.IsBlocked(point, to_sun, kInfinity); };
+    if (facing > 0 && !pixel.sun.IsBlocked(point, Nearness(point, pixel), in_shadow))
+      light = kSunlight * facing;
+    const bool shut = IsShutIn(point, normal, pixel);
     return light + (shut ? kSunlight * color * kBounce : kSkylight * (0.75F + 0.25F * normal.y));
   }
 
   // Each of a pixel's samples asks one lamp whether it is in sight.
-  Vec3 Lamplight(Vec3 point, Vec3 normal, Vec3 color, Vec3 direction,
-                 const DiscSample& sample) const {
-    const bool shut = caster_.IsBlocked(point, sample.Around(normal), view_.shade_reach);
+  Vec3 Lamplight(Vec3 point, Vec3 normal, Vec3 color, Vec3 direction, Pixel& pixel) const {
+    const bool shut = IsShutIn(point, normal, pixel);
     const Vec3 glow = color * kGlow * (shut ? color : Splat(1));
-    if (sample.index() >= std::ssize(view_.lamps)) return glow;
-    const Lamp& lamp = view_.lamps[sample.index()];
+    if (pixel.sample.index() >= std::ssize(view_.lamps)) return glow;
+    const Lamp& lamp = view_.lamps[pixel.sample.index()];
     const float distance = Length(lamp.position - point);
     const Vec3 to_lamp = (lamp.position - point) / distance;
     const float facing = Dot(normal, to_lamp);
@@ -154,7 +221,7 @@ class Stage {
                       (4 / (Square(distance) + Square(2 * view_.shade_reach)));
   }
 
-  Vec3 Sea(Vec3 point, Vec3 direction, const DiscSample& sample) const {
+  Vec3 Sea(Vec3 point, Vec3 direction, Pixel& pixel) const {
     const Vec3 q = Min(Max(point * (30 / size_), Splat(-1e6F)), Splat(1e6F));
     const Vec3 tilt = {FractalNoise(q, 2, 1), 0, FractalNoise(q, 2, 3)};
     const Vec3 normal = Normalize(kUp + tilt * 0.08F - direction * 0.07F);
@@ -162,7 +229,8 @@ class Stage {
     Vec3 mirrored = direction + normal * (2 * cosine);
     mirrored.y = std::abs(mirrored.y);
     const float fresnel = 0.03F + 0.8F * Square(Square(1 - cosine)) * (1 - cosine);
-    return Lerp(kSeaColor, Radiance(point, mirrored, sample), fresnel);
+    return Lerp(kSeaColor, Radiance(point, mirrored, caster_.Cast(point, mirrored), pixel),
+                fresnel);
   }
 
   const Mesh& mesh_;
@@ -202,12 +270,13 @@ Picture Render(const Mesh& mesh, const Shading& shading, const Finish& finish, c
       for (int x = left; x < std::min(left + kTile, width); ++x) {
         const size_t index = static_cast<size_t>(y) * width + x;
         const Vec3 at = ToVec3({x, y, 0}) - size / 2;
-        Vec3 sum;
+        std::array<Vec3, 4> directions;
         for (int s = 0; s < 4; ++s) {
           const Vec3 offset = right * (at.x + kSamples[s][0]) - up * (at.y + kSamples[s][1]);
-          sum += stage.Radiance(view.eye, Normalize(forward + offset * pixel), {x, y, s});
+          directions[s] = Normalize(forward + offset * pixel);
         }
-        for (int c = 0; c < 3; ++c) picture.bytes[3 * index + c] = Develop(sum[c] / 4);
+        const Vec3 light = stage.Expose(directions, {{x, y}, pixel});
+        for (int c = 0; c < 3; ++c) picture.bytes[3 * index + c] = Develop(light[c]);
       }
     }
   });

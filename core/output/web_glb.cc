@@ -100,6 +100,7 @@ Json DescribeView(const View& view) {
           {"to_sun", List(view.to_sun)},
           {"lamps", lamps},
           {"ground_color", List(view.plain_color)},
+          {"ground_level", view.plain_level ? Json(*view.plain_level) : Json()},
           {"sea_level", view.sea_level ? Json(*view.sea_level) : Json()}};
 }
 

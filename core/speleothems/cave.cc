@@ -138,9 +138,9 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
   context.BeginStage("meshing", kSceneShare);
   FieldSurface surface =
       MeshField(field, context, {}, p.cutaway() ? Walls::kPainted : Walls::kPlain);
-  MendMesh(surface.mesh, context);
   PaintCave(surface, karst, deposits->formations, calcite, random.Fork(kColors).Fork(0).Seed(),
             context);
+  MendMesh(surface.mesh, context);
   Scene scene;
   scene.mesh = std::move(surface.mesh);
   scene.details = Details(*deposits, field, calcite, context);

@@ -8,6 +8,7 @@
 namespace lithogen::speleothems {
 namespace {
 
+constexpr float kCrustDepth = 0.22F;  // In voxels.
 constexpr Vec3 kPoolColor = {0.03F, 0.045F, 0.032F};
 constexpr Vec3 kCreviceTint = {0.42F, 0.3F, 0.2F};
 
@@ -50,9 +51,14 @@ void PaintCave(FieldSurface& surface, const Karst& karst, const std::vector<Form
     const Vec3 color = owner >= kFirstFormation && within.Contains(p)
                            ? calcite.On(formations[owner - kFirstFormation], p)
                            : rock(p, normal, owner);
-    mesh.colors[v] =
-        color * Lerp(kCreviceTint, Splat(1),
-                     SmoothStep(0.45F, 1, Exposure(field, p, normal, 5 * field.voxel_size())));
+    // Calcite grows as a crust of small crystals, which only a pool hides.
+    const bool crusted = normal.y < 0.95F && within.Grown(-field.voxel_size()).Contains(p);
+    const float crust =
+        crusted ? Noise(p * Vec3{1, 1.6F, 1} / (1.7F * field.voxel_size()), seed + 4) : 0;
+    mesh.positions[v] += normal * (kCrustDepth * field.voxel_size() * crust);
+    mesh.colors[v] = Min(color * (1 + 0.2F * crust), Splat(1)) *
+                     Lerp(kCreviceTint, Splat(1),
+                          SmoothStep(0.45F, 1, Exposure(field, p, normal, 5 * field.voxel_size())));
   });
 }
 

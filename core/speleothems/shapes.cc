@@ -74,13 +74,14 @@ float Bezier(std::array<float, 7> points, float t) {
 }
 
 // Lays a smooth knob over the rough side. Seven points of the side steer its spine.
-void AddKnob(Formation& f, float radius, Random random) {
-  const float span = std::min(radius * random.Uniform(0.7F, 1.5F), 0.6F * f.length) / f.Step();
+void AddKnob(Formation& f, float radius, float size, Random random) {
+  const float span =
+      std::min(radius * size * random.Uniform(0.64F, 1.36F), 0.6F * f.length) / f.Step();
   const float first =
       random.Uniform() * std::max(0.85F * static_cast<float>(f.rings() - 1) - span, 0.0F);
   const float middle = random.Uniform(0, static_cast<float>(f.sides));
-  const float half = static_cast<float>(f.sides) * random.Uniform(0.06F, 0.13F);
-  const float bulge = radius * random.Uniform(0.14F, 0.28F);
+  const float half = static_cast<float>(f.sides) * size * random.Uniform(0.055F, 0.118F);
+  const float bulge = radius * size * random.Uniform(0.127F, 0.255F);
   std::array<float, 7> spine = {0, 1.5F, 1.5F, 1, 0.7F, 0.2F, 0};  // It sags, like wax.
   for (int i = 0; i < 7; ++i) {
     const int ring = std::min(Floor(first + span * static_cast<float>(i) / 6), f.rings() - 1);
@@ -171,7 +172,7 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
     return r * std::max(body + (plates + ribs) * Saturate(12 * low + 0.5F) + crust, 0.3F);
   });
   for (uint32_t knob = 0; knob < parameters.knobs() && build.ribs == 0; ++knob)
-    AddKnob(f, r, random.Fork(1 + knob));
+    AddKnob(f, r, static_cast<float>(parameters.knob_size()), random.Fork(1 + knob));
   FitShoulder(f);
   return f;
 }

@@ -76,13 +76,14 @@ TEST_P(EveryPhenomenon, GivesTheSameBytesAtAnyThreadCountAndSimdWidth) {
                    threads);
   };
   const auto alone = files(1, 1), other_seed = files(2, 2);
-  const int64_t targets = hwy::SupportedTargets();
-  hwy::DisableTargets(targets & ~HWY_STATIC_TARGET);
-  const auto together = files(1, 3);
-  hwy::DisableTargets(0);
-  for (const std::string& name : phenomenon.outputs) {
-    EXPECT_TRUE(alone.at(name) == together.at(name)) << name;
+  for (const std::string& name : phenomenon.outputs)
     EXPECT_FALSE(alone.at(name) == other_seed.at(name)) << name;
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::DisableTargets(~target);
+    const auto together = files(1, 3);
+    hwy::DisableTargets(0);
+    for (const std::string& name : phenomenon.outputs)
+      EXPECT_TRUE(alone.at(name) == together.at(name)) << name << " on " << hwy::TargetName(target);
   }
 }
 

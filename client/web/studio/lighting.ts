@@ -11,6 +11,7 @@ export interface View {
   to_sun: Triple;
   lamps: { position: Triple; intensity: Triple }[];
   ground_color: Triple;
+  ground_level: number | null;
   sea_level: number | null;
 }
 
@@ -27,7 +28,7 @@ export function viewOfBox(box: THREE.Box3): View {
   const eye = new THREE.Vector3(0.35, 0.55, 1.2).multiplyScalar(box.min.distanceTo(box.max)).add(target);
   return {
     eye: eye.toArray(), target: target.toArray(), field_of_view: 35, inside: false,
-    to_sun: [-0.55, 0.65, 0.52], lamps: [], ground_color: [0.2, 0.19, 0.17], sea_level: null,
+    to_sun: [-0.55, 0.65, 0.52], lamps: [], ground_color: [0.2, 0.19, 0.17], ground_level: null, sea_level: null,
   };
 }
 
@@ -62,7 +63,7 @@ function daylight(view: View, box: THREE.Box3, size: number): THREE.Object3D[] {
   Object.assign(sun.shadow, { normalBias: size / 1500, bias: -1e-4, radius: 2 });
   Object.assign(sun.shadow.camera, { left: -size / 2, right: size / 2, top: size / 2, bottom: -size / 2, near: size / 2, far: 4 * size });
   const ground = plain(view, size), sky = skyDome(HORIZON * size);
-  ground.position.set(centre.x, view.sea_level ?? box.min.y - size / 2000, centre.z);
+  ground.position.set(centre.x, view.sea_level ?? view.ground_level ?? box.min.y - size / 2000, centre.z);
   sky.position.copy(ground.position);
   // Less than the open sky gives, since nothing here keeps it out of the crevices.
   return [sun, sun.target, new THREE.HemisphereLight(SKY, BOUNCE, 0.8 * Math.PI), ground, sky];

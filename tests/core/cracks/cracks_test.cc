@@ -241,14 +241,37 @@ TEST(Cracks, CoverEveryFaceOfAMeshEvenlyAndGetAnAtlas) {
   EXPECT_TRUE(model.meshes.at(0).primitives.at(0).attributes.contains("TEXCOORD_0"));
 }
 
+TEST(Cracks, EveryShapeIsSoundAndAsLargeAsAsked) {
+  for (const auto& [shape, axis] : {std::pair("vase", 1), {"teacup", 0}, {"boulder", 0}}) {
+    const Scene scene =
+        SceneOf("cracks", absl::StrCat(R"("preset": "glaze", "parameters": {"size": 1, "cells": 40,
+        "resolution": 128, "shape": ")",
+                                       shape, R"("})"));
+    EXPECT_EQ(FindFaults(scene.mesh), MeshFaults{}) << shape;
+    EXPECT_NEAR(Bounds(scene.mesh).Size()[axis], 0.95, 0.08) << shape;
+    EXPECT_NEAR(NumberOf(scene, "cell_count"), 40, 12) << shape;
+  }
+}
+
+TEST(Cracks, ManyStripsGiveTheSameBytesOnAnyThreads) {
+  for (const char* tileable : {"false", "true"}) {
+    const std::string fields = absl::StrCat(
+        R"("outputs": ["network.geojson"], "parameters": {"cells": 4000, "tileable": )", tileable,
+        "}");
+    EXPECT_TRUE(FilesOf("cracks", fields, 1) == FilesOf("cracks", fields, 4));
+  }
+}
+
 TEST(Cracks, PiecesFillTheSolidLessTheGaps) {
   for (const std::string& surface :
        {std::string(R"("")"), Upload(TurnedOver(BoxMesh({0.5F, 0.3F, 0.375F})))}) {
     const auto volume = [&](double width) {
       const Scene scene = SceneOf(
-          "cracks", absl::StrCat(R"("preset": "rock", "surface": )", surface,
-                                 R"(, "parameters": {"cells": 12, "voxels": 80, "crack_width": )",
-                                 width, "}"));
+          "cracks",
+          absl::StrCat(
+              R"("preset": "rock", "surface": )", surface,
+              R"(, "parameters": {"shape": "square", "cells": 12, "voxels": 80, "crack_width": )",
+              width, "}"));
       const std::vector<Piece> pieces = scene.make_pieces(scene.field, Context());
       EXPECT_NEAR(pieces.size(), 12, 1);
       double sum = 0;

@@ -197,6 +197,15 @@ TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
   }
 }
 
+TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
+  const Scene scene =
+      SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
+      "voxel_size": 2, "roughness": 0, "rain": 0})");
+  EXPECT_NEAR(Bounds(scene.mesh).high.y, 0.97 * 250 - 40, 2);
+  EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
+  EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
+}
+
 TEST(Hoodoos, RefuseWhatCannotErode) {
   const auto refusal = [](const std::string& fields) {
     return RefusalOf("hoodoos", R"("parameters": {)" + fields + "}");
