@@ -24,7 +24,7 @@ class Outline {
       case Parameters::LANDFORM_SHORE:
         return ShoreTop(q);
       case Parameters::LANDFORM_CLIFF:
-        return 0.93F + 0.05F * Swell(q, 1.6F, 1) - 0.1F * Square(Square(q.x));
+        return CliffTop(q);
       case Parameters::LANDFORM_TOWER:
         return 1 - 0.55F * LengthSquared(q) + 0.012F * Swell(q, 5, 1);
       case Parameters::LANDFORM_OUTCROP:
@@ -73,6 +73,13 @@ class Outline {
   // Of a square with round corners.
   static float Radius(Vec3 q) {
     return std::sqrt(std::sqrt(Square(q.x * q.x) + Square(q.z * q.z)));
+  }
+
+  // One end has worn down much further than the other.
+  float CliffTop(Vec3 q) const {
+    const float along = (seed_ % 2 == 0 ? q.x : -q.x) + 0.2F * Swell(q, 1.3F, 4);
+    return 0.93F + 0.06F * Swell(q, 1.6F, 1) - 0.52F * SmoothStep(0.3F, 0.95F, along) -
+           0.24F * SmoothStep(-0.5F, -1, along);
   }
 
   // A tall bank at the back, knolls before it, and pavements that step down to the water.

@@ -1,6 +1,7 @@
 #include "core/cracks/plates.h"
 
 #include "core/base/color.h"
+#include "core/base/noise.h"
 #include "core/geometry/exposure.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
@@ -71,7 +72,7 @@ Mesh PlateSurface(const Pattern& pattern, const SparseField& field, Context& con
   Mesh mesh = MeshField(field, context).mesh;
   MendMesh(mesh, context);
   mesh.crease_degrees = 50;
-  mesh.colors = VertexNormals(mesh);
+  mesh.colors = VertexNormals(mesh, context);
   const Vec3 damp = LinearColor(pattern.parameters.crack_color());
   const float voxel = field.voxel_size(), thickness = ThicknessOf(pattern.parameters);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
@@ -80,7 +81,11 @@ Mesh PlateSurface(const Pattern& pattern, const SparseField& field, Context& con
     const float depth = (kBedVoxels * voxel + thickness + look.height - p.y) / thickness;
     const float shade = std::max(0.85F * SmoothStep(0.05F, 1, depth),
                                  1 - Exposure(field, p, mesh.colors[v], 3 * voxel));
-    mesh.colors[v] = Lerp(pattern.Color(plan, look.edge), damp, shade);
+    const float grit = Noise(plan / (1.3F * voxel), static_cast<uint32_t>(pattern.seed));
+    mesh.colors[v] = Min(
+        Lerp(pattern.Color(plan, look.edge), damp, shade) *
+            (1 + 0.22F * grit * (1 - 0.6F * static_cast<float>(pattern.parameters.stickiness()))),
+        Splat(1));
   });
   return mesh;
 }

@@ -228,6 +228,8 @@ void Flood::Settle(const Context& context) {
 void Flood::SettleRow(int row, int aquifer_row, Budgets& budgets) {
   constexpr float kTrickle = 1e-20F;  // Keeps a dry node clear of denormal floats.
   constexpr float kMemory = 0.9F;     // Of the mean flow, from step to step.
+  constexpr float kFading = 0.96F;
+  const float share_of_rain = 1 / (course_.rainfall * static_cast<float>(nodes_.size()));
   const int columns = land_.first.columns, rows = land_.first.rows;
   const float area = Square(cell_),
               to_aquifer = groundwater_ ? area / Square(aquifer_.stored.spacing) : 0;
@@ -254,6 +256,8 @@ void Flood::SettleRow(int row, int aquifer_row, Budgets& budgets) {
     land_.worn.values[i] += worn;
     land_.sediment.values[i] = Larger(node.cover, 0);
     land_.grain.values[i] = node.grain;
+    land_.traces.values[i] =
+        Larger(node.water * share_of_rain + kTrickle, land_.traces.values[i] * kFading);
     land_.flow.values[i] = Lerp(node.water * area + kTrickle, land_.flow.values[i], kMemory);
   }
   budgets.rain += rain;

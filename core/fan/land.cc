@@ -35,6 +35,7 @@ Land::Land(const Setting& setting, int samples, const Context& context)
       sediment(lift),
       grain(lift),
       flow(lift),
+      traces(lift),
       upland(first) {
   // The plain is what is low. A generated one may be tilted, so it goes by the foot of the range.
   const Parameters& p = setting.parameters;
@@ -53,6 +54,8 @@ Land Land::Refined(const Setting& setting, int samples, const Context& context) 
   fine.sediment = carry(sediment);
   fine.grain = carry(grain);
   fine.flow = carry(flow);
+  fine.traces = carry(traces);
+  for (float& trace : fine.traces.values) trace *= 0.3F;
   fine.budgets = budgets;
   const Heightfield smooth = carry(first);
   if (setting.terrain == nullptr && fine.first.spacing < first.spacing) {

@@ -29,6 +29,7 @@ struct Land {
   Heightfield sediment;  // Its thickness.
   Heightfield grain;     // At the surface of the sediment, as a share of the fresh size.
   Heightfield flow;      // In cubic metres a step; a mean over the last few.
+  Heightfield traces;    // Of abandoned channels: the greatest flow lately, as a share of all rain.
   Heightfield upland;    // From 0 on the plain to 1 in the range.
   Budgets budgets;
 };

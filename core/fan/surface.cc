@@ -9,6 +9,7 @@ namespace lithogen::fan {
 
 Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& setting,
                  const Context& context) {
+  constexpr float kFaintTrace = 1.5e-4F;
   const Land& land = outcome.land;
   const Heightfield heights = land.Heights();
   Heightfield smooth = heights;
@@ -36,10 +37,13 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& 
     const float cover = SmoothStep(0.0002F, 0.004F, land.sediment.values[v] / setting.relief);
     // Gravel darkens with varnish; sand and silt stay pale.
     const Vec3 alluvium =
-        geology.Alluvium(site).color * Lerp(1.0F, 0.3F, std::sqrt(Saturate(land.grain.values[v])));
+        geology.Alluvium(site).color * Lerp(0.85F, 0.2F, std::sqrt(Saturate(land.grain.values[v])));
     const Vec3 rock = geology.Rock(site, land.worn.values[v] * (1 + 0.3F * mottle)).color *
                       Lerp(1.25F, 0.75F, hollow);
-    const float flow = land.flow.values[v], washed = flow / (flow + stream);
+    // An abandoned channel stays a little paler than the varnished gravel beside it.
+    const float trace = land.traces.values[v], flow = land.flow.values[v];
+    const float washed =
+        std::max(flow / (flow + stream), 0.4F * cover * trace / (trace + kFaintTrace));
     const float damp = SmoothStep(0, 0.4F, outcome.springs.values[v] / rainfall);
     const float scrub =
         SmoothStep(1.1F, 0.35F, slope) *
@@ -48,7 +52,7 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Setting& 
                              plants * Lerp(Splat(1), {0.7F, 1.05F, 0.6F}, damp), scrub);
     mesh.colors[v] =
         Min(Lerp(ground, geology.Alluvium(site).color * 1.3F, 0.9F * washed), Splat(1)) *
-        (0.94F + 0.05F * speckle);
+        (0.94F + 0.1F * speckle);
   });
   MendMesh(mesh, context);
   return mesh;

@@ -73,8 +73,8 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
       const float ice =
           kIceRate * side.frost * (0.42F + 0.92F * share) * (1.15F - 0.1F * hardness_[k]);
       // A weak bed thickens and thins out from block to block, so no two have the same necks.
-      const float lens = Larger(
-          1 + 0.8F * ruggedness * Noise(height / (kLensHeight * setting.spacing), seed + 9), 0);
+      const float swell = Noise(height / (kLensHeight * setting.spacing), seed + 9);
+      const float lens = std::clamp(1 + 0.8F * ruggedness * swell, 0.2F, 1.15F);
       const float acid = kAcidRate * side.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
       const float sand = height / (kSandHeight * setting.base_depth);
       const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];

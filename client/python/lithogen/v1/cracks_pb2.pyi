@@ -36,8 +36,10 @@ class CracksParameters(_message.Message):
     RANDOM_FORCE_FIELD_NUMBER: _ClassVar[int]
     REPULSIVE_FORCE_FIELD_NUMBER: _ClassVar[int]
     RESOLUTION_FIELD_NUMBER: _ClassVar[int]
+    SHAPE_BOULDER: CracksParameters.Shape
     SHAPE_FIELD_NUMBER: _ClassVar[int]
     SHAPE_SQUARE: CracksParameters.Shape
+    SHAPE_TEACUP: CracksParameters.Shape
     SHAPE_UNSPECIFIED: CracksParameters.Shape
     SHAPE_VASE: CracksParameters.Shape
     SIZE_FIELD_NUMBER: _ClassVar[int]

@@ -9,9 +9,10 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class FanParameters(_message.Message):
-    __slots__ = ["age", "alluvium", "canyons", "collision", "depth", "failure_slope", "friction", "grain_size", "groundwater", "layers", "least_slope", "patchiness", "plain_slope", "plant_color", "rainfall", "range_share", "recession", "relief", "resolution", "steps", "transport", "uplift", "width"]
+    __slots__ = ["age", "alluvium", "belt_hardness", "canyons", "collision", "depth", "failure_slope", "friction", "grain_size", "groundwater", "layers", "least_slope", "patchiness", "plain_slope", "plant_color", "rainfall", "range_share", "recession", "relief", "resolution", "steps", "transport", "uplift", "width"]
     AGE_FIELD_NUMBER: _ClassVar[int]
     ALLUVIUM_FIELD_NUMBER: _ClassVar[int]
+    BELT_HARDNESS_FIELD_NUMBER: _ClassVar[int]
     CANYONS_FIELD_NUMBER: _ClassVar[int]
     COLLISION_FIELD_NUMBER: _ClassVar[int]
     DEPTH_FIELD_NUMBER: _ClassVar[int]
@@ -35,6 +36,7 @@ class FanParameters(_message.Message):
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     age: float
     alluvium: GroundLayer
+    belt_hardness: float
     canyons: int
     collision: float
     depth: float
@@ -56,7 +58,7 @@ class FanParameters(_message.Message):
     transport: float
     uplift: float
     width: float
-    def __init__(self, width: _Optional[float] = ..., depth: _Optional[float] = ..., relief: _Optional[float] = ..., canyons: _Optional[int] = ..., range_share: _Optional[float] = ..., plain_slope: _Optional[float] = ..., resolution: _Optional[int] = ..., steps: _Optional[int] = ..., age: _Optional[float] = ..., uplift: _Optional[float] = ..., rainfall: _Optional[float] = ..., transport: _Optional[float] = ..., least_slope: _Optional[float] = ..., friction: _Optional[float] = ..., collision: _Optional[float] = ..., failure_slope: _Optional[float] = ..., groundwater: bool = ..., recession: _Optional[float] = ..., layers: _Optional[_Iterable[_Union[GroundLayer, _Mapping]]] = ..., alluvium: _Optional[_Union[GroundLayer, _Mapping]] = ..., patchiness: _Optional[float] = ..., grain_size: _Optional[float] = ..., plant_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., depth: _Optional[float] = ..., relief: _Optional[float] = ..., canyons: _Optional[int] = ..., range_share: _Optional[float] = ..., plain_slope: _Optional[float] = ..., resolution: _Optional[int] = ..., steps: _Optional[int] = ..., age: _Optional[float] = ..., uplift: _Optional[float] = ..., rainfall: _Optional[float] = ..., transport: _Optional[float] = ..., least_slope: _Optional[float] = ..., friction: _Optional[float] = ..., collision: _Optional[float] = ..., failure_slope: _Optional[float] = ..., groundwater: bool = ..., recession: _Optional[float] = ..., layers: _Optional[_Iterable[_Union[GroundLayer, _Mapping]]] = ..., alluvium: _Optional[_Union[GroundLayer, _Mapping]] = ..., patchiness: _Optional[float] = ..., grain_size: _Optional[float] = ..., plant_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., belt_hardness: _Optional[float] = ...) -> None: ...
 
 class GenerateFanRequest(_message.Message):
     __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "terrain"]

@@ -40,7 +40,7 @@ class GenerateHoodoosRequest(_message.Message):
     def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[HoodoosParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ...) -> None: ...
 
 class HoodoosParameters(_message.Message):
-    __slots__ = ["acid", "age", "base_depth", "bedding", "beds", "caprock", "collapse", "cross_joints", "depth", "dip", "dip_azimuth", "erosion_rate", "height", "ice", "joint_azimuth", "joint_spacing", "joint_variation", "lamination", "landform", "layout", "neck_strength", "overhang_limit", "patchiness", "rain", "repose_angle", "roughness", "rounding", "row_spacing", "ruggedness", "talus", "talus_color", "voxel_size", "width", "wind", "wind_azimuth"]
+    __slots__ = ["acid", "age", "base_depth", "bedding", "beds", "caprock", "collapse", "cross_joints", "depth", "dip", "dip_azimuth", "erosion_rate", "height", "ice", "joint_azimuth", "joint_spacing", "joint_variation", "lamination", "landform", "layout", "neck_strength", "overburden", "overhang_limit", "patchiness", "rain", "repose_angle", "roughness", "rounding", "row_spacing", "ruggedness", "talus", "talus_color", "voxel_size", "width", "wind", "wind_azimuth"]
     class Bedding(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Landform(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -79,6 +79,7 @@ class HoodoosParameters(_message.Message):
     LAYOUT_JOINTS: HoodoosParameters.Layout
     LAYOUT_UNSPECIFIED: HoodoosParameters.Layout
     NECK_STRENGTH_FIELD_NUMBER: _ClassVar[int]
+    OVERBURDEN_FIELD_NUMBER: _ClassVar[int]
     OVERHANG_LIMIT_FIELD_NUMBER: _ClassVar[int]
     PATCHINESS_FIELD_NUMBER: _ClassVar[int]
     RAIN_FIELD_NUMBER: _ClassVar[int]
@@ -114,6 +115,7 @@ class HoodoosParameters(_message.Message):
     landform: HoodoosParameters.Landform
     layout: HoodoosParameters.Layout
     neck_strength: float
+    overburden: float
     overhang_limit: float
     patchiness: float
     rain: float
@@ -128,4 +130,4 @@ class HoodoosParameters(_message.Message):
     width: float
     wind: float
     wind_azimuth: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., age: _Optional[float] = ..., erosion_rate: _Optional[float] = ..., landform: _Optional[_Union[HoodoosParameters.Landform, str]] = ..., roughness: _Optional[float] = ..., base_depth: _Optional[float] = ..., layout: _Optional[_Union[HoodoosParameters.Layout, str]] = ..., joint_spacing: _Optional[float] = ..., joint_azimuth: _Optional[float] = ..., joint_variation: _Optional[float] = ..., cross_joints: _Optional[float] = ..., patchiness: _Optional[float] = ..., row_spacing: _Optional[float] = ..., bedding: _Optional[_Union[HoodoosParameters.Bedding, str]] = ..., beds: _Optional[_Iterable[_Union[Bed, _Mapping]]] = ..., lamination: _Optional[float] = ..., dip: _Optional[float] = ..., dip_azimuth: _Optional[float] = ..., rain: _Optional[float] = ..., ice: _Optional[float] = ..., acid: _Optional[float] = ..., wind: _Optional[float] = ..., wind_azimuth: _Optional[float] = ..., caprock: _Optional[float] = ..., rounding: _Optional[float] = ..., ruggedness: _Optional[float] = ..., collapse: bool = ..., neck_strength: _Optional[float] = ..., overhang_limit: _Optional[float] = ..., talus: _Optional[float] = ..., repose_angle: _Optional[float] = ..., talus_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., age: _Optional[float] = ..., erosion_rate: _Optional[float] = ..., landform: _Optional[_Union[HoodoosParameters.Landform, str]] = ..., roughness: _Optional[float] = ..., base_depth: _Optional[float] = ..., overburden: _Optional[float] = ..., layout: _Optional[_Union[HoodoosParameters.Layout, str]] = ..., joint_spacing: _Optional[float] = ..., joint_azimuth: _Optional[float] = ..., joint_variation: _Optional[float] = ..., cross_joints: _Optional[float] = ..., patchiness: _Optional[float] = ..., row_spacing: _Optional[float] = ..., bedding: _Optional[_Union[HoodoosParameters.Bedding, str]] = ..., beds: _Optional[_Iterable[_Union[Bed, _Mapping]]] = ..., lamination: _Optional[float] = ..., dip: _Optional[float] = ..., dip_azimuth: _Optional[float] = ..., rain: _Optional[float] = ..., ice: _Optional[float] = ..., acid: _Optional[float] = ..., wind: _Optional[float] = ..., wind_azimuth: _Optional[float] = ..., caprock: _Optional[float] = ..., rounding: _Optional[float] = ..., ruggedness: _Optional[float] = ..., collapse: bool = ..., neck_strength: _Optional[float] = ..., overhang_limit: _Optional[float] = ..., talus: _Optional[float] = ..., repose_angle: _Optional[float] = ..., talus_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
