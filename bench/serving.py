@@ -12,8 +12,13 @@ from lithogen import Client
 from processes import generate, in_turns, serve, serve_nats
 
 SMALL: dict[str, Any] = {
-    "width": 4, "height": 4, "depth": 4, "voxel_size": 0.08, "heat_cells": 12,
-    "outputs": ["mesh.glb"], "skip_cache": True,
+    "width": 4,
+    "height": 4,
+    "depth": 4,
+    "voxel_size": 0.08,
+    "heat_cells": 12,
+    "outputs": ["mesh.glb"],
+    "skip_cache": True,
 }
 TINY: dict[str, Any] = {"cells": 2, "outputs": ["cracks.svg"], "skip_cache": True}
 
@@ -94,4 +99,6 @@ def cluster() -> None:
         table.row(gain >= 1.8, "Two one-thread workers, against one", f"{gain:.2f} times", "1.8")
         print(f"\nThe queue's cost for a job: {overheads(client, 'cracks', TINY)[1]}")
         with serve(*worker):
-            print(f"Jobs with next to no work: {throughput(client, 'cracks', 1000, TINY):.0f} a second")
+            print(
+                f"Jobs with next to no work: {throughput(client, 'cracks', 1000, TINY):.0f} a second"
+            )

@@ -56,7 +56,7 @@ def manual() -> None:
     images = ROOT / "docs/images"
     for info in catalog():
         for preset in info["presets"]:
-            picture = render(info["name"], (720, 450), preset=preset["name"])
+            picture = render(info["name"], (880, 550), preset=preset["name"])
             picture.save(images / f"presets/{preset['name']}.jpg", quality=78, optimize=True)
     ages = [("", render("hoodoos", TILE, age=age)) for age in (0.1, 0.25, 0.45, 0.8)]
     sheet(ages, 4).save(images / "ages.jpg", quality=78, optimize=True)
@@ -68,7 +68,10 @@ def seeds(info: dict[str, Any]) -> list[Tile]:
     for name in (preset["name"] for preset in info["presets"]):
         for seed in (1, 2, 3):
             far = render(info["name"], (3 * width, 3 * height), preset=name, seed=seed)
-            tiles += [(f"{name} {seed}", far), ("", far.crop((width, height, 2 * width, 2 * height)))]
+            tiles += [
+                (f"{name} {seed}", far),
+                ("", far.crop((width, height, 2 * width, 2 * height))),
+            ]
     return tiles
 
 

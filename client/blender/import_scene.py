@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy
 
 from lithogen import Client
 
@@ -19,6 +20,7 @@ def import_scene(phenomenon: str, folder: Path, **values: Any) -> None:
     with Client() as client:
         result = client.generate(phenomenon, **values)
         result.save(folder)
+    vars(numpy).setdefault("bool", bool)  # Blender 3.4's importer needs it; NumPy 1.24 lacks it.
     bpy.ops.import_scene.gltf(filepath=str(folder / "mesh.glb"))
     if "volume.vdb" in result.names:
         # The glTF importer turns a mesh from +Y up to +Z up; a volume needs the same turn.

@@ -122,7 +122,9 @@ Phenomenon Describe() {
   phenomenon.model_version = 1;
   phenomenon.request_prototype = &v1::GenerateColumnsRequest::default_instance();
   phenomenon.presets = {
-      {"causeway", "The Giant's Causeway: stepped pavements of cupped columns"},
+      {"causeway",
+       "The Giant's Causeway: stepped pavements of cupped columns",
+       {"column_diameter", "maturity", "weathering", "relief", "tide_height", "width", "depth"}},
       {"tower", "Devils Tower: a fluted butte that flares into its scree"},
       {"cliff", "A colonnade under a curling entablature"},
       {"chevron", "Two cooling fronts that meet at an angle"},

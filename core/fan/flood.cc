@@ -79,8 +79,8 @@ void Flood::Step(float time, const Random& random, const Context& context) {
     if (task == 0) return next_drainage_.Flood({&course_.height[0], nodes_.size()}, context);
     Sweep(context);
     if (groundwater_) UpdateAquifer();
+    Settle(context);
   });
-  Settle(context);
   std::swap(drainage_, next_drainage_);
 }
 

@@ -49,12 +49,11 @@ Land::Land(const Setting& setting, int samples, const Context& context)
 Land Land::Refined(const Setting& setting, int samples, const Context& context) const {
   Land fine(setting, samples, context);
   const auto carry = [&](const Heightfield& field) { return field.Resampled(fine.first, context); };
-  fine.lift = carry(lift);
-  fine.worn = carry(worn);
-  fine.sediment = carry(sediment);
-  fine.grain = carry(grain);
-  fine.flow = carry(flow);
-  fine.traces = carry(traces);
+  // The first three are volumes.
+  const std::array fields = {&Land::lift,  &Land::worn, &Land::sediment,
+                             &Land::grain, &Land::flow, &Land::traces};
+  context.ParallelFor(fields.size(), 1,
+                      [&](size_t i) { fine.*fields[i] = carry(this->*fields[i]); });
   for (float& trace : fine.traces.values) trace *= 0.3F;
   fine.budgets = budgets;
   const Heightfield smooth = carry(first);
@@ -72,9 +71,7 @@ Land Land::Refined(const Setting& setting, int samples, const Context& context) 
     cover -= buried;
     gone = std::max(gone + 0.5F * std::clamp(detail - buried, -gone, gone), 0.0F);
   }
-  Rescale(fine.lift, Total(lift));
-  Rescale(fine.worn, Total(worn));
-  Rescale(fine.sediment, Total(sediment));
+  context.ParallelFor(3, 1, [&](size_t i) { Rescale(fine.*fields[i], Total(this->*fields[i])); });
   return fine;
 }
 

@@ -2,8 +2,6 @@
 
 import json
 import os
-import shutil
-import unittest
 
 import numpy as np
 from programs import ROOT, SMALL, run
@@ -19,7 +17,6 @@ print("BOXES", json.dumps(boxes))
 """
 
 
-@unittest.skipUnless(shutil.which("blender"), "run scripts/setup blender")
 class BlenderTest(ServerTest):
     def test_the_volume_lies_on_the_mesh(self):
         values = [f"{name}={value}" for name, value in {**SMALL, "width": 7}.items()]

@@ -11,7 +11,7 @@ from programs import BIN, ROOT, lithogen, run
 from servers import ServerTest
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
-CUBE = "".join(f"v {i & 1} {i >> 1 & 1} {i >> 2}\n" for i in range(8)) + "".join(
+CUBE = "".join(f"v {4 * (i & 1)} {2 * (i & 2)} {i & 4}\n" for i in range(8)) + "".join(
     f"f {face}\n" for face in ["1 3 4 2", "5 6 8 7", "1 2 6 5", "3 7 8 4", "1 5 7 3", "2 4 8 6"])
 # The examples' own words reach the program, with a coarse scene and a small picture to be quick.
 WRAPPER = f"""#!/bin/sh
@@ -33,7 +33,11 @@ class ExamplesTest(ServerTest):
         for name in ("lithogen", "scripts/run"):
             (self.folder / name).write_text(WRAPPER)
             (self.folder / name).chmod(0o755)
-        (self.folder / "my_mesh.obj").write_text(CUBE)
+        for name in ("my_cave.obj", "my_pot.obj"):
+            (self.folder / name).write_text(CUBE)
+        lithogen("generate", "speleothems", "--preset=stalagmite", "--outputs=mesh.glb",
+                 "-o", self.folder)
+        shutil.move(self.folder / "mesh.glb", self.folder / "my_statue.glb")
         heights = np.add.outer(np.arange(64.0)[::-1] ** 2 / 9, np.sin(np.arange(64) / 4) * 20)
         (self.folder / "heights.r32").write_bytes(heights.astype("<f4").tobytes())
         lithogen("generate", "fan", "--terrain", self.folder / "heights.r32", "--set=steps=20",
@@ -54,7 +58,8 @@ class ExamplesTest(ServerTest):
         [(_, block)] = blocks("python")
         run(sys.executable, "-c", block, cwd=self.folder,
             env={**os.environ, "LITHOGEN_SERVER": self.serve().address})
-        self.assertEqual(json.loads((self.folder / "out/report.json").read_text())["request"]["seed"], 3)
+        report = json.loads((self.folder / "out/report.json").read_text())
+        self.assertEqual(report["request"]["preset"], "tower")
 
     def test_requests(self):
         for page, block in blocks("json"):

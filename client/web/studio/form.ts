@@ -140,7 +140,8 @@ export function fields(recipe: Recipe, prefix: string, infos: ParameterInfo[], o
 export function parameterForm(recipe: Recipe, onEdit: OnEdit): HTMLElement[] {
   const names = recipe.preset.prominentParameters;
   const all = recipe.phenomenon.parameters;
-  const first = names.flatMap((name) => all.filter((info) => info.name === name));
+  const isExtent = ({ name }: ParameterInfo): number => Number(["width", "height", "depth"].includes(name));
+  const first = names.flatMap((name) => all.filter((info) => info.name === name)).sort((a, b) => isExtent(a) - isExtent(b));
   const rest = all.filter((info) => !names.includes(info.name));
   return [
     ...fields(recipe, "parameters", first, onEdit),

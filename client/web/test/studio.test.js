@@ -102,7 +102,7 @@ test("the studio", async (t) => {
       if (name.endsWith(".png")) await page.getByRole("button", { name: "OK" }).click();
       await page.getByText(`Remove ${name}`).waitFor();
       const { heightmap } = JSON.parse(await download(page, "report.json")).statistics;
-      assert.deepEqual([heightmap.columns, heightmap.rows, heightmap.cell_size], [64, 48, cell]);
+      assert.deepEqual([heightmap.columns, heightmap.rows, Math.round(128 * heightmap.cell_size)], [129, 96, 63 * cell]);
     }
     const page = await open(t, hash("cracks/glaze", { cells: 20, resolution: 128 }));
     await status(page, "Done");

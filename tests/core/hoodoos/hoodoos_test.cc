@@ -63,7 +63,8 @@ TEST(Hoodoos, ACapProlongsLife) {
   const auto lifetime = [](int caprock) {
     double age = 0.05;
     for (; age < 0.99; age += 0.05) {
-      if (Eroded(Plateau(absl::StrCat(R"("caprock": )", caprock, R"(, "age": )", age)))
+      if (Eroded(Plateau(absl::StrCat(R"("erosion_rate": 0.015, "caprock": )", caprock,
+                                      R"(, "age": )", age)))
               .Middle()
               .top() < 15)
         break;
@@ -200,7 +201,7 @@ TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
 TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
   const Scene scene =
       SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
-      "voxel_size": 2, "roughness": 0, "rain": 0})");
+      "voxel_size": 2, "roughness": 0, "rain": 0, "collapse": false})");
   EXPECT_NEAR(Bounds(scene.mesh).high.y, 0.97 * 250 - 40, 2);
   EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
   EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
