@@ -99,6 +99,5 @@ def cluster() -> None:
         table.row(gain >= 1.8, "Two one-thread workers, against one", f"{gain:.2f} times", "1.8")
         print(f"\nThe queue's cost for a job: {overheads(client, 'cracks', TINY)[1]}")
         with serve(*worker):
-            print(
-                f"Jobs with next to no work: {throughput(client, 'cracks', 1000, TINY):.0f} a second"
-            )
+            rate = throughput(client, "cracks", 1000, TINY)
+        print(f"Jobs with next to no work: {rate:.0f} a second")

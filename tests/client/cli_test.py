@@ -36,6 +36,19 @@ class CliTest(unittest.TestCase):
         self.generate("--request", saved)
         self.assertEqual(self.report()["artifacts"], first)
 
+    def test_a_batch_skips_only_the_seeds_that_are_whole_and_alike(self):
+        def batch(*flags):
+            lines = self.generate(*SMALL_FLAGS, "--outputs=mesh.glb", *flags).stdout.splitlines()
+            return [line.split()[0] for line in lines]
+
+        self.assertEqual(batch("--seeds=1..3", "--parallel=2"), ["Wrote"] * 3)
+        meshes = [(self.out / f"seed-{seed}/mesh.glb").read_bytes() for seed in (1, 2, 3)]
+        self.assertEqual(len(set(meshes)), 3)
+        (self.out / "seed-2/mesh.glb").write_bytes(meshes[1][:100])
+        self.assertEqual(batch("--seeds=1..3,7"), ["Kept", "Wrote", "Kept", "Wrote"])
+        self.assertEqual((self.out / "seed-2/mesh.glb").read_bytes(), meshes[1])
+        self.assertEqual(batch("--seeds=1", "--set=maturity=0.1"), ["Wrote"])
+
     def test_set_changes_one_value_of_a_presets_list(self):
         self.generate(*SMALL_FLAGS, "--outputs=report.json", "--set=regions[0].roughness=0.02")
         [region] = self.report()["request"]["parameters"]["regions"]
@@ -48,6 +61,7 @@ class CliTest(unittest.TestCase):
             ("--set=width=nan", "parameters.width"),
             ("--preset=towr", "tower"),
             ("--seed=-1", "seed"),
+            ("--seeds=9..1", "rising range"),
             (f"--request={self.folder}/none.json", "none.json"),
         ]:
             result = self.generate(flag)
