@@ -113,7 +113,7 @@ void Hoodoo::WearSides(float wear, const Setting& setting) {
                       SmoothStep(kCapDepth * setting.spacing, 0.5F * kCapDepth * setting.spacing,
                                  top_ - HeightOf(k));
     if (k < standing) shelter = std::max(shelter * fade, cap);
-    const float exposure = wear * (1 - 0.23F * shelter - 0.12F * cap);
+    const float exposure = wear * (1 - 0.28F * shelter - 0.1F * cap);
     for (int i = 0; i < Block::kSides; ++i) {
       reach_[i][k] = (reach_[i][k] + slack) / (1 + exposure * rate_[i][k]) - slack;
     }

@@ -4,6 +4,7 @@ import json
 import os
 
 import numpy as np
+from lithogen.decoding import read_meshes
 from programs import ROOT, SMALL, run
 from servers import ServerTest
 
@@ -29,4 +30,7 @@ class BlenderTest(ServerTest):
         mesh, volume = (np.sort(boxes[kind], axis=0) for kind in ("MESH", "VOLUME"))
         # A volume's bounds are those of its blocks of eight voxels, around a band of three.
         np.testing.assert_allclose(volume, mesh, atol=11 * SMALL["voxel_size"])
-        np.testing.assert_allclose([mesh[0, 0], mesh[0, 2]], [-3.5, 0], atol=0.1)
+        x, y, z = read_meshes((self.folder / "rock/mesh.glb").read_bytes())["rock"].positions.T
+        upright = np.stack([x, -z, y], axis=1)
+        np.testing.assert_allclose(mesh[[0, -1]], [upright.min(0), upright.max(0)], atol=1e-4)
+        self.assertAlmostEqual(np.ptp(x), 7, delta=0.5)

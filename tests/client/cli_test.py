@@ -39,7 +39,8 @@ class CliTest(unittest.TestCase):
     def test_a_batch_skips_only_the_seeds_that_are_whole_and_alike(self):
         def batch(*flags):
             lines = self.generate(*SMALL_FLAGS, "--outputs=mesh.glb", *flags).stdout.splitlines()
-            return [line.split()[0] for line in lines]
+            by_seed = sorted(lines, key=lambda line: line.split("seed-")[-1])
+            return [line.split()[0] for line in by_seed]
 
         self.assertEqual(batch("--seeds=1..3", "--parallel=2"), ["Wrote"] * 3)
         meshes = [(self.out / f"seed-{seed}/mesh.glb").read_bytes() for seed in (1, 2, 3)]

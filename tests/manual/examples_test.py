@@ -73,4 +73,5 @@ class ExamplesTest(ServerTest):
                 target = page.parent / path if path else page
                 self.assertTrue(target.exists(), f"{page.name}: {path}")
                 headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
-                self.assertIn(anchor, [h.lower().replace(" ", "-") for h in headings], page.name)
+                slugs = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+                self.assertIn(anchor, slugs, page.name)
