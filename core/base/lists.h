@@ -4,14 +4,14 @@
 
 namespace lithogen {
 
-// The lists, end to end.
-template <typename T>
-std::vector<T> Joined(const std::vector<std::vector<T>>& lists) {
+// The lists or strings, end to end.
+template <typename List>
+List Joined(const std::vector<List>& lists) {
   size_t size = 0;
-  for (const std::vector<T>& list : lists) size += list.size();
-  std::vector<T> all;
+  for (const List& list : lists) size += list.size();
+  List all;
   all.reserve(size);
-  for (const std::vector<T>& list : lists) all.insert(all.end(), list.begin(), list.end());
+  for (const List& list : lists) all.insert(all.end(), list.begin(), list.end());
   return all;
 }
 

@@ -185,7 +185,7 @@ Drawing Trace(const Network& network, const Topology& topology, const std::vecto
     drawing.cells.push_back({cell.begin + start, cell.end + start, 0, cell.measure});
   std::vector<Vec3> points;
   for (const Spot& node : network.nodes) points.push_back(node.position);
-  drawing.points = Joined<Vec3>({std::move(points), drawing.points, cells.drawing.points});
+  drawing.points = Joined(std::vector{points, drawing.points, cells.drawing.points});
   drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
   drawing.wraps = network.substrate.period() > 0;
   return drawing;

@@ -1,9 +1,11 @@
 #include "core/output/drawings.h"
 
+#include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
-#include <absl/strings/str_join.h>
 
 #include <charconv>
+
+#include "core/base/lists.h"
 
 namespace lithogen {
 namespace {
@@ -62,7 +64,7 @@ std::string EncodeGeoJson(const Drawing& drawing, const Context& context) {
                out += is_line ? "]]}}" : "]]]}}";
              });
   runs.emplace_back("\n]}\n");
-  return absl::StrJoin(runs, "");
+  return Joined(runs);
 }
 
 std::string EncodeSvg(const Drawing& drawing, const Context& context) {
@@ -87,7 +89,7 @@ std::string EncodeSvg(const Drawing& drawing, const Context& context) {
           absl::StrFormat("<use xlink:href=\"#cracks\" x=\"%g\" y=\"%g\"/>\n", shift.x, shift.y));
   }
   runs.emplace_back("</svg>\n");
-  return absl::StrJoin(runs, "");
+  return Joined(runs);
 }
 
 }  // namespace lithogen

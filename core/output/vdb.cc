@@ -1,14 +1,16 @@
 #include "core/output/vdb.h"
 
-#include <absl/strings/str_join.h>
+#include <absl/strings/str_format.h>
 #include <openvdb/io/Archive.h>
 #include <openvdb/io/GridDescriptor.h>
 #include <openvdb/openvdb.h>
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 #include <sstream>
 
 #include "core/base/lists.h"
-#include "core/schema/checksum.h"
 
 namespace lithogen {
 namespace {
@@ -110,7 +112,7 @@ class Writer : public io::Archive {
     for (std::string& run : runs) Append(std::move(run));
   }
 
-  std::string File() const { return absl::StrJoin(parts_, ""); }
+  std::string File() const { return Joined(parts_); }
 
  private:
   void Append(std::string part) {
@@ -192,9 +194,10 @@ void AddAttribute(const SparseField& field, const Attribute<T>& attribute, Write
 // Replaces the random UUID in the header with one that follows from the contents.
 void NameByContents(std::string& file) {
   constexpr size_t kStart = 21, kLength = 36;  // After the magic, three versions and a flag.
-  const std::string digest = Sha256(std::string_view(file).substr(kStart + kLength));
-  for (size_t i = 0; i < kLength; ++i) {
-    if (file[kStart + i] != '-') file[kStart + i] = digest[i];
+  const XXH128_hash_t hash = XXH3_128bits(&file[kStart + kLength], file.size() - kStart - kLength);
+  const std::string digits = absl::StrFormat("%016x%016x", hash.high64, hash.low64);
+  for (size_t i = 0, used = 0; i < kLength; ++i) {
+    if (file[kStart + i] != '-') file[kStart + i] = digits[used++];
   }
 }
 

@@ -1,5 +1,6 @@
 #include "core/schema/text.h"
 
+#include <absl/strings/str_replace.h>
 #include <absl/strings/strip.h>
 #include <iconv.h>
 
@@ -38,7 +39,8 @@ absl::StatusOr<std::string> ReadPem(const std::string& path) {
   if (path.empty()) return "";
   LITHOGEN_ASSIGN_OR_RETURN(const std::string bytes, ReadSmallFile(path));
   absl::StatusOr<std::string> text = DecodeText(bytes);
-  if (text.ok() && text->find("-----BEGIN ") != std::string::npos) return text;
+  if (text.ok() && text->find("-----BEGIN ") != std::string::npos)
+    return absl::StrReplaceAll(*text, {{"\r\n", "\n"}, {"\r", "\n"}});
   return Invalid(path, " is not a PEM file; those have a line that starts with -----BEGIN");
 }
 

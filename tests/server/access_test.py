@@ -125,7 +125,9 @@ class AccessTest(ServerTest):
         self.refuses_to_start(
             Server(self.folder, flags[0], f"--tls-key={friend[1]}").command(), "--tls-key"
         )
-        one_way = self.serve(*flags)
+        saved = self.folder / "utf-16 with bare returns.pem"
+        saved.write_bytes(pem.read_text().replace("\n", "\r").encode("utf-16"))
+        one_way = self.serve(f"--tls-cert={saved}", flags[1])
         mutual = self.serve(*flags, f"--tls-client-ca={friend[0]}", folder="mutual")
         self.refusal("UNAVAILABLE", None, self.caller(one_way).ListJobs)
         for server, identity, admitted in [
