@@ -63,7 +63,7 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
 Workload Estimate(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
   // Open joints multiply the area of the landform's top and walls by about this. A tower is mostly
   // scree.
-  const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.5 : 4;
+  const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.15 : 4;
   constexpr double kBytesPerCubicDiameter = 500;  // Nodes, their grids and segments.
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
   const Setting setting(p, 0);

@@ -40,14 +40,19 @@ absl::Status Check(const Parameters& p, const Inputs& /*inputs*/) {
 
 Workload Estimate(const Parameters& p, const Inputs& /*inputs*/) {
   // Of a block's four faces, counting its ribs. Among joints, most are buried or touch another.
-  const double faces = p.layout() == Parameters::LAYOUT_GRID ? 2.5 : 0.7;
+  const double faces = p.layout() == Parameters::LAYOUT_GRID ? 1.4 : 0.7;
+  // A ridge or a butte stands on about half of the ground.
+  const double cover =
+      p.landform() == Parameters::LANDFORM_RIDGE || p.landform() == Parameters::LANDFORM_BUTTE ? 0.5
+                                                                                               : 1;
   constexpr double kBytesPerLevel = 40, kBytesPerPlanNode = 50, kBytesPerSite = 20;
   const Setting setting(p, 0);
   const double s = p.joint_spacing(), voxel = p.voxel_size(), plan = p.width() * p.depth();
   const double blocks = (p.width() + 2 * s) * (p.depth() + 2 * s) / (s * s);
-  const double tall =
-      std::clamp(p.height() * (1 - 0.6 * p.roughness()) - p.overburden(), 0.0, p.base_depth());
-  const double area = plan * (1.3 + faces * tall / s) + (p.width() + p.depth()) * p.height();
+  const double tall = cover * std::clamp(p.height() * (1 - 0.6 * p.roughness()) - p.overburden(),
+                                         0.0, p.base_depth());
+  const double area =
+      plan * (1.3 + faces * tall / s) + cover * (p.width() + p.depth()) * p.height();
   const double sites = (p.width() / voxel + 16) * (p.depth() / voxel + 16);
   // Until the field is finished, it also holds the inside of the blocks.
   const double inside = 4 * plan * tall / std::pow(voxel, 3);

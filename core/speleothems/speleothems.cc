@@ -54,8 +54,9 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   const double voxel = p.voxel_size();
   Vec3 size =
       IsCave(p) ? Box::Standing(p.width(), p.height(), p.depth()).Size() : SpecimenBox(p).Size();
+  const double taper = p.subject() == Parameters::SUBJECT_STALACTITE ? 0.5 : 1;
   double area = IsCave(p) ? 2.2 * size.x * size.z + 2 * (size.x + size.z) * size.y
-                          : 2 * size.x * (size.x + size.y);
+                          : 2 * taper * size.x * (size.x + size.y);
   double other = IsCave(p) ? kBytesPerDrapery * p.draperies()
                            : kBytesPerVertex * p.sides() * p.rings() * p.count();
   if (inputs.surface) {
