@@ -1,16 +1,38 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <vector>
+
+#include "core/base/context.h"
 
 namespace lithogen {
 
+// Has the kernel supply the pages of `bytes` on all threads. A page's first touch costs several
+// times as much as filling it, and would otherwise fall on the one thread that grows a list.
+void MapPages(std::span<const std::byte> bytes, const Context& context);
+
+// Makes room in a list or a string, which is about to grow to `size`.
+template <typename List>
+void Reserve(List& list, size_t size, const Context& context) {
+  if (size <= list.size()) return;
+  if (size > list.capacity()) list.reserve(std::max(size, 2 * list.size()));
+  MapPages(std::as_bytes(std::span(list.data() + list.size(), size - list.size())), context);
+}
+
+template <typename List>
+void Resize(List& list, size_t size, const Context& context) {
+  Reserve(list, size, context);
+  list.resize(size);
+}
+
 // The lists or strings, end to end.
 template <typename List>
-List Joined(const std::vector<List>& lists) {
+List Joined(const std::vector<List>& lists, const Context& context = Context()) {
   size_t size = 0;
   for (const List& list : lists) size += list.size();
   List all;
-  all.reserve(size);
+  Reserve(all, size, context);
   for (const List& list : lists) all.insert(all.end(), list.begin(), list.end());
   return all;
 }

@@ -147,7 +147,7 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   const std::shared_ptr<Cracked> cracked(new Cracked{Pattern(std::move(network), p, seed)});
   const Pattern& pattern = cracked->pattern;
   Scene scene;
-  const Topology topology(pattern.network);
+  const Topology topology(pattern.network, context);
   context.ParallelFor(2, 1, [&](size_t task) {
     if (task == 0) scene.drawing = Trace(pattern.network, topology, pattern.widths, context);
     if (task == 1) scene.statistics = Survey(pattern.network, topology);

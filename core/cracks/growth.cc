@@ -225,11 +225,11 @@ Network Grow(Substrate substrate, const Parameters& p, uint64_t seed, Context& c
       tips.Advance(region, step == 0 ? 1 : Saturate(steps - static_cast<float>(step)), context);
     }
     context.Advance(wanted / last);
-    network.SortSegments();
+    network.SortSegments(context);
     if (network.segments.size() <= kMostSketched && level + 8 >= levels)
       context.Preview([&] { return Sketch(network); });
   }
-  network.SortNodes();
+  network.SortNodes(context);
   return network;
 }
 

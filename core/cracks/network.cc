@@ -3,6 +3,8 @@
 #include <atomic>
 #include <map>
 
+#include "core/base/lists.h"
+
 namespace lithogen::cracks {
 namespace {
 
@@ -50,11 +52,12 @@ Network::Network(Substrate ground, float step)
   }
 }
 
-void Network::OpenSlots(size_t node_count, size_t segment_count, size_t takers) {
+void Network::OpenSlots(size_t node_count, size_t segment_count, size_t takers,
+                        const Context& context) {
   nodes_taken_ = nodes.size();
   segments_taken_ = segments.size();
-  nodes.resize(nodes.size() + node_count + takers * kSlotsAtOnce);
-  segments.resize(segments.size() + segment_count + takers * kSlotsAtOnce);
+  Resize(nodes, nodes.size() + node_count + takers * kSlotsAtOnce, context);
+  Resize(segments, segments.size() + segment_count + takers * kSlotsAtOnce, context);
 }
 
 void Network::CloseSlots() {
@@ -119,20 +122,42 @@ void Network::Reindex() {
   for (uint32_t i = 0; i < segments.size(); ++i) Insert(i);
 }
 
-void Network::SortSegments() {
+void Network::SortSegments(const Context& context) {
+  constexpr size_t kGrain = 8192;  // Cells.
+  std::vector<std::vector<uint32_t>> runs((heads_.size() + kGrain - 1) / kGrain);
+  context.ParallelRuns(heads_.size(), kGrain, [&](size_t begin, size_t end) {
+    std::vector<uint32_t> run;
+    for (size_t cell = begin; cell < end; ++cell) {
+      for (uint32_t i = heads_[cell]; i != kNone; i = segments[i].next) run.push_back(i);
+    }
+    runs[begin / kGrain] = std::move(run);
+  });
+  std::vector<uint32_t> starts = {0};
+  for (const auto& run : runs) starts.push_back(starts.back() + run.size());
   std::vector<Segment> sorted;
   sorted.reserve(3 * segments.size());
-  for (const uint32_t head : heads_) {
-    for (uint32_t i = head; i != kNone; i = segments[i].next) sorted.push_back(segments[i]);
-  }
+  Resize(sorted, starts.back(), context);
+  context.ParallelFor(runs.size(), 1, [&](size_t run) {
+    size_t cell = run * kGrain;
+    uint32_t place = starts[run];
+    bool first = true;  // Of its cell.
+    for (const uint32_t i : runs[run]) {
+      if (first) {
+        while (heads_[cell] == kNone) ++cell;
+        heads_[cell++] = place;
+      }
+      Segment& segment = sorted[place++] = segments[i];
+      first = segment.next == kNone;
+      if (!first) segment.next = place;
+    }
+  });
   segments = std::move(sorted);
-  Reindex();
 }
 
-void Network::SortNodes() {
+void Network::SortNodes(const Context& context) {
   std::vector<uint32_t> renamed(nodes.size(), kNone);
   std::vector<Spot> sorted;
-  sorted.reserve(nodes.size());
+  Reserve(sorted, nodes.size(), context);
   for (Segment& segment : segments) {
     for (uint32_t& node : segment.nodes) {
       if (renamed[node] == kNone) {

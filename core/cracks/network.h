@@ -35,7 +35,7 @@ class Network {
   };
   // Between these two, each of `takers` may add through its own slots, while they keep a strip
   // apart. The numbers that they get depend on timing until the next sort, which drops the gaps.
-  void OpenSlots(size_t node_count, size_t segment_count, size_t takers);
+  void OpenSlots(size_t node_count, size_t segment_count, size_t takers, const Context& context);
   void CloseSlots();
   // Strips run from west to east. There is one, or an even number.
   int strips() const { return std::max(cells_.z / kCellsInStrip & -2, 1); }
@@ -51,8 +51,8 @@ class Network {
   void Refresh(uint32_t segment);
   void Reindex();
   // These renumber, so that what is near in space is near in memory.
-  void SortSegments();
-  void SortNodes();
+  void SortSegments(const Context& context);
+  void SortNodes(const Context& context);
 
   // Calls `visit(index, segment, way to its start)` for at least the segments within `radius` of
   // `spot`, on its side of the substrate.

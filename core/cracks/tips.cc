@@ -75,7 +75,7 @@ void Tips::Advance(float region, float share, const Context& context) {
     members[network_.StripOf(network_.nodes[tips_[i].node].position)].push_back(i);
   std::vector<std::vector<Tip>> living(members.size());
   std::vector<std::vector<Vec3>> meetings(members.size());
-  network_.OpenSlots(tips_.size(), 2 * tips_.size(), members.size());
+  network_.OpenSlots(tips_.size(), 2 * tips_.size(), members.size(), context);
   states_.resize(network_.nodes.size());
   const Random step(random_.Bits());
   for (const size_t parity : {0, 1}) {

@@ -115,23 +115,23 @@ class Tracer {
 
 }  // namespace
 
-Topology::Topology(const Network& network)
+Topology::Topology(const Network& network, const Context& context)
     : network_(network), starts_(network.nodes.size() + 2), halves_(2 * network.segments.size()) {
   for (uint32_t half = 0; half < halves_.size(); ++half) ++starts_[From(half) + 2];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   for (uint32_t half = 0; half < halves_.size(); ++half) halves_[starts_[From(half) + 1]++] = half;
-  for (uint32_t node = 0; node < network.nodes.size(); ++node) {
-    if (Leaving(node).size() < 3) continue;
+  context.ParallelFor(network.nodes.size(), 16384, [&](uint32_t node) {
+    if (Leaving(node).size() < 3) return;
     std::ranges::sort(
         halves_.begin() + starts_[node], halves_.begin() + starts_[node + 1], {},
         [&](uint32_t half) { return std::pair(Bearing(network.nodes[node], Span(half)), half); });
-  }
+  });
 }
 
 void Relax(Network& network, uint32_t cycles, const Context& context) {
   constexpr float kDrift = 0.22F;  // In steps a cycle, for a T junction.
   if (cycles == 0) return;
-  const Topology topology(network);
+  const Topology topology(network, context);
   for (uint32_t cycle = 0; cycle < cycles; ++cycle) {
     for (uint32_t node = 0; node < network.nodes.size(); ++node) {
       context.StopIfCancelled();
@@ -184,8 +184,11 @@ Drawing Trace(const Network& network, const Topology& topology, const std::vecto
   for (const Drawing::Path& cell : cells.drawing.cells)
     drawing.cells.push_back({cell.begin + start, cell.end + start, 0, cell.measure});
   std::vector<Vec3> points;
+  Reserve(points, size_t{nodes} + shifted + cells.drawing.points.size(), context);
   for (const Spot& node : network.nodes) points.push_back(node.position);
-  drawing.points = Joined(std::vector{points, drawing.points, cells.drawing.points});
+  for (const auto* more : {&drawing.points, &cells.drawing.points})
+    points.insert(points.end(), more->begin(), more->end());
+  drawing.points = std::move(points);
   drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
   drawing.wraps = network.substrate.period() > 0;
   return drawing;

@@ -8,7 +8,7 @@ namespace lithogen::cracks {
 // The segments at each node. Half-edge 2s + e leaves end e of segment s.
 class Topology {
  public:
-  explicit Topology(const Network& network);
+  Topology(const Network& network, const Context& context);
 
   // Counter-clockwise.
   std::span<const uint32_t> Leaving(uint32_t node) const {

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/base/lists.h"
 #include "core/geometry/bands.h"
 
 namespace lithogen {
@@ -30,6 +31,20 @@ void Append(const Mesh& part, Mesh& whole) {
   for (const auto& line : part.lines) whole.lines.push_back({line[0] + base, line[1] + base});
 }
 
+Mesh Merged(const std::vector<const Mesh*>& parts, const Context& context) {
+  size_t vertices = 0, triangles = 0;
+  for (const Mesh* part : parts) {
+    vertices += part->positions.size();
+    triangles += part->triangles.size();
+  }
+  Mesh whole;
+  Reserve(whole.positions, vertices, context);
+  Reserve(whole.colors, vertices, context);
+  Reserve(whole.triangles, triangles, context);
+  for (const Mesh* part : parts) Append(*part, whole);
+  return whole;
+}
+
 std::vector<uint32_t> Compact(Mesh& mesh) {
   std::erase_if(mesh.triangles,
                 [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
@@ -51,7 +66,8 @@ std::vector<uint32_t> Compact(Mesh& mesh) {
 }
 
 std::vector<Vec3> VertexNormals(const Mesh& mesh, const Context& context) {
-  std::vector<Vec3> normals(mesh.positions.size());
+  std::vector<Vec3> normals;
+  Resize(normals, mesh.positions.size(), context);
   VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
     const Vec3 normal = mesh.AreaNormal(t);
     for (const uint32_t v : t) {

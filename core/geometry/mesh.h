@@ -34,6 +34,7 @@ struct Mesh {
 Box Bounds(const Mesh& mesh);
 double Volume(const Mesh& mesh);
 void Append(const Mesh& part, Mesh& whole);
+Mesh Merged(const std::vector<const Mesh*>& parts, const Context& context);
 
 // Removes the triangles that name a vertex twice, then the vertices that no triangle uses.
 // Returns the former index of each vertex that stays.

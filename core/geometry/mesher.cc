@@ -229,8 +229,10 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
   context.Advance(0.1);
 
   Mesh mesh;
-  mesh.positions.resize(cells.vertex_count());
-  std::vector<uint32_t> owners(cells.vertex_count()), merged(cells.vertex_count());
+  std::vector<uint32_t> owners, merged;
+  Resize(mesh.positions, cells.vertex_count(), context);
+  Resize(owners, cells.vertex_count(), context);
+  Resize(merged, cells.vertex_count(), context);
   context.ParallelFor(slices, 1, [&](int z) {
     cells.ForEachInSlice(z, [&](Int3 cell, uint32_t i) {
       for (int sheet = 0; sheet < cells.Case(i).sheets; ++sheet) {
@@ -252,7 +254,7 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
     std::erase_if(joined[z],
                   [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
   });
-  mesh.triangles = Joined(joined);
+  mesh.triangles = Joined(joined, context);
   joined.clear();
   context.Advance(0.8);
 

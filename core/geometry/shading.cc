@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "core/base/lists.h"
+
 namespace lithogen {
 namespace {
 
@@ -72,7 +74,7 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
   const VertexFans fans(mesh);
   const float cosine = std::cos(mesh.crease_degrees * kPi / 180);
   std::vector<Shading> runs((mesh.positions.size() + kGrain - 1) / kGrain);
-  shading.split.resize(mesh.triangles.size());
+  Resize(shading.split, mesh.triangles.size(), context);
   context.ParallelFor(mesh.positions.size(), kGrain, [&](uint32_t v) {
     Shading& run = runs[v / kGrain];
     SplitVertex(mesh, v, fans[v], cosine, shading.split, run.normals);
@@ -80,8 +82,8 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
   });
   std::vector<uint32_t> starts = {0};
   for (const Shading& run : runs) starts.push_back(starts.back() + run.sources.size());
-  shading.sources.reserve(starts.back());
-  shading.normals.reserve(starts.back());
+  Reserve(shading.sources, starts.back(), context);
+  Reserve(shading.normals, starts.back(), context);
   for (const Shading& run : runs) {
     shading.sources.insert(shading.sources.end(), run.sources.begin(), run.sources.end());
     shading.normals.insert(shading.normals.end(), run.normals.begin(), run.normals.end());

@@ -26,6 +26,7 @@ void AppendRuns(std::vector<std::string>& runs, size_t count, const Context& con
   context.ParallelRuns(count, kGrain, [&](size_t begin, size_t end) {
     std::string run;  // Apart from its neighbours, which other threads are writing.
     for (size_t i = begin; i < end; ++i) write(i, run);
+    run.shrink_to_fit();
     runs[first + begin / kGrain] = std::move(run);
   });
 }
@@ -64,7 +65,7 @@ std::string EncodeGeoJson(const Drawing& drawing, const Context& context) {
                out += is_line ? "]]}}" : "]]]}}";
              });
   runs.emplace_back("\n]}\n");
-  return Joined(runs);
+  return Joined(runs, context);
 }
 
 std::string EncodeSvg(const Drawing& drawing, const Context& context) {
@@ -89,7 +90,7 @@ std::string EncodeSvg(const Drawing& drawing, const Context& context) {
           absl::StrFormat("<use xlink:href=\"#cracks\" x=\"%g\" y=\"%g\"/>\n", shift.x, shift.y));
   }
   runs.emplace_back("</svg>\n");
-  return Joined(runs);
+  return Joined(runs, context);
 }
 
 }  // namespace lithogen

@@ -4,10 +4,11 @@
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
 
-#include <numeric>
-
 #include <cstring>
+#include <numeric>
 #include <stdexcept>
+
+#include "core/base/lists.h"
 
 namespace lithogen {
 namespace {
@@ -139,19 +140,16 @@ void AppendWord(std::string& out, size_t value) {
 
 void AppendVertices(const Part& part, std::string& out, const Context& context) {
   const auto quantize = [](float v) { return static_cast<uint16_t>(Saturate(v) * 65535); };
-  std::array<Vertex, 1024> batch;
-  for (size_t first = 0; first < part.vertex_count(); first += batch.size()) {
-    context.StopIfCancelled();
-    const size_t count = std::min(batch.size(), part.vertex_count() - first);
-    for (size_t i = 0; i < count; ++i) {
-      const uint32_t source = part.shading->sources[first + i];
-      const Vec3 color = part.mesh->colors[source];
-      batch[i] = {part.mesh->positions[source],
-                  part.shading->normals[first + i],
-                  {quantize(color.x), quantize(color.y), quantize(color.z), 65535}};
-    }
-    out.append(reinterpret_cast<const char*>(batch.data()), count * sizeof(Vertex));
-  }
+  const size_t start = out.size();
+  out.resize(start + part.vertex_count() * sizeof(Vertex));
+  context.ParallelFor(part.vertex_count(), 16384, [&](size_t i) {
+    const uint32_t source = part.shading->sources[i];
+    const Vec3 color = part.mesh->colors[source];
+    const Vertex vertex = {part.mesh->positions[source],
+                           part.shading->normals[i],
+                           {quantize(color.x), quantize(color.y), quantize(color.z), 65535}};
+    std::memcpy(&out[start + i * sizeof(Vertex)], &vertex, sizeof(Vertex));
+  });
 }
 
 std::string Encode(std::vector<Part> parts, float roughness, const View& view,
@@ -163,7 +161,7 @@ std::string Encode(std::vector<Part> parts, float roughness, const View& view,
   if (view.inside) document.AddCamera(view);
   std::string out = BeginGlb(document.Json(roughness), document.binary_bytes());
   const size_t total = out.size() + document.binary_bytes();
-  out.reserve(total);
+  Reserve(out, total, context);
   for (const Part& part : parts) AppendVertices(part, out, context);
   for (const Part& part : parts) {
     out.append(static_cast<const char*>(part.indices()), part.index_count() * sizeof(uint32_t));

@@ -20,18 +20,15 @@ namespace {
 class Encoder {
  public:
   Encoder(const Scene& scene, const v1::OutputOptions& options, const Context& context)
-      : scene_(scene), options_(options), context_(context) {
-    for (const Mesh& detail : scene.details) Append(detail, details_);
-    if (!scene.details.empty()) MendMesh(details_, context);
-  }
+      : scene_(scene), options_(options), context_(context) {}
 
   // Thread-safe.
   std::string Encode(const std::string& name) {
     if (name == "mesh.glb") {
       if (scene_.details.empty())
-        return EncodeGlb(scene_, shading(), details_,
+        return EncodeGlb(scene_, shading(), {},
                          scene_.textured ? EncodePng(texture(), context_) : "", context_);
-      return EncodeGlb(scene_, SplitCreases(scene_.mesh, context_), details_, "", context_);
+      return EncodeGlb(scene_, SplitCreases(scene_.mesh, context_), details(), "", context_);
     }
     if (name == "web.glb") return EncodeWebGlb(scene_, whole(), shading(), texture(), context_);
     if (name == "mesh.obj") return EncodeObj(whole(), shading(), context_);
@@ -57,12 +54,22 @@ class Encoder {
   }
 
  private:
+  const Mesh& details() {
+    tbb::collaborative_call_once(gathered_, [&] {
+      std::vector<const Mesh*> parts;
+      for (const Mesh& detail : scene_.details) parts.push_back(&detail);
+      details_ = Merged(parts, context_);
+      MendMesh(details_, context_);
+    });
+    return details_;
+  }
+
   // The mesh with its details.
   const Mesh& whole() {
     if (scene_.details.empty()) return scene_.mesh;
     tbb::collaborative_call_once(joined_, [&] {
-      whole_ = scene_.mesh;
-      Append(details_, whole_);
+      whole_ = Merged({&scene_.mesh, &details()}, context_);
+      whole_.crease_degrees = scene_.mesh.crease_degrees;
     });
     return whole_;
   }
@@ -82,7 +89,7 @@ class Encoder {
   const Scene& scene_;
   const v1::OutputOptions& options_;
   const Context& context_;
-  tbb::collaborative_once_flag joined_, shaded_, painted_;
+  tbb::collaborative_once_flag gathered_, joined_, shaded_, painted_;
   Picture texture_;
   Mesh details_, whole_;
   Shading shading_;

@@ -112,7 +112,7 @@ class Writer : public io::Archive {
     for (std::string& run : runs) Append(std::move(run));
   }
 
-  std::string File() const { return Joined(parts_); }
+  std::string File() const { return Joined(parts_, context_); }
 
  private:
   void Append(std::string part) {

@@ -122,9 +122,13 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
                                       ? FindDrips(*host, fractures, p, random.Fork(kDrips), context)
                                       : std::vector<Drip>();
   const Karst karst = {*host, fractures, drips, p};
-  const auto deposits =
-      std::make_shared<Deposits>(GrowFlowstone(karst, calcite, random.Fork(kFlowstone), context));
-  deposits->Add(GrowDripstone(karst, context));
+  const auto deposits = std::make_shared<Deposits>();
+  Deposits dripstone;
+  context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0) *deposits = GrowFlowstone(karst, calcite, random.Fork(kFlowstone), context);
+    if (task == 1) dripstone = GrowDripstone(karst, context);
+  });
+  deposits->Add(std::move(dripstone));
 
   context.BeginStage("volume", 0.45);
   Fuse(deposits->formations, field, context);
