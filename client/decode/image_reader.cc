@@ -99,9 +99,10 @@ absl::StatusOr<Raster> ReadRaw(const std::filesystem::path& path, const TerrainH
     return width * raster.columns * raster.rows == size;
   };
   if (encoding.empty()) {
-    encoding = Extension(path) == ".raw" ? "r16" : Extension(path).substr(1);
-    if (Extension(path) == ".raw")
-      raster.notes.emplace_back("assumed --encoding r16, which is 16-bit little-endian");
+    const std::string extension = Extension(path);
+    const bool unnamed = extension == ".raw" || extension.empty();
+    encoding = unnamed ? "r16" : extension.substr(1);
+    if (unnamed) raster.notes.emplace_back("assumed --encoding r16, which is 16-bit little-endian");
   }
   if (!encoding.starts_with('r'))
     return Invalid("--encoding ", encoding,

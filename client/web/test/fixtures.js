@@ -42,7 +42,10 @@ export async function serveFiles(t, files) {
     response.end(files[url]);
   }).listen(0, "127.0.0.1");
   await once(site, "listening");
-  t.after(() => site.close().closeAllConnections());
+  t.after(() => {
+    site.close(); // In Node 18 it does not return the server.
+    site.closeAllConnections();
+  });
   return `http://127.0.0.1:${site.address().port}`;
 }
 
