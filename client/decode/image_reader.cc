@@ -52,7 +52,7 @@ std::string GuessEncoding(const std::vector<Pixel>& pixels, std::vector<std::str
 
 }  // namespace
 
-absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainHints& hints) {
+absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainHints& hints) try {
   if (hints.encoding.starts_with('r'))
     return Invalid("--encoding ", hints.encoding,
                    " is for raw files; a PNG takes gray, terrarium or mapbox");
@@ -86,6 +86,8 @@ absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainH
     raster.values.push_back(p[3] == 0 ? NAN : static_cast<float>(value));
   }
   return raster;
+} catch (const std::runtime_error& error) {
+  return Invalid(error.what());
 }
 
 absl::StatusOr<Raster> ReadRaw(const std::filesystem::path& path, const TerrainHints& hints) {
