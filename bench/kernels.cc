@@ -10,7 +10,7 @@
 #include "core/base/noise.h"
 #include "core/fan/flood.h"
 #include "core/geometry/convex_union.h"
-#include "core/plan.h"
+#include "core/job/plan.h"
 #include "core/speleothems/slice.h"
 
 namespace lithogen {

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <iostream>
 
-#include "core/plan.h"
+#include "core/job/plan.h"
 #include "core/speleothems/calcite.h"
 #include "core/speleothems/specimen.h"
 

@@ -25,7 +25,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${schema_sources})
 add_library(lithogen_core STATIC ${sources} embedded.cc)
 add_library(Lithogen::core ALIAS lithogen_core)
-set_source_files_properties(registry.cc PROPERTIES
+set_source_files_properties(job/registry.cc PROPERTIES
   COMPILE_DEFINITIONS LITHOGEN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization

@@ -13,7 +13,7 @@ def objection(source: str, header: str) -> str | None:
     """Why `source` may not include `header`, if it may not."""
     part, own = source.split("/")[:2]
     other = header.split("/")[1] if header.startswith("core/") else ""
-    if other in PHENOMENA - {own} and source != "core/registry.cc":
+    if other in PHENOMENA - {own} and source != "core/job/registry.cc":
         return "only the registry knows a phenomenon"
     if part == "core" and NETWORK.search(header):
         return "the core knows no network, server or client"

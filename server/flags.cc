@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
-#include "core/registry.h"
+#include "core/job/registry.h"
 
 namespace lithogen::server {
 namespace {

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <iostream>
 
-#include "core/registry.h"
+#include "core/job/registry.h"
 #include "core/schema/text.h"
 #include "server/flags.h"
 #include "server/gateway/http_server.h"

@@ -11,7 +11,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/geometry/soundness.h"
-#include "core/inputs.h"
+#include "core/scene/inputs.h"
 #include "core/schema/status.h"
 
 namespace lithogen::cli {

@@ -7,7 +7,7 @@
 #include "client/cli/describe.h"
 #include "client/cli/generate.h"
 #include "client/cli/jobs.h"
-#include "core/registry.h"
+#include "core/job/registry.h"
 
 namespace lithogen::cli {
 namespace {

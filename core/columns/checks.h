@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 #include "lithogen/v1/columns.pb.h"
 
 namespace lithogen::columns {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/columns/stones.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen::columns {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 
 namespace lithogen::cracks {
 

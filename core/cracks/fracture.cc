@@ -7,7 +7,7 @@
 #include "core/geometry/mesher.h"
 #include "core/geometry/ray_caster.h"
 #include "core/geometry/soundness.h"
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 
 namespace lithogen::cracks {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cracks/growth.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen::cracks {
 

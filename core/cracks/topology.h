@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cracks/network.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen::cracks {
 

@@ -1,6 +1,6 @@
 #include "core/fan/aquifer.h"
 
-#include "core/fan/nodewise.h"
+#include "core/ground/nodewise.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/fan/aquifer.cc"
@@ -16,8 +16,8 @@ constexpr int kMostSubsteps = 24;
 constexpr float kStableShare = 0.2F;  // Of the difference in stored water, for one substep.
 
 struct Cells {
-  fan::Nodewise<float> base, porosity, conductivity, room, stored, springs, table;
-  fan::Nodewise<float> has_east, has_south, eastward, southward;
+  Nodewise<float> base, porosity, conductivity, room, stored, springs, table;
+  Nodewise<float> has_east, has_south, eastward, southward;
 };
 
 // What flows from the nodes at `a` to those `offset` further on.
@@ -44,7 +44,7 @@ HWY_INLINE void Spill(Cells& c, size_t i, Floats stored) {
 void StepAquifer(fan::Aquifer& aquifer) {
   const Heightfield& lattice = aquifer.stored;
   const int count = static_cast<int>(aquifer.ground.size()), columns = lattice.columns;
-  const fan::Nodewise<float> zero(lattice);
+  const Nodewise<float> zero(lattice);
   Cells c = {zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, zero};
   float fastest = 0;
   for (int i = 0; i < count; ++i) {

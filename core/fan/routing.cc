@@ -33,14 +33,14 @@ HWY_INLINE Way Choose(Mask which, const Way& a, const Way& b) {
 
 // The water heads down the gradient, bent by its momentum and by chance, and parts between the two
 // neighbours on either side of that heading. So the lattice leaves no streaks.
-HWY_INLINE Parting Steer(const fan::Drainage& drainage, const fan::Course& course, size_t i) {
+HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, size_t i) {
   const Ints rank = hn::LoadU(IntTag(), &drainage.rank[i]);
   const Floats level = Load(&course.level[i]), shut = All(kInfinity);
   std::array<Way, 8> ways;
   Way steepest = {All(1), All(0), level};
   Floats slope = All(-kInfinity), down_x = All(0), down_z = All(0);
   for (int w = 0; w < 8; ++w) {
-    const Vec3 step = ToVec3(fan::kNeighbours[w]);
+    const Vec3 step = ToVec3(kNeighbours[w]);
     const float shrink = w % 2 == 0 ? 1 : 1 / std::numbers::sqrt2_v<float>;
     const int offset = drainage.offsets[w];
     const Mask earlier =
@@ -102,7 +102,7 @@ HWY_INLINE Topsoil FindTopsoil(const fan::Geology& geology, const fan::Course& c
   return {top.hardness * patch, top.instability, top.infiltration / (patch + 1e-30F)};
 }
 
-void RouteRun(const fan::Land& land, const fan::Geology& geology, const fan::Drainage& drainage,
+void RouteRun(const fan::Land& land, const fan::Geology& geology, const Drainage& drainage,
               fan::Course& course, size_t begin, size_t end, fan::Node* nodes) {
   const float cell = land.first.spacing, columns = static_cast<float>(land.first.columns);
   const float incision = kIncision * course.time / std::sqrt(course.rainfall);

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/fan/drainage.h"
 #include "core/fan/geology.h"
 #include "core/fan/land.h"
+#include "core/ground/drainage.h"
 
 namespace lithogen::fan {
 

@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/geometry/heightfield.h"
-#include "core/inputs.h"
+#include "core/scene/inputs.h"
 #include "lithogen/v1/fan.pb.h"
 
 namespace lithogen::fan {

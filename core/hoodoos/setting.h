@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/inputs.h"
+#include "core/scene/inputs.h"
 #include "lithogen/v1/hoodoos.pb.h"
 
 namespace lithogen::hoodoos {

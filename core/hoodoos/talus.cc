@@ -1,7 +1,7 @@
 #include "core/hoodoos/talus.h"
 
 #include "core/base/noise.h"
-#include "core/hoodoos/rain.h"
+#include "core/ground/rain.h"
 
 namespace lithogen::hoodoos {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/geometry/shading.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 // Binary glTF 2.0 without extensions: positions, normals, vertex colours and one rock material.
 // The buffers go straight into the file; a glTF library would copy each of them twice.

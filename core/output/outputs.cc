@@ -9,9 +9,9 @@
 #include "core/output/glb.h"
 #include "core/output/mesh_formats.h"
 #include "core/output/rasters.h"
-#include "core/output/renderer.h"
 #include "core/output/vdb.h"
 #include "core/output/web_glb.h"
+#include "core/render/renderer.h"
 #include "core/schema/checksum.h"
 
 namespace lithogen {

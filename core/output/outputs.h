@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/scene.h"
+#include "core/scene/scene.h"
 #include "lithogen/v1/job.pb.h"
 
 namespace lithogen {

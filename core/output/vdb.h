@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/geometry/shading.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen {
 

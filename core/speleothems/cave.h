@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 #include "core/speleothems/shapes.h"
 
 namespace lithogen::speleothems {

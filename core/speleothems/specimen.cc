@@ -4,7 +4,7 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/soundness.h"
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 #include "core/speleothems/calcite.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/pillar.h"

@@ -3,9 +3,9 @@
 #include <absl/strings/str_format.h>
 #include <tbb/parallel_for.h>
 
+#include "core/job/registry.h"
+#include "core/job/run.h"
 #include "core/output/glb.h"
-#include "core/registry.h"
-#include "core/run.h"
 #include "core/schema/failure.h"
 #include "server/jobs/crash_marks.h"
 #include "server/telemetry/log.h"

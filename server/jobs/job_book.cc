@@ -3,7 +3,7 @@
 #include <absl/strings/str_format.h>
 #include <google/protobuf/util/time_util.h>
 
-#include "core/registry.h"
+#include "core/job/registry.h"
 #include "core/schema/failure.h"
 #include "core/schema/ids.h"
 #include "core/schema/json_writer.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/plan.h"
+#include "core/job/plan.h"
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
 

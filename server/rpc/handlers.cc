@@ -1,7 +1,7 @@
 #include "server/rpc/handlers.h"
 
-#include "core/catalog.h"
-#include "core/registry.h"
+#include "core/job/catalog.h"
+#include "core/job/registry.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 #include "lithogen/v1/catalog.grpc.pb.h"

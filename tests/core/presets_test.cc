@@ -6,7 +6,7 @@
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_join.h>
 #include "core/geometry/soundness.h"
-#include "core/registry.h"
+#include "core/job/registry.h"
 #include "tests/fixtures/coarse_presets.h"
 #include "tests/fixtures/requests.h"
 

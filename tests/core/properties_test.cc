@@ -8,8 +8,8 @@
 
 #include "core/base/random.h"
 #include "core/geometry/soundness.h"
-#include "core/registry.h"
-#include "core/run.h"
+#include "core/job/registry.h"
+#include "core/job/run.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
 #include "tests/fixtures/coarse_presets.h"

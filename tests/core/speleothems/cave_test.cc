@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "core/geometry/soundness.h"
-#include "core/run.h"
+#include "core/job/run.h"
 #include "core/speleothems/chamber.h"
 #include "core/speleothems/dripstone.h"
 #include "tests/fixtures/gltf.h"

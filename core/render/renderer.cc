@@ -1,4 +1,4 @@
-#include "core/output/renderer.h"
+#include "core/render/renderer.h"
 
 #include <utility>
 

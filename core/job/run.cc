@@ -1,9 +1,9 @@
-#include "core/run.h"
+#include "core/job/run.h"
 
 #include <absl/strings/str_format.h>
 
 #include "core/geometry/budget.h"
-#include "core/registry.h"
+#include "core/job/registry.h"
 #include "core/schema/checksum.h"
 #include "core/schema/json_writer.h"
 

@@ -1,4 +1,4 @@
-#include "core/memory.h"
+#include "core/job/memory.h"
 
 namespace lithogen {
 

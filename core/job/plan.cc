@@ -1,4 +1,4 @@
-#include "core/plan.h"
+#include "core/job/plan.h"
 
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
@@ -6,11 +6,11 @@
 #include <google/protobuf/reflection.h>
 
 #include "core/base/embedded.h"
-#include "core/draft.h"
 #include "core/geometry/budget.h"
-#include "core/memory.h"
+#include "core/job/draft.h"
+#include "core/job/memory.h"
+#include "core/job/registry.h"
 #include "core/output/outputs.h"
-#include "core/registry.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/names.h"
 #include "core/schema/validate.h"

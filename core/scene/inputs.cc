@@ -1,4 +1,4 @@
-#include "core/inputs.h"
+#include "core/scene/inputs.h"
 
 #include <absl/container/flat_hash_map.h>
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 
 namespace lithogen {
 

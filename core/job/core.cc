@@ -2,7 +2,7 @@
 
 #include <tbb/task_arena.h>
 
-#include "core/run.h"
+#include "core/job/run.h"
 #include "core/schema/checksum.h"
 #include "core/schema/input.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/base/picture.h"
 #include "core/geometry/shading.h"
-#include "core/output/png.h"
-#include "core/scene.h"
+#include "core/scene/scene.h"
 
 namespace lithogen {
 

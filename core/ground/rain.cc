@@ -1,6 +1,6 @@
-#include "core/hoodoos/rain.h"
+#include "core/ground/rain.h"
 
-namespace lithogen::hoodoos {
+namespace lithogen {
 namespace {
 
 constexpr int kLifetime = 36;     // In steps of one node.
@@ -76,4 +76,4 @@ void Carve(Heightfield& surface, float depth, const Random& random, const Contex
   }
 }
 
-}  // namespace lithogen::hoodoos
+}  // namespace lithogen

@@ -1,4 +1,4 @@
-#include "core/registry.h"
+#include "core/job/registry.h"
 
 #include "core/columns/columns.h"
 #include "core/cracks/cracks.h"

@@ -1,9 +1,9 @@
-#include "core/fan/drainage.h"
+#include "core/ground/drainage.h"
 
 #include <bit>
 #include <utility>
 
-namespace lithogen::fan {
+namespace lithogen {
 namespace {
 
 constexpr uint32_t kNone = UINT32_MAX;
@@ -93,4 +93,4 @@ void Drainage::Flood(std::span<const float> heights, const Context& context) {
   for (size_t i = 0; i < lake.size(); ++i) lake[i] = lake[i] > heights[i] ? lake[i] : -kInfinity;
 }
 
-}  // namespace lithogen::fan
+}  // namespace lithogen

@@ -2,7 +2,7 @@
 
 #include "core/geometry/heightfield.h"
 
-namespace lithogen::fan {
+namespace lithogen {
 
 // A value for each node of a lattice. A run of eight may be read from any node or its neighbours.
 template <typename T>
@@ -19,4 +19,4 @@ class Nodewise {
   std::vector<T> values_;
 };
 
-}  // namespace lithogen::fan
+}  // namespace lithogen

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "core/inputs.h"
-#include "core/scene.h"
+#include "core/scene/inputs.h"
+#include "core/scene/scene.h"
 #include "core/schema/status.h"
 
 namespace lithogen {

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "core/fan/nodewise.h"
+#include "core/ground/nodewise.h"
 
-namespace lithogen::fan {
+namespace lithogen {
 
 // The eight neighbours, clockwise from the east as seen from above with north up.
 inline constexpr std::array<Int3, 8> kNeighbours = {
@@ -31,4 +31,4 @@ class Drainage {
   std::vector<uint32_t> next_;
 };
 
-}  // namespace lithogen::fan
+}  // namespace lithogen

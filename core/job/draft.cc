@@ -1,4 +1,4 @@
-#include "core/draft.h"
+#include "core/job/draft.h"
 
 #include <memory>
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/phenomenon.h"
+#include "core/scene/phenomenon.h"
 #include "lithogen/v1/job.pb.h"
 
 namespace lithogen {

@@ -3,7 +3,7 @@
 #include "core/base/random.h"
 #include "core/geometry/heightfield.h"
 
-namespace lithogen::hoodoos {
+namespace lithogen {
 
 // Lets particles fall all over `surface` and run down its gradient. Returns how much passes each
 // node, in units of the rain on one node.
@@ -13,4 +13,4 @@ Heightfield RunOff(const Heightfield& surface, const Random& random, const Conte
 // a channel draws more water as it deepens.
 void Carve(Heightfield& surface, float depth, const Random& random, const Context& context);
 
-}  // namespace lithogen::hoodoos
+}  // namespace lithogen

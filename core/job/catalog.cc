@@ -1,12 +1,12 @@
-#include "core/catalog.h"
+#include "core/job/catalog.h"
 
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_split.h>
 #include <google/protobuf/descriptor.pb.h>
 
 #include "core/base/embedded.h"
-#include "core/plan.h"
-#include "core/registry.h"
+#include "core/job/plan.h"
+#include "core/job/registry.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/job/plan.h"
 #include "core/output/outputs.h"
-#include "core/plan.h"
 
 namespace lithogen {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/plan.h"
+#include "core/job/plan.h"
 
 namespace lithogen {
 
