@@ -6,6 +6,20 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PHENOMENA = {folder.parent.name for folder in ROOT.glob("core/*/presets")}
+# The folders of the core, from the bottom up, and the others that each may include.
+BASE = {"base", "geometry", "schema"}
+BELOW = {
+    "base": set[str](),
+    "schema": set[str](),
+    "geometry": {"base"},
+    "ground": {"base", "geometry"},
+    "material": {"base", "geometry"},
+    "scene": BASE | {"material"},
+    **{name: BASE | {"ground", "material", "scene"} for name in PHENOMENA},
+    "render": BASE | {"material", "scene"},
+    "output": BASE | {"material", "scene"},
+    "job": BASE | {"material", "scene", "render", "output"} | PHENOMENA,
+}
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 
 
@@ -15,6 +29,10 @@ def objection(source: str, header: str) -> str | None:
     other = header.split("/")[1] if header.startswith("core/") else ""
     if other in PHENOMENA - {own} and source != "core/job/registry.cc":
         return "only the registry knows a phenomenon"
+    if part == "core" and own not in BELOW:
+        return "its folder has no place among the layers"
+    if part == "core" and other not in BELOW[own] | {own, ""}:
+        return f"{own}/ stands on {', '.join(sorted(BELOW[own])) or 'nothing'}"
     if part == "core" and NETWORK.search(header):
         return "the core knows no network, server or client"
     if part == "include" and re.match("client/|core/|server/", header):

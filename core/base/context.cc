@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/geometry/mesh.h"
+#include "core/base/mesh.h"
 
 namespace lithogen {
 

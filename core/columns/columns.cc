@@ -8,7 +8,6 @@
 #include "core/columns/survey.h"
 #include "core/columns/talus.h"
 #include "core/geometry/budget.h"
-#include "core/output/outputs.h"
 
 namespace lithogen::columns {
 namespace {
@@ -134,7 +133,7 @@ Phenomenon Describe() {
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");
-  phenomenon.Bind(Check, Estimate, Generate);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }
 

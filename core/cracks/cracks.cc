@@ -7,7 +7,6 @@
 #include "core/cracks/textures.h"
 #include "core/cracks/topology.h"
 #include "core/geometry/soundness.h"
-#include "core/output/outputs.h"
 #include "core/schema/status.h"
 
 namespace lithogen::cracks {
@@ -71,6 +70,11 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   return {face * layers, HasPlates(p, inputs) ? 3 * face : 0,
           input + kBytesPerCell * FinalCells(p) + kBytesPerTexel * p.resolution() * p.resolution(),
           true};
+}
+
+void Coarsen(Parameters& p, double factor) {
+  p.set_resolution(FewerSamples(p.resolution(), factor));
+  p.set_voxels(FewerSamples(p.voxels(), factor));
 }
 
 std::vector<std::string> Withheld(const google::protobuf::Message& parameters,
@@ -203,7 +207,7 @@ Phenomenon Describe() {
                              "height.png", "normal.png", "mask.png"});
   phenomenon.default_outputs = {"mesh.glb", "network.geojson", "preview.png"};
   phenomenon.withheld = Withheld;
-  phenomenon.Bind(Check, Estimate, Generate);
+  phenomenon.Bind(Check, Estimate, Coarsen, Generate);
   return phenomenon;
 }
 

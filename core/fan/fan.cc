@@ -4,8 +4,6 @@
 #include "core/fan/surface.h"
 #include "core/fan/survey.h"
 #include "core/geometry/terrain_block.h"
-#include "core/output/engines.h"
-#include "core/output/outputs.h"
 #include "core/schema/status.h"
 
 namespace lithogen::fan {
@@ -43,6 +41,11 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
           .other_bytes = kBytesPerSample * samples +
                          kBytesPerSimulatedNode * count(std::clamp(setting.resolution, 257, 3073)),
           .mesh_on_demand = true};
+}
+
+void Coarsen(Parameters& p, double factor) {
+  constexpr uint32_t kUnstated = 768;  // Stands in for a resolution of 0, which means "choose".
+  p.set_resolution(FewerSamples(p.resolution() != 0 ? p.resolution() : kUnstated, factor));
 }
 
 std::map<std::string, Statistic> Statistics(const Outcome& outcome, const Setting& setting,
@@ -120,7 +123,6 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   Scene scene;
   scene.statistics = Statistics(*outcome, setting, context);
   AddRasters(outcome, setting, scene);
-  scene.statistics.merge(EngineScales(scene.rasters.at("height")()));
   if (inputs.terrain && inputs.terrain->has_place()) {
     const v1::MapPlace& place = inputs.terrain->place();
     scene.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
@@ -165,7 +167,7 @@ Phenomenon Describe() {
        "springs.tif", "grain_size.tif", "height.png", "height.r16", "sediment.png", "flow.png",
        "springs.png", "grain_size.png"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
-  phenomenon.Bind(Check, Estimate, Generate);
+  phenomenon.Bind(Check, Estimate, Coarsen, Generate);
   return phenomenon;
 }
 

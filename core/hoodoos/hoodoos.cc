@@ -4,7 +4,6 @@
 #include "core/hoodoos/checks.h"
 #include "core/hoodoos/rock_field.h"
 #include "core/hoodoos/surface.h"
-#include "core/output/outputs.h"
 
 namespace lithogen::hoodoos {
 namespace {
@@ -105,7 +104,7 @@ Phenomenon Describe() {
       {"thesis", "The thesis's own run: a grid of hoodoos in 1000 x 250 x 1000 voxels"},
   };
   phenomenon.outputs = SolidOutputs();
-  phenomenon.Bind(Check, Estimate, Generate);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }
 

@@ -2,7 +2,8 @@
 
 namespace lithogen {
 
-double EstimateMemory(const Plan& plan, const google::protobuf::Message& parameters) {
+double EstimateMemory(const Workload& work, const std::vector<std::string>& outputs,
+                      const v1::OutputOptions& options) {
   // Bytes for each surface voxel, which makes about one vertex and two triangles.
   constexpr double kSceneBytes = 220, kSimplifierBytes = 220;
   static const std::map<std::string, double> file_bytes = {
@@ -15,19 +16,16 @@ double EstimateMemory(const Plan& plan, const google::protobuf::Message& paramet
 
   constexpr double kRasterBytes = 12;
 
-  const Workload work = plan.phenomenon->estimate(parameters, plan.inputs);
   double each = 0;
-  for (const std::string& name : plan.outputs)
+  for (const std::string& name : outputs)
     each += file_bytes.contains(name) ? file_bytes.at(name) : kRasterBytes;
-  if (!work.mesh_on_demand || std::ranges::any_of(plan.outputs, [](const std::string& name) {
+  if (!work.mesh_on_demand || std::ranges::any_of(outputs, [](const std::string& name) {
         return file_bytes.contains(name);
       })) {
-    each += kSceneBytes + (plan.output_options.max_triangles() + plan.output_options.lods() > 0
-                               ? kSimplifierBytes
-                               : 0);
+    each += kSceneBytes + (options.max_triangles() + options.lods() > 0 ? kSimplifierBytes : 0);
   }
   return kLeastBytes + work.voxels * kBitGridBytes + work.surface_voxels * each + work.other_bytes +
-         kPixelBytes * plan.output_options.preview_width() * plan.output_options.preview_height();
+         kPixelBytes * options.preview_width() * options.preview_height();
 }
 
 }  // namespace lithogen

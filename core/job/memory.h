@@ -1,10 +1,12 @@
 #pragma once
 
-#include "core/job/plan.h"
+#include "core/scene/phenomenon.h"
+#include "lithogen/v1/job.pb.h"
 
 namespace lithogen {
 
-// The peak bytes of the plan's job, were it to have these parameters.
-double EstimateMemory(const Plan& plan, const google::protobuf::Message& parameters);
+// The peak bytes of a job that does this work, and writes these files.
+double EstimateMemory(const Workload& work, const std::vector<std::string>& outputs,
+                      const v1::OutputOptions& options);
 
 }  // namespace lithogen

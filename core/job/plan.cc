@@ -10,7 +10,6 @@
 #include "core/job/draft.h"
 #include "core/job/memory.h"
 #include "core/job/registry.h"
-#include "core/output/outputs.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/names.h"
 #include "core/schema/validate.h"
@@ -109,6 +108,12 @@ absl::Status CheckOptions(const Plan& plan) {
   return absl::OkStatus();
 }
 
+// The peak bytes of the plan's job, were it to have these parameters.
+double MemoryWith(const Plan& plan, const Message& parameters) {
+  return EstimateMemory(plan.phenomenon->estimate(parameters, plan.inputs), plan.outputs,
+                        plan.output_options);
+}
+
 std::string DescribeBytes(double bytes) {
   if (bytes < 0x1p30) return absl::StrFormat("%.0f MiB", bytes / 0x1p20);
   return absl::StrFormat("%.*f GiB", bytes < 10 * 0x1p30 ? 1 : 0, bytes / 0x1p30);
@@ -127,7 +132,7 @@ absl::Status TooLarge(const Plan& plan, double limit) {
   std::string advice = "make the scene smaller";
   for (double voxel = asked;
        Validate(*trial).ok() && plan.phenomenon->check(*trial, plan.inputs).ok();) {
-    if (EstimateMemory(plan, *trial) <= limit) {
+    if (MemoryWith(plan, *trial) <= limit) {
       advice = absl::StrCat("try ", voxel, " or more");
       break;
     }
@@ -192,7 +197,7 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
     plan.output_options.set_draft(false);  // The resolved request is not coarsened again.
     Part(*resolved, "output_options").CopyFrom(plan.output_options);
   }
-  plan.memory_bytes = EstimateMemory(plan, *plan.parameters);
+  plan.memory_bytes = MemoryWith(plan, *plan.parameters);
   if (plan.memory_bytes > memory_limit) return TooLarge(plan, memory_limit);
   return plan;
 }

@@ -4,6 +4,7 @@
 
 #include "core/geometry/budget.h"
 #include "core/job/registry.h"
+#include "core/output/engines.h"
 #include "core/schema/checksum.h"
 #include "core/schema/json_writer.h"
 
@@ -99,6 +100,8 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   LITHOGEN_ASSIGN_OR_RETURN(
       Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
   LITHOGEN_RETURN_IF_ERROR(Complete(plan, scene, context));
+  if (scene.rasters.contains("height"))
+    scene.statistics.merge(EngineScales(scene.rasters.at("height")()));
   Product product;
   CopyStatistics(scene, *product.report.mutable_statistics());
   const bool lods = plan.output_options.lods() != 0;

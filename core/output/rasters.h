@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/output/outputs.h"
+#include "core/output/file.h"
+#include "core/scene/scene.h"
 
 namespace lithogen {
 

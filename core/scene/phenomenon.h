@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/scene/files.h"
 #include "core/scene/inputs.h"
 #include "core/scene/scene.h"
 #include "core/schema/status.h"
@@ -42,6 +43,8 @@ struct Phenomenon {
   // Refuses values that do not fit together. It is quick.
   std::function<absl::Status(const Message&, const Inputs&)> check;
   std::function<Workload(const Message&, const Inputs&)> estimate;
+  // Makes the detail `factor` times as coarse, for a draft.
+  std::function<void(Message&, double factor)> coarsen;
   // The outputs that these parameters cannot give. It may be unset.
   std::function<std::vector<std::string>(const Message&, const Inputs&)> withheld;
   // Its stages end at kSceneShare.
@@ -50,7 +53,7 @@ struct Phenomenon {
 
   template <typename P>
   void Bind(absl::Status (*check_typed)(const P&, const Inputs&),
-            Workload (*estimate_typed)(const P&, const Inputs&),
+            Workload (*estimate_typed)(const P&, const Inputs&), void (*coarsen_typed)(P&, double),
             absl::StatusOr<Scene> (*generate_typed)(const P&, const Inputs&, uint64_t, Context&)) {
     const auto bind = [](auto function) {
       return [function](const Message& parameters, auto&&... rest) {
@@ -60,8 +63,23 @@ struct Phenomenon {
     check = bind(check_typed);
     estimate = bind(estimate_typed);
     generate = bind(generate_typed);
+    coarsen = [coarsen_typed](Message& parameters, double factor) {
+      coarsen_typed(dynamic_cast<P&>(parameters), factor);
+    };
   }
 };
+
+// For a phenomenon whose detail is its `voxel_size`.
+template <typename P>
+void CoarsenVoxels(P& parameters, double factor) {
+  parameters.set_voxel_size(parameters.voxel_size() * factor);
+}
+
+// A count of samples along a side, for a draft that is `factor` times as coarse.
+inline uint32_t FewerSamples(uint32_t count, double factor) {
+  constexpr uint32_t kLeast = 96;  // Fewer show no landform.
+  return std::max(static_cast<uint32_t>(count / factor), std::min(count, kLeast));
+}
 
 // The share of a job's progress that goes to making the scene; the rest is for the files.
 inline constexpr double kSceneShare = 0.7;

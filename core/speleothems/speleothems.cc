@@ -1,6 +1,5 @@
 #include "core/speleothems/speleothems.h"
 
-#include "core/output/outputs.h"
 #include "core/schema/status.h"
 #include "core/speleothems/cave.h"
 #include "core/speleothems/specimen.h"
@@ -104,7 +103,7 @@ Phenomenon Describe() {
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");
-  phenomenon.Bind(Check, Estimate, Generate);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }
 

@@ -1,4 +1,4 @@
-#include "core/output/outputs.h"
+#include "core/job/encoder.h"
 
 #include <tbb/collaborative_call_once.h>
 
@@ -8,6 +8,7 @@
 #include "core/output/drawings.h"
 #include "core/output/glb.h"
 #include "core/output/mesh_formats.h"
+#include "core/output/png.h"
 #include "core/output/rasters.h"
 #include "core/output/vdb.h"
 #include "core/output/web_glb.h"
@@ -96,17 +97,6 @@ class Encoder {
 };
 
 }  // namespace
-
-const std::vector<std::string>& SolidOutputs() {
-  static const std::vector<std::string> names = {"mesh.glb",   "volume.vdb", "preview.png",
-                                                 "mesh.obj",   "mesh.ply",   "mesh.stl",
-                                                 "points.ply", "web.glb"};
-  return names;
-}
-
-bool NeedsMesh(const std::string& name) {
-  return name != "volume.vdb" && std::ranges::count(SolidOutputs(), name) > 0;
-}
 
 std::vector<OutputFile> EncodeOutputs(const Scene& scene, const std::vector<std::string>& names,
                                       const v1::OutputOptions& options, const Context& context) {

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace lithogen {
+
+// The files that any scene with a mesh and a field can give.
+inline const std::vector<std::string>& SolidOutputs() {
+  static const std::vector<std::string> names = {"mesh.glb",   "volume.vdb", "preview.png",
+                                                 "mesh.obj",   "mesh.ply",   "mesh.stl",
+                                                 "points.ply", "web.glb"};
+  return names;
+}
+
+// Whether the file is made from the scene's mesh.
+inline bool NeedsMesh(const std::string& name) {
+  return name != "volume.vdb" && std::ranges::count(SolidOutputs(), name) > 0;
+}
+
+// Whether the file also comes in coarser copies.
+inline bool HasLods(const std::string& name) { return name == "mesh.glb" || name == "web.glb"; }
+
+}  // namespace lithogen
