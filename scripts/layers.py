@@ -10,7 +10,7 @@ PHENOMENA = {folder.parent.name for folder in ROOT.glob("core/*/presets")}
 BASE = {"base", "geometry", "schema"}
 BELOW = {
     "base": set[str](),
-    "schema": set[str](),
+    "schema": {"base"},
     "geometry": {"base"},
     "ground": {"base", "geometry"},
     "material": {"base", "geometry"},

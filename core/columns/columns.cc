@@ -58,13 +58,14 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, RockField rock,
                  const Setting& setting, Context& context) {
   Scene scene;
   scene.mesh = MakeSurface(rock, outcrop->lines, outcrop->land, setting, context);
-  scene.labels = {ColumnIds(rock, outcrop->lines)};
-  scene.field = std::move(rock.field);
-  scene.make_pieces = [outcrop, parameters = setting.parameters, seed = setting.seed](
-                          const SparseField& field, const Context& c) {
-    return MakePieces(outcrop->segments, outcrop->stones, outcrop->lines, outcrop->land, field,
-                      Setting(parameters, seed), c);
-  };
+  scene.voxels.labels = {ColumnIds(rock, outcrop->lines)};
+  scene.voxels.field = std::move(rock.field);
+  scene.pieces = Lazy<std::vector<Piece>>::From([outcrop, field = scene.voxels.field,
+                                                 parameters = setting.parameters,
+                                                 seed = setting.seed](Context& job) {
+    return MakePieces(outcrop->segments, outcrop->stones, outcrop->lines, outcrop->land,
+                      field.Get(job), Setting(parameters, seed), job);
+  });
   scene.roughness = 0.8F;
   scene.view = ChooseView(setting, outcrop->land);
   scene.view.plain_color = LinearColor(setting.parameters.ground_color()) * 0.9F;

@@ -1,6 +1,5 @@
 #include "core/cracks/cracks.h"
 
-#include <tbb/collaborative_call_once.h>
 #include "core/cracks/fracture.h"
 #include "core/cracks/plates.h"
 #include "core/cracks/shapes.h"
@@ -99,32 +98,15 @@ View ChooseView(const Box& box, bool flat) {
   return view;
 }
 
-// The pattern, and what is made from it at most once.
-struct Cracked {
-  const Textures& textures(const Context& context) {
-    tbb::collaborative_call_once(baked, [&] { baked_textures.emplace(pattern, context); });
-    return *baked_textures;
-  }
-
-  const Pattern pattern;
-  tbb::collaborative_once_flag baked = {};
-  std::optional<Textures> baked_textures = {};
-};
-
-void AddPlates(const std::shared_ptr<Cracked>& cracked, Scene& scene) {
-  scene.make_field = [cracked](Context& context) {
-    return PlateField(cracked->pattern, true, context);
-  };
-  scene.make_mesh = [cracked](Scene& self, const Context& job) {
-    Context context = Context::Within(job);
-    return PlateSurface(cracked->pattern, self.NeedField(job), context);
-  };
-  scene.make_pieces = [cracked](const SparseField&, const Context& job) {
-    Context context = Context::Within(job);
-    return SplitIntoPieces(
-        PlateSurface(cracked->pattern, PlateField(cracked->pattern, false, context), context),
-        context);
-  };
+void AddPlates(const std::shared_ptr<const Pattern>& pattern, Scene& scene) {
+  scene.voxels.field =
+      Lazy<SparseField>::From([pattern](Context& job) { return PlateField(*pattern, true, job); });
+  scene.mesh = Lazy<Mesh>::From([pattern, field = scene.voxels.field](Context& job) {
+    return PlateSurface(*pattern, field.Get(job), job);
+  });
+  scene.pieces = Lazy<std::vector<Piece>>::From([pattern](Context& job) {
+    return SplitIntoPieces(PlateSurface(*pattern, PlateField(*pattern, false, job), job), job);
+  });
 }
 
 absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
@@ -132,9 +114,9 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   Mesh mesh = MeshOf(p, inputs, seed);
   if (IsSolid(p)) {
     Scene scene = Fracture(mesh, /*bent=*/!inputs.surface && !IsPottery(p), p, seed, context);
-    if (scene.mesh.triangles.empty())
+    if (scene.mesh.Get(context).triangles.empty())
       return Invalid("surface: the mesh is thinner than a voxel; use more voxels");
-    scene.view = ChooseView(Bounds(scene.mesh), false);
+    scene.view = ChooseView(Bounds(scene.mesh.Get(context)), false);
     return scene;
   }
   context.BeginStage("cracking", 0.5);
@@ -148,23 +130,25 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   Relax(network, p.wetting_cycles(), context);
 
   context.BeginStage("tracing", kSceneShare);
-  const std::shared_ptr<Cracked> cracked(new Cracked{Pattern(std::move(network), p, seed)});
-  const Pattern& pattern = cracked->pattern;
+  const auto cracked = std::make_shared<const Pattern>(std::move(network), p, seed);
+  const Pattern& pattern = *cracked;
+  const auto textures =
+      Lazy<Textures>::From([cracked](Context& job) { return Textures(*cracked, job); });
   Scene scene;
   const Topology topology(pattern.network, context);
   context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0) scene.drawing = Trace(pattern.network, topology, pattern.widths, context);
+    if (task == 0) scene.maps.drawing = Trace(pattern.network, topology, pattern.widths, context);
     if (task == 1) scene.statistics = Survey(pattern.network, topology);
   });
   std::vector<double> areas;
-  for (const Drawing::Path& cell : scene.drawing.cells) areas.push_back(cell.measure);
+  for (const Drawing::Path& cell : scene.maps.drawing.cells) areas.push_back(cell.measure);
   scene.statistics.insert(
       {{"cell_count", static_cast<double>(areas.size())}, {"cell_areas", Spread(areas)}});
   for (const auto& [name, paint] :
        {std::pair("color", &Textures::Color), std::pair("mask", &Textures::Mask),
         std::pair("height", &Textures::Height), std::pair("normal", &Textures::Normal)}) {
-    scene.pictures[name] = [cracked, method = paint](const Context& job) {
-      return (cracked->textures(job).*method)(job);
+    scene.maps.pictures[name] = [textures, method = paint](const Context& job) {
+      return (textures.Get(job).*method)(job);
     };
   }
   scene.view = ChooseView(pattern.network.substrate.box(), flat);
@@ -173,9 +157,10 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
     AddPlates(cracked, scene);
     return scene;
   }
-  scene.mesh = flat ? Slab(p.size()) : std::move(mesh);
-  if (inputs.surface) scene.mesh.crease_degrees = 50;
-  scene.mesh.colors.assign(scene.mesh.positions.size(), Splat(1));
+  if (flat) mesh = Slab(p.size());
+  if (inputs.surface) mesh.crease_degrees = 50;
+  mesh.colors.assign(mesh.positions.size(), Splat(1));
+  scene.mesh = std::move(mesh);
   scene.textured = true;
   return scene;
 }

@@ -148,9 +148,8 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
   context.BeginStage("fracturing", 0.4);
   const Box box = solid.triangles.empty() ? BlockOf(p) : Bounds(solid);
   const float voxel = MaxComponent(box.Size()) / static_cast<float>(p.voxels());
-  Scene scene;
-  SparseField& field = scene.field;
-  field = solid.triangles.empty() ? SparseField(box, voxel) : Voxelize(solid, voxel, context);
+  SparseField field =
+      solid.triangles.empty() ? SparseField(box, voxel) : Voxelize(solid, voxel, context);
   if (solid.triangles.empty())
     field.Fill(context, [](Int3, SparseField::Values&, SparseField::Owners&) {
       return SparseField::Content::kRock;
@@ -179,7 +178,7 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
     });
     return crossed;
   });
-  Mesh& mesh = scene.mesh = std::move(surface.mesh);
+  Mesh& mesh = surface.mesh;
   mesh.crease_degrees = 35;
   mesh.colors.resize(mesh.positions.size());
   const Vec3 old = LinearColor(p.color()), fresh = LinearColor(p.crack_color());
@@ -205,12 +204,14 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
     at += bend * (kWaviness * width * SmoothStep(0, width / 3, at.y));
   });
   MendMesh(mesh, context);
-  const auto parts = std::make_shared<std::vector<Piece>>(SplitIntoPieces(mesh, context));
-  scene.make_pieces = [parts](const SparseField&, const Context&) { return *parts; };
-  scene.statistics = {{"piece_count", static_cast<double>(parts->size())},
+  Scene scene;
+  scene.pieces = SplitIntoPieces(mesh, context);
+  scene.statistics = {{"piece_count", static_cast<double>(scene.pieces.Get(context).size())},
                       {"solid_volume", volume},
                       {"pieces_volume", Volume(mesh)},
                       {"gap", 2 * half_gap}};
+  scene.mesh = std::move(mesh);
+  scene.voxels.field = std::move(field);
   return scene;
 }
 

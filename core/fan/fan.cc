@@ -78,7 +78,7 @@ void AddRasters(const std::shared_ptr<const Outcome>& outcome, const Setting& se
                 Scene& scene) {
   // Each raster is a field of the outcome, put through a function.
   const auto add = [&](const std::string& name, auto field, auto function) {
-    scene.rasters[name] = [outcome, field, function] {
+    scene.maps.rasters[name] = [outcome, field, function] {
       Heightfield raster = field(*outcome);
       for (float& value : raster.values) value = function(value);
       return raster;
@@ -125,15 +125,14 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   AddRasters(outcome, setting, scene);
   if (inputs.terrain && inputs.terrain->has_place()) {
     const v1::MapPlace& place = inputs.terrain->place();
-    scene.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
-                   place.north() - inputs.terrain->cell_size() / 2};
+    scene.maps.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
+                        place.north() - inputs.terrain->cell_size() / 2};
   }
-  scene.make_mesh = [=](Scene&, const Context& job) {
-    return MakeSurface(*outcome, *geology, Setting(p, inputs, seed), job);
-  };
-  scene.make_field = [outcome, lowest = setting.lowest](Context& job) {
+  scene.mesh = Lazy<Mesh>::From(
+      [=](Context& job) { return MakeSurface(*outcome, *geology, Setting(p, inputs, seed), job); });
+  scene.voxels.field = Lazy<SparseField>::From([outcome, lowest = setting.lowest](Context& job) {
     return TerrainField(outcome->land.Heights(), lowest, job);
-  };
+  });
   scene.roughness = 1;
   const auto span = static_cast<float>(std::max(setting.width, 0.9 * setting.depth));
   const Vec3 target = {0, setting.lowest + 0.1F * setting.relief,

@@ -77,13 +77,13 @@ Mesh SketchField(const SparseField& field, Vec3 color, const Context& context) {
   }
 }
 
-Mesh MeetBudget(const Mesh& mesh, const std::function<const SparseField&()>& field, size_t budget,
+Mesh MeetBudget(const Mesh& mesh, const Lazy<SparseField>& field, size_t budget,
                 const Context& context) {
   Mesh result = mesh;
   result.uvs.clear();
   for (int factor = 2; !Simplify(result, budget, context); factor += (factor + 1) / 2) {
-    result = CoarseSurface(field(), factor, context);
-    CopyColors(mesh, field(), factor, result, context);
+    result = CoarseSurface(field.Get(context), factor, context);
+    CopyColors(mesh, field.Get(context), factor, result, context);
   }
   MendMesh(result, context);
   return result;

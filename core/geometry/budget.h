@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/context.h"
+#include "core/base/lazy.h"
 #include "core/geometry/mesh.h"
 #include "core/geometry/sparse_field.h"
 
@@ -10,7 +10,7 @@ inline constexpr size_t kLeastTriangleBudget = 1000;
 
 // `mesh`, the coloured surface of `field`, with at most `budget` triangles and still sound.
 // Where its holes and crevices need more than that, the field is meshed again with larger voxels.
-Mesh MeetBudget(const Mesh& mesh, const std::function<const SparseField&()>& field, size_t budget,
+Mesh MeetBudget(const Mesh& mesh, const Lazy<SparseField>& field, size_t budget,
                 const Context& context);
 
 // A rough surface of `field` in one colour, small enough for a preview.

@@ -72,15 +72,16 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
 
   context.BeginStage("volume", 0.4);
   Scene scene;
-  scene.field =
+  scene.voxels.field =
       BuildRockField(land->hoodoos, land->terrain, land->ground, land->strata, setting, context);
-  scene.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
-                         return field.inside().Get(voxel) ? land->Hardness(field.Position(voxel))
-                                                          : 0;
-                       }}};
+  scene.voxels.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
+                                return field.inside().Get(voxel)
+                                           ? land->Hardness(field.Position(voxel))
+                                           : 0;
+                              }}};
 
   context.BeginStage("meshing", kSceneShare);
-  scene.mesh = MakeSurface(scene.field, *land, setting, context);
+  scene.mesh = MakeSurface(scene.voxels.field.Get(context), *land, setting, context);
   scene.roughness = 1;
   scene.view = ChooseView(setting);
   scene.view.plain_level = LowestRim(land->ground);

@@ -29,17 +29,17 @@ class Encoder {
       if (scene_.details.empty())
         return EncodeGlb(scene_, shading(), {},
                          scene_.textured ? EncodePng(texture(), context_) : "", context_);
-      return EncodeGlb(scene_, SplitCreases(scene_.mesh, context_), details(), "", context_);
+      return EncodeGlb(scene_, SplitCreases(scene_.mesh.Get(context_), context_), details(), "",
+                       context_);
     }
     if (name == "web.glb") return EncodeWebGlb(scene_, whole(), shading(), texture(), context_);
     if (name == "mesh.obj") return EncodeObj(whole(), shading(), context_);
     if (name == "mesh.ply") return EncodePly(whole(), context_);
     if (name == "mesh.stl") return EncodeStl(whole(), context_);
     if (name == "points.ply") return EncodePoints(whole(), context_);
-    if (name == "volume.vdb") return EncodeVdb(scene_, context_);
+    if (name == "volume.vdb") return EncodeVdb(scene_.voxels, context_);
     if (name == "pieces.glb") {
-      return EncodePiecesGlb(scene_.make_pieces(scene_.field, context_), scene_.roughness,
-                             context_);
+      return EncodePiecesGlb(scene_.pieces.Get(context_), scene_.roughness, context_);
     }
     if (name == "preview.png") {
       return EncodePng(Render(whole(), shading(), {texture(), scene_.roughness}, scene_.view,
@@ -47,10 +47,10 @@ class Encoder {
                               static_cast<int>(options_.preview_height()), context_),
                        context_);
     }
-    if (name == "network.geojson") return EncodeGeoJson(scene_.drawing, context_);
-    if (name == "cracks.svg") return EncodeSvg(scene_.drawing, context_);
+    if (name == "network.geojson") return EncodeGeoJson(scene_.maps.drawing, context_);
+    if (name == "cracks.svg") return EncodeSvg(scene_.maps.drawing, context_);
     if (name.ends_with(".png"))
-      return EncodePng(scene_.pictures.at(name.substr(0, name.find('.')))(context_), context_);
+      return EncodePng(scene_.maps.pictures.at(name.substr(0, name.find('.')))(context_), context_);
     throw std::logic_error("no encoder for " + name);
   }
 
@@ -67,10 +67,10 @@ class Encoder {
 
   // The mesh with its details.
   const Mesh& whole() {
-    if (scene_.details.empty()) return scene_.mesh;
+    if (scene_.details.empty()) return scene_.mesh.Get(context_);
     tbb::collaborative_call_once(joined_, [&] {
-      whole_ = Merged({&scene_.mesh, &details()}, context_);
-      whole_.crease_degrees = scene_.mesh.crease_degrees;
+      whole_ = Merged({&scene_.mesh.Get(context_), &details()}, context_);
+      whole_.crease_degrees = scene_.mesh.Get(context_).crease_degrees;
     });
     return whole_;
   }
@@ -78,7 +78,7 @@ class Encoder {
   const Picture& texture() {
     if (scene_.textured)
       tbb::collaborative_call_once(painted_,
-                                   [&] { texture_ = scene_.pictures.at("color")(context_); });
+                                   [&] { texture_ = scene_.maps.pictures.at("color")(context_); });
     return texture_;
   }
 

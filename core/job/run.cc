@@ -16,32 +16,28 @@ double Rounded(double value) {
   return value == std::floor(value) ? value : std::stod(absl::StrFormat("%.7g", value));
 }
 
-size_t CountTriangles(const Scene& scene) {
-  size_t count = scene.mesh.triangles.size();
+size_t CountTriangles(const Scene& scene, const Context& context) {
+  size_t count = scene.mesh.Get(context).triangles.size();
   for (const Mesh& detail : scene.details) count += detail.triangles.size();
   return count;
 }
 
 // The details keep what the mesh leaves of the budget, or up to half of it.
 void Simplify(Scene& scene, size_t budget, const Context& context) {
-  const size_t least =
-      std::min(scene.mesh.triangles.size(), std::max(budget / 2, kLeastTriangleBudget));
+  const Mesh& mesh = scene.mesh.Get(context);
+  const size_t least = std::min(mesh.triangles.size(), std::max(budget / 2, kLeastTriangleBudget));
   size_t kept = 0;
   for (; kept < scene.details.size() && least + scene.details[kept].triangles.size() <= budget;
        ++kept) {
     budget -= scene.details[kept].triangles.size();
   }
   scene.details.resize(kept);
-  if (scene.mesh.triangles.size() > budget)
-    scene.mesh = MeetBudget(
-        scene.mesh, [&]() -> const SparseField& { return scene.NeedField(context); }, budget,
-        context);
+  if (mesh.triangles.size() > budget)
+    scene.mesh = MeetBudget(mesh, scene.voxels.field, budget, context);
 }
 
 void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
   auto& fields = *out.mutable_fields();
-  if (!scene.mesh.triangles.empty())
-    fields["triangles"].set_number_value(static_cast<double>(CountTriangles(scene)));
   const auto copy = [](const Table& table, google::protobuf::Value& value) {
     auto& entries = *value.mutable_struct_value()->mutable_fields();
     for (const auto& [key, number] : table) entries[key].set_number_value(Rounded(number));
@@ -61,21 +57,22 @@ void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
 absl::Status Complete(const Plan& plan, Scene& scene, Context& context) {
   const size_t budget = plan.output_options.max_triangles();
   const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
-  if (scene.make_field && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
+  if (!scene.voxels.field.is_given() && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
     context.BeginStage("volume", kSceneShare);
-    scene.NeedField(context);
+    scene.voxels.field.Get(context);
   }
-  if (scene.make_mesh && meshed) {
+  if (!scene.mesh.is_given() && meshed) {
     context.BeginStage("meshing", kSceneShare);
-    scene.NeedMesh(context);
+    scene.mesh.Get(context);
   }
   if (scene.textured && plan.output_options.lods() != 0)
     return Invalid(
         "output_options.lods: a textured mesh keeps its triangles, to fit its UVs; use 0");
-  if (!meshed || budget == 0 || CountTriangles(scene) <= budget) return absl::OkStatus();
+  if (!meshed || budget == 0 || CountTriangles(scene, context) <= budget) return absl::OkStatus();
   if (scene.textured) {
     return Invalid("output_options.max_triangles: a textured mesh keeps its ",
-                   CountTriangles(scene), " triangles, to fit its UVs; use that many or more");
+                   CountTriangles(scene, context),
+                   " triangles, to fit its UVs; use that many or more");
   }
   context.BeginStage("simplifying", (kSceneShare + 1) / 2);
   Simplify(scene, budget, context);
@@ -88,7 +85,7 @@ void AddLods(const Plan& plan, Scene& scene, Context& context, std::vector<Outpu
   std::ranges::copy_if(plan.outputs, std::back_inserter(names), HasLods);
   context.BeginStage("coarsening", 1);
   for (uint32_t level = 1; level <= plan.output_options.lods(); ++level) {
-    Simplify(scene, std::max(CountTriangles(scene) / 4, kLeastTriangleBudget), context);
+    Simplify(scene, std::max(CountTriangles(scene, context) / 4, kLeastTriangleBudget), context);
     for (OutputFile& file : EncodeOutputs(scene, names, plan.output_options, context)) {
       file.name.insert(file.name.find('.'), absl::StrCat("_lod", level));
       files.push_back(std::move(file));
@@ -100,8 +97,10 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   LITHOGEN_ASSIGN_OR_RETURN(
       Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
   LITHOGEN_RETURN_IF_ERROR(Complete(plan, scene, context));
-  if (scene.rasters.contains("height"))
-    scene.statistics.merge(EngineScales(scene.rasters.at("height")()));
+  if (scene.maps.rasters.contains("height"))
+    scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")()));
+  if (scene.mesh.is_given() || std::ranges::any_of(plan.outputs, NeedsMesh))
+    scene.statistics["triangles"] = static_cast<double>(CountTriangles(scene, context));
   Product product;
   CopyStatistics(scene, *product.report.mutable_statistics());
   const bool lods = plan.output_options.lods() != 0;

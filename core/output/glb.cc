@@ -194,7 +194,8 @@ std::string BeginGlb(std::string json, size_t binary_bytes) {
 std::string EncodeGlb(const Scene& scene, const Shading& shading, const Mesh& details,
                       const std::string& texture, const Context& context) {
   const Shading detail_shading = SplitCreases(details, context);
-  return Encode({{"rock", {}, &scene.mesh, &shading}, {"details", {}, &details, &detail_shading}},
+  return Encode({{"rock", {}, &scene.mesh.Get(context), &shading},
+                 {"details", {}, &details, &detail_shading}},
                 scene.roughness, scene.view, context, texture);
 }
 

@@ -41,7 +41,7 @@ std::string EncodeWindow(const Heightfield& raster, const Window& window, const 
 }  // namespace
 
 bool IsRaster(const Scene& scene, const std::string& name) {
-  return scene.rasters.contains(Stem(name));
+  return scene.maps.rasters.contains(Stem(name));
 }
 
 std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name, int tile_size,
@@ -49,10 +49,10 @@ std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name
   const std::string stem = Stem(name);
   if (name.ends_with(".tif")) {
     std::vector<OutputFile> files(1);
-    files[0] = {name, EncodeGeoTiff(scene.rasters.at(stem)(), scene.place, context), {}};
+    files[0] = {name, EncodeGeoTiff(scene.maps.rasters.at(stem)(), scene.maps.place, context), {}};
     return files;
   }
-  const Heightfield raster = scene.rasters.at(stem == "height" ? stem : stem + "_mask")();
+  const Heightfield raster = scene.maps.rasters.at(stem == "height" ? stem : stem + "_mask")();
   const std::pair<float, float> range =
       stem == "height" ? HeightRange(raster) : std::pair(0.0F, 1.0F);
   std::vector<OutputFile> files = {

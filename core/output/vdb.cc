@@ -203,15 +203,15 @@ void NameByContents(std::string& file) {
 
 }  // namespace
 
-std::string EncodeVdb(const Scene& scene, const Context& context) {
+std::string EncodeVdb(const Voxels& voxels, const Context& context) {
   openvdb::initialize();
-  Writer writer(scene.field,
-                static_cast<int32_t>(1 + scene.labels.size() + scene.quantities.size()), context);
-  AddLevelSet(scene.field, writer);
-  for (const auto& label : scene.labels)
-    AddAttribute<openvdb::Int32Grid>(scene.field, label, writer);
-  for (const auto& quantity : scene.quantities)
-    AddAttribute<openvdb::FloatGrid>(scene.field, quantity, writer);
+  const SparseField& field = voxels.field.Get(context);
+  Writer writer(field, static_cast<int32_t>(1 + voxels.labels.size() + voxels.quantities.size()),
+                context);
+  AddLevelSet(field, writer);
+  for (const auto& label : voxels.labels) AddAttribute<openvdb::Int32Grid>(field, label, writer);
+  for (const auto& quantity : voxels.quantities)
+    AddAttribute<openvdb::FloatGrid>(field, quantity, writer);
   std::string file = writer.File();
   NameByContents(file);
   return file;

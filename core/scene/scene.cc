@@ -5,8 +5,6 @@
 #include "core/geometry/disjoint_sets.h"
 #include "core/geometry/soundness.h"
 
-#include <utility>
-
 namespace lithogen {
 
 std::vector<Piece> SplitIntoPieces(const Mesh& mesh, const Context& context) {
@@ -33,17 +31,6 @@ std::vector<Piece> SplitIntoPieces(const Mesh& mesh, const Context& context) {
   // Where two fractures nearly meet, a crumb can be too thin to have an inside.
   std::erase_if(pieces, [](const Piece& piece) { return Volume(piece.mesh) <= 0; });
   return pieces;
-}
-
-const Mesh& Scene::NeedMesh(const Context& context) {
-  if (make_mesh) mesh = std::exchange(make_mesh, nullptr)(*this, context);
-  return mesh;
-}
-
-const SparseField& Scene::NeedField(const Context& context) {
-  Context quiet = Context::Within(context);
-  if (make_field) field = std::exchange(make_field, nullptr)(quiet);
-  return field;
 }
 
 Statistic Spread(std::vector<double> values) {

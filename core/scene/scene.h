@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/lazy.h"
 #include "core/base/picture.h"
 #include "core/geometry/heightfield.h"
 #include "core/geometry/mesh.h"
@@ -77,29 +78,32 @@ struct Place {
 // The `min`, `median`, `mean` and `max` of `values`; nothing if there are none.
 Statistic Spread(std::vector<double> values);
 
-// All that a phenomenon makes, in one frame.
-struct Scene {
-  Mesh mesh;                  // The coloured surface of `field`.
-  std::vector<Mesh> details;  // Closed, too thin for the field, and the largest first.
-  SparseField field;
-  std::vector<Attribute<int32_t>> labels;
-  std::vector<Attribute<float>> quantities;
-  std::function<std::vector<Piece>(const SparseField& field, const Context&)> make_pieces;
-  // If these are set, `mesh` and `field` are made only for the files that need them.
-  std::function<Mesh(Scene& scene, const Context&)> make_mesh;
-  std::function<SparseField(Context&)> make_field;
+// What volume.vdb holds.
+struct Voxels {
+  Lazy<SparseField> field;
+  std::vector<Attribute<int32_t>> labels = {};
+  std::vector<Attribute<float>> quantities = {};
+};
+
+// What is flat: each entry is made anew for each file that needs it.
+struct Maps {
   std::map<std::string, std::function<Heightfield()>> rasters;
   std::optional<Place> place;
   std::map<std::string, std::function<Picture(const Context&)>> pictures;
-  bool textured = false;  // The picture "color" lies on the mesh's UVs.
   Drawing drawing;
+};
+
+// All that a phenomenon makes, in one frame. What only some files need is lazy.
+struct Scene {
+  Lazy<Mesh> mesh;            // The coloured surface of the field.
+  std::vector<Mesh> details;  // Closed, too thin for the field, and the largest first.
+  Lazy<std::vector<Piece>> pieces;
+  Voxels voxels;
+  Maps maps;
+  bool textured = false;   // The picture "color" lies on the mesh's UVs.
   float roughness = 0.9F;  // Of the glTF material.
   View view;
   std::map<std::string, Statistic> statistics;
-
-  // These make what is not there yet.
-  const Mesh& NeedMesh(const Context& context);
-  const SparseField& NeedField(const Context& context);
 };
 
 }  // namespace lithogen

@@ -149,10 +149,11 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
   scene.mesh = std::move(surface.mesh);
   scene.details = Details(*deposits, field, calcite, context);
   scene.view = p.cutaway() ? CutawayView(field.bounds()) : InsideView(*host);
-  scene.field = std::move(field);
-  scene.make_pieces = [deposits, calcite](const SparseField& rock, const Context& job) {
-    return LoosePieces(*deposits, rock.bounds(), calcite, job);
-  };
+  scene.pieces =
+      Lazy<std::vector<Piece>>::From([deposits, calcite, box = field.bounds()](Context& job) {
+        return LoosePieces(*deposits, box, calcite, job);
+      });
+  scene.voxels.field = std::move(field);
   for (const auto& [name, count] :
        std::map<std::string, size_t>{{"drip_count", drips.size()},
                                      {"straw_count", deposits->straws},

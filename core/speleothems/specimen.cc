@@ -116,12 +116,12 @@ std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& ca
   const auto make = [&](int i) {
     Context context = Context::Within(job);
     const std::vector<Formation> formations = GrowSpecimen(p, seed, i);
-    const SparseField field = IsCompound(p) ? FieldOf(formations, p, context) : SparseField();
-    Mesh mesh = MeshOf(formations, field, calcite, context);
+    const Lazy<SparseField> field = IsCompound(p) ? FieldOf(formations, p, context) : SparseField();
+    Mesh mesh = MeshOf(formations, field.Get(context), calcite, context);
     if (mesh.uvs.empty()) {
-      mesh = MeetBudget(
-          mesh, [&]() -> const SparseField& { return field; },
-          std::max<size_t>(size_t{2} * p.sides() * p.rings(), kLeastTriangleBudget), context);
+      mesh = MeetBudget(mesh, field,
+                        std::max<size_t>(size_t{2} * p.sides() * p.rings(), kLeastTriangleBudget),
+                        context);
       for (const Mesh& straw : StrawsOf(formations, p, calcite)) Append(straw, mesh);
       MendMesh(mesh, context);
       WrapUvs(mesh);
@@ -194,14 +194,13 @@ Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   const Calcite calcite(p, 0.3F * RadiusOf(p), Random(seed).Seed());
   context.BeginStage("volume", 0.4);
   Scene scene;
-  scene.field = FieldOf(formations, p, context);
+  scene.voxels.field = FieldOf(formations, p, context);
   context.BeginStage("meshing", kSceneShare);
-  scene.mesh = MeshOf(formations, scene.field, calcite, context);
+  scene.mesh = MeshOf(formations, scene.voxels.field.Get(context), calcite, context);
   scene.details = StrawsOf(formations, p, calcite);
-  scene.make_pieces = [p, seed, calcite](const SparseField&, const Context& job) {
-    return MakeKit(p, seed, calcite, job);
-  };
-  scene.view = Portrait(Bounds(scene.mesh));
+  scene.pieces = Lazy<std::vector<Piece>>::From(
+      [p, seed, calcite](Context& job) { return MakeKit(p, seed, calcite, job); });
+  scene.view = Portrait(Bounds(scene.mesh.Get(context)));
   scene.statistics = {{"formation_count", static_cast<double>(formations.size())},
                       {"radius", RadiusOf(p)}};
   return scene;

@@ -54,8 +54,8 @@ TEST_P(EveryPreset, SetsEveryParameter) {
 TEST_P(EveryPreset, IsOneSoundSolid) {
   for (const int seed : {1, 2}) {
     const Scene scene = SceneOf(GetParam().phenomenon->name, GetParam().Fields(seed));
-    EXPECT_EQ(FindFaults(scene.mesh), MeshFaults{}) << "seed " << seed;
-    EXPECT_EQ(CountParts(scene.mesh),
+    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << "seed " << seed;
+    EXPECT_EQ(CountParts(MeshOf(scene)),
               scene.statistics.contains("piece_count") ? NumberOf(scene, "piece_count") : 1)
         << "seed " << seed;
     for (const Mesh& detail : scene.details) ASSERT_EQ(FindFaults(detail), MeshFaults{});

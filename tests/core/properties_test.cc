@@ -83,9 +83,9 @@ absl::Status RunAndCheck(Plan plan) {
                                                    uint64_t seed, Context& context) {
     absl::StatusOr<Scene> scene = generate(parameters, inputs, seed, context);
     if (!scene.ok()) return scene;
-    scene->NeedMesh(context);
-    EXPECT_FALSE(scene->mesh.triangles.empty());
-    EXPECT_EQ(FindFaults(scene->mesh), MeshFaults{});
+    const Mesh& mesh = scene->mesh.Get(context);
+    EXPECT_FALSE(mesh.triangles.empty());
+    EXPECT_EQ(FindFaults(mesh), MeshFaults{});
     return scene;
   };
   plan.phenomenon = &checked;

@@ -53,7 +53,7 @@ TEST(Columns, WeatheringPastTheHoldingLimitMakesTalus) {
 
 TEST(Columns, PiecesAreLightClosedAndAroundTheirPivots) {
   const Scene scene = SceneOf("columns", kSmallColumns);
-  const std::vector<Piece> pieces = scene.make_pieces(scene.field, Context());
+  const std::vector<Piece> pieces = scene.pieces.Get(Context());
   ASSERT_GT(pieces.size(), 50U);
   for (const Piece& piece : pieces) {
     EXPECT_EQ(FindFaults(piece.mesh), MeshFaults{}) << piece.name;

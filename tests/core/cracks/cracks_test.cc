@@ -85,18 +85,18 @@ int Crossings(const Drawing& drawing) {
 // How much longer the cracks are, in all, along z than along x.
 float Alignment(const Scene& scene) {
   Vec3 sum;
-  for (const auto& [from, to] : SegmentsOf(scene.drawing)) sum += Abs(to - from);
+  for (const auto& [from, to] : SegmentsOf(scene.maps.drawing)) sum += Abs(to - from);
   return sum.z / sum.x;
 }
 
 // The standard deviation of the cells' areas over their mean.
 double Unevenness(const Scene& scene) {
   double sum = 0, squares = 0;
-  for (const Drawing::Path& cell : scene.drawing.cells) {
+  for (const Drawing::Path& cell : scene.maps.drawing.cells) {
     sum += cell.measure;
     squares += Square(cell.measure);
   }
-  return std::sqrt(squares * scene.drawing.cells.size() / (sum * sum) - 1);
+  return std::sqrt(squares * scene.maps.drawing.cells.size() / (sum * sum) - 1);
 }
 
 TEST(Cracks, MatchRealMud) {
@@ -110,7 +110,7 @@ TEST(Cracks, MatchRealMud) {
     EXPECT_THAT(AnglePeaks(weak), testing::ElementsAre(90, 120, 180));
     EXPECT_THAT(AnglePeaks(strong), testing::ElementsAre(90, 180));
     for (const Scene* scene : {&weak, &middling, &strong}) {
-      EXPECT_EQ(Crossings(scene->drawing), 0);
+      EXPECT_EQ(Crossings(scene->maps.drawing), 0);
       EXPECT_NEAR(NumberOf(*scene, "cell_count"), 600, 120);
     }
   }
@@ -127,7 +127,7 @@ TEST(Cracks, WithoutZonesTheCellsAreUneven) {
 
 TEST(Cracks, WithoutTheRandomForceTheyRunStraight) {
   const auto turning = [](const Scene& scene) {
-    const auto segments = SegmentsOf(scene.drawing);
+    const auto segments = SegmentsOf(scene.maps.drawing);
     std::vector<float> turns;
     for (size_t i = 1; i < segments.size(); ++i) {
       if (segments[i][0] != segments[i - 1][1]) continue;
@@ -147,7 +147,7 @@ TEST(Cracks, WithoutRepulsionTheyLeaveMoreSmallFragments) {
                 absl::StrCat(R"("parameters": {"material": "glaze", "cells": 20000, "stickiness": 1,
         "perpendicular_force": 0, "repulsive_force": )",
                              force, "}"));
-    return std::ranges::count_if(scene.drawing.cells, [](const Drawing::Path& cell) {
+    return std::ranges::count_if(scene.maps.drawing.cells, [](const Drawing::Path& cell) {
       return cell.measure < 0.1F * 4 / 20000;
     });
   };
@@ -166,7 +166,7 @@ TEST(Cracks, RunAcrossAPull) {
 }
 
 TEST(Cracks, AfterABlowRunInRaysAndRings) {
-  const auto segments = SegmentsOf(SceneOf("cracks", R"("preset": "impact")").drawing);
+  const auto segments = SegmentsOf(SceneOf("cracks", R"("preset": "impact")").maps.drawing);
   double rays = 0, rings = 0;
   for (const auto& [from, to] : segments) {
     const float cosine = std::abs(Dot(Normalize(from + to), Normalize(to - from)));
@@ -185,7 +185,7 @@ TEST(Cracks, ATiledTextureHasNoSeam) {
         absl::StrCat(
             R"("parameters": {"cells": 200, "voxels": 32, "resolution": 1024, "tileable": )",
             tileable, "}"));
-    const Picture mask = scene.pictures.at("mask")(Context());
+    const Picture mask = scene.maps.pictures.at("mask")(Context());
     std::vector<double> changes(1024);
     for (int i = 0; i < 1024 * 1024; ++i) {
       const int x = i % 1024, y = i / 1024;
@@ -229,7 +229,7 @@ TEST(Cracks, CoverEveryFaceOfAMeshEvenlyAndGetAnAtlas) {
       Flat(R"("stickiness": 1)") + R"(, "surface": )" + Upload(BoxMesh({1, 1, 1}));
   const Scene scene = SceneOf("cracks", request);
   std::array<float, 6> lengths = {};
-  for (const auto& [from, to] : SegmentsOf(scene.drawing)) {
+  for (const auto& [from, to] : SegmentsOf(scene.maps.drawing)) {
     ASSERT_NEAR(MaxComponent(Abs(from)), 1, 1e-4);
     const int axis = std::abs(from.x) > 0.9999F ? 0 : std::abs(from.y) > 0.9999F ? 1 : 2;
     lengths[2 * axis + (from[axis] > 0)] += Length(to - from);
@@ -247,8 +247,8 @@ TEST(Cracks, EveryShapeIsSoundAndAsLargeAsAsked) {
         SceneOf("cracks", absl::StrCat(R"("preset": "glaze", "parameters": {"size": 1, "cells": 40,
         "resolution": 128, "shape": ")",
                                        shape, R"("})"));
-    EXPECT_EQ(FindFaults(scene.mesh), MeshFaults{}) << shape;
-    EXPECT_NEAR(Bounds(scene.mesh).Size()[axis], 0.95, 0.08) << shape;
+    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << shape;
+    EXPECT_NEAR(Bounds(MeshOf(scene)).Size()[axis], 0.95, 0.08) << shape;
     EXPECT_NEAR(NumberOf(scene, "cell_count"), 40, 12) << shape;
   }
 }
@@ -272,7 +272,7 @@ TEST(Cracks, PiecesFillTheSolidLessTheGaps) {
               R"("preset": "rock", "surface": )", surface,
               R"(, "parameters": {"shape": "square", "cells": 12, "voxels": 80, "crack_width": )",
               width, "}"));
-      const std::vector<Piece> pieces = scene.make_pieces(scene.field, Context());
+      const std::vector<Piece> pieces = scene.pieces.Get(Context());
       EXPECT_NEAR(pieces.size(), 12, 1);
       double sum = 0;
       for (const Piece& piece : pieces) {

@@ -24,7 +24,7 @@ double Entry(const Scene& scene, const std::string& table, const std::string& na
 }
 
 Heightfield RasterOf(const Scene& scene, const std::string& name) {
-  return scene.rasters.at(name)();
+  return scene.maps.rasters.at(name)();
 }
 
 TEST(Fan, BudgetsClose) {
@@ -118,11 +118,11 @@ TEST(Fan, FlatTinyAndCliffEdgedTerrainStayFinite) {
         Terrain(400, 2, [](int x, int) { return x; }),
         Terrain(40, 30, [](int x, int z) { return x == 0 || z > 20 ? -400 : 8000; })}) {
     const Scene scene = SceneOf("fan", R"("parameters": {"steps": 30}, "terrain": )" + terrain);
-    for (const auto& [name, raster] : scene.rasters) {
+    for (const auto& [name, raster] : scene.maps.rasters) {
       EXPECT_TRUE(std::ranges::all_of(raster().values, [](float v) { return std::isfinite(v); }))
           << name << " of " << terrain;
     }
-    EXPECT_EQ(FindFaults(scene.mesh), MeshFaults{}) << terrain;
+    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << terrain;
   }
 }
 
@@ -135,7 +135,7 @@ TEST(Terrain, ShapesColumnsAndHoodoos) {
           ramp);
   const auto top = [](const Scene& scene, float from, float to) {
     float height = 0;
-    for (const Vec3 p : scene.mesh.positions)
+    for (const Vec3 p : MeshOf(scene).positions)
       height = p.x > from && p.x < to ? std::max(height, p.y) : height;
     return height;
   };

@@ -91,8 +91,8 @@ TEST(Simplifier, KeepsShapeAndSoundness) {
 TEST(Budget, IsMetWhereHolesNeedMoreTriangles) {
   SparseField field = FieldOf(0.04F, [](Vec3 p) { return 0.1F * Noise(p * 9, 1) - 0.01F; });
   DropLooseParts(field, Context());
-  const Mesh mesh = MeetBudget(
-      SurfaceOf(field), [&]() -> const SparseField& { return field; }, 1000, Context());
+  const Mesh whole = SurfaceOf(field);
+  const Mesh mesh = MeetBudget(whole, std::move(field), 1000, Context());
   EXPECT_LE(mesh.triangles.size(), 1000U);
   EXPECT_EQ(FindFaults(mesh), MeshFaults{});
 }

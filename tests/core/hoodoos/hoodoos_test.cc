@@ -49,7 +49,8 @@ int OnlyIn(const SparseField& a, const SparseField& b) {
 }
 
 TEST(Hoodoos, WeakBedsEndNarrowerThanStrongOnes) {
-  const SparseField field = SceneOf("hoodoos", Plateau(R"("voxel_size": 0.2, "acid": 1.5)")).field;
+  const Scene scene = SceneOf("hoodoos", Plateau(R"("voxel_size": 0.2, "acid": 1.5)"));
+  const SparseField& field = FieldOf(scene);
   const auto width = [&](float height) {
     float x = 0;
     while (x < 5 && field.IsRock({x, height, 0})) x += 0.05F;
@@ -92,14 +93,13 @@ TEST(Hoodoos, RockNeverGrowsWithAge) {
   const auto rock = [](double age) {
     return SceneOf("hoodoos", absl::StrCat(R"("parameters": {"width": 50, "depth": 50,
         "voxel_size": 0.7, "talus": 0, "age": )",
-                                           age, "}"))
-        .field;
+                                           age, "}"));
   };
-  SparseField younger = rock(0);
+  Scene younger = rock(0);
   for (const double age : {0.1, 0.25, 0.41, 0.42, 0.7, 1.0}) {
-    SparseField older = rock(age);
-    EXPECT_EQ(OnlyIn(older, younger), 0) << age;
-    EXPECT_GT(OnlyIn(younger, older), 0) << age;
+    Scene older = rock(age);
+    EXPECT_EQ(OnlyIn(FieldOf(older), FieldOf(younger)), 0) << age;
+    EXPECT_GT(OnlyIn(FieldOf(younger), FieldOf(older)), 0) << age;
     younger = std::move(older);
   }
 }
@@ -111,9 +111,10 @@ TEST(Hoodoos, IndestructibleRockIsUntouched) {
   for (float x = -11.5F; x < 12; ++x) {
     for (float z = -11.5F; z < 12; ++z) {
       const Vec3 top = {x, 11.8F, z};
-      ASSERT_TRUE(scene.field.IsRock(top));
-      ASSERT_EQ(scene.quantities.at(0).value(scene.field, scene.field.VoxelAt(top)), 2);
-      ASSERT_FALSE(scene.field.IsRock({x, 14, z}));
+      ASSERT_TRUE(FieldOf(scene).IsRock(top));
+      ASSERT_EQ(scene.voxels.quantities.at(0).value(FieldOf(scene), FieldOf(scene).VoxelAt(top)),
+                2);
+      ASSERT_FALSE(FieldOf(scene).IsRock({x, 14, z}));
     }
   }
 }
@@ -154,8 +155,8 @@ TEST(Hoodoos, TalusIsNoSteeperThanTheAngleOfRepose) {
 }
 
 TEST(Hoodoos, FinsHaveWindowsToSeeThrough) {
-  const SparseField field =
-      SceneOf("hoodoos", R"("preset": "fins", "parameters": {"voxel_size": 0.4})").field;
+  const Scene scene = SceneOf("hoodoos", R"("preset": "fins", "parameters": {"voxel_size": 0.4})");
+  const SparseField& field = FieldOf(scene);
   const Vec3 along = Compass(62), across = Cross(along, kUp);
   const auto is_clear = [&](Vec3 p) {
     for (float t = -40; t < 40; t += 0.2F) {
@@ -181,10 +182,10 @@ TEST(Hoodoos, HalvingTheVoxelKeepsTheLandform) {
   };
   const Scene coarse = scene(0.7), fine = scene(0.35);
   EXPECT_EQ(coarse.statistics, fine.statistics);
-  EXPECT_GT(fine.mesh.triangles.size(), 3 * coarse.mesh.triangles.size());
-  const double voxels = Volume(coarse.mesh) / std::pow(0.7, 3);
-  EXPECT_LT(OnlyIn(coarse.field, fine.field), 0.02 * voxels);
-  EXPECT_LT(OnlyIn(fine.field, coarse.field), 0.02 * 8 * voxels);
+  EXPECT_GT(MeshOf(fine).triangles.size(), 3 * MeshOf(coarse).triangles.size());
+  const double voxels = Volume(MeshOf(coarse)) / std::pow(0.7, 3);
+  EXPECT_LT(OnlyIn(FieldOf(coarse), FieldOf(fine)), 0.02 * voxels);
+  EXPECT_LT(OnlyIn(FieldOf(fine), FieldOf(coarse)), 0.02 * 8 * voxels);
 }
 
 TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
@@ -202,7 +203,7 @@ TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
   const Scene scene =
       SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
       "voxel_size": 2, "roughness": 0, "rain": 0, "collapse": false})");
-  EXPECT_NEAR(Bounds(scene.mesh).high.y, 0.97 * 250 - 40, 2);
+  EXPECT_NEAR(Bounds(MeshOf(scene)).high.y, 0.97 * 250 - 40, 2);
   EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
   EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
 }

@@ -17,7 +17,7 @@ std::string FileOf(const std::string& name) {
 }
 
 TEST(Glb, HoldsTheMeshWithUnitNormalsAndARockMaterial) {
-  const Mesh mesh = SceneOf("columns", kSmallColumns).mesh;
+  const Mesh mesh = MeshOf(SceneOf("columns", kSmallColumns));
   const tinygltf::Model model = ReadGlb(FileOf("mesh.glb"));
   const tinygltf::Primitive& part = model.meshes.at(0).primitives.at(0);
   const auto positions = ReadAccessor<Vec3>(model, part.attributes.at("POSITION"));
@@ -42,7 +42,7 @@ TEST(Glb, MeetsTheTriangleBudget) {
 }
 
 TEST(MeshFormats, HoldEveryTriangle) {
-  const Mesh mesh = SceneOf("columns", kSmallColumns).mesh;
+  const Mesh mesh = MeshOf(SceneOf("columns", kSmallColumns));
   const size_t count = mesh.triangles.size();
   EXPECT_EQ(FileOf("mesh.stl").size(), 84 + 50 * count);
   EXPECT_THAT(FileOf("mesh.ply").substr(0, 400),
@@ -68,7 +68,7 @@ TEST(Vdb, LiesOnTheMeshAndLabelsTheRock) {
   const auto distance = [&](Vec3 p) {
     return surface->tree().getValue(surface->transform().worldToIndexCellCentered({p.x, p.y, p.z}));
   };
-  const Mesh mesh = SceneOf("columns", kSmallColumns).mesh;
+  const Mesh mesh = MeshOf(SceneOf("columns", kSmallColumns));
   double sum = 0;
   for (const Vec3 p : mesh.positions) sum += std::abs(distance(p));
   EXPECT_LT(sum / mesh.positions.size(), 0.6 * 0.08);

@@ -33,7 +33,7 @@ TEST(WebGlb, UnpacksToTheMeshsOwnVertices) {
   ASSERT_EQ(
       meshopt_decodeVertexBuffer(levels.data(), levels.size(), 8, bytes, packed["byteLength"]), 0);
 
-  const Mesh mesh = SceneOf("columns", kSmallColumns).mesh;
+  const Mesh mesh = MeshOf(SceneOf("columns", kSmallColumns));
   EXPECT_EQ(json["accessors"][primitive["indices"].get<int>()]["count"], 3 * mesh.triangles.size());
   PointGrid vertices(Bounds(mesh), 0.1F);
   for (const Vec3 p : mesh.positions) vertices.Insert(p, 0);

@@ -76,7 +76,7 @@ TEST(Cave, StrawsThinnerThanAVoxelStayWhole) {
 
 TEST(Cave, CarriesACameraInsideUnlessCutAway) {
   const Scene scene = SceneOf("speleothems", Small());
-  EXPECT_TRUE(SpanAround(scene.field, scene.view.eye));
+  EXPECT_TRUE(SpanAround(FieldOf(scene), scene.view.eye));
   const auto glb = [](const std::string& more) {
     return ReadGlb(
         FilesOf("speleothems", Small(more) + R"(, "outputs": ["mesh.glb"])").at("mesh.glb"));
@@ -104,7 +104,7 @@ TEST(UserCave, ARoomIsDecoratedInsideWhicheverWayItFaces) {
   const Mesh room = BoxMesh({3, 2, 2.5F});
   for (const Mesh& mesh : {room, TurnedOver(room)}) {
     const Scene scene = SceneOf("speleothems", Small() + R"(, "surface": )" + Upload(mesh));
-    EXPECT_EQ(FindFaults(scene.mesh), MeshFaults{});
+    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
     EXPECT_GT(NumberOf(scene, "stalagmite_count"), 3);
     EXPECT_GT(scene.details.size(), 200U);
     for (const Mesh& detail : scene.details) ASSERT_GT(Bounds(detail).low.y, -2.4F);

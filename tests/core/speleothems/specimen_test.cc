@@ -93,9 +93,9 @@ TEST(Stalagmite, HeadsCupsAndSideGrowthsAreOneSolid) {
       SceneOf("speleothems",
               Fields("stalagmite",
                      R"("voxel_size": 0.007, "heads": 3, "side_growths": 3, "splash_cup": 1)"));
-  EXPECT_EQ(FindFaults(odd.mesh), MeshFaults{});
-  EXPECT_EQ(CountParts(odd.mesh), 1U);
-  EXPECT_GT(Volume(odd.mesh), 1.02 * Volume(plain.mesh));
+  EXPECT_EQ(FindFaults(MeshOf(odd)), MeshFaults{});
+  EXPECT_EQ(CountParts(MeshOf(odd)), 1U);
+  EXPECT_GT(Volume(MeshOf(odd)), 1.02 * Volume(MeshOf(plain)));
   const Mesh cupped = ToMesh(Grown("stalagmite", R"("splash_cup": 1)"));
   EXPECT_LT(cupped.positions.back().y, Bounds(cupped).high.y - 0.01F);
 }
