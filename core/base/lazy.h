@@ -35,6 +35,9 @@ class Lazy {
     return *state_->value;
   }
 
+  // The same, for a holder that may outlive every copy.
+  std::shared_ptr<const T> Share(const Context& job) const { return {state_, &Get(job)}; }
+
  private:
   struct State {
     std::function<T(Context&)> make;

@@ -17,7 +17,8 @@ using Uv = std::array<float, 2>;
 // Triangles that share their vertices, in metres. Normals are derived when the mesh is written.
 struct Mesh {
   std::vector<Vec3> positions;
-  std::vector<Vec3> colors;  // Linear RGB, one for each position.
+  std::vector<Vec3> colors;     // Linear RGB, one for each position.
+  std::vector<uint32_t> coats;  // None, or for each position the index of a Coat of its surface.
   std::vector<Triangle> triangles;
   std::vector<Uv> uvs;  // None, or three for each triangle. Append and Compact do not keep them.
   std::vector<std::array<uint32_t, 2>> lines;  // Only previews have these.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -10,6 +11,12 @@ struct Picture {
   std::vector<uint8_t> bytes;  // Top row first; the high byte of a 16-bit value first.
   int channels = 3;            // Grey or RGB.
   int bits = 8;
+
+  // Black, in eight bits.
+  static Picture Square(int side, int channels) {
+    return {side, side, std::vector<uint8_t>(static_cast<size_t>(side) * side * channels),
+            channels};
+  }
 };
 
 }  // namespace lithogen

@@ -1,5 +1,7 @@
 #include "core/geometry/budget.h"
 
+#include <meshoptimizer.h>
+
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/point_grid.h"
@@ -41,7 +43,8 @@ Mesh CoarseSurface(const SparseField& field, int factor, const Context& job) {
   return MeshField(coarse, context).mesh;
 }
 
-// Gives `result` the colours of `mesh` nearby. Bright ones count more, as the crevices have closed.
+// Gives `result` the colours and coats of `mesh` nearby. Bright ones count more, as the crevices
+// have closed.
 void CopyColors(const Mesh& mesh, const SparseField& field, int factor, Mesh& result,
                 const Context& context) {
   const float voxel = field.voxel_size() * static_cast<float>(factor);
@@ -50,11 +53,15 @@ void CopyColors(const Mesh& mesh, const SparseField& field, int factor, Mesh& re
     nearby.Insert(mesh.positions[v], v);
   }
   result.colors.resize(result.positions.size());
+  if (!mesh.coats.empty()) result.coats.resize(result.positions.size());
   context.ParallelFor(result.positions.size(), 1024, [&](size_t v) {
     Vec3 sum;
-    float weight = 0;
+    float weight = 0, nearest = kInfinity;
     for (float radius = voxel; weight == 0; radius *= 2) {
-      nearby.ForEachNear(result.positions[v], radius, [&](uint32_t source, Vec3) {
+      nearby.ForEachNear(result.positions[v], radius, [&](uint32_t source, Vec3 p) {
+        const float away = LengthSquared(p - result.positions[v]);
+        if (!mesh.coats.empty() && away < nearest) result.coats[v] = mesh.coats[source];
+        nearest = std::min(nearest, away);
         const float brightness = mesh.colors[source].y + 1e-3F;
         sum += mesh.colors[source] * brightness;
         weight += brightness;
@@ -78,15 +85,72 @@ Mesh SketchField(const SparseField& field, Vec3 color, const Context& context) {
 }
 
 Mesh MeetBudget(const Mesh& mesh, const Lazy<SparseField>& field, size_t budget,
-                const Context& context) {
+                const Context& context, bool keep_colors) {
   Mesh result = mesh;
   result.uvs.clear();
-  for (int factor = 2; !Simplify(result, budget, context); factor += (factor + 1) / 2) {
+  for (int factor = 2; !Simplify(result, budget, context, keep_colors);
+       factor += (factor + 1) / 2) {
     result = CoarseSurface(field.Get(context), factor, context);
     CopyColors(mesh, field.Get(context), factor, result, context);
   }
   MendMesh(result, context);
   return result;
+}
+
+Mesh MeetBudgetWithoutField(const Mesh& mesh, size_t budget, const Context& context) {
+  Mesh result = mesh;
+  result.uvs.clear();
+  if (FindFaults(mesh).unpaired_edges == 0) Simplify(result, budget, context);
+  // The first way keeps borders and topology as far as it can. The second always gets there.
+  for (const bool careful : {true, false}) {
+    if (result.triangles.size() <= budget) break;
+    const std::vector<Triangle> before = result.triangles;
+    uint32_t* out = result.triangles[0].data();
+    const float* positions = &result.positions[0].x;
+    const size_t count = 3 * before.size(), vertices = result.positions.size();
+    const size_t corners =
+        careful ? meshopt_simplify(out, before[0].data(), count, positions, vertices, sizeof(Vec3),
+                                   3 * budget, /*target_error=*/1)
+                : meshopt_simplifySloppy(out, before[0].data(), count, positions, vertices,
+                                         sizeof(Vec3), 3 * budget, /*target_error=*/1);
+    result.triangles.resize(corners / 3);
+    Compact(result);
+  }
+  MendMesh(result, context);
+  return result;
+}
+
+std::vector<Mesh> LightenDetails(const std::vector<Mesh>& details, const Mesh& rock, size_t budget,
+                                 const Context& context) {
+  // A detail is long and thin, so its triangles go by the root of its area.
+  constexpr double kLeastTriangles = 12, kTrianglesPerWidth = 14;
+  const size_t for_rock =
+      std::min(rock.triangles.size(), std::max(3 * budget / 5, kLeastTriangleBudget));
+  const size_t room = budget - std::min(budget, for_rock);
+  size_t total = 0;
+  for (const Mesh& detail : details) total += detail.triangles.size();
+  if (total <= room) return details;
+  const double rock_triangle = Area(rock) / static_cast<double>(for_rock);
+  std::vector<size_t> shares;
+  for (total = 0; shares.size() < details.size() && total < room; total += shares.back()) {
+    const Mesh& detail = details[shares.size()];
+    shares.push_back(std::min(
+        detail.triangles.size(),
+        static_cast<size_t>(kLeastTriangles +
+                            kTrianglesPerWidth * std::sqrt(Area(detail) / rock_triangle))));
+  }
+  std::vector<Mesh> light(details.begin(), details.begin() + std::ssize(shares));
+  context.ParallelFor(light.size(), 16, [&](size_t i) {
+    Simplify(light[i], shares[i], context);
+    MendMesh(light[i], context);
+  });
+  total = 0;
+  std::erase_if(light, [&](const Mesh& detail) {
+    const bool kept = Volume(detail) > 0 && total + detail.triangles.size() <= room;
+    total += kept ? detail.triangles.size() : 0;
+    return !kept;
+  });
+  return light;
 }
 
 }  // namespace lithogen

@@ -13,6 +13,12 @@ Box Bounds(const Mesh& mesh) {
   return box;
 }
 
+double Area(const Mesh& mesh) {
+  double sum = 0;
+  for (const Triangle& t : mesh.triangles) sum += Length(mesh.AreaNormal(t));
+  return sum / 2;
+}
+
 double Volume(const Mesh& mesh) {
   double sum = 0;
   for (const Triangle& t : mesh.triangles) {
@@ -25,6 +31,7 @@ void Append(const Mesh& part, Mesh& whole) {
   const auto base = static_cast<uint32_t>(whole.positions.size());
   whole.positions.insert(whole.positions.end(), part.positions.begin(), part.positions.end());
   whole.colors.insert(whole.colors.end(), part.colors.begin(), part.colors.end());
+  whole.coats.insert(whole.coats.end(), part.coats.begin(), part.coats.end());
   for (const Triangle& t : part.triangles) {
     whole.triangles.push_back({t[0] + base, t[1] + base, t[2] + base});
   }
@@ -42,6 +49,7 @@ Mesh Merged(const std::vector<const Mesh*>& parts, const Context& context) {
   Reserve(whole.colors, vertices, context);
   Reserve(whole.triangles, triangles, context);
   for (const Mesh* part : parts) Append(*part, whole);
+  if (!parts.empty()) whole.crease_degrees = parts[0]->crease_degrees;
   return whole;
 }
 
@@ -57,10 +65,12 @@ std::vector<uint32_t> Compact(Mesh& mesh) {
     renamed[v] = former.size();
     mesh.positions[former.size()] = mesh.positions[v];
     if (!mesh.colors.empty()) mesh.colors[former.size()] = mesh.colors[v];
+    if (!mesh.coats.empty()) mesh.coats[former.size()] = mesh.coats[v];
     former.push_back(v);
   }
   mesh.positions.resize(former.size());
   if (!mesh.colors.empty()) mesh.colors.resize(former.size());
+  if (!mesh.coats.empty()) mesh.coats.resize(former.size());
   for (Triangle& t : mesh.triangles) t = {renamed[t[0]], renamed[t[1]], renamed[t[2]]};
   return former;
 }

@@ -10,8 +10,10 @@
 namespace lithogen {
 
 Box Bounds(const Mesh& mesh);
+double Area(const Mesh& mesh);
 double Volume(const Mesh& mesh);
 void Append(const Mesh& part, Mesh& whole);
+// It has the first part's creases.
 Mesh Merged(const std::vector<const Mesh*>& parts, const Context& context);
 
 // Removes the triangles that name a vertex twice, then the vertices that no triangle uses.

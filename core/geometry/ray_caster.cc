@@ -52,10 +52,10 @@ RayCaster::RayCaster(const Mesh& mesh, const Context& context)
   if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
 }
 
-std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction) const {
+std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction, float reach) const {
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
-  RTCRayHit query = {MakeRay(from, direction, kInfinity), {}};
+  RTCRayHit query = {MakeRay(from, direction, reach), {}};
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
   rtcIntersect1(scene_.get(), &context, &query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;

@@ -21,7 +21,7 @@ class RayCaster {
 
   RayCaster(const Mesh& mesh, const Context& context);
 
-  std::optional<Hit> Cast(Vec3 from, Vec3 direction) const;
+  std::optional<Hit> Cast(Vec3 from, Vec3 direction, float reach = kInfinity) const;
   // Quicker than four casts, for rays that are close together.
   std::array<std::optional<Hit>, 4> Cast(Vec3 from, const std::array<Vec3, 4>& directions) const;
   bool IsBlocked(Vec3 from, Vec3 direction, float reach) const;

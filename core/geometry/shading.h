@@ -7,11 +7,18 @@
 
 namespace lithogen {
 
+// The direction of u, and 1 or -1: the normal crossed with it, times that, is up in the picture.
+struct Tangent {
+  Vec3 direction;
+  float sign = 1;
+};
+
 // A mesh's vertices, split along its creases and seams so that each has one normal and one UV.
 struct Shading {
   std::vector<uint32_t> sources;  // The mesh's vertex behind each split one.
   std::vector<Vec3> normals;      // One for each split vertex.
   std::vector<Uv> uvs;            // Likewise, if the mesh has them.
+  std::vector<Tangent> tangents;  // Likewise, if it has a normal map.
   std::vector<Triangle> split;    // Empty if no vertex is split.
 
   // Over the split vertices.

@@ -1,12 +1,17 @@
 #include "core/geometry/simplifier.h"
 
 #include <absl/container/inlined_vector.h>
-#include <tbb/parallel_sort.h>
+
+#include <numeric>
+
+#include "core/base/lists.h"
+#include "core/geometry/bands.h"
 
 namespace lithogen {
 namespace {
 
 constexpr size_t kGrain = 4096;
+constexpr size_t kBand = 32768;         // Vertices that one thread collapses among.
 constexpr size_t kMostNeighbours = 24;  // More would make fans of slivers.
 constexpr float kLeastCosine = 0.3F;    // A collapse turns no triangle by more than 72 degrees.
 // A collapse also costs this much of (length x colour change)^2, which keeps bands of colour ...
@@ -46,36 +51,79 @@ struct Collapse {
 
 using Ring = absl::InlinedVector<uint32_t, 32>;
 
+// What lasts from round to round, for each vertex.
+struct Record {
+  Quadric quadric;
+  bool wary = false;  // Its cheapest collapse has been refused, so the next is checked beforehand.
+};
+
 // One round of collapses, none of which touches the triangles of another.
 class Round {
  public:
-  Round(Mesh& mesh, std::vector<Quadric>& quadrics)
-      : mesh_(mesh), quadrics_(quadrics), fans_(mesh) {}
+  Round(Mesh& mesh, std::vector<Record>& records, std::span<const uint32_t> record_of,
+        double color_weight)
+      : mesh_(mesh),
+        records_(records),
+        record_of_(record_of),
+        color_weight_(color_weight),
+        fans_(mesh),
+        touched_(mesh.positions.size()) {}
 
-  // Returns the number of collapses made, which is at most `wanted`.
-  size_t Run(size_t wanted, const Context& context) {
-    std::vector<Collapse> collapses(mesh_.positions.size());
-    context.ParallelFor(collapses.size(), kGrain, [&](uint32_t v) { collapses[v] = Cheapest(v); });
-    std::erase_if(collapses, [](const Collapse& c) { return c.cost == kInfinity; });
-    tbb::parallel_sort(collapses);
-    context.StopIfCancelled();
+  // Returns the number of collapses made, which is at most `wanted`. Runs of vertices go in
+  // parallel, and `shift` moves their borders, where nothing can collapse.
+  size_t Run(size_t wanted, size_t shift, const Context& context) {
+    const size_t count = mesh_.positions.size();
+    std::vector<Collapse> collapses(count);
+    context.ParallelFor(count, kGrain,
+                        [&](uint32_t v) { collapses[v] = Cheapest(v, RecordOf(v).wary); });
+    std::vector<float> costs;
+    for (size_t v = 0; v < count; v += count / 8192 + 1) {
+      if (collapses[v].cost < kInfinity) costs.push_back(collapses[v].cost);
+    }
+    if (costs.empty()) return 0;
     // The dearer half waits: cheaper collapses will be free again in the next round.
-    collapses.resize((collapses.size() + 1) / 2);
-    std::vector<bool> touched(mesh_.positions.size());
+    std::ranges::nth_element(costs, costs.begin() + std::ssize(costs) / 2);
+    const float limit = costs[costs.size() / 2];
+    const bool banded = wanted > count / 2 || (wanted > kBand && count > 4 * kBand);
+    const size_t band = banded ? kBand : count + shift;
+    std::vector<size_t> made((count + shift + band - 1) / band);
+    context.ParallelFor(made.size(), 1, [&](size_t i) {
+      const size_t begin = std::max(i * band, shift) - shift,
+                   end = std::min((i + 1) * band - shift, count);
+      made[i] = Apply({collapses.data() + begin, collapses.data() + end}, begin, limit,
+                      wanted * (end - begin) / count);
+    });
+    return std::accumulate(made.begin(), made.end(), size_t{0});
+  }
+
+ private:
+  Record& RecordOf(uint32_t v) const { return records_[record_of_[v]]; }
+
+  // `collapses` are those of the vertices from `first` on, and only these are touched.
+  size_t Apply(std::span<Collapse> collapses, size_t first, float limit, size_t wanted) {
+    const auto is_outside = [&](uint32_t v) { return v - first >= collapses.size(); };
+    const auto end = std::remove_if(collapses.begin(), collapses.end(),
+                                    [&](const Collapse& c) { return c.cost > limit; });
+    std::sort(collapses.begin(), end);
     size_t made = 0;
-    for (const Collapse& c : collapses) {
+    for (const Collapse& c : std::span(collapses.begin(), end)) {
       if (made == wanted) break;
-      if (touched[c.from] || touched[c.to]) continue;
-      for (const uint32_t v : Neighbours(c.from)) touched[v] = true;
-      touched[c.from] = true;
+      if (touched_[c.from] != 0 || is_outside(c.to) || touched_[c.to] != 0) continue;
+      const Ring ring = Neighbours(c.from);
+      if (std::ranges::any_of(ring, is_outside)) continue;
+      if (!IsAllowed(c.from, c.to, ring)) {
+        RecordOf(c.from).wary = true;
+        continue;
+      }
+      for (const uint32_t v : ring) touched_[v] = 1;
+      touched_[c.from] = 1;
       for (const uint32_t t : fans_[c.from]) std::ranges::replace(mesh_.triangles[t], c.from, c.to);
-      quadrics_[c.to].Add(quadrics_[c.from]);
+      RecordOf(c.to).quadric.Add(RecordOf(c.from).quadric);
       ++made;
     }
     return made;
   }
 
- private:
   Ring Neighbours(uint32_t v) const {
     Ring ring;
     for (const uint32_t i : fans_[v]) {
@@ -106,19 +154,21 @@ class Round {
     });
   }
 
-  Collapse Cheapest(uint32_t from) const {
+  Collapse Cheapest(uint32_t from, bool checked) const {
     const Ring ring = Neighbours(from);
     absl::InlinedVector<Collapse, 32> options;
-    const Quadric& quadric = quadrics_[from];
+    const Quadric& quadric = RecordOf(from).quadric;
     for (const uint32_t to : ring) {
       const double tint =
-          mesh_.colors.empty() ? 0 : LengthSquared(mesh_.colors[to] - mesh_.colors[from]);
+          color_weight_ == 0 ? 0 : LengthSquared(mesh_.colors[to] - mesh_.colors[from]);
       const double stretch =
           quadric.area * LengthSquared(mesh_.positions[to] - mesh_.positions[from]);
       const double cost =
-          quadric.At(mesh_.positions[to]) + stretch * (kLengthWeight + kColorWeight * tint);
+          quadric.At(mesh_.positions[to]) + stretch * (kLengthWeight + color_weight_ * tint);
       options.push_back({static_cast<float>(cost), from, to});
     }
+    if (options.empty()) return {};
+    if (!checked) return *std::min_element(options.begin(), options.end());
     std::sort(options.begin(), options.end());
     for (const Collapse& option : options) {
       if (IsAllowed(from, option.to, ring)) return option;
@@ -127,31 +177,40 @@ class Round {
   }
 
   Mesh& mesh_;
-  std::vector<Quadric>& quadrics_;
+  std::vector<Record>& records_;
+  const std::span<const uint32_t> record_of_;
+  const double color_weight_;
   const VertexFans fans_;
+  std::vector<uint8_t> touched_;
 };
 
 }  // namespace
 
-bool Simplify(Mesh& mesh, size_t budget, const Context& context) {
-  std::vector<Quadric> quadrics(mesh.positions.size());
-  {
-    const VertexFans fans(mesh);
-    context.ParallelFor(quadrics.size(), kGrain, [&](size_t v) {
-      for (const uint32_t t : fans[v]) {
-        const Vec3 normal = mesh.AreaNormal(mesh.triangles[t]);
-        quadrics[v].Add(Plane::Through(mesh.positions[v], Normalize(normal)), Length(normal));
-      }
-    });
-  }
-  while (mesh.triangles.size() > budget) {
+bool Simplify(Mesh& mesh, size_t budget, const Context& context, bool keep_colors) {
+  std::vector<Record> records;
+  Resize(records, mesh.positions.size(), context);
+  VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
+    const Vec3 normal = mesh.AreaNormal(t);
+    for (const uint32_t v : t) {
+      if (band.Holds(v))
+        records[v].quadric.Add(Plane::Through(mesh.positions[v], Normalize(normal)),
+                               Length(normal));
+    }
+  });
+  std::vector<uint32_t> record_of(records.size());
+  std::iota(record_of.begin(), record_of.end(), 0);
+  const double color_weight = keep_colors && !mesh.colors.empty() ? kColorWeight : 0;
+  for (int round = 0, stalls = 0; mesh.triangles.size() > budget; ++round) {
     const size_t wanted = (mesh.triangles.size() - budget + 1) / 2;
-    const size_t made = Round(mesh, quadrics).Run(wanted, context);
+    const size_t made =
+        Round(mesh, records, record_of, color_weight).Run(wanted, round % 3 * kBand / 3, context);
     const std::vector<uint32_t> former = Compact(mesh);
-    for (size_t v = 0; v < former.size(); ++v) quadrics[v] = quadrics[former[v]];
+    for (size_t v = 0; v < former.size(); ++v) record_of[v] = record_of[former[v]];
     // Once few collapses are left, they are the ones that wreck the shape.
     constexpr size_t kStalled = 50;
-    if (made < wanted && made <= mesh.positions.size() / kStalled) return false;
+    constexpr int kMostStalls = 3;  // A vertex takes a round to grow wary.
+    stalls = 2 * made < wanted && made <= mesh.positions.size() / kStalled ? stalls + 1 : 0;
+    if (stalls == kMostStalls) return false;
   }
   return true;
 }
