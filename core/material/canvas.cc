@@ -1,0 +1,242 @@
+#include "core/material/canvas.h"
+
+#include <bit>
+
+#include "core/base/lists.h"
+
+namespace lithogen {
+namespace {
+
+constexpr float kLeastRadius = 0.45F;  // In texels. A smaller mark would only tint its texel.
+constexpr float kMargin = 1.35F;       // In radii: a brush may reach this far, to fray an outline.
+constexpr int kCorners = 6;
+
+struct Grid {
+  int columns, rows;
+  Layer values;
+};
+
+// Doubles the grid along either axis or both, as a quartic B-spline, which is all but a Gaussian
+// and so shows no lattice.
+Grid Refine(const Grid& grid, bool across, bool down, const Context& context) {
+  Grid finer = {grid.columns << (across ? 1 : 0), grid.rows << (down ? 1 : 0), {}};
+  Resize(finer.values, static_cast<size_t>(finer.columns) * finer.rows, context);
+  context.ParallelRuns(finer.rows, 64, [&](size_t begin, size_t end) {
+    const int n = grid.columns;
+    std::vector<float> line(n + 2);
+    for (size_t row = begin; row < end; ++row) {
+      const int middle = static_cast<int>(down ? row / 2 : row), toward = row % 2 == 0 ? -1 : 1;
+      const auto source = [&](int step) {
+        return &grid.values[static_cast<size_t>((middle + (down ? step : 0)) & (grid.rows - 1)) *
+                            n];
+      };
+      const float *own = source(0), *near = source(toward), *far = source(-toward);
+      for (int i = 0; i < n; ++i) line[i + 1] = (10 * own[i] + 5 * near[i] + far[i]) / 16;
+      line[0] = line[n];
+      line[n + 1] = line[1];
+      float* out = &finer.values[row * finer.columns];
+      if (!across) std::copy_n(&line[1], n, out);
+      for (ptrdiff_t i = 0; across && i < n; ++i) {
+        out[2 * i] = (5 * line[i] + 10 * line[i + 1] + line[i + 2]) / 16;
+        out[2 * i + 1] = (line[i] + 10 * line[i + 1] + 5 * line[i + 2]) / 16;
+      }
+    }
+  });
+  return finer;
+}
+
+void AddWhiteNoise(Grid& grid, float amplitude, uint32_t seed, const Context& context) {
+  context.ParallelRuns(grid.values.size(), 65536, [&](uint32_t begin, uint32_t end) {
+    float* values = grid.values.data();
+    for (uint32_t i = begin; i < end; ++i) {
+      uint32_t h = (i + seed) * 0x9e3779b1;
+      h = (h ^ (h >> 15)) * 0x2c1b3c6d;
+      h = (h ^ (h >> 13)) * 0x297a2d39;
+      values[i] += static_cast<float>(static_cast<int32_t>(h ^ (h >> 16))) * (amplitude * 0x1p-31F);
+    }
+  });
+}
+
+// The unit vector `turns` from u, as x and y.
+Vec3 Heading(float turns) {
+  constexpr int kSteps = 256;
+  static const auto table = [] {
+    std::array<Vec3, kSteps> headings;
+    for (int i = 0; i < kSteps; ++i) {
+      const float angle = 2 * kPi * static_cast<float>(i) / kSteps;
+      headings[i] = {std::cos(angle), std::sin(angle), 0};
+    }
+    return headings;
+  }();
+  return table[Floor(turns * kSteps) & (kSteps - 1)];
+}
+
+}  // namespace
+
+Canvas::Canvas(float size, int side, const Random& random, const Context& context)
+    : size_(size), side_(side), random_(random), context_(context) {
+  Resize(texels_, static_cast<size_t>(side) * side, context);
+}
+
+Layer Canvas::Clouds(const Spectrum& spectrum) {
+  // A blotch is about two nodes wide.
+  const auto nodes = [&](float width) {
+    return static_cast<int>(
+        std::bit_floor(static_cast<unsigned>(std::max(2.8F * size_ / width, 2.0F))));
+  };
+  const int octaves = std::max(Floor(std::log2(spectrum.widest / spectrum.finest) + 1.5F), 1);
+  float power = 0;
+  for (int octave = 0; octave < octaves; ++octave)
+    power += std::pow(spectrum.keep, static_cast<float>(2 * octave));
+  constexpr float kGain = 2;  // Gives a deviation of a half, once the noise is smoothed.
+  float amplitude = kGain / std::sqrt(power);
+  int columns = nodes(spectrum.widest), rows = nodes(spectrum.widest * spectrum.tallness);
+  Grid grid = {std::min(columns, side_), std::min(rows, side_), {}};
+  grid.values.resize(static_cast<size_t>(grid.columns) * grid.rows);
+  Random random = Chance();
+  for (int octave = 0;; ++octave, columns *= 2, rows *= 2, amplitude *= spectrum.keep) {
+    // The last level is not smoothed, and blotches finer than a texel average out within it.
+    const auto fading = [&](int count) {
+      return count < side_
+                 ? 1
+                 : 0.62F * std::sqrt(static_cast<float>(side_) / static_cast<float>(count));
+    };
+    if (octave < octaves)
+      AddWhiteNoise(grid, amplitude * fading(columns) * fading(rows), random.Seed(), context_);
+    if (grid.columns == side_ && grid.rows == side_) return std::move(grid.values);
+    grid = Refine(grid, grid.columns < side_, grid.rows < side_, context_);
+  }
+}
+
+void Canvas::Scatter(const Shower& shower, const Brush& brush) {
+  const Random random = Chance();
+  const int octaves = std::max(Floor(std::log2(shower.most / shower.least) + 0.5F), 1);
+  const float ratio = std::pow(shower.most / shower.least, 1 / static_cast<float>(octaves));
+  float radius = shower.least / 2;
+  for (int octave = 0; octave < octaves; ++octave, radius *= ratio) {
+    if (radius * ratio < kLeastRadius * texel()) continue;
+    // Every other strip is painted at once, and no mark reaches across one.
+    const float reach = radius * ratio * shower.length * kMargin * 1.3F;
+    const int strips =
+        std::clamp<int>(std::bit_floor(static_cast<unsigned>(size_ / (2.5F * reach)) | 1), 1, 8);
+    const float strip = size_ / static_cast<float>(strips);
+    const float count = shower.cover * size_ * strip / (kPi * radius * radius * ratio);
+    for (const int parity : {0, 1}) {
+      context_.ParallelFor((strips + 1 - parity) / 2, 1, [&](int half) {
+        const int number = 2 * half + parity;
+        Random chance = random.Fork(octave).Fork(number);
+        for (int left = Floor(count + chance.Uniform()); left > 0; --left) {
+          const float u = size_ * chance.Uniform();
+          const float v = strip * (static_cast<float>(number) + chance.Uniform());
+          const float own = radius * Lerp(1.0F, ratio, Square(chance.Uniform()));
+          Stamp(shower, u, v, own, chance.Fork(0), brush);
+        }
+      });
+    }
+  }
+}
+
+void Canvas::Stamp(const Shower& shower, float u, float v, float radius, Random random,
+                   const Brush& brush) {
+  const float step = texel();
+  const float luck = Square(random.Uniform());
+  if (shower.where != nullptr && (*shower.where)[Index(Floor(u / step), Floor(v / step))] <
+                                     shower.threshold + 0.6F - 0.6F * std::sqrt(luck))
+    return;
+  const Vec3 along = Heading(random.Uniform());
+  const float length = random.Uniform(1, shower.length);
+  Mark mark = {0, radius, 0, 0, 0, random.Signed(), random.Signed(), random.Signed()};
+  const Vec3 slope = Heading(random.Uniform()) * 0.9F;
+  std::array<Vec3, kCorners> sides;  // A normal, and as z its distance.
+  for (int i = 0; i < kCorners && shower.angularity > 0; ++i) {
+    sides[i] = Heading((static_cast<float>(i) + 0.36F * random.Signed()) / kCorners);
+    sides[i].z = radius * random.Uniform(0.62F, 1);
+  }
+  const float reach = radius * length * kMargin / step + 0.5F;
+  const float faint = Saturate(Square(1.5F * radius / step));
+  for (int row = Floor(v / step - reach + 0.5F); static_cast<float>(row) + 0.5F < v / step + reach;
+       ++row) {
+    for (int column = Floor(u / step - reach + 0.5F);
+         static_cast<float>(column) + 0.5F < u / step + reach; ++column) {
+      const float du = (static_cast<float>(column) + 0.5F) * step - u,
+                  dv = (static_cast<float>(row) + 0.5F) * step - v;
+      const float x = (du * along.x + dv * along.y) / length, y = dv * along.x - du * along.y;
+      const float away = std::sqrt(x * x + y * y);
+      if (away > kMargin * radius + step / 2) continue;
+      mark.inside = radius - away;
+      if (shower.angularity > 0) {
+        float edge = 1.3F * radius - away;
+        for (const Vec3 side : sides) edge = Smaller(edge, side.z - side.x * x - side.y * y);
+        mark.inside = Lerp(mark.inside, edge, shower.angularity);
+      }
+      mark.index = Index(column, row);
+      mark.cover = faint * Saturate(0.5F + mark.inside / step);
+      mark.lean = slope.x * du + slope.y * dv;
+      brush(texels_[mark.index], mark);
+    }
+  }
+}
+
+void Canvas::Draw(const Strokes& strokes, const Brush& brush) {
+  const Random random = Chance();
+  const float step = texel();
+  for (int number = Floor(strokes.per_square_metre * size_ * size_); number >= 0; --number) {
+    if (number % 256 == 0) context_.StopIfCancelled();
+    Random chance = random.Fork(number);
+    Vec3 at = Vec3{chance.Uniform(), chance.Uniform(), 0} * static_cast<float>(side_);
+    const float course = strokes.heading + strokes.spread * chance.Signed();
+    const float scale = 0.4F + 1.2F * Square(chance.Uniform());
+    Mark mark = {0, 0, 0, 0, 0, chance.Signed(), chance.Signed(), chance.Signed()};
+    const auto joints = static_cast<float>(strokes.joints);
+    float drift = 0;
+    for (int joint = 0; joint < strokes.joints; ++joint) {
+      drift = 0.6F * drift + strokes.wander * chance.Signed();
+      const Vec3 way = Heading((course + drift) / (2 * kPi));
+      const float run = scale * strokes.length / joints / step,
+                  most = scale * strokes.width / step / 2;
+      const Vec3 end = at + way * run;
+      const Int3 low = Floor(Min(at, end) - Splat(most + 0.5F)),
+                 high = Floor(Max(at, end) + Splat(most + 0.5F));
+      for (int row = low.y; row <= high.y; ++row) {
+        for (int column = low.x; column <= high.x; ++column) {
+          const Vec3 offset = ToVec3({column, row, 0}) + Vec3{0.5F, 0.5F, 0} - at;
+          const float along = Dot(offset, way) / run, aside = std::abs(Cross(offset, way).z);
+          if (along < 0 || along >= 1 || aside > most + 0.5F) continue;
+          mark.lean = (static_cast<float>(joint) + along) / joints;
+          const float half = most * Saturate(5 * mark.lean * (1 - mark.lean));
+          mark.index = Index(column, row);
+          mark.radius = half * step;
+          mark.inside = (half - aside) * step;
+          mark.cover = Saturate(0.5F + half - aside) - Saturate(0.5F - half - aside);
+          brush(texels_[mark.index], mark);
+        }
+      }
+      at = end;
+    }
+  }
+}
+
+void Canvas::ShadeHollows(float reach, float strength) {
+  // The surroundings are a coarse grid of means, refined again.
+  const int block = static_cast<int>(
+      std::bit_floor(static_cast<unsigned>(std::max(reach / texel() / 1.4F, 1.0F))));
+  Grid around = {std::max(side_ / block, 1), std::max(side_ / block, 1), {}};
+  around.values.resize(static_cast<size_t>(around.columns) * around.rows);
+  const int shift = std::countr_zero(static_cast<unsigned>(side_ / around.columns));
+  const float weight = 1 / static_cast<float>(1 << 2 * shift);
+  context_.ParallelFor(around.rows, 8, [&](int coarse) {
+    for (int row = coarse << shift; row < (coarse + 1) << shift; ++row) {
+      for (int column = 0; column < side_; ++column)
+        around.values[coarse * around.columns + (column >> shift)] +=
+            weight * texels_[Index(column, row)].height;
+    }
+  });
+  while (around.columns < side_) around = Refine(around, true, true, context_);
+  Paint([&](Texel& texel, const Place& at) {
+    const float depth =
+        std::clamp((around.values[at.index] - texel.height) * (4 / reach), -0.25F, 1.0F);
+    texel.color = texel.color * (1 - strength * depth);
+  });
+}
+
+}  // namespace lithogen
