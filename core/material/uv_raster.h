@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "core/geometry/mesh.h"
+
+namespace lithogen {
+
+// A texel of a square picture, and the point of a mesh that it shows.
+struct TexelOnMesh {
+  size_t index;
+  uint32_t triangle;
+  Vec3 weights;  // Of the corners. Beside the triangle, some are negative.
+};
+
+// Finds the texels that lie on the mesh's UVs or within `bleed` texels of them. Each goes to the
+// triangle that it is least outside of. UVs outside the unit square repeat it. `visit` gets a few
+// rows at a time, in order, and is called from many threads.
+void RasterizeUvs(const Mesh& mesh, int side, float bleed, const Context& context,
+                  const std::function<void(std::span<const TexelOnMesh>)>& visit);
+
+// The area of a triangle's UVs; the whole picture has 1.
+float UvArea(const Mesh& mesh, size_t triangle);
+
+}  // namespace lithogen
