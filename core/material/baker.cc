@@ -1,0 +1,211 @@
+#include "core/material/baker.h"
+
+#include <utility>
+
+#include "core/material/atlas.h"
+#include "core/material/occlusion.h"
+#include "core/material/probe.h"
+#include "core/material/tangents.h"
+#include "core/material/uv_raster.h"
+
+namespace lithogen {
+namespace {
+
+constexpr float kBleed = 5;  // Texels around a chart take its colours, as far as there is room.
+// A vertex shades smoothly across a seam if no triangle at it leans further than this, as a cosine.
+constexpr float kSmoothSeam = 0.8F;
+
+// Splits vertices only between charts. An edge is hard nowhere else, since a texel that lay across
+// a hard edge could not be right for both its sides.
+Shading ShadeByChart(const Mesh& mesh, std::span<const uint32_t> chart_of, const Context& context) {
+  const VertexFans fans(mesh);
+  const std::vector<Vec3> smooth = VertexNormals(mesh, context);
+  Shading shading;
+  shading.split.resize(mesh.triangles.size());
+  std::vector<uint32_t> charts;
+  for (uint32_t v = 0; v < mesh.positions.size(); ++v) {
+    const auto first = static_cast<uint32_t>(shading.sources.size());
+    bool hard = false;
+    charts.clear();
+    for (const uint32_t t : fans[v]) {
+      const size_t corner = std::ranges::find(mesh.triangles[t], v) - mesh.triangles[t].begin();
+      const size_t copy = std::ranges::find(charts, chart_of[t]) - charts.begin();
+      if (copy == charts.size()) {
+        charts.push_back(chart_of[t]);
+        shading.sources.push_back(v);
+        shading.normals.emplace_back();
+        shading.uvs.push_back(mesh.uvs[size_t{3} * t + corner]);
+      }
+      const Vec3 normal = mesh.AreaNormal(mesh.triangles[t]);
+      shading.normals[first + copy] += normal;
+      shading.split[t][corner] = first + copy;
+      hard = hard || Dot(Normalize(normal), smooth[v]) < kSmoothSeam;
+    }
+    for (size_t i = first; i < shading.normals.size(); ++i)
+      shading.normals[i] = hard ? Normalize(shading.normals[i]) : smooth[v];
+  }
+  AddTangents(mesh, shading);
+  return shading;
+}
+
+class Baker {
+ public:
+  Baker(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original, int side,
+        const Context& context)
+      : given_(parts), skin_(skin), original_(original), side_(side), context_(context) {
+    for (const Model::Part& part : parts) {
+      starts_.push_back(all_.triangles.size());
+      const size_t first = all_.positions.size();
+      Append(*part.mesh, all_);
+      for (size_t v = first; v < all_.positions.size(); ++v) all_.positions[v] += part.pivot;
+    }
+    std::vector<uint8_t> buried(all_.triangles.size());
+    if (original != nullptr) {
+      caster_.emplace(all_, context);
+      occlusion_.emplace(all_, *caster_, side);
+      buried = FindBuried(all_, skin.surface(), *caster_, context);
+    }
+    atlas_ = Unwrap(all_, buried, side, context);
+    model_.parts.resize(parts.size());
+    context.ParallelFor(parts.size(), 1, [&](size_t i) { model_.parts[i] = Unwrapped(i); });
+  }
+
+  Model Bake() && {
+    skin_.Prepare(original_ != nullptr ? original_->shape.mesh : all_, context_);
+    maps_ = {Picture::Square(side_, 3), Picture::Square(side_, 3), Picture::Square(side_, 1)};
+    PaintBackground();
+    for (size_t t = 0; t < all_.triangles.size(); ++t) {
+      if (atlas_.on_patch[t] != 0) std::fill_n(&all_.uvs[3 * t], 3, Uv{});
+    }
+    RasterizeUvs(all_, side_, kBleed, context_,
+                 [&](std::span<const TexelOnMesh> texels) { BakeRun(texels); });
+    if (occlusion_) maps_.occlusion = occlusion_->Finish(context_);
+    model_.finishes = {{.name = "baked",
+                        .gain = std::nullopt,
+                        .maps = std::make_shared<const TextureSet>(std::move(maps_))}};
+    return std::move(model_);
+  }
+
+ private:
+  Model::Part Unwrapped(size_t index) const {
+    Mesh mesh = *given_[index].mesh;
+    const size_t first = starts_[index], count = mesh.triangles.size();
+    mesh.uvs.assign(all_.uvs.data() + 3 * first, all_.uvs.data() + 3 * (first + count));
+    auto shading = std::make_shared<const Shading>(
+        ShadeByChart(mesh, std::span(atlas_.chart_of).subspan(first, count), context_));
+    return {given_[index].name,
+            given_[index].pivot,
+            std::make_shared<const Mesh>(std::move(mesh)),
+            {{0, std::move(shading)}}};
+  }
+
+  void Store(size_t texel, const Look& look) {
+    for (int c = 0; c < 3; ++c) {
+      maps_.color.bytes[3 * texel + c] = ColorByte(look.color[c]);
+      maps_.normal.bytes[3 * texel + c] = UnitByte(0.5F + look.normal[c] / 2);
+    }
+    maps_.roughness.bytes[texel] = UnitByte(look.roughness);
+  }
+
+  // Between the charts lies their mean colour, which is what a distant view should blur them with.
+  void PaintBackground() {
+    const Vec3 tint =
+        skin_.surface().has_own_uvs() ? skin_.swatch(0, context_).At({}, 1).color : Splat(1);
+    Vec3 sum;
+    for (const Vec3 color : all_.colors) sum += color / static_cast<float>(all_.colors.size());
+    context_.ParallelFor(maps_.roughness.bytes.size(), 65536, [&](size_t texel) {
+      const size_t patch = texel % side_ / kPatchSide;
+      const bool own = texel / side_ < kPatchSide && patch < atlas_.patch_colors.size();
+      Store(
+          texel,
+          {(own ? atlas_.patch_colors[patch] : sum) * tint, {0, 0, 1}, skin_.surface().roughness});
+    });
+  }
+
+  void BakeRun(std::span<const TexelOnMesh> texels) {
+    std::optional<Probe> probe;
+    if (original_ != nullptr) probe.emplace(original_->shape.mesh, original_->caster);
+    uint32_t chart = UINT32_MAX, laid = UINT32_MAX;
+    Layout layout;
+    for (const TexelOnMesh& texel : texels) {
+      if (texel.index / side_ < kPatchSide) continue;
+      const size_t index = std::ranges::upper_bound(starts_, texel.triangle) - starts_.begin() - 1;
+      const uint32_t triangle = texel.triangle - starts_[index];
+      const Shading& shading = *model_.parts[index].primitives[0].shading;
+      Vec3 weights = Max(texel.weights, {});
+      weights = weights / (weights.x + weights.y + weights.z);
+      Vec3 point, normal, tangent;
+      float longest = 0;
+      for (int i = 0; i < 3; ++i) {
+        const Triangle& t = all_.triangles[texel.triangle];
+        point += all_.positions[t[i]] * weights[i];
+        normal += shading.normals[shading.split[triangle][i]] * weights[i];
+        tangent += shading.tangents[shading.split[triangle][i]].direction * weights[i];
+        longest =
+            Larger(longest, LengthSquared(all_.positions[t[i]] - all_.positions[t[(i + 1) % 3]]));
+      }
+      std::optional<RayCaster::Hit> hit;
+      if (probe) {
+        if (std::exchange(chart, atlas_.chart_of[texel.triangle]) !=
+            atlas_.chart_of[texel.triangle])
+          probe->Forget();
+        hit = probe->Find(point, Normalize(normal), std::sqrt(longest) + 8 * atlas_.texel);
+        occlusion_->Sample(texel.index, texel.triangle, point);
+      }
+      Look look;
+      if (hit) {
+        if (std::exchange(laid, hit->triangle) != hit->triangle)
+          layout = LayOut(skin_.surface(), original_->shape, laid);
+        look = skin_.At(original_->shape, laid, layout, hit->weights, atlas_.texel, context_);
+      } else {
+        look = OwnLook(index, triangle, weights);
+      }
+      look.normal = InTangentSpace(look.normal, normal, tangent);
+      Store(texel.index, look);
+    }
+  }
+
+  Look OwnLook(size_t part, uint32_t triangle, Vec3 weights) const {
+    const Shape shape = ShapeOf(given_[part]);
+    if (skin_.surface().has_own_uvs() && shape.mesh.uvs.empty())
+      return {skin_.swatch(0, context_).At({}, 1).color,
+              shape.mesh.AreaNormal(shape.mesh.triangles[triangle]), skin_.surface().roughness};
+    return skin_.At(shape, triangle, LayOut(skin_.surface(), shape, triangle), weights,
+                    atlas_.texel, context_);
+  }
+
+  // The exact inverse of what a MikkTSpace shader does with the interpolated vectors.
+  static Vec3 InTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent) {
+    constexpr float kLeastRise = 0.1F;  // Engines that rebuild z cannot show a normal that dips.
+    const Vec3 third = Cross(normal, tangent);
+    const Vec3 local = Normalize(
+        {Dot(wanted, Cross(third, normal)), Dot(wanted, third), Dot(wanted, Cross(tangent, third))},
+        {0, 0, 1});
+    return local.z >= kLeastRise ? local : Normalize({local.x, local.y, kLeastRise});
+  }
+
+  const std::vector<Model::Part>& given_;
+  const Skin& skin_;
+  const Original* original_;
+  const int side_;
+  const Context& context_;
+  Mesh all_;                      // The parts, in their places.
+  std::vector<uint32_t> starts_;  // Each one's first triangle in it.
+  std::optional<RayCaster> caster_;
+  std::optional<OcclusionMap> occlusion_;
+  Atlas atlas_;
+  Model model_;
+  TextureSet maps_;
+};
+
+}  // namespace
+
+Model Bake(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original,
+           int side, const Context& context) {
+  if (std::ranges::all_of(parts,
+                          [](const Model::Part& part) { return part.mesh->triangles.empty(); }))
+    return {};
+  return Baker(parts, skin, original, side, context).Bake();
+}
+
+}  // namespace lithogen

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/geometry/ray_caster.h"
+#include "core/material/model.h"
+
+namespace lithogen {
+
+// The full surface, which a lighter mesh is to look like.
+struct Original {
+  Shape shape;
+  const RayCaster& caster;
+};
+
+// Gives the parts, each of one primitive, one atlas of `side` texels, and bakes into it the colour,
+// normals, roughness and occlusion of the skin on `original`. Without an original the parts are
+// loose pieces: each shows its own surface, all round, and none shades another.
+Model Bake(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original,
+           int side, const Context& context);
+
+}  // namespace lithogen

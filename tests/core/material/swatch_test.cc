@@ -1,0 +1,117 @@
+// What holds for every material of every phenomenon.
+
+#include <absl/strings/str_cat.h>
+#include <gtest/gtest.h>
+
+#include "tests/fixtures/coarse_presets.h"
+#include "tests/fixtures/requests.h"
+
+namespace lithogen {
+namespace {
+
+using Preset = std::pair<std::string, std::string>;
+
+std::vector<Material> MaterialsOf(const Preset& preset, const std::string& more = "") {
+  return SceneOf(preset.first,
+                 absl::StrCat(R"("preset": ")", preset.second, R"(", "parameters": {)",
+                              kCoarse.at(preset.second), more, "}"))
+      .surface.materials;
+}
+
+// The brightness at `count` by `count` points, each over its own share of the swatch.
+std::vector<float> Sampled(const Swatch& swatch, int count, float shift = 0) {
+  std::vector<float> values;
+  const float step = 1 / static_cast<float>(count);
+  for (int i = 0; i < count * count; ++i) {
+    const Vec3 at = (ToVec3({i % count, i / count, 0}) + Splat(0.5F + shift)) * step;
+    values.push_back(swatch.At({at.x, at.y}, step).color.y);
+  }
+  return values;
+}
+
+float MeanDifference(const std::vector<float>& a, const std::vector<float>& b) {
+  float sum = 0;
+  for (size_t i = 0; i < a.size(); ++i) sum += std::abs(a[i] - b[i]);
+  return sum / static_cast<float>(a.size());
+}
+
+using EveryMaterial = testing::TestWithParam<Preset>;
+INSTANTIATE_TEST_SUITE_P(Materials, EveryMaterial,
+                         testing::Values(Preset("columns", "causeway"),
+                                         Preset("hoodoos", "sentinel"),
+                                         Preset("speleothems", "stalactite"),
+                                         Preset("fan", "single"), Preset("cracks", "clay"),
+                                         Preset("cracks", "rock")),
+                         [](const auto& info) { return info.param.second; });
+
+TEST_P(EveryMaterial, WrapsWithoutASeam) {
+  for (const Material& material : MaterialsOf(GetParam())) {
+    constexpr int kSide = 512;
+    const TextureSet maps = material.make(kSide, Context()).Pictures(Context());
+    for (const Picture* map : {&maps.color, &maps.normal}) {
+      // The change from each line of texels to the next; the last is across the border.
+      std::vector<double> across(kSide), down(kSide);
+      const auto at = [&](int x, int y) {
+        return map->bytes[3 * (y % kSide * kSide + x % kSide) + 1];
+      };
+      for (int i = 0; i < kSide * kSide; ++i) {
+        const int x = i % kSide, y = i / kSide;
+        across[x] += std::abs(at(x, y) - at(x + 1, y));
+        down[y] += std::abs(at(x, y) - at(x, y + 1));
+      }
+      for (const auto& changes : {across, down})
+        EXPECT_LT(changes.back(), 1.1 * *std::max_element(changes.begin(), changes.end() - 1))
+            << material.name;
+    }
+  }
+}
+
+TEST_P(EveryMaterial, HasFineDetailThatAveragesToThePlainColour) {
+  for (const Material& material : MaterialsOf(GetParam())) {
+    const Swatch swatch = material.make(material.side, Context());
+    const Look mean = swatch.At({0.3F, 0.6F}, 1);
+    EXPECT_NEAR(mean.color.x, 1, 0.05) << material.name;
+    EXPECT_NEAR(mean.color.z, 1, 0.05) << material.name;
+    EXPECT_GT(Normalize(mean.normal).z, 0.98) << material.name;
+    float contrast = 0, tilt = 0;
+    Random random(1);
+    for (int i = 0; i < 1000; ++i) {
+      const Uv uv = {random.Uniform(), random.Uniform()};
+      const Look sharp = swatch.At(uv, 0),
+                 blurred = swatch.At(uv, 16.0F / static_cast<float>(material.side));
+      contrast += std::abs(sharp.color.y - blurred.color.y) / 1000;
+      tilt += Length(Normalize(sharp.normal) - Normalize(blurred.normal)) / 1000;
+    }
+    EXPECT_GT(contrast, 0.04) << material.name;
+    EXPECT_GT(tilt * 180 / kPi, 3) << material.name;
+  }
+}
+
+TEST_P(EveryMaterial, IsTheSameAtAnySideAndDoesNotAlias) {
+  for (const Material& material : MaterialsOf(GetParam())) {
+    const Swatch fine = material.make(512, Context()), coarse = material.make(256, Context());
+    const std::vector<float> wanted = Sampled(fine, 16), flat(wanted.size(), 1);
+    const float spread = MeanDifference(wanted, flat);
+    EXPECT_LT(MeanDifference(wanted, Sampled(coarse, 16)), 0.7 * spread) << material.name;
+    // A small step of the camera, which is several texels, changes a wide footprint little.
+    EXPECT_LT(MeanDifference(wanted, Sampled(fine, 16, 0.1F)), 0.3 * spread) << material.name;
+  }
+}
+
+TEST(Materials, LichenTakesItsColourFromTheParameter) {
+  const auto redness = [](const char* color) {
+    const auto materials =
+        MaterialsOf({"columns", "causeway"}, absl::StrCat(R"(, "lichen_color": )", color));
+    const Picture map = std::ranges::find(materials, "basalt_lichen", &Material::name)
+                            ->make(256, Context())
+                            .Pictures(Context())
+                            .color;
+    int redder = 0;
+    for (size_t i = 0; i < map.bytes.size(); i += 3) redder += map.bytes[i] > map.bytes[i + 2] + 25;
+    return redder;
+  };
+  EXPECT_GT(redness("[0.8, 0.6, 0.2]"), 5 * redness("[0.3, 0.6, 0.8]") + 100);
+}
+
+}  // namespace
+}  // namespace lithogen
