@@ -1,0 +1,46 @@
+#include "core/material/glaze.h"
+
+#include "core/base/noise.h"
+
+namespace lithogen {
+
+Texel Glaze::At(const Site& site, float footprint) const {
+  constexpr float kBubble = 0.0006F;              // In metres.
+  constexpr Vec3 kBody = {0.3F, 0.17F, 0.09F};    // Stoneware, where the kiln has scorched it.
+  constexpr Vec3 kLight = {-0.55F, 0.7F, 0.45F};  // Any will do: a map cannot follow the lamp.
+  const Vec3 p = site.position;
+  // Glass absorbs by its thickness, so its colour deepens where it has pooled.
+  const float thickness = 0.16F * site.patch + 0.05F * site.mottle;
+  Vec3 color =
+      color_ * Lerp(Splat(1), color_ / std::max(MaxComponent(color_), 1e-3F) * 0.3F, thickness);
+  const float grain = footprint < kBubble
+                          ? Noise(p / kBubble, seed_) * SmoothStep(kBubble, kBubble / 2, footprint)
+                          : 0;
+  color = color * (1 + 0.3F * SmoothStep(0.45F, 0.8F, grain));
+
+  // A crack is a mirror that stands in the glass. It throws light to one side, and shades the
+  // other.
+  const float away = Length(site.to_crack);
+  if (away < Depth()) {
+    const float side = Dot(Normalize(site.to_crack, {}), kLight);
+    const float sheet = SmoothStep(Depth() * (0.35F + 0.65F * std::abs(side)), 0, away) *
+                        Saturate(2 * away / footprint);
+    color = color * (1 + sheet * side * (side > 0 ? 0.6F : 0.4F));
+    // Tea and dirt work into the old cracks, in some stretches only.
+    const float soaked =
+        SmoothStep(0.15F, 1.1F, site.age * (0.75F + 0.45F * site.patch + 0.4F * site.mottle));
+    color = Lerp(color, stain_,
+                 Saturate(site.crack * (0.3F + 0.7F * soaked) +
+                          0.22F * soaked * SmoothStep(Depth(), 0, away)));
+  }
+  // The fire leaves the surface like the peel of an orange.
+  const Texel glass = {color, cell_ * (0.0016F * site.mottle - 0.0012F * site.crack),
+                       0.07F + 0.2F * site.crack};
+  const Texel body = {kBody * (1 + 0.25F * site.mottle + 0.3F * grain), 0.00006F * grain - 0.0004F,
+                      0.85F};
+  return {Min(Max(Lerp(glass.color, body.color, site.bare), {}), Splat(1)),
+          Lerp(glass.height, body.height, site.bare),
+          Lerp(glass.roughness, body.roughness, site.bare)};
+}
+
+}  // namespace lithogen

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/material/canvas.h"
+
+namespace lithogen {
+
+// A crazed glaze over a clay body. Colours are linear RGB, and lengths are in metres.
+class Glaze {
+ public:
+  struct Site {
+    Vec3 position;
+    Vec3 to_crack;  // The way to the nearest.
+    float crack;    // The share of the footprint that lies in it.
+    float age;      // Of that crack: 1 for the oldest.
+    float bare;     // 1 where the potter has wiped the glaze from the foot.
+    // From -1 to 1: over a few cells, and within one.
+    float patch, mottle;
+  };
+
+  // The cracks are about `cell` apart.
+  Glaze(Vec3 color, Vec3 stain, float cell, uint32_t seed)
+      : color_(color), stain_(stain), cell_(cell), seed_(seed) {}
+
+  // How far from a crack it still shows.
+  float Depth() const { return 0.1F * cell_; }
+  Texel At(const Site& site, float footprint) const;
+
+ private:
+  Vec3 color_, stain_;
+  float cell_;
+  uint32_t seed_;
+};
+
+}  // namespace lithogen

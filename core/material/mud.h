@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/material/surface.h"
+
+namespace lithogen {
+
+// Dried mud. Colours are linear RGB.
+class Mud {
+ public:
+  struct Recipe {
+    Vec3 dry, damp;
+    float stickiness;  // From 0 for silt to 1 for clay.
+    uint32_t seed;
+  };
+  struct Site {
+    float patch;      // From -1 to 1, over a few plates.
+    float mottle;     // The same within a plate.
+    float edge;       // The way to the nearest crack, in plates.
+    float depth = 0;  // Under the face, in the plate's thicknesses.
+    float exposure = 1;
+  };
+  // The coats of its surface.
+  enum Kind : uint32_t { kPlate, kBed };
+
+  explicit Mud(const Recipe& recipe) : recipe_(recipe) {}
+
+  Surface MakeSurface() const;
+  // What lies on the face of a plate.
+  Material Face() const;
+  Vec3 Color(const Site& site) const;
+
+ private:
+  Recipe recipe_;
+};
+
+}  // namespace lithogen
