@@ -72,10 +72,14 @@ Workload Estimate(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
   const auto volume = [&](double margin) {
     return (p.width() + margin) * (p.height() + margin) * (p.depth() + margin);
   };
-  return {volume(16 * voxel) / std::pow(voxel, 3), folding * area / (voxel * voxel),
+  return {volume(16 * voxel) / std::pow(voxel, 3),
+          folding * area / (voxel * voxel),
           kBytesPerCubicDiameter * volume(4 * p.column_diameter()) / std::pow(d, 3) +
               kBytesPerStone * kStonesDeep * area / (d * d) +
-              kBytesPerHeatNode * std::pow(p.heat_cells() + 6, 3)};
+              kBytesPerHeatNode * std::pow(p.heat_cells() + 6, 3),
+          /*mesh_on_demand=*/false,
+          /*materials=*/7,
+          /*texels=*/(p.column_diameter() > 1 ? 22 : 7) * 0x1p20};
 }
 
 }  // namespace lithogen::columns

@@ -16,10 +16,12 @@ using Parameters = v1::ColumnsParameters;
 
 // What the scene keeps, for the outputs that are made on demand.
 struct Outcrop {
+  LavaBody lava;
   CentreLines lines;
   Landform land;
   Segments segments;
   std::vector<Stone> stones;
+  std::optional<Coats> coats;
 };
 
 View ChooseView(const Setting& setting, const Landform& land) {
@@ -57,16 +59,24 @@ Attribute<int32_t> ColumnIds(const RockField& rock, const CentreLines& lines) {
 Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, RockField rock,
                  const Setting& setting, Context& context) {
   Scene scene;
-  scene.mesh = MakeSurface(rock, outcrop->lines, outcrop->land, setting, context);
+  scene.mesh = MakeSurface(rock, *outcrop->coats, outcrop->lines, outcrop->land, setting, context);
   scene.voxels.labels = {ColumnIds(rock, outcrop->lines)};
   scene.voxels.field = std::move(rock.field);
   scene.pieces = Lazy<std::vector<Piece>>::From([outcrop, field = scene.voxels.field,
                                                  parameters = setting.parameters,
                                                  seed = setting.seed](Context& job) {
-    return MakePieces(outcrop->segments, outcrop->stones, outcrop->lines, outcrop->land,
-                      field.Get(job), Setting(parameters, seed), job);
+    return MakePieces(outcrop->segments, outcrop->stones, *outcrop->coats, outcrop->lines,
+                      outcrop->land, field.Get(job), Setting(parameters, seed), job);
   });
-  scene.roughness = 0.8F;
+  scene.hull = Lazy<Mesh>::From([outcrop, parameters = setting.parameters,
+                                 seed = setting.seed](Context& job) {
+    const Setting own(parameters, seed);
+    const auto& [lava, lines, land, segments, stones, coats] = *outcrop;
+    const RockField shut =
+        BuildRockField(stones, lines, lava, land, Massif(land, lava, own), Joints::kShut, own, job);
+    return MakeSurface(shut, *coats, lines, land, own, job);
+  });
+  scene.surface = outcrop->coats->surface();
   scene.view = ChooseView(setting, outcrop->land);
   scene.view.plain_color = LinearColor(setting.parameters.ground_color()) * 0.9F;
   if (setting.parameters.tide_height() > 0)
@@ -94,8 +104,8 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
         "their coordinates are shares of the scene's box, from 0 to 1");
   }
   const auto outcrop = std::make_shared<Outcrop>(
-      Outcrop{TraceCentreLines(lava, heat, starts, setting, context), {}, {}, {}});
-  auto& [lines, land, segments, stones] = *outcrop;
+      Outcrop{lava, TraceCentreLines(lava, heat, starts, setting, context), {}, {}, {}, {}});
+  auto& [kept_lava, lines, land, segments, stones, coats] = *outcrop;
   context.Preview([&] { return SketchCentreLines(outcrop->lines); });
 
   context.BeginStage("weathering", 0.3);
@@ -106,10 +116,13 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
   SettleTalus(stones, lines, land, setting, context);
 
   context.BeginStage("volume", 0.45);
-  RockField rock = BuildRockField(stones, lines, lava, land, massif, setting, context);
-  context.Preview([&] { return SketchField(rock.field, ColumnColor(0, setting), context); });
+  RockField rock =
+      BuildRockField(stones, lines, lava, land, massif, Joints::kOpen, setting, context);
+  context.Preview(
+      [&] { return SketchField(rock.field, LinearColor(parameters.weathered_color()), context); });
 
   context.BeginStage("meshing", kSceneShare);
+  coats.emplace(stones, segments, lines, setting);
   return BuildScene(outcrop, std::move(rock), setting, context);
 }
 
@@ -119,7 +132,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "columns";
   phenomenon.summary = "Basalt columns, from the cooling of lava";
-  phenomenon.model_version = 1;
+  phenomenon.model_version = 2;
   phenomenon.request_prototype = &v1::GenerateColumnsRequest::default_instance();
   phenomenon.presets = {
       {"causeway",

@@ -2,13 +2,13 @@
 
 #include <absl/strings/str_cat.h>
 
-#include "core/columns/surface.h"
 #include "core/geometry/soundness.h"
 
 namespace lithogen::columns {
 namespace {
 
-Piece MakePiece(const Stone& stone, const Setting& setting, const Context& context) {
+Piece MakePiece(const Stone& stone, uint32_t coat, const Coats& coats, const Setting& setting,
+                const Context& context) {
   Piece piece;
   piece.pivot = stone.shape.Center();
   Mesh& mesh = piece.mesh;
@@ -32,7 +32,12 @@ Piece MakePiece(const Stone& stone, const Setting& setting, const Context& conte
     for (size_t i = 0; i < c.size(); ++i)
       mesh.triangles.push_back({apex, c[i], c[(i + 1) % c.size()]});
   }
-  mesh.colors.assign(mesh.positions.size(), ColumnColor(stone.segment.line, setting));
+  const float tone = setting.Stream(Setting::kSurface).Fork(stone.segment.line).Signed();
+  const auto weathering = static_cast<float>(setting.parameters.weathering());
+  for (const Vec3 p : mesh.positions)
+    mesh.colors.push_back(
+        coats.basalt().Color({p + piece.pivot, weathering, 0, 1, tone, 0, 0, Basalt::kBare}));
+  mesh.coats.assign(mesh.positions.size(), coat);
   MendMesh(mesh, context);
   return piece;
 }
@@ -40,7 +45,7 @@ Piece MakePiece(const Stone& stone, const Setting& setting, const Context& conte
 }  // namespace
 
 std::vector<Piece> MakePieces(const Segments& segments, const std::vector<Stone>& stones,
-                              const CentreLines& lines, const Landform& land,
+                              const Coats& coats, const CentreLines& lines, const Landform& land,
                               const SparseField& field, const Setting& setting,
                               const Context& context) {
   std::vector<Piece> pieces(segments.all.size() + stones.size());
@@ -52,14 +57,15 @@ std::vector<Piece> MakePieces(const Segments& segments, const std::vector<Stone>
     const Vec3 center = stone.shape.Center();
     if (!field.IsRock(center) || stone.shape.Bounds().high.y < land.ground.Sample(center)) return;
     stone.shape.Cut({-kUp, 0}, kChip);
-    pieces[i] = MakePiece(stone, setting, context);
+    pieces[i] = MakePiece(stone, coats.OfSegment(i), coats, setting, context);
     pieces[i].name =
         absl::StrCat("column_", segment.line + 1, "_", i - segments.first_of_line[segment.line]);
   });
   size_t talus = 0;
   for (const Stone& stone : stones) {
     if (stone.state != Stone::State::kFallen || !field.IsRock(stone.shape.Center())) continue;
-    Piece& piece = pieces[segments.all.size() + talus] = MakePiece(stone, setting, context);
+    Piece& piece = pieces[segments.all.size() + talus] =
+        MakePiece(stone, coats.OfFace(stone, 0, Coats::kSheltered), coats, setting, context);
     piece.name = absl::StrCat("talus_", ++talus);
   }
   std::erase_if(pieces, [](const Piece& piece) { return piece.name.empty(); });

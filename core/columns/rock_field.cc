@@ -10,6 +10,7 @@ namespace {
 // A slot parts the voxels on its two sides if it is wider than one; this is half, with a margin.
 constexpr float kHalfSlot = 0.58F;
 constexpr float kBond = 0.8F;            // How far joined solids reach into each other.
+constexpr float kShutBond = 0.2F;        // The same across a joint that is shut.
 constexpr float kGroove = 1.3F;          // Depth of a cross-joint; behind it the column is whole.
 constexpr float kLeastGroovedWidth = 6;  // A thinner column would be cut through by its grooves.
 constexpr float kBlockRadius = 7;
@@ -39,12 +40,17 @@ class SolidWriter {
         inset = -reach - (cut.open ? 2 * half_gap : 0);
       if (stone.state == Stone::State::kBuried) {
         facets_.push_back({{face.plane.normal, face.plane.offset + reach}});
+      } else if (exposed && rock_.joints == Joints::kShut) {
+        if (face.tag == kChip) continue;
+        facets_.push_back({{face.plane.normal, face.plane.offset + stone.gap / 2},
+                           joined ? -reach : -kShutBond * voxel});
       } else {
         facets_.push_back({face.plane, inset});
       }
     }
     Commit(stone, stone.shape.Bounds().Grown(2 * reach + 2 * half_gap));
-    if (exposed && grooved && stone.joined_warm && stone.segment.warm.open)
+    if (rock_.joints == Joints::kOpen && exposed && grooved && stone.joined_warm &&
+        stone.segment.warm.open)
       AddTenon(stone, line, 3 * half_gap);
   }
 
@@ -124,8 +130,9 @@ bool WriteBedrock(const LavaBody& lava, const Landform& land, const Setting& set
 
 RockField BuildRockField(const std::vector<Stone>& stones, const CentreLines& lines,
                          const LavaBody& lava, const Landform& land, const Massif& massif,
-                         const Setting& setting, Context& context) {
+                         Joints joints, const Setting& setting, Context& context) {
   RockField rock;
+  rock.joints = joints;
   rock.field = SparseField(setting.box, setting.voxel);
   SolidWriter writer(setting, rock);
   for (const Stone& stone : stones) writer.Add(stone, lines.lines[stone.segment.line]);

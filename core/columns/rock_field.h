@@ -7,16 +7,21 @@
 
 namespace lithogen::columns {
 
+// Shut joints leave the rock's bare outline, without chips.
+enum class Joints { kOpen, kShut };
+
 // The stones, the massif, the bedrock and the ground as one solid.
 struct RockField {
+  Joints joints = Joints::kOpen;
   SparseField field;
   ConvexUnion solids;
   std::vector<const Stone*> stone_of_owner = {nullptr};  // Owner 0 is all that is not a stone.
 };
 
-// Joints are open between exposed stones and closed behind them. `stones` must outlive the result.
+// Open joints are so between exposed stones and closed behind them. `stones` must outlive the
+// result.
 RockField BuildRockField(const std::vector<Stone>& stones, const CentreLines& lines,
                          const LavaBody& lava, const Landform& land, const Massif& massif,
-                         const Setting& setting, Context& context);
+                         Joints joints, const Setting& setting, Context& context);
 
 }  // namespace lithogen::columns

@@ -68,9 +68,8 @@ Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreL
   const std::vector<Joint> joints = FindJoints(segment, lines);
   // Joints open by different amounts from column to column.
   const float opening = setting.Stream(Setting::kShapes).Fork(segment.line).Uniform(0.6F, 1.4F);
-  Stone stone = {segment, MakeCell(segment, line, joints,
-                                   opening * line.diameter *
-                                       static_cast<float>(setting.parameters.joint_width()))};
+  const float gap = opening * line.diameter * static_cast<float>(setting.parameters.joint_width());
+  Stone stone = {segment, MakeCell(segment, line, joints, gap), gap};
 
   // A stone is buried if rock stands against every face, and a little beyond.
   const float margin = 0.25F * line.diameter;

@@ -12,6 +12,7 @@ struct Stone {
 
   Segment segment;
   Polyhedron shape;
+  float gap = 0;  // By which its joints have opened, in metres.
   State state = State::kExposed;
   bool joined_cold = false, joined_warm = false;  // Whether the column goes on past each end.
 };

@@ -19,6 +19,8 @@ struct Workload {
   double surface_voxels = 0;    // Those that the surface passes through.
   double other_bytes = 0;       // The simulation's own memory.
   bool mesh_on_demand = false;  // The surface costs nothing unless a file needs it.
+  int materials = 0;
+  double texels = 0;  // Of all its materials, each at its own side.
 };
 
 // One kind of landform. Its functions take its own parameters message, with every field set and
@@ -38,6 +40,8 @@ struct Phenomenon {
   std::vector<Preset> presets;  // The first is the default.
   std::vector<std::string> outputs;
   std::vector<std::string> default_outputs = {"mesh.glb", "volume.vdb", "preview.png"};
+  // By the name of a purpose: JSON for a request, over what that purpose usually sets.
+  std::map<std::string, std::string> for_purpose;
 
   using Message = google::protobuf::Message;
   // Refuses values that do not fit together. It is quick.

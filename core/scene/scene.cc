@@ -18,6 +18,7 @@ std::vector<Piece> SplitIntoPieces(const Mesh& mesh, const Context& context) {
     renamed[v] = part.positions.size();
     part.positions.push_back(mesh.positions[v]);
     part.colors.push_back(mesh.colors[v]);
+    part.coats.push_back(mesh.coats[v]);
   }
   for (const Triangle& t : mesh.triangles)
     pieces[piece_of[t[0]]].mesh.triangles.push_back({renamed[t[0]], renamed[t[1]], renamed[t[2]]});

@@ -12,6 +12,7 @@
 #include "core/geometry/heightfield.h"
 #include "core/geometry/mesh.h"
 #include "core/geometry/sparse_field.h"
+#include "core/material/surface.h"
 
 namespace lithogen {
 
@@ -61,7 +62,7 @@ struct View {
   float shade_reach = 1;                          // Rock within this many metres shuts out the sky.
   Vec3 plain_color = {0.2F, 0.19F, 0.17F};        // Of the ground beyond the mesh, in linear RGB.
   std::optional<float> sea_level = std::nullopt;  // With it, the mesh stands in water instead.
-  std::vector<Lamp> lamps = {};  // Up to four. With any, the scene is in the dark, and wet.
+  std::vector<Lamp> lamps = {};                   // Up to four. With any, the scene is in the dark.
   std::optional<float> plain_level = std::nullopt;  // Without it, the plain is under the mesh.
   bool inside = false;  // The eye is within the mesh, so mesh.glb carries it as a camera.
 };
@@ -97,11 +98,12 @@ struct Maps {
 struct Scene {
   Lazy<Mesh> mesh;            // The coloured surface of the field.
   std::vector<Mesh> details;  // Closed, too thin for the field, and the largest first.
+  // The mesh with its joints shut, if they would use up a budget. Baked maps can show them.
+  std::optional<Lazy<Mesh>> hull;
   Lazy<std::vector<Piece>> pieces;
   Voxels voxels;
   Maps maps;
-  bool textured = false;   // The picture "color" lies on the mesh's UVs.
-  float roughness = 0.9F;  // Of the glTF material.
+  Surface surface;  // Of all its meshes.
   View view;
   std::map<std::string, Statistic> statistics;
 };

@@ -1,0 +1,107 @@
+#include "core/columns/coats.h"
+
+#include "core/base/color.h"
+#include "core/material/soil.h"
+
+namespace lithogen::columns {
+namespace {
+
+constexpr float kLeastLevel = 0.995F;  // The cosine of a top that can hold a puddle.
+constexpr float kPuddleChance = 0.6F;
+
+Basalt::Recipe RecipeOf(const Setting& setting) {
+  const v1::ColumnsParameters& p = setting.parameters;
+  return {LinearColor(p.rock_color()),
+          LinearColor(p.weathered_color()),
+          LinearColor(p.lichen_color()),
+          setting.diameter,
+          static_cast<float>(p.striae()),
+          static_cast<float>(p.tide_height()),
+          setting.Stream(Setting::kSurface).Seed()};
+}
+
+// A box whose `up` is the axis, and whose front is as near to `facing` as that allows.
+Coat Boxed(Vec3 axis, Vec3 facing, Vec3 origin) {
+  const Vec3 aside = Cross(axis, facing);
+  const Vec3 across = LengthSquared(aside) > 1e-3F ? Normalize(aside) : Perpendicular(axis);
+  return {.across = across, .up = axis, .front = Cross(across, axis), .origin = origin};
+}
+
+}  // namespace
+
+const Cut* CupOf(const Stone& stone, const Polyhedron::Face& face) {
+  const bool cold = face.tag == kColdEnd;
+  if (stone.state != Stone::State::kExposed || (!cold && face.tag != kWarmEnd)) return nullptr;
+  const Cut& cut = cold ? stone.segment.cold : stone.segment.warm;
+  const bool open = cut.open && !(cold ? stone.joined_cold : stone.joined_warm);
+  return open && face.plane.normal.y > 0 && cut.cup * cut.normal.y < 0 ? &cut : nullptr;
+}
+
+Coats::Coats(const std::vector<Stone>& stones, const Segments& segments, const CentreLines& lines,
+             const Setting& setting)
+    : basalt_(RecipeOf(setting), surface_), stones_(stones.data()) {
+  const Random random = setting.Stream(Setting::kSurface);
+  surface_.roughness = 0.8F;
+  const uint32_t rock = basalt_.End(Basalt::kBare), tidal = basalt_.End(Basalt::kTidal);
+  const uint32_t scree = surface_.Add(
+                     Scree(std::clamp(0.6F * setting.diameter, 0.1F, 2.0F), random.Fork(0).Seed())),
+                 turf = surface_.Add(Turf(random.Fork(1).Seed()));
+  surface_.coats = {{rock, rock}, {tidal, tidal}, {scree, scree}, {turf, turf}};
+  first_of_segments_ = surface_.coats.size();
+  for (const Segment& segment : segments.all) {
+    const CentreLine& line = lines.lines[segment.line];
+    Coat coat = Boxed(line.Tangent(segment.Middle()), {1, 0, 0}, line.At(0));
+    coat.wall = basalt_.Wall(Basalt::kBare);
+    coat.cap = rock;
+    surface_.Add(coat);
+  }
+  for (const Stone& stone : stones) {
+    first_face_.push_back(faces_.size());
+    if (stone.state == Stone::State::kBuried) continue;
+    Vec3 axis = lines.lines[stone.segment.line].Tangent(stone.segment.Middle());
+    for (const Polyhedron::Face& face : stone.shape.faces()) {
+      if (stone.state == Stone::State::kFallen && face.tag == kWarmEnd) axis = face.plane.normal;
+    }
+    AddStone(
+        stone, axis.y < 0 ? -axis : axis,
+        random.Fork(stone.segment.line).Fork(std::bit_cast<uint32_t>(stone.segment.cold.place)));
+  }
+}
+
+void Coats::AddStone(const Stone& stone, Vec3 axis, Random random) {
+  const Box box = stone.shape.Bounds();
+  const Vec3 middle = box.Center();
+  const float luck = random.Signed();
+  const bool by_sea = basalt_.Tidal({middle.x, box.low.y - box.Size().y, middle.z}) > 0;
+  for (const Polyhedron::Face& face : stone.shape.faces()) {
+    const Vec3 normal = face.plane.normal;
+    const bool is_end = std::abs(Dot(normal, axis)) > 0.7F;
+    const Vec3 turn = random.InBall();
+    Coat coat = Boxed(axis, is_end ? turn : normal, middle + random.InBall() * 7);
+    const auto add = [&](Basalt::Growth growth) {
+      coat.wall = basalt_.Wall(growth);
+      coat.cap = basalt_.End(growth);
+      return surface_.Add(coat);
+    };
+    std::array<uint32_t, 4>& own = faces_.emplace_back();
+    own.fill(add(Basalt::kBare));
+    if (normal.y > -0.3F && basalt_.HasLichen(middle, Saturate(normal.y), luck))
+      own[kDry] = add(Basalt::kLichen);
+    if (by_sea) own[kTidal] = add(Basalt::kTidal);
+    own[kPuddle] = own[kDry];
+    const Cut* cup = CupOf(stone, face);
+    if (cup != nullptr && normal.y > kLeastLevel && random.Chance(kPuddleChance)) {
+      // The cup's floor is 0.7 of its depth under the plane of the cut.
+      coat.water_level = middle.y - face.plane.Distance(middle) / normal.y -
+                         std::abs(cup->cup) * random.Uniform(0.2F, 0.45F);
+      own[kPuddle] = add(basalt_.Tidal(middle) > 0.5F ? Basalt::kTidal : Basalt::kBare);
+    }
+  }
+}
+
+uint32_t Coats::OfFace(const Stone& stone, size_t face, Wetness wetness) const {
+  if (stone.state == Stone::State::kBuried) return wetness == kTidal ? kTidalRock : kBedrock;
+  return faces_[first_face_[&stone - stones_] + face][wetness];
+}
+
+}  // namespace lithogen::columns
