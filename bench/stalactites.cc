@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "core/job/plan.h"
-#include "core/speleothems/calcite.h"
+#include "core/speleothems/coating.h"
 #include "core/speleothems/specimen.h"
 
 int main() {
@@ -16,14 +16,14 @@ int main() {
   request.mutable_parameters()->set_rings(125);
   const lithogen::Plan plan = lithogen::MakePlan(request, 1e9, {}).value();
   const auto& parameters = dynamic_cast<const speleothems::Parameters&>(*plan.parameters);
-  const speleothems::Calcite calcite(parameters, 0.01F, 1);
+  const Calcite calcite = speleothems::CalciteOf(parameters, 0.01F, 1);
 
   const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(1);
   size_t meshes = 0, triangles = 0;
   for (; std::chrono::steady_clock::now() < end; ++meshes) {
     const speleothems::Formation formation = speleothems::GrowSpecimen(parameters, 1, meshes)[0];
     lithogen::Mesh mesh = ToMesh(formation);
-    calcite.Paint(formation, mesh);
+    Paint(formation, calcite, mesh);
     triangles += mesh.triangles.size();
   }
   std::cout << "\nStalactites of " << triangles / meshes << " triangles on one thread: " << meshes

@@ -40,7 +40,9 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
           .surface_voxels = samples,
           .other_bytes = kBytesPerSample * samples +
                          kBytesPerSimulatedNode * count(std::clamp(setting.resolution, 257, 3073)),
-          .mesh_on_demand = true};
+          .mesh_on_demand = true,
+          .materials = 4,
+          .texels = 16 * 0x1p20};
 }
 
 void Coarsen(Parameters& p, double factor) {
@@ -128,12 +130,15 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
     scene.maps.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
                         place.north() - inputs.terrain->cell_size() / 2};
   }
-  scene.mesh = Lazy<Mesh>::From(
-      [=](Context& job) { return MakeSurface(*outcome, *geology, Setting(p, inputs, seed), job); });
+  const Alluvium alluvium(LinearColor(p.plant_color()), outcome->land.first.spacing,
+                          setting.Stream(Setting::kColors).Seed());
+  scene.surface = alluvium.MakeSurface();
+  scene.mesh = Lazy<Mesh>::From([=](Context& job) {
+    return MakeSurface(*outcome, *geology, alluvium, Setting(p, inputs, seed), job);
+  });
   scene.voxels.field = Lazy<SparseField>::From([outcome, lowest = setting.lowest](Context& job) {
     return TerrainField(outcome->land.Heights(), lowest, job);
   });
-  scene.roughness = 1;
   const auto span = static_cast<float>(std::max(setting.width, 0.9 * setting.depth));
   const Vec3 target = {0, setting.lowest + 0.1F * setting.relief,
                        0.03F * static_cast<float>(setting.depth)};
@@ -152,7 +157,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "fan";
   phenomenon.summary = "Alluvial fans and the range that feeds them, with groundwater";
-  phenomenon.model_version = 1;
+  phenomenon.model_version = 2;
   phenomenon.request_prototype = &v1::GenerateFanRequest::default_instance();
   phenomenon.presets = {
       {"single", "One canyon with a branching catchment, and its fan"},

@@ -132,7 +132,7 @@ void Flood::UpdateAquifer() {
     const Geology::Site& site = aquifer_sites_[i];
     const float cover = land_.sediment.values[node], worn = land_.worn.values[node],
                 surface = course_.height[node];
-    const Material rock = geology_.Rock(site, worn), alluvium = geology_.Alluvium(site);
+    const Stratum rock = geology_.Rock(site, worn), alluvium = geology_.Alluvium(site);
     const float under = geology_.ToTightLayer(
         site, worn, cover > kCoverThickness ? alluvium.infiltration : rock.infiltration);
     const float share = cover / std::max(cover + under, 1e-6F);

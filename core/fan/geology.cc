@@ -6,8 +6,8 @@
 namespace lithogen::fan {
 namespace {
 
-Material At(const Geology::Layer& layer, const Geology::Site& site) {
-  Material material = layer.west;
+Stratum At(const Geology::Layer& layer, const Geology::Site& site) {
+  Stratum material = layer.west;
   material.hardness *= site.patch * Lerp(1.0F, layer.east_hardness, site.east);
   material.infiltration *= Lerp(1.0F, layer.east_infiltration, site.east) / site.patch;
   return material;
@@ -56,15 +56,15 @@ Geology::Site Geology::SiteAt(Vec3 p) const {
           Lerp(1.0F, belt_hardness_, SmoothStep(belt_north_, belt_south_, p.z))};
 }
 
-Material Geology::Rock(const Site& site, float depth) const {
-  Material rock = At(
+Stratum Geology::Rock(const Site& site, float depth) const {
+  Stratum rock = At(
       *std::ranges::find_if(layers_, [&](const Layer& layer) { return !(depth >= layer.bottom); }),
       site);
   rock.hardness *= site.belt;
   return rock;
 }
 
-Material Geology::Alluvium(const Site& site) const { return At(alluvium_, site); }
+Stratum Geology::Alluvium(const Site& site) const { return At(alluvium_, site); }
 
 float Geology::ToTightLayer(const Site& site, float depth, float infiltration_above) const {
   constexpr float kTightShare = 0.2F;

@@ -5,7 +5,7 @@
 namespace lithogen::fan {
 
 // What the ground is made of at one point.
-struct Material {
+struct Stratum {
   float hardness = 1, instability = 0, porosity = 0.2F, infiltration = 0;
   Vec3 color;  // Linear RGB.
 };
@@ -14,7 +14,7 @@ struct Material {
 class Geology {
  public:
   struct Layer {
-    Material west;
+    Stratum west;
     float bottom = 0, east_infiltration = 1, east_hardness = 1;
   };
   // How all layers differ at one place.
@@ -31,8 +31,8 @@ class Geology {
 
   Site SiteAt(Vec3 p) const;
   // The rock `depth` metres under the first terrain.
-  Material Rock(const Site& site, float depth) const;
-  Material Alluvium(const Site& site) const;
+  Stratum Rock(const Site& site, float depth) const;
+  Stratum Alluvium(const Site& site) const;
   // How far under `depth` lies the first layer on which water from above would pond.
   float ToTightLayer(const Site& site, float depth, float infiltration_above) const;
 

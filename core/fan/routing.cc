@@ -79,7 +79,7 @@ HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, si
 
 HWY_INLINE void Expose(Mask where, const fan::Geology::Layer& layer, Floats east, Floats belt,
                        Topsoil& top) {
-  const fan::Material& west = layer.west;
+  const fan::Stratum& west = layer.west;
   top = {Pick(where, west.hardness * belt * (1 + (layer.east_hardness - 1) * east), top.hardness),
          Pick(where, All(west.instability), top.instability),
          Pick(where, west.infiltration * (1 + (layer.east_infiltration - 1) * east),

@@ -14,6 +14,8 @@ class Badland {
 
   // The hardness of the rock at `p`, if there is rock.
   float Hardness(Vec3 p) const;
+  // Of the bed that passes there, whether it still stands or not.
+  float BedHardness(Vec3 p) const;
   Vec3 BedColor(Vec3 p) const;
 
   const Strata strata;
@@ -22,8 +24,6 @@ class Badland {
   const Heightfield ground;
 
  private:
-  float BedHardness(Vec3 p) const;
-
   // The block over each node of the plan. It is empty if the beds run through the scene.
   DenseGrid<uint32_t> owners_;
 };

@@ -57,9 +57,13 @@ Workload Estimate(const Parameters& p, const Inputs& /*inputs*/) {
   // Until the field is finished, it also holds the inside of the blocks.
   const double inside = 4 * plan * tall / std::pow(voxel, 3);
   const double levels = (p.base_depth() + s) / setting.LevelStep() + (p.height() + 2 * s) / voxel;
-  return {sites * (p.height() / voxel + 16), area / (voxel * voxel),
+  return {sites * (p.height() / voxel + 16),
+          area / (voxel * voxel),
           kBytesPerLevel * blocks * levels + kBytesPerSite * sites + inside +
-              kBytesPerPlanNode * plan / Square(setting.PlanStep())};
+              kBytesPerPlanNode * plan / Square(setting.PlanStep()),
+          /*mesh_on_demand=*/false,
+          /*materials=*/4,
+          /*texels=*/10 * 0x1p20};
 }
 
 }  // namespace lithogen::hoodoos

@@ -81,8 +81,7 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
                               }}};
 
   context.BeginStage("meshing", kSceneShare);
-  scene.mesh = MakeSurface(scene.voxels.field.Get(context), *land, setting, context);
-  scene.roughness = 1;
+  scene.mesh = MakeSurface(scene.voxels.field.Get(context), *land, setting, scene.surface, context);
   scene.view = ChooseView(setting);
   scene.view.plain_level = LowestRim(land->ground);
   scene.statistics = Survey(*land, setting);
@@ -95,7 +94,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "hoodoos";
   phenomenon.summary = "Hoodoos and fins, from the erosion of jointed, bedded rock";
-  phenomenon.model_version = 1;
+  phenomenon.model_version = 2;
   phenomenon.request_prototype = &v1::GenerateHoodoosRequest::default_instance();
   phenomenon.presets = {
       {"amphitheater", "Bryce Canyon: a rim, fins, and a crowd of hoodoos down a slope"},

@@ -21,6 +21,7 @@ class Strata {
 
   // A point's level minus its height.
   float Lift(Vec3 p) const { return Dot(dip_, p); }
+  Vec3 dip() const { return dip_; }
   Layer At(float level) const;
   // The top of the highest indestructible bed, or minus infinity.
   float safe_level() const { return safe_level_; }

@@ -4,8 +4,8 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/soundness.h"
 #include "core/schema/status.h"
-#include "core/speleothems/cave_colors.h"
 #include "core/speleothems/chamber.h"
+#include "core/speleothems/coating.h"
 #include "core/speleothems/flowstone.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/user_cave.h"
@@ -69,7 +69,7 @@ std::vector<Mesh> Details(const Deposits& deposits, const SparseField& field,
   std::vector<Mesh> details(deposits.formations.size());
   context.ParallelFor(details.size(), 64, [&](size_t i) {
     details[i] = ThinPart(deposits.formations[i], field.voxel_size());
-    calcite.Paint(deposits.formations[i], details[i]);
+    Paint(deposits.formations[i], calcite, details[i]);
   });
   details.insert(details.end(), deposits.draperies.begin(), deposits.draperies.end());
   std::erase_if(details, [&](const Mesh& mesh) {
@@ -91,7 +91,7 @@ std::vector<Piece> LoosePieces(const Deposits& deposits, const Box& box, const C
     if (i < count) {
       piece = {"formation_" + std::to_string(i), deposits.formations[i].root,
                ToMesh(deposits.formations[i])};
-      calcite.Paint(deposits.formations[i], piece.mesh);
+      Paint(deposits.formations[i], calcite, piece.mesh);
     } else {
       piece = {"drapery_" + std::to_string(i - count), deposits.draperies[i - count].positions[0],
                deposits.draperies[i - count]};
@@ -113,7 +113,7 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
                                              : DissolveCave(p, random.Fork(kHost), context);
   LITHOGEN_RETURN_IF_ERROR(host.status());
   SparseField& field = host->field;
-  const Calcite calcite(p, 0.09F, random.Fork(kColors).Seed());
+  const Calcite calcite = CalciteOf(p, 0.09F, random.Fork(kColors).Seed());
   context.Preview([&] { return SketchField(field, calcite.Stained(1), context); });
 
   context.BeginStage("growing", 0.3);
@@ -142,10 +142,10 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
   context.BeginStage("meshing", kSceneShare);
   FieldSurface surface =
       MeshField(field, context, {}, p.cutaway() ? Walls::kPainted : Walls::kPlain);
-  PaintCave(surface, karst, deposits->formations, calcite, random.Fork(kColors).Fork(0).Seed(),
-            context);
-  MendMesh(surface.mesh, context);
   Scene scene;
+  scene.surface = PaintCave(surface, karst, deposits->formations, calcite,
+                            random.Fork(kColors).Fork(0).Seed(), context);
+  MendMesh(surface.mesh, context);
   scene.mesh = std::move(surface.mesh);
   scene.details = Details(*deposits, field, calcite, context);
   scene.view = p.cutaway() ? CutawayView(field.bounds()) : InsideView(*host);

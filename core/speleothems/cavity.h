@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include "core/geometry/heightfield.h"
 #include "core/geometry/sparse_field.h"
 
 namespace lithogen::speleothems {
@@ -28,6 +29,7 @@ struct Host {
   Vec3 eye, ahead;
   // Where rimstone holds water, as x and z, with y its radius.
   std::vector<Vec3> pools;
+  Heightfield floor;  // With the rimstone. It is empty for a user's cave.
 };
 
 }  // namespace lithogen::speleothems

@@ -234,6 +234,7 @@ Host DissolveCave(const Parameters& p, const Random& random, Context& context) {
         return SparseField::Content::kMixed;
       });
   DropLooseParts(host.field, context);
+  host.floor = std::move(limestone.floor);
   return host;
 }
 

@@ -127,6 +127,7 @@ Mesh Drapery(const Drip& drip, const Karst& karst, const Calcite& calcite, Rando
   const Vec3 onward = Cross(kUp, across) * kDraperyStep;
   mesh.positions.insert(mesh.positions.end(), {path[0] - onward, path.back() + onward});
   mesh.colors.resize(mesh.positions.size(), calcite.Stained(stain));
+  mesh.coats.assign(mesh.positions.size(), Calcite::kWet);
   JoinRings(2 * kBands, mesh);
   mesh.uvs.clear();
   return mesh;

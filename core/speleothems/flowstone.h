@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/speleothems/calcite.h"
+#include "core/material/calcite.h"
 #include "core/speleothems/dripstone.h"
 
 namespace lithogen::speleothems {

@@ -5,7 +5,7 @@
 #include "core/geometry/mesher.h"
 #include "core/geometry/soundness.h"
 #include "core/scene/phenomenon.h"
-#include "core/speleothems/calcite.h"
+#include "core/speleothems/coating.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/pillar.h"
 
@@ -78,16 +78,19 @@ Mesh MeshOf(const std::vector<Formation>& formations, const SparseField& field,
   Mesh mesh;
   if (formations.size() == 1 || !field.inside().Any()) {
     mesh = ToMesh(formations[0]);
-    calcite.Paint(formations[0], mesh);
+    Paint(formations[0], calcite, mesh);
     mesh.crease_degrees = 60;
   } else {
     FieldSurface surface = MeshField(field, context);
     mesh = std::move(surface.mesh);
     mesh.colors.resize(mesh.positions.size());
+    mesh.coats = std::move(surface.owners);
     context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
-      mesh.colors[v] = calcite.On(
-          formations[std::max<uint32_t>(surface.owners[v], kFirstFormation) - kFirstFormation],
-          mesh.positions[v]);
+      const Formation& owner =
+          formations[std::max<uint32_t>(mesh.coats[v], kFirstFormation) - kFirstFormation];
+      const Calcite::Spot spot = On(owner, calcite, mesh.positions[v]);
+      mesh.colors[v] = spot.color;
+      mesh.coats[v] = spot.coat;
     });
   }
   MendMesh(mesh, context);
@@ -102,7 +105,7 @@ std::vector<Mesh> StrawsOf(const std::vector<Formation>& formations, const Param
   if (formations.size() == 1 || p.subject() != Parameters::SUBJECT_STALACTITE) return straws;
   for (const Formation& f : formations) {
     Mesh straw = ThinPart(f, p.voxel_size());
-    calcite.Paint(f, straw);
+    Paint(f, calcite, straw);
     if (!straw.triangles.empty()) straws.push_back(std::move(straw));
   }
   return straws;
@@ -191,7 +194,7 @@ bool IsCompound(const Parameters& p) {
 Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   context.BeginStage("growing", 0.1);
   const std::vector<Formation> formations = GrowSpecimen(p, seed, 0);
-  const Calcite calcite(p, 0.3F * RadiusOf(p), Random(seed).Seed());
+  const Calcite calcite = CalciteOf(p, 0.3F * RadiusOf(p), Random(seed).Seed());
   context.BeginStage("volume", 0.4);
   Scene scene;
   scene.voxels.field = FieldOf(formations, p, context);
@@ -200,6 +203,7 @@ Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   scene.details = StrawsOf(formations, p, calcite);
   scene.pieces = Lazy<std::vector<Piece>>::From(
       [p, seed, calcite](Context& job) { return MakeKit(p, seed, calcite, job); });
+  scene.surface = calcite.MakeSurface();
   scene.view = Portrait(Bounds(scene.mesh.Get(context)));
   scene.statistics = {{"formation_count", static_cast<double>(formations.size())},
                       {"radius", RadiusOf(p)}};

@@ -68,16 +68,19 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   }
   const double voxels = (size.x / voxel + 24) * (size.y / voxel + 24) * (size.z / voxel + 24);
   if (IsCave(p)) other += kBytesPerDrip * p.drip_density() * size.x * size.z;
+  const int materials = IsCave(p) ? 6 : 3;
   // A pillar's field holds all of its inside until it is finished.
-  return {voxels, area / (voxel * voxel), other + (IsCave(p) ? 0.2 : 2) * voxels};
+  return {voxels,
+          area / (voxel * voxel),
+          other + (IsCave(p) ? 0.2 : 2) * voxels,
+          /*mesh_on_demand=*/false,
+          materials,
+          materials * 0x1p20};
 }
 
 absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
                                Context& context) {
-  absl::StatusOr<Scene> scene =
-      IsCave(p) ? CaveScene(p, inputs, seed, context) : SpecimenScene(p, seed, context);
-  if (scene.ok()) scene->roughness = 0.33F;  // Wet.
-  return scene;
+  return IsCave(p) ? CaveScene(p, inputs, seed, context) : SpecimenScene(p, seed, context);
 }
 
 }  // namespace
@@ -86,7 +89,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "speleothems";
   phenomenon.summary = "Cave formations, one at a time or a whole cave of them";
-  phenomenon.model_version = 1;
+  phenomenon.model_version = 2;
   phenomenon.request_prototype = &v1::GenerateSpeleothemsRequest::default_instance();
   phenomenon.presets = {
       {"cave", "A chamber with straws, draperies, flowstone and great pillars"},
@@ -103,6 +106,10 @@ Phenomenon Describe() {
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");
+  // A cave has several times the surface of an outcrop, and a print must let one look in.
+  phenomenon.for_purpose = {{"game", R"({"output_options": {"max_triangles": 150000}})"},
+                            {"web", R"({"output_options": {"max_triangles": 80000}})"},
+                            {"print", R"({"parameters": {"cutaway": true}})"}};
   phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }
