@@ -11,6 +11,8 @@
 namespace lithogen::cracks {
 namespace {
 
+constexpr float kFootShare = 0.035F;  // Of a pot's size is left bare, or it would fuse to the kiln.
+
 bool IsSolid(const Parameters& p) { return p.material() == Parameters::MATERIAL_ROCK; }
 bool IsFlat(const Parameters& p, const Inputs& inputs) {
   return !inputs.surface && p.shape() == Parameters::SHAPE_SQUARE;
@@ -64,11 +66,19 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   const double voxels = p.voxels(), face = voxels * voxels;
   const double input = inputs.surface ? kBytesPerTriangle * inputs.surface->indices_size() / 3 : 0;
   if (IsSolid(p))
-    return {face * voxels, face * (4 + 5 * std::cbrt(FinalCells(p))), input + 2 * face * voxels};
+    return {face * voxels,
+            face * (4 + 5 * std::cbrt(FinalCells(p))),
+            input + 2 * face * voxels,
+            /*mesh_on_demand=*/false,
+            /*materials=*/2,
+            /*texels=*/2 * 0x1p20};
   const double layers = HasPlates(p, inputs) ? PlateBoxHeight(p) / p.size() * voxels + 16 : 0;
-  return {face * layers, HasPlates(p, inputs) ? 3 * face : 0,
+  return {face * layers,
+          HasPlates(p, inputs) ? 3 * face : 0,
           input + kBytesPerCell * FinalCells(p) + kBytesPerTexel * p.resolution() * p.resolution(),
-          true};
+          /*mesh_on_demand=*/true,
+          /*materials=*/HasPlates(p, inputs) ? 3 : 1,
+          /*texels=*/HasPlates(p, inputs) ? 1.5 * 0x1p20 : std::pow(p.resolution(), 2)};
 }
 
 void Coarsen(Parameters& p, double factor) {
@@ -98,7 +108,25 @@ View ChooseView(const Box& box, bool flat) {
   return view;
 }
 
+// Returns the material that those pictures make.
+Material AddPictures(const std::shared_ptr<const Pattern>& pattern, float foot, Scene& scene) {
+  const auto usual = static_cast<int>(pattern->parameters.resolution());
+  const auto textures =
+      Lazy<Textures>::From([=](Context& job) { return Textures(*pattern, usual, foot, job); });
+  const auto swatch = [=](int side, const Context& job) {
+    return side == usual ? textures.Get(job).MakeSwatch(job)
+                         : Textures(*pattern, side, foot, job).MakeSwatch(job);
+  };
+  scene.maps.pictures = {
+      {"color", [=](const Context& job) { return swatch(usual, job).Pictures(job).color; }},
+      {"normal", [=](const Context& job) { return swatch(usual, job).Pictures(job).normal; }},
+      {"mask", [=](const Context& job) { return textures.Get(job).Mask(job); }},
+      {"height", [=](const Context& job) { return textures.Get(job).Height(job); }}};
+  return {"rock", 0, usual, swatch};
+}
+
 void AddPlates(const std::shared_ptr<const Pattern>& pattern, Scene& scene) {
+  scene.surface = pattern->mud.MakeSurface();
   scene.voxels.field =
       Lazy<SparseField>::From([pattern](Context& job) { return PlateField(*pattern, true, job); });
   scene.mesh = Lazy<Mesh>::From([pattern, field = scene.voxels.field](Context& job) {
@@ -132,8 +160,6 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   context.BeginStage("tracing", kSceneShare);
   const auto cracked = std::make_shared<const Pattern>(std::move(network), p, seed);
   const Pattern& pattern = *cracked;
-  const auto textures =
-      Lazy<Textures>::From([cracked](Context& job) { return Textures(*cracked, job); });
   Scene scene;
   const Topology topology(pattern.network, context);
   context.ParallelFor(2, 1, [&](size_t task) {
@@ -144,15 +170,10 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   for (const Drawing::Path& cell : scene.maps.drawing.cells) areas.push_back(cell.measure);
   scene.statistics.insert(
       {{"cell_count", static_cast<double>(areas.size())}, {"cell_areas", Spread(areas)}});
-  for (const auto& [name, paint] :
-       {std::pair("color", &Textures::Color), std::pair("mask", &Textures::Mask),
-        std::pair("height", &Textures::Height), std::pair("normal", &Textures::Normal)}) {
-    scene.maps.pictures[name] = [textures, method = paint](const Context& job) {
-      return (textures.Get(job).*method)(job);
-    };
-  }
+  const float foot =
+      !inputs.surface && IsPottery(p) ? kFootShare * static_cast<float>(p.size()) : 0;
+  const Material own = AddPictures(cracked, foot, scene);
   scene.view = ChooseView(pattern.network.substrate.box(), flat);
-  scene.roughness = p.material() == Parameters::MATERIAL_MUD ? 1 : 0.12F;
   if (HasPlates(p, inputs)) {
     AddPlates(cracked, scene);
     return scene;
@@ -161,7 +182,7 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   if (inputs.surface) mesh.crease_degrees = 50;
   mesh.colors.assign(mesh.positions.size(), Splat(1));
   scene.mesh = std::move(mesh);
-  scene.textured = true;
+  scene.surface = {{own}, {}, p.material() == Parameters::MATERIAL_MUD ? 1 : 0.12F};
   return scene;
 }
 
@@ -171,7 +192,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "cracks";
   phenomenon.summary = "Cracks in mud, glaze and marble, and through rock";
-  phenomenon.model_version = 1;
+  phenomenon.model_version = 2;
   phenomenon.request_prototype = &v1::GenerateCracksRequest::default_instance();
   const std::vector<std::string> plates = {"cells", "stickiness", "crack_width", "curl", "color"};
   phenomenon.presets = {

@@ -7,6 +7,7 @@
 #include "core/geometry/mesher.h"
 #include "core/geometry/ray_caster.h"
 #include "core/geometry/soundness.h"
+#include "core/material/stone.h"
 #include "core/scene/phenomenon.h"
 
 namespace lithogen::cracks {
@@ -14,8 +15,6 @@ namespace {
 
 constexpr float kHalfSlot = 0.6F;    // In voxels: the field's gap, which must part the two sides.
 constexpr float kWaviness = 0.045F;  // Of a piece's width.
-
-constexpr Vec3 kLichenTint = {1.45F, 1.55F, 1.15F};
 
 // A tree of fractures. Each splits the piece that the ones above it leave.
 class Fractures {
@@ -181,22 +180,15 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
   Mesh& mesh = surface.mesh;
   mesh.crease_degrees = 35;
   mesh.colors.resize(mesh.positions.size());
-  const Vec3 old = LinearColor(p.color()), fresh = LinearColor(p.crack_color());
+  mesh.coats = std::move(surface.owners);
   const uint32_t noise = random.Seed();
+  const BrokenStone stone(LinearColor(p.color()), LinearColor(p.crack_color()), width, noise);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     Vec3& at = mesh.positions[v];
-    mesh.colors[v] =
-        (surface.owners[v] == 1 ? fresh : old) *
-        (1 + 0.3F * FractalNoise(at / width, 5, noise) + 0.35F * Noise(at / (1.3F * voxel), noise));
+    const BrokenStone::Kind kind = mesh.coats[v] == 1 ? BrokenStone::kFresh : BrokenStone::kOld;
+    mesh.coats[v] = kind;
+    mesh.colors[v] = stone.Color(at, kind, bent ? SmoothStep(width / 2, 0, at.y) : 0);
     if (!bent) return;
-    if (surface.owners[v] != 1) {
-      const float lichen = Noise(at / (1.1F * width), noise + 40) +
-                           0.6F * FractalNoise(at / (0.13F * width), 2, noise + 41);
-      mesh.colors[v] = mesh.colors[v] *
-                       Lerp(Splat(1), kLichenTint, SmoothStep(0.45F, 0.6F, lichen)) *
-                       Lerp(0.55F, 1.0F, SmoothStep(0, width / 2, at.y));
-    }
-    mesh.colors[v] = Min(Max(mesh.colors[v], {}), Splat(1));
     // One smooth bend of space makes the fractures rough, and their two sides still fit.
     const Vec3 q = at / (0.8F * width);
     const Vec3 bend = {FractalNoise(q, 4, noise + 10), FractalNoise(q, 4, noise + 20),
@@ -205,6 +197,7 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
   });
   MendMesh(mesh, context);
   Scene scene;
+  scene.surface = stone.MakeSurface();
   scene.pieces = SplitIntoPieces(mesh, context);
   scene.statistics = {{"piece_count", static_cast<double>(scene.pieces.Get(context).size())},
                       {"solid_volume", volume},

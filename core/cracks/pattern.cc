@@ -17,7 +17,8 @@ Pattern::Pattern(Network grown, const Parameters& parameters, uint64_t seed)
       network(std::move(grown)),
       seed(seed),
       cell(CellWidth(parameters, network.substrate.area())),
-      color_(LinearColor(parameters.color())) {
+      mud({LinearColor(parameters.color()), LinearColor(parameters.crack_color()),
+           static_cast<float>(parameters.stickiness()), static_cast<uint32_t>(seed)}) {
   int last = 0;
   std::vector<uint8_t> degrees(network.nodes.size());
   for (const Network::Segment& segment : network.segments) {
@@ -35,8 +36,8 @@ Pattern::Pattern(Network grown, const Parameters& parameters, uint64_t seed)
 
 Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
   const bool is_mud = parameters.material() == Parameters::MATERIAL_MUD;
-  const float reach = is_mud ? kCurlReach * cell : widths[0] + 0.05F * cell + least_width;
-  Look look = {reach, 0, 0};
+  const float reach = is_mud ? kCurlReach * cell : widths[0] + 0.1F * cell + least_width;
+  Look look = {reach, 0, 0, kUp * reach};
   float lift = 0;
   network.ForEachNear(
       spot, reach + widths[0] / 2, [&](uint32_t index, const Network::Segment& segment, Vec3 way) {
@@ -51,6 +52,7 @@ Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
         lift += near * near * Length(segment.span) / network.step;
         if (edge >= look.edge) return;
         look.edge = edge;
+        look.way = contact.way;
         look.age = widths[segment.level] / widths[0];
       });
   // The lift adds up over the edges nearby, so corners curl most.
@@ -61,26 +63,11 @@ Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
 }
 
 float Pattern::Grain(Vec3 p, float width) const {
-  const auto noise = [&](Vec3 at) {
-    return FractalNoise(at / (width * cell), 3, static_cast<uint32_t>(seed));
-  };
-  const float period = network.substrate.period();
-  if (period == 0) return noise(p);
-  // Toward the east and the south edge, it fades into the noise beyond the opposite one.
-  const float east = SmoothStep(0.3F * period, 0.5F * period, p.x),
-              south = SmoothStep(0.3F * period, 0.5F * period, p.z);
-  const auto row = [&](Vec3 at) {
-    return east > 0 ? Lerp(noise(at), noise(at - Vec3{period, 0, 0}), east) : noise(at);
-  };
-  return south > 0 ? Lerp(row(p), row(p - Vec3{0, 0, period}), south) : row(p);
-}
-
-Vec3 Pattern::Color(Vec3 p, float edge) const {
-  const float broad = Grain(p, 3);
-  const Vec3 color = color_ * (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * broad);
-  if (parameters.material() != Parameters::MATERIAL_MUD) return color;
-  // A plate dries palest at its edges.
-  return color * (0.92F + 0.22F * SmoothStep(0.3F * cell, 0, edge) + 0.1F * Grain(p, 0.09F));
+  float sum = 0;
+  Unwrap(p, [&](Vec3 at, float weight) {
+    sum += weight * FractalNoise(at / (width * cell), 3, static_cast<uint32_t>(seed));
+  });
+  return sum;
 }
 
 }  // namespace lithogen::cracks

@@ -1,7 +1,5 @@
 #include "core/cracks/plates.h"
 
-#include "core/base/color.h"
-#include "core/base/noise.h"
 #include "core/geometry/exposure.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
@@ -58,7 +56,7 @@ SparseField PlateField(const Pattern& pattern, bool with_bed, Context& context) 
                                        0.3F * static_cast<float>(p.curl()) * pattern.cell
                                  : -voxel) -
                           y;
-      const float plate = std::max(SmoothMax(-look.edge - closing, -down, 1.2F * voxel), under);
+      const float plate = std::max(SmoothMax(-look.edge - closing, -down, 0.5F * voxel), under);
       values[i] = (with_bed ? std::min(plate, y) : std::max(plate, -y)) / voxel;
     }
     return SparseField::Content::kMixed;
@@ -73,19 +71,16 @@ Mesh PlateSurface(const Pattern& pattern, const SparseField& field, Context& con
   MendMesh(mesh, context);
   mesh.crease_degrees = 50;
   mesh.colors = VertexNormals(mesh, context);
-  const Vec3 damp = LinearColor(pattern.parameters.crack_color());
+  mesh.coats.resize(mesh.positions.size());
   const float voxel = field.voxel_size(), thickness = ThicknessOf(pattern.parameters);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     const Vec3 p = mesh.positions[v], plan = pattern.network.substrate.Wrapped(p * Vec3{1, 0, 1});
     const Pattern::Look look = pattern.At({plan});
-    const float depth = (kBedVoxels * voxel + thickness + look.height - p.y) / thickness;
-    const float shade = std::max(0.85F * SmoothStep(0.05F, 1, depth),
-                                 1 - Exposure(field, p, mesh.colors[v], 3 * voxel));
-    const float grit = Noise(plan / (1.3F * voxel), static_cast<uint32_t>(pattern.seed));
-    mesh.colors[v] = Min(
-        Lerp(pattern.Color(plan, look.edge), damp, shade) *
-            (1 + 0.22F * grit * (1 - 0.6F * static_cast<float>(pattern.parameters.stickiness()))),
-        Splat(1));
+    Mud::Site site = pattern.MudAt(plan, look.edge);
+    site.depth = (kBedVoxels * voxel + thickness + look.height - p.y) / thickness;
+    site.exposure = Exposure(field, p, mesh.colors[v], 3 * voxel);
+    mesh.colors[v] = pattern.mud.Color(site);
+    mesh.coats[v] = site.depth > 0.7F ? Mud::kBed : Mud::kPlate;
   });
   return mesh;
 }

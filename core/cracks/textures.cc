@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "core/base/color.h"
+#include "core/material/uv_raster.h"
 
 namespace lithogen::cracks {
 namespace {
 
 constexpr float kBleed = 2;  // Texels around each triangle, so that filtering finds no gap.
-
-uint8_t Byte(float value) { return static_cast<uint8_t>(std::lround(255 * Saturate(value))); }
+constexpr float kGritHeight = 0.0012F;  // In metres, for twice the brightness.
 
 // `paint(texel, bytes)` sets the bytes of one texel.
 template <typename Paint>
@@ -21,46 +21,37 @@ Picture Painted(int side, int channels, int bits, const Context& context, const 
   return picture;
 }
 
-// A triangle in the texture, in texels as x and z.
-struct Chart {
-  Chart(const Mesh& mesh, size_t triangle, int side) {
-    for (int i = 0; i < 3; ++i)
-      corners[i] = Vec3{mesh.uvs[3 * triangle + i][0], 0, mesh.uvs[3 * triangle + i][1]};
-    // UVs outside the unit square repeat it.
-    const Vec3 tile = ToVec3(
-        Floor(Min(Max((corners[0] + corners[1] + corners[2]) / 3, Splat(-1e6F)), Splat(1e6F))));
-    for (Vec3& corner : corners) box.Add(corner = (corner - tile) * static_cast<float>(side));
-    twice_area = Cross(corners[1] - corners[0], corners[2] - corners[0]).y;
-    box = {Max(box.low - Splat(kBleed), {}),
-           Min(box.high + Splat(kBleed), Splat(static_cast<float>(side - 1)))};
-  }
-
-  // Sets the weights of the corners at `p`. Returns how far outside it lies.
-  float Locate(Vec3 p, Vec3& weights) const {
-    float outside = -kInfinity;
-    for (int i = 0; i < 3; ++i) {
-      const Vec3 start = corners[(i + 1) % 3], edge = corners[(i + 2) % 3] - start;
-      weights[i] = Cross(edge, p - start).y / twice_area;
-      outside = std::max(outside, -weights[i] * std::abs(twice_area) / Length(edge));
-    }
-    return outside;
-  }
-
-  std::array<Vec3, 3> corners;
-  Box box;
-  float twice_area;
-};
+// Cracks line up across a pull, and so has the stone's older grain.
+Marble MarbleOf(const Pattern& pattern) {
+  const Parameters& p = pattern.parameters;
+  return Marble({LinearColor(p.color()), LinearColor(p.crack_color()),
+                 Normalize(Cross(FromMessage(p.stress_direction()), kUp), {1, 0, 0}),
+                 MaxComponent(pattern.network.substrate.box().Size()),
+                 static_cast<uint32_t>(pattern.seed)});
+}
 
 }  // namespace
 
-Textures::Textures(const Pattern& pattern, const Context& context)
+Textures::Textures(const Pattern& pattern, int side, float foot, const Context& context)
     : pattern_(pattern),
-      side_(static_cast<int>(pattern.parameters.resolution())),
+      side_(side),
+      foot_(foot),
+      glaze_(LinearColor(pattern.parameters.color()), LinearColor(pattern.parameters.crack_color()),
+             pattern.cell, static_cast<uint32_t>(pattern.seed)),
+      marble_(MarbleOf(pattern)),
       texel_width_(std::sqrt(pattern.network.substrate.area()) / static_cast<float>(side_)),
       cover_(static_cast<size_t>(side_) * side_),
-      height_(cover_.size()),
-      color_(cover_.size(), LinearColor(pattern.parameters.color())) {
+      texels_(cover_.size(), {LinearColor(pattern.parameters.color())}) {
   const Substrate& substrate = pattern.network.substrate;
+  const bool is_marble = pattern.parameters.material() == Parameters::MATERIAL_MARBLE;
+  if (is_marble) pasts_.resize(cover_.size());
+  if (pattern.parameters.material() == Parameters::MATERIAL_MUD) {
+    const Material face = pattern.mud.Face();
+    mud_ = face.make(SideFor(face, texel_width_), context);
+    // A square that wraps holds a whole number of repeats.
+    const float period = substrate.period();
+    mud_repeat_ = period > 0 ? period / std::ceil(period / face.size) : face.size;
+  }
   if (substrate.is_flat()) {
     context.ParallelFor(cover_.size(), 8192, [&](int texel) {
       Bake(texel,
@@ -71,78 +62,69 @@ Textures::Textures(const Pattern& pattern, const Context& context)
   } else {
     BakeMesh(context);
   }
-  if (pattern.parameters.material() == Parameters::MATERIAL_MARBLE) Percolate(context);
+  if (is_marble) Percolate(context);
+  pasts_ = std::vector<Marble::Past>();
 }
 
 void Textures::Bake(size_t texel, const Spot& spot, float width) {
   const Pattern::Look look = pattern_.At(spot);
   const Parameters& p = pattern_.parameters;
+  const Vec3 at = spot.position;
   // The share of the texel that the crack covers, even if it is the narrower.
   const float crack = look.age * pattern_.widths[0];
-  cover_[texel] = Saturate(0.5F - look.edge / width) - Saturate(0.5F - (look.edge + crack) / width);
-  const bool is_mud = p.material() == Parameters::MATERIAL_MUD;
-  height_[texel] =
-      look.height -
-      cover_[texel] *
-          (is_mud ? look.age * static_cast<float>(p.thickness()) * pattern_.cell : crack / 2);
-  color_[texel] = pattern_.Color(spot.position, look.edge);
-  if (p.material() == Parameters::MATERIAL_MARBLE) return;
-  // Dirt works into an old crack, and stains a little beside it.
-  const float stain = 0.18F * look.age * SmoothStep(0.05F * pattern_.cell, 0, look.edge);
-  color_[texel] = Lerp(color_[texel], LinearColor(p.crack_color()),
-                       Saturate(stain + cover_[texel] * (0.55F + 0.45F * look.age)));
+  const float cover = cover_[texel] =
+      Saturate(0.5F - look.edge / width) - Saturate(0.5F - (look.edge + crack) / width);
+  if (p.material() == Parameters::MATERIAL_MARBLE) {
+    pattern_.Unwrap(at, [&](Vec3 point, float weight) {
+      const Marble::Past past = marble_.PastAt(point, width);
+      for (const auto part : {&Marble::Past::clouds, &Marble::Past::veins, &Marble::Past::swell,
+                              &Marble::Past::sugar})
+        pasts_[texel].*part += weight * past.*part;
+    });
+  } else if (p.material() == Parameters::MATERIAL_GLAZE) {
+    const float patch = pattern_.Grain(at, 3), mottle = pattern_.Grain(at, 0.5F);
+    const float bare =
+        foot_ > 0 ? SmoothStep(width, -width, at.y - foot_ * (1 + 0.12F * patch)) : 0;
+    texels_[texel] = glaze_.At({at, look.way, cover, look.age, bare, patch, mottle}, width);
+  } else {
+    const Vec3 facing = Abs(spot.normal);
+    const Look grit = mud_.At({(facing.x > Larger(facing.y, facing.z) ? at.y : at.x) / mud_repeat_,
+                               (facing.z > Larger(facing.x, facing.y) ? at.y : at.z) / mud_repeat_},
+                              width / mud_repeat_);
+    Mud::Site site = pattern_.MudAt(at, look.edge);
+    site.exposure = 1 - cover * (0.7F + 0.45F * look.age);
+    // A bright grain stands a little proud.
+    texels_[texel] = {pattern_.mud.Color(site) * grit.color,
+                      look.height -
+                          cover * look.age * static_cast<float>(p.thickness()) * pattern_.cell +
+                          kGritHeight * grit.color.y,
+                      grit.roughness};
+  }
 }
 
 void Textures::BakeMesh(const Context& context) {
-  constexpr int kBandRows = 16;
-  const Mesh& mesh = pattern_.network.substrate.mesh();
-  std::vector<std::vector<uint32_t>> bands(side_ / kBandRows + 1);
+  const Substrate& substrate = pattern_.network.substrate;
+  const Mesh& mesh = substrate.mesh();
+  const auto texels_of = [&](size_t t) {
+    return UvArea(mesh, t) * Square(static_cast<float>(side_));
+  };
   double texels = 0;
-  for (uint32_t t = 0; t < mesh.triangles.size(); ++t) {
-    const Chart chart(mesh, t, side_);
-    texels += std::abs(chart.twice_area) / 2;
-    for (int band = Floor(chart.box.low.z) / kBandRows;
-         band <= Floor(chart.box.high.z) / kBandRows && chart.twice_area != 0; ++band)
-      bands[band].push_back(t);
-  }
-  texel_width_ =
-      static_cast<float>(std::sqrt(pattern_.network.substrate.area() / std::max(texels, 1.0)));
-  context.ParallelFor(bands.size(), 1, [&](int band) {
-    // Each texel goes to the triangle that it is least outside of.
-    std::vector<std::pair<float, uint32_t>> owners(static_cast<size_t>(kBandRows) * side_,
-                                                   {kBleed, Network::kNone});
-    const auto middle = [&](int i) {
-      return ToVec3({i % side_, 0, band * kBandRows + i / side_}) + Vec3{0.5F, 0, 0.5F};
-    };
-    Vec3 weights;
-    for (const uint32_t t : bands[band]) {
-      context.StopIfCancelled();
-      const Chart chart(mesh, t, side_);
-      for (int row = std::max(Floor(chart.box.low.z) - band * kBandRows, 0);
-           row <= std::min(Floor(chart.box.high.z) - band * kBandRows, kBandRows - 1); ++row) {
-        for (int i = row * side_ + Floor(chart.box.low.x);
-             i <= row * side_ + Floor(chart.box.high.x); ++i) {
-          owners[i] = std::min(owners[i], {chart.Locate(middle(i), weights), t});
-        }
-      }
-    }
-    for (int i = 0; i < kBandRows * side_; ++i) {
-      if (owners[i].second == Network::kNone) continue;
-      const Triangle& t = mesh.triangles[owners[i].second];
-      const Chart chart(mesh, owners[i].second, side_);
-      chart.Locate(middle(i), weights);
+  for (size_t t = 0; t < mesh.triangles.size(); ++t) texels += texels_of(t);
+  texel_width_ = static_cast<float>(std::sqrt(substrate.area() / std::max(texels, 1.0)));
+  RasterizeUvs(mesh, side_, kBleed, context, [&](std::span<const TexelOnMesh> run) {
+    for (const auto& [index, triangle, weights] : run) {
+      const Triangle& t = mesh.triangles[triangle];
       const Vec3 p = mesh.positions[t[0]] * weights.x + mesh.positions[t[1]] * weights.y +
                      mesh.positions[t[2]] * weights.z;
-      const Box& box = pattern_.network.substrate.box();
-      Bake(static_cast<size_t>(band) * kBandRows * side_ + i,
-           {Min(Max(p, box.low), box.high), Normalize(mesh.AreaNormal(t))},
-           std::sqrt(Length(mesh.AreaNormal(t)) / std::abs(chart.twice_area)));
+      Bake(index,
+           {Min(Max(p, substrate.box().low), substrate.box().high), Normalize(mesh.AreaNormal(t))},
+           std::sqrt(Length(mesh.AreaNormal(t)) / 2 / std::max(texels_of(triangle), 1e-12F)));
     }
   });
 }
 
-// Impurities seep from the cracks through the random sites that are open. A low-pass filter and a
-// colour ramp then turn that into veins.
+// Impurities seep from the cracks through the random sites that are open. A low-pass filter
+// then turns that into veins.
 void Textures::Percolate(const Context& context) {
   const int sites = std::min(side_, 1024), margin = 24;
   const auto site_of = [&](size_t texel) {
@@ -177,52 +159,30 @@ void Textures::Percolate(const Context& context) {
   vein.Blur(2);
   Heightfield haze = vein;
   haze.Blur(60);
-  const Vec3 dark = LinearColor(pattern_.parameters.crack_color()),
-             rust = Lerp(dark, {0.55F, 0.42F, 0.25F}, 0.6F);
   context.ParallelFor(cover_.size(), 65536, [&](int texel) {
     const Vec3 p =
         (ToVec3({texel % side_, 0, texel / side_}) + Splat(0.5F)) / static_cast<float>(side_) -
         Splat(0.5F);
-    const float value = 0.3F * vein.Sample(p) + 0.6F * haze.Sample(p) + 0.25F * cover_[texel];
-    color_[texel] = Lerp(Lerp(color_[texel], rust, 0.5F * SmoothStep(0, 0.5F, value)), dark,
-                         SmoothStep(0.2F, 0.95F, value));
+    texels_[texel] = marble_.At(pasts_[texel], {cover_[texel], vein.Sample(p), haze.Sample(p)});
   });
 }
 
-Picture Textures::Color(const Context& context) const {
-  return Painted(side_, 3, 8, context, [&](size_t texel, uint8_t* bytes) {
-    for (int c = 0; c < 3; ++c) bytes[c] = Byte(LinearToSrgb(color_[texel][c]));
-  });
+Swatch Textures::MakeSwatch(const Context& context) const {
+  return {texels_, texel_width_, /*headroom=*/0, pattern_.network.substrate.period() > 0, context};
 }
 
 Picture Textures::Mask(const Context& context) const {
   return Painted(side_, 1, 8, context,
-                 [&](size_t texel, uint8_t* bytes) { *bytes = Byte(cover_[texel]); });
+                 [&](size_t texel, uint8_t* bytes) { *bytes = UnitByte(cover_[texel]); });
 }
 
 Picture Textures::Height(const Context& context) const {
-  const auto range = std::ranges::minmax(height_);
+  const auto range = std::ranges::minmax(texels_, {}, &Texel::height);
   return Painted(side_, 1, 16, context, [&](size_t texel, uint8_t* bytes) {
-    const auto level =
-        std::lround(65535 * (height_[texel] - range.min) / std::max(range.max - range.min, 1e-30F));
+    const auto level = std::lround(65535 * (texels_[texel].height - range.min.height) /
+                                   std::max(range.max.height - range.min.height, 1e-30F));
     bytes[0] = level >> 8;
     bytes[1] = level & 255;
-  });
-}
-
-Picture Textures::Normal(const Context& context) const {
-  const bool wraps = pattern_.network.substrate.period() > 0;
-  const auto fold = [&](int i) {
-    return wraps ? (i + side_) % side_ : std::clamp(i, 0, side_ - 1);
-  };
-  const auto at = [&](int x, int y) {
-    return height_[static_cast<size_t>(fold(y)) * side_ + fold(x)];
-  };
-  return Painted(side_, 3, 8, context, [&](int texel, uint8_t* bytes) {
-    const int x = texel % side_, y = texel / side_;
-    const Vec3 normal =
-        Normalize({at(x - 1, y) - at(x + 1, y), at(x, y + 1) - at(x, y - 1), 2 * texel_width_});
-    for (int c = 0; c < 3; ++c) bytes[c] = Byte(0.5F + normal[c] / 2);
   });
 }
 
