@@ -6,7 +6,10 @@
 
 namespace lithogen {
 
+// How finely hues are kept, along each side.
+enum class Chroma { kFull, kHalf };
+
 // For an 8-bit RGB picture.
-std::string EncodeJpeg(const Picture& picture, int quality);
+std::string EncodeJpeg(const Picture& picture, int quality, Chroma chroma);
 
 }  // namespace lithogen

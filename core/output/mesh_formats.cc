@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "core/base/color.h"
+#include "core/geometry/soundness.h"
 
 namespace lithogen {
 namespace {
@@ -52,29 +53,73 @@ std::string PlyHeader(const Mesh& mesh, std::string_view normals, std::string_vi
   return header.append(faces).append("end_header\n");
 }
 
-}  // namespace
+// How many positions, normals and UVs an OBJ file has so far.
+struct ObjCounts {
+  size_t positions = 0, normals = 0, uvs = 0;
+};
 
-std::string EncodeObj(const Mesh& mesh, const Shading& shading, const Context& context) {
-  std::string out = "# Lithogen: metres, +Y up\no rock\n";
-  AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& text) {
-    text += 'v';
-    AppendText(text, mesh.positions[v]);
-    AppendText(text, Srgb(mesh.colors[v]), std::chars_format::fixed, 3);
-    text += '\n';
-  });
+void AppendFaces(const Mesh& mesh, const Shading& shading, bool with_uvs, ObjCounts& counts,
+                 std::string& out, const Context& context) {
   AppendRecords(out, shading.normals.size(), context, [&](size_t n, std::string& text) {
     text += "vn";
     AppendText(text, shading.normals[n], std::chars_format::fixed, 4);
     text += '\n';
   });
-  AppendRecords(out, mesh.triangles.size(), context, [&](size_t t, std::string& text) {
+  const size_t uvs = with_uvs ? shading.uvs.size() : 0;
+  AppendRecords(out, uvs, context, [&](size_t n, std::string& text) {
+    text += "vt";
+    AppendText(text, {shading.uvs[n][0], 1 - shading.uvs[n][1], 0});
+    text += '\n';
+  });
+  const std::vector<Triangle>& triangles = shading.TrianglesOf(mesh);
+  AppendRecords(out, triangles.size(), context, [&](size_t t, std::string& text) {
     text += 'f';
-    for (int i = 0; i < 3; ++i) {
-      absl::StrAppend(&text, " ", mesh.triangles[t][i] + 1, "//",
-                      shading.TrianglesOf(mesh)[t][i] + 1);
+    for (const uint32_t v : triangles[t]) {
+      absl::StrAppend(&text, " ", counts.positions + shading.sources[v] + 1, "/");
+      if (uvs > 0) absl::StrAppend(&text, counts.uvs + v + 1);
+      absl::StrAppend(&text, "/", counts.normals + v + 1);
     }
     text += '\n';
   });
+  counts.normals += shading.normals.size();
+  counts.uvs += uvs;
+}
+
+std::string Stl(const Mesh& mesh, std::string header, const Context& context) {
+  std::string out = std::move(header);
+  out.resize(80, ' ');
+  AppendBytes(out, static_cast<uint32_t>(mesh.triangles.size()));
+  AppendRecords(out, mesh.triangles.size(), context, [&](size_t t, std::string& bytes) {
+    AppendBytes(bytes, Normalize(mesh.AreaNormal(mesh.triangles[t])));
+    for (const uint32_t v : mesh.triangles[t]) AppendBytes(bytes, mesh.positions[v]);
+    AppendBytes(bytes, uint16_t{0});
+  });
+  return out;
+}
+
+}  // namespace
+
+std::string EncodeObj(const Model& model, const std::string& mtl, const Context& context) {
+  std::string out = "# Lithogen: metres, +Y up\n";
+  if (!mtl.empty()) absl::StrAppend(&out, "mtllib ", mtl, "\n");
+  ObjCounts counts;
+  for (const Model::Part& part : model.parts) {
+    const Mesh& mesh = *part.mesh;
+    absl::StrAppend(&out, "o ", part.name, "\n");
+    AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& text) {
+      text += 'v';
+      AppendText(text, mesh.positions[v]);
+      if (model.finishes[0].gain)
+        AppendText(text, Srgb(mesh.colors[v]), std::chars_format::fixed, 3);
+      text += '\n';
+    });
+    for (const Model::Primitive& primitive : part.primitives) {
+      if (!mtl.empty())
+        absl::StrAppend(&out, "usemtl ", model.finishes[primitive.finish].name, "\n");
+      AppendFaces(mesh, *primitive.shading, !mtl.empty(), counts, out, context);
+    }
+    counts.positions += mesh.positions.size();
+  }
   return out;
 }
 
@@ -106,15 +151,20 @@ std::string EncodePoints(const Mesh& mesh, const Context& context) {
 }
 
 std::string EncodeStl(const Mesh& mesh, const Context& context) {
-  std::string out = "Lithogen: metres, +Y up";
-  out.resize(80, ' ');
-  AppendBytes(out, static_cast<uint32_t>(mesh.triangles.size()));
-  AppendRecords(out, mesh.triangles.size(), context, [&](size_t t, std::string& bytes) {
-    AppendBytes(bytes, Normalize(mesh.AreaNormal(mesh.triangles[t])));
-    for (const uint32_t v : mesh.triangles[t]) AppendBytes(bytes, mesh.positions[v]);
-    AppendBytes(bytes, uint16_t{0});
-  });
-  return out;
+  return Stl(mesh, "Lithogen: metres, +Y up", context);
+}
+
+std::string EncodeStlForPrint(const Mesh& mesh, float longest, const Context& context) {
+  const Box box = Bounds(mesh);
+  const Vec3 foot = {box.Center().x, box.low.y, box.Center().z};
+  Mesh print;
+  print.triangles = mesh.triangles;
+  for (const Vec3 p : mesh.positions) {
+    const Vec3 scaled = (p - foot) * (longest / MaxComponent(box.Size()));
+    print.positions.push_back({scaled.x, -scaled.z, scaled.y});
+  }
+  MendMesh(print, context);
+  return Stl(print, "Lithogen: millimetres, +Z up", context);
 }
 
 }  // namespace lithogen

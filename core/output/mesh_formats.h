@@ -3,14 +3,14 @@
 #include <string>
 
 #include "core/base/context.h"
-#include "core/geometry/mesh.h"
-#include "core/geometry/shading.h"
+#include "core/material/model.h"
 
 // The older mesh formats, in the same frame as the GLB. Their colours are sRGB.
 namespace lithogen {
 
 // Text. Colours follow the positions; faces share positions and have normals of their own.
-std::string EncodeObj(const Mesh& mesh, const Shading& shading, const Context& context);
+// With the name of an `mtl` file, they also have UVs and materials.
+std::string EncodeObj(const Model& model, const std::string& mtl, const Context& context);
 
 // Binary, with shared vertices and their colours.
 std::string EncodePly(const Mesh& mesh, const Context& context);
@@ -20,5 +20,8 @@ std::string EncodePoints(const Mesh& mesh, const Context& context);
 
 // Binary.
 std::string EncodeStl(const Mesh& mesh, const Context& context);
+
+// The same in a slicer's frame: +Z up, centred on the bed, and `longest` millimetres long.
+std::string EncodeStlForPrint(const Mesh& mesh, float longest, const Context& context);
 
 }  // namespace lithogen

@@ -3,20 +3,20 @@
 #include <meshoptimizer.h>
 
 #include <mutex>
-#include <nlohmann/json.hpp>
 
-#include "core/output/glb.h"
-#include "core/output/jpeg.h"
+#include "core/output/gltf_materials.h"
 
 namespace lithogen {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using gltf::Json;
+using gltf::List;
 
 constexpr size_t kTrianglesInRun = 1 << 17;  // Each run is ordered for the vertex cache by itself.
 // The lattice is this much finer than a short edge. Normals are kept apart, so the shading stays.
 constexpr float kStepsInShortEdge = 6;
-constexpr int kJpegQuality = 85;
+constexpr int kBestQuality = 85, kLeastQuality = 25;
+constexpr float kUvSteps = 4096;  // In a repeat. Rounded floats compress far better.
 
 // A buffer view, compressed.
 struct Stream {
@@ -87,8 +87,6 @@ Stream EncodeIndices(const Ordered& ordered) {
   return {std::move(bytes), sizeof(uint32_t), ordered.indices.size()};
 }
 
-Json List(Vec3 v) { return {v.x, v.y, v.z}; }
-
 Json DescribeView(const View& view) {
   Json lamps = Json::array();
   for (const Lamp& lamp : view.lamps)
@@ -127,11 +125,8 @@ class Document {
     return json["accessors"].size() - 1;
   }
 
-  void AddTexture(const std::string& jpeg) {
-    json["textures"][0]["source"] = 0;
-    json["images"][0] = {{"bufferView", json["bufferViews"].size()}, {"mimeType", "image/jpeg"}};
-    json["bufferViews"].push_back(Append(jpeg));
-  }
+  void AddImage(const gltf::Image& image) { json["bufferViews"].push_back(Append(image.bytes)); }
+  size_t size() const { return binary_.size(); }
 
   std::string Finish() {
     json["asset"] = {{"version", "2.0"}, {"generator", "Lithogen"}};
@@ -140,7 +135,7 @@ class Document {
     json["buffers"][0]["byteLength"] = binary_.size();
     json["buffers"][1]["byteLength"] = unpacked_;
     json["buffers"][1]["extensions"]["EXT_meshopt_compression"]["fallback"] = true;
-    return BeginGlb(json.dump(), binary_.size()) + binary_;
+    return gltf::BeginGlb(json.dump(), binary_.size()) + binary_;
   }
 
   Json json;
@@ -166,70 +161,143 @@ Json Accessor(int component, const char* type, bool normalized) {
   return {{"componentType", component}, {"type", type}, {"normalized", normalized}};
 }
 
+// The positions are whole steps from the corner of a box.
+struct Lattice {
+  Vec3 corner;
+  float step;
+
+  std::array<uint16_t, 4> operator()(Vec3 p) const {
+    const Vec3 q = (p - corner) / step;
+    return {Round<uint16_t>(q.x), Round<uint16_t>(q.y), Round<uint16_t>(q.z), 0};
+  }
+};
+
+std::array<int8_t, 4> Octahedral(Vec3 direction, float sign, int bits) {
+  const std::array<float, 4> values = {direction.x, direction.y, direction.z, sign};
+  std::array<int8_t, 4> packed = {};
+  meshopt_encodeFilterOct(packed.data(), 1, sizeof(packed), bits, values.data());
+  return packed;
+}
+
+// Colours are shares of `brightest`, or eight linear bits would band on dark rock.
+Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish, float brightest,
+                  const Lattice& lattice, Document& document, const Context& context) {
+  const Ordered ordered = Reorder(mesh, shading, context);
+  const bool baked = !finish.gain;
+  const int bits = baked ? 8 : 6;  // Baked normals make up for exactly these vectors.
+  struct Attribute {
+    const char* name;
+    Json accessor;
+    std::function<Stream()> encode;
+    Stream stream = {};
+  };
+  std::vector<Attribute> all = {
+      {"", Accessor(5125, "SCALAR", false), [&] { return EncodeIndices(ordered); }}};
+  const auto add = [&](const char* name, Json accessor, const char* filter, auto pack) {
+    all.push_back({name, std::move(accessor),
+                   [=, &ordered] { return EncodeAttribute(ordered, pack, filter); }});
+  };
+  add("POSITION", Accessor(5123, "VEC3", false), "NONE",
+      [&](uint32_t v) { return lattice(mesh.positions[shading.sources[v]]); });
+  Box box;
+  for (const uint32_t v : ordered.vertices) box.Add(mesh.positions[shading.sources[v]]);
+  const auto low = lattice(box.low), high = lattice(box.high);
+  all.back().accessor.update(
+      {{"min", {low[0], low[1], low[2]}}, {"max", {high[0], high[1], high[2]}}});
+  add("NORMAL", Accessor(5120, "VEC3", true), "OCTAHEDRAL",
+      [&](uint32_t v) { return Octahedral(shading.normals[v], 0, bits); });
+  if (finish.maps) {
+    add("TANGENT", Accessor(5120, "VEC4", true), "OCTAHEDRAL", [&](uint32_t v) {
+      return Octahedral(shading.tangents[v].direction, shading.tangents[v].sign, bits);
+    });
+  }
+  if (baked) {
+    add("TEXCOORD_0", Accessor(5123, "VEC2", true), "NONE", [&](uint32_t v) {
+      return std::array{Round<uint16_t>(65535 * shading.uvs[v][0]),
+                        Round<uint16_t>(65535 * shading.uvs[v][1])};
+    });
+  } else if (finish.maps) {
+    add("TEXCOORD_0", Accessor(5126, "VEC2", false), "NONE", [&](uint32_t v) {
+      const float steps = finish.repeat > 0 ? kUvSteps : 16 * kUvSteps;
+      return Uv{Round<float>(steps * shading.uvs[v][0]) / steps,
+                Round<float>(steps * shading.uvs[v][1]) / steps};
+    });
+  }
+  if (!baked) {
+    add("COLOR_0", Accessor(5121, "VEC3", true), "NONE", [&](uint32_t v) {
+      const Vec3 c = mesh.colors[shading.sources[v]] * *finish.gain / brightest;
+      return std::array<uint8_t, 4>{UnitByte(c.x), UnitByte(c.y), UnitByte(c.z), 255};
+    });
+  }
+  context.ParallelFor(all.size(), 1, [&](size_t i) { all[i].stream = all[i].encode(); });
+  Json primitive = {{"indices", document.Add(all[0].stream, all[0].accessor)}};
+  for (size_t i = 1; i < all.size(); ++i)
+    primitive["attributes"][all[i].name] = document.Add(all[i].stream, all[i].accessor);
+  return primitive;
+}
+
+// For each finish, of its vertex colours.
+std::vector<float> Brightest(const Model& model) {
+  std::vector<float> brightest(model.finishes.size(), 1e-3F);
+  for (const Model::Part& part : model.parts) {
+    for (const auto& [finish, shading] : part.primitives) {
+      const std::optional<Vec3> gain = model.finishes[finish].gain;
+      for (const uint32_t v : shading->sources)
+        brightest[finish] = std::max(
+            brightest[finish], gain ? Saturate(MaxComponent(part.mesh->colors[v] * *gain)) : 1);
+    }
+  }
+  return brightest;
+}
+
+std::vector<gltf::Image> ImagesWithin(const Model& model, size_t most_bytes,
+                                      const Context& context) {
+  for (int quality = kBestQuality;; quality -= 10) {
+    std::vector<gltf::Image> images = gltf::EncodeImages(model, quality, context);
+    size_t bytes = 0;
+    for (const gltf::Image& image : images) bytes += image.bytes.size();
+    if (bytes <= most_bytes || quality <= kLeastQuality) return images;
+  }
+}
+
 }  // namespace
 
-std::string EncodeWebGlb(const Scene& scene, const Mesh& mesh, const Shading& shading,
-                         const Picture& texture, const Context& context) {
-  const Ordered ordered = Reorder(mesh, shading, context);
-  const Box box = Bounds(mesh);
-  const float step = LatticeStep(mesh, MaxComponent(box.Size()));
-  // Colours are shares of the brightest, or eight linear bits would band on dark rock.
-  float brightest = 1e-3F;
-  for (const Vec3 color : mesh.colors)
-    brightest = std::max(brightest, Saturate(MaxComponent(color)));
-
-  const auto lattice = [&](Vec3 p) {
-    const Vec3 q = (p - box.low) / step;
-    return std::array<uint16_t, 4>{Round<uint16_t>(q.x), Round<uint16_t>(q.y), Round<uint16_t>(q.z),
-                                   0};
-  };
-  const auto position = [&](uint32_t v) { return lattice(mesh.positions[shading.sources[v]]); };
-  const auto normal = [&](uint32_t v) {
-    const std::array<float, 4> n = {shading.normals[v].x, shading.normals[v].y,
-                                    shading.normals[v].z, 0};
-    std::array<int8_t, 4> packed = {};
-    meshopt_encodeFilterOct(packed.data(), 1, sizeof(packed), 6, n.data());
-    return packed;
-  };
-  const auto color = [&](uint32_t v) {
-    const Vec3 c = mesh.colors[shading.sources[v]] / brightest;
-    const auto level = [](float share) { return Round<uint8_t>(255 * Saturate(share)); };
-    return std::array<uint8_t, 4>{level(c.x), level(c.y), level(c.z), 255};
-  };
-  std::array<Stream, 4> streams;
-  context.ParallelFor(streams.size(), 1, [&](size_t i) {
-    if (i == 0) streams[i] = EncodeIndices(ordered);
-    if (i == 1) streams[i] = EncodeAttribute(ordered, position);
-    if (i == 2) streams[i] = EncodeAttribute(ordered, normal, "OCTAHEDRAL");
-    if (i == 3 && !scene.textured) streams[i] = EncodeAttribute(ordered, color);
-    if (i == 3 && scene.textured)
-      streams[i] = EncodeAttribute(ordered, [&](uint32_t v) { return shading.uvs[v]; });
-  });
-
-  Document document;
-  Json primitive = {{"material", 0},
-                    {"indices", document.Add(streams[0], Accessor(5125, "SCALAR", false))}};
-  Json bounded = Accessor(5123, "VEC3", false);
-  const auto top = lattice(box.high);
-  bounded.update({{"min", {0, 0, 0}}, {"max", {top[0], top[1], top[2]}}});
-  primitive["attributes"]["POSITION"] = document.Add(streams[1], bounded);
-  primitive["attributes"]["NORMAL"] = document.Add(streams[2], Accessor(5120, "VEC3", true));
-  Json surface = {{"metallicFactor", 0}, {"roughnessFactor", scene.roughness}};
-  if (scene.textured) {
-    primitive["attributes"]["TEXCOORD_0"] = document.Add(streams[3], Accessor(5126, "VEC2", false));
-    document.AddTexture(EncodeJpeg(texture, kJpegQuality));
-    surface["baseColorTexture"]["index"] = 0;
-  } else {
-    primitive["attributes"]["COLOR_0"] = document.Add(streams[3], Accessor(5121, "VEC3", true));
-    surface["baseColorFactor"] = {brightest, brightest, brightest, 1};
+std::string EncodeWebGlb(const Model& model, const View& view, size_t most_bytes,
+                         const Context& context) {
+  constexpr size_t kJsonBytes = 20'000;
+  Box box;
+  for (const Model::Part& part : model.parts) {
+    for (const Vec3 p : part.mesh->positions) box.Add(p);
   }
+  const float span = MaxComponent(box.Size());
+  // Close-ups of maps would show a coarse lattice.
+  const Lattice lattice = {box.low, std::min(LatticeStep(*model.parts[0].mesh, span),
+                                             model.finishes[0].maps ? span / 16383 : kInfinity)};
+  const std::vector<float> brightest = Brightest(model);
+  Document document;
+  Json primitives;
+  for (const Model::Part& part : model.parts) {
+    for (const auto& [finish, shading] : part.primitives) {
+      primitives.push_back(AddPrimitive(*part.mesh, *shading, model.finishes[finish],
+                                        brightest[finish], lattice, document, context));
+      primitives.back()["material"] = finish;
+    }
+  }
+  const std::vector<gltf::Image> images =
+      ImagesWithin(model, most_bytes - std::min(most_bytes, document.size() + kJsonBytes), context);
   Json& json = document.json;
-  json["materials"][0] = {{"name", "rock"}, {"pbrMetallicRoughness", surface}};
-  json["meshes"][0]["primitives"][0] = primitive;
-  json["nodes"][0] = {
-      {"name", "rock"}, {"mesh", 0}, {"translation", List(box.low)}, {"scale", List(Splat(step))}};
+  gltf::DescribeMaterials(model, images, json["bufferViews"].size(), json);
+  for (const gltf::Image& image : images) document.AddImage(image);
+  for (size_t i = 0; i < brightest.size(); ++i)
+    json["materials"][i]["pbrMetallicRoughness"]["baseColorFactor"] = {
+        brightest[i], brightest[i], brightest[i], model.finishes[i].opacity};
+  json["meshes"][0]["primitives"] = primitives;
+  json["nodes"][0] = {{"name", "rock"},
+                      {"mesh", 0},
+                      {"translation", List(box.low)},
+                      {"scale", List(Splat(lattice.step))}};
   json["scenes"][0]["nodes"][0] = 0;
-  json["scenes"][0]["extras"]["view"] = DescribeView(scene.view);
+  json["scenes"][0]["extras"]["view"] = DescribeView(view);
   json["scene"] = 0;
   return document.Finish();
 }

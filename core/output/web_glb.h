@@ -2,15 +2,15 @@
 
 #include <string>
 
-#include "core/geometry/shading.h"
+#include "core/material/model.h"
 #include "core/scene/scene.h"
 
 namespace lithogen {
 
-// A small GLB for browsers, with KHR_mesh_quantization and EXT_meshopt_compression. The scene's
-// extras hold its view. `mesh` has the scene's details, and `texture` is empty unless it is
-// textured.
-std::string EncodeWebGlb(const Scene& scene, const Mesh& mesh, const Shading& shading,
-                         const Picture& texture, const Context& context);
+// A small GLB for browsers, with KHR_mesh_quantization and EXT_meshopt_compression. The parts,
+// which have no pivots, become one mesh, and the scene's extras hold the view. The maps lose
+// quality, down to a floor, until the file has at most `most_bytes`.
+std::string EncodeWebGlb(const Model& model, const View& view, size_t most_bytes,
+                         const Context& context);
 
 }  // namespace lithogen

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "core/material/model.h"
+
+// What mesh.glb and web.glb share.
+namespace lithogen::gltf {
+
+using Json = nlohmann::ordered_json;
+
+inline Json List(Vec3 v) { return {v.x, v.y, v.z}; }
+
+struct Image {
+  std::string name, media_type, bytes;
+};
+
+// Three for each finish with maps: colour, normals, and occlusion in red with roughness in green.
+// With a `web_quality`, all are JPEGs of that quality, and the third has half the side.
+std::vector<Image> EncodeImages(const Model& model, std::optional<int> web_quality,
+                                const Context& context);
+
+// Adds the materials and their textures to a document whose buffer views from `first_view` on hold
+// the images.
+void DescribeMaterials(const Model& model, const std::vector<Image>& images, size_t first_view,
+                       Json& document);
+
+// All of a file but its binary data, whose size is a multiple of four.
+std::string BeginGlb(std::string json, size_t binary_bytes);
+
+}  // namespace lithogen::gltf

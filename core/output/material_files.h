@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/material/model.h"
+#include "core/output/file.h"
+
+// A model's materials as files of their own, for OBJ and for an engine's own shaders.
+namespace lithogen {
+
+// NAME_color.png, NAME_normal.png, NAME_roughness.png and, if there is one, NAME_occlusion.png.
+std::vector<OutputFile> EncodeMaps(const Model& model, const Context& context);
+
+// Lists each material with those files, the size of its repeat, and its mean colour.
+std::string EncodeMaterialsJson(const Model& model);
+
+// MTL has no vertex colours, so each material's diffuse colour is the mean of its own.
+std::string EncodeMtl(const Model& model);
+
+}  // namespace lithogen
