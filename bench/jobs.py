@@ -86,6 +86,22 @@ def pictures() -> None:
         table.row(added <= max(bare.seconds, 1), name, f"{bare.seconds:.2f} s", f"{added:.2f} s")
 
 
+def purposes() -> None:
+    table.head("Default preset", "Plain", "`--for film` (2 times)", "`--for game` (6 times)")
+    for name in ("columns", "hoodoos", "speleothems", "fan", "cracks"):
+        plain, film, game = in_turns(
+            f"{name} {SOLID}",
+            f"{name} --for film {SOLID}",
+            f"{name} --for game --outputs mesh.glb,collision.glb",
+        )
+        table.row(
+            film.seconds <= 2 * plain.seconds and game.seconds <= 6 * plain.seconds,
+            name,
+            f"{plain.seconds:.2f} s",
+            *(f"{c.seconds:.2f} s, {c.seconds / plain.seconds:.2f} times" for c in (film, game)),
+        )
+
+
 def threads() -> None:
     table.head("Job", "Two threads against one (1.7)", "Serial share")
     for name in ("causeway", "amphitheater", "thesis", "cave", "single"):

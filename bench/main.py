@@ -19,6 +19,7 @@ def kernels() -> None:
 SECTIONS: dict[str, Callable[[], None]] = {
     "baselines": jobs.against_baselines,
     "pictures": jobs.pictures,
+    "purposes": jobs.purposes,
     "threads": jobs.threads,
     "scaling": jobs.scaling,
     "kernels": kernels,

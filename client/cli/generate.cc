@@ -18,11 +18,22 @@ namespace {
 
 using google::protobuf::Message;
 
-absl::Status MergeFile(const std::string& path, Message& request) {
+absl::Status MergeFile(const std::string& path, const std::string& phenomenon, Message& request,
+                       client::Client& client) {
   const absl::StatusOr<std::string> bytes = ReadSmallFile(path);
   LITHOGEN_RETURN_IF_ERROR(bytes.status());
-  const absl::Status status = MergeRequestFile(*bytes, request);
-  return status.ok() ? status : Invalid(path, ": ", status.message());
+  uint32_t version = 0;
+  const absl::Status status = MergeRequestFile(*bytes, request, &version);
+  if (!status.ok()) return Invalid(path, ": ", status.message());
+  if (version == 0) return status;
+  LITHOGEN_ASSIGN_OR_RETURN(const auto catalog, client.ListPhenomena());
+  for (const v1::PhenomenonInfo& info : catalog.phenomena()) {
+    if (info.name() != phenomenon || info.model_version() == version) continue;
+    std::cerr << "lithogen: warning: " << path << " is from model_version " << version << " of "
+              << phenomenon << ", and this is " << info.model_version()
+              << "; the rock will differ\n";
+  }
+  return status;
 }
 
 // The full path of a name that may leave out "parameters.", "output_options." or "job.".
@@ -88,8 +99,11 @@ absl::Status AttachFile(const std::string& name, const std::optional<std::string
 }
 
 absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::Client& client) {
-  if (flags.request_file) LITHOGEN_RETURN_IF_ERROR(MergeFile(*flags.request_file, request));
+  if (flags.request_file)
+    LITHOGEN_RETURN_IF_ERROR(MergeFile(*flags.request_file, flags.phenomenon, request, client));
   if (flags.preset) LITHOGEN_RETURN_IF_ERROR(SetField("preset", *flags.preset, request));
+  if (flags.purpose)
+    LITHOGEN_RETURN_IF_ERROR(SetField("output_options.purpose", *flags.purpose, request));
   if (flags.seed) LITHOGEN_RETURN_IF_ERROR(SetField("seed", *flags.seed, request));
   for (const std::string& setting : flags.settings) {
     const size_t equals = setting.find('=');

@@ -12,7 +12,7 @@ namespace lithogen::cli {
 struct GenerateFlags {
   std::string phenomenon;
   std::string folder;
-  std::optional<std::string> request_file, preset, seed, seeds;
+  std::optional<std::string> request_file, preset, purpose, seed, seeds;
   int parallel = 8;  // Jobs of a batch that are under way at once.
   std::optional<std::string> surface_file, terrain_file, weathering_file;
   Hints hints;

@@ -16,7 +16,8 @@ constexpr int kFailed = 1, kBadInput = 2, kInterrupted = 130;
 constexpr const char* kUsualServer = "127.0.0.1:50051";
 
 constexpr const char* kExamples = R"(Examples:
-  lithogen generate columns -o out
+  lithogen generate columns -o out --for film
+  lithogen generate hoodoos -o asset --for game --set max_triangles=30000
   lithogen generate columns -o out --preset tower --seed 7 --set maturity=0.9
   lithogen generate columns -o out --outputs mesh.obj,pieces.glb --set max_triangles=200000
   lithogen generate columns -o again --request out/report.json
@@ -55,6 +56,9 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
                     "With --server: print the job's id, and leave it running");
   command->add_option("--preset", flags.preset, "Starting values; see `lithogen presets`")
       ->type_name("NAME");
+  command
+      ->add_option("--for", flags.purpose, "Picks the files and options: film, game, web or print")
+      ->type_name("PURPOSE");
   command->add_option("--seed", flags.seed, "Another seed gives another rock of the same kind")
       ->type_name("N");
   command->add_option("--seeds", flags.seeds, "A batch, into DIR/seed-N; it skips what is there")

@@ -1,12 +1,11 @@
 #include "core/job/encoder.h"
 
-#include <tbb/collaborative_call_once.h>
-
 #include <stdexcept>
 
-#include "core/geometry/soundness.h"
+#include "core/job/purpose.h"
 #include "core/output/drawings.h"
 #include "core/output/glb.h"
+#include "core/output/material_files.h"
 #include "core/output/mesh_formats.h"
 #include "core/output/png.h"
 #include "core/output/rasters.h"
@@ -18,95 +17,73 @@
 namespace lithogen {
 namespace {
 
-class Encoder {
- public:
-  Encoder(const Scene& scene, const v1::OutputOptions& options, const Context& context)
-      : scene_(scene), options_(options), context_(context) {}
+using Options = v1::OutputOptions;
 
-  // Thread-safe.
-  std::string Encode(const std::string& name) {
-    if (name == "mesh.glb") {
-      if (scene_.details.empty())
-        return EncodeGlb(scene_, shading(), {},
-                         scene_.textured ? EncodePng(texture(), context_) : "", context_);
-      return EncodeGlb(scene_, SplitCreases(scene_.mesh.Get(context_), context_), details(), "",
-                       context_);
-    }
-    if (name == "web.glb") return EncodeWebGlb(scene_, whole(), shading(), texture(), context_);
-    if (name == "mesh.obj") return EncodeObj(whole(), shading(), context_);
-    if (name == "mesh.ply") return EncodePly(whole(), context_);
-    if (name == "mesh.stl") return EncodeStl(whole(), context_);
-    if (name == "points.ply") return EncodePoints(whole(), context_);
-    if (name == "volume.vdb") return EncodeVdb(scene_.voxels, context_);
-    if (name == "pieces.glb") {
-      return EncodePiecesGlb(scene_.pieces.Get(context_), scene_.roughness, context_);
-    }
-    if (name == "preview.png") {
-      return EncodePng(Render(whole(), shading(), {texture(), scene_.roughness}, scene_.view,
-                              static_cast<int>(options_.preview_width()),
-                              static_cast<int>(options_.preview_height()), context_),
-                       context_);
-    }
-    if (name == "network.geojson") return EncodeGeoJson(scene_.maps.drawing, context_);
-    if (name == "cracks.svg") return EncodeSvg(scene_.maps.drawing, context_);
-    if (name.ends_with(".png"))
-      return EncodePng(scene_.maps.pictures.at(name.substr(0, name.find('.')))(context_), context_);
-    throw std::logic_error("no encoder for " + name);
+constexpr const char* kMtl = "mesh.mtl";
+constexpr const char* kMaps = "maps";  // Stands for all the maps, as PNG files.
+
+bool IsTextured(const Options& options) { return options.textures() > Options::TEXTURES_NONE; }
+
+std::string EncodeFile(const std::string& name, const Scene& scene, const Level& level,
+                       const Options& options, const Context& context) {
+  const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
+  if (name == "mesh.glb")
+    return EncodeGlb(level.has_maps() ? level.Dressed(context) : level.Plain(context), scene.view,
+                     context);
+  if (name == "web.glb") {
+    return EncodeWebGlb(
+        level.has_maps() ? level.Dressed(context)
+                         : Model{{level.Whole(context)}, {{.roughness = scene.surface.roughness}}},
+        scene.view, options.purpose() == Options::PURPOSE_WEB ? kMostWebBytes : SIZE_MAX, context);
   }
-
- private:
-  const Mesh& details() {
-    tbb::collaborative_call_once(gathered_, [&] {
-      std::vector<const Mesh*> parts;
-      for (const Mesh& detail : scene_.details) parts.push_back(&detail);
-      details_ = Merged(parts, context_);
-      MendMesh(details_, context_);
-    });
-    return details_;
+  if (name == "mesh.obj") {
+    return IsTextured(options) ? EncodeObj(level.Dressed(context), kMtl, context)
+                               : EncodeObj({{level.Whole(context)}, {Finish()}}, "", context);
   }
-
-  // The mesh with its details.
-  const Mesh& whole() {
-    if (scene_.details.empty()) return scene_.mesh.Get(context_);
-    tbb::collaborative_call_once(joined_, [&] {
-      whole_ = Merged({&scene_.mesh.Get(context_), &details()}, context_);
-      whole_.crease_degrees = scene_.mesh.Get(context_).crease_degrees;
-    });
-    return whole_;
+  if (name == kMtl) return EncodeMtl(level.Dressed(context));
+  if (name == "materials.json") return EncodeMaterialsJson(level.Dressed(context));
+  if (name == "mesh.ply") return EncodePly(whole(), context);
+  if (name == "mesh.stl") {
+    return options.print_size() > 0
+               ? EncodeStlForPrint(level.Rock(context), static_cast<float>(options.print_size()),
+                                   context)
+               : EncodeStl(whole(), context);
   }
-
-  const Picture& texture() {
-    if (scene_.textured)
-      tbb::collaborative_call_once(painted_,
-                                   [&] { texture_ = scene_.maps.pictures.at("color")(context_); });
-    return texture_;
+  if (name == "points.ply") return EncodePoints(whole(), context);
+  if (name == "volume.vdb") return EncodeVdb(scene.voxels, context);
+  if (name == "pieces.glb") return EncodeGlb(level.Pieces(context), {}, context);
+  if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, context);
+  if (name == "preview.png") {
+    const Level& shown = level.Shown();
+    return EncodePng(Render(ShapeOf(shown.Whole(context)), shown.Caster(context), scene.surface,
+                            scene.view, static_cast<int>(options.preview_width()),
+                            static_cast<int>(options.preview_height()), context),
+                     context);
   }
-
-  const Shading& shading() {
-    tbb::collaborative_call_once(shaded_, [&] { shading_ = SplitCreases(whole(), context_); });
-    return shading_;
-  }
-
-  const Scene& scene_;
-  const v1::OutputOptions& options_;
-  const Context& context_;
-  tbb::collaborative_once_flag gathered_, joined_, shaded_, painted_;
-  Picture texture_;
-  Mesh details_, whole_;
-  Shading shading_;
-};
+  if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, context);
+  if (name == "cracks.svg") return EncodeSvg(scene.maps.drawing, context);
+  if (name.ends_with(".png"))
+    return EncodePng(scene.maps.pictures.at(name.substr(0, name.find('.')))(context), context);
+  throw std::logic_error("no encoder for " + name);
+}
 
 }  // namespace
 
-std::vector<OutputFile> EncodeOutputs(const Scene& scene, const std::vector<std::string>& names,
-                                      const v1::OutputOptions& options, const Context& context) {
-  std::vector<std::vector<OutputFile>> groups(names.size());
-  Encoder encoder(scene, options, context);
-  context.ParallelFor(names.size(), 1, [&](size_t i) {
-    if (IsRaster(scene, names[i])) {
-      groups[i] = EncodeRaster(scene, names[i], static_cast<int>(options.tile_size()), context);
+std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Level& level,
+                                      const std::vector<std::string>& names, const Options& options,
+                                      const Context& context) {
+  std::vector<std::string> tasks = names;
+  const bool mtl = IsTextured(options) && std::ranges::count(names, "mesh.obj") > 0;
+  if (mtl) tasks.emplace_back(kMtl);
+  if (mtl || std::ranges::count(names, "materials.json") > 0) tasks.emplace_back(kMaps);
+  std::vector<std::vector<OutputFile>> groups(tasks.size());
+  context.ParallelFor(tasks.size(), 1, [&](size_t i) {
+    if (tasks[i] == kMaps) {
+      groups[i] = EncodeMaps(level.Dressed(context), context);
+    } else if (IsRaster(scene, tasks[i])) {
+      groups[i] = EncodeRaster(scene, tasks[i], static_cast<int>(options.tile_size()), context);
     } else {
-      groups[i].push_back({names[i], encoder.Encode(names[i]), {}});
+      groups[i].push_back({tasks[i], EncodeFile(tasks[i], scene, level, options, context)});
     }
     for (OutputFile& file : groups[i]) file.sha256 = Sha256(file.bytes);
   });

@@ -3,14 +3,14 @@
 #include <string>
 #include <vector>
 
+#include "core/job/levels.h"
 #include "core/output/file.h"
-#include "core/scene/scene.h"
-#include "lithogen/v1/job.pb.h"
 
 namespace lithogen {
 
-// Encodes the scene as each of the files `names`, in parallel. Every option must be set.
-std::vector<OutputFile> EncodeOutputs(const Scene& scene, const std::vector<std::string>& names,
+// Encodes each of the files `names`, and those that come with them, in parallel.
+std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Level& level,
+                                      const std::vector<std::string>& names,
                                       const v1::OutputOptions& options, const Context& context);
 
 }  // namespace lithogen

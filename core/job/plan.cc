@@ -5,10 +5,13 @@
 #include <absl/strings/str_replace.h>
 #include <google/protobuf/reflection.h>
 
+#include <bit>
+
 #include "core/base/embedded.h"
 #include "core/geometry/budget.h"
 #include "core/job/draft.h"
 #include "core/job/memory.h"
+#include "core/job/purpose.h"
 #include "core/job/registry.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/names.h"
@@ -21,6 +24,8 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 constexpr int kMostOutputs = 64;
+constexpr uint32_t kLeastTextureSize = 64, kDraftTextureSize = 512;
+// Options that came later stay unset, so that an older client can send a resolved request again.
 constexpr const char* kSharedDefaults = R"({"seed": 1, "output_options":
     {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0,
      "lods": 0, "draft": false}})";
@@ -103,6 +108,16 @@ absl::Status CheckOptions(const Plan& plan) {
     return Invalid("output_options.tile_size: ", options.tile_size(),
                    " is too small; use 33 or more, or 0 for no tiles");
   }
+  if (const uint32_t side = options.texture_size();
+      side != 0 && (side < kLeastTextureSize || !std::has_single_bit(side))) {
+    return Invalid("output_options.texture_size: ", side, " is not a power of two from ",
+                   kLeastTextureSize, " up; use ", std::bit_ceil(std::max(side, kLeastTextureSize)),
+                   ", or 0 to have it chosen");
+  }
+  if (options.print_size() > 0 && options.print_size() < 1) {
+    return Invalid("output_options.print_size: ", options.print_size(),
+                   " is in millimetres; use 1 or more, or 0 for the scene's own frame");
+  }
   if (options.lods() != 0 && std::ranges::none_of(plan.outputs, HasLods))
     return Invalid("output_options.lods: ask for mesh.glb or web.glb too, or use 0");
   return absl::OkStatus();
@@ -173,6 +188,9 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   auto preset = PresetRequest(*phenomenon, reflection.GetString(request, Field(request, "preset")));
   LITHOGEN_RETURN_IF_ERROR(preset.status());
   const std::shared_ptr<Message> resolved = *std::move(preset);
+  v1::OutputOptions stated;
+  stated.CopyFrom(reflection.GetMessage(request, Field(request, "output_options")));
+  LITHOGEN_RETURN_IF_ERROR(SuitPurpose(*phenomenon, stated.purpose(), *resolved));
   Override(request, *resolved);
 
   Plan plan;
@@ -190,13 +208,18 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   };
   LITHOGEN_RETURN_IF_ERROR(ResolveInputs(request, find_and_list, plan.inputs));
   LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(*resolved, plan));
+  if (!stated.has_lods() && std::ranges::none_of(plan.outputs, HasLods))
+    plan.output_options.set_lods(0);
   LITHOGEN_RETURN_IF_ERROR(CheckOptions(plan));
   LITHOGEN_RETURN_IF_ERROR(phenomenon->check(*plan.parameters, plan.inputs));
   if (plan.output_options.draft()) {
     MakeDraft(*phenomenon, plan.inputs, Part(*resolved, "parameters"));
     plan.output_options.set_draft(false);  // The resolved request is not coarsened again.
-    Part(*resolved, "output_options").CopyFrom(plan.output_options);
+    if (plan.output_options.textures() > v1::OutputOptions::TEXTURES_NONE &&
+        stated.texture_size() == 0)
+      plan.output_options.set_texture_size(kDraftTextureSize);
   }
+  Part(*resolved, "output_options").CopyFrom(plan.output_options);
   plan.memory_bytes = MemoryWith(plan, *plan.parameters);
   if (plan.memory_bytes > memory_limit) return TooLarge(plan, memory_limit);
   return plan;

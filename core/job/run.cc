@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 
 #include "core/geometry/budget.h"
+#include "core/job/encoder.h"
 #include "core/job/registry.h"
 #include "core/output/engines.h"
 #include "core/schema/checksum.h"
@@ -14,26 +15,6 @@ namespace {
 // Seven digits: the figures come from floats.
 double Rounded(double value) {
   return value == std::floor(value) ? value : std::stod(absl::StrFormat("%.7g", value));
-}
-
-size_t CountTriangles(const Scene& scene, const Context& context) {
-  size_t count = scene.mesh.Get(context).triangles.size();
-  for (const Mesh& detail : scene.details) count += detail.triangles.size();
-  return count;
-}
-
-// The details keep what the mesh leaves of the budget, or up to half of it.
-void Simplify(Scene& scene, size_t budget, const Context& context) {
-  const Mesh& mesh = scene.mesh.Get(context);
-  const size_t least = std::min(mesh.triangles.size(), std::max(budget / 2, kLeastTriangleBudget));
-  size_t kept = 0;
-  for (; kept < scene.details.size() && least + scene.details[kept].triangles.size() <= budget;
-       ++kept) {
-    budget -= scene.details[kept].triangles.size();
-  }
-  scene.details.resize(kept);
-  if (mesh.triangles.size() > budget)
-    scene.mesh = MeetBudget(mesh, scene.voxels.field, budget, context);
 }
 
 void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
@@ -53,60 +34,58 @@ void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
   }
 }
 
-// Makes the mesh and the field if the files need them, and meets the budget.
-absl::Status Complete(const Plan& plan, Scene& scene, Context& context) {
-  const size_t budget = plan.output_options.max_triangles();
-  const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
-  if (!scene.voxels.field.is_given() && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
-    context.BeginStage("volume", kSceneShare);
-    scene.voxels.field.Get(context);
-  }
-  if (!scene.mesh.is_given() && meshed) {
-    context.BeginStage("meshing", kSceneShare);
-    scene.mesh.Get(context);
-  }
-  if (scene.textured && plan.output_options.lods() != 0)
-    return Invalid(
-        "output_options.lods: a textured mesh keeps its triangles, to fit its UVs; use 0");
-  if (!meshed || budget == 0 || CountTriangles(scene, context) <= budget) return absl::OkStatus();
-  if (scene.textured) {
-    return Invalid("output_options.max_triangles: a textured mesh keeps its ",
-                   CountTriangles(scene, context),
-                   " triangles, to fit its UVs; use that many or more");
-  }
-  context.BeginStage("simplifying", (kSceneShare + 1) / 2);
-  Simplify(scene, budget, context);
-  return absl::OkStatus();
-}
-
-// Each level is simplified from the one before, so this wears the scene down.
-void AddLods(const Plan& plan, Scene& scene, Context& context, std::vector<OutputFile>& files) {
+// Each level is simplified from the one before.
+void AddLods(const Plan& plan, const Scene& scene, const Level& first, Context& context,
+             std::vector<OutputFile>& files) {
   std::vector<std::string> names;
   std::ranges::copy_if(plan.outputs, std::back_inserter(names), HasLods);
   context.BeginStage("coarsening", 1);
-  for (uint32_t level = 1; level <= plan.output_options.lods(); ++level) {
-    Simplify(scene, std::max(CountTriangles(scene, context) / 4, kLeastTriangleBudget), context);
-    for (OutputFile& file : EncodeOutputs(scene, names, plan.output_options, context)) {
-      file.name.insert(file.name.find('.'), absl::StrCat("_lod", level));
+  std::unique_ptr<const Level> level;
+  for (uint32_t number = 1; number <= plan.output_options.lods(); ++number) {
+    const Level& finer = level ? *level : first;
+    level = std::make_unique<const Level>(
+        finer, std::max(finer.CountTriangles(context) / 4, kLeastTriangleBudget), 1 << number,
+        context);
+    for (OutputFile& file : EncodeOutputs(scene, *level, names, plan.output_options, context)) {
+      file.name.insert(file.name.find('.'), absl::StrCat("_lod", number));
       files.push_back(std::move(file));
     }
   }
 }
 
+// Makes the mesh and the field if the files need them, meets the budget, and encodes the files.
+std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& context) {
+  const v1::OutputOptions& options = plan.output_options;
+  const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
+  if (!scene.voxels.field.is_given() && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
+    context.BeginStage("volume", kSceneShare);
+    scene.voxels.field.Get(context);
+  }
+  if (!scene.mesh.is_given() && meshed) context.BeginStage("meshing", kSceneShare);
+  const Level full(scene, options);
+  std::optional<Level> light;
+  if (meshed && full.CountTriangles(context) > options.max_triangles() &&
+      options.max_triangles() != 0) {
+    context.BeginStage("simplifying", kSceneShare + 0.1);
+    light.emplace(full, options.max_triangles(), 1, context);
+  }
+  const Level& level = light ? *light : full;
+  if (meshed || scene.mesh.is_given())
+    scene.statistics["triangles"] = static_cast<double>(level.CountTriangles(context));
+  context.BeginStage("encoding", options.lods() != 0 ? 0.93 : 1);
+  std::vector<OutputFile> files = EncodeOutputs(scene, level, plan.outputs, options, context);
+  if (options.lods() != 0) AddLods(plan, scene, level, context, files);
+  return files;
+}
+
 absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   LITHOGEN_ASSIGN_OR_RETURN(
       Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
-  LITHOGEN_RETURN_IF_ERROR(Complete(plan, scene, context));
   if (scene.maps.rasters.contains("height"))
     scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")()));
-  if (scene.mesh.is_given() || std::ranges::any_of(plan.outputs, NeedsMesh))
-    scene.statistics["triangles"] = static_cast<double>(CountTriangles(scene, context));
   Product product;
+  product.files = MakeFiles(plan, scene, context);
   CopyStatistics(scene, *product.report.mutable_statistics());
-  const bool lods = plan.output_options.lods() != 0;
-  context.BeginStage("encoding", lods ? 0.9 : 1);
-  product.files = EncodeOutputs(scene, plan.outputs, plan.output_options, context);
-  if (lods) AddLods(plan, scene, context, product.files);
 
   v1::Report& report = product.report;
   *report.mutable_request() = ToStruct(*plan.request);

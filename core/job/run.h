@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/job/encoder.h"
 #include "core/job/plan.h"
+#include "core/output/file.h"
 
 namespace lithogen {
 

@@ -4,7 +4,6 @@
 
 #include "core/base/color.h"
 #include "core/base/noise.h"
-#include "core/geometry/ray_caster.h"
 
 namespace lithogen {
 namespace {
@@ -17,6 +16,7 @@ constexpr Vec3 kSeaColor = {0.012F, 0.045F, 0.06F};
 constexpr Vec3 kDarkness = {0.012F, 0.011F, 0.012F}, kGlow = {0.13F, 0.1F, 0.075F};
 constexpr float kSunRadius = 0.025F;  // In radians; wider than the real one, for soft shadows.
 constexpr float kBounce = 0.55F;      // How much of the sun a blocked patch of sky hands on.
+constexpr float kFootprint = 0.8F;    // In pixels: how much of a material one sample takes in.
 
 // A rotated grid of four samples in each pixel.
 constexpr std::array<std::array<float, 2>, 4> kSamples = {
@@ -87,21 +87,38 @@ struct Pixel {
   DiscSample sample;
   float angle;  // Its width, in radians.
   Poll sun = {}, sky = {};
+  // The surface at the last sample, which serves for the next on the same triangle.
+  uint32_t triangle = UINT32_MAX;
+  Look look = {};
 };
 
 Vec3 Sky(Vec3 direction) { return Lerp(kHaze, kZenith, std::sqrt(Saturate(2.2F * direction.y))); }
 
+// The share of light that a smooth face mirrors, at this cosine with its normal (Schlick, 1994).
+float Fresnel(float cosine) { return 0.04F + 0.96F * Square(Square(1 - cosine)) * (1 - cosine); }
+
+// What the face gives back of a light, in all: by its colour, and as a GGX highlight.
+Vec3 Reflected(const Look& look, Vec3 to_light, Vec3 direction) {
+  constexpr float kSharpest = 0.035F;  // The lights are not points.
+  const Vec3 half = Normalize(to_light - direction);
+  const float width = Square(std::max(Square(look.roughness), kSharpest));
+  const float lobe = width / Square(Square(Saturate(Dot(look.normal, half))) * (width - 1) + 1);
+  const float cosine = std::max(Dot(to_light, half), 0.3F);
+  return (look.color + Splat(lobe * Fresnel(cosine) / (4 * Square(cosine)))) *
+         Saturate(Dot(look.normal, to_light));
+}
+
 // The mesh, standing on an endless plain or in the sea.
 class Stage {
  public:
-  Stage(const Mesh& mesh, const Shading& shading, const Finish& finish, const View& view,
+  Stage(const Shape& shape, const RayCaster& caster, const Skin& skin, const View& view,
         const Context& context)
-      : mesh_(mesh),
-        shading_(shading),
-        finish_(finish),
+      : shape_(shape),
+        caster_(caster),
+        skin_(skin),
         view_(view),
-        caster_(mesh, context),
-        box_(Bounds(mesh)),
+        context_(context),
+        box_(Bounds(shape.mesh)),
         size_(Length(box_.Size())) {}
 
   // The mean light that comes to the eye against the four `directions`.
@@ -122,29 +139,14 @@ class Stage {
     const float to_plain =
         direction.y < 0 && view_.lamps.empty() ? (level - from.y) / direction.y : kInfinity;
     if (hit && hit->distance <= to_plain) {
-      const Triangle& t = mesh_.triangles[hit->triangle];
-      Vec3 color, normal;
-      for (int i = 0; i < 3; ++i) {
-        color += mesh_.colors[t[i]] * hit->weights[i];
-        normal += shading_.normals[shading_.TrianglesOf(mesh_)[hit->triangle][i]] * hit->weights[i];
-      }
-      normal = Normalize(normal);
-      if (!finish_.texture.bytes.empty()) {
-        color = color * Texel(*hit);
-        if (Dot(mesh_.AreaNormal(t), direction) > 0)
-          normal = -normal;  // A user's mesh may be open.
-      }
-      const Vec3 point = from + direction * hit->distance + (normal - direction) * (1e-4F * size_);
-      if (!view_.lamps.empty()) return Lamplight(point, normal, color, direction, pixel);
-      return Lerp(color * Daylight(point, normal, color, pixel) + Gloss(direction, normal), kHaze,
-                  0.004F * hit->distance / size_);
+      return Rock(from, direction, *hit, pixel);
     }
     if (!view_.lamps.empty()) return kDarkness;
     if (direction.y >= 0) return Sky(direction);
     const Vec3 point = from + direction * to_plain;
     const Vec3 near = view_.sea_level
                           ? Sea(point, direction, pixel)
-                          : Plain(point) * Daylight(point, kUp, view_.plain_color, pixel);
+                          : Daylight(point, kUp, {Plain(point), kUp, 1}, direction, pixel);
     return Lerp(kHaze, near, 1 / (1 + to_plain / (60 * size_)));
   }
 
@@ -157,29 +159,30 @@ class Stage {
     return view_.plain_color * (Splat(1 + 0.16F * grain) + Vec3{0.2F, 0.14F, 0.1F} * patches);
   }
 
-  Vec3 Texel(const RayCaster::Hit& hit) const {
-    const Picture& texture = finish_.texture;
-    const auto place = [&](int axis, int count) {
-      float uv = 0;
-      for (int i = 0; i < 3; ++i)
-        uv += mesh_.uvs[size_t{3} * hit.triangle + i][axis] * hit.weights[i];
-      return static_cast<size_t>(
-          std::min(Floor((uv - std::floor(uv)) * static_cast<float>(count)), count - 1));
-    };
-    const uint8_t* rgb =
-        &texture.bytes[3 * (place(1, texture.height) * texture.width + place(0, texture.width))];
-    const Vec3 srgb = ToVec3({rgb[0], rgb[1], rgb[2]}) / 255;
-    return {SrgbToLinear(srgb.x), SrgbToLinear(srgb.y), SrgbToLinear(srgb.z)};
-  }
-
-  // The sky and the sun in a polished face.
-  Vec3 Gloss(Vec3 direction, Vec3 normal) const {
-    if (finish_.roughness > 0.25F) return {};
-    const float cosine = Saturate(-Dot(direction, normal));
-    const Vec3 mirrored = direction + normal * (2 * cosine);
-    const Vec3 light = Sky(mirrored) * SmoothStep(-0.05F, 0.05F, mirrored.y) +
-                       kSunlight * (14 * SmoothStep(0.975F, 0.995F, Dot(mirrored, view_.to_sun)));
-    return light * (0.05F + 0.7F * Square(Square(1 - cosine)) * (1 - cosine));
+  Vec3 Rock(Vec3 from, Vec3 direction, const RayCaster::Hit& hit, Pixel& pixel) const {
+    Vec3 normal;
+    for (int i = 0; i < 3; ++i)
+      normal += shape_.shading.normals[shape_.shading.TrianglesOf(shape_.mesh)[hit.triangle][i]] *
+                hit.weights[i];
+    normal = Normalize(normal);
+    const Vec3 place = from + direction * hit.distance;
+    if (std::exchange(pixel.triangle, hit.triangle) != hit.triangle) {
+      const float slant = std::sqrt(std::max(std::abs(Dot(normal, direction)), 0.1F));
+      pixel.look =
+          skin_.At(shape_, hit.triangle, LayOut(skin_.surface(), shape_, hit.triangle), hit.weights,
+                   kFootprint * pixel.angle * Length(place - view_.eye) / slant, context_);
+    }
+    Look look = pixel.look;
+    // A user's mesh may be open.
+    if (Dot(shape_.mesh.AreaNormal(shape_.mesh.triangles[hit.triangle]), direction) > 0 &&
+        skin_.surface().has_own_uvs()) {
+      normal = -normal;
+      look.normal = -look.normal;
+    }
+    const Vec3 point = place + (normal - direction) * (1e-4F * size_);
+    if (!view_.lamps.empty()) return Lamplight(point, normal, look, direction, pixel);
+    return Lerp(Daylight(point, normal, look, direction, pixel), kHaze,
+                0.004F * hit.distance / size_);
   }
 
   float Nearness(Vec3 point, const Pixel& pixel) const {
@@ -192,32 +195,37 @@ class Stage {
     });
   }
 
-  Vec3 Daylight(Vec3 point, Vec3 normal, Vec3 color, Pixel& pixel) const {
+  // `normal` is that of the mesh, without the material's relief.
+  Vec3 Daylight(Vec3 point, Vec3 normal, const Look& look, Vec3 direction, Pixel& pixel) const {
     Vec3 light;
     const Vec3 to_sun = view_.to_sun + pixel.sample.Across(view_.to_sun) * kSunRadius;
-    const float facing = Dot(normal, to_sun);
     const auto in_shadow = [&] { return caster_.IsBlocked(point, to_sun, kInfinity); };
-    if (facing > 0 && !pixel.sun.IsBlocked(point, Nearness(point, pixel), in_shadow))
-      light = kSunlight * facing;
-    const bool shut = IsShutIn(point, normal, pixel);
-    return light + (shut ? kSunlight * color * kBounce : kSkylight * (0.75F + 0.25F * normal.y));
+    if (Dot(normal, to_sun) > 0 && !pixel.sun.IsBlocked(point, Nearness(point, pixel), in_shadow))
+      light = kSunlight * Reflected(look, view_.to_sun, direction);
+    if (IsShutIn(point, normal, pixel)) {
+      // What is handed on comes mostly from the sunlit ground, so relief still shows in the shade.
+      return light + kSunlight * look.color * look.color *
+                         (kBounce * (1 - 0.5F * (look.normal.y - normal.y)));
+    }
+    const float cosine = Saturate(-Dot(direction, look.normal));
+    const Vec3 mirrored = direction + look.normal * (2 * cosine);
+    return light +
+           look.color * kSkylight * (0.75F + 0.25F * normal.y + 0.6F * (look.normal.y - normal.y)) +
+           Sky(mirrored) *
+               (SmoothStep(-0.1F, 0.1F, mirrored.y) * Fresnel(cosine) * Square(1 - look.roughness));
   }
 
   // Each of a pixel's samples asks one lamp whether it is in sight.
-  Vec3 Lamplight(Vec3 point, Vec3 normal, Vec3 color, Vec3 direction, Pixel& pixel) const {
+  Vec3 Lamplight(Vec3 point, Vec3 normal, const Look& look, Vec3 direction, Pixel& pixel) const {
     const bool shut = IsShutIn(point, normal, pixel);
-    const Vec3 glow = color * kGlow * (shut ? color : Splat(1));
+    const Vec3 glow = look.color * kGlow * (shut ? look.color : Splat(1));
     if (pixel.sample.index() >= std::ssize(view_.lamps)) return glow;
     const Lamp& lamp = view_.lamps[pixel.sample.index()];
     const float distance = Length(lamp.position - point);
     const Vec3 to_lamp = (lamp.position - point) / distance;
-    const float facing = Dot(normal, to_lamp);
-    if (facing <= 0 || caster_.IsBlocked(point, to_lamp, distance)) return glow;
-    constexpr float kGloss = 110, kGlint = 0.28F;
-    const float glint =
-        kGlint * std::pow(Saturate(Dot(normal, Normalize(to_lamp - direction))), kGloss);
+    if (Dot(normal, to_lamp) <= 0 || caster_.IsBlocked(point, to_lamp, distance)) return glow;
     // A lamp is as wide as `shade_reach`, so the rock beside it does not burn out.
-    return glow + lamp.intensity * (color * facing + Splat(glint)) *
+    return glow + lamp.intensity * Reflected(look, to_lamp, direction) *
                       (4 / (Square(distance) + Square(2 * view_.shade_reach)));
   }
 
@@ -233,11 +241,11 @@ class Stage {
                 fresnel);
   }
 
-  const Mesh& mesh_;
-  const Shading& shading_;
-  const Finish finish_;
+  const Shape& shape_;
+  const RayCaster& caster_;
+  const Skin& skin_;
   const View& view_;
-  const RayCaster caster_;
+  const Context& context_;
   const Box box_;
   const float size_;
 };
@@ -251,15 +259,28 @@ uint8_t Develop(float radiance) {
 
 }  // namespace
 
-Picture Render(const Mesh& mesh, const Shading& shading, const Finish& finish, const View& view,
-               int width, int height, const Context& context) {
-  const Stage stage(mesh, shading, finish, view, context);
+Picture Render(const Shape& shape, const RayCaster& caster, const Surface& surface,
+               const View& view, int width, int height, const Context& context) {
   const Vec3 forward = Normalize(view.target - view.eye);
   const Vec3 right = Normalize(Cross(forward, kUp), {1, 0, 0}), up = Cross(right, forward);
   // A picture narrower than 16:10 sees more above and below, not less to the sides.
   const Vec3 size = ToVec3({width, height, 0});
   const float pixel =
       2 * std::tan(view.field_of_view * kPi / 360) / std::min(size.y, size.x / 1.6F);
+
+  // The materials need be no finer than the pixels on the nearest rock.
+  constexpr int kScouts = 9;
+  float nearest = kInfinity;
+  for (int i = 0; i < kScouts * kScouts; ++i) {
+    const Vec3 at = (ToVec3({i % kScouts, i / kScouts, 0}) / (kScouts - 1) - Splat(0.5F)) * size;
+    if (const auto hit =
+            caster.Cast(view.eye, Normalize(forward + (right * at.x + up * at.y) * pixel)))
+      nearest = std::min(nearest, hit->distance);
+  }
+  const float footprint = pixel * (nearest < kInfinity ? nearest : Length(view.target - view.eye));
+  const Skin skin(surface, [&](const Material& material) { return SideFor(material, footprint); });
+  skin.Prepare(shape.mesh, context);
+  const Stage stage(shape, caster, skin, view, context);
 
   Picture picture = {width, height, std::vector<uint8_t>(size_t{3} * width * height)};
   constexpr int kTile = 16;

@@ -1,18 +1,14 @@
 #pragma once
 
 #include "core/base/picture.h"
-#include "core/geometry/shading.h"
+#include "core/geometry/ray_caster.h"
 #include "core/scene/scene.h"
 
 namespace lithogen {
 
-struct Finish {
-  const Picture& texture;  // For the UVs. Without bytes, the vertex colours stand alone.
-  float roughness;
-};
-
-// Ray-traces the mesh under a sun with soft shadows and a sky with ambient occlusion.
-Picture Render(const Mesh& mesh, const Shading& shading, const Finish& finish, const View& view,
-               int width, int height, const Context& context);
+// Ray-traces the shape in its materials, under a sun with soft shadows and a sky with ambient
+// occlusion, or by the view's lamps. `caster` is that of the shape's mesh.
+Picture Render(const Shape& shape, const RayCaster& caster, const Surface& surface,
+               const View& view, int width, int height, const Context& context);
 
 }  // namespace lithogen

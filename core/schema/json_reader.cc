@@ -180,12 +180,15 @@ absl::Status MergeJson(const std::string& text, Message& message) {
   return json.ok() ? MergeObject(*json, "", message) : json.status();
 }
 
-absl::Status MergeRequestFile(const std::string& bytes, Message& request) {
+absl::Status MergeRequestFile(const std::string& bytes, Message& request, uint32_t* model_version) {
   const absl::StatusOr<std::string> text = DecodeText(bytes);
   LITHOGEN_RETURN_IF_ERROR(text.status());
   if (text->find_first_not_of(" \t\r\n") == std::string::npos) return Invalid("the file is empty");
   const absl::StatusOr<Json> json = Parse(*text);
   LITHOGEN_RETURN_IF_ERROR(json.status());
+  const auto version = json->find("model_version");
+  if (model_version != nullptr && version != json->end() && version->is_number_unsigned())
+    *model_version = version->get<uint32_t>();
   return MergeObject(json->contains("request") ? json->at("request") : *json, "", request);
 }
 

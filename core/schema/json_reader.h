@@ -14,8 +14,9 @@ namespace lithogen {
 absl::Status MergeJson(const std::string& text, google::protobuf::Message& message);
 
 // Merges a request file, in any Unicode encoding, into `request`. A report.json stands for the
-// request that it holds.
-absl::Status MergeRequestFile(const std::string& bytes, google::protobuf::Message& request);
+// request that it holds, and sets `model_version`.
+absl::Status MergeRequestFile(const std::string& bytes, google::protobuf::Message& request,
+                              uint32_t* model_version = nullptr);
 
 // Sets the field at `path`, such as "parameters.regions[0].center.y", from JSON or a bare word.
 // An index may be that of an element, or the next one.

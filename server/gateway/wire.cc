@@ -111,6 +111,7 @@ std::string MediaTypeOf(const std::string& name) {
                                                            {"jpg", "image/jpeg"},
                                                            {"js", "text/javascript; charset=utf-8"},
                                                            {"json", "application/json"},
+                                                           {"mtl", "model/mtl"},
                                                            {"obj", "model/obj"},
                                                            {"png", "image/png"},
                                                            {"stl", "model/stl"},

@@ -29,18 +29,21 @@ def read_meshes(glb: bytes) -> dict[str, Mesh]:
         strides = (view.get("byteStride", width * kind.itemsize), kind.itemsize)
         return np.array(np.ndarray((accessor["count"], width), kind, glb, start, strides))
 
+    def read_primitive(primitive: dict[str, Any], pivot: list[float]) -> Mesh:
+        columns = {name: read(index) for name, index in primitive["attributes"].items()}
+        return Mesh(
+            positions=columns["POSITION"] + np.array(pivot, np.float32),
+            triangles=read(primitive["indices"]).reshape(-1, 3),
+            uvs=columns.get("TEXCOORD_0"),
+            normals=columns["NORMAL"],
+            colors=columns["COLOR_0"][:, :3] / np.float32(65535) if "COLOR_0" in columns else None,
+        )
+
     meshes = {}
     for node in document.get("nodes", []):
-        primitive = document["meshes"][node["mesh"]]["primitives"][0] if "mesh" in node else None
-        if primitive and primitive["mode"] == _TRIANGLES:
-            columns = {name: read(index) for name, index in primitive["attributes"].items()}
-            meshes[node["name"]] = Mesh(
-                positions=columns["POSITION"] + np.array(node["translation"], np.float32),
-                triangles=read(primitive["indices"]).reshape(-1, 3),
-                uvs=columns.get("TEXCOORD_0"),
-                normals=columns["NORMAL"],
-                colors=columns["COLOR_0"][:, :3] / np.float32(65535),
-            )
+        primitives = document["meshes"][node["mesh"]]["primitives"] if "mesh" in node else []
+        if primitives and primitives[0]["mode"] == _TRIANGLES:
+            meshes[node["name"]] = join([read_primitive(p, node["translation"]) for p in primitives])
     return meshes
 
 

@@ -87,20 +87,41 @@ class JobOptions(_message.Message):
     def __init__(self, detach: bool = ..., priority: _Optional[int] = ..., request_id: _Optional[str] = ..., skip_cache: bool = ..., skip_previews: bool = ..., skip_chunks: bool = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
 
 class OutputOptions(_message.Message):
-    __slots__ = ["draft", "lods", "max_triangles", "preview_height", "preview_width", "tile_size"]
+    __slots__ = ["draft", "lods", "max_triangles", "preview_height", "preview_width", "print_size", "purpose", "texture_size", "textures", "tile_size"]
+    class Purpose(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
+    class Textures(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
     DRAFT_FIELD_NUMBER: _ClassVar[int]
     LODS_FIELD_NUMBER: _ClassVar[int]
     MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_WIDTH_FIELD_NUMBER: _ClassVar[int]
+    PRINT_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PURPOSE_FIELD_NUMBER: _ClassVar[int]
+    PURPOSE_FILM: OutputOptions.Purpose
+    PURPOSE_GAME: OutputOptions.Purpose
+    PURPOSE_PRINT: OutputOptions.Purpose
+    PURPOSE_UNSPECIFIED: OutputOptions.Purpose
+    PURPOSE_WEB: OutputOptions.Purpose
+    TEXTURES_BAKED: OutputOptions.Textures
+    TEXTURES_FIELD_NUMBER: _ClassVar[int]
+    TEXTURES_NONE: OutputOptions.Textures
+    TEXTURES_TILED: OutputOptions.Textures
+    TEXTURES_UNSPECIFIED: OutputOptions.Textures
+    TEXTURE_SIZE_FIELD_NUMBER: _ClassVar[int]
     TILE_SIZE_FIELD_NUMBER: _ClassVar[int]
     draft: bool
     lods: int
     max_triangles: int
     preview_height: int
     preview_width: int
+    print_size: float
+    purpose: OutputOptions.Purpose
+    texture_size: int
+    textures: OutputOptions.Textures
     tile_size: int
-    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ...) -> None: ...
+    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ...) -> None: ...
 
 class Preview(_message.Message):
     __slots__ = ["data", "media_type", "stage"]
