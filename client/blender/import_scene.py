@@ -17,6 +17,7 @@ from lithogen import Client
 
 def import_scene(phenomenon: str, folder: Path, **values: Any) -> None:
     """Blender reads a volume from its file each time, so keep `folder` with the .blend."""
+    values.setdefault("purpose", "film")
     with Client() as client:
         result = client.generate(phenomenon, **values)
         result.save(folder)

@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 from lithogen.decoding import read_meshes
-from programs import ROOT, SMALL, run
+from programs import ROOT, SMALL, SMALL_FLAGS, lithogen, run
 from servers import ServerTest
 
 MEASURE = """
@@ -17,13 +17,36 @@ boxes = {o.type: [list(o.matrix_world @ type(o.location)(o.bound_box[i])) for i 
 print("BOXES", json.dumps(boxes))
 """
 
+# Blender ignores a file's tangents, and works out its own with MikkTSpace.
+TANGENTS = """
+import bpy, numpy, sys
+numpy.bool = bool
+bpy.ops.import_scene.gltf(filepath=sys.argv[-2])
+mesh = bpy.data.objects["rock"].data
+mesh.calc_tangents()
+numpy.save(sys.argv[-1], [[*loop.tangent, loop.bitangent_sign] for loop in mesh.loops])
+"""
+BLENDER = ["blender", "--background", "--factory-startup", "--python-exit-code", "1"]
+
+
+def corner_tangents(glb):
+    length = int.from_bytes(glb[12:16], "little")
+    document = json.loads(glb[20:20 + length])
+    [part] = document["meshes"][0]["primitives"]
+
+    def read(index, kind, width):
+        accessor = document["accessors"][index]
+        start = document["bufferViews"][accessor["bufferView"]]["byteOffset"] + 28 + length
+        return np.frombuffer(glb, kind, accessor["count"] * width, start).reshape(-1, width)
+
+    return read(part["attributes"]["TANGENT"], "<f4", 4)[read(part["indices"], "<u4", 1)[:, 0]]
+
 
 class BlenderTest(ServerTest):
     def test_the_volume_lies_on_the_mesh(self):
         values = [f"{name}={value}" for name, value in {**SMALL, "width": 7}.items()]
         output = run(
-            "blender", "--background", "--factory-startup", "--python-use-system-env",
-            "--python-exit-code", "1", "--python", ROOT / "client/blender/import_scene.py",
+            *BLENDER, "--python-use-system-env", "--python", ROOT / "client/blender/import_scene.py",
             "--python-expr", MEASURE, "--", "columns", self.folder / "rock", *values,
             env={**os.environ, "LITHOGEN_SERVER": self.serve().address, "PATH": "/usr/bin:/bin"})
         boxes = json.loads(output.split("BOXES")[1].splitlines()[0])
@@ -34,3 +57,14 @@ class BlenderTest(ServerTest):
         upright = np.stack([x, -z, y], axis=1)
         np.testing.assert_allclose(mesh[[0, -1]], [upright.min(0), upright.max(0)], atol=1e-4)
         self.assertAlmostEqual(np.ptp(x), 7, delta=0.5)
+
+    def test_baked_tangents_are_those_of_mikktspace(self):
+        lithogen("generate", "columns", "--for=game", "--set=max_triangles=4000", *SMALL_FLAGS,
+                 "--set=texture_size=512", "--set=lods=0", "--outputs=mesh.glb", "-o", self.folder)
+        run(*BLENDER, "--python-expr", TANGENTS, "--", self.folder / "mesh.glb",
+            self.folder / "tangents.npy", env={**os.environ, "PATH": "/usr/bin:/bin"})
+        theirs = np.load(self.folder / "tangents.npy")
+        x, y, z, sign = corner_tangents((self.folder / "mesh.glb").read_bytes()).T
+        cosines = (np.stack([x, -z, y], axis=1) * theirs[:, :3]).sum(axis=1)
+        agree = (cosines > np.cos(np.radians(1))) & (sign == theirs[:, 3])
+        self.assertGreater(agree.mean(), 0.99)

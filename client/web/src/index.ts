@@ -3,5 +3,5 @@ export { LithogenError } from "./errors.js";
 export { Job, type JobUpdate } from "./job.js";
 export { type Phenomenon, type Request, requestFromJson } from "./requests.js";
 export { Result } from "./result.js";
-export { JobState } from "./gen/lithogen/v1/job_pb.js";
+export { JobState, OutputOptions_Purpose as Purpose, OutputOptions_Textures as Textures } from "./gen/lithogen/v1/job_pb.js";
 export { Code } from "@connectrpc/connect";

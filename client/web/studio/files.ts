@@ -3,12 +3,21 @@ import { h } from "./dom.js";
 import { fields, type OnEdit } from "./form.js";
 import type { Recipe } from "./recipe.js";
 
+const PURPOSES = {
+  film: "Full detail, with repeating textures",
+  game: "Baked onto a budget, with coarser copies and a collision mesh",
+  web: "One baked file of at most 3 MB",
+  print: "An upright STL, 150 mm long",
+};
+
 const USES: Partial<Record<string, string>> = {
   "mesh.glb": "For Blender and game engines",
   "web.glb": "Compressed, for three.js",
   "volume.vdb": "A level set, for Houdini and Blender",
   "preview.png": "A ray-traced picture",
   "mesh.stl": "For printing",
+  "collision.glb": "A light closed mesh, for physics",
+  "materials.json": "The materials, with their maps as PNG files",
   "pieces.glb": "A mesh for each piece, for rigid bodies",
   "height.tif": "Heights in metres, as a GeoTIFF",
   "height.r16": "For Unity and Godot",
@@ -21,8 +30,8 @@ export async function objectUrl(result: Result, name: string): Promise<string> {
   return URL.createObjectURL(new Blob([await result.bytes(name)], { type }));
 }
 
-/** Saves the file, and its tiles or coarser copies. */
-export async function save(recipe: Recipe, result: Result, name: string): Promise<void> {
+/** Saves the report if that is named, and else every other file. */
+export async function save(recipe: Recipe, result: Result, name?: string): Promise<void> {
   for (const file of name === "report.json" ? [name] : result.report.artifacts.map((artifact) => artifact.name)) {
     const link = h("a", { href: await objectUrl(result, file), download: `${recipe.preset.name}-${recipe.seed}-${file}` });
     link.click();
@@ -30,13 +39,19 @@ export async function save(recipe: Recipe, result: Result, name: string): Promis
   }
 }
 
-export function filesPanel(recipe: Recipe, download: (name: string) => void, onEdit: OnEdit): HTMLElement[] {
-  const options = recipe.phenomenon.outputOptions.filter((option) => option.name !== "draft");
+function entry(name: string, use: string, onclick: () => void): HTMLElement {
+  return h("button", { className: "entry row", ariaLabel: `Download ${name}`, onclick },
+    h("span", {}, name, h("small", {}, use)), h("span", { className: "faint" }, "↓"));
+}
+
+export function filesPanel(recipe: Recipe, download: (name: string) => void, downloadFor: (purpose: string) => void, onEdit: OnEdit): HTMLElement[] {
+  const options = recipe.phenomenon.outputOptions.filter((option) => !["draft", "purpose"].includes(option.name));
   // Changed values may make outputs possible that the preset cannot give.
   const outputs = recipe.changes.has("material") || recipe.changes.has("shape") ? recipe.phenomenon.outputs : recipe.preset.outputs;
   return [
-    ...[...outputs, "report.json"].map((name) => h("button", { className: "entry row", ariaLabel: `Download ${name}`, onclick: () => download(name) },
-      h("span", {}, name, h("small", {}, USES[name] ?? "")), h("span", { className: "faint" }, "↓"))),
+    ...Object.entries(PURPOSES).map(([purpose, use]) => entry(`For ${purpose}`, use, () => downloadFor(purpose))),
+    h("h3", {}, "Single files"),
+    ...[...outputs, "report.json"].map((name) => entry(name, USES[name] ?? "", () => download(name))),
     h("details", {}, h("summary", {}, "Options"), ...fields(recipe, "output_options", options, onEdit)),
   ];
 }

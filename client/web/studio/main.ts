@@ -64,12 +64,13 @@ function generate(): void {
 function drawPanels(): void {
   const onEdit = (settled: boolean): void => (settled ? generate() : attempt(() => runner.draft(recipe)));
   const download = (name: string): void => attempt(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
+  const downloadFor = (purpose: string): void => attempt(() => runner.makeFor(recipe, purpose, (result) => save(recipe, result)));
   byId("preset-name").textContent = `${title(recipe.name)} · ${title(recipe.preset.name)}`;
   byId("preset-summary").textContent = recipe.preset.summary;
   byId<HTMLImageElement>("preset-picture").src = pictureOf(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
   byId("shape").replaceChildren(...parameterForm(recipe, onEdit), ...inputButtons(recipe, useFile, () => open(recipe)));
-  byId("files").replaceChildren(...filesPanel(recipe, download, publish));
+  byId("files").replaceChildren(...filesPanel(recipe, download, downloadFor, publish));
 }
 
 function open(next: Recipe): void {
@@ -124,6 +125,7 @@ function wireControls(): void {
     ["generate", "g", generate],
     ["cancel", "Escape", () => runner.cancel()],
     ["wireframe", "w", () => stage.viewer?.setWireframe(toggle("wireframe"))],
+    ["walk-up", "u", () => stage.viewer?.walkUp()],
     ["reset-view", "r", () => stage.viewer?.resetCamera()],
     ["show-maps", "m", () => (byId("maps").hidden = !toggle("show-maps")) || generate()],
     ["", "[", () => void stage.step(-1)],

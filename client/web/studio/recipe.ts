@@ -45,9 +45,9 @@ export class Recipe {
   static fromRequest(phenomenon: string, request: JsonObject, catalog: PhenomenonInfo[]): Recipe {
     const recipe = Recipe.fromHash(`${phenomenon}/${request.preset as string}`, catalog);
     recipe.seed = String(request.seed as number | string);
-    const { max_triangles, tile_size, lods } = request.output_options as JsonObject;
+    const { max_triangles, tile_size, lods, texture_size, print_size } = request.output_options as JsonObject;
     for (const [name, value] of Object.entries(request.parameters as JsonObject)) recipe.set(name, value);
-    for (const [name, value] of Object.entries({ max_triangles, tile_size, lods })) if (value) recipe.set(name, value);
+    for (const [name, value] of Object.entries({ max_triangles, tile_size, lods, texture_size, print_size })) if (value) recipe.set(name, value);
     for (const name of INPUTS) if (request[name]) recipe.set(name, request[name]);
     return recipe;
   }

@@ -7,6 +7,11 @@ import { statisticsPanel } from "./statistics.js";
 
 const SCREEN_ONLY = { lods: 0, tile_size: 0 }; // These options would only add files that nobody looks at.
 
+// The screen shows the materials, unless the user has chosen how.
+function forScreen(recipe: Recipe): JsonObject {
+  return { ...SCREEN_ONLY, textures: recipe.get("textures") ?? "tiled" };
+}
+
 /** Runs the page's jobs one at a time, and shows how each goes. A new one cancels the one before. */
 export class Runner {
   private current?: AbortController;
@@ -26,7 +31,7 @@ export class Runner {
     const began = performance.now();
     await this.exclusively(async (signal) => {
       this.stage.clearSteps();
-      const result = await this.follow(recipe, ["web.glb", ...maps], SCREEN_ONLY, signal, true);
+      const result = await this.follow(recipe, ["web.glb", ...maps], forScreen(recipe), signal, true);
       const glb = await result.bytes("web.glb", { signal });
       byId("statistics").replaceChildren(...statisticsPanel(result.report));
       if (maps.length > 0) await this.stage.showMaps(result);
@@ -45,6 +50,14 @@ export class Runner {
     });
   }
 
+  /** The same for the files that suit a purpose. */
+  async makeFor(recipe: Recipe, purpose: string, use: (result: Result) => Promise<void>): Promise<void> {
+    await this.exclusively(async (signal) => {
+      await use(await this.follow(recipe, [], { purpose }, signal, false));
+      return `Saved the files for ${purpose}`;
+    });
+  }
+
   /** A draft is never cut short by a later one, or a moving slider would show nothing. */
   async draft(recipe: Recipe): Promise<void> {
     this.nextDraft = recipe;
@@ -59,7 +72,7 @@ export class Runner {
 
   private draftOnce(recipe: Recipe): Promise<void> {
     return this.exclusively(async (signal) => {
-      const request = recipe.toRequest(["web.glb"], { ...SCREEN_ONLY, max_triangles: 0, draft: true });
+      const request = recipe.toRequest(["web.glb"], { ...SCREEN_ONLY, textures: "tiled", texture_size: 256, max_triangles: 0, draft: true });
       const job = this.client().generate(recipe.name, { ...request, job: { skipPreviews: true, priority: 1 } } as never, { signal });
       try {
         const glb = await (await job.result()).bytes("web.glb", { signal });

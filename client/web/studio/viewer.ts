@@ -5,7 +5,9 @@ import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 import { surroundings, viewOfBox, type View } from "./lighting.js";
 
 const PREVIEW_ASPECT = 1.5; // A view is framed for a picture this wide.
-const INSIDE_REACH = 1; // In metres. A camera in a cave turns about a point this near, to stay in it.
+const INSIDE_REACH = 1; // In metres. A camera that walks turns about a point this near.
+const ARMS_LENGTH = 1.2, STANDING_BACK = 1 / 40; // In metres, and in sizes of the scene: where walking up ends.
+const FURTHEST_STOP = 5; // In metres.
 const KEY_TURN = 0.12; // In radians.
 
 // The tone curve of preview.png.
@@ -15,10 +17,14 @@ function meshesOf(root: THREE.Object3D): THREE.Mesh<THREE.BufferGeometry, THREE.
   return root.getObjectsByProperty("isMesh", true) as ReturnType<typeof meshesOf>;
 }
 
+function mapsOf({ map, normalMap, roughnessMap }: THREE.MeshStandardMaterial): THREE.Texture[] {
+  return [map, normalMap, roughnessMap].filter((texture) => texture !== null);
+}
+
 function dispose(scene: THREE.Scene): void {
   for (const { geometry, material } of meshesOf(scene)) {
     geometry.dispose();
-    material.map?.dispose();
+    for (const map of mapsOf(material)) map.dispose();
     material.dispose();
   }
   for (const light of scene.getObjectsByProperty("isLight", true)) (light as THREE.Light).dispose();
@@ -35,6 +41,7 @@ export class Viewer {
   private view?: View; // Of the latest finished model.
   private box = new THREE.Box3();
   private steered = false;
+  private walking = false;
   private wireframe = false;
   private frame = 0;
   private latest = 0;
@@ -47,7 +54,9 @@ export class Viewer {
     this.controls.addEventListener("change", () => this.redraw());
     this.controls.addEventListener("start", () => (this.steered = true));
     canvas.addEventListener("keydown", (event) => this.steer(event));
-    canvas.addEventListener("wheel", (event) => this.view?.inside && this.approach(Math.sign(-event.deltaY)), { passive: true });
+    canvas.addEventListener("wheel", (event) => this.walking && this.approach(Math.sign(-event.deltaY)), { passive: true });
+    canvas.addEventListener("dblclick", ({ offsetX, offsetY }) =>
+      this.walkUp((2 * offsetX) / canvas.clientWidth - 1, 1 - (2 * offsetY) / canvas.clientHeight));
     new ResizeObserver(() => this.redraw()).observe(canvas);
   }
 
@@ -66,9 +75,10 @@ export class Viewer {
     this.view = view ?? this.view;
     this.box.setFromObject(model);
     for (const mesh of meshesOf(model)) {
-      mesh.castShadow = mesh.receiveShadow = true;
+      mesh.receiveShadow = true;
+      mesh.castShadow = !mesh.material.transparent;
       mesh.material.shadowSide = THREE.FrontSide;
-      if (mesh.material.map) mesh.material.map.anisotropy = 8;
+      for (const map of mapsOf(mesh.material)) map.anisotropy = 8;
     }
     dispose(this.scene);
     this.model = model;
@@ -86,21 +96,38 @@ export class Viewer {
 
   resetCamera(): void {
     const view = this.view ?? viewOfBox(this.box);
-    const { position } = this.camera, { target } = this.controls;
-    position.fromArray(view.eye);
-    target.fromArray(view.target);
-    if (view.inside) target.sub(position).setLength(INSIDE_REACH).add(position);
-    Object.assign(this.controls, { enableZoom: !view.inside, rotateSpeed: view.inside ? -0.4 : 1, zoomToCursor: true });
+    this.stand(new THREE.Vector3(...view.eye), new THREE.Vector3(...view.target), view.inside);
     this.steered = false;
+  }
+
+  /** Goes to the rock at a point of the canvas, from -1 to 1 each way, and walks from there. */
+  walkUp(x = 0, y = 0): void {
+    const caster = new THREE.Raycaster();
+    caster.setFromCamera(new THREE.Vector2(x, y), this.camera);
+    const hit = this.model && caster.intersectObject(this.model).at(0);
+    if (!hit) return;
+    const size = this.box.min.distanceTo(this.box.max);
+    const stop = Math.min(THREE.MathUtils.clamp(STANDING_BACK * size, ARMS_LENGTH, FURTHEST_STOP), size / 4, hit.distance);
+    this.stand(caster.ray.at(hit.distance - stop, new THREE.Vector3()), hit.point, true);
+    this.steered = true;
+  }
+
+  private stand(eye: THREE.Vector3, target: THREE.Vector3, walking: boolean): void {
+    this.walking = walking;
+    this.camera.position.copy(eye);
+    this.controls.target.copy(target);
+    const reach = Math.min(INSIDE_REACH, this.box.min.distanceTo(this.box.max) / 8);
+    if (walking) this.controls.target.sub(eye).setLength(reach).add(eye);
+    Object.assign(this.controls, { enableZoom: !walking, rotateSpeed: walking ? -0.4 : 1, zoomToCursor: true });
     this.controls.update();
     this.redraw();
   }
 
-  // In a cave the camera walks. Outside it closes in on its target.
+  // The camera walks, or else closes in on its target.
   private approach(steps: number): void {
-    const way = this.controls.target.clone().sub(this.camera.position).multiplyScalar(steps * (this.view?.inside ? 0.3 : 0.12));
+    const way = this.controls.target.clone().sub(this.camera.position).multiplyScalar(steps * (this.walking ? 0.3 : 0.12));
     this.camera.position.add(way);
-    if (this.view?.inside) this.controls.target.add(way);
+    if (this.walking) this.controls.target.add(way);
     this.steered = true;
     this.controls.update();
   }

@@ -74,6 +74,18 @@ test("the studio", async (t) => {
     await shared.locator("#history button", { hasText: "succeeded" }).first().waitFor();
   });
 
+  await t.test("walks up to the rock, and saves it for a purpose", async (t) => {
+    const page = await open(t, ROCK);
+    await status(page, "Done");
+    const far = await look(page), scale = await page.locator("#scale").textContent();
+    await page.getByRole("button", { name: "Walk up" }).click();
+    await eventually(async () => change(far, await look(page)) > 5 && (await page.locator("#scale").textContent()) !== scale);
+    // Vertex colours alone would change by a fraction of a level from pixel to pixel.
+    const near = await look(page), channels = near.length / (280 * 220);
+    assert.ok(change(near.slice(channels), near) > 1.5);
+    assert.match((await download(page, "For print")).toString("latin1", 0, 80), /millimetres/);
+  });
+
   await t.test("cancels", async (t) => {
     const page = await open(t, hash("columns/causeway", ENDLESS));
     await status(page, /^(?!Waiting).*…/);
