@@ -47,11 +47,13 @@ Mesh CoarseSurface(const SparseField& field, int factor, const Context& job) {
 // have closed.
 void CopyColors(const Mesh& mesh, const SparseField& field, int factor, Mesh& result,
                 const Context& context) {
-  const float voxel = field.voxel_size() * static_cast<float>(factor);
+  // The mesh may be a light one already.
+  const auto spacing =
+      static_cast<float>(std::sqrt(Area(mesh) / static_cast<double>(mesh.positions.size())));
+  const float voxel = std::max(field.voxel_size() * static_cast<float>(factor), spacing);
+  const size_t stride = std::max(Floor(Square(voxel / spacing / 2)), 1);
   PointGrid nearby(field.bounds(), voxel);
-  for (size_t v = 0; v < mesh.positions.size(); v += factor * factor / 4) {
-    nearby.Insert(mesh.positions[v], v);
-  }
+  for (size_t v = 0; v < mesh.positions.size(); v += stride) nearby.Insert(mesh.positions[v], v);
   result.colors.resize(result.positions.size());
   if (!mesh.coats.empty()) result.coats.resize(result.positions.size());
   context.ParallelFor(result.positions.size(), 1024, [&](size_t v) {
@@ -88,11 +90,13 @@ Mesh MeetBudget(const Mesh& mesh, const Lazy<SparseField>& field, size_t budget,
                 const Context& context, bool keep_colors) {
   Mesh result = mesh;
   result.uvs.clear();
-  for (int factor = 2; !Simplify(result, budget, context, keep_colors);
-       factor += (factor + 1) / 2) {
+  int factor = 1;
+  while (!Simplify(result, budget, context, keep_colors)) {
+    factor += (factor + 1) / 2;
     result = CoarseSurface(field.Get(context), factor, context);
-    CopyColors(mesh, field.Get(context), factor, result, context);
+    if (keep_colors) CopyColors(mesh, field.Get(context), factor, result, context);
   }
+  if (!keep_colors && factor > 1) CopyColors(mesh, field.Get(context), factor, result, context);
   MendMesh(result, context);
   return result;
 }

@@ -3,6 +3,7 @@
 #include "core/geometry/budget.h"
 #include "core/geometry/soundness.h"
 #include "core/material/baker.h"
+#include "core/material/hug.h"
 #include "core/material/tiling.h"
 
 namespace lithogen {
@@ -23,13 +24,12 @@ Level::Level(const Scene& scene, const Options& options)
     : scene_(scene),
       options_(options),
       full_(*this),
-      skin_(std::make_shared<const Skin>(
-          scene.surface,
-          [&](const Material& material) {
-            const bool stated =
-                options.textures() != Options::TEXTURES_BAKED && options.texture_size() != 0;
-            return stated ? static_cast<int>(options.texture_size()) : material.side;
-          })),
+      skin_(std::make_shared<const Skin>(scene.surface,
+                                         [&](const Material& material) {
+                                           return options.texture_size() != 0
+                                                      ? static_cast<int>(options.texture_size())
+                                                      : material.side;
+                                         })),
       atlas_side_(AtlasSide(options)),
       baked_(options.textures() == Options::TEXTURES_BAKED),
       rock_(scene.mesh),
@@ -55,8 +55,11 @@ Level::Level(const Level& finer, size_t budget, int shrink, const Context& conte
     details_ = std::make_shared<const std::vector<Mesh>>(
         LightenDetails(*details_, Rock(context), budget, context));
     for (const Mesh& detail : *details_) budget -= detail.triangles.size();
-    if (Rock(context).triangles.size() > budget)
-      rock_ = Lightened(Rock(context), budget, !baked_, context);
+    if (Rock(context).triangles.size() > budget) {
+      Mesh rock = Lightened(Rock(context), budget, !baked_, context);
+      if (baked_) Hug(*full_.Whole(context).mesh, full_.Caster(context), rock, context);
+      rock_ = std::move(rock);
+    }
   }
   Defer();
 }
@@ -81,7 +84,7 @@ void Level::Defer() {
   dressed_ = Lazy<Model>::From([this](Context& job) {
     if (!baked_) return Tile(Parts(job), *skin_, /*ponds=*/true, job);
     const Original original = {ShapeOf(full_.Whole(job)), full_.Caster(job)};
-    return Bake(Parts(job), *skin_, &original, atlas_side_, job);
+    return Bake(Parts(job), scene_.surface, &original, atlas_side_, job);
   });
 }
 
@@ -119,7 +122,7 @@ Model Level::Pieces(const Context& context) const {
     const Piece& piece = (*pieces)[i];
     parts[i] = ShadedPart(piece.name, piece.pivot, {pieces, &piece.mesh}, context);
   });
-  if (baked_) return Bake(parts, *skin_, nullptr, atlas_side_, context);
+  if (baked_) return Bake(parts, scene_.surface, nullptr, atlas_side_, context);
   if (has_maps()) return Tile(std::move(parts), *skin_, /*ponds=*/false, context);
   return {std::move(parts), {{.roughness = scene_.surface.roughness}}};
 }

@@ -50,9 +50,9 @@ Shading ShadeByChart(const Mesh& mesh, std::span<const uint32_t> chart_of, const
 
 class Baker {
  public:
-  Baker(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original, int side,
-        const Context& context)
-      : given_(parts), skin_(skin), original_(original), side_(side), context_(context) {
+  Baker(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
+        int side, const Context& context)
+      : given_(parts), surface_(surface), original_(original), side_(side), context_(context) {
     for (const Model::Part& part : parts) {
       starts_.push_back(all_.triangles.size());
       const size_t first = all_.positions.size();
@@ -63,15 +63,17 @@ class Baker {
     if (original != nullptr) {
       caster_.emplace(all_, context);
       occlusion_.emplace(all_, *caster_, side);
-      buried = FindBuried(all_, skin.surface(), *caster_, context);
+      buried = FindBuried(all_, surface, *caster_, context);
     }
     atlas_ = Unwrap(all_, buried, side, context);
+    // Two texels of a swatch to one of the atlas keep its relief as steep as the mean of many.
+    skin_.emplace(surface, [&](const Material& m) { return SideFor(m, atlas_.texel / 2); });
     model_.parts.resize(parts.size());
     context.ParallelFor(parts.size(), 1, [&](size_t i) { model_.parts[i] = Unwrapped(i); });
   }
 
   Model Bake() && {
-    skin_.Prepare(original_ != nullptr ? original_->shape.mesh : all_, context_);
+    skin_->Prepare(original_ != nullptr ? original_->shape.mesh : all_, context_);
     maps_ = {Picture::Square(side_, 3), Picture::Square(side_, 3), Picture::Square(side_, 1)};
     PaintBackground();
     for (size_t t = 0; t < all_.triangles.size(); ++t) {
@@ -110,15 +112,14 @@ class Baker {
   // Between the charts lies their mean colour, which is what a distant view should blur them with.
   void PaintBackground() {
     const Vec3 tint =
-        skin_.surface().has_own_uvs() ? skin_.swatch(0, context_).At({}, 1).color : Splat(1);
+        surface_.has_own_uvs() ? skin_->swatch(0, context_).At({}, 1).color : Splat(1);
     Vec3 sum;
     for (const Vec3 color : all_.colors) sum += color / static_cast<float>(all_.colors.size());
     context_.ParallelFor(maps_.roughness.bytes.size(), 65536, [&](size_t texel) {
       const size_t patch = texel % side_ / kPatchSide;
       const bool own = texel / side_ < kPatchSide && patch < atlas_.patch_colors.size();
-      Store(
-          texel,
-          {(own ? atlas_.patch_colors[patch] : sum) * tint, {0, 0, 1}, skin_.surface().roughness});
+      Store(texel,
+            {(own ? atlas_.patch_colors[patch] : sum) * tint, {0, 0, 1}, surface_.roughness});
     });
   }
 
@@ -150,13 +151,13 @@ class Baker {
             atlas_.chart_of[texel.triangle])
           probe->Forget();
         hit = probe->Find(point, Normalize(normal), std::sqrt(longest) + 8 * atlas_.texel);
-        occlusion_->Sample(texel.index, texel.triangle, point);
+        occlusion_->Sample(texel.index, chart, texel.triangle, point);
       }
       Look look;
       if (hit) {
         if (std::exchange(laid, hit->triangle) != hit->triangle)
-          layout = LayOut(skin_.surface(), original_->shape, laid);
-        look = skin_.At(original_->shape, laid, layout, hit->weights, atlas_.texel, context_);
+          layout = LayOut(surface_, original_->shape, laid);
+        look = skin_->At(original_->shape, laid, layout, hit->weights, atlas_.texel, context_);
       } else {
         look = OwnLook(index, triangle, weights);
       }
@@ -167,11 +168,11 @@ class Baker {
 
   Look OwnLook(size_t part, uint32_t triangle, Vec3 weights) const {
     const Shape shape = ShapeOf(given_[part]);
-    if (skin_.surface().has_own_uvs() && shape.mesh.uvs.empty())
-      return {skin_.swatch(0, context_).At({}, 1).color,
-              shape.mesh.AreaNormal(shape.mesh.triangles[triangle]), skin_.surface().roughness};
-    return skin_.At(shape, triangle, LayOut(skin_.surface(), shape, triangle), weights,
-                    atlas_.texel, context_);
+    if (surface_.has_own_uvs() && shape.mesh.uvs.empty())
+      return {skin_->swatch(0, context_).At({}, 1).color,
+              shape.mesh.AreaNormal(shape.mesh.triangles[triangle]), surface_.roughness};
+    return skin_->At(shape, triangle, LayOut(surface_, shape, triangle), weights, atlas_.texel,
+                     context_);
   }
 
   // The exact inverse of what a MikkTSpace shader does with the interpolated vectors.
@@ -185,7 +186,7 @@ class Baker {
   }
 
   const std::vector<Model::Part>& given_;
-  const Skin& skin_;
+  const Surface& surface_;
   const Original* original_;
   const int side_;
   const Context& context_;
@@ -194,18 +195,19 @@ class Baker {
   std::optional<RayCaster> caster_;
   std::optional<OcclusionMap> occlusion_;
   Atlas atlas_;
+  std::optional<Skin> skin_;
   Model model_;
   TextureSet maps_;
 };
 
 }  // namespace
 
-Model Bake(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original,
+Model Bake(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
            int side, const Context& context) {
   if (std::ranges::all_of(parts,
                           [](const Model::Part& part) { return part.mesh->triangles.empty(); }))
     return {};
-  return Baker(parts, skin, original, side, context).Bake();
+  return Baker(parts, surface, original, side, context).Bake();
 }
 
 }  // namespace lithogen

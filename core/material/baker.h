@@ -12,9 +12,9 @@ struct Original {
 };
 
 // Gives the parts, each of one primitive, one atlas of `side` texels, and bakes into it the colour,
-// normals, roughness and occlusion of the skin on `original`. Without an original the parts are
+// normals, roughness and occlusion of the surface on `original`. Without an original the parts are
 // loose pieces: each shows its own surface, all round, and none shades another.
-Model Bake(const std::vector<Model::Part>& parts, const Skin& skin, const Original* original,
+Model Bake(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
            int side, const Context& context);
 
 }  // namespace lithogen

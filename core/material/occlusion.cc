@@ -59,40 +59,44 @@ OcclusionMap::OcclusionMap(const Mesh& mesh, const RayCaster& caster, int side)
       caster_(caster),
       side_(side),
       size_(Length(Bounds(mesh).Size())),
-      states_(static_cast<size_t>(side) * side) {}
+      tags_(static_cast<size_t>(side) * side),
+      open_(tags_.size() / 4) {}
 
-void OcclusionMap::Sample(size_t texel, uint32_t triangle, Vec3 point) {
+void OcclusionMap::Sample(size_t texel, uint32_t chart, uint32_t triangle, Vec3 point) {
+  tags_[texel] = 1 + chart % 255;
+  const size_t x = texel % side_, y = texel / side_;
+  if (x % 2 != 0 || y % 2 != 0) return;
   const Vec3 normal = Normalize(mesh_.AreaNormal(mesh_.triangles[triangle]));
-  const int index = static_cast<int>(texel % 4 + texel / side_ % 4 * 4) * 7 % kWays;
+  const int index = static_cast<int>(x / 2 % 4 + y / 2 % 4 * 4) * 7 % kWays;
   const bool shut =
       caster_.IsBlocked(point + normal * (kLift * size_), Way(index, normal), kShadeReach * size_);
-  states_[texel] = shut ? kShut : kOpen;
+  open_[y / 2 * (side_ / 2) + x / 2] = shut ? 0 : 1;
 }
 
 Picture OcclusionMap::Finish(const Context& context) const {
-  // Four texels wide, twice over with two: each of the sixteen ways counts the same.
+  // Four cells wide, twice over with two: each of the sixteen ways counts the same.
   constexpr std::array<int, 5> kWeights = {1, 2, 2, 2, 1};
-  Picture picture = Picture::Square(side_, 1);
-  context.ParallelRuns(side_, 16, [&](int begin, int end) {
-    std::vector<int> open(side_ + 4), used(side_ + 4);
-    for (int y = begin; y < end; ++y) {
-      std::ranges::fill(open, 0);
-      std::ranges::fill(used, 0);
-      for (int k = 0; k < 5; ++k) {
-        const State* row =
-            &states_[static_cast<size_t>(std::clamp(y + k - 2, 0, side_ - 1)) * side_];
-        for (int x = 0; x < side_; ++x) {
-          open[x + 2] += row[x] == kOpen ? kWeights[k] : 0;
-          used[x + 2] += row[x] != kUnused ? kWeights[k] : 0;
-        }
+  const int cells = side_ / 2;
+  const auto mean = [&](int column, int row, uint8_t tag) {
+    int sum = 0, total = 0;
+    for (int y = std::max(row - 2, 0); y <= std::min(row + 2, cells - 1); ++y) {
+      for (int x = std::max(column - 2, 0); x <= std::min(column + 2, cells - 1); ++x) {
+        const int weight = tags_[2 * (static_cast<size_t>(y) * side_ + x)] == tag
+                               ? kWeights[y - row + 2] * kWeights[x - column + 2]
+                               : 0;
+        sum += weight * open_[y * cells + x];
+        total += weight;
       }
-      for (int x = 0; x < side_; ++x) {
-        int sum = 0, weight = 0;
-        for (int k = 0; k < 5; ++k) {
-          sum += kWeights[k] * open[x + k];
-          weight += kWeights[k] * used[x + k];
-        }
-        picture.bytes[static_cast<size_t>(y) * side_ + x] = weight > 0 ? 255 * sum / weight : 255;
+    }
+    return total > 0 ? 255 * sum / total : 255;
+  };
+  Picture picture = Picture::Square(side_, 1);
+  context.ParallelFor(cells, 8, [&](int row) {
+    for (int column = 0; column < cells; ++column) {
+      for (int i = 0, tag = 0, value = 255; i < 4; ++i) {
+        const size_t texel = static_cast<size_t>(2 * row + i / 2) * side_ + (2 * column + i % 2);
+        if (tags_[texel] != 0 && tags_[texel] != tag) value = mean(column, row, tag = tags_[texel]);
+        picture.bytes[texel] = value;
       }
     }
   });

@@ -13,24 +13,24 @@ namespace lithogen {
 std::vector<uint8_t> FindBuried(const Mesh& mesh, const Surface& surface, const RayCaster& caster,
                                 const Context& context);
 
-// The share of the sky that reaches each texel. A texel sends one ray, and every square of four by
-// four sends them all ways.
+// The share of the sky that reaches each texel. Each cell of two by two texels sends one ray, and
+// every square of four by four cells sends them all ways.
 class OcclusionMap {
  public:
   OcclusionMap(const Mesh& mesh, const RayCaster& caster, int side);
 
   // Thread-safe for different texels.
-  void Sample(size_t texel, uint32_t triangle, Vec3 point);
+  void Sample(size_t texel, uint32_t chart, uint32_t triangle, Vec3 point);
   Picture Finish(const Context& context) const;
 
  private:
-  enum State : uint8_t { kUnused, kShut, kOpen };
-
   const Mesh& mesh_;
   const RayCaster& caster_;
   const int side_;
   const float size_;
-  std::vector<State> states_;
+  // A texel takes in only the rays of its own chart, which these tell apart. 0 is none.
+  std::vector<uint8_t> tags_;
+  std::vector<uint8_t> open_;  // For each cell.
 };
 
 }  // namespace lithogen
