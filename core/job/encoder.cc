@@ -24,6 +24,17 @@ constexpr const char* kMaps = "maps";  // Stands for all the maps, as PNG files.
 
 bool IsTextured(const Options& options) { return options.textures() > Options::TEXTURES_NONE; }
 
+std::string EncodePreview(const Scene& scene, const Level& level, const Options& options,
+                          const Context& context) {
+  const RayCaster& caster = level.Caster(context);
+  const auto distance = static_cast<float>(options.preview_distance());
+  return EncodePng(Render(ShapeOf(level.Whole(context)), caster, scene.surface,
+                          distance > 0 ? WalkedUp(scene.view, caster, distance) : scene.view,
+                          static_cast<int>(options.preview_width()),
+                          static_cast<int>(options.preview_height()), context),
+                   context);
+}
+
 std::string EncodeFile(const std::string& name, const Scene& scene, const Level& level,
                        const Options& options, const Context& context) {
   const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
@@ -53,13 +64,7 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   if (name == "volume.vdb") return EncodeVdb(scene.voxels, context);
   if (name == "pieces.glb") return EncodeGlb(level.Pieces(context), {}, context);
   if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, context);
-  if (name == "preview.png") {
-    const Level& shown = level.Shown();
-    return EncodePng(Render(ShapeOf(shown.Whole(context)), shown.Caster(context), scene.surface,
-                            scene.view, static_cast<int>(options.preview_width()),
-                            static_cast<int>(options.preview_height()), context),
-                     context);
-  }
+  if (name == "preview.png") return EncodePreview(scene, level.Shown(), options, context);
   if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, context);
   if (name == "cracks.svg") return EncodeSvg(scene.maps.drawing, context);
   if (name.ends_with(".png"))

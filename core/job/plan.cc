@@ -25,6 +25,7 @@ using google::protobuf::Message;
 
 constexpr int kMostOutputs = 64;
 constexpr uint32_t kLeastTextureSize = 64, kDraftTextureSize = 512;
+constexpr double kLeastPreviewDistance = 0.01;
 // Options that came later stay unset, so that an older client can send a resolved request again.
 constexpr const char* kSharedDefaults = R"({"seed": 1, "output_options":
     {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0,
@@ -117,6 +118,11 @@ absl::Status CheckOptions(const Plan& plan) {
   if (options.print_size() > 0 && options.print_size() < 1) {
     return Invalid("output_options.print_size: ", options.print_size(),
                    " is in millimetres; use 1 or more, or 0 for the scene's own frame");
+  }
+  if (options.preview_distance() > 0 && options.preview_distance() < kLeastPreviewDistance) {
+    return Invalid("output_options.preview_distance: ", options.preview_distance(),
+                   " m is too near; use ", kLeastPreviewDistance,
+                   " or more, or 0 for the whole scene");
   }
   if (options.lods() != 0 && std::ranges::none_of(plan.outputs, HasLods))
     return Invalid("output_options.lods: ask for mesh.glb or web.glb too, or use 0");

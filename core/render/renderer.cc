@@ -204,7 +204,8 @@ class Stage {
       light = kSunlight * Reflected(look, view_.to_sun, direction);
     if (IsShutIn(point, normal, pixel)) {
       // What is handed on comes mostly from the sunlit ground, so relief still shows in the shade.
-      return light + kSunlight * look.color * look.color *
+      const Vec3 neighbours = Lerp(look.color, Splat(look.color.y), 0.45F);
+      return light + kSunlight * look.color * neighbours *
                          (kBounce * (1 - 0.5F * (look.normal.y - normal.y)));
     }
     const float cosine = Saturate(-Dot(direction, look.normal));
@@ -258,6 +259,29 @@ uint8_t Develop(float radiance) {
 }
 
 }  // namespace
+
+View WalkedUp(View view, const RayCaster& caster, float distance) {
+  constexpr int kGlances = 400;
+  const Vec3 forward = Normalize(view.target - view.eye);
+  const Vec3 right = Normalize(Cross(forward, kUp), {1, 0, 0}), up = Cross(right, forward);
+  for (int i = 0; i < kGlances; ++i) {
+    // A spiral, outward from the middle.
+    const Vec3 aside = Compass(137.5F * static_cast<float>(i)) *
+                       (std::sqrt(static_cast<float>(i) / kGlances) * view.field_of_view / 100);
+    const Vec3 way = Normalize(forward + right * aside.x + up * aside.z);
+    const auto hit = caster.Cast(view.eye, way);
+    if (!hit) continue;
+    view.target = view.eye + way * hit->distance;
+    view.eye = view.target - way * std::min(distance, hit->distance);
+    if (view.lamps.empty()) break;
+    // In the dark, the first lamp is carried along, and turned down.
+    const float reach = Length(view.target - view.eye);
+    view.lamps[0] = {view.eye + (right * 0.4F + up * 0.25F) * reach,
+                     Vec3{0.4F, 0.37F, 0.32F} * (Square(reach) + Square(2 * view.shade_reach))};
+    break;
+  }
+  return view;
+}
 
 Picture Render(const Shape& shape, const RayCaster& caster, const Surface& surface,
                const View& view, int width, int height, const Context& context) {

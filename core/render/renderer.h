@@ -11,4 +11,7 @@ namespace lithogen {
 Picture Render(const Shape& shape, const RayCaster& caster, const Surface& surface,
                const View& view, int width, int height, const Context& context);
 
+// The view from `distance` metres before the rock that lies nearest to the middle of its picture.
+View WalkedUp(View view, const RayCaster& caster, float distance);
+
 }  // namespace lithogen

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "core/render/renderer.h"
 #include "core/schema/json_writer.h"
 #include "tests/fixtures/requests.h"
 
@@ -42,6 +43,19 @@ TEST(Purpose, BadOptionsNameTheWayOut) {
   EXPECT_THAT(RefusalOf("fan", R"("output_options": {"purpose": "games"})"), HasSubstr("game"));
   EXPECT_THAT(RefusalOf("fan", R"("output_options": {"print_size": 0.15})"),
               HasSubstr("millimetres"));
+}
+
+TEST(PreviewDistance, BringsTheEyeThatNearToTheRock) {
+  const Scene scene = SceneOf("cracks", R"("preset": "glaze", "parameters": {"cells": 20})");
+  const RayCaster caster(MeshOf(scene), Context());
+  View view = scene.view;
+  for (const float aside : {0.0F, 0.1F}) {
+    view.target.y += aside;
+    const View near = WalkedUp(view, caster, 0.03F);
+    EXPECT_NEAR(caster.Cast(near.eye, Normalize(near.target - near.eye))->distance, 0.03, 1e-4);
+  }
+  EXPECT_THAT(RefusalOf("fan", R"("output_options": {"preview_distance": 0.001})"),
+              HasSubstr("0.01"));
 }
 
 TEST(Purpose, MemoryEstimatesGrowWithTheTextures) {

@@ -87,7 +87,7 @@ class JobOptions(_message.Message):
     def __init__(self, detach: bool = ..., priority: _Optional[int] = ..., request_id: _Optional[str] = ..., skip_cache: bool = ..., skip_previews: bool = ..., skip_chunks: bool = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
 
 class OutputOptions(_message.Message):
-    __slots__ = ["draft", "lods", "max_triangles", "preview_height", "preview_width", "print_size", "purpose", "texture_size", "textures", "tile_size"]
+    __slots__ = ["draft", "lods", "max_triangles", "preview_distance", "preview_height", "preview_width", "print_size", "purpose", "texture_size", "textures", "tile_size"]
     class Purpose(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Textures(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -95,6 +95,7 @@ class OutputOptions(_message.Message):
     DRAFT_FIELD_NUMBER: _ClassVar[int]
     LODS_FIELD_NUMBER: _ClassVar[int]
     MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    PREVIEW_DISTANCE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_WIDTH_FIELD_NUMBER: _ClassVar[int]
     PRINT_SIZE_FIELD_NUMBER: _ClassVar[int]
@@ -114,6 +115,7 @@ class OutputOptions(_message.Message):
     draft: bool
     lods: int
     max_triangles: int
+    preview_distance: float
     preview_height: int
     preview_width: int
     print_size: float
@@ -121,7 +123,7 @@ class OutputOptions(_message.Message):
     texture_size: int
     textures: OutputOptions.Textures
     tile_size: int
-    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ...) -> None: ...
+    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ..., preview_distance: _Optional[float] = ...) -> None: ...
 
 class Preview(_message.Message):
     __slots__ = ["data", "media_type", "stage"]
