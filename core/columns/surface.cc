@@ -13,8 +13,8 @@ namespace {
 constexpr float kCreaseDegrees = 52;
 // In diameters.
 constexpr float kStriaWidth = 0.22F, kStriaDepth = 0.016F;
-constexpr float kWornRadius = 0.055F, kSpallRadius = 0.17F, kSpallWidth = 0.3F;
-constexpr float kCupRadius = 0.46F, kPuddleRadius = 0.4F;
+constexpr float kWornRadius = 0.045F, kSpallRadius = 0.13F, kSpallWidth = 0.3F;
+constexpr float kCupRadius = 0.46F, kPuddleRadius = 0.4F, kLeastDam = 0.13F;
 constexpr float kRubbleHeight = 1.1F;  // In voxels.
 
 // A point of a stone in its column's own terms.
@@ -29,7 +29,8 @@ struct Corner {
   size_t face = 0;  // The nearest.
   // From 0 on a wall to 1 on a top. The mesh's own normal wavers along an edge.
   float upward = 0;
-  Vec3 wear;  // What rounding the edges moves it by.
+  Vec3 wear;                // What rounding the edges moves it by.
+  float inset = kInfinity;  // From the nearest wall.
 };
 
 struct Vertex {
@@ -68,11 +69,12 @@ class Finisher {
     const Corner corner = stone.state != Stone::State::kBuried ? Survey(stone, p, d) : Corner{};
     const bool cupped = standing && CupOf(stone, stone.shape.faces()[corner.face]) != nullptr;
     const float radius = Length(spot.radial) / d;
+    const bool dammed = cupped && radius < kPuddleRadius && corner.inset > kLeastDam * d;
     const uint32_t coat = coats_.OfFace(stone, corner.face,
-                                        cupped && radius < kPuddleRadius ? Coats::kPuddle
-                                        : basalt_.Tidal(p) > 0.5F        ? Coats::kTidal
-                                        : open < 0.7F                    ? Coats::kSheltered
-                                                                         : Coats::kDry);
+                                        dammed                    ? Coats::kPuddle
+                                        : basalt_.Tidal(p) > 0.5F ? Coats::kTidal
+                                        : open < 0.7F             ? Coats::kSheltered
+                                                                  : Coats::kDry);
     const Vec3 color =
         basalt_.Color({.position = p,
                        .weathering = weathering,
@@ -109,6 +111,7 @@ class Finisher {
       const Polyhedron::Face& face = stone.shape.faces()[i];
       const float distance = face.plane.Distance(p);
       const bool cold = face.tag == kColdEnd;
+      if (!cold && face.tag != kWarmEnd) corner.inset = Smaller(corner.inset, -distance);
       const bool joined = stone.state == Stone::State::kExposed &&
                           (cold ? stone.joined_cold : face.tag == kWarmEnd && stone.joined_warm);
       if (joined && !(cold ? stone.segment.cold : stone.segment.warm).open) continue;

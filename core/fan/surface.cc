@@ -8,11 +8,13 @@ namespace lithogen::fan {
 
 Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium& alluvium,
                  const Setting& setting, const Context& context) {
-  constexpr float kFaintTrace = 1.5e-4F;
+  constexpr float kFaintTrace = 2e-5F;
   const Land& land = outcome.land;
   const Heightfield heights = land.Heights();
   Heightfield smooth = heights;
   smooth.Blur(3);
+  Heightfield usual_trace = land.traces;
+  usual_trace.Blur(12);
   const uint32_t seed = setting.Stream(Setting::kColors).Seed();
   const float cell = heights.spacing,
               extent = static_cast<float>(std::max(setting.width, setting.depth));
@@ -33,8 +35,9 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium&
     // The layers' borders waver.
     const float depth =
         land.worn.values[v] * (1 + 0.3F * FractalNoise(p / (0.02F * extent), 3, seed));
-    // An abandoned channel stays a little paler than the varnished gravel beside it.
-    const float trace = land.traces.values[v], flow = land.flow.values[v];
+    // A channel that has carried more than its neighbours stays paler than the varnished bars.
+    const float trace = land.traces.values[v] / (usual_trace.values[v] + kFaintTrace),
+                flow = land.flow.values[v];
     const Alluvium::Site here = {
         .position = p,
         .rock = geology.Rock(site, depth).color,
@@ -44,7 +47,7 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium&
         .cover = cover,
         .grain_size = Saturate(land.grain.values[v]) *
                       static_cast<float>(setting.parameters.grain_size() / 1000),
-        .washed = std::max(flow / (flow + stream), 0.4F * cover * trace / (trace + kFaintTrace)),
+        .washed = std::max(flow / (flow + stream), 0.6F * cover * SmoothStep(0.7F, 1.5F, trace)),
         .damp = SmoothStep(0, 0.4F, outcome.springs.values[v] / rainfall)};
     mesh.colors[v] = alluvium.Color(here);
     mesh.coats[v] = alluvium.CoatAt(here);

@@ -21,13 +21,14 @@ void PaintMatrix(Canvas& canvas, Vec3 tint) {
 // Floods sort their load into bars of coarse stones, with finer ones in the swales between.
 void PaintBars(Canvas& canvas, float largest) {
   PaintMatrix(canvas, kSilt);
-  const Layer bars = canvas.Clouds({canvas.size() / 7, canvas.size() / 40, 1, 0.7F});
+  const Layer bars = canvas.Clouds({canvas.size() / 9, canvas.size() / 50, 1, 0.7F});
   Strew(canvas, {{largest / 40, largest / 8, 0.4F, 0.7F, 1.6F}, 0.55F, Splat(1), 0.36F});
   Strew(canvas, {{largest / 8, largest / 2, 0.33F, 0.65F, 1.6F, &bars, -0.6F},
                  0.6F,
                  Lerp(Splat(1), kVarnish, 0.6F),
                  0.36F});
-  Strew(canvas, {{largest / 2, largest, 0.07F, 0.7F, 1.5F, &bars, -0.3F}, 0.6F, kVarnish, 0.3F});
+  Strew(canvas,
+        {{largest / 2, 1.6F * largest, 0.05F, 0.7F, 1.5F, &bars, -0.3F}, 0.6F, kVarnish, 0.3F});
   canvas.ShadeHollows(largest / 5, 0.4F);
 }
 
@@ -66,9 +67,9 @@ void PaintOutcrop(Canvas& canvas) {
 Surface Alluvium::MakeSurface() const {
   constexpr float kHeadroom = 2;
   return {{Repeating("range_rock", 20, 2048, kHeadroom, seed_, PaintOutcrop),
-           Repeating("cobbles", 10, 2048, kHeadroom, seed_,
+           Repeating("cobbles", 16, 2048, kHeadroom, seed_,
                      [](Canvas& canvas) { PaintBars(canvas, 0.55F); }),
-           Repeating("gravel", 8, 2048, kHeadroom, seed_,
+           Repeating("gravel", 12, 2048, kHeadroom, seed_,
                      [](Canvas& canvas) { PaintBars(canvas, 0.2F); }),
            Repeating("sand", 8, 2048, kHeadroom, seed_, PaintSand)},
           {{kRock, kRock}, {kRock, kCobbles}, {kRock, kGravel}, {kRock, kSand}},
@@ -90,16 +91,16 @@ Vec3 Alluvium::Color(const Site& site) const {
   const float mottle = FractalNoise(site.position / (20 * cell_), 4, seed_),
               speckle = Noise(site.position / (1.3F * cell_), seed_ + 5);
   // Gravel that lies still darkens with varnish; sand and silt stay pale.
-  const float varnish = std::sqrt(Saturate(site.grain_size / (4 * kLeastCobble)));
+  const float varnish =
+      std::sqrt(Saturate(site.grain_size / kLeastCobble)) * (0.85F + 0.15F * mottle);
   const Vec3 alluvium = site.sediment * Lerp(Splat(0.9F), {0.24F, 0.2F, 0.18F}, varnish);
-  const Vec3 ground = Lerp(site.rock * Lerp(1.15F, 0.7F, site.hollow), alluvium, site.cover);
+  const Vec3 ground = Lerp(site.rock * Lerp(0.8F, 0.45F, site.hollow), alluvium, site.cover);
   // Scrub is thin, and thick only where springs water it.
   const float scrub =
       SmoothStep(1.1F, 0.35F, site.slope) *
       Saturate(0.14F + 0.08F * mottle + (0.12F + 0.5F * site.damp) * speckle + 0.3F * site.damp);
-  return Min(Lerp(Lerp(ground, plants_, scrub), site.sediment * 1.15F, 0.85F * site.washed),
-             Splat(1)) *
-         (0.95F + 0.07F * speckle);
+  return Min(Lerp(Lerp(ground, plants_, scrub), site.sediment, 0.85F * site.washed), Splat(1)) *
+         (0.95F + 0.16F * speckle);
 }
 
 }  // namespace lithogen

@@ -10,6 +10,7 @@ constexpr float kHeadroom = 4;  // Lichen is this much brighter than the rock, a
 constexpr float kPlenty = 0.62F, kLichenCover = 0.24F;  // The one gives the other.
 constexpr float kCreviceShade = 0.3F;
 constexpr float kStriaWidth = 0.17F;  // In diameters.
+constexpr float kFacesInRepeat = 2.6F, kWideColumn = 0.55F;
 
 void PaintRock(Canvas& canvas) {
   Polish(canvas, 0.68F, 0.14F, 0.01F);
@@ -50,6 +51,13 @@ void PaintWall(Canvas& canvas, const Basalt::Recipe& recipe) {
   PaintRock(canvas);
   PaintStriae(canvas, kStriaWidth * recipe.diameter, recipe.striae);
   Stain(canvas, {0.06F, 0.004F, 10, 0.75F}, 0.25F, {0.66F, 0.68F, 0.72F}, 0.3F);
+  // A wider column sheds wider slabs, and gathers wider streaks.
+  const float d = canvas.size() / kFacesInRepeat;
+  if (d < kWideColumn) return;
+  Chip(canvas, d / 12, d / 2, 0.2F, 0.13F, {0.3F, 0.27F, 0.22F});
+  Crack(canvas, {1.5F / (d * d), 0.8F * d, d / 110, 0.25F, 0, 0.3F}, 0.7F);
+  Stain(canvas, {d / 4, d / 60, 7, 0.75F}, 0.3F, {0.66F, 0.64F, 0.62F}, 0.25F);
+  Stain(canvas, {d / 4, d / 150, 2, 0.85F}, 0.2F, {1.25F, 1.3F, 0.95F}, 0.15F);
 }
 
 // A black film of tar lichen, which the sea keeps wet, and barnacles.
@@ -71,8 +79,8 @@ void PaintTidal(Canvas& canvas) {
 }  // namespace
 
 Basalt::Basalt(const Recipe& recipe, Surface& surface) : recipe_(recipe) {
-  // A repeat spans a few faces, and each face shows another part of it.
-  const float size = std::clamp(2.6F * recipe.diameter, 1.0F, 6.0F);
+  // Each face shows another part of the repeat.
+  const float size = std::clamp(kFacesInRepeat * recipe.diameter, 1.0F, 12.0F);
   const auto add = [&](const char* name, std::function<void(Canvas&)> paint) {
     return surface.Add(
         Repeating(name, size, size < 2.7F ? 1024 : 2048, kHeadroom, recipe.seed, std::move(paint)));
@@ -122,7 +130,7 @@ Vec3 Basalt::Color(const Site& site) const {
     const float worn = 0.75F * site.weathering + 0.12F * site.upward + 0.3F * patches +
                        0.25F * streaks + 0.07F * site.tone;
     color = Lerp(color, recipe_.weathered, Saturate(worn)) *
-            (1 - 0.4F * SmoothStep(-0.1F, -0.6F, streaks));
+            (1 - 0.5F * SmoothStep(-0.05F, -0.5F, streaks)) * (1 + 0.12F * site.tone);
     if (site.growth == kLichen) {
       const Vec3 crust = Lerp(recipe_.lichen, Splat(recipe_.lichen.y), 0.6F);
       color = Lerp(color, crust, kLichenCover * Lerp(0.35F, 1.0F, site.upward));

@@ -10,6 +10,7 @@ namespace {
 constexpr float kLeastRadius = 0.45F;  // In texels. A smaller mark would only tint its texel.
 constexpr float kMargin = 1.35F;       // In radii: a brush may reach this far, to fray an outline.
 constexpr int kCorners = 6;
+constexpr int kRun = 8;  // Texels whose place in a mark is found at once, in SIMD lanes.
 
 struct Grid {
   int columns, rows;
@@ -152,27 +153,37 @@ void Canvas::Stamp(const Shower& shower, float u, float v, float radius, Random 
     sides[i] = Heading((static_cast<float>(i) + 0.36F * random.Signed()) / kCorners);
     sides[i].z = radius * random.Uniform(0.62F, 1);
   }
-  const float reach = radius * length * kMargin / step + 0.5F;
-  const float faint = Saturate(Square(1.5F * radius / step));
-  for (int row = Floor(v / step - reach + 0.5F); static_cast<float>(row) + 0.5F < v / step + reach;
-       ++row) {
-    for (int column = Floor(u / step - reach + 0.5F);
-         static_cast<float>(column) + 0.5F < u / step + reach; ++column) {
-      const float du = (static_cast<float>(column) + 0.5F) * step - u,
-                  dv = (static_cast<float>(row) + 0.5F) * step - v;
-      const float x = (du * along.x + dv * along.y) / length, y = dv * along.x - du * along.y;
-      const float away = std::sqrt(x * x + y * y);
-      if (away > kMargin * radius + step / 2) continue;
-      mark.inside = radius - away;
-      if (shower.angularity > 0) {
-        float edge = 1.3F * radius - away;
+  // The brush covers an ellipse, whose long axis is `along`. Each row's span solves a quadratic.
+  const float bound = kMargin * radius + step / 2, faint = Saturate(Square(1.5F * radius / step));
+  const Vec3 lengthwise = along / length;
+  const float a = Square(lengthwise.x) + Square(along.y),
+              b = lengthwise.x * lengthwise.y - along.x * along.y;
+  const float reach = bound * length * std::sqrt(a);
+  for (int row = Floor((v - reach) / step + 0.5F);
+       static_cast<float>(row) + 0.5F < (v + reach) / step; ++row) {
+    const float dv = (static_cast<float>(row) + 0.5F) * step - v;
+    const float middle = u - b * dv / a,
+                half = std::sqrt(Larger(a * Square(bound) - Square(dv / length), 0)) / a;
+    const int end = Floor((middle + half) / step + 0.5F);
+    for (int first = Floor((middle - half) / step + 0.5F); first < end; first += kRun) {
+      const float start = (static_cast<float>(first) + 0.5F) * step - u;
+      std::array<float, kRun> inside, cover;
+      for (int i = 0; i < kRun; ++i) {
+        const float du = start + static_cast<float>(i) * step;
+        const float x = du * lengthwise.x + dv * lengthwise.y, y = dv * along.x - du * along.y;
+        const float round = radius - std::sqrt(x * x + y * y);
+        float edge = 0.3F * radius + round;
         for (const Vec3 side : sides) edge = Smaller(edge, side.z - side.x * x - side.y * y);
-        mark.inside = Lerp(mark.inside, edge, shower.angularity);
+        inside[i] = Lerp(round, edge, shower.angularity);
+        cover[i] = faint * Smaller(Larger(0.5F + inside[i] / step, 0), 1);
       }
-      mark.index = Index(column, row);
-      mark.cover = faint * Saturate(0.5F + mark.inside / step);
-      mark.lean = slope.x * du + slope.y * dv;
-      brush(texels_[mark.index], mark);
+      for (int i = 0; i < std::min(kRun, end - first); ++i) {
+        mark.index = Index(first + i, row);
+        mark.inside = inside[i];
+        mark.cover = cover[i];
+        mark.lean = slope.x * (start + static_cast<float>(i) * step) + slope.y * dv;
+        brush(texels_[mark.index], mark);
+      }
     }
   }
 }

@@ -3,37 +3,65 @@
 #include "core/base/noise.h"
 
 namespace lithogen {
+namespace {
+
+// A generation of veins: sheets that lie side by side. Lengths are in slabs.
+struct Veins {
+  float spacing;
+  float slant;   // From the flow, as a tangent.
+  float width;   // The most, in spacings.
+  float length;  // Of one swell.
+  float depth;   // Of their colour, from 0 to 1.
+};
+// The older a vein, the more it has swollen, and the further the flow has turned it its own way.
+constexpr std::array<Veins, 4> kGenerations = {{{0.23F, 0.05F, 0.075F, 0.5F, 0.95F},
+                                                {0.12F, -0.28F, 0.05F, 0.3F, 0.8F},
+                                                {0.055F, 0.42F, 0.045F, 0.16F, 0.6F},
+                                                {0.03F, -0.85F, 0.05F, 0.07F, 0.4F}}};
+
+// How dark these veins are at a place `along` and `across` the flow.
+float Darkness(const Veins& veins, float along, float across, float footprint, uint32_t seed) {
+  const float place = (across + veins.slant * along) / veins.spacing;
+  float dark = 0;
+  for (const int sheet : {Floor(place), Floor(place) + 1}) {
+    const uint32_t own = seed + 7919 * static_cast<uint32_t>(sheet);
+    const float run = along / veins.length + 0.37F * static_cast<float>(sheet);
+    const float swell =
+        SmoothStep(-0.35F, 0.8F, Noise(run, own) + 0.35F * Noise(4.3F * run, own + 1));
+    const float away = place - static_cast<float>(sheet) - 0.45F * Noise(0.8F * run, own + 2);
+    const float half = veins.width * swell * swell, blur = footprint / veins.spacing;
+    const float core = SmoothStep(half + blur, 0.2F * half, std::abs(away)) * half / (half + blur);
+    // It has bled into the stone on one side more than on the other.
+    const float halo = Square(SmoothStep(away > 0 ? 0.5F : 0.12F, 0, std::abs(away)));
+    dark += veins.depth * (core + 0.3F * swell * halo);
+  }
+  return dark;
+}
+
+}  // namespace
 
 Marble::Past Marble::PastAt(Vec3 p, float footprint) const {
-  constexpr float kStrain = 0.75F;    // Heat and pressure have drawn everything out fourfold.
+  constexpr float kStrain = 0.7F;     // Heat and pressure have drawn everything out threefold.
   constexpr float kCrystal = 0.002F;  // In metres.
-  constexpr int kGenerations = 3;
   const uint32_t seed = recipe_.seed;
-  const Vec3 place = p / recipe_.size, across = Perpendicular(recipe_.flow);
-  const float fold = FractalNoise(place * 2.2F, 2, seed),
-              crinkle = FractalNoise(place * 22, 3, seed + 4);
-  const Vec3 q = place - recipe_.flow * (kStrain * Dot(place, recipe_.flow)) +
-                 (across + Cross(across, recipe_.flow)) * (0.045F * fold + 0.0045F * crinkle);
+  const Vec3 place = p / recipe_.size, aside = Perpendicular(recipe_.flow);
+  const Vec3 drawn = place - recipe_.flow * (kStrain * Dot(place, recipe_.flow));
+  // Folds bend all veins alike, and dissolving under pressure has made them jagged.
+  const float fold = FractalNoise(drawn * 3.5F, 3, seed),
+              crinkle = FractalNoise(place * 26, 4, seed + 4);
+  const Vec3 layers = Normalize(aside + Cross(aside, recipe_.flow) * 0.8F);
+  const float along = Dot(place, recipe_.flow),
+              across = 1.4F * Dot(place, layers) + 0.085F * fold + 0.009F * crinkle;
 
   Past past;
-  past.clouds = 0.8F * FractalNoise(q * 7, 4, seed + 8) + 0.12F * crinkle;
-  past.swell = Noise(q * 9, seed + 14);
-  // Each generation of veins lies at a slant to the last, and is finer and more closely spaced.
-  float frequency = 3, width = 0.05F;
-  for (int generation = 0; generation < kGenerations;
-       ++generation, frequency *= 1.9F, width *= 0.8F) {
-    const float slant = (generation % 2 == 0 ? 0.22F : -0.4F) * Dot(place, recipe_.flow);
-    const Vec3 own = (q + (across + Cross(across, recipe_.flow)) * slant) * frequency + Splat(0.4F);
-    const float away = std::abs(Noise(own, seed + 20 + generation));
-    const float pinch = SmoothStep(-0.45F, 0.7F,
-                                   generation == 1   ? -past.swell
-                                   : generation == 0 ? past.swell + 0.4F
-                                                     : past.clouds);
-    const float half = width * pinch, blur = 2 * frequency * footprint / recipe_.size;
-    const float core = SmoothStep(half + blur, 0, away) * half / (half + blur);
-    past.veins += (0.5F * core + 0.2F * pinch * SmoothStep(5 * width, 0, away)) /
-                  (1 + 0.35F * static_cast<float>(generation));
-  }
+  past.clouds = FractalNoise(drawn * 9 + layers * (9 * across), 5, seed + 8) + 0.2F * crinkle;
+  past.swell = Noise(drawn * 9, seed + 14);
+  uint32_t own = seed + 20;
+  for (const Veins& veins : kGenerations)
+    past.veins += Darkness(veins, along, across, 1.4F * footprint / recipe_.size, own += 3);
+  // A wide vein is a bundle of thin ones.
+  const float strands = FractalNoise(drawn * 30 + layers * (70 * across), 3, seed + 16);
+  past.veins *= 0.68F + 0.3F * past.clouds + 0.5F * strands;
   past.sugar = footprint < kCrystal
                    ? Noise(p / kCrystal, seed + 30) * SmoothStep(kCrystal, kCrystal / 2, footprint)
                    : 0;
@@ -42,12 +70,17 @@ Marble::Past Marble::PastAt(Vec3 p, float footprint) const {
 
 Texel Marble::At(const Past& past, const Seepage& seepage) const {
   const Vec3 rust = Lerp(recipe_.vein, {0.55F, 0.42F, 0.25F}, 0.6F);
-  const float swell = SmoothStep(-0.6F, 0.6F, past.swell);
-  const float young = swell * (0.2F * seepage.beside + 0.5F * seepage.haze) + 0.3F * seepage.crack;
-  const float dark = 0.42F * SmoothStep(-0.35F, 1.1F, past.clouds) +
-                     past.veins * (1 + 0.5F * past.sugar) + 0.7F * young;
-  const Vec3 color = Lerp(Lerp(recipe_.stone, rust, 0.45F * SmoothStep(0, 0.5F, young)),
-                          recipe_.vein, Saturate(dark));
+  const float swell = SmoothStep(-0.4F, 0.6F, past.swell);
+  const float young = swell * (0.2F * seepage.beside + 0.5F * seepage.haze + 0.3F * seepage.crack) +
+                      0.06F * seepage.crack;
+  const float dark = 0.42F * SmoothStep(-0.35F, 0.9F, past.clouds) +
+                     past.veins * (1 + 0.2F * past.sugar) + 0.6F * young;
+  // An impurity absorbs, so the first of it darkens the most.
+  const Vec3 clean =
+      Max(Lerp(recipe_.stone, rust, 0.45F * SmoothStep(0, 0.5F, young)), Splat(1e-3F));
+  const Vec3 half_way = Lerp(clean, recipe_.vein, 0.7F);
+  const Vec3 color = dark < 0.5F ? Lerp(clean, half_way, Saturate(2 * dark))
+                                 : Lerp(half_way, recipe_.vein, Saturate(2 * dark - 1));
   // A vein is softer than the stone, and takes less of the polish.
   return {Min(color * (1 + 0.035F * past.sugar), Splat(1)), -2e-5F * seepage.crack,
           0.07F + 0.1F * Saturate(dark) + 0.15F * seepage.crack};
