@@ -24,13 +24,15 @@ TINY: dict[str, Any] = {"cells": 2, "outputs": ["cracks.svg"], "skip_cache": Tru
 
 
 def memory() -> None:
-    table.head("Presets", "Estimate over real peak (0.5 to 2)")
+    table.head("Presets and purposes", "Estimate over real peak (0.5 to 2)")
     with serve() as address, Client(address) as client:
         for name, info in client.phenomena().items():
+            choices = [("preset", preset.name) for preset in info.presets]
+            choices += [("purpose", purpose) for purpose in ("film", "game", "web", "print")]
             ratios = [
-                client.estimate(name, preset=preset.name).memory_bytes
-                / (generate(f"{name} --preset {preset.name}").mib * 2**20)
-                for preset in info.presets
+                client.estimate(name, **{key: value}).memory_bytes
+                / (generate(f"{name} --set {key}={value}").mib * 2**20)
+                for key, value in choices
             ]
             low, high = min(ratios), max(ratios)
             table.row(0.5 <= low and high <= 2, name, f"{low:.2f} to {high:.2f}")

@@ -16,7 +16,7 @@ int main() {
   request.mutable_parameters()->set_rings(125);
   const lithogen::Plan plan = lithogen::MakePlan(request, 1e9, {}).value();
   const auto& parameters = dynamic_cast<const speleothems::Parameters&>(*plan.parameters);
-  const Calcite calcite = speleothems::CalciteOf(parameters, 0.01F, 1);
+  const lithogen::Calcite calcite = speleothems::CalciteOf(parameters, 0.01F, 1);
 
   const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(1);
   size_t meshes = 0, triangles = 0;

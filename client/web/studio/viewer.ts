@@ -18,7 +18,7 @@ function meshesOf(root: THREE.Object3D): THREE.Mesh<THREE.BufferGeometry, THREE.
 }
 
 function mapsOf({ map, normalMap, roughnessMap }: THREE.MeshStandardMaterial): THREE.Texture[] {
-  return [map, normalMap, roughnessMap].filter((texture) => texture !== null);
+  return [map, normalMap, roughnessMap].filter((texture) => texture instanceof THREE.Texture);
 }
 
 function dispose(scene: THREE.Scene): void {

@@ -48,7 +48,7 @@ TEST(Columns, WeatheringPastTheHoldingLimitMakesTalus) {
   const Scene firm = scene(2), weak = scene(0.25);
   EXPECT_EQ(NumberOf(firm, "collapsed_count"), 0);
   EXPECT_GT(NumberOf(weak, "talus_count"), 20);
-  EXPECT_EQ(CountParts(weak.mesh), 1U);
+  EXPECT_EQ(CountParts(MeshOf(weak)), 1U);
 }
 
 TEST(Columns, PiecesAreLightClosedAndAroundTheirPivots) {

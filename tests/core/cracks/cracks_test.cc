@@ -158,7 +158,7 @@ TEST(Cracks, WettingRelaxesJunctionsWithoutCrossings) {
   const Scene wetted = Sticky(1, R"(, "wetting_cycles": 8)");
   EXPECT_LT(AngleShare(Sticky(1), 110, 130), 0.1);
   EXPECT_GT(AngleShare(wetted, 110, 130), 0.6);
-  EXPECT_EQ(Crossings(wetted.drawing), 0);
+  EXPECT_EQ(Crossings(wetted.maps.drawing), 0);
 }
 
 TEST(Cracks, RunAcrossAPull) {

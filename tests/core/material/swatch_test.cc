@@ -99,18 +99,27 @@ TEST_P(EveryMaterial, IsTheSameAtAnySideAndDoesNotAlias) {
 }
 
 TEST(Materials, LichenTakesItsColourFromTheParameter) {
+  // Red over blue, among the brightest points of the rock that bears it.
   const auto redness = [](const char* color) {
-    const auto materials =
-        MaterialsOf({"columns", "causeway"}, absl::StrCat(R"(, "lichen_color": )", color));
-    const Picture map = std::ranges::find(materials, "basalt_lichen", &Material::name)
-                            ->make(256, Context())
-                            .Pictures(Context())
-                            .color;
-    int redder = 0;
-    for (size_t i = 0; i < map.bytes.size(); i += 3) redder += map.bytes[i] > map.bytes[i + 2] + 25;
-    return redder;
+    const Scene scene = SceneOf("columns", absl::StrCat(R"("parameters": {"width": 6, "height": 6,
+        "depth": 6, "tide_height": 0, "voxel_size": 0.1, "lichen_color": )",
+                                                        color, "}"));
+    const Skin skin(scene.surface, [](const Material&) { return 256; });
+    const Shading shading = SplitCreases(MeshOf(scene), Context());
+    const Shape shape = {MeshOf(scene), shading};
+    std::vector<Vec3> colors;
+    for (uint32_t t = 0; t < shape.mesh.triangles.size(); ++t) {
+      const Layout layout = LayOut(scene.surface, shape, t);
+      if (scene.surface.materials[layout.material].name == "basalt_lichen")
+        colors.push_back(skin.At(shape, t, layout, Splat(1) / 3, 0, Context()).color);
+    }
+    std::ranges::sort(colors, std::greater(), &Vec3::y);
+    Vec3 sum;
+    for (size_t i = 0; i < colors.size() / 8; ++i) sum += colors[i];
+    return sum.x / sum.z;
   };
-  EXPECT_GT(redness("[0.8, 0.6, 0.2]"), 5 * redness("[0.3, 0.6, 0.8]") + 100);
+  EXPECT_GT(redness("[0.8, 0.6, 0.2]"), 1.3);
+  EXPECT_LT(redness("[0.3, 0.6, 0.8]"), 0.9);
 }
 
 }  // namespace
