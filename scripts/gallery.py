@@ -19,6 +19,18 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build/bin/lithogen"
 TILE = (400, 250)
 Tile = tuple[str, Any]
+# For each material: the phenomenon, the preset and the distance in metres.
+CLOSE_UPS = {
+    "basalt": ("columns", "causeway", 2),
+    "colonnade": ("columns", "cliff", 5),
+    "limestone": ("hoodoos", "amphitheater", 12),
+    "calcite": ("speleothems", "cave", 1.5),
+    "gravel": ("fan", "single", 6),
+    "mud": ("cracks", "clay", 0.5),
+    "glaze": ("cracks", "glaze", 0.15),
+    "marble": ("cracks", "marble", 0.7),
+    "stone": ("cracks", "rock", 0.7),
+}
 
 
 def catalog() -> list[dict[str, Any]]:
@@ -58,6 +70,9 @@ def manual() -> None:
         for preset in info["presets"]:
             picture = render(info["name"], (880, 550), preset=preset["name"])
             picture.save(images / f"presets/{preset['name']}.jpg", quality=78, optimize=True)
+    for name, (phenomenon, preset, distance) in CLOSE_UPS.items():
+        picture = render(phenomenon, (640, 400), preset=preset, preview_distance=distance)
+        picture.save(images / f"near/{name}.jpg", quality=78, optimize=True)
     ages = [("", render("hoodoos", TILE, age=age)) for age in (0.1, 0.25, 0.45, 0.8)]
     sheet(ages, 4).save(images / "ages.jpg", quality=78, optimize=True)
 
