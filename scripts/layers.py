@@ -14,7 +14,7 @@ BELOW = {
     "geometry": {"base"},
     "ground": {"base", "geometry"},
     "material": {"base", "geometry"},
-    "scene": BASE | {"material"},
+    "scene": BASE | {"ground", "material"},
     **{name: BASE | {"ground", "material", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "scene"},
     "output": BASE | {"material", "scene"},

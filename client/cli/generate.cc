@@ -2,6 +2,7 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_split.h>
 
 #include <chrono>
 #include <iostream>
@@ -12,6 +13,7 @@
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 #include "core/schema/text.h"
+#include "lithogen/v1/geometry.pb.h"
 
 namespace lithogen::cli {
 namespace {
@@ -82,20 +84,63 @@ absl::Status CopyPresetList(const std::string& path, const std::string& phenomen
   return absl::OkStatus();
 }
 
+// Returns the upload's name.
+absl::StatusOr<std::string> UploadFile(const std::string& path, const Hints& hints,
+                                       client::Client& client) {
+  LITHOGEN_ASSIGN_OR_RETURN(v1::Input input, DecodeFile(path, hints));
+  for (const std::string& note : input.notes())
+    std::cerr << "lithogen: warning: " << path << ": " << note << "\n";
+  input.clear_notes();
+  return client.Upload(input);
+}
+
 // Uploads the file, if there is one, and names it in the request's field `name`.
 absl::Status AttachFile(const std::string& name, const std::optional<std::string>& path,
                         const GenerateFlags& flags, Message& request, client::Client& client) {
   if (!path) return absl::OkStatus();
   const auto* field = request.GetDescriptor()->FindFieldByName(name);
   if (field == nullptr) return Invalid(flags.phenomenon, " takes no ", name, " file");
-  absl::StatusOr<v1::Input> input = DecodeFile(*path, flags.hints);
-  LITHOGEN_RETURN_IF_ERROR(input.status());
-  for (const std::string& note : input->notes())
-    std::cerr << "lithogen: warning: " << *path << ": " << note << "\n";
-  input->clear_notes();
-  const absl::StatusOr<std::string> sha256 = client.Upload(*input);
-  if (sha256.ok()) request.GetReflection()->SetString(&request, field, *sha256);
-  return sha256.status();
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string sha256, UploadFile(*path, flags.hints, client));
+  request.GetReflection()->SetString(&request, field, sha256);
+  return absl::OkStatus();
+}
+
+// A mask replaces the request's own of that name.
+absl::Status AttachMask(const std::string& words, Message& request, client::Client& client) {
+  const size_t equals = words.find('=');
+  if (equals == std::string::npos)
+    return Invalid("--mask ", Quoted(words), ": write NAME=FILE, such as rock=", words);
+  v1::Mask mask;
+  mask.set_name(words.substr(0, equals));
+  LITHOGEN_ASSIGN_OR_RETURN(*mask.mutable_input(),
+                            UploadFile(words.substr(equals + 1), {{"--mask", "true"}}, client));
+  const auto* field = request.GetDescriptor()->FindFieldByName("masks");
+  const auto held = request.GetReflection()->GetRepeatedFieldRef<v1::Mask>(request, field);
+  int place = 0;
+  for (v1::Mask scratch; place < held.size() && held.Get(place, &scratch).name() != mask.name();)
+    ++place;
+  (place < held.size() ? request.GetReflection()->MutableRepeatedMessage(&request, field, place)
+                       : request.GetReflection()->AddMessage(&request, field))
+      ->CopyFrom(mask);
+  return absl::OkStatus();
+}
+
+absl::Status SetSite(const GenerateFlags& flags, Message& request) {
+  const auto* field = request.GetDescriptor()->FindFieldByName("site");
+  if (field == nullptr)
+    return flags.site ? Invalid(flags.phenomenon, " takes no --site") : absl::OkStatus();
+  if (flags.site) {
+    const std::vector<std::string> parts = absl::StrSplit(*flags.site, ',');
+    if (parts.size() != 2)
+      return Invalid("--site ", Quoted(*flags.site), ": write X,Z in metres, such as 120,-40");
+    LITHOGEN_RETURN_IF_ERROR(SetField("site.x", parts[0], request));
+    return SetField("site.z", parts[1], request);
+  }
+  if (flags.terrain_file && !request.GetReflection()->HasField(request, field)) {
+    std::cerr << "lithogen: warning: " << *flags.terrain_file
+              << " is stretched over the scene; give --site X,Z to keep its true scale\n";
+  }
+  return absl::OkStatus();
 }
 
 absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::Client& client) {
@@ -121,6 +166,9 @@ absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::C
     request.GetReflection()->AddString(&request, outputs,
                                        std::string(absl::StripAsciiWhitespace(name)));
   }
+  LITHOGEN_RETURN_IF_ERROR(SetSite(flags, request));
+  for (const std::string& mask : flags.masks)
+    LITHOGEN_RETURN_IF_ERROR(AttachMask(mask, request, client));
   LITHOGEN_RETURN_IF_ERROR(AttachFile("surface", flags.surface_file, flags, request, client));
   LITHOGEN_RETURN_IF_ERROR(AttachFile("terrain", flags.terrain_file, flags, request, client));
   LITHOGEN_RETURN_IF_ERROR(

@@ -14,7 +14,8 @@ struct GenerateFlags {
   std::string folder;
   std::optional<std::string> request_file, preset, purpose, seed, seeds;
   int parallel = 8;  // Jobs of a batch that are under way at once.
-  std::optional<std::string> surface_file, terrain_file, weathering_file;
+  std::optional<std::string> surface_file, terrain_file, weathering_file, site;
+  std::vector<std::string> masks;  // NAME=FILE
   Hints hints;
   std::vector<std::string> settings;  // NAME=VALUE
   std::vector<std::string> outputs;

@@ -92,6 +92,15 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->add_option("--weathering-map", flags.weathering_file,
                    "Columns: a terrain file that is high where they weather most")
       ->type_name("FILE");
+  command
+      ->add_option("--site", flags.site,
+                   "Grow on the terrain at true scale, this far east and south of its middle")
+      ->type_name("X,Z");
+  command
+      ->add_option("--mask", flags.masks,
+                   "A grey image: where `rock` grows, or a factor of a parameter")
+      ->type_name("NAME=FILE")
+      ->allow_extra_args(false);
   DeclareHints(*command, flags.hints);
   return command;
 }

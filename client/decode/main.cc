@@ -47,6 +47,7 @@ int main(int argc, char** argv) try {
   app.add_option("--height-range", terrain_hints.height_range)->delimiter(',')->expected(2);
   app.add_option("--encoding", terrain_hints.encoding);
   app.add_option("--raw-size", terrain_hints.raw_size)->delimiter('x')->expected(2);
+  app.add_option("--mask", terrain_hints.is_mask);
   app.parse(argc, argv);
   mesh_hints.z_up = up == "z";
   lithogen::v1::Input input;

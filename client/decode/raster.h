@@ -13,6 +13,7 @@ struct TerrainHints {
   std::vector<double> height_range;
   std::string encoding;
   std::vector<int> raw_size;
+  bool is_mask = false;  // Values stay as they are, and one that is missing is 0.
 };
 
 // Heights as a file has them. NaN is no data.

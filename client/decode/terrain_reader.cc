@@ -50,8 +50,9 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
   absl::StatusOr<Raster> read = ReadRaster(path, hints);
   LITHOGEN_RETURN_IF_ERROR(read.status());
   Raster& raster = *read;
-  if (raster.in_metres) FindUntaggedGaps(raster);
   const auto is_missing = [](float value) { return std::isnan(value); };
+  if (hints.is_mask) std::ranges::replace_if(raster.values, is_missing, 0);
+  if (raster.in_metres && !hints.is_mask) FindUntaggedGaps(raster);
   const auto missing = std::ranges::count_if(raster.values, is_missing);
   if (missing > 0)
     raster.notes.push_back(absl::StrCat("filled ", missing, " cells that have no data"));
@@ -73,12 +74,12 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
     terrain.mutable_place()->set_west((*raster.transform)[0]);
     terrain.mutable_place()->set_north((*raster.transform)[3]);
     if (hints.cell_size > 0) terrain.clear_place();
-  } else if (hints.cell_size == 0) {
+  } else if (hints.cell_size == 0 && !hints.is_mask) {
     raster.notes.push_back(absl::StrCat("it gives no cell size; assumed --cell-size ", kUsualCell));
   }
   if (std::ranges::all_of(raster.values, is_missing)) return Invalid("none of its cells has data");
   FillGaps(raster);
-  ScaleHeights(raster, hints, terrain.cell_size());
+  if (!hints.is_mask) ScaleHeights(raster, hints, terrain.cell_size());
   terrain.set_columns(raster.columns);
   terrain.set_rows(raster.rows);
   terrain.mutable_heights()->Assign(raster.values.begin(), raster.values.end());

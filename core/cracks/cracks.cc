@@ -43,6 +43,8 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
   if (FinalCells(p) > kMostCells)
     return Invalid("parameters.levels: ", p.levels(),
                    " would make over 4000000 cells; use fewer, or set cells");
+  if (p.material() == Parameters::MATERIAL_ROCK && !inputs.masks.empty())
+    return Invalid("masks: broken rock takes none; use mud, glaze or marble");
   if (p.tileable() && (!IsFlat(p, inputs) || IsSolid(p)))
     return Invalid("parameters.tileable: only a square of mud, glaze or marble can wrap");
   if (p.stress() > 0 && FromMessage(p.stress_direction()) == Vec3{})
@@ -153,8 +155,10 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
     return Invalid("parameters.resolution: ", p.resolution(), " px has no room for ",
                    mesh.triangles.size(), " triangles; raise it, or give the mesh UVs");
   }
-  Network network =
-      Grow(flat ? Substrate(p.size(), p.tileable()) : Substrate(mesh), p, seed, context);
+  Substrate substrate = flat ? Substrate(p.size(), p.tileable()) : Substrate(mesh);
+  std::vector<Mask> masks;
+  for (const auto& [name, mask] : inputs.masks) masks.push_back(mask.Over(substrate.box()));
+  Network network = Grow(std::move(substrate), p, masks, seed, context);
   Relax(network, p.wetting_cycles(), context);
 
   context.BeginStage("tracing", kSceneShare);

@@ -41,7 +41,8 @@ class Budder {
 
   // Each of `count` buds scouts its own stretch of the sweep, in parallel. They then take their
   // places in order, where no earlier one has come too near.
-  void Place(size_t count, double y_share, const Random& stream, const Context& context) {
+  void Place(size_t count, double y_share, const std::vector<Mask>& masks, const Random& stream,
+             const Context& context) {
     constexpr size_t kRounds = 2;  // Neighbours scout in different rounds, and so see each other.
     std::vector<std::optional<Site>> sites(count / kRounds + 1);
     for (size_t round = 0; round < kRounds; ++round) {
@@ -54,7 +55,10 @@ class Budder {
       Random random = stream.Fork(count + round);
       for (size_t i = 0; i < buds; ++i) {
         if (i % 4096 == 0) context.StopIfCancelled();
-        if (sites[i]) Take(*sites[i], random);
+        if (sites[i] && std::ranges::all_of(masks, [&](const Mask& mask) {
+              return random.Chance(mask.At(sites[i]->start));
+            }))
+          Take(*sites[i], random);
       }
     }
   }
@@ -189,7 +193,8 @@ float CellWidth(const Parameters& parameters, float area) {
   return static_cast<float>(std::sqrt(area / FinalCells(parameters)));
 }
 
-Network Grow(Substrate substrate, const Parameters& p, uint64_t seed, Context& context) {
+Network Grow(Substrate substrate, const Parameters& p, const std::vector<Mask>& masks,
+             uint64_t seed, Context& context) {
   const float area = substrate.area();
   Network network(std::move(substrate),
                   std::min(CellWidth(p, area) / kStepsPerCell, std::sqrt(area) / 30));
@@ -214,7 +219,7 @@ Network Grow(Substrate substrate, const Parameters& p, uint64_t seed, Context& c
       budder.Star(*tips.impact, p.impact_rays(), 0.35F, random);
       regions = p.impact_rays();
     } else if (wanted > regions) {
-      budder.Place(buds, YShare(p), random.Fork(level), context);
+      budder.Place(buds, YShare(p), masks, random.Fork(level), context);
       regions = wanted;
     }
     // The paper's length, r / (2 - stickiness), scaled so that its share of free tips comes out.

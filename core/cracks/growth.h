@@ -2,6 +2,7 @@
 
 #include "core/base/context.h"
 #include "core/cracks/network.h"
+#include "core/scene/mask.h"
 #include "lithogen/v1/cracks.pb.h"
 
 namespace lithogen::cracks {
@@ -16,6 +17,8 @@ double FinalCells(const Parameters& parameters);
 float CellWidth(const Parameters& parameters, float area);
 
 // Grows the cracks tip by tip, level after level, and sends a preview of each level.
-Network Grow(Substrate substrate, const Parameters& parameters, uint64_t seed, Context& context);
+// Each of `masks` thins out the buds where it is dark.
+Network Grow(Substrate substrate, const Parameters& parameters, const std::vector<Mask>& masks,
+             uint64_t seed, Context& context);
 
 }  // namespace lithogen::cracks

@@ -171,6 +171,7 @@ Phenomenon Describe() {
        "springs.tif", "grain_size.tif", "height.png", "height.r16", "sediment.png", "flow.png",
        "springs.png", "grain_size.png"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
+  phenomenon.takes_rock_mask = false;
   phenomenon.Bind(Check, Estimate, Coarsen, Generate);
   return phenomenon;
 }

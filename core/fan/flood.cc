@@ -53,12 +53,13 @@ Flood::Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting
     if (task == 0) return drainage_.Flood(land.Heights().values, context);
     nodes_.resize(lattice.values.size());
     for (int i = 0; i < std::ssize(nodes_); ++i) {
-      const Geology::Site site =
-          geology.SiteAt(lattice.Position(i % lattice.columns, i / lattice.columns));
+      const Vec3 p = lattice.Position(i % lattice.columns, i / lattice.columns);
+      const Geology::Site site = geology.SiteAt(p);
       course_.east[i] = site.east;
       course_.patch[i] = site.patch;
       course_.belt[i] = site.belt;
-      course_.rain[i] = course_.rainfall * Lerp(kPlainRain, 1.0F, land.upland.values[i]);
+      course_.rain[i] =
+          course_.rainfall * Lerp(kPlainRain, 1.0F, land.upland.values[i]) * setting.rainfall.At(p);
     }
   });
   for (int i = 0; i < std::ssize(coarse.values); ++i)

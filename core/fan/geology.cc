@@ -18,7 +18,8 @@ Stratum At(const Geology::Layer& layer, const Geology::Site& site) {
 Geology::Geology(const Setting& setting, const Context& context)
     : alluvium_(Read(setting.parameters.alluvium())),
       border_(0.02 * setting.width),
-      patches_(setting.Lattice(129)) {
+      patches_(setting.Lattice(129)),
+      hardness_(setting.hardness) {
   float bottom = 0;
   for (const v1::GroundLayer& layer : setting.parameters.layers()) {
     layers_.push_back(Read(layer));
@@ -52,8 +53,10 @@ Geology::Layer Geology::Read(const v1::GroundLayer& layer) {
 }
 
 Geology::Site Geology::SiteAt(Vec3 p) const {
+  constexpr float kSoftest = 0.05F;  // What a black mask leaves of the hardness.
   return {SmoothStep(-border_, border_, p.x), patches_.Sample(p),
-          Lerp(1.0F, belt_hardness_, SmoothStep(belt_north_, belt_south_, p.z))};
+          Lerp(1.0F, belt_hardness_, SmoothStep(belt_north_, belt_south_, p.z)) *
+              std::max(hardness_.At(p), kSoftest)};
 }
 
 Stratum Geology::Rock(const Site& site, float depth) const {

@@ -43,6 +43,7 @@ class Geology {
   Layer alluvium_;
   float border_;  // Half the width over which west turns into east.
   Heightfield patches_;
+  Mask hardness_;
   // A generated range has a belt of resistant rock along its front. These are its z.
   float belt_north_ = 0, belt_south_ = 1;
   float belt_hardness_ = 1;

@@ -19,6 +19,8 @@ Setting::Setting(const Parameters& parameters, const Inputs& inputs, uint64_t se
     relief = std::max(high - low, 1e-3F);
   }
   if (parameters.resolution() != 0) resolution = static_cast<int>(parameters.resolution());
+  rainfall = inputs.MaskOver("rainfall", Box::Standing(width, 1, depth));
+  hardness = inputs.MaskOver("hardness", Box::Standing(width, 1, depth));
 }
 
 Int3 Setting::Nodes(int samples) const {

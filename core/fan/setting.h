@@ -30,6 +30,7 @@ struct Setting {
   double width, depth;
   int resolution;
   float lowest = 0, relief;
+  Mask rainfall, hardness;
 };
 
 }  // namespace lithogen::fan

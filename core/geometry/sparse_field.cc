@@ -152,4 +152,18 @@ void SparseField::ReshapeBlock(size_t block, const BitGrid& near_surface) {
   if (any_near == 0) blocks_[block] = {};
 }
 
+SparseField SparseField::Moved(Int3 blocks) const {
+  const Vec3 shift = ToVec3(blocks) * (kSide * voxel_size_);
+  SparseField moved;
+  moved.voxel_size_ = voxel_size_;
+  moved.bounds_ = {bounds_.low + shift, bounds_.high + shift};
+  moved.offset_ = offset_ + Int3{kSide * blocks.x, kSide * blocks.y, kSide * blocks.z};
+  moved.inside_ = inside_;
+  for (const auto& [values, owners] : blocks_) {
+    moved.blocks_.push_back({values ? std::make_unique<Values>(*values) : nullptr,
+                             owners ? std::make_unique<Owners>(*owners) : nullptr});
+  }
+  return moved;
+}
+
 }  // namespace lithogen

@@ -38,6 +38,9 @@ class SparseField {
   // or -kBand. This also clears the seams that a union of solids leaves inside.
   void Reshape(BitGrid inside, const Context& context);
 
+  // A copy that lies further by whole blocks. Each voxel keeps its index.
+  SparseField Moved(Int3 blocks) const;
+
   float voxel_size() const { return voxel_size_; }
   const Box& bounds() const { return bounds_; }
   // In voxels, with a margin of air all round; a multiple of kSide.

@@ -5,7 +5,7 @@
 #include <google/protobuf/descriptor.pb.h>
 
 #include "core/base/embedded.h"
-#include "core/job/plan.h"
+#include "core/job/named_inputs.h"
 #include "core/job/registry.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
@@ -64,6 +64,7 @@ void DescribeFields(const Descriptor& type, const Comments& comments, ParameterL
     info.set_description(comments.Of(field));
     info.set_type(TypeName(field));
     info.set_repeated(field.is_repeated());
+    info.set_maskable(field.options().GetExtension(v1::maskable));
     if (field.options().HasExtension(v1::range)) {
       *info.mutable_range() = field.options().GetExtension(v1::range);
     }
@@ -107,6 +108,7 @@ v1::PhenomenonInfo DescribePhenomenon(const Phenomenon& phenomenon, const Commen
   DescribeFields(*v1::OutputOptions::descriptor(), comments, *info.mutable_output_options());
   for (const std::string& name : phenomenon.outputs) info.add_outputs(name);
   for (const std::string& name : phenomenon.default_outputs) info.add_default_outputs(name);
+  for (const std::string& name : MaskNames(phenomenon)) info.add_masks(name);
   return info;
 }
 

@@ -2,7 +2,6 @@
 
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_join.h>
-#include <absl/strings/str_replace.h>
 #include <google/protobuf/reflection.h>
 
 #include <bit>
@@ -11,6 +10,7 @@
 #include "core/geometry/budget.h"
 #include "core/job/draft.h"
 #include "core/job/memory.h"
+#include "core/job/named_inputs.h"
 #include "core/job/purpose.h"
 #include "core/job/registry.h"
 #include "core/schema/json_reader.h"
@@ -67,38 +67,6 @@ absl::Status ResolveOutputs(Message& request, Plan& plan) {
   return absl::OkStatus();
 }
 
-// The upload that the field `name` names, or null if the request names none.
-absl::StatusOr<std::shared_ptr<const v1::Input>> NamedInput(const Message& request,
-                                                            const std::string& name,
-                                                            const InputFinder& find_input) {
-  const FieldDescriptor* field = Field(request, name);
-  const std::string sha256 =
-      field != nullptr ? request.GetReflection()->GetString(request, field) : "";
-  if (sha256.empty()) return nullptr;
-  if (auto input = find_input(sha256)) return input;
-  return absl::NotFoundError(absl::StrCat(name, ": no upload has the SHA-256 ", Quoted(sha256),
-                                          "; upload it, or give its file with --",
-                                          absl::StrReplaceAll(name, {{"_", "-"}})));
-}
-
-absl::Status ResolveInputs(const Message& request, const InputFinder& find_input, Inputs& inputs) {
-  const auto surface = NamedInput(request, "surface", find_input);
-  LITHOGEN_RETURN_IF_ERROR(surface.status());
-  if (*surface) {
-    if (!(*surface)->has_mesh()) return Invalid("surface: the upload is a terrain, not a mesh");
-    inputs.surface = {*surface, &(*surface)->mesh()};
-  }
-  for (const auto& [name, slot] : {std::pair("terrain", &inputs.terrain),
-                                   std::pair("weathering_map", &inputs.weathering_map)}) {
-    const auto terrain = NamedInput(request, name, find_input);
-    LITHOGEN_RETURN_IF_ERROR(terrain.status());
-    if (!*terrain) continue;
-    if (!(*terrain)->has_terrain()) return Invalid(name, ": the upload is a mesh, not a terrain");
-    *slot = {*terrain, &(*terrain)->terrain()};
-  }
-  return absl::OkStatus();
-}
-
 absl::Status CheckOptions(const Plan& plan) {
   const v1::OutputOptions& options = plan.output_options;
   if (options.max_triangles() != 0 && options.max_triangles() < kLeastTriangleBudget) {
@@ -140,28 +108,32 @@ std::string DescribeBytes(double bytes) {
   return absl::StrFormat("%.*f GiB", bytes < 10 * 0x1p30 ? 1 : 0, bytes / 0x1p30);
 }
 
-absl::Status TooLarge(const Plan& plan, double limit) {
-  const std::string needs = absl::StrCat("needs about ", DescribeBytes(plan.memory_bytes),
-                                         ", over this server's ", DescribeBytes(limit));
+// The least voxel_size, to two digits, at which the job fits; 0 if there is none.
+double VoxelWithin(const Plan& plan, double limit) {
   const std::unique_ptr<Message> trial(plan.parameters->New());
   trial->CopyFrom(*plan.parameters);
   const FieldDescriptor* field = Field(*trial, "voxel_size");
-  if (field == nullptr)
-    return Invalid("parameters: the job ", needs, "; ask for fewer outputs, or lower resolution",
-                   Field(*trial, "cells") != nullptr ? ", cells or voxels" : "");
-  const double asked = trial->GetReflection()->GetDouble(*trial, field);
-  std::string advice = "make the scene smaller";
-  for (double voxel = asked;
+  for (double voxel = trial->GetReflection()->GetDouble(*trial, field);
        Validate(*trial).ok() && plan.phenomenon->check(*trial, plan.inputs).ok();) {
-    if (MemoryWith(plan, *trial) <= limit) {
-      advice = absl::StrCat("try ", voxel, " or more");
-      break;
-    }
+    if (MemoryWith(plan, *trial) <= limit) return voxel;
     const double digit = std::pow(10, std::floor(std::log10(voxel)) - 1);
     voxel = std::ceil(voxel * 1.02 / digit) * digit;
     trial->GetReflection()->SetDouble(trial.get(), field, voxel);
   }
-  return Invalid("parameters.voxel_size: ", asked, " m ", needs, "; ", advice);
+  return 0;
+}
+
+absl::Status TooLarge(const Plan& plan, double limit, double voxel) {
+  const std::string needs = absl::StrCat("needs about ", DescribeBytes(plan.memory_bytes),
+                                         ", over this server's ", DescribeBytes(limit));
+  const Message& parameters = *plan.parameters;
+  const FieldDescriptor* field = Field(parameters, "voxel_size");
+  if (field == nullptr)
+    return Invalid("parameters: the job ", needs, "; ask for fewer outputs, or lower resolution",
+                   Field(parameters, "cells") != nullptr ? ", cells or voxels" : "");
+  return Invalid(
+      "parameters.voxel_size: ", parameters.GetReflection()->GetDouble(parameters, field), " m ",
+      needs, "; ", voxel > 0 ? absl::StrCat("try ", voxel, " or more") : "make the scene smaller");
 }
 
 }  // namespace
@@ -194,6 +166,8 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   auto preset = PresetRequest(*phenomenon, reflection.GetString(request, Field(request, "preset")));
   LITHOGEN_RETURN_IF_ERROR(preset.status());
   const std::shared_ptr<Message> resolved = *std::move(preset);
+  const std::unique_ptr<Message> usual(Part(*resolved, "parameters").New());
+  usual->CopyFrom(Part(*resolved, "parameters"));
   v1::OutputOptions stated;
   stated.CopyFrom(reflection.GetMessage(request, Field(request, "output_options")));
   LITHOGEN_RETURN_IF_ERROR(SuitPurpose(*phenomenon, stated.purpose(), *resolved));
@@ -212,7 +186,9 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
     plan.input_names.push_back(name);
     return find_input(name);
   };
-  LITHOGEN_RETURN_IF_ERROR(ResolveInputs(request, find_and_list, plan.inputs));
+  LITHOGEN_ASSIGN_OR_RETURN(plan.inputs, ResolveInputs(*phenomenon, request, find_and_list));
+  const Message& own = reflection.GetMessage(request, Field(request, "parameters"));
+  if (phenomenon->suit) phenomenon->suit(own, *usual, plan.inputs, Part(*resolved, "parameters"));
   LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(*resolved, plan));
   if (!stated.has_lods() && std::ranges::none_of(plan.outputs, HasLods))
     plan.output_options.set_lods(0);
@@ -227,7 +203,13 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   }
   Part(*resolved, "output_options").CopyFrom(plan.output_options);
   plan.memory_bytes = MemoryWith(plan, *plan.parameters);
-  if (plan.memory_bytes > memory_limit) return TooLarge(plan, memory_limit);
+  if (plan.memory_bytes <= memory_limit) return plan;
+  const FieldDescriptor* detail = Field(own, "voxel_size");
+  const double voxel = detail != nullptr ? VoxelWithin(plan, memory_limit) : 0;
+  if (voxel == 0 || own.GetReflection()->HasField(own, detail))
+    return TooLarge(plan, memory_limit, voxel);
+  own.GetReflection()->SetDouble(&Part(*resolved, "parameters"), detail, voxel);
+  plan.memory_bytes = MemoryWith(plan, *plan.parameters);
   return plan;
 }
 

@@ -4,6 +4,19 @@
 
 namespace lithogen {
 
+Mask Inputs::MaskOver(const std::string& name, const Box& box) const {
+  if (!masks.contains(name)) return {};
+  if (!site) return masks.at(name).Over(box);
+  const auto corner = [&](double sense) {
+    return Vec3{
+        static_cast<float>(sense * terrain->cell_size() * (terrain->columns() - 1) / 2 -
+                           (*site)[0]),
+        0,
+        static_cast<float>(sense * terrain->cell_size() * (terrain->rows() - 1) / 2 - (*site)[1])};
+  };
+  return masks.at(name).Over({corner(-1), corner(1)});
+}
+
 Heightfield ToHeightfield(const v1::TerrainInput& input) {
   Heightfield field =
       Heightfield::Centered(static_cast<int>(input.columns()), static_cast<int>(input.rows()),

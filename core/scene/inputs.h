@@ -1,9 +1,12 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <optional>
 
 #include "core/geometry/heightfield.h"
 #include "core/geometry/mesh.h"
+#include "core/scene/mask.h"
 #include "lithogen/v1/input.pb.h"
 
 namespace lithogen {
@@ -12,6 +15,11 @@ namespace lithogen {
 struct Inputs {
   std::shared_ptr<const v1::MeshInput> surface;
   std::shared_ptr<const v1::TerrainInput> terrain, weathering_map;
+  std::optional<std::array<double, 2>> site;  // East and south of the terrain's middle.
+  std::map<std::string, Mask> masks;
+
+  // The mask of this name, or a white one, in the frame of a scene that fills `box`.
+  Mask MaskOver(const std::string& name, const Box& box) const;
 };
 
 // Centred on x = z = 0.

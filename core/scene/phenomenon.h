@@ -43,7 +43,11 @@ struct Phenomenon {
   // By the name of a purpose: JSON for a request, over what that purpose usually sets.
   std::map<std::string, std::string> for_purpose;
 
+  bool takes_rock_mask = true;
+
   using Message = google::protobuf::Message;
+  // Lets what the request does not state follow what it does, and the inputs. It may be unset.
+  std::function<void(const Message& stated, const Message& preset, const Inputs&, Message&)> suit;
   // Refuses values that do not fit together. It is quick.
   std::function<absl::Status(const Message&, const Inputs&)> check;
   std::function<Workload(const Message&, const Inputs&)> estimate;
@@ -54,6 +58,15 @@ struct Phenomenon {
   // Its stages end at kSceneShare.
   std::function<absl::StatusOr<Scene>(const Message&, const Inputs&, uint64_t seed, Context&)>
       generate;
+
+  template <typename P>
+  void BindSuit(void (*typed)(const P&, const P&, const Inputs&, P&)) {
+    suit = [typed](const Message& stated, const Message& preset, const Inputs& inputs,
+                   Message& out) {
+      typed(dynamic_cast<const P&>(stated), dynamic_cast<const P&>(preset), inputs,
+            dynamic_cast<P&>(out));
+    };
+  }
 
   template <typename P>
   void Bind(absl::Status (*check_typed)(const P&, const Inputs&),

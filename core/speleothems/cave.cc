@@ -118,9 +118,16 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
 
   context.BeginStage("growing", 0.3);
   const Fractures fractures(p, random.Fork(kFractures));
-  const std::vector<Drip> drips = p.age() > 0
-                                      ? FindDrips(*host, fractures, p, random.Fork(kDrips), context)
-                                      : std::vector<Drip>();
+  std::vector<Drip> drips = p.age() > 0
+                                ? FindDrips(*host, fractures, p, random.Fork(kDrips), context)
+                                : std::vector<Drip>();
+  for (const auto& [name, picture] : inputs.masks) {
+    const Mask mask = picture.Over(
+        inputs.surface ? field.bounds() : Box::Standing(p.width(), p.height(), p.depth()));
+    std::erase_if(drips, [&, key = name.size()](const Drip& drip) {
+      return !drip.random.Fork(key).Chance(mask.At(drip.span.ceiling));
+    });
+  }
   const Karst karst = {*host, fractures, drips, p};
   const auto deposits = std::make_shared<Deposits>();
   Deposits dripstone;

@@ -35,6 +35,8 @@ absl::Status CheckSpecimen(const Parameters& p) {
 }
 
 absl::Status Check(const Parameters& p, const Inputs& inputs) {
+  if (!IsCave(p) && !inputs.masks.empty())
+    return Invalid("masks: a single formation has no plan; use the preset cave or passage");
   if (!IsCave(p))
     return inputs.surface
                ? Invalid("surface: it takes a cave's parameters; use the preset cave or passage")
