@@ -3,6 +3,7 @@
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_split.h>
+#include <google/protobuf/reflection.h>
 
 #include <chrono>
 #include <iostream>

@@ -37,10 +37,11 @@ class ListPhenomenaResponse(_message.Message):
     def __init__(self, phenomena: _Optional[_Iterable[_Union[PhenomenonInfo, _Mapping]]] = ..., version: _Optional[str] = ..., job_memory_limit: _Optional[int] = ...) -> None: ...
 
 class ParameterInfo(_message.Message):
-    __slots__ = ["choices", "description", "fields", "name", "range", "repeated", "type"]
+    __slots__ = ["choices", "description", "fields", "maskable", "name", "range", "repeated", "type"]
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
+    MASKABLE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     RANGE_FIELD_NUMBER: _ClassVar[int]
     REPEATED_FIELD_NUMBER: _ClassVar[int]
@@ -48,15 +49,17 @@ class ParameterInfo(_message.Message):
     choices: _containers.RepeatedScalarFieldContainer[str]
     description: str
     fields: _containers.RepeatedCompositeFieldContainer[ParameterInfo]
+    maskable: bool
     name: str
     range: _options_pb2.Range
     repeated: bool
     type: str
-    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., type: _Optional[str] = ..., repeated: bool = ..., range: _Optional[_Union[_options_pb2.Range, _Mapping]] = ..., choices: _Optional[_Iterable[str]] = ..., fields: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., type: _Optional[str] = ..., repeated: bool = ..., range: _Optional[_Union[_options_pb2.Range, _Mapping]] = ..., choices: _Optional[_Iterable[str]] = ..., fields: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., maskable: bool = ...) -> None: ...
 
 class PhenomenonInfo(_message.Message):
-    __slots__ = ["default_outputs", "model_version", "name", "output_options", "outputs", "parameters", "presets", "summary"]
+    __slots__ = ["default_outputs", "masks", "model_version", "name", "output_options", "outputs", "parameters", "presets", "summary"]
     DEFAULT_OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
@@ -65,6 +68,7 @@ class PhenomenonInfo(_message.Message):
     PRESETS_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     default_outputs: _containers.RepeatedScalarFieldContainer[str]
+    masks: _containers.RepeatedScalarFieldContainer[str]
     model_version: int
     name: str
     output_options: _containers.RepeatedCompositeFieldContainer[ParameterInfo]
@@ -72,7 +76,7 @@ class PhenomenonInfo(_message.Message):
     parameters: _containers.RepeatedCompositeFieldContainer[ParameterInfo]
     presets: _containers.RepeatedCompositeFieldContainer[PresetInfo]
     summary: str
-    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., model_version: _Optional[int] = ..., presets: _Optional[_Iterable[_Union[PresetInfo, _Mapping]]] = ..., parameters: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., output_options: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., outputs: _Optional[_Iterable[str]] = ..., default_outputs: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., model_version: _Optional[int] = ..., presets: _Optional[_Iterable[_Union[PresetInfo, _Mapping]]] = ..., parameters: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., output_options: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., outputs: _Optional[_Iterable[str]] = ..., default_outputs: _Optional[_Iterable[str]] = ..., masks: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PresetInfo(_message.Message):
     __slots__ = ["name", "outputs", "parameters", "prominent_parameters", "summary"]

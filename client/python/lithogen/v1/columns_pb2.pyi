@@ -92,24 +92,30 @@ class ColumnsParameters(_message.Message):
     def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., column_diameter: _Optional[float] = ..., maturity: _Optional[float] = ..., joint_width: _Optional[float] = ..., segment_length: _Optional[float] = ..., cross_joints: _Optional[float] = ..., cup_depth: _Optional[float] = ..., striae: _Optional[float] = ..., chipping: _Optional[float] = ..., regions: _Optional[_Iterable[_Union[ThermalRegion, _Mapping]]] = ..., heat_cells: _Optional[int] = ..., heat_steps: _Optional[int] = ..., diffusivity: _Optional[float] = ..., lava_temperature: _Optional[float] = ..., cooling_temperature: _Optional[float] = ..., slow_cooling_temperature: _Optional[float] = ..., landform: _Optional[_Union[ColumnsParameters.Landform, str]] = ..., relief: _Optional[float] = ..., step_height: _Optional[float] = ..., level_cuts: bool = ..., scree: _Optional[float] = ..., weathering: _Optional[float] = ..., weathering_depth: _Optional[float] = ..., weathering_azimuth: _Optional[float] = ..., weathering_bias: _Optional[float] = ..., holding_limit: _Optional[float] = ..., talus: _Optional[float] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., weathered_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., lichen_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., ground_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., tide_height: _Optional[float] = ...) -> None: ...
 
 class GenerateColumnsRequest(_message.Message):
-    __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "terrain", "weathering_map"]
+    __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "site", "surface", "terrain", "weathering_map"]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    SITE_FIELD_NUMBER: _ClassVar[int]
+    SURFACE_FIELD_NUMBER: _ClassVar[int]
     TERRAIN_FIELD_NUMBER: _ClassVar[int]
     WEATHERING_MAP_FIELD_NUMBER: _ClassVar[int]
     job: _job_pb2.JobOptions
+    masks: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Mask]
     output_options: _job_pb2.OutputOptions
     outputs: _containers.RepeatedScalarFieldContainer[str]
     parameters: ColumnsParameters
     preset: str
     seed: int
+    site: _geometry_pb2.Site
+    surface: str
     terrain: str
     weathering_map: str
-    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[ColumnsParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., weathering_map: _Optional[str] = ...) -> None: ...
+    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[ColumnsParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., weathering_map: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ..., site: _Optional[_Union[_geometry_pb2.Site, _Mapping]] = ..., surface: _Optional[str] = ...) -> None: ...
 
 class ThermalRegion(_message.Message):
     __slots__ = ["center", "column_scale", "inverted", "kind", "normal", "roughness", "shape", "size", "waviness"]

@@ -78,8 +78,9 @@ class CracksParameters(_message.Message):
     def __init__(self, material: _Optional[_Union[CracksParameters.Material, str]] = ..., shape: _Optional[_Union[CracksParameters.Shape, str]] = ..., size: _Optional[float] = ..., cells: _Optional[int] = ..., stickiness: _Optional[float] = ..., levels: _Optional[int] = ..., buds: _Optional[float] = ..., random_force: _Optional[float] = ..., repulsive_force: _Optional[float] = ..., perpendicular_force: _Optional[float] = ..., forbidden_zones: bool = ..., tileable: bool = ..., wetting_cycles: _Optional[int] = ..., impact_rays: _Optional[int] = ..., impact_point: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., stress: _Optional[float] = ..., stress_direction: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., crack_width: _Optional[float] = ..., thickness: _Optional[float] = ..., curl: _Optional[float] = ..., percolation: _Optional[float] = ..., resolution: _Optional[int] = ..., voxels: _Optional[int] = ..., color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., crack_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
 
 class GenerateCracksRequest(_message.Message):
-    __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "surface"]
+    __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "surface"]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
@@ -87,10 +88,11 @@ class GenerateCracksRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     SURFACE_FIELD_NUMBER: _ClassVar[int]
     job: _job_pb2.JobOptions
+    masks: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Mask]
     output_options: _job_pb2.OutputOptions
     outputs: _containers.RepeatedScalarFieldContainer[str]
     parameters: CracksParameters
     preset: str
     seed: int
     surface: str
-    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[CracksParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., surface: _Optional[str] = ...) -> None: ...
+    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[CracksParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., surface: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ...) -> None: ...

@@ -61,8 +61,9 @@ class FanParameters(_message.Message):
     def __init__(self, width: _Optional[float] = ..., depth: _Optional[float] = ..., relief: _Optional[float] = ..., canyons: _Optional[int] = ..., range_share: _Optional[float] = ..., plain_slope: _Optional[float] = ..., resolution: _Optional[int] = ..., steps: _Optional[int] = ..., age: _Optional[float] = ..., uplift: _Optional[float] = ..., rainfall: _Optional[float] = ..., transport: _Optional[float] = ..., least_slope: _Optional[float] = ..., friction: _Optional[float] = ..., collision: _Optional[float] = ..., failure_slope: _Optional[float] = ..., groundwater: bool = ..., recession: _Optional[float] = ..., layers: _Optional[_Iterable[_Union[GroundLayer, _Mapping]]] = ..., alluvium: _Optional[_Union[GroundLayer, _Mapping]] = ..., patchiness: _Optional[float] = ..., grain_size: _Optional[float] = ..., plant_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., belt_hardness: _Optional[float] = ...) -> None: ...
 
 class GenerateFanRequest(_message.Message):
-    __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "terrain"]
+    __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "terrain"]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
@@ -70,13 +71,14 @@ class GenerateFanRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     TERRAIN_FIELD_NUMBER: _ClassVar[int]
     job: _job_pb2.JobOptions
+    masks: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Mask]
     output_options: _job_pb2.OutputOptions
     outputs: _containers.RepeatedScalarFieldContainer[str]
     parameters: FanParameters
     preset: str
     seed: int
     terrain: str
-    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[FanParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ...) -> None: ...
+    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[FanParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ...) -> None: ...
 
 class GroundLayer(_message.Message):
     __slots__ = ["color", "east_hardness", "east_infiltration", "hardness", "infiltration", "instability", "porosity", "thickness"]

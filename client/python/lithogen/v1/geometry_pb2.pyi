@@ -15,6 +15,22 @@ class Color(_message.Message):
     r: float
     def __init__(self, r: _Optional[float] = ..., g: _Optional[float] = ..., b: _Optional[float] = ...) -> None: ...
 
+class Mask(_message.Message):
+    __slots__ = ["input", "name"]
+    INPUT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    input: str
+    name: str
+    def __init__(self, name: _Optional[str] = ..., input: _Optional[str] = ...) -> None: ...
+
+class Site(_message.Message):
+    __slots__ = ["x", "z"]
+    X_FIELD_NUMBER: _ClassVar[int]
+    Z_FIELD_NUMBER: _ClassVar[int]
+    x: float
+    z: float
+    def __init__(self, x: _Optional[float] = ..., z: _Optional[float] = ...) -> None: ...
+
 class Vector3(_message.Message):
     __slots__ = ["x", "y", "z"]
     X_FIELD_NUMBER: _ClassVar[int]

@@ -22,22 +22,28 @@ class Bed(_message.Message):
     def __init__(self, thickness: _Optional[float] = ..., hardness: _Optional[float] = ..., color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., dolomite: bool = ...) -> None: ...
 
 class GenerateHoodoosRequest(_message.Message):
-    __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "terrain"]
+    __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "site", "surface", "terrain"]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    SITE_FIELD_NUMBER: _ClassVar[int]
+    SURFACE_FIELD_NUMBER: _ClassVar[int]
     TERRAIN_FIELD_NUMBER: _ClassVar[int]
     job: _job_pb2.JobOptions
+    masks: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Mask]
     output_options: _job_pb2.OutputOptions
     outputs: _containers.RepeatedScalarFieldContainer[str]
     parameters: HoodoosParameters
     preset: str
     seed: int
+    site: _geometry_pb2.Site
+    surface: str
     terrain: str
-    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[HoodoosParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ...) -> None: ...
+    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[HoodoosParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ..., site: _Optional[_Union[_geometry_pb2.Site, _Mapping]] = ..., surface: _Optional[str] = ...) -> None: ...
 
 class HoodoosParameters(_message.Message):
     __slots__ = ["acid", "age", "base_depth", "bedding", "beds", "caprock", "collapse", "cross_joints", "depth", "dip", "dip_azimuth", "erosion_rate", "height", "ice", "joint_azimuth", "joint_spacing", "joint_variation", "lamination", "landform", "layout", "neck_strength", "overburden", "overhang_limit", "patchiness", "rain", "repose_angle", "roughness", "rounding", "row_spacing", "ruggedness", "talus", "talus_color", "voxel_size", "width", "wind", "wind_azimuth"]

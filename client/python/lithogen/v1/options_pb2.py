@@ -14,13 +14,14 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import descriptor_pb2 as google_dot_protobuf_dot_descriptor__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lithogen/v1/options.proto\x12\x0blithogen.v1\x1a google/protobuf/descriptor.proto\"/\n\x05Range\x12\x0b\n\x03min\x18\x01 \x01(\x01\x12\x0b\n\x03max\x18\x02 \x01(\x01\x12\x0c\n\x04unit\x18\x03 \x01(\t:B\n\x05range\x12\x1d.google.protobuf.FieldOptions\x18\x8d\x8c\x03 \x01(\x0b\x32\x12.lithogen.v1.Range:2\n\tprominent\x12\x1d.google.protobuf.FieldOptions\x18\x8e\x8c\x03 \x01(\x08\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lithogen/v1/options.proto\x12\x0blithogen.v1\x1a google/protobuf/descriptor.proto\"/\n\x05Range\x12\x0b\n\x03min\x18\x01 \x01(\x01\x12\x0b\n\x03max\x18\x02 \x01(\x01\x12\x0c\n\x04unit\x18\x03 \x01(\t:B\n\x05range\x12\x1d.google.protobuf.FieldOptions\x18\x8d\x8c\x03 \x01(\x0b\x32\x12.lithogen.v1.Range:2\n\tprominent\x12\x1d.google.protobuf.FieldOptions\x18\x8e\x8c\x03 \x01(\x08:1\n\x08maskable\x12\x1d.google.protobuf.FieldOptions\x18\x8f\x8c\x03 \x01(\x08\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lithogen.v1.options_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
   google_dot_protobuf_dot_descriptor__pb2.FieldOptions.RegisterExtension(range)
   google_dot_protobuf_dot_descriptor__pb2.FieldOptions.RegisterExtension(prominent)
+  google_dot_protobuf_dot_descriptor__pb2.FieldOptions.RegisterExtension(maskable)
 
   DESCRIPTOR._options = None
   _RANGE._serialized_start=76

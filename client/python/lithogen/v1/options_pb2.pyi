@@ -4,8 +4,10 @@ from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Optional as _Optional
 
 DESCRIPTOR: _descriptor.FileDescriptor
+MASKABLE_FIELD_NUMBER: _ClassVar[int]
 PROMINENT_FIELD_NUMBER: _ClassVar[int]
 RANGE_FIELD_NUMBER: _ClassVar[int]
+maskable: _descriptor.FieldDescriptor
 prominent: _descriptor.FieldDescriptor
 range: _descriptor.FieldDescriptor
 

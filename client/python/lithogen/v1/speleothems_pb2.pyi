@@ -10,8 +10,9 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class GenerateSpeleothemsRequest(_message.Message):
-    __slots__ = ["job", "output_options", "outputs", "parameters", "preset", "seed", "surface"]
+    __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "surface"]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    MASKS_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTPUT_OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
@@ -19,13 +20,14 @@ class GenerateSpeleothemsRequest(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     SURFACE_FIELD_NUMBER: _ClassVar[int]
     job: _job_pb2.JobOptions
+    masks: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Mask]
     output_options: _job_pb2.OutputOptions
     outputs: _containers.RepeatedScalarFieldContainer[str]
     parameters: SpeleothemsParameters
     preset: str
     seed: int
     surface: str
-    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[SpeleothemsParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., surface: _Optional[str] = ...) -> None: ...
+    def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[SpeleothemsParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., surface: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ...) -> None: ...
 
 class SpeleothemsParameters(_message.Message):
     __slots__ = ["age", "bedding", "calcite_color", "count", "cutaway", "depth", "draperies", "drift", "drip_density", "drip_interval", "fallen_blocks", "flowstones", "fracture_spacing", "gasket_levels", "heads", "height", "knob_size", "knobs", "length", "pillars", "profile_exponent", "radius", "rimstones", "rings", "ripple_depth", "ripple_spacing", "rock_color", "roughness", "side_growths", "sides", "splash_cup", "stained_color", "straw_length", "straw_width", "subject", "surface_side", "voxel_size", "width"]
