@@ -5,6 +5,7 @@ import json
 import signal
 import socket
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -25,6 +26,7 @@ from servers import BRIEF, CANCELLED, ENDLESS, QUICK, Server, eventually
 
 KEY = "python-0123456789abcdef"
 ROCK = {**QUICK, "outputs": ["mesh.glb"]}
+SLOPE = Terrain(np.mgrid[:40, :50][0] * 0.5, cell_size=2)
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +103,69 @@ def test_a_mesh_goes_up(client):
     assert np.allclose(mesh.positions.mean(axis=0), [1, 7, 1], atol=0.3)
 
 
+def test_a_site_keeps_the_terrain_and_masks_go_with_it(client):
+    rock = np.eye(8) == 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        result = client.columns(**ROCK, terrain=SLOPE, site=(12, -7.5), masks={"rock": rock})
+    assert result.request["site"] == {"x": 12, "z": -7.5}
+    assert result.request["masks"] == [{"name": "rock", "input": client.upload(Terrain(rock, 1))}]
+    assert client.columns(**result.request).cached
+
+
+@pytest.mark.parametrize("phenomenon", ["columns", "hoodoos"])
+def test_a_stretched_terrain_warns(client, phenomenon):
+    with pytest.warns(UserWarning, match="stretched.*site=") as caught:
+        client.estimate(phenomenon, terrain=SLOPE)
+    assert [each.filename for each in caught] == [__file__]
+
+
+def test_true_scale_does_not_warn(client):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        client.estimate("hoodoos", terrain=SLOPE, site=np.zeros(2), width=20, depth=20)
+        client.estimate("fan", terrain=Terrain(np.eye(64), 30))
+
+
+@pytest.mark.parametrize(
+    "picture, levels",
+    [
+        (np.array([[False, True], [True, True]]), [[0, 1], [1, 1]]),
+        (np.array([[0, 51], [204, 204]], np.uint8), [[0, 0.2], [0.8, 0.8]]),
+        (np.array([[0, 13107], [52428, 52428]], np.uint16), [[0, 0.2], [0.8, 0.8]]),
+        (np.array([[0, 13107], [52428, 65535]], ">u2"), [[0, 0.2], [0.8, 1]]),
+        (np.array([[0, 0.2], [0.8, 0.8]]).T, [[0, 0.8], [0.2, 0.8]]),
+        ([[0, 1], [1, 0]], [[0, 1], [1, 0]]),
+        (Terrain(np.array([[0, 40], [80, 80]]), 1), [[0, 40], [80, 80]]),
+    ],
+)
+def test_a_mask_is_read_by_its_type(client, picture, levels):
+    sha256 = client.upload(Terrain(np.array(levels), 1))
+    for given in (picture, sha256):
+        (mask,) = client.estimate("hoodoos", masks={"age": given}).request["masks"]
+        assert (mask["name"], mask["input"]) == ("age", sha256)
+
+
+def test_a_mask_of_ones_in_bytes_warns(client):
+    with pytest.warns(UserWarning, match="white is 255"), pytest.raises(InvalidRequest):
+        client.estimate("hoodoos", masks={"rock": np.eye(4, dtype=np.uint8)})
+
+
+def test_a_batch_shares_its_masks(client):
+    masks = {"weathering": np.eye(4)}
+    first, second = client.batch("columns", [{"seed": 1}, {"seed": 2}], masks=masks, **ROCK)
+    assert first.request["masks"] == second.request["masks"] != []
+
+
+@pytest.mark.parametrize("phenomenon, size", [("columns", 3), ("hoodoos", 20)])
+def test_a_mesh_is_the_body_of_rock(client, phenomenon, size):
+    corners = size * np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
+    body = Mesh(corners, [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])
+    assert client.estimate(phenomenon, surface=body).request["surface"] == client.upload(body)
+    with pytest.raises(InvalidRequest, match="give one"):
+        client.estimate(phenomenon, surface=body, terrain=SLOPE, site=(0, 0))
+
+
 def test_short_forms():
     request = requests.build(
         "columns",
@@ -144,6 +209,13 @@ def test_no_two_values_share_a_name(client):
         ({"terrain": Terrain(np.zeros(4), 1)}, "heights", "rows, columns"),
         ({"terrain": Terrain(np.ma.masked_equal([[0, 1], [1, 1]], 0), 1)}, "heights", "masked"),
         ({"terrain": Mesh(np.eye(3), [[0, 1, 3]])}, "triangles", "0 to 2"),
+        ({"terrain": SLOPE, "site": (1, 2, 3)}, "site", "2 values"),
+        ({"site": (1, 2)}, "site", "terrain"),
+        ({"masks": np.eye(2)}, "masks", "a name"),
+        ({"masks": {"rock": np.ones((4, 4, 3))}}, "masks", "rows, columns"),
+        ({"masks": {"rock": np.full((2, 2), np.nan)}}, "masks", "NaN"),
+        ({"masks": {"rock": Mesh(np.eye(3), [[0, 1, 2]])}}, "masks", "is a Mesh"),
+        ({"masks": {"rok": np.eye(2)}}, "masks[0].name", "rock"),
     ],
 )
 def test_a_wrong_value_is_named(client, values, field, words):

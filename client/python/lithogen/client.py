@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from lithogen import requests
+from lithogen import masks, requests
 from lithogen.connection import Connection, Tls
+from lithogen.errors import warn
 from lithogen.following import OnPreview, OnProgress, follow
 from lithogen.geometry import Mesh, Terrain, serialize
 from lithogen.result import Result
@@ -57,9 +58,9 @@ class Client:
     ) -> Result:
         """Runs a job to its end.
 
-        `values` are `preset`, `seed`, `outputs`, a Terrain or a Mesh for an input, and any
-        parameter, output option or job option. The callbacks get a stage's name, and the fraction
-        done or a small GLB.
+        `values` are `preset`, `seed`, `outputs`, a Terrain or a Mesh for an input, `site` as
+        (x, z), `masks` as a dict of arrays or Terrains, and any parameter, output option or job
+        option. The callbacks get a stage's name, and the fraction done or a small GLB.
         """
         method, request = self._prepare(phenomenon, values)
         request.job.skip_previews = on_preview is None
@@ -161,13 +162,23 @@ class Client:
             request.offset, request.data = offset, data[offset : offset + _CHUNK_BYTES]
 
     def _upload_inputs(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        return {
+        named = {
             name: self.upload(value) if isinstance(value, (Terrain, Mesh)) else value
             for name, value in values.items()
         }
+        if isinstance(named.get("masks"), Mapping):
+            named["masks"] = [self._upload_mask(*each) for each in named["masks"].items()]
+        return named
+
+    def _upload_mask(self, name: str, picture: Any) -> dict[str, str]:
+        uploaded = isinstance(picture, str)
+        sha256 = picture if uploaded else self.upload(masks.to_terrain(name, picture))
+        return {"name": name, "input": sha256}
 
     def _prepare(self, phenomenon: str, values: Mapping[str, Any]) -> tuple[Any, Any]:
         request = requests.build(phenomenon, self._upload_inputs(values))
+        if hasattr(request, "site") and request.terrain and not request.HasField("site"):
+            warn("the terrain is stretched over the scene; give site=(x, z) to keep its true scale")
         request.job.skip_chunks = True
         request.job.request_id = request.job.request_id or uuid.uuid4().hex
         return getattr(self._connection.generator, requests.method_name(phenomenon)), request

@@ -43,7 +43,8 @@ def read_meshes(glb: bytes) -> dict[str, Mesh]:
     for node in document.get("nodes", []):
         primitives = document["meshes"][node["mesh"]]["primitives"] if "mesh" in node else []
         if primitives and primitives[0]["mode"] == _TRIANGLES:
-            meshes[node["name"]] = join([read_primitive(p, node["translation"]) for p in primitives])
+            parts = [read_primitive(each, node["translation"]) for each in primitives]
+            meshes[node["name"]] = join(parts)
     return meshes
 
 

@@ -1,5 +1,7 @@
-"""Failures as exceptions."""
+"""Failures as exceptions, and warnings."""
 
+import inspect
+import warnings
 from typing import Any
 
 import grpc
@@ -74,3 +76,11 @@ def from_call(call: grpc.Call, address: str) -> LithogenError:
         delay = errors_pb2.RetryInfo.FromString(details["RetryInfo"]).retry_delay
         error.retry_seconds = delay.seconds + delay.nanos / 1e9
     return error
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -29,6 +29,8 @@ def _is_list(field: Any) -> bool:
 
 def _expand(field: Any, value: Any, item: bool = False) -> Any:
     """Writes out the short forms: "tower" for an enum, and a list for a vector or a colour."""
+    if field.name == "masks" and isinstance(value, (np.ndarray, str)):
+        raise ValueError('give each a name, such as {"rock": array}')
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if _is_list(field) and not item and value is not None:
