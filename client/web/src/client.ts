@@ -1,29 +1,13 @@
-import { create, toBinary, type MessageInitShape } from "@bufbuild/protobuf";
+import type { MessageInitShape } from "@bufbuild/protobuf";
 import { Connection, type LithogenOptions } from "./connection.js";
 import type { ListPhenomenaResponse } from "./gen/lithogen/v1/catalog_pb.js";
-import { InputSchema } from "./gen/lithogen/v1/input_pb.js";
 import type { Job as JobRecord, ListJobsRequestSchema, ListJobsResponse } from "./gen/lithogen/v1/job_service_pb.js";
+import { serialize, type Mesh, type Terrain } from "./inputs.js";
 import { Job } from "./job.js";
 import { toMessage, type Phenomenon, type Request } from "./requests.js";
 import { checksum } from "./result.js";
 
 export type { LithogenOptions };
-
-/** Heights in metres on square cells, row by row, the north row first. */
-export interface Terrain {
-  columns: number;
-  rows: number;
-  cellSize: number;
-  heights: ArrayLike<number>;
-  place?: { epsg: number; west: number; north: number };
-}
-
-/** Triangles in metres, +Y up. `uvs` has a u and a v for each of `indices`. */
-export interface Mesh {
-  positions: ArrayLike<number>;
-  indices: ArrayLike<number>;
-  uvs?: ArrayLike<number>;
-}
 
 interface CallOptions {
   signal?: AbortSignal;
@@ -49,16 +33,9 @@ export class Lithogen {
     return new Job(this.connection, { jobId }, signal);
   }
 
-  /** Returns the SHA-256 by which a request's `terrain` or `surface` names the input. */
+  /** Returns the SHA-256 by which a request's `terrain`, `surface` or mask names the input. */
   async upload(input: Terrain | Mesh, { signal }: CallOptions = {}): Promise<string> {
-    const bytes = toBinary(InputSchema, create(InputSchema, {
-      kind: "heights" in input
-        ? { case: "terrain", value: { ...input, heights: Array.from(input.heights) } }
-        : {
-          case: "mesh",
-          value: { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []) },
-        },
-    }));
+    const bytes = serialize(input);
     const whole = { sha256: await checksum(bytes), size: BigInt(bytes.length) };
     let offset = 0;
     let data = bytes.subarray(0, 0); // The first call only asks how far the upload has come.

@@ -1,8 +1,10 @@
 // The package as a user gets it: packed, and installed in another folder.
+import { create, toBinary } from "@bufbuild/protobuf";
 import { buildSync } from "esbuild";
 import { decode } from "fast-png";
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { ENDLESS, QUICK, eventually, launch, openPage, serve, serveFiles, temporaryFolder } from "./fixtures.js";
@@ -14,8 +16,8 @@ test("the packed client", async (t) => {
   execSync(`npm pack --silent --pack-destination ${app}`, { cwd: own });
   writeFileSync(`${app}/package.json`, '{"type": "module"}');
   execSync("npm install --silent --prefer-offline --no-audit ./lithogen-*.tgz", { cwd: app });
-  writeFileSync(`${app}/entry.js`, 'export * from "lithogen";');
-  const { Code, JobState, Lithogen, requestFromJson } = await import(`${app}/entry.js`);
+  writeFileSync(`${app}/entry.js`, 'export * from "lithogen"; export { InputSchema } from "lithogen/v1/input";');
+  const { Code, InputSchema, JobState, Lithogen, requestFromJson } = await import(`${app}/entry.js`);
   const request = (parameters) => requestFromJson("columns", { parameters, outputs: ["mesh.glb"] });
   const bundle = (contents) =>
     buildSync({ stdin: { contents, resolveDir: app }, nodePaths: [`${own}node_modules`], bundle: true, format: "esm", write: false }).outputFiles[0].text;
@@ -27,6 +29,9 @@ test("the packed client", async (t) => {
   await t.test("has types that catch a wrong name", () => {
     writeFileSync(`${app}/use.ts`, `import { Lithogen } from "lithogen";
       new Lithogen("").generate("fan", { seed: 1, parameters: { rainfall: 2 } });
+      new Lithogen("").generate("hoodoos", { terrain: "", site: { x: 1, z: 2 }, masks: [{ name: "rock", input: "" }] });
+      // @ts-expect-error
+      new Lithogen("").generate("fan", { site: { x: 1, z: 2 } });
       // @ts-expect-error
       new Lithogen("").generate("fan", { parameters: { maturity: 2 } });`);
     execSync(`${own}node_modules/.bin/tsc --strict --noEmit --module nodenext --skipLibCheck use.ts`, { cwd: app });
@@ -63,6 +68,23 @@ test("the packed client", async (t) => {
     const terrain = await lithogen.upload({ columns: 600, rows: 500, cellSize: 4, heights: Float32Array.from({ length: 3e5 }, (_, i) => i / 1e3) });
     const { report } = await lithogen.generate("fan", { terrain, parameters: { steps: 20 }, outputs: ["height.tif"] }).result();
     assert.equal(report.statistics.heightmap.columns, 600);
+  });
+
+  await t.test("gives a site and masks, typed or as JSON", async () => {
+    const slope = { columns: 3, rows: 2, cellSize: 20, heights: [0, 1, 2, 1, 2, 3.1], place: { epsg: 32611, west: 5e5, north: 4e6 } };
+    const terrain = await lithogen.upload(slope);
+    assert.equal(terrain, createHash("sha256").update(toBinary(InputSchema, create(InputSchema, { kind: { case: "terrain", value: slope } }))).digest("hex"));
+    const input = await lithogen.upload({ columns: 2, rows: 2, cellSize: 1, heights: [1, 1, 0.5, 1] });
+    const site = { x: 0, z: -2.5 }, masks = [{ name: "rock", input }, { name: "weathering", input }];
+    const json = { parameters: QUICK, outputs: ["mesh.glb"], terrain, masks };
+    for (const each of [
+      { ...request(QUICK), terrain, site, masks },
+      requestFromJson("columns", { ...json, site }), requestFromJson("columns", { ...json, site: [0, -2.5] }),
+    ]) {
+      const { report } = await lithogen.generate("columns", each).result();
+      assert.deepEqual([report.request.site, report.request.masks], [site, masks]);
+    }
+    assert.throws(() => requestFromJson("columns", { site: [1, 2, 3] }), { code: Code.InvalidArgument });
   });
 
   await t.test("has messages that grpc-web streams as text", async (t) => {

@@ -1,0 +1,37 @@
+import { create, toBinary } from "@bufbuild/protobuf";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import { InputSchema, TerrainInputSchema } from "./gen/lithogen/v1/input_pb.js";
+
+/** Heights in metres on square cells, row by row, the north row first. As a mask, 0 is black and 1 is white. */
+export interface Terrain {
+  columns: number;
+  rows: number;
+  cellSize: number;
+  heights: ArrayLike<number>;
+  place?: { epsg: number; west: number; north: number };
+}
+
+/** Triangles in metres, +Y up. `uvs` has a u and a v for each of `indices`. */
+export interface Mesh {
+  positions: ArrayLike<number>;
+  indices: ArrayLike<number>;
+  uvs?: ArrayLike<number>;
+}
+
+// The bytes of `toBinary`, which would take many seconds over millions of heights, one by one.
+function serializeTerrain({ columns, rows, cellSize, heights, place }: Terrain): Uint8Array {
+  const packed = new DataView(new ArrayBuffer(4 * heights.length));
+  for (let i = 0; i < heights.length; ++i) packed.setFloat32(4 * i, heights[i], true);
+  return new BinaryWriter().tag(InputSchema.field.terrain.number, WireType.LengthDelimited).fork()
+    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { columns, rows, cellSize })))
+    .tag(TerrainInputSchema.field.heights.number, WireType.LengthDelimited).bytes(new Uint8Array(packed.buffer))
+    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { place })))
+    .join().finish();
+}
+
+/** As a `lithogen.v1.Input`. */
+export function serialize(input: Terrain | Mesh): Uint8Array {
+  if ("heights" in input) return serializeTerrain(input);
+  const value = { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []) };
+  return toBinary(InputSchema, create(InputSchema, { kind: { case: "mesh", value } }));
+}
