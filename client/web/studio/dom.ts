@@ -26,7 +26,9 @@ export function figure(value: number): string {
 /** A row of buttons, of which one is pressed. */
 export function showChoices(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
   const focused = row.contains(document.activeElement);
-  row.replaceChildren(...names.map((name, i) => h("button", { ariaPressed: String(i === chosen), onclick: () => choose(i) }, name)));
+  // The same buttons stay, or a click that has begun on one would be lost.
+  if ([...row.children].map((button) => button.textContent).join() !== names.join()) row.replaceChildren(...names.map((name) => h("button", {}, name)));
+  [...row.children].forEach((button, i) => Object.assign(button, { ariaPressed: String(i === chosen), onclick: () => choose(i) }));
   if (focused) (row.children[chosen] as HTMLElement | undefined)?.focus();
 }
 

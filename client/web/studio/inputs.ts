@@ -1,6 +1,9 @@
 import type { Lithogen } from "../src/index.js";
 import { h } from "./dom.js";
+import { areaOfPositions, areaOfTerrain } from "./ground.js";
+import { hillshade } from "./hillshade.js";
 import { readMesh } from "./mesh_file.js";
+import { keepPicture } from "./pictures.js";
 import { INPUTS, type Recipe } from "./recipe.js";
 import { readTerrain } from "./terrain_file.js";
 
@@ -26,6 +29,7 @@ export async function uploadFile(lithogen: Lithogen, file: File): Promise<Upload
   if (!input) return undefined;
   const sha256 = await lithogen.upload(input);
   fileNames.set(sha256, file.name);
+  keepPicture(sha256, "heights" in input ? { area: areaOfTerrain(input), image: hillshade(input) } : { area: areaOfPositions(input.positions) });
   return { ...kind, sha256 };
 }
 
@@ -34,7 +38,7 @@ export function inputButtons(recipe: Recipe, onFile: (file: File) => void, onRem
   const used = INPUTS.filter((field) => recipe.changes.has(field)).map((field) => h("button", {
     className: "drop",
     onclick: () => {
-      recipe.set(field, undefined);
+      recipe.setInput(field, undefined);
       onRemove();
     },
   }, `Remove ${fileNames.get(recipe.get(field) as string) ?? `the uploaded ${field}`}`));

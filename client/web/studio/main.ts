@@ -1,11 +1,13 @@
 import type { PhenomenonInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { Code, Lithogen, LithogenError } from "../src/index.js";
-import { ask, byId, title, wireTabs } from "./dom.js";
+import { ask, byId, h, title, wireTabs } from "./dom.js";
 import { filesPanel, save } from "./files.js";
 import { clearErrors, parameterForm, showError } from "./form.js";
 import { openGallery, pictureOf } from "./gallery.js";
 import { historyPanel } from "./history.js";
 import { acceptDrops, inputButtons, uploadFile } from "./inputs.js";
+import { Plan } from "./plan.js";
+import { placementInWords } from "./plan_panel.js";
 import { Recipe } from "./recipe.js";
 import { Runner } from "./runner.js";
 import { codePanel } from "./snippets.js";
@@ -19,7 +21,12 @@ let catalog: PhenomenonInfo[] = [];
 let recipe: Recipe;
 const stage = new Stage();
 const runner = new Runner(() => lithogen, stage);
-const selectTab = wireTabs((panel) => panel === "history" && attempt(showHistory));
+const plan = new Plan({ client: () => lithogen, onEdit: generate, attempt, viewFromAbove: () => stage.viewer?.fromAbove() });
+const placement = h("small", { id: "placement" });
+const selectTab = wireTabs((panel) => {
+  plan.setVisible(panel === "plan");
+  if (panel === "history") attempt(showHistory);
+});
 
 async function askForKey(why: string): Promise<boolean> {
   const answers = await ask("API key", `${why} It is kept until this tab closes.`, { Key: { type: "password", autocomplete: "off" } });
@@ -54,22 +61,33 @@ function attempt(action: () => Promise<void>): void {
 function publish(): void {
   history.replaceState(null, "", recipe.toHash());
   byId("code").replaceChildren(...codePanel(recipe));
+  placement.textContent = placementInWords(recipe) && `${placementInWords(recipe)} Change that under Plan.`;
+  plan.refresh();
+}
+
+// Runs a job on the recipe, with all that has been painted.
+function run(job: () => Promise<void>): void {
+  attempt(async () => {
+    if (await plan.save()) publish();
+    await job();
+    plan.refresh();
+  });
 }
 
 function generate(): void {
   publish();
-  attempt(() => runner.generate(recipe));
+  run(() => runner.generate(recipe));
 }
 
 function drawPanels(): void {
   const onEdit = (settled: boolean): void => (settled ? generate() : attempt(() => runner.draft(recipe)));
-  const download = (name: string): void => attempt(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
-  const downloadFor = (purpose: string): void => attempt(() => runner.makeFor(recipe, purpose, (result) => save(recipe, result)));
+  const download = (name: string): void => run(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
+  const downloadFor = (purpose: string): void => run(() => runner.makeFor(recipe, purpose, (result) => save(recipe, result)));
   byId("preset-name").textContent = `${title(recipe.name)} · ${title(recipe.preset.name)}`;
   byId("preset-summary").textContent = recipe.preset.summary;
   byId<HTMLImageElement>("preset-picture").src = pictureOf(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
-  byId("shape").replaceChildren(...parameterForm(recipe, onEdit), ...inputButtons(recipe, useFile, () => open(recipe)));
+  byId("shape").replaceChildren(...parameterForm(recipe, onEdit), ...inputButtons(recipe, useFile, () => open(recipe)), placement);
   byId("files").replaceChildren(...filesPanel(recipe, download, downloadFor, publish));
 }
 
@@ -78,6 +96,7 @@ function open(next: Recipe): void {
   recipe = next;
   stage.viewer?.forgetView();
   drawPanels();
+  plan.open(recipe);
   generate();
 }
 
@@ -95,8 +114,9 @@ function useFile(file: File): void {
     const upload = await uploadFile(lithogen, file);
     if (!upload) return;
     const next = recipe.takes(upload.field) ? recipe : Recipe.fromHash(upload.usual, catalog);
-    next.set(upload.field, upload.sha256);
+    next.setInput(upload.field, upload.sha256);
     open(next);
+    if (upload.field === "terrain" && next.takes("site")) selectTab("plan");
   });
 }
 

@@ -7,7 +7,9 @@ function shellWord(word: string): string {
 }
 
 function command(recipe: Recipe): string {
-  const settings = [...recipe.changes].flatMap(([name, value]) => ["--set", `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`]);
+  const settings = [...recipe.changes].flatMap(([name, value]) => (name === "site" && recipe.site
+    ? [`--site=${recipe.site.join(",")}`]
+    : ["--set", `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`]));
   return ["lithogen", "generate", recipe.name, "-o", "out", "--preset", recipe.preset.name, "--seed", recipe.seed, ...settings].map(shellWord).join(" ");
 }
 
@@ -21,8 +23,10 @@ function pythonValue(value: JsonValue): string {
 
 function python(recipe: Recipe): string {
   const values: [string, JsonValue][] = [["preset", recipe.preset.name], ["seed", recipe.toJson().seed], ...recipe.changes];
+  const text = (name: string, value: JsonValue): string =>
+    (name === "site" && recipe.site ? `(${recipe.site.join(", ")})` : pythonValue(name === "masks" ? Object.fromEntries(recipe.masks) : value));
   // A name comes from the URL, so only an identifier may become code.
-  const lines = values.filter(([name]) => /^[a-z_]+$/.test(name)).map(([name, value]) => `    ${name}=${pythonValue(value)},\n`);
+  const lines = values.filter(([name]) => /^[a-z_]+$/.test(name)).map(([name, value]) => `    ${name}=${text(name, value)},\n`);
   return `from lithogen import Client\n\nClient().${recipe.name}(\n${lines.join("")}).save("out")`;
 }
 

@@ -15,7 +15,8 @@ interface Raster {
   place?: Terrain["place"];
 }
 
-async function readPng(bytes: ArrayBuffer): Promise<Raster> {
+// Unless it is `coded`, a colour is never a height in metres.
+async function readPng(bytes: ArrayBuffer, coded = true): Promise<Raster> {
   const { decode, convertIndexedToRgb } = await import("fast-png");
   const png = decode(bytes);
   const { width: columns, height: rows } = png;
@@ -31,7 +32,7 @@ async function readPng(bytes: ArrayBuffer): Promise<Raster> {
   const clear = (i: number): boolean => channels % 2 === 0 && sample(i, channels - 1) === 0;
   const grey = channels < 3 || heights.every((_, i) => sample(i, 0) === sample(i, 1) && sample(i, 1) === sample(i, 2));
   const redWithin = (low: number, high: number): boolean =>
-    !grey && heights.every((_, i) => clear(i) || (255 * sample(i, 0) > low - 0.5 && 255 * sample(i, 0) < high + 0.5));
+    coded && !grey && heights.every((_, i) => clear(i) || (255 * sample(i, 0) > low - 0.5 && 255 * sample(i, 0) < high + 0.5));
   const mapbox = redWithin(1, 2), terrarium = redWithin(100, 162);
   const height = (i: number): number => {
     if (grey) return sample(i, 0);
@@ -111,4 +112,10 @@ export async function readTerrain(file: File): Promise<Terrain | undefined> {
   if (!answers) return undefined;
   const [cellSize, low = 0, high = 1] = answers.map(Number);
   return { columns: raster.columns, rows: raster.rows, cellSize, heights: raster.heights.map((value) => low + (high - low) * value) };
+}
+
+/** Reads a PNG as a mask: from 0 for black, or clear, to 1 for white. */
+export async function readLevels(file: File): Promise<Terrain> {
+  const { columns, rows, heights } = await readPng(await file.arrayBuffer(), false);
+  return { columns, rows, cellSize: 1, heights: heights.map((level) => level || 0) };
 }

@@ -2,13 +2,17 @@ import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
+import { blank } from "./grey.js";
 import { surroundings, viewOfBox, type View } from "./lighting.js";
+import type { Picture } from "./pictures.js";
+import { drawScaleBar } from "./scale_bar.js";
 
 const PREVIEW_ASPECT = 1.5; // A view is framed for a picture this wide.
 const INSIDE_REACH = 1; // In metres. A camera that walks turns about a point this near.
 const ARMS_LENGTH = 1.2, STANDING_BACK = 1 / 40; // In metres, and in sizes of the scene: where walking up ends.
 const FURTHEST_STOP = 5; // In metres.
 const KEY_TURN = 0.12; // In radians.
+const ABOVE_SIDE = 1024; // In pixels.
 
 // The tone curve of preview.png.
 THREE.ShaderChunk.tonemapping_pars_fragment = "vec3 CustomToneMapping(vec3 v) { return v * (1.0 + v) / (1.0 + v + v * v); }";
@@ -39,6 +43,7 @@ export class Viewer {
   private scene = new THREE.Scene();
   private model?: THREE.Object3D;
   private view?: View; // Of the latest finished model.
+  private above?: Picture; // Of this model.
   private box = new THREE.Box3();
   private steered = false;
   private walking = false;
@@ -82,6 +87,7 @@ export class Viewer {
     }
     dispose(this.scene);
     this.model = model;
+    this.above = undefined;
     this.scene = surroundings(this.view ?? viewOfBox(this.box), this.box).add(model);
     this.setWireframe(this.wireframe);
     if (!this.steered) this.resetCamera();
@@ -98,6 +104,23 @@ export class Viewer {
     const view = this.view ?? viewOfBox(this.box);
     this.stand(new THREE.Vector3(...view.eye), new THREE.Vector3(...view.target), view.inside);
     this.steered = false;
+  }
+
+  /** The model from straight above, north up. Undefined unless it is a finished one. */
+  fromAbove(): Picture | undefined {
+    if (!this.view || !this.model?.userData.view) return undefined;
+    if (this.above) return this.above;
+    const size = this.box.getSize(new THREE.Vector3()), { x, z } = this.box.getCenter(new THREE.Vector3()), reach = size.length();
+    const camera = new THREE.OrthographicCamera(-size.x / 2, size.x / 2, size.z / 2, -size.z / 2, 0, 2 * reach);
+    camera.position.set(x, this.view.inside ? this.view.eye[1] : this.box.max.y + reach / 100, z); // A cave is cut at eye level.
+    camera.rotateX(-Math.PI / 2);
+    const [width, height] = [size.x, size.z].map((side) => Math.ceil((ABOVE_SIDE * side) / Math.max(size.x, size.z)) || 1);
+    const pen = blank(width, height);
+    this.renderer.setDrawingBufferSize(width, height, 1);
+    this.renderer.render(this.scene, camera);
+    pen.drawImage(this.canvas, 0, 0);
+    this.redraw();
+    return (this.above = { area: { x, z, width: size.x, depth: size.z }, image: pen.canvas });
   }
 
   /** Goes to the rock at a point of the canvas, from -1 to 1 each way, and walks from there. */
@@ -162,15 +185,6 @@ export class Viewer {
     this.renderer.render(this.scene, this.camera);
     // It holds at the depth of what the view looks at.
     const depth = this.view?.inside ? new THREE.Vector3(...this.view.target).distanceTo(new THREE.Vector3(...this.view.eye)) : distance;
-    this.drawScaleBar((2 * slope * depth) / height);
-  }
-
-  private drawScaleBar(metresInPixel: number): void {
-    const most = 110 * metresInPixel, decade = 10 ** Math.floor(Math.log10(most));
-    const metres = decade * ([5, 2].find((step) => step * decade <= most) ?? 1);
-    const [unit, factor] = metres >= 1000 ? ["km", 1e-3] : metres >= 1 ? ["m", 1] : metres >= 0.01 ? ["cm", 100] : ["mm", 1000];
-    this.scaleBar.textContent = `${Number((metres * factor).toPrecision(1))} ${unit}`;
-    this.scaleBar.style.width = `${metres / metresInPixel}px`;
-    this.scaleBar.hidden = false;
+    drawScaleBar(this.scaleBar, (2 * slope * depth) / height);
   }
 }

@@ -27,6 +27,7 @@ export async function serve(t, ...flags) {
       if (text.includes("http_address")) this.emit("listening", text);
     }), "listening");
     server.address = JSON.parse(line).http_address;
+    server.grpcAddress = JSON.parse(line).grpc_address;
     server.url = `http://${server.address}`;
   };
   server.end = async (signal) => server.process.kill(signal) && once(server.process, "exit");

@@ -26,6 +26,21 @@ async function download(page, name) {
   return readFileSync(await saved.path());
 }
 
+async function drop(page, name, bytes) {
+  const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], name));
+    return transfer;
+  }, [name, [...Buffer.from(bytes)]]);
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+}
+
+// The plan's red, at so many pixels right of its middle and below it.
+function planLevel(page, right, down) {
+  return page.locator("#plan-view").evaluate((canvas, [right, down]) =>
+    canvas.getContext("2d").getImageData(canvas.width / 2 + right, canvas.height / 2 + down, 1, 1).data[0], [right, down]);
+}
+
 test("the studio", async (t) => {
   const server = await serve(t), browser = await launch();
   t.after(() => browser.close());
@@ -118,13 +133,81 @@ test("the studio", async (t) => {
     }
     const page = await open(t, hash("cracks/glaze", { cells: 20, resolution: 128 }));
     await status(page, "Done");
-    const dataTransfer = await page.evaluateHandle(() => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File(["v 0 0 0\r\nv 0 0 1\r\nv 1 0 1\r\nv 1 0 0\r\nf 1 2 3 4\r\n"], "tile.obj"));
-      return transfer;
-    });
-    await page.dispatchEvent("body", "drop", { dataTransfer });
+    await drop(page, "tile.obj", "v 0 0 0\r\nv 0 0 1\r\nv 1 0 1\r\nv 1 0 0\r\nf 1 2 3 4\r\n");
     await page.getByText("Remove tile.obj").waitFor();
+    await status(page, "Done");
+  });
+
+  await t.test("places the scene on a terrain, and paints masks", async (t) => {
+    const page = await open(t, `${ROCK}&seed=77`), plan = page.locator("#plan-view");
+    await page.setViewportSize({ width: 1000, height: 420 }); // With room for the plan in the middle.
+    const shared = (name) => JSON.parse(new URLSearchParams(page.url().split("?")[1]).get(name));
+    const press = (name) => page.getByRole("button", { name, exact: true }).click();
+    const tab = (name) => page.getByRole("tab", { name }).click();
+    await status(page, "Done");
+    await drop(page, "slope.png", encode({ width: 41, height: 41, data: Uint8Array.from({ length: 41 * 41 }, (_, i) => i / 8), channels: 1 }));
+    await page.getByLabel("Width of a cell").fill("1");
+    await page.getByLabel("Height of white").fill("8");
+    await press("OK");
+    await page.locator("#plan").getByText("is stretched over the scene").waitFor();
+
+    const { x, y, width, height } = await plan.boundingBox();
+    await plan.click({ position: { x: width / 2 + 60, y: height / 2 - 30 } });
+    const [east, south] = shared("site");
+    assert.ok(east > 5 && Math.abs(east + 2 * south) < 0.5, `${east}, ${south}`);
+    await plan.click({ position: { x: 2, y: height / 2 } });
+    assert.equal(shared("site")[0], -18); // The whole scene stays on the terrain.
+    for (const [label, value] of [["X, east", "-6"], ["Z, south", "3.5"]]) {
+      await page.getByLabel(label).fill(value);
+      await page.keyboard.press("Enter");
+    }
+    await press("Scene");
+    await press("Paint white");
+    await page.mouse.move(x + width / 2 - 60, y + height / 2 - 50);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 2 + 60, y + height / 2 - 50);
+    await page.mouse.up();
+    const painted = async () => (await planLevel(page, 0, -50)) > (await planLevel(page, 0, 50)) + 80;
+    await eventually(async () => shared("masks") && painted());
+    await page.getByLabel("Mask", { exact: true }).selectOption("weathering");
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press("Load a PNG")]);
+    await chooser.setFiles({ name: "grey.png", mimeType: "image/png", buffer: Buffer.from(encode({ width: 2, height: 2, data: Uint8Array.of(0, 51, 255, 255), channels: 1 })) });
+    await eventually(() => shared("masks").length === 2);
+    await status(page, "Done");
+    const masks = shared("masks"), { request } = JSON.parse(await download(page, "report.json"));
+    assert.deepEqual([request.site, request.masks, masks.map(({ name }) => name)], [{ x: -6, z: 3.5 }, masks, ["rock", "weathering"]]);
+
+    assert.ok((await page.getByLabel("Python", { exact: true }).textContent()).includes(`site=(-6, 3.5),\n    masks={"rock": "${masks[0].input}"`));
+    const folder = temporaryFolder(t), command = await page.getByLabel("Command", { exact: true }).textContent();
+    execSync(`${process.env.LITHOGEN_BIN}/${command} --outputs mesh.glb --server ${server.grpcAddress}`, { cwd: folder, stdio: "ignore" });
+    const again = JSON.parse(readFileSync(`${folder}/out/report.json`)).request;
+    assert.deepEqual([again.site, again.masks], [request.site, masks]);
+
+    const stranger = await open(t, new URL(page.url()).hash);
+    await stranger.getByRole("tab", { name: "Plan" }).click();
+    await stranger.getByText("no picture of the terrain").waitFor();
+    assert.equal(await stranger.getByLabel("Z, south").inputValue(), "3.5");
+    await status(stranger, "Done");
+
+    await page.goto(`${server.url}/${ROCK}`);
+    await page.reload(); // The pictures must now come from the browser's storage.
+    await status(page, "Done");
+    await tab("History");
+    await page.locator("#history button", { hasText: "seed 77" }).first().click();
+    await page.waitForURL(/site=/);
+    assert.deepEqual([shared("site"), shared("masks")], [[-6, 3.5], masks]);
+    await tab("Plan");
+    await press("Scene");
+    await eventually(painted);
+
+    await press("Clear");
+    await press("Stretch over the scene");
+    assert.deepEqual([shared("site"), shared("masks")], [null, [masks[1]]]);
+    await press("True scale");
+    assert.deepEqual(shared("site"), [-6, 3.5]);
+    await drop(page, "body.obj", "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n");
+    await page.waitForURL(/#columns.*surface=/);
+    assert.doesNotMatch(page.url(), /terrain=|site=|masks=/);
     await status(page, "Done");
   });
 

@@ -1,0 +1,139 @@
+import type { Lithogen } from "../src/index.js";
+import { byId, showChoices } from "./dom.js";
+import { siteNear, type Point } from "./ground.js";
+import { layoutOf, type Layout } from "./layout.js";
+import { Masks } from "./masks.js";
+import { loadPicture, type Picture } from "./pictures.js";
+import { maskControls, siteControls, type Controls, type PlanActions, type Tool } from "./plan_panel.js";
+import { PlanView } from "./plan_view.js";
+import type { Recipe } from "./recipe.js";
+
+// A mask is sent when the brush has rested this long. A large one waits longer, to be sent less often.
+const REST_MS = 500, PIXELS_IN_MS = 8000;
+
+export interface PlanHost {
+  client(): Lithogen;
+  /** The recipe has changed, or will by `save`. */
+  onEdit(): void;
+  attempt(action: () => Promise<void>): void;
+  viewFromAbove(): Picture | undefined;
+}
+
+/** The Plan tab: it edits a recipe's site and masks. */
+export class Plan implements PlanActions {
+  private readonly tool: Tool = { painting: false, mask: "", white: true, size: 40 };
+  private readonly view = new PlanView(byId("plan-view"), byId("plan-scale"), {
+    click: (point) => this.placeAt(point),
+    stroke: (from, to, width) => this.paint(from, to, width),
+    lift: () => this.rest(),
+  });
+  private recipe!: Recipe;
+  private masks?: Masks;
+  private controls: Controls[] = [];
+  private above?: Picture;
+  private timer?: number;
+
+  constructor(private readonly host: PlanHost) {
+    byId("zoom-in").onclick = () => this.view.zoom(2);
+    byId("zoom-out").onclick = () => this.view.zoom(1 / 2);
+    byId("fit-ground").onclick = () => this.view.fit("ground");
+    byId("fit-scene").onclick = () => this.view.fit("scene");
+  }
+
+  open(recipe: Recipe): void {
+    clearTimeout(this.timer);
+    const names = recipe.phenomenon.masks, masks = (this.masks = new Masks(() => this.host.client(), recipe));
+    this.recipe = recipe;
+    this.above = undefined;
+    this.tool.mask = [this.tool.mask, ...recipe.masks.keys()].find((name) => recipe.masks.has(name) && names.includes(name)) ?? names[0] ?? "";
+    this.tool.painting = !this.placeable;
+    this.controls = [...(recipe.takes("site") ? [siteControls(recipe, this)] : []), maskControls(recipe, masks, this.tool, this)];
+    byId("plan").replaceChildren(...this.controls.map(({ element }) => element));
+    this.view.fit("ground");
+    this.refresh();
+    const uploads = [recipe.input("terrain"), recipe.input("surface"), ...recipe.masks.values()];
+    void Promise.all(uploads.filter((sha256) => sha256 !== undefined).map(loadPicture)).then(() => this.refresh());
+  }
+
+  setVisible(visible: boolean): void {
+    byId("plan-sheet").hidden = !visible;
+    if (visible) this.refresh();
+    else if (this.masks?.unsavedPixels) this.host.onEdit();
+  }
+
+  /** Puts every stroke so far into the recipe. Returns whether there were any. */
+  async save(): Promise<boolean> {
+    clearTimeout(this.timer);
+    if (!this.masks?.unsavedPixels) return false;
+    byId("status").textContent = "Sending the mask…";
+    await this.masks.save().finally(() => (byId("status").textContent = ""));
+    return true;
+  }
+
+  /** Follows the recipe and the latest result. */
+  refresh(): void {
+    if (!this.masks || byId("plan-sheet").hidden) return;
+    if (!this.layout.relief) this.above = this.host.viewFromAbove() ?? this.above;
+    for (const controls of this.controls) controls.update(this.layout);
+    const tools = [this.placeable ? "Place" : "Move", "Paint"];
+    showChoices(byId("plan-tool"), tools, Number(this.tool.painting), (chosen) => this.setTool({ painting: chosen === 1 }));
+    byId("fit-scene").hidden = !this.recipe.site;
+    this.redraw();
+  }
+
+  setSite(site: Point | undefined): void {
+    if (!site || !this.recipe.site) this.view.fit("ground");
+    this.recipe.site = site;
+    this.host.onEdit();
+  }
+
+  setTool(change: Partial<Tool>): void {
+    Object.assign(this.tool, change);
+    this.refresh();
+  }
+
+  clearMask(): void {
+    this.masks?.clear(this.tool.mask);
+    this.host.onEdit();
+  }
+
+  loadMask(file: File): void {
+    this.host.attempt(async () => {
+      await this.masks?.load(this.tool.mask, file);
+      this.host.onEdit();
+    });
+  }
+
+  private get placeable(): boolean {
+    return this.recipe.takes("site") && this.recipe.input("terrain") !== undefined;
+  }
+
+  private get layout(): Layout {
+    return layoutOf(this.recipe, this.above);
+  }
+
+  private redraw(): void {
+    const { layout } = this, brush = this.tool.painting && layout.ground ? this.tool.size : undefined;
+    byId("plan-view").style.cursor = brush || (this.placeable && layout.terrain) ? "crosshair" : "grab";
+    this.view.redraw({ ...layout, above: this.above, mask: this.masks?.image(this.tool.mask), brush });
+  }
+
+  private placeAt([x, z]: Point): void {
+    const { terrain, ground, scene } = this.layout;
+    if (!this.placeable || !terrain || !ground) return;
+    // A stretched terrain is drawn at the scene's size.
+    this.setSite(siteNear([(x * terrain.width) / ground.width, (z * terrain.depth) / ground.depth], scene, terrain));
+  }
+
+  private paint(from: Point, to: Point, width: number): void {
+    clearTimeout(this.timer);
+    const { ground, scene } = this.layout;
+    if (ground) this.masks?.paint(this.tool.mask, from, to, { white: this.tool.white, width }, ground, scene);
+    this.redraw();
+  }
+
+  private rest(): void {
+    this.timer = setTimeout(() => this.host.onEdit(), REST_MS + (this.masks?.unsavedPixels ?? 0) / PIXELS_IN_MS);
+    this.refresh();
+  }
+}
