@@ -32,7 +32,8 @@ class Tracer {
     for (const StartPoint& start : starts) {
       growing.push_back(lines_.size());
       taken_.Insert(start.position, lines_.size());
-      lines_.push_back({setting_.DiameterOf(start.front), start.front, {start.position}});
+      lines_.push_back(
+          {setting_.DiameterAt(start.front, start.position), start.front, {start.position}});
     }
     while (!growing.empty()) {
       std::vector<std::optional<Vec3>> next(growing.size());
@@ -55,7 +56,7 @@ class Tracer {
     const Box box = setting_.box.Grown(setting_.diameter / 2);
     const Int3 size = Floor(box.Size() / step) + Int3{1, 1, 1};
     const auto is_vacant = [&](Vec3 p) {
-      return !IsNearOther(p, kVacant * setting_.DiameterOf(lava_.FrontAt(p)), UINT32_MAX) &&
+      return !IsNearOther(p, kVacant * setting_.DiameterAt(lava_.FrontAt(p), p), UINT32_MAX) &&
              lava_.IsLava(p);
     };
     std::vector<std::vector<Vec3>> vacancies(size.z);
@@ -116,7 +117,7 @@ class Tracer {
 
   void Branch(Vec3 p) {
     const int front = lava_.FrontAt(p);
-    CentreLine line = {setting_.DiameterOf(front), front, {p}};
+    CentreLine line = {setting_.DiameterAt(front, p), front, {p}};
     const auto extend = [&](float sense, float clearance) {
       while (const std::optional<Vec3> next = NextNode(line, sense)) {
         if (IsNearOther(*next, clearance * line.diameter, UINT32_MAX)) break;
@@ -131,6 +132,7 @@ class Tracer {
       const Vec3 half = Normalize(Direction(line, p)) * (line.step() / 2);
       line.nodes = {p - half, p + half};
     }
+    line.depth = lava_.to_cooling.Sample(line.nodes[0]);
     for (const Vec3 node : line.nodes) taken_.Insert(node, lines_.size());
     lines_.push_back(std::move(line));
   }

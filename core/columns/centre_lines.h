@@ -16,6 +16,7 @@ struct CentreLine {
   float diameter = 0;
   int front = 0;
   std::vector<Vec3> nodes;  // At least two.
+  float depth = 0;          // Of the first node, under the cooling surface.
 
   float step() const { return kStep * diameter; }
   float length() const { return step() * static_cast<float>(nodes.size() - 1); }

@@ -29,12 +29,37 @@ absl::Status CheckRegion(const ThermalRegion& region, const std::string& path) {
 
 }  // namespace
 
-absl::Status Check(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
+void Suit(const v1::ColumnsParameters& stated, const v1::ColumnsParameters& preset,
+          const Inputs& inputs, v1::ColumnsParameters& p) {
+  constexpr double kColumnsAcrossMesh = 20, kMeshWeathering = 0.3;
+  constexpr double kMostRefinement = 1.5;  // Finer voxels would cost more than they show.
+  if (!stated.has_tide_height() && (inputs.site || inputs.surface)) p.set_tide_height(0);
+  if (inputs.surface) {
+    const Vec3 size = Bounds(*inputs.surface).Size();
+    if (!stated.has_column_diameter())
+      p.set_column_diameter(std::clamp(
+          std::min<double>(std::sqrt(size.x * size.z) / kColumnsAcrossMesh, MinComponent(size) / 4),
+          0.02, 50.0));
+    if (!stated.has_weathering()) p.set_weathering(std::min(p.weathering(), kMeshWeathering));
+  }
+  if (stated.has_voxel_size() || !Plot::Check(inputs, Setting::SizeOf(p)).ok()) return;
+  const double least = Setting(p, 0, inputs).LeastDiameter(),
+               ratio = least / Setting(preset, 0).LeastDiameter();
+  if (std::isinf(least)) return;
+  const double voxel =
+      p.voxel_size() *
+      (inputs.surface ? 1.25 * ratio : std::clamp(ratio, 1 / kMostRefinement, 1.0));
+  p.set_voxel_size(std::clamp(std::min(voxel, least / (1.1 * kLeastVoxelsAcross)), 0.001, 10.0));
+}
+
+absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
+  LITHOGEN_RETURN_IF_ERROR(Plot::Check(inputs, Setting::SizeOf(p)));
+  const Setting setting(p, 0, inputs);
   for (int i = 0; i < p.regions_size(); ++i) {
     LITHOGEN_RETURN_IF_ERROR(
         CheckRegion(p.regions(i), absl::StrCat("parameters.regions[", i, "]")));
   }
-  const double least = Setting(p, 0).LeastDiameter();
+  const double least = setting.LeastDiameter();
   if (std::isinf(least))
     return Invalid("parameters.regions: none is of kind cooling, so no joint can start");
   if (p.cooling_temperature() > p.lava_temperature() - 1) {
@@ -51,7 +76,7 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
                    least, " m wide; use ", least / kLeastVoxelsAcross,
                    " or less, or a larger column_diameter");
   }
-  const double shortest = std::min({p.width(), p.height(), p.depth()});
+  const double shortest = MinComponent(setting.box.Size());
   if (std::max(least, p.column_diameter()) * kLeastColumnsAcross > shortest * 1.0001) {
     return Invalid("parameters.column_diameter: columns ", std::max(least, p.column_diameter()),
                    " m wide do not fit a scene whose shortest side is ", shortest, " m; use ",
@@ -60,17 +85,19 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
   return absl::OkStatus();
 }
 
-Workload Estimate(const v1::ColumnsParameters& p, const Inputs& /*inputs*/) {
+Workload Estimate(const v1::ColumnsParameters& p, const Inputs& inputs) {
   // Open joints multiply the area of the landform's top and walls by about this. A tower is mostly
   // scree.
   const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.15 : 4;
   constexpr double kBytesPerCubicDiameter = 500;  // Nodes, their grids and segments.
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
-  const Setting setting(p, 0);
+  const Setting setting(p, 0, inputs);
+  const Vec3 size = setting.box.Size();
   const double d = setting.LeastDiameter(), voxel = p.voxel_size();
-  const double area = p.width() * p.depth() + (p.width() + p.depth()) * p.height() * p.relief();
+  const double area =
+      size.x * size.z + (size.x + size.z) * (inputs.surface ? size.y : p.height() * p.relief());
   const auto volume = [&](double margin) {
-    return (p.width() + margin) * (p.height() + margin) * (p.depth() + margin);
+    return (size.x + margin) * (size.y + margin) * (size.z + margin);
   };
   return {volume(16 * voxel) / std::pow(voxel, 3),
           folding * area / (voxel * voxel),

@@ -4,9 +4,11 @@
 #include "core/columns/checks.h"
 #include "core/columns/pieces.h"
 #include "core/columns/previews.h"
+#include "core/columns/scree.h"
 #include "core/columns/surface.h"
 #include "core/columns/survey.h"
 #include "core/columns/talus.h"
+#include "core/columns/view.h"
 #include "core/geometry/budget.h"
 
 namespace lithogen::columns {
@@ -16,33 +18,19 @@ using Parameters = v1::ColumnsParameters;
 
 // What the scene keeps, for the outputs that are made on demand.
 struct Outcrop {
+  Outcrop(Parameters given, uint64_t seed, const Inputs& inputs)
+      : parameters(std::move(given)), setting(parameters, seed, inputs) {}
+  Outcrop(const Outcrop&) = delete;
+
+  const Parameters parameters;
+  const Setting setting;
   LavaBody lava;
-  CentreLines lines;
+  CentreLines lines = {{}, {}, PointGrid({{}, {}}, 1)};
   Landform land;
   Segments segments;
   std::vector<Stone> stones;
   std::optional<Coats> coats;
 };
-
-View ChooseView(const Setting& setting, const Landform& land) {
-  const Vec3 size = setting.box.Size();
-  const float span = std::max({size.x, size.z, 1.6F * land.height});
-  const auto view = [&](float azimuth, float rise, float distance, float aim) {
-    const Vec3 target = {0, aim * land.height, 0};
-    return View{target + (Compass(azimuth) + kUp * rise) * (distance * span), target, 35,
-                Normalize(Compass(azimuth + 58) + kUp * 0.72F), 4 * setting.diameter};
-  };
-  switch (setting.parameters.landform()) {
-    case Parameters::LANDFORM_SHORE:
-      return view(150, 0.27F, 0.98F, 0.33F);
-    case Parameters::LANDFORM_TOWER:
-      return view(160, -0.04F, 1.22F, 0.5F);
-    case Parameters::LANDFORM_BLOCK:
-      return view(150, 0.45F, 1.6F, 0.45F);
-    default:
-      return view(166, 0.07F, 1.25F, 0.47F);
-  }
-}
 
 // Each voxel of rock is its column's number. Bedrock and ground share the number after the last.
 Attribute<int32_t> ColumnIds(const RockField& rock, const CentreLines& lines) {
@@ -62,25 +50,19 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, RockField rock,
   scene.mesh = MakeSurface(rock, *outcrop->coats, outcrop->lines, outcrop->land, setting, context);
   scene.voxels.labels = {ColumnIds(rock, outcrop->lines)};
   scene.voxels.field = std::move(rock.field);
-  scene.pieces = Lazy<std::vector<Piece>>::From([outcrop, field = scene.voxels.field,
-                                                 parameters = setting.parameters,
-                                                 seed = setting.seed](Context& job) {
-    return MakePieces(outcrop->segments, outcrop->stones, *outcrop->coats, outcrop->lines,
-                      outcrop->land, field.Get(job), Setting(parameters, seed), job);
-  });
-  scene.hull = Lazy<Mesh>::From([outcrop, parameters = setting.parameters,
-                                 seed = setting.seed](Context& job) {
-    const Setting own(parameters, seed);
-    const auto& [lava, lines, land, segments, stones, coats] = *outcrop;
+  scene.pieces =
+      Lazy<std::vector<Piece>>::From([outcrop, field = scene.voxels.field](Context& job) {
+        return MakePieces(outcrop->segments, outcrop->stones, *outcrop->coats, outcrop->lines,
+                          outcrop->land, field.Get(job), outcrop->setting, job);
+      });
+  scene.hull = Lazy<Mesh>::From([outcrop](Context& job) {
+    const auto& [parameters, own, lava, lines, land, segments, stones, coats] = *outcrop;
     const RockField shut =
         BuildRockField(stones, lines, lava, land, Massif(land, lava, own), Joints::kShut, own, job);
     return MakeSurface(shut, *coats, lines, land, own, job);
   });
   scene.surface = outcrop->coats->surface();
-  scene.view = ChooseView(setting, outcrop->land);
-  scene.view.plain_color = LinearColor(setting.parameters.ground_color()) * 0.9F;
-  if (setting.parameters.tide_height() > 0)
-    scene.view.sea_level = 0.45 * setting.parameters.tide_height();
+  scene.view = ChooseView(outcrop->land, setting, context);
   scene.statistics =
       Survey(outcrop->segments, outcrop->stones, outcrop->lines, outcrop->land, context);
   return scene;
@@ -88,13 +70,13 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, RockField rock,
 
 absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
                                Context& context) {
-  Setting setting(parameters, seed);
-  setting.inputs = inputs;
+  const auto outcrop = std::make_shared<Outcrop>(parameters, seed, inputs);
+  auto& [kept, setting, lava, lines, land, segments, stones, coats] = *outcrop;
 
   context.BeginStage("cooling", 0.05);
-  const LavaBody lava = ShapeLava(setting, context);
+  lava = ShapeLava(setting, context);
   const HeatField heat = Cool(lava, setting, context);
-  context.Preview([&] { return SketchIsotherms(heat, lava, setting); });
+  context.Preview([&] { return SketchIsotherms(heat, outcrop->lava, outcrop->setting); });
 
   context.BeginStage("jointing", 0.15);
   const std::vector<StartPoint> starts = PlaceStartPoints(lava, setting, context);
@@ -103,14 +85,13 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
         "parameters.regions: no cooling region touches lava within the scene; "
         "their coordinates are shares of the scene's box, from 0 to 1");
   }
-  const auto outcrop = std::make_shared<Outcrop>(
-      Outcrop{lava, TraceCentreLines(lava, heat, starts, setting, context), {}, {}, {}, {}});
-  auto& [kept_lava, lines, land, segments, stones, coats] = *outcrop;
+  lines = TraceCentreLines(lava, heat, starts, setting, context);
   context.Preview([&] { return SketchCentreLines(outcrop->lines); });
 
   context.BeginStage("weathering", 0.3);
-  land = ShapeLandform(setting, context);
+  LITHOGEN_ASSIGN_OR_RETURN(land, ShapeLandform(setting, context));
   segments = Weather(lines, land, setting, context);
+  const double scree = HeapScree(segments, lines, setting, land, context);
   const Massif massif(land, lava, setting);
   stones = ShapeStones(segments, lines, land, massif, setting, context);
   SettleTalus(stones, lines, land, setting, context);
@@ -123,7 +104,10 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
 
   context.BeginStage("meshing", kSceneShare);
   coats.emplace(stones, segments, lines, setting);
-  return BuildScene(outcrop, std::move(rock), setting, context);
+  Scene scene = BuildScene(outcrop, std::move(rock), setting, context);
+  scene.statistics["scree_volume"] = scree;
+  setting.plot.Deliver(scene, context);
+  return scene;
 }
 
 }  // namespace
@@ -147,6 +131,7 @@ Phenomenon Describe() {
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");
+  phenomenon.BindSuit(Suit);
   phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }

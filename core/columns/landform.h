@@ -10,22 +10,34 @@ namespace lithogen::columns {
 struct Landform {
   Heightfield top;       // Height of the rock.
   Heightfield inland;    // Distance in from the foot of its walls.
-  Heightfield ground;    // Height of the soil and scree; negative where the scene has ended.
+  Heightfield foot;      // Height of the ground that it stands on.
+  Heightfield room;      // Distance within where rock may lie.
+  Heightfield ground;    // Height of the soil, on the rock too, and of the scree; negative if none.
+  Heightfield scree;     // Its thickness.
   Heightfield exposure;  // To the weather, from 0 to 1; a half is usual.
-  float height = 0;      // Of the highest rock.
-  float setback = 0;     // How far the walls have leant back at that height.
-  float flare = 0;       // The share of the setback that is a concave foot.
+  DenseGrid<float> body;  // Distance within the user's mesh. If there is one, it is the terrain.
+  float height = 0;       // Of the highest rock, over its foot.
+  float setback = 0;      // How far the walls have leant back at that height.
+  float flare = 0;        // The share of the setback that is a concave foot.
 
+  bool has_body() const { return !body.values.empty(); }
+  // How far `p` lies behind the walls.
+  float Behind(Vec3 p) const {
+    if (setback == 0) return inland.Sample(p);
+    const float rise = Saturate((p.y - foot.Sample(p)) / height);
+    return inland.Sample(p) - setback * Lerp(rise, 1 - Square(1 - rise) * (1 - rise), flare);
+  }
   // How far `p` lies within the terrain, to first order; negative outside it.
   float Depth(Vec3 p) const {
-    const float rise = Saturate(p.y / height);
-    const float lean = Lerp(rise, 1 - Square(1 - rise) * (1 - rise), flare);
-    return std::min(top.Sample(p) - p.y, inland.Sample(p) - setback * lean);
+    return has_body() ? body.Sample(p) : std::min(top.Sample(p) - p.y, Behind(p));
   }
   // The unit vector out of the terrain, measured over `reach`.
   Vec3 Outward(Vec3 p, float reach) const;
 };
 
-Landform ShapeLandform(const Setting& setting, const Context& context);
+// A user's terrain that is stretched cuts the top of a block.
+v1::ColumnsParameters::Landform KindOf(const Setting& setting);
+
+absl::StatusOr<Landform> ShapeLandform(const Setting& setting, const Context& context);
 
 }  // namespace lithogen::columns

@@ -52,7 +52,7 @@ std::vector<Piece> MakePieces(const Segments& segments, const std::vector<Stone>
   context.ParallelFor(segments.all.size(), 64, [&](size_t i) {
     const Segment& segment = segments.all[i];
     if (segment.collapsed) return;
-    Stone stone = ShapeStone(segment, segments, lines, setting);
+    Stone stone = ShapeStone(segment, segments, lines, land, setting);
     if (stone.shape.empty()) return;
     const Vec3 center = stone.shape.Center();
     if (!field.IsRock(center) || stone.shape.Bounds().high.y < land.ground.Sample(center)) return;

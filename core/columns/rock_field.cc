@@ -14,6 +14,7 @@ constexpr float kShutBond = 0.2F;        // The same across a joint that is shut
 constexpr float kGroove = 1.3F;          // Depth of a cross-joint; behind it the column is whole.
 constexpr float kLeastGroovedWidth = 6;  // A thinner column would be cut through by its grooves.
 constexpr float kBlockRadius = 7;
+constexpr float kCore = 0.65F;  // In diameters, under the surface of a body.
 
 class SolidWriter {
  public:
@@ -40,7 +41,7 @@ class SolidWriter {
         inset = -reach - (cut.open ? 2 * half_gap : 0);
       if (stone.state == Stone::State::kBuried) {
         facets_.push_back({{face.plane.normal, face.plane.offset + reach}});
-      } else if (exposed && rock_.joints == Joints::kShut) {
+      } else if (exposed && (stone.hackly ? face.tag != kChip : rock_.joints == Joints::kShut)) {
         if (face.tag == kChip) continue;
         facets_.push_back({{face.plane.normal, face.plane.offset + stone.gap / 2},
                            joined ? -reach : -kShutBond * voxel});
@@ -49,7 +50,7 @@ class SolidWriter {
       }
     }
     Commit(stone, stone.shape.Bounds().Grown(2 * reach + 2 * half_gap));
-    if (rock_.joints == Joints::kOpen && exposed && grooved && stone.joined_warm &&
+    if (rock_.joints == Joints::kOpen && exposed && grooved && !stone.hackly && stone.joined_warm &&
         stone.segment.warm.open)
       AddTenon(stone, line, 3 * half_gap);
   }
@@ -88,8 +89,12 @@ bool WriteGround(const Landform& land, const SparseField& field, Int3 corner,
   constexpr int kSide = SparseField::kSide;
   const float voxel = field.voxel_size();
   values.fill(SparseField::kBand);
-  const Vec3 middle = field.Position(corner + Int3{4, 0, 4});
-  if (middle.y > land.ground.Sample(middle) + 3 * kBlockRadius * voxel) return false;
+  float highest = -kInfinity;
+  for (int i = 0; i < 9; ++i)
+    highest =
+        Larger(highest,
+               land.ground.Sample(field.Position(corner + Int3{i % 3 * 5 - 1, 0, i / 3 * 5 - 1})));
+  if (field.Position(corner).y > highest + kBlockRadius * voxel) return false;
   for (int i = 0; i < kSide * kSide; ++i) {
     const Int3 foot = {i % kSide, 0, i / kSide};
     const Vec3 p = field.Position(corner + foot);
@@ -108,7 +113,9 @@ bool WriteBedrock(const LavaBody& lava, const Landform& land, const Setting& set
                   const SparseField& field, Int3 corner, SparseField::Values& values) {
   const float d = setting.diameter;
   const auto smooth = [&](Vec3 p) {
-    return std::max(lava.to_slow_cooling.Sample(p) - 0.7F * d, 0.2F * d - land.Depth(p));
+    // A core holds the columns that hang from a body's overhangs.
+    const float depth = land.Depth(p), core = land.has_body() ? kCore * d - depth : kInfinity;
+    return std::min(std::max(lava.to_slow_cooling.Sample(p) - 0.7F * d, 0.2F * d - depth), core);
   };
   const float middle = smooth(field.Position(corner + Int3{4, 4, 4}));
   const float reach = 1.5F * (kBlockRadius + SparseField::kBand) * setting.voxel + 0.4F * d;
@@ -151,7 +158,11 @@ RockField BuildRockField(const std::vector<Stone>& stones, const CentreLines& li
         rock.solids.Write(field, corner, values, owners);
         return SparseField::Content::kMixed;
       });
-  DropLooseParts(rock.field, context);
+  if (land.has_body()) {
+    DropCrumbs(rock.field, context);
+  } else {
+    DropLooseParts(rock.field, context);
+  }
   return rock;
 }
 

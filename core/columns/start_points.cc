@@ -63,17 +63,24 @@ std::vector<StartPoint> Candidates(const LavaBody& lava, const Box& box, float s
 std::vector<StartPoint> ThrowDarts(const LavaBody& lava, const Setting& setting,
                                    const Context& context) {
   const float step = kCandidateStep * setting.LeastDiameter();
-  const std::vector<StartPoint> darts =
+  std::vector<StartPoint> darts =
       Candidates(lava, setting.GrowthBox(), step, setting.Stream(Setting::kStarts), context);
+  // Each column gets as many darts, however wide a mask lets it be.
+  Random random = setting.Stream(Setting::kStarts).Fork(UINT32_MAX);
+  std::erase_if(darts, [&](const StartPoint& dart) {
+    return !random.Chance(
+        Square(setting.finest / std::max(setting.fineness.At(dart.position), setting.finest)));
+  });
   std::vector<double> wanted(setting.parameters.regions_size());
   for (const StartPoint& dart : darts) {
-    wanted[dart.front] += Square(step / setting.DiameterOf(dart.front)) * 4 / kPi;
+    wanted[dart.front] +=
+        Square(step / (setting.finest * setting.DiameterOf(dart.front))) * 4 / kPi;
   }
   std::vector<StartPoint> points;
   PointGrid taken(setting.GrowthBox(), 2 * setting.LeastDiameter());
   for (const StartPoint& dart : darts) {
     context.StopIfCancelled();
-    const float radius = kDiskRadius * setting.DiameterOf(dart.front);
+    const float radius = kDiskRadius * setting.DiameterAt(dart.front, dart.position);
     if (wanted[dart.front] <= 0) continue;
     if (taken.AnyNear(dart.position, radius, [](uint32_t, Vec3) { return true; })) continue;
     taken.Insert(dart.position, points.size());
@@ -98,16 +105,16 @@ void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Setting
       for (uint32_t i = 0; i < points.size(); ++i) grid.Insert(points[i].position, i);
       context.ParallelFor(points.size(), 256, [&](uint32_t i) {
         neighbours[i].clear();
-        grid.ForEachNear(points[i].position,
-                         1.45F * kPushRange * setting.DiameterOf(points[i].front),
-                         [&](uint32_t j, Vec3) {
-                           if (j != i && points[j].front == points[i].front)
-                             neighbours[i].push_back(j);
-                         });
+        grid.ForEachNear(
+            points[i].position,
+            1.45F * kPushRange * setting.DiameterAt(points[i].front, points[i].position),
+            [&](uint32_t j, Vec3) {
+              if (j != i && points[j].front == points[i].front) neighbours[i].push_back(j);
+            });
       });
     }
     context.ParallelFor(points.size(), 512, [&](size_t i) {
-      const float range = kPushRange * setting.DiameterOf(points[i].front);
+      const float range = kPushRange * setting.DiameterAt(points[i].front, points[i].position);
       Vec3 push;
       for (const uint32_t j : neighbours[i]) {
         const Vec3 away = points[i].position - points[j].position;

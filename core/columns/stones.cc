@@ -40,6 +40,17 @@ void Chip(Stone& stone, const CentreLine& line, float share, Random random) {
   for (const Plane& chip : chips) stone.shape.Cut(chip, kChip);
 }
 
+// A small block cannot jut far, and snaps off about level with the face.
+void BreakFlush(Stone& stone, const CentreLine& line, const Landform& land, Random random) {
+  const Vec3 center = line.At(stone.segment.Middle()),
+             outward = land.Outward(center, line.diameter);
+  const float height =
+      std::max(land.Depth(center), 0.0F) + line.diameter * random.Uniform(0.1F, 0.45F);
+  stone.shape.Cut(
+      Plane::Through(center + outward * height, Normalize(outward + random.InBall() * 0.55F)),
+      kChip);
+}
+
 }  // namespace
 
 Massif::Massif(const Landform& land, const LavaBody& lava, const Setting& setting) {
@@ -60,7 +71,7 @@ Massif::Massif(const Landform& land, const LavaBody& lava, const Setting& settin
 }
 
 Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreLines& lines,
-                 const Setting& setting) {
+                 const Landform& land, const Setting& setting) {
   const CentreLine& line = lines.lines[segment.line];
   const Random random = setting.Stream(Setting::kShapes)
                             .Fork(segment.line)
@@ -92,6 +103,9 @@ Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreL
   stone.state = segment.collapsed ? Stone::State::kFallen
                 : buried          ? Stone::State::kBuried
                                   : Stone::State::kExposed;
+  stone.hackly = setting.IsHackly(line.front);
+  if (stone.hackly && stone.state == Stone::State::kExposed)
+    BreakFlush(stone, line, land, random.Fork(0));
   if (stone.state != Stone::State::kBuried)
     Chip(stone, line, setting.parameters.chipping(), random);
   return stone;
@@ -112,7 +126,7 @@ std::vector<Stone> ShapeStones(const Segments& segments, const CentreLines& line
   }
   std::vector<Stone> stones(wanted.size());
   context.ParallelFor(wanted.size(), 64, [&](size_t i) {
-    stones[i] = ShapeStone(*wanted[i], segments, lines, setting);
+    stones[i] = ShapeStone(*wanted[i], segments, lines, land, setting);
   });
   std::erase_if(stones, [](const Stone& stone) { return stone.shape.empty(); });
   return stones;

@@ -14,6 +14,7 @@ struct Stone {
   Polyhedron shape;
   float gap = 0;  // By which its joints have opened, in metres.
   State state = State::kExposed;
+  bool hackly = false;                            // Its joints are shut.
   bool joined_cold = false, joined_warm = false;  // Whether the column goes on past each end.
 };
 
@@ -32,7 +33,7 @@ class Massif {
 
 // The solid of one segment. Collapsed segments are kFallen, but still in their places.
 Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreLines& lines,
-                 const Setting& setting);
+                 const Landform& land, const Setting& setting);
 
 // The stones of all segments that are neither within the massif nor under the ground.
 std::vector<Stone> ShapeStones(const Segments& segments, const CentreLines& lines,

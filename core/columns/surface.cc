@@ -84,7 +84,7 @@ class Finisher {
                        .stria = spot.stria,
                        .puddled = cupped ? SmoothStep(kPuddleRadius, kPuddleRadius / 2, radius) : 0,
                        .growth = coats_.HasLichen(coat) ? Basalt::kLichen : Basalt::kBare});
-    if (p.y <= setting_.voxel) return {p, color, coat};
+    if (!rock_.field.bounds().Grown(-setting_.voxel).Contains(p)) return {p, color, coat};
     return {p + corner.wear + (standing ? Relief(stone, spot) : Vec3{}), color, coat};
   }
 
@@ -147,7 +147,10 @@ class Finisher {
   Vertex OnGround(Vec3 p, Vec3 normal, float open) const {
     const float d = setting_.diameter, voxel = setting_.voxel;
     const bool tidal = basalt_.Tidal(p) > 0.5F;
-    if (p.y > land_.ground.Sample(p) + 2 * voxel) {
+    const bool inner = rock_.field.bounds().Grown(-voxel).Contains(p);
+    const float above = p.y - land_.ground.Sample(p);
+    if (above > 2 * voxel || (above < -d / 2 && !inner) ||
+        (normal.y < 0.3F && land_.Depth(p) > 0)) {
       return {
           p,
           basalt_.Color({p, weathering_.At(p), Saturate(normal.y), open, 0, 0, 0, Basalt::kBare}),
@@ -155,13 +158,18 @@ class Finisher {
     }
     // Grass holds only the gentler slopes, out of the reach of the sea and the shade of the rock.
     const float slope = p.y > 4 * voxel ? Length(land_.ground.Slope(p, 2 * d)) : 0;
-    const float bare = std::max(
-        basalt_.Tidal(p),
-        SmoothStep(0.52F, 0.62F,
-                   slope + 0.6F * (1 - open) + 0.25F * FractalNoise(p / (5 * d), 4, seed_ + 6)));
-    Vec3 color = Lerp(TurfColor(turf_, p, 4 * d, seed_ + 5), basalt_.RubbleColor(p), bare) *
+    const float stony = 0.45F * SmoothStep(0, 0.4F * d, land_.scree.Sample(p)) *
+                        SmoothStep(0, -d, land_.Behind(p) - 2 * d);
+    const float bare =
+        std::max(basalt_.Tidal(p), SmoothStep(0.7F, 0.8F,
+                                              slope + stony + 0.6F * (1 - open) +
+                                                  0.3F * FractalNoise(p / (5 * d), 3, seed_ + 6) +
+                                                  0.2F * Noise(p / (0.7F * d), seed_ + 13)));
+    Vec3 color = Lerp(TurfColor(turf_, p, 3 * d, seed_ + 5) *
+                          (1 + 0.35F * Noise(p / (2.3F * voxel), seed_ + 12)),
+                      basalt_.RubbleColor(p), bare) *
                  Lerp(0.3F, 1.0F, SmoothStep(0.3F, 0.9F, open));
-    if (p.y > 2 * voxel && rock_.field.bounds().Grown(-voxel).Contains(p)) {
+    if (p.y > 2 * voxel && inner && land_.room.Sample(p) > 0) {
       // Scree is stones too small for the field, with dark gaps between them.
       const float rubble = bare * (std::abs(Noise(p / (2.6F * voxel), seed_ + 11)) - 0.25F);
       p += normal * (kRubbleHeight * voxel * rubble);

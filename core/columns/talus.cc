@@ -1,11 +1,14 @@
 #include "core/columns/talus.h"
 
+#include "core/columns/scree.h"
+
 namespace lithogen::columns {
 namespace {
 
 constexpr float kRepose = 0.62F;  // The tangent of 32 degrees.
 constexpr int kMostBounces = 400;
-constexpr float kLongest = 1.7F;  // In diameters; the fall breaks the rest off.
+constexpr int kMostPieces = 4;
+constexpr float kLeastPiece = 0.16F, kMostPiece = 0.55F;  // Radii, in diameters.
 
 // The top of all that stands or has come to rest.
 class Pile {
@@ -99,54 +102,125 @@ void Lay(Stone& stone, Vec3 axis, Vec3 site, const Pile& pile, float d, Random& 
                    site - stone.shape.Center());
 }
 
+// A piece of `radius` from somewhere along a stone. It keeps some of the column's own faces.
+void Break(Stone& stone, Vec3 axis, float radius, float d, Random& random) {
+  constexpr int kFractures = 4;
+  const float along = std::max(stone.segment.Length() / 2 - radius, 0.0F) * random.Signed();
+  const Vec3 center =
+      stone.shape.Center() + axis * along +
+      Cross(axis, Compass(random.Uniform(0, 360))) * std::max(0.4F * d - radius, 0.0F);
+  for (const Vec3 end : {axis, -axis})
+    stone.shape.Cut(
+        Plane::Through(center + end * (1.4F * radius), Normalize(end + random.InBall() * 0.4F)),
+        kChip);
+  const Vec3 side = Perpendicular(axis);
+  for (int i = 0; i < kFractures; ++i) {
+    const Vec3 way = Compass(360 * (static_cast<float>(i) + 0.3F * random.Signed()) / kFractures);
+    const Vec3 normal =
+        Normalize(side * way.x + Cross(axis, side) * way.z + random.InBall() * 0.35F);
+    stone.shape.Cut(Plane::Through(center + normal * (radius * random.Uniform(0.65F, 1)), normal),
+                    kChip);
+  }
+}
+
+// Down the scree. A large piece rolls over what stops a small one, so the apron is coarsest at its
+// toe.
+Vec3 RunOut(Vec3 from, float bulk, const Landform& land, float d, Random& random) {
+  const Vec3 away =
+      Normalize(-land.inland.Slope(from, d) + Compass(random.Uniform(0, 360)) * 0.45F, {1, 0, 0});
+  float run = 0;
+  for (int step = 0; step < kMostBounces && land.scree.Sample(from + away * run) > 0.05F * d;
+       ++step)
+    run += d / 2;
+  return from + away * (run * std::pow(random.Uniform(), Lerp(1.3F, 0.35F, bulk)) *
+                        Lerp(0.95F, 1.15F, bulk));
+}
+
+class Settler {
+ public:
+  Settler(const CentreLines& lines, const Landform& land, const Setting& setting,
+          const Context& context)
+      : pile(land, setting, context),
+        lines_(lines),
+        land_(land),
+        setting_(setting),
+        random_(setting.Stream(Setting::kTalus)) {}
+
+  void Drop(const Stone& fallen) {
+    const CentreLine& line = lines_.lines[fallen.segment.line];
+    const float d = line.diameter;
+    const Vec3 center = fallen.shape.Center(), axis = line.Tangent(fallen.segment.Middle());
+    if (!random_.Chance(setting_.parameters.talus())) return;
+    const std::optional<Vec3> landing = Landing(center, land_, setting_);
+    const bool on_scree = landing && land_.scree.Sample(*landing) > 0;
+    // The further it falls, the more pieces it makes.
+    const int pieces =
+        on_scree
+            ? std::clamp(Floor((center.y - land_.foot.Sample(center)) / (2 * d)), 1, kMostPieces)
+            : 1;
+    for (int i = 0; i < pieces; ++i) {
+      Stone stone = fallen;
+      const float bulk = pieces > 1 ? std::pow(random_.Uniform(), 2.2F) : random_.Uniform(0.4F, 1);
+      Break(stone, axis, std::max(d * Lerp(kLeastPiece, kMostPiece, bulk), 1.5F * setting_.voxel),
+            d, random_);
+      const Vec3 outward = Normalize(land_.Outward(center, d) * Vec3{1, 0, 1} +
+                                     Compass(random_.Uniform(0, 360)) * 0.4F);
+      const Vec3 site = on_scree ? RunOut(*landing, bulk, land_, d, random_)
+                                 : Roll(pile, center, outward, d, random_);
+      if (!stone.shape.empty()) Rest(std::move(stone), axis, site, d);
+    }
+  }
+
+  Pile pile;
+  std::vector<Stone> rested;
+
+ private:
+  void Rest(Stone stone, Vec3 axis, Vec3 site, float d) {
+    constexpr std::array<Vec3, 3> kAxes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    Polyhedron& shape = stone.shape;
+    const bool on_scree = land_.scree.Sample(site) > 0;
+    if (on_scree) site.y = land_.ground.Sample(site);
+    Lay(stone, axis, site, pile, d, random_);
+    // It sinks in by at least a voxel and a half, so that the voxels of the two join.
+    const float sunk =
+        std::max(1.5F * setting_.voxel, on_scree ? 0.4F * shape.Bounds().Size().y : 0);
+    const float lift = pile.Clearance(shape) - sunk;
+    const bool within = std::ranges::all_of(shape.corners(), [&](Vec3 p) {
+      return setting_.box.Grown(-setting_.voxel).Contains({p.x, setting_.box.high.y / 2, p.z}) &&
+             land_.room.Sample(p) > 0;
+    });
+    // On scree, one that would perch on others has found no hold.
+    if (!within || lift > (on_scree ? 0.3F * d : d)) return;
+    shape.Move(kAxes, kAxes, kUp * lift);
+    pile.Add(shape);
+    rested.push_back(std::move(stone));
+  }
+
+  const CentreLines& lines_;
+  const Landform& land_;
+  const Setting& setting_;
+  Random random_;
+};
+
 }  // namespace
 
 void SettleTalus(std::vector<Stone>& stones, const CentreLines& lines, const Landform& land,
                  const Setting& setting, const Context& context) {
-  Pile pile(land, setting, context);
+  Settler settler(lines, land, setting, context);
   std::vector<std::pair<float, size_t>> falling;
-  for (size_t i = 0; i < stones.size(); ++i) {
+  for (size_t i = 0; i < stones.size() && !land.has_body(); ++i) {
     context.StopIfCancelled();
-    if (stones[i].state == Stone::State::kExposed) pile.Add(stones[i].shape);
+    if (stones[i].state == Stone::State::kExposed) settler.pile.Add(stones[i].shape);
     if (stones[i].state == Stone::State::kFallen)
       falling.emplace_back(stones[i].shape.Center().y, i);
   }
   std::ranges::sort(falling);
-
-  constexpr std::array<Vec3, 3> kAxes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  Random random = setting.Stream(Setting::kTalus);
   for (const auto& [height, index] : falling) {
     context.StopIfCancelled();
-    Stone& stone = stones[index];
-    Polyhedron& shape = stone.shape;
-    const CentreLine& line = lines.lines[stone.segment.line];
-    const float d = line.diameter;
-    const Vec3 center = shape.Center(), axis = line.Tangent(stone.segment.Middle());
-    if (!random.Chance(setting.parameters.talus())) {
-      shape = {};
-      continue;
-    }
-    for (const Vec3 end : {axis, -axis}) {
-      const Vec3 normal = Normalize(end + random.InBall() * 0.4F);
-      shape.Cut(Plane::Through(center + end * (kLongest * d * random.Uniform(0.25F, 0.5F)), normal),
-                kChip);
-    }
-    const Vec3 outward =
-        Normalize(land.Outward(center, d) * Vec3{1, 0, 1} + Compass(random.Uniform(0, 360)) * 0.4F);
-    const Vec3 site = Roll(pile, center, outward, d, random);
-    Lay(stone, axis, site, pile, d, random);
-    // It sinks in by a voxel and a half, so that the voxels of the two join.
-    const float lift = pile.Clearance(shape) - 1.5F * setting.voxel;
-    const bool on_ground = std::ranges::all_of(
-        shape.corners(), [&](Vec3 p) { return land.ground.Sample(p) > setting.voxel; });
-    if (!on_ground || lift > d) {
-      shape = {};
-      continue;
-    }
-    shape.Move(kAxes, kAxes, kUp * lift);
-    pile.Add(shape);
+    settler.Drop(stones[index]);
   }
-  std::erase_if(stones, [](const Stone& stone) { return stone.shape.empty(); });
+  std::erase_if(stones, [](const Stone& stone) { return stone.state == Stone::State::kFallen; });
+  std::ranges::move(settler.rested, std::back_inserter(stones));
 }
 
 }  // namespace lithogen::columns

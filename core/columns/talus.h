@@ -6,8 +6,9 @@
 
 namespace lithogen::columns {
 
-// Lets the fallen stones drop, roll down to the angle of repose and come to rest on what is there.
-// Those that the `talus` share leaves out, or that roll out of the scene, are removed.
+// Breaks the fallen stones, and lets the pieces roll and come to rest, half sunk in the scree and
+// against each other. What the `talus` share leaves out, the scree buries, or rolls out of the
+// scene is removed.
 void SettleTalus(std::vector<Stone>& stones, const CentreLines& lines, const Landform& land,
                  const Setting& setting, const Context& context);
 

@@ -12,6 +12,10 @@ constexpr float kSteep = 0.8F;         // The least upward part of a steep colum
 constexpr float kStraight = 0.994F;    // A segment bends by no more than this cosine: 6 degrees.
 constexpr float kHangingShare = 0.5F;  // Of the holding limit, for rock with nothing under it.
 
+constexpr float kHacklyLength = 0.7F;   // Of a segment in an entablature.
+constexpr float kSwellWidth = 9;        // In diameters: cross-joints rise and fall over this.
+constexpr float kSharedJoints = 0.65F;  // The share of columns that part where their neighbours do.
+
 // Cuts one line into segments.
 class Cutter {
  public:
@@ -22,11 +26,19 @@ class Cutter {
         land_(land),
         field_(field),
         parameters_(setting.parameters),
-        random_(setting.Stream(Setting::kCuts).Fork(id)) {
+        random_(setting.Stream(Setting::kCuts).Fork(id)),
+        own_(random_.Fork(0)),
+        shared_(setting.Stream(Setting::kWeather).Fork(line.front)),
+        hackly_(setting.IsHackly(line.front)),
+        benched_(KindOf(setting) == v1::ColumnsParameters::LANDFORM_SHORE),
+        pitch_(static_cast<float>(parameters_.segment_length()) * line.diameter *
+               (hackly_ ? kHacklyLength : 1)),
+        phase_(line.depth / pitch_ +
+               Noise(line.nodes[0] / (kSwellWidth * line.diameter), Random(shared_).Seed())) {
     // Most columns end near the terrain; a few stand proud or are sunk.
     const float stray = random_.Signed();
     lift_ = static_cast<float>(parameters_.step_height()) * line.diameter * stray *
-            (0.4F + 0.6F * Square(stray * stray));
+            (0.4F + 0.6F * Square(stray * stray)) * (hackly_ ? 0.3F : 1);
   }
 
   std::vector<Segment> Run() && {
@@ -56,7 +68,7 @@ class Cutter {
     Cut cut = {place, line_.Tangent(place), open};
     if (!open) return cut;
     constexpr float kTilt = 0.07F;  // Cross-joints are a few degrees off square.
-    cut.normal = Normalize(cut.normal + random_.InBall() * kTilt);
+    cut.normal = Normalize(cut.normal + random_.InBall() * (hackly_ ? 4 * kTilt : kTilt));
     const float size = random_.Uniform(0.5F, 1.2F) * line_.diameter;
     cut.cup = static_cast<float>(parameters_.cup_depth()) * (random_.Chance(0.5F) ? size : -size);
     return cut;
@@ -70,16 +82,29 @@ class Cutter {
     return cut;
   }
 
+  // An isotherm passes all columns at once, so their cross-joints line up.
+  float Joint(int number) const {
+    const float jitter = 0.22F * shared_.Fork(number).Signed() +
+                         (hackly_ ? 0.27F : 0.2F) * own_.Fork(number).Signed();
+    return (static_cast<float>(number) + jitter - phase_) * pitch_;
+  }
+  int JointNear(float place) const { return Floor(place / pitch_ + phase_ + 0.5F); }
+
   void AddStretch(float from, float to) {
+    // The sea plucks whole segments, and so leaves benches.
+    if (benched_ && from > 0) from = Joint(JointNear(from));
     if (to - from < 0.4F * line_.diameter) return;
     const size_t first = segments_.size();
-    const float mean = static_cast<float>(parameters_.segment_length()) * line_.diameter;
+    int number = JointNear(from);
     for (Cut cold = TerrainCut(from); cold.place < to; cold = segments_.back().warm) {
-      const float place = cold.place + mean * random_.Uniform(0.55F, 1.45F);
-      const float chance =
-          static_cast<float>(parameters_.cross_joints()) + Square(field_.At(line_.At(place)));
-      AddBent(cold,
-              place + mean / 2 > to ? TerrainCut(to) : MakeCut(place, random_.Chance(chance)));
+      while (Joint(number) < cold.place + 0.35F * pitch_ && Joint(number - 1) < to) ++number;
+      const float place = Joint(number);
+      const float chance = (hackly_ ? 0.8F : static_cast<float>(parameters_.cross_joints())) +
+                           Square(field_.At(line_.At(place)));
+      const bool open =
+          (random_.Chance(kSharedJoints) ? shared_ : own_).Fork(number).Fork(0).Chance(chance);
+      AddBent(cold, place + pitch_ / 2 > to ? TerrainCut(to) : MakeCut(place, open));
+      ++number;
     }
     const std::span stretch = std::span(segments_).subspan(first);
     const bool rises = line_.At(to).y > line_.At(from).y;
@@ -110,7 +135,8 @@ class Cutter {
         sum += field_.At(line_.At(upward[end].Middle())) * upward[end].Length();
         length += upward[end++].Length();
       } while (end < upward.size() && !(rises ? upward[end].cold : upward[end].warm).open);
-      const bool hangs = !supported && std::abs(upward[begin].cold.normal.y) > kSteep;
+      const bool hangs = !supported && !hackly_ && !land_.has_body() &&
+                         std::abs(upward[begin].cold.normal.y) > kSteep;
       supported = sum / length <= parameters_.holding_limit() * (hangs ? kHangingShare : 1);
       for (size_t i = begin; i < end; ++i) upward[i].collapsed = !supported;
     }
@@ -122,6 +148,9 @@ class Cutter {
   const WeatheringField& field_;
   const v1::ColumnsParameters& parameters_;
   Random random_;
+  const Random own_, shared_;  // The second serves all columns of this front.
+  const bool hackly_, benched_;
+  const float pitch_, phase_;  // Of the places where it can break.
   float lift_ = 0;
   std::vector<Segment> segments_;
 };
@@ -142,10 +171,11 @@ WeatheringField::WeatheringField(const Landform& land, const Setting& setting)
     : land_(land),
       setting_(setting),
       toward_weather_(Compass(setting.parameters.weathering_azimuth())),
-      seed_(setting.Stream(Setting::kWeather).Seed()) {}
+      seed_(setting.Stream(Setting::kWeather).Seed()),
+      mask_(setting.plot.MaskOf("weathering")) {}
 
 float WeatheringField::At(Vec3 p) const {
-  constexpr float kPatchWidth = 5;  // In diameters.
+  constexpr float kPatchWidth = 5, kBrink = 7;  // In diameters.
   const v1::ColumnsParameters& parameters = setting_.parameters;
   const float d = setting_.diameter;
   const float reach = static_cast<float>(parameters.weathering_depth()) * d;
@@ -153,8 +183,13 @@ float WeatheringField::At(Vec3 p) const {
   if (nearness == 0 || p.y < land_.ground.Sample(p)) return 0;
   const float facing = Dot(land_.Outward(p, d), toward_weather_);
   const float patches = 1 + 0.7F * FractalNoise(p / (kPatchWidth * d), 3, seed_);
+  // Along its brink, a wall is open from above too.
+  const float brink = land_.has_body() ? 0
+                                       : Saturate(1 - (land_.top.Sample(p) - p.y) / (kBrink * d)) *
+                                             Saturate(1 - land_.Behind(p) / (2 * reach));
   return static_cast<float>(parameters.weathering() * (1 + parameters.weathering_bias() * facing)) *
-         nearness * std::max(patches, 0.0F) * (2 * land_.exposure.Sample(p));
+         nearness * std::max(patches, 0.0F) * (1 + 0.5F * brink) * (2 * land_.exposure.Sample(p)) *
+         mask_.At(p);
 }
 
 Segments Weather(const CentreLines& lines, const Landform& land, const Setting& setting,

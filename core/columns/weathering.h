@@ -45,6 +45,7 @@ class WeatheringField {
   const Setting& setting_;
   const Vec3 toward_weather_;
   const uint32_t seed_;
+  const Mask mask_;
 };
 
 // Cuts each line where it meets the terrain, then across, and marks what collapses.

@@ -2,19 +2,19 @@
 
 #include "core/geometry/point_grid.h"
 #include "core/hoodoos/erosion.h"
-#include "core/hoodoos/talus.h"
 
 namespace lithogen::hoodoos {
 
-Badland::Badland(const Setting& setting, Context& context)
-    : strata(setting),
-      terrain(ShapeTerrain(strata, setting, context)),
+Badland::Badland(const Setting& setting, Context& context, DenseGrid<float> body)
+    : body(std::move(body)),
+      strata(setting),
+      terrain(ShapeTerrain(strata, this->body, setting, context)),
       hoodoos(Erode(terrain, strata, setting, context)),
-      ground(HeapTalus(hoodoos, terrain, setting, context)) {
+      talus(HeapTalus(hoodoos, terrain, setting, context)) {
   if (setting.parameters.bedding() == Parameters::BEDDING_CONTINUOUS) return;
   PointGrid cores({setting.box.low, setting.box.high * Vec3{1, 0, 1}}, setting.spacing);
   for (uint32_t i = 0; i < hoodoos.size(); ++i) cores.Insert(hoodoos[i].block().core, i);
-  owners_ = {setting.box.low, ground.spacing, {ground.columns, 1, ground.rows}};
+  owners_ = {setting.box.low, talus.ground.spacing, {talus.ground.columns, 1, talus.ground.rows}};
   context.ParallelFor(owners_.values.size(), 1024, [&](size_t node) {
     const Vec3 p = owners_.Position(owners_.Node(node));
     float nearest = kInfinity;
@@ -32,7 +32,7 @@ float Badland::BedHardness(Vec3 p) const {
 }
 
 float Badland::Hardness(Vec3 p) const {
-  if (p.y > ground.Sample(p)) return BedHardness(p);
+  if (p.y > talus.ground.Sample(p)) return BedHardness(p);
   return p.y > terrain.base.Sample(p) ? kTalusHardness : kIndestructible;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/dense_grid.h"
-#include "core/hoodoos/hoodoo.h"
+#include "core/hoodoos/talus.h"
 
 namespace lithogen::hoodoos {
 
@@ -10,7 +10,8 @@ class Badland {
  public:
   static constexpr float kTalusHardness = 0.2F;
 
-  Badland(const Setting& setting, Context& context);
+  // `body` is the distance within the user's mesh, or empty.
+  Badland(const Setting& setting, Context& context, DenseGrid<float> body = {});
 
   // The hardness of the rock at `p`, if there is rock.
   float Hardness(Vec3 p) const;
@@ -18,10 +19,11 @@ class Badland {
   float BedHardness(Vec3 p) const;
   Vec3 BedColor(Vec3 p) const;
 
+  const DenseGrid<float> body;
   const Strata strata;
   const Terrain terrain;
   const std::vector<Hoodoo> hoodoos;
-  const Heightfield ground;
+  const Talus talus;
 
  private:
   // The block over each node of the plan. It is empty if the beds run through the scene.

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/geometry/mesh.h"
+#include "core/geometry/point_grid.h"
 
 namespace lithogen::hoodoos {
 namespace {
@@ -47,6 +48,30 @@ Mesh Sketch(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const St
   return mesh;
 }
 
+using Adjacent = std::array<uint32_t, Block::kSides>;
+
+// The block beyond each side of each block, or their count where there is none.
+std::vector<Adjacent> FindAdjacent(const std::vector<Block>& blocks, const Setting& setting,
+                                   const Context& context) {
+  PointGrid cores({setting.box.low, setting.box.high * Vec3{1, 0, 1}}, setting.spacing);
+  for (uint32_t i = 0; i < blocks.size(); ++i) cores.Insert(blocks[i].core, i);
+  std::vector<Adjacent> adjacent(blocks.size());
+  context.ParallelFor(blocks.size(), 64, [&](size_t i) {
+    for (int side = 0; side < Block::kSides; ++side) {
+      const Vec3 beyond =
+          blocks[i].core + blocks[i].sides[side].normal * (2 * blocks[i].sides[side].distance);
+      float nearest = kInfinity;
+      adjacent[i][side] = blocks.size();
+      cores.ForEachNear(beyond, setting.spacing, [&](uint32_t other, Vec3 core) {
+        if (other == i || LengthSquared(core - beyond) >= nearest) return;
+        nearest = LengthSquared(core - beyond);
+        adjacent[i][side] = other;
+      });
+    }
+  });
+  return adjacent;
+}
+
 }  // namespace
 
 std::vector<Hoodoo> Erode(const Terrain& terrain, const Strata& strata, const Setting& setting,
@@ -59,19 +84,23 @@ std::vector<Hoodoo> Erode(const Terrain& terrain, const Strata& strata, const Se
   std::vector<Hoodoo> hoodoos;
   for (auto& hoodoo : fresh) hoodoos.push_back(*std::move(hoodoo));
 
+  const std::vector<Adjacent> adjacent = FindAdjacent(blocks, setting, context);
+  std::vector<float> tops(hoodoos.size() + 1, -kInfinity);  // The last stands for no block.
   const int steps = Floor(setting.Wear() / kWearStep);
-  for (int part = 0; part < kPreviews; ++part) {
+  for (int step = 0, previews = 0; step <= steps; ++step) {
+    std::ranges::transform(hoodoos, tops.begin(), &Hoodoo::top);
+    const float wear =
+        std::clamp(setting.Wear() - kWearStep * static_cast<float>(step), 0.0F, kWearStep);
     context.ParallelFor(hoodoos.size(), 16, [&](size_t i) {
-      for (int step = steps * part / kPreviews; step < steps * (part + 1) / kPreviews; ++step) {
-        hoodoos[i].Weather(kWearStep, setting);
-        hoodoos[i].Collapse(setting);
-      }
-      if (part + 1 < kPreviews) return;
-      hoodoos[i].Weather(std::max(setting.Wear() - kWearStep * static_cast<float>(steps), 0.0F),
-                         setting);
+      Hoodoo::Neighbours neighbours;
+      for (int side = 0; side < Block::kSides; ++side) neighbours[side] = tops[adjacent[i][side]];
+      hoodoos[i].Weather(step < steps ? kWearStep : wear, neighbours, setting);
+      if (step < steps) hoodoos[i].Collapse(setting);
     });
-    context.Advance(static_cast<double>(part + 1) / kPreviews);
-    context.Preview([&] { return Sketch(hoodoos, terrain, strata, setting); });
+    for (; (previews + 1) * steps <= step * kPreviews && previews < kPreviews; ++previews) {
+      context.Advance(static_cast<double>(previews + 1) / kPreviews);
+      context.Preview([&] { return Sketch(hoodoos, terrain, strata, setting); });
+    }
   }
   return hoodoos;
 }

@@ -10,28 +10,51 @@ constexpr float kOverlap = 0.3F;     // How far a fresh block reaches past its j
 constexpr float kCoreSlack = 0.06F;  // The rock hardens toward a point this far behind the core.
 constexpr float kShelterDepth = 3;   // Over this depth under a cap, its shelter falls to 1/e.
 constexpr float kCapDepth = 1.1F;
-constexpr float kKnobHeight = 0.35F, kLensHeight = 0.8F;
+constexpr float kLeanHeight = 1.3F, kLensHeight = 0.8F;
 constexpr float kTall = 2;  // A taller block gets a deep notch under its top.
 
 // The rates of the processes at strength 1, for a unit of wear.
 constexpr float kIceRate = 1.4F, kAcidRate = 0.15F, kWindRate = 1.2F;
 constexpr float kRainRate = 0.4F;  // In depths of the base.
+constexpr float kSoilRate = 200;   // Loose soil goes so much faster.
+constexpr float kGullyGain = 4.5F;
+constexpr float kSheltered = 0.8F, kOpen = 1.25F, kLee = 0.3F;  // Of what rain and wind drive.
 // Blown sand cuts hardest at this share of the base's depth above it.
 constexpr float kSandHeight = 0.27F;
 
 // How readily a bed dissolves: about 1 for mudstone, and 0 if it is indestructible.
 float Weakness(float hardness) { return (kIndestructible - hardness) / hardness; }
 
-// Without overburden the terrain itself is the top, and a block starts a little above it.
+// Without overburden the terrain itself is the top, and a block starts a little above it. A block
+// that may not stand has its top at its base.
 float FirstTop(const Block& block, const Terrain& terrain, const Setting& setting) {
-  const auto overburden = static_cast<float>(setting.parameters.overburden());
-  if (overburden == 0) return terrain.first.Sample(block.core) + 0.25F * setting.spacing;
-  float sum = 0;
-  for (int i = 0; i < 9; ++i)
-    sum += terrain.first.Sample(block.core +
-                                ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (setting.spacing / 3));
-  return std::max(sum / 9 - overburden,
-                  terrain.base.Sample(block.core) + 0.01F * setting.LevelStep());
+  const Parameters& p = setting.parameters;
+  const float base = terrain.base.Sample(block.core), s = setting.spacing * block.scale;
+  float sum = 0, lowest = kInfinity, highest = 0;
+  for (int i = 0; i < 9; ++i) {
+    const float height =
+        terrain.first.Sample(block.core + ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (s / 2.2F));
+    sum += height;
+    lowest = std::min(lowest, height);
+    highest = std::max(highest, height);
+  }
+  if (setting.plot.inputs().surface) return std::max(highest, base);
+  if (terrain.room.Sample(block.core) < 0.3F * s) return base;
+  const auto overburden = static_cast<float>(p.overburden());
+  if (overburden == 0) return terrain.first.Sample(block.core) + 0.25F * s;
+  // The thesis makes no prism where the ground is lower than u, or anywhere under the prism's top.
+  const float prism = sum / 9 - overburden;
+  if (lowest < overburden || lowest < prism) return base;
+  const float soil =
+      overburden * std::exp(-kSoilRate * static_cast<float>(p.rain()) * setting.Wear());
+  return std::max(prism + soil, base);
+}
+
+// Gathered runoff carries off what the weather loosens, and so bares fresh rock.
+float PaceOf(const Block& block, const Terrain& terrain, const Parameters& p) {
+  const auto gathering = static_cast<float>(p.patchiness() * std::min(2 * p.rain(), 1.0));
+  return terrain.open.Sample(block.core) *
+         (1 + kGullyGain * gathering * terrain.runoff.Sample(block.core));
 }
 
 }  // namespace
@@ -40,10 +63,10 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
                const Setting& setting, Random random)
     : block_(block),
       step_(setting.LevelStep()),
-      corner_radius_(setting.CornerRadius()),
+      corner_radius_(setting.CornerRadius() * block.scale),
       base_(terrain.base.Sample(block.core)),
       top_(FirstTop(block, terrain, setting)),
-      pace_(block.pace * terrain.pace.Sample(block.core)),
+      pace_(PaceOf(block, terrain, setting.parameters)),
       top_pace_(0.35F + 1.9F * Square(random.Uniform())),
       cap_(setting.parameters.caprock() *
            (1 - 0.5F * Square(random.Uniform()) * Saturate(Length(block.core) / setting.spacing))) {
@@ -62,35 +85,43 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
   }
 
   const uint32_t seed = random.Seed();
-  const auto ruggedness = static_cast<float>(p.ruggedness());
   for (int i = 0; i < Block::kSides; ++i) {
-    const Block::Side& side = block.sides[i];
-    reach_[i].assign(levels, side.distance + kOverlap * setting.spacing);
-    const float windward = 0.7F + 0.3F * Dot(side.normal, Compass(p.wind_azimuth()));
-    for (int k = 0; k < levels; ++k) {
-      const float height = HeightOf(k) - base_, share = height / (top_ - base_);
-      // Joints open from the top down, and the acid is spent as it runs.
-      const float ice =
-          kIceRate * side.frost * (0.42F + 0.92F * share) * (1.15F - 0.1F * hardness_[k]);
-      // A weak bed thickens and thins out from block to block, so no two have the same necks.
-      const float swell = Noise(height / (kLensHeight * setting.spacing), seed + 9);
-      const float lens = std::clamp(1 + 0.8F * ruggedness * swell, 0.2F, 1.15F);
-      const float acid = kAcidRate * side.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
-      const float sand = height / (kSandHeight * setting.base_depth);
-      const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];
-      const float knob = height / (kKnobHeight * setting.spacing);
-      const float uneven =
-          1 + 0.15F * ruggedness * (Noise(knob, seed) + Noise(0.7F * knob, seed + 1 + i));
-      rate_[i].push_back((p.ice() * ice + p.acid() * acid + p.wind() * wind) * uneven);
-    }
+    reach_[i].assign(levels, block.sides[i].distance + kOverlap * setting.spacing * block.scale);
+    SetRates(i, seed, setting);
   }
   first_volume_ = Volume();
 }
 
-void Hoodoo::Weather(float wear, const Setting& setting) {
+void Hoodoo::SetRates(int side, uint32_t seed, const Setting& setting) {
+  const Parameters& p = setting.parameters;
+  const Block::Side& own = block_.sides[side];
+  const auto ruggedness = static_cast<float>(p.ruggedness());
+  const float windward = Lerp(kLee, 1.0F, 0.5F + 0.5F * Dot(own.normal, Compass(p.wind_azimuth())));
+  for (int k = 0; k < std::ssize(hardness_); ++k) {
+    const float height = HeightOf(k) - base_,
+                share = Saturate(height / std::max(top_ - base_, step_));
+    // Joints open from the top down, and the acid is spent as it runs.
+    const float ice = kIceRate * own.frost * (0.3F + 1.1F * share) * (1.3F - 0.2F * hardness_[k]);
+    // A weak bed thickens and thins out from block to block, so no two have the same necks.
+    const float swell = Noise(height / (kLensHeight * setting.spacing), seed + 9);
+    const float lens = std::clamp(1 + 0.8F * ruggedness * swell, 0.2F, 1.15F);
+    const float acid = kAcidRate * own.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
+    const float sand = height / (kSandHeight * setting.base_depth);
+    const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];
+    const float uneven =
+        1 + 0.2F * ruggedness * Noise(height / (kLeanHeight * setting.spacing), seed + 1 + side);
+    // Ice works within a joint, but a neighbour keeps off the driven rain and the sand.
+    const auto driven = static_cast<float>(p.acid() * acid + p.wind() * wind);
+    sheltered_rate_[side].push_back((static_cast<float>(p.ice()) * ice + kSheltered * driven) *
+                                    uneven);
+    open_rate_[side].push_back((static_cast<float>(p.ice()) * ice + kOpen * driven) * uneven);
+  }
+}
+
+void Hoodoo::Weather(float wear, const Neighbours& neighbours, const Setting& setting) {
   constexpr int kTopSteps = 8;  // So that the top cannot skip a thin cap.
   wear *= pace_;
-  WearSides(wear, setting);
+  WearSides(wear, neighbours, setting);
   const float fall = wear / kTopSteps * kRainRate * top_pace_ * setting.base_depth *
                      static_cast<float>(setting.parameters.rain());
   for (int i = 0; i < kTopSteps; ++i) {
@@ -102,9 +133,9 @@ void Hoodoo::Weather(float wear, const Setting& setting) {
   }
 }
 
-void Hoodoo::WearSides(float wear, const Setting& setting) {
+void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Setting& setting) {
   const float fade = std::exp(-step_ / (kShelterDepth * setting.spacing));
-  const float slack = kCoreSlack * setting.spacing;
+  const float slack = kCoreSlack * setting.spacing * block_.scale;
   const int standing = Standing();
   float shelter = 0;
   for (int k = static_cast<int>(hardness_.size()) - 1; k >= 0; --k) {
@@ -115,7 +146,8 @@ void Hoodoo::WearSides(float wear, const Setting& setting) {
     if (k < standing) shelter = std::max(shelter * fade, cap);
     const float exposure = wear * (1 - 0.28F * shelter - 0.1F * cap);
     for (int i = 0; i < Block::kSides; ++i) {
-      reach_[i][k] = (reach_[i][k] + slack) / (1 + exposure * rate_[i][k]) - slack;
+      const float rate = (HeightOf(k) < neighbours[i] ? sheltered_rate_ : open_rate_)[i][k];
+      reach_[i][k] = (reach_[i][k] + slack) / (1 + exposure * rate) - slack;
     }
   }
 }
@@ -131,6 +163,7 @@ void Hoodoo::Collapse(const Setting& setting) {
     if (fails || area == 0) {
       // A spire that only wears away at its tip has not collapsed.
       collapses_ += static_cast<int>(load > 0.02F * setting.spacing * Square(setting.spacing));
+      fallen_volume_ += load;
       top_ = HeightOf(k);
       load = widest = 0;
     }
@@ -150,10 +183,10 @@ float Hoodoo::Area(float height) const {
   return 4 * std::max(half[0] - loss, 0.0F) * std::max(half[1] - loss, 0.0F);
 }
 
-float Hoodoo::Volume() const {
+float Hoodoo::Volume(float height) const {
   float volume = 0;
-  for (int k = 0; k < Standing(); ++k)
-    volume += Area(HeightOf(k)) * std::min(step_, top_ - HeightOf(k));
+  for (int k = 0; k < Standing() && HeightOf(k) < height; ++k)
+    volume += Area(HeightOf(k)) * std::min(step_, std::min(top_, height) - HeightOf(k));
   return volume;
 }
 

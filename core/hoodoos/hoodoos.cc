@@ -1,6 +1,7 @@
 #include "core/hoodoos/hoodoos.h"
 
 #include "core/base/color.h"
+#include "core/ground/viewpoint.h"
 #include "core/hoodoos/checks.h"
 #include "core/hoodoos/rock_field.h"
 #include "core/hoodoos/surface.h"
@@ -8,29 +9,44 @@
 namespace lithogen::hoodoos {
 namespace {
 
-View ChooseView(const Setting& setting) {
+View ChooseView(const Badland& land, const Setting& setting, const Context& context) {
+  constexpr float kFieldOfView = 35;
   const Vec3 size = setting.box.Size();
-  const float span = std::max({size.x, size.z, 1.7F * size.y});
-  const auto view = [&](float azimuth, float rise, float distance, float aim) {
-    const Vec3 target = {0, aim * size.y, 0};
-    return View{target + (Compass(azimuth) + kUp * rise) * (distance * span),
-                target,
-                35,
-                Normalize(Compass(azimuth - 52) + kUp * 0.55F),
-                2.5F * setting.spacing,
-                LinearColor(setting.parameters.talus_color()) * 0.9F};
-  };
-  switch (setting.parameters.landform()) {
-    case Parameters::LANDFORM_AMPHITHEATER:
-      return view(150, 0.17F, 1.02F, 0.54F);
-    case Parameters::LANDFORM_RIDGE:
-      return view(static_cast<float>(setting.parameters.joint_azimuth()) + 98, 0.04F, 0.95F, 0.45F);
-    case Parameters::LANDFORM_BUTTE:
-      return view(150, 0.02F, 1.05F, 0.5F);
-    default:
-      return view(150, size.y > 0.2F * span && size.x > 12 * setting.spacing ? 0.3F : 0.16F, 1.1F,
-                  0.42F);
+  const float s = setting.spacing;
+  Prospect prospect = {
+      setting.box, Heightfield(setting.box, std::max(s / 3, MaxComponent(size) / 120)), {}, 0, 0,
+      kFieldOfView};
+  Heightfield& skyline = prospect.skyline;
+  skyline.Fill(context, [&](Vec3 p) { return land.talus.ground.Sample(p); });
+  prospect.interest = skyline.Zeroed();
+  for (const Hoodoo& hoodoo : land.hoodoos) {
+    const Vec3 core = hoodoo.block().core;
+    const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
+    const Vec3 reach = Splat(std::sqrt(hoodoo.Area((top + hoodoo.base()) / 2)) / 2);
+    const Int3 first = skyline.Node(core - reach),
+               last = skyline.Node(core + reach + Splat(skyline.spacing / 2));
+    for (int row = first.z; row <= last.z && top > land.talus.ground.Sample(core); ++row) {
+      for (int column = first.x; column <= last.x; ++column) {
+        skyline.At(column, row) = std::max(skyline.At(column, row), top);
+        prospect.interest.At(column, row) = 1;
+      }
+    }
   }
+  // A crowd is seen from within it, and what stands alone as a whole.
+  const auto landform = setting.parameters.landform();
+  prospect.roams =
+      !setting.plot.is_bounded() && land.body.values.empty() && size.x > 12 * s &&
+      (landform == Parameters::LANDFORM_AMPHITHEATER || landform == Parameters::LANDFORM_PLATEAU);
+  prospect.distance = prospect.roams ? std::max(0.8F * std::max(size.x, size.z), 1.2F * size.y)
+                                     : std::max({size.x, size.z, 1.8F * size.y});
+  prospect.rise = prospect.roams                                        ? 0.17F
+                  : size.y > 0.35F * size.x && land.body.values.empty() ? 0.05F
+                                                                        : 0.18F;
+  prospect.aim = prospect.roams ? 0.9F : 0.48F;
+  const Viewpoint best = FindViewpoint(prospect, context);
+  return {best.eye,     best.target,
+          kFieldOfView, Normalize(Compass(best.azimuth - 58) + kUp * 0.6F),
+          2.5F * s,     LinearColor(setting.parameters.talus_color()) * 0.9F};
 }
 
 float LowestRim(const Heightfield& ground) {
@@ -53,27 +69,31 @@ std::map<std::string, Statistic> Survey(const Badland& land, const Setting& sett
     collapses += hoodoo.collapses();
     removed += hoodoo.removed_volume();
     const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
-    const float height = top - land.ground.Sample(core);
+    const float height = top - land.talus.ground.Sample(core);
     if (height > setting.spacing / 2 && hoodoo.IsFreeAbove(top - height / 3))
       heights.push_back(height);
   }
   return {{"hoodoo_count", static_cast<double>(heights.size())},
           {"heights", Spread(heights)},
           {"collapse_count", collapses},
-          {"volume_removed", removed}};
+          {"volume_removed", removed},
+          {"talus_volume", land.talus.volume},
+          {"boulder_count", static_cast<double>(land.talus.boulders.size())}};
 }
 
 absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
                                Context& context) {
-  Setting setting(parameters, seed);
-  setting.terrain = inputs.terrain.get();
+  const Setting setting(parameters, seed, inputs);
   context.BeginStage("eroding", 0.15);
-  const auto land = std::make_shared<const Badland>(setting, context);
+  DenseGrid<float> body;
+  if (inputs.surface) {
+    LITHOGEN_ASSIGN_OR_RETURN(body, setting.plot.Body(setting.spacing / 10, context));
+  }
+  const auto land = std::make_shared<const Badland>(setting, context, std::move(body));
 
   context.BeginStage("volume", 0.4);
   Scene scene;
-  scene.voxels.field =
-      BuildRockField(land->hoodoos, land->terrain, land->ground, land->strata, setting, context);
+  scene.voxels.field = BuildRockField(*land, setting, context);
   scene.voxels.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
                                 return field.inside().Get(voxel)
                                            ? land->Hardness(field.Position(voxel))
@@ -82,9 +102,10 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
 
   context.BeginStage("meshing", kSceneShare);
   scene.mesh = MakeSurface(scene.voxels.field.Get(context), *land, setting, scene.surface, context);
-  scene.view = ChooseView(setting);
-  scene.view.plain_level = LowestRim(land->ground);
+  scene.view = ChooseView(*land, setting, context);
+  scene.view.plain_level = LowestRim(land->talus.ground);
   scene.statistics = Survey(*land, setting);
+  setting.plot.Deliver(scene, context);
   return scene;
 }
 
@@ -104,6 +125,7 @@ Phenomenon Describe() {
       {"thesis", "The thesis's own run: a grid of hoodoos in 1000 x 250 x 1000 voxels"},
   };
   phenomenon.outputs = SolidOutputs();
+  phenomenon.BindSuit(Suit);
   phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }

@@ -34,7 +34,8 @@ class JointSets {
         natural_(setting.parameters.layout() == Parameters::LAYOUT_JOINTS),
         variation_(natural_ ? setting.parameters.joint_variation() : 0),
         along_(Compass(natural_ ? setting.parameters.joint_azimuth() : 0)),
-        seed_(setting.Stream(Setting::kJoints).Seed()) {}
+        seed_(setting.Stream(Setting::kJoints).Seed()),
+        closeness_(setting.plot.MaskOf("joint_spacing")) {}
 
   std::vector<Block> Blocks() const {
     const float reach = Length(setting_.box.high * Vec3{1, 0, 1}) / setting_.spacing + 2;
@@ -43,15 +44,14 @@ class JointSets {
     const Vec3 corner = natural_ ? Vec3{} : setting_.box.high / setting_.spacing - Splat(0.5F);
     const Vec3 middle = corner - ToVec3(Floor(corner));
     const std::vector<Joint> mains = DrawJoints(-middle.x, reach, variation_, random);
-    const Box wanted = setting_.box.Grown(0.9F * setting_.spacing);
     std::vector<Block> blocks;
     for (size_t i = 0; i + 1 < mains.size(); ++i) {
       const bool central = mains[i].place < 0 && mains[i + 1].place > 0;
       const float shift = natural_ && !central ? random.Fork(i).Fork(0).Signed() : middle.z;
       const std::vector<Joint> crosses = DrawJoints(shift, reach, variation_, random.Fork(i));
       for (size_t j = 0; j + 1 < crosses.size(); ++j) {
-        const Block block = Between({mains[i], mains[i + 1], crosses[j], crosses[j + 1]});
-        if (wanted.Contains(block.core)) blocks.push_back(block);
+        AddSplit({mains[i], mains[i + 1], crosses[j], crosses[j + 1]}, random.Fork(i).Fork(j + 1),
+                 blocks);
       }
     }
     return blocks;
@@ -64,15 +64,25 @@ class JointSets {
     return (Cross(along_, kUp) * (across + bend) + along_ * along) * setting_.spacing;
   }
 
-  // Streams follow some of the main joints and wear ravines, which leaves rows; gaps break those
-  // into clusters. The noise is zero in the middle of the scene, so a row passes there.
-  float Pace(Vec3 place) const {
-    const float phase = place.x / static_cast<float>(setting_.parameters.row_spacing()) +
-                        0.3F * Noise(place / 7, seed_ + 1);
-    const float patch =
-        -0.5F * std::cos(2 * kPi * phase) + 0.65F * Noise(place * Vec3{0.37F, 0, 0.23F}, seed_ + 2);
-    return 1 + static_cast<float>(setting_.parameters.patchiness()) *
-                   (0.2F * std::max(patch, -1.0F) + 3.5F * SmoothStep(-0.2F, 0.3F, patch));
+  // Where a mask closes up the joints, more of them divide the block.
+  void AddSplit(const std::array<Joint, Block::kSides>& joints, Random random,
+                std::vector<Block>& blocks) const {
+    const Block whole = Between(joints);
+    if (!setting_.box.Grown(0.9F * setting_.spacing).Contains(whole.core)) return;
+    const float parts = 1 / std::max(closeness_.At(whole.core), 1.0F / Setting::kMostSplits);
+    const Int3 count = Floor(Splat(parts) + Vec3{random.Uniform(), 0, random.Uniform()} * 0.999F);
+    const auto part = [&](int pair, int index, int of) {
+      const Joint &a = joints[pair], &b = joints[pair + 1];
+      const float t = static_cast<float>(index) / static_cast<float>(of);
+      return Joint{Lerp(a.place, b.place, t), Lerp(a.skew, b.skew, t) / static_cast<float>(count.x),
+                   Lerp(a.frost, b.frost, t), Lerp(a.seepage, b.seepage, t)};
+    };
+    for (int i = 0; i < count.x * count.z; ++i) {
+      const int across = i % count.x, along = i / count.x;
+      blocks.push_back(Between({part(0, across, count.x), part(0, across + 1, count.x),
+                                part(2, along, count.z), part(2, along + 1, count.z)}));
+      blocks.back().scale = 1 / std::sqrt(static_cast<float>(count.x * count.z));
+    }
   }
 
   Block Between(const std::array<Joint, Block::kSides>& joints) const {
@@ -96,11 +106,6 @@ class JointSets {
       block.sides[i] = {distance < 0 ? -normal : normal, std::abs(distance),
                         frost * joints[i].frost, (3 - 2 * frost) * joints[i].seepage};
     }
-    block.pace =
-        Pace({(joints[0].place + joints[1].place) / 2, 0, (joints[2].place + joints[3].place) / 2});
-    // A block that a wall of the scene would slice goes early.
-    const Vec3 room = setting_.box.high - Abs(block.core);
-    if (natural_ && std::min(room.x, room.z) < 0.6F * setting_.spacing) block.pace += 3;
     return block;
   }
 
@@ -109,6 +114,7 @@ class JointSets {
   const float variation_;
   const Vec3 along_;
   const uint32_t seed_;
+  const Mask closeness_;
 };
 
 }  // namespace

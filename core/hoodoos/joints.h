@@ -21,7 +21,7 @@ struct Block {
 
   Vec3 core;  // At height zero.
   std::array<Side, kSides> sides;
-  float pace = 1;  // How fast it wears, beside its neighbours.
+  float scale = 1;  // Its size, beside that of a block that no mask has split.
 };
 
 // The blocks that cover the scene. With natural joints, one has its core in the middle.

@@ -1,13 +1,11 @@
 #pragma once
 
 #include "core/geometry/sparse_field.h"
-#include "core/hoodoos/hoodoo.h"
+#include "core/hoodoos/badland.h"
 
 namespace lithogen::hoodoos {
 
-// The blocks and the ground as one solid, with flutes and knobs on the faces.
-SparseField BuildRockField(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain,
-                           const Heightfield& ground, const Strata& strata, const Setting& setting,
-                           Context& context);
+// The blocks, the boulders and the ground as one solid, with flutes on the faces.
+SparseField BuildRockField(const Badland& land, const Setting& setting, Context& context);
 
 }  // namespace lithogen::hoodoos

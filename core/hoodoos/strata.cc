@@ -1,17 +1,16 @@
 #include "core/hoodoos/strata.h"
 
 #include "core/base/color.h"
-#include "core/base/noise.h"
 
 namespace lithogen::hoodoos {
 namespace {
 
-constexpr float kWeak = 0.9F, kStrong = 1.9F;  // The thesis's two hardnesses.
-constexpr float kLaminaLevels = 2.1F;          // Thickness of the thinnest layers within a bed.
+constexpr float kWeak = 0.9F, kStrong = 1.9F;                 // The thesis's two hardnesses.
+constexpr float kThinnestCourse = 1.5F, kThickestCourse = 8;  // In levels.
 
 Strata::Layer Mix(const Strata::Layer& a, const Strata::Layer& b, float t) {
   return {Lerp(a.hardness, b.hardness, t), Lerp(a.dolomite, b.dolomite, t),
-          Lerp(a.color, b.color, t)};
+          Lerp(a.color, b.color, t), t < 0.5F ? a.course : b.course};
 }
 
 }  // namespace
@@ -30,7 +29,9 @@ Strata::Strata(const Setting& setting) : step_(setting.LevelStep()) {
   const float margin = Dot(Abs(dip_), setting.box.high) + 2 * setting.spacing;
   lowest_ = -margin;
   layers_.resize(Floor((top + 2 * margin) / step_) + 2);
-  const uint32_t seed = setting.Stream(Setting::kBeds).Seed();
+  Random random = setting.Stream(Setting::kBeds);
+  int course = 0;
+  float parting = kInfinity, lamina = 0;
   const auto lamination = static_cast<float>(p.lamination());
   int index = 0;
   double bed_top = top;
@@ -43,21 +44,20 @@ Strata::Strata(const Setting& setting) : step_(setting.LevelStep()) {
       if (level >= bed_top - p.beds(index).thickness()) break;
       bed_top -= p.beds(index).thickness();
       index = (index + 1) % p.beds_size();
+      parting = kInfinity;
     }
     const v1::Bed& bed = p.beds(index);
-    const float t = (level - top) / (kLaminaLevels * step_);
-    const float lamina = lamination * (0.85F * Noise(t, seed) + 0.4F * Noise(t / 2.7F, seed + 1));
+    if (level < parting) {
+      parting = level - step_ * Lerp(kThinnestCourse, kThickestCourse, Square(random.Uniform()));
+      lamina = 0.7F * lamination * random.Signed();
+      ++course;
+    }
     const float hardness =
         static_cast<float>(bed.hardness()) + (bed.dolomite() ? 0.15F : 0.75F) * lamina;
     // Soft layers hold more iron, and hard ones more lime.
     const Vec3 tint = Splat(1) + Vec3{0.12F, 0.3F, 0.42F} * lamina;
     layers_[i] = {std::clamp(hardness, 0.3F, 1.98F), bed.dolomite() ? 1.0F : 0.0F,
-                  Min(color(bed) * tint, Splat(1))};
-  }
-  // One bed grades into the next.
-  const std::vector<Layer> sharp = layers_;
-  for (size_t i = 1; i + 1 < sharp.size(); ++i) {
-    layers_[i] = Mix(sharp[i], Mix(sharp[i - 1], sharp[i + 1], 0.5F), 0.25F);
+                  Min(color(bed) * tint, Splat(1)), course};
   }
 }
 
@@ -77,10 +77,13 @@ std::vector<float> DrawBeds(int levels, bool tall, Random random) {
   const float pitch = static_cast<float>(levels) / static_cast<float>(count + 1);
   for (uint32_t n = 1; n <= count; ++n) {
     const float thickness = pitch * (0.5F + 0.25F * random.Signed());
-    for (int k = 0; k < levels; ++k) {
-      const float off = std::abs(static_cast<float>(k) - pitch * static_cast<float>(n)) / thickness;
-      if (off <= 0.5F) hardness[k] = kWeak + (tall && n == count ? 0 : off);
-    }
+    const float start = pitch * static_cast<float>(n),
+                weakest = start + thickness * random.Uniform();
+    for (int k = Floor(start + 0.5F); k < std::min(Floor(start + thickness + 0.5F), levels); ++k)
+      hardness[k] =
+          kWeak + (tall && n == count
+                       ? 0
+                       : Saturate(std::abs(static_cast<float>(k) - weakest) / thickness) * 0.99F);
   }
   return hardness;
 }

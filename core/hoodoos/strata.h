@@ -15,6 +15,7 @@ class Strata {
     float hardness = 1;
     float dolomite = 0;  // From 0 to 1.
     Vec3 color;          // Linear RGB.
+    int course = 0;      // The layers between two partings break as one.
   };
 
   explicit Strata(const Setting& setting);
@@ -38,7 +39,8 @@ class Strata {
 };
 
 // The thesis's beds for one hoodoo of `levels` levels, from its base up: three to five weak beds,
-// softest in their middles. In a `tall` hoodoo the highest is soft throughout, which cuts a notch.
+// each softest at a random height. In a `tall` hoodoo the highest is soft throughout, which cuts a
+// notch.
 std::vector<float> DrawBeds(int levels, bool tall, Random random);
 
 }  // namespace lithogen::hoodoos

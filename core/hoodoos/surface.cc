@@ -10,7 +10,8 @@
 namespace lithogen::hoodoos {
 namespace {
 
-constexpr float kPitDepth = 0.4F;  // In voxels.
+constexpr float kPitDepth = 0.22F;  // In voxels.
+constexpr float kCreaseDegrees = 50;
 
 }  // namespace
 
@@ -24,18 +25,19 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
   const Limestone limestone(
       {LinearColor(setting.parameters.talus_color()), s, land.strata.dip(), seed},
       [&](Vec3 p) { return land.BedColor(p); }, surface);
-  Heightfield hollows = land.ground;
+  Heightfield hollows = land.talus.ground;
   hollows.Blur(4);
 
   Mesh mesh = MeshField(field, context).mesh;
+  mesh.crease_degrees = kCreaseDegrees;
   mesh.colors = VertexNormals(mesh, context);
   mesh.coats.resize(mesh.positions.size());
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     const Vec3 p = mesh.positions[v];
     Limestone::Site site = {p, mesh.colors[v], land.BedHardness(p), 1, 1, 0, 0};
     if (field.bounds().Grown(-0.01F * voxel).Contains(p)) {
-      const float ground = land.ground.Sample(p);
-      site.outcrop = SmoothStep(0.02F * s, 0.12F * s, p.y - ground);
+      const float ground = land.talus.ground.Sample(p);
+      site.outcrop = SmoothStep(0.01F * s, 0.06F * s, p.y - ground);
       site.grain = Noise(p * Vec3{1, 2, 1} / (1.9F * voxel), seed);
       if (site.outcrop < 1) site.rib = Saturate(0.5F + (ground - hollows.Sample(p)) / (0.06F * s));
       if (site.outcrop > 0) site.exposure = Exposure(field, p, site.normal, 0.3F * s);

@@ -1,88 +1,155 @@
 #include "core/hoodoos/talus.h"
 
 #include "core/base/noise.h"
+#include "core/ground/apron.h"
 #include "core/ground/rain.h"
 
 namespace lithogen::hoodoos {
 namespace {
 
-constexpr float kGullyDepth = 0.14F;  // In joint spacings.
+// Lengths in joint spacings.
+constexpr float kGullyDepth = 0.11F;
+constexpr float kLeastBoulder = 0.045F, kMostBoulder = 0.22F;  // Radii.
+constexpr float kLongestRoll = 3;
 // Fresh cones lie a little under the angle of repose, which leaves room for the walls of gullies.
-constexpr float kConeShare = 0.78F;
+constexpr float kConeShare = 0.85F;
+// The share that lies on top in boulders: of what wears away, and of what collapses.
+constexpr float kWornBoulders = 0.006F, kFallenBoulders = 0.05F;
 
-// Raises `ground` to a cone around the block.
-void AddCone(const Hoodoo& hoodoo, float slope, const Setting& setting, Heightfield& ground) {
-  const Block& block = hoodoo.block();
-  const float plan = (block.sides[0].distance + block.sides[1].distance) *
-                     (block.sides[2].distance + block.sides[3].distance);
-  // Streams carry it away from where no rock stands to hold it.
-  const float standing = Saturate(2 * (hoodoo.top() - hoodoo.base()) / setting.base_depth);
-  const float height =
-      static_cast<float>(setting.parameters.talus()) * hoodoo.removed_volume() / plan * standing;
-  const float crown = std::sqrt(hoodoo.Area(hoodoo.base() + height)) / 2;
-  const float apex = std::min(hoodoo.base() + height, hoodoo.top() + 0.1F * setting.spacing);
-  const Vec3 reach = Splat(crown + 3 * height / slope);
-  const Int3 first = ground.Node(block.core - reach), last = ground.Node(block.core + reach);
-  for (int row = first.z; row <= last.z; ++row) {
-    for (int column = first.x; column <= last.x; ++column) {
-      const float away = std::max(Length(ground.Position(column, row) - block.core) - crown, 0.0F);
-      ground.At(column, row) = std::max(ground.At(column, row), apex - slope * away);
-    }
-  }
+float PlanArea(const Block& block) {
+  return (block.sides[0].distance + block.sides[1].distance) *
+         (block.sides[2].distance + block.sides[3].distance);
 }
 
-// Lets the ground slide until no node is above a neighbour by more than `slope`, or lies on `base`.
-void Slump(Heightfield& ground, const Heightfield& base, float slope) {
-  const float straight = slope * ground.spacing, diagonal = straight * std::sqrt(2.0F);
-  for (const int sense : {1, -1}) {
-    for (int j = 0; j < ground.rows; ++j) {
-      const int row = sense > 0 ? j : ground.rows - 1 - j;
-      for (int i = 0; i < ground.columns; ++i) {
-        const int column = sense > 0 ? i : ground.columns - 1 - i;
-        const auto at = [&](int across, int down) {
-          return ground.At(std::clamp(column + across, 0, ground.columns - 1),
-                           std::clamp(row + down, 0, ground.rows - 1));
-        };
-        const float limit = std::min(std::min(at(-sense, 0), at(0, -sense)) + straight,
-                                     std::min(at(-1, -sense), at(1, -sense)) + diagonal);
-        ground.At(column, row) = std::max(std::min(at(0, 0), limit), base.At(column, row));
+// Each block's debris heaps at its foot. Streams spread it from where no rock stands to hold it.
+Heightfield Supply(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain,
+                   const Setting& setting, const Context& context) {
+  constexpr float kUnheld = 0.06F;
+  Heightfield supply = terrain.base.Zeroed();
+  for (const Hoodoo& hoodoo : hoodoos) {
+    const Block& block = hoodoo.block();
+    const float held =
+        Lerp(kUnheld, 1.0F, Saturate(2 * (hoodoo.top() - hoodoo.base()) / setting.base_depth));
+    const float depth = held * hoodoo.removed_volume() / PlanArea(block),
+                radius = 0.3F * std::sqrt(PlanArea(block));
+    const Int3 first = supply.Node(block.core - Splat(radius)),
+               last = supply.Node(block.core + Splat(radius));
+    for (int row = first.z; row <= last.z; ++row) {
+      for (int column = first.x; column <= last.x; ++column) {
+        if (Length(supply.Position(column, row) - block.core) < radius)
+          supply.At(column, row) = std::max(supply.At(column, row), depth);
       }
     }
   }
+  // Wash spreads some of it as a mantle, which thins out in the gullies.
+  Heightfield mantle = supply;
+  mantle.Blur(24);
+  const Heightfield feet = supply;
+  supply.Fill(context, [&](Vec3 at) {
+    const float drained = 1 - 0.9F * terrain.runoff.Sample(at);
+    return std::max(feet.Sample(at) * drained, 1.6F * mantle.Sample(at)) * drained;
+  });
+  return supply;
+}
+
+Boulder Roll(Vec3 from, float radius, const Heightfield& ground, const Setting& setting,
+             Random random) {
+  const float s = setting.spacing;
+  Vec3 p = from + Compass(random.Uniform(0, 360)) * (s * random.Uniform(0.4F, 0.8F));
+  // The larger roll further.
+  const float run = kLongestRoll * s * random.Uniform() * std::sqrt(radius / (kMostBoulder * s));
+  for (int step = Floor(8 * run / s); step > 0; --step) p = p - ground.Slope(p, s / 8) * (s / 5);
+  Boulder boulder = {{p.x, ground.Sample(p) + 0.15F * radius, p.z}, 1.7F * radius, {}, {}};
+  // It is a slab between beds and joints, with its corners broken off.
+  const Vec3 up = Normalize(kUp - ground.Slope(p, radius) + random.InBall() * 0.6F);
+  const Vec3 along = Normalize(Cross(up, Compass(random.Uniform(0, 360))));
+  boulder.normals = {up, along, Cross(up, along)};
+  boulder.reach = {0.6F * radius, 1.2F * radius, 0.85F * radius};
+  for (int i = 3; i < Boulder::kPairs; ++i) {
+    boulder.normals[i] = Normalize(random.InBall());
+    boulder.reach[i] = radius * random.Uniform(0.75F, 1.05F);
+  }
+  return boulder;
+}
+
+// Their sizes follow a power law, as broken rock's do.
+std::vector<Boulder> ShedBoulders(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain,
+                                  const Heightfield& ground, const Setting& setting) {
+  std::vector<Boulder> boulders;
+  const auto kept = static_cast<float>(setting.parameters.talus());
+  for (size_t i = 0; i < hoodoos.size(); ++i) {
+    const Hoodoo& hoodoo = hoodoos[i];
+    Random random = setting.Stream(Setting::kBoulders).Fork(i);
+    // What fell long ago has crumbled.
+    const float lately = Saturate(0.1F + (hoodoo.top() - hoodoo.base()) / setting.base_depth);
+    for (float left =
+             kept * lately *
+             (kWornBoulders * hoodoo.removed_volume() + kFallenBoulders * hoodoo.fallen_volume());
+         ;) {
+      const float radius =
+          setting.spacing * std::min(kLeastBoulder / std::sqrt(1 - random.Uniform()), kMostBoulder);
+      const float volume = 4 * radius * radius * radius;
+      if (!random.Chance(left / volume)) break;
+      left -= volume;
+      const Boulder boulder =
+          Roll(hoodoo.block().core, radius, ground, setting, random.Fork(random.Bits()));
+      if (setting.plot.inputs().surface || terrain.room.Sample(boulder.center) > boulder.radius)
+        boulders.push_back(boulder);
+    }
+  }
+  return boulders;
 }
 
 }  // namespace
 
-Heightfield HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain,
-                      const Setting& setting, const Context& context) {
+Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Setting& setting,
+                const Context& context) {
   const Parameters& p = setting.parameters;
+  const Heightfield& base = terrain.base;
+  double wanted = 0;
+  for (const Hoodoo& hoodoo : hoodoos)
+    wanted += setting.box.Contains(hoodoo.block().core) ? p.talus() * hoodoo.removed_volume() : 0;
+  if (wanted == 0) return {base, {}};
+  const auto measure = [&](const Heightfield& ground) {
+    double volume = VolumeBetween(base, ground, setting.box);
+    for (const Hoodoo& hoodoo : hoodoos)
+      volume -= setting.box.Contains(hoodoo.block().core)
+                    ? hoodoo.Volume(ground.Sample(hoodoo.block().core))
+                    : 0;
+    return volume;
+  };
   const float repose = std::tan(static_cast<float>(p.repose_angle()) * kPi / 180);
-  Heightfield base(setting.box, setting.PlanStep());
-  base.Fill(context, [&](Vec3 at) { return terrain.base.Sample(at); });
-  if (p.talus() == 0) return base;
+  Heightfield ceiling = base;
+  ceiling.Fill(context, [&](Vec3 at) {
+    if (setting.plot.inputs().surface)
+      return base.Sample(at) + repose * std::min(setting.box.high.x - std::abs(at.x),
+                                                 setting.box.high.z - std::abs(at.z));
+    return std::min(terrain.top.Sample(at),
+                    base.Sample(at) + kConeShare * repose * terrain.room.Sample(at));
+  });
+  Heightfield ground = HeapApron({base, Supply(hoodoos, terrain, setting, context), ceiling,
+                                  kConeShare * repose, wanted, measure},
+                                 context);
 
-  Heightfield cones = base;
-  for (const Hoodoo& hoodoo : hoodoos) {
-    context.StopIfCancelled();
-    AddCone(hoodoo, kConeShare * repose, setting, cones);
-  }
-  cones.Blur(5);
-  // Wash spreads a mantle over the base, for the gullies to cut into.
-  const float gully =
-      kGullyDepth * setting.spacing * Saturate(3 * setting.Wear()) * Saturate(4 * p.talus());
+  // Rain moves the debris about, and takes none of this share away.
+  const float gully = kGullyDepth * setting.spacing * Saturate(3 * setting.Wear());
   const uint32_t seed = setting.Stream(Setting::kGullies).Seed();
-  Heightfield ground = base;
-  ground.Fill(context, [&](Vec3 at) {
-    const float mantle =
-        gully * (1.5F + 0.22F * FractalNoise(at / (0.6F * setting.spacing), 3, seed));
-    return std::min(cones.Sample(at) + mantle, terrain.top.Sample(at));
+  const Heightfield cones = ground;
+  ground.Blur(3);
+  ground.Fill(context, [&, smooth = ground](Vec3 at) {
+    return smooth.Sample(at) + 0.25F * gully * FractalNoise(at / (0.6F * setting.spacing), 3, seed);
   });
   Carve(ground, gully * std::min(static_cast<float>(p.rain()), 2.0F),
         setting.Stream(Setting::kGullies), context);
-  for (size_t i = 0; i < base.values.size(); ++i)
-    ground.values[i] = std::max(ground.values[i], base.values[i]);
+  const auto cut = static_cast<float>(VolumeBetween(ground, cones, setting.box) /
+                                      (setting.box.Size().x * setting.box.Size().z));
+  for (size_t i = 0; i < base.values.size(); ++i) {
+    const float thickness = cones.values[i] - base.values[i];
+    ground.values[i] = cones.values[i] +
+                       std::clamp(ground.values[i] + cut - cones.values[i], -thickness, thickness);
+  }
   Slump(ground, base, repose);
-  return ground;
+  return {ground, ShedBoulders(hoodoos, terrain, ground, setting), measure(ground)};
 }
 
 }  // namespace lithogen::hoodoos

@@ -1,7 +1,8 @@
 #include "core/hoodoos/terrain.h"
 
-#include "core/base/noise.h"
+#include "core/ground/distance.h"
 #include "core/ground/rain.h"
+#include "core/ground/valleys.h"
 
 namespace lithogen::hoodoos {
 namespace {
@@ -40,95 +41,163 @@ Heightfield Deposit(const Setting& setting, const Context& context) {
   return pile;
 }
 
-struct Site {
-  float rise;  // From 0 at the landform's lowest to 1 at its highest.
-  float pace;
+// How far the dissection of a landform has come, in shares of its plan.
+struct Stage {
+  float plateau;  // The rim has not reached it yet.
+  float swept;    // It lies so low that all the slope's water crosses it.
+  float foot;     // The height of its lowest rock, as a share of its highest.
+  bool summit = false;
 };
 
-// `q` runs from -1 to 1 over the plan.
-Site Survey(Vec3 q, const Setting& setting, uint32_t seed) {
-  const float swell = FractalNoise(q * 1.7F, 2, seed);
+Stage StageOf(const Setting& setting) {
+  if (setting.plot.stretched() != nullptr || setting.plot.inputs().surface) return {0, 0, 1};
+  if (setting.plot.is_bounded()) return {0, 0, 0.7F};
   switch (setting.parameters.landform()) {
-    case Parameters::LANDFORM_AMPHITHEATER: {
-      // The rim retreats into the plateau, so the rock is older the further out it lies.
-      const float out =
-          1 - Length((q - Vec3{0.3F, 0, 1}) * Vec3{0.8F, 0, 1}) / 1.8F + 0.06F * swell;
-      return {
-          Saturate(1 - 1.15F * out),
-          SmoothStep(-0.05F, 0.07F, out) * (0.85F + 0.3F * out + 1.3F * SmoothStep(0.6F, 1, out))};
-    }
-    case Parameters::LANDFORM_RIDGE: {
-      const Vec3 along = Compass(setting.parameters.joint_azimuth());
-      const float off = Length(Vec3{Cross(along, q).y * 1.7F, 0, Dot(along, q) * 0.95F});
-      return {Saturate(1 - Square(off) + 0.15F * swell), 0.85F + 5 * SmoothStep(0.55F, 1.1F, off)};
-    }
-    case Parameters::LANDFORM_BUTTE: {
-      const float off = Length(q * setting.box.high) / setting.spacing;
-      return {SmoothStep(1, 0.5F, off),
-              1 + 0.75F * SmoothStep(0.3F, 0.6F, off) + 3 * SmoothStep(0.55F, 1, Length(q))};
-    }
+    case Parameters::LANDFORM_AMPHITHEATER:
+      return {0.1F, 0.03F, 0.36F};
+    case Parameters::LANDFORM_RIDGE:
+      return {0, 0.62F, 0.72F};
+    case Parameters::LANDFORM_BUTTE:
+      return {0, 0, 0.72F, true};
     default:
-      return {1, 1};
+      return {0, 0, 1};
   }
 }
 
-// The height of a landform's lowest point, as a share of its highest.
-float FootOf(const Parameters& parameters) {
-  switch (parameters.landform()) {
-    case Parameters::LANDFORM_AMPHITHEATER:
-      return 0.5F;
-    case Parameters::LANDFORM_RIDGE:
-    case Parameters::LANDFORM_BUTTE:
-      return 0.72F;
-    default:
-      return 1;
+// The water leaves an amphitheatre by one mouth, a ridge by its two sides, and all else all round.
+Valleys Dissect(const Heightfield& room, const Setting& setting, const Context& context) {
+  constexpr float kBeyond = 0.12F;  // The land goes on for this share of the scene.
+  constexpr float kJointGrain = 0.8F;
+  const Parameters& p = setting.parameters;
+  Random random = setting.Stream(Setting::kValleys);
+  const Vec3 half = setting.box.high * Vec3{1, 0, 1};
+  const Box box = setting.box.Grown(kBeyond * 2 * MaxComponent(half));
+  const Vec3 along = Compass(p.joint_azimuth()), way = Compass(random.Uniform(0, 360));
+  const Vec3 mouth = way / MaxComponent(Abs(way)) * box.high * Vec3{1, 0, 1};
+  const auto is_base_level = [&](Vec3 at) {
+    const bool outside = !setting.box.Contains(at);
+    if (setting.plot.is_bounded()) return outside || room.Sample(at) < 0;
+    switch (setting.plot.stretched() != nullptr ? Parameters::LANDFORM_PLATEAU : p.landform()) {
+      case Parameters::LANDFORM_AMPHITHEATER:
+        return Length(at - mouth) < 0.3F * MaxComponent(half);
+      case Parameters::LANDFORM_RIDGE:
+        return outside || std::abs(Cross(along, at).y) > 0.8F * std::min(half.x, half.z);
+      case Parameters::LANDFORM_BUTTE:
+        return Length(at / setting.box.high) > 1;
+      default:
+        return outside;
+    }
+  };
+  const bool jointed = p.layout() == Parameters::LAYOUT_JOINTS;
+  return CarveValleys(
+      {box, 2 * setting.PlanStep(), static_cast<float>(p.row_spacing()) * setting.spacing,
+       is_base_level, along * (jointed ? kJointGrain : 0)},
+      random, context);
+}
+
+// The height of the body over each node, or its foot where there is none.
+void TraceBody(const DenseGrid<float>& body, const Setting& setting, Terrain& terrain,
+               const Context& context) {
+  terrain.first.Fill(context, [&](Vec3 at) {
+    at.y = setting.box.high.y;
+    while (at.y > 0 && body.Sample(at) < 0) at.y -= body.spacing;
+    return at.y > 0 ? at.y + 2 * body.spacing : 0;
+  });
+  terrain.room = DistanceWithin(terrain.first, context);
+  // The weather works its way in from the sides.
+  constexpr float kInnermost = 0.3F;
+  terrain.open.Fill(context, [&](Vec3 at) {
+    return Lerp(1.0F, kInnermost, SmoothStep(0, 1.5F * setting.spacing, terrain.room.Sample(at)));
+  });
+}
+
+void ShapeBase(const Heightfield& cut, const Strata& strata, const Setting& setting,
+               Terrain& terrain, const Context& context) {
+  // It follows the mean height over a block. Where that is too low, the floor is the base.
+  const Heightfield mean = Smoothed(terrain.first, 0.3F * setting.spacing, context);
+  const float floor = 0.12F * setting.spacing;
+  terrain.base.Fill(context, [&](Vec3 at) {
+    if (setting.plot.is_on_site() || setting.plot.inputs().surface) return setting.plot.Footing(at);
+    const float base =
+        SmoothMax(mean.Sample(at) - setting.base_depth + cut.Sample(at), floor, 4 * floor);
+    return std::min(std::max(base, strata.safe_level() - strata.Lift(at)),
+                    std::max(terrain.first.Sample(at), floor));
+  });
+}
+
+// The channels are found once and deepen with age, so no rock comes back.
+void LowerTop(const Setting& setting, Terrain& terrain, const Context& context) {
+  terrain.top = terrain.first;
+  const auto rain = static_cast<float>(setting.parameters.rain());
+  Carve(terrain.top, rain * kRainCut * std::min(setting.base_depth, 7 * setting.spacing),
+        setting.Stream(Setting::kRain), context);
+  for (size_t i = 0; i < terrain.top.values.size(); ++i) {
+    const float first = terrain.first.values[i], cut = first - terrain.top.values[i];
+    terrain.top.values[i] = first - cut * setting.Wear() * terrain.open.values[i];
   }
 }
 
 }  // namespace
 
-Terrain ShapeTerrain(const Strata& strata, const Setting& setting, const Context& context) {
-  const Parameters& p = setting.parameters;
-  const Heightfield mounds = Deposit(setting, context);
-  const uint32_t seed = setting.Stream(Setting::kTerrain).Seed();
-  const auto roughness = static_cast<float>(p.roughness());
-  const auto site = [&](Vec3 at) { return Survey(at / setting.box.high, setting, seed); };
-  Terrain terrain;
-  terrain.first = terrain.pace = Heightfield(setting.box, 3 * setting.PlanStep());
-  terrain.pace.Fill(context, [&](Vec3 at) { return site(at).pace; });
-  terrain.first.Fill(context, [&](Vec3 at) {
-    const float shape = Lerp(FootOf(p), 1.0F, site(at).rise);
-    return kHighest * setting.box.high.y * Lerp(shape, mounds.Sample(at), roughness);
+Terrain ShapeTerrain(const Strata& strata, const DenseGrid<float>& body, const Setting& setting,
+                     const Context& context) {
+  constexpr float kStreamArea = 0.2F;  // In squared gully spacings.
+  constexpr float kGullySlope = 0.85F;
+  const Plot& plot = setting.plot;
+  const float s = setting.spacing, gully = static_cast<float>(setting.parameters.row_spacing()) * s;
+  const Heightfield coarse(setting.box, 3 * setting.PlanStep()),
+      fine(setting.box, setting.PlanStep());
+  Terrain terrain = {coarse, coarse, fine,
+                     coarse, coarse, plot.Room(coarse.spacing, 0.4F * s, context)};
+  const Valleys valleys = Dissect(terrain.room, setting, context);
+  const Heightfield near = Smoothed(valleys.rise, 0.4F * s, context),
+                    far = Smoothed(valleys.rise, 0.3F * gully, context);
+  const Stage stage = StageOf(setting);
+  const float rim = std::max(Quantile(near, setting.box, 1 - stage.plateau), 1e-3F * s),
+              swept = Quantile(far, setting.box, stage.swept);
+
+  Heightfield streams = valleys.catchment;
+  for (float& area : streams.values) area -= kStreamArea * Square(gully);
+  streams = DistanceWithin(std::move(streams), context);
+  terrain.runoff.Fill(context, [&](Vec3 at) {
+    // A butte's summit is the one block that no water crosses.
+    if (stage.summit)
+      return SmoothStep(0.4F * s, 1.3F * s, Length(at)) *
+             Lerp(0.75F, 1.0F, SmoothStep(-gully / 4, 0, streams.Sample(at)));
+    return std::max(
+        SmoothStep(-0.26F * gully, -0.1F * gully, streams.Sample(at)),
+        stage.swept > 0 ? SmoothStep(swept + 0.2F * s, swept - 0.3F * s, far.Sample(at)) : 0);
+  });
+  terrain.open.Fill(context, [&](Vec3 at) {
+    return stage.plateau > 0 ? SmoothStep(rim + 0.2F * s, rim - 0.9F * s, near.Sample(at)) : 1;
   });
 
-  if (setting.terrain != nullptr) {
-    terrain.first = StretchedOver(*setting.terrain, terrain.first, context);
-    const float top = kHighest * setting.box.high.y;
+  const Heightfield mounds = Deposit(setting, context);
+  const auto roughness = static_cast<float>(setting.parameters.roughness());
+  const float top = kHighest * setting.box.high.y;
+  terrain.first.Fill(context, [&](Vec3 at) {
+    const float rise = stage.summit ? 1 - terrain.runoff.Sample(at)
+                                    : std::max(far.Sample(at), near.Sample(at) - s) / (0.86F * rim);
+    const float shape = Lerp(Lerp(stage.foot, 1.0F, Saturate(rise)), mounds.Sample(at), roughness);
+    return plot.is_on_site() ? plot.Footing(at) + kHighest * setting.base_depth * shape
+                             : top * shape;
+  });
+  if (plot.stretched() != nullptr) {
+    terrain.first = StretchedOver(*plot.stretched(), terrain.first, context);
     for (float& height : terrain.first.values)
       height = Lerp(std::min(setting.base_depth, top), top, height);
-    std::ranges::fill(terrain.pace.values, 1);
   }
+  if (!body.values.empty()) TraceBody(body, setting, terrain, context);
+  const Mask age = plot.MaskOf("age");
+  terrain.open.Fill(context,
+                    [&, open = terrain.open](Vec3 at) { return open.Sample(at) * age.At(at); });
 
-  // The base follows the mean height over a block. Where that is too low, the floor is the base.
-  terrain.base = terrain.first;
-  terrain.base.Blur(Floor(Square(setting.spacing / terrain.base.spacing) / 6) + 1);
-  const float floor = 0.12F * setting.spacing;
-  const Heightfield mean = terrain.base;
-  terrain.base.Fill(context, [&](Vec3 at) {
-    const float base = SmoothMax(mean.Sample(at) - setting.base_depth, floor, floor);
-    return std::min(std::max(base, strata.safe_level() - strata.Lift(at)),
-                    std::max(terrain.first.Sample(at), floor));
+  Heightfield cut = valleys.rise;
+  cut.Fill(context, [&](Vec3 at) {
+    return stage.foot < 1 ? kGullySlope * (valleys.rise.Sample(at) - far.Sample(at)) : 0;
   });
-
-  // The channels are found once and deepen with age, so no rock comes back.
-  terrain.top = terrain.first;
-  const auto rain = static_cast<float>(p.rain());
-  Carve(terrain.top, rain * kRainCut * setting.base_depth, setting.Stream(Setting::kRain), context);
-  for (size_t i = 0; i < terrain.top.values.size(); ++i) {
-    const float first = terrain.first.values[i], cut = first - terrain.top.values[i];
-    terrain.top.values[i] =
-        std::max(first - cut * setting.Wear() * terrain.pace.values[i], terrain.base.values[i]);
-  }
+  ShapeBase(cut, strata, setting, terrain, context);
+  LowerTop(setting, terrain, context);
   return terrain;
 }
 

@@ -1,0 +1,70 @@
+#include "core/columns/scree.h"
+
+#include "core/base/noise.h"
+#include "core/ground/apron.h"
+
+namespace lithogen::columns {
+namespace {
+
+constexpr float kRepose = 0.62F;  // The tangent of 32 degrees.
+
+}  // namespace
+
+std::optional<Vec3> Landing(Vec3 p, const Landform& land, const Setting& setting) {
+  const float d = setting.diameter;
+  if (land.has_body() || land.Behind(p) > d * (setting.parameters.weathering_depth() + 1))
+    return std::nullopt;
+  // A wall that flares is met part of the way up.
+  const float foot = 0.3F * land.setback;
+  for (int step = 0; step < 3; ++step)
+    p = p - Normalize(land.inland.Slope(p, d), {}) * std::max(land.inland.Sample(p) - foot, 0.0F);
+  return p;
+}
+
+double HeapScree(const Segments& segments, const CentreLines& lines, const Setting& setting,
+                 Landform& land, const Context& context) {
+  const float d = setting.diameter,
+              highest = land.height * static_cast<float>(setting.parameters.scree());
+  if (highest == 0) return 0;
+  Heightfield supply = land.foot.Zeroed();
+  double volume = 0;
+  for (const Segment& segment : segments.all) {
+    if (!segment.collapsed) continue;
+    const CentreLine& line = lines.lines[segment.line];
+    const std::optional<Vec3> place = Landing(line.At(segment.Middle()), land, setting);
+    if (!place || !setting.box.Contains(*place)) continue;
+    const float own = kPi / 4 * Square(line.diameter) * segment.Length();
+    const Int3 node = supply.Node(*place);
+    supply.At(node.x, node.z) += own;
+    volume += own * setting.parameters.talus();
+  }
+  // A cone's height goes with the root of what falls on each metre of the foot.
+  const Heightfield landed = supply;
+  supply.Blur(20);
+  for (size_t i = 0; i < supply.values.size(); ++i)
+    supply.values[i] = landed.values[i] > 0 ? std::sqrt(supply.values[i] / d) : 0;
+  Heightfield ceiling = land.foot;
+  ceiling.Fill(context, [&](Vec3 p) {
+    return land.foot.Sample(p) + std::min(highest, kRepose * land.room.Sample(p));
+  });
+  const auto measure = [&](Heightfield ground) {
+    ground.Fill(context, [&, top = ground](Vec3 p) {
+      const float low = land.foot.Sample(p), high = top.Sample(p);
+      return land.Behind(p + kUp * ((low + high) / 2)) < d / 2 ? high : low;
+    });
+    return VolumeBetween(land.foot, ground, setting.box);
+  };
+  const Heightfield heap =
+      HeapApron({land.foot, supply, ceiling, kRepose, volume, measure}, context);
+  land.scree.Fill(context, [&](Vec3 p) { return heap.Sample(p) - land.foot.Sample(p); });
+  const uint32_t seed = setting.Stream(Setting::kTalus).Seed();
+  land.ground.Fill(context, [&, before = land.ground](Vec3 p) {
+    const float thickness = land.scree.Sample(p);
+    if (thickness < 1e-3F * d) return before.Sample(p);
+    return std::max(before.Sample(p), heap.Sample(p) + std::min(thickness, 0.3F * d) *
+                                                           FractalNoise(p / (1.4F * d), 2, seed));
+  });
+  return measure(heap);
+}
+
+}  // namespace lithogen::columns
