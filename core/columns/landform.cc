@@ -17,7 +17,7 @@ void CoverWithTurf(const Setting& setting, Landform& land, const Context& contex
   constexpr float kEdge = 2.2F, kPlunge = 30;  // The width of its edge in diameters; a slope.
   const Parameters& p = setting.parameters;
   const float d = setting.diameter;
-  const float bare = land.setback + d * (0.75F * static_cast<float>(p.weathering_depth()) + 0.4F);
+  const float bare = land.setback + d * (0.6F * static_cast<float>(p.weathering_depth()) + 1.4F);
   const auto cover = [&](Vec3 at) {
     return SmoothStep(0, kEdge * d, land.inland.Sample(at) - bare);
   };

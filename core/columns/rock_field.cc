@@ -126,7 +126,9 @@ bool WriteBedrock(const LavaBody& lava, const Landform& land, const Setting& set
     float distance = middle < -reach ? middle : smooth(p);
     if (std::abs(distance) < 0.4F * d + SparseField::kBand * setting.voxel &&
         values[i] > -SparseField::kBand) {
-      distance += 0.25F * d * FractalNoise(p / (1.5F * d), 3, seed);
+      // It breaks in facets, which meet in ridges.
+      distance += d * (0.5F * std::abs(Noise(p / (1.9F * d), seed)) +
+                       0.2F * std::abs(Noise(p / (0.6F * d), seed + 1)) - 0.25F);
     }
     values[i] = std::min(values[i], distance / setting.voxel);
   }

@@ -66,7 +66,10 @@ Box Bounds(const v1::MeshInput& mesh) {
 }
 
 Plot::Plot(Inputs inputs, Vec3 size, float voxel)
-    : inputs_(std::move(inputs)), voxel_(voxel), box_(Box::Standing(size.x, size.y, size.z)) {
+    : inputs_(std::move(inputs)),
+      voxel_(voxel),
+      box_(Box::Standing(size.x, size.y, size.z)),
+      plan_(box_) {
   if (inputs_.surface) {
     const Box body = Bounds(*inputs_.surface);
     const float block = SparseField::kSide * voxel, margin = kMargin * MaxComponent(body.Size());
@@ -76,6 +79,7 @@ Plot::Plot(Inputs inputs, Vec3 size, float voxel)
     const Vec3 shift = ToVec3(blocks_) * block;
     const Vec3 reach = Max(body.high - shift, shift - body.low) + Splat(margin);
     box_ = Box::Standing(2 * reach.x, body.high.y - shift.y + margin, 2 * reach.z);
+    plan_ = {body.low - shift, body.high - shift};
     foot_ = body.low.y - shift.y;
   }
   if (!is_on_site()) return;

@@ -26,7 +26,7 @@ class Plot {
   const v1::TerrainInput* stretched() const {
     return is_on_site() ? nullptr : inputs_.terrain.get();
   }
-  Mask MaskOf(const std::string& name) const { return inputs_.MaskOver(name, box_); }
+  Mask MaskOf(const std::string& name) const { return inputs_.MaskOver(name, plan_); }
 
   // The height of the site's terrain, or of the foot of the mesh; else 0.
   float Footing(Vec3 p) const;
@@ -44,7 +44,7 @@ class Plot {
 
   Inputs inputs_;
   float voxel_;
-  Box box_;
+  Box box_, plan_;    // A mask lies over the second, which fits a mesh tightly.
   double level_ = 0;  // Of y = 0 in the terrain.
   Int3 blocks_;       // The place of the origin in the mesh's frame, in blocks of voxels.
   float foot_ = 0;

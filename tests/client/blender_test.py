@@ -47,7 +47,8 @@ class BlenderTest(ServerTest):
     def test_the_volume_lies_on_the_mesh(self):
         values = [f"{name}={value}" for name, value in {**SMALL, "width": 7}.items()]
         output = run(
-            *BLENDER, "--python-use-system-env", "--python", ROOT / "client/blender/import_scene.py",
+            *BLENDER, "--python-use-system-env",
+            "--python", ROOT / "client/blender/import_scene.py",
             "--python-expr", MEASURE, "--", "columns", self.folder / "rock", *values,
             env={**os.environ, "LITHOGEN_SERVER": self.serve().address, "PATH": "/usr/bin:/bin"})
         boxes = json.loads(output.split("BOXES")[1].splitlines()[0])
