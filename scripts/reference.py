@@ -49,7 +49,9 @@ def page(program: Path) -> str:
     for name in re.findall(r"^(\w+):", presets, re.MULTILINE):
         info = json.loads(subprocess.check_output([program, "describe", name, "--json"]))
         preset = info["presets"][0]
-        lines += [f"## {name.title()}\n", f"| Name | In `{preset['name']}` | Allowed | Meaning |"]
+        masks = ", ".join(f"`{mask}`" for mask in info["masks"])
+        lines += [f"## {name.title()}\n", f"[Masks](inputs.md#masks): {masks}.\n"]
+        lines += [f"| Name | In `{preset['name']}` | Allowed | Meaning |"]
         lines += ["|---|---|---|---|", *rows(info["parameters"], preset["parameters"]), ""]
     lines += ["## Output options\n", "| Name | Allowed | Meaning |", "|---|---|---|"]
     lines += [row.replace(" |  | ", " | ", 1) for row in rows(info["output_options"], {})]

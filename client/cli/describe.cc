@@ -85,7 +85,8 @@ absl::Status Describe(const std::string& phenomenon, const std::string& preset, 
   Print(info.parameters(), (*values)->parameters(), "");
   std::cout << "\nOutput options:\n";
   Print(info.output_options(), {}, "");
-  std::cout << "\nOutputs: " << absl::StrJoin(info.outputs(), ", ")
+  std::cout << "\nMasks: " << absl::StrJoin(info.masks(), ", ")
+            << "\nOutputs: " << absl::StrJoin(info.outputs(), ", ")
             << "\nBy default: " << absl::StrJoin(info.default_outputs(), ", ")
             << ", and always report.json\n";
   return absl::OkStatus();

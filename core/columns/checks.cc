@@ -93,16 +93,25 @@ Workload Estimate(const v1::ColumnsParameters& p, const Inputs& inputs) {
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
   const Setting setting(p, 0, inputs);
   const Vec3 size = setting.box.Size();
-  const double d = setting.LeastDiameter(), voxel = p.voxel_size();
+  const double voxel = p.voxel_size();
   const double area =
       size.x * size.z + (size.x + size.z) * (inputs.surface ? size.y : p.height() * p.relief());
   const auto volume = [&](double margin) {
     return (size.x + margin) * (size.y + margin) * (size.z + margin);
   };
+  // The cooling regions share the rock about equally.
+  double fronts = 0, per_area = 0, per_volume = 0;
+  for (int i = 0; i < p.regions_size(); ++i) {
+    if (p.regions(i).kind() != ThermalRegion::KIND_COOLING) continue;
+    const double d = setting.DiameterOf(i) * setting.finest;
+    ++fronts;
+    per_area += 1 / (d * d);
+    per_volume += 1 / (d * d * d);
+  }
   return {volume(16 * voxel) / std::pow(voxel, 3),
           folding * area / (voxel * voxel),
-          kBytesPerCubicDiameter * volume(4 * p.column_diameter()) / std::pow(d, 3) +
-              kBytesPerStone * kStonesDeep * area / (d * d) +
+          kBytesPerCubicDiameter * volume(4 * p.column_diameter()) * per_volume / fronts +
+              kBytesPerStone * kStonesDeep * area * per_area / fronts +
               kBytesPerHeatNode * std::pow(p.heat_cells() + 6, 3),
           /*mesh_on_demand=*/false,
           /*materials=*/7,

@@ -33,8 +33,8 @@ void CoverWithTurf(const Setting& setting, Landform& land, const Context& contex
 
 void Stand(const Remnant& remnant, bool goes_on, const Setting& setting, Landform& land,
            const Context& context) {
-  constexpr float kLeastMasked =
-      0.3F;  // Of the landform's height: rock shows wherever a mask asks.
+  constexpr float kLeastMasked = 0.3F;  // Of its height: rock shows wherever a mask asks.
+  constexpr float kDipWidth = 0.5F;     // Of the way from a site's rim to its middle.
   const Plot& plot = setting.plot;
   const float d = setting.diameter, soil = kSoil * setting.voxel;
   const bool masked = plot.inputs().masks.contains("rock");
@@ -50,15 +50,21 @@ void Stand(const Remnant& remnant, bool goes_on, const Setting& setting, Landfor
     return std::min(
         {masked ? kInfinity : remnant.inland.Sample(p), allowed, goes_on ? kInfinity : walls});
   });
+  // A flow that would go on beyond a site dips under the user's ground instead, in lobes.
+  const bool dips = plot.is_on_site() && !masked && KindOf(setting) != Parameters::LANDFORM_TOWER;
+  const float dip = kDipWidth * std::ranges::max(land.room.values);
+  const uint32_t seed = setting.Stream(Setting::kLandform).Fork(2).Seed();
   land.top.Fill(context, [&](Vec3 p) {
+    const float own = land.height * Lerp(masked ? kLeastMasked : 0, 1.0F, remnant.top.Sample(p));
+    if (!dips) return plot.Footing(p) + own;
+    const float lobes = 0.35F * dip * (0.6F + FractalNoise(p / (1.5F * dip), 3, seed + 1));
     return plot.Footing(p) +
-           land.height * Lerp(masked ? kLeastMasked : 0, 1.0F, remnant.top.Sample(p));
+           Lerp(-d, own, SmoothStep(-0.2F * dip, dip, land.room.Sample(p) - std::max(lobes, 0.0F)));
   });
   const auto foot = [&](Vec3 p) {
     return plot.is_on_site() ? plot.Footing(p) : soil + land.height * remnant.foot.Sample(p);
   };
   land.foot.Fill(context, foot);
-  const uint32_t seed = setting.Stream(Setting::kLandform).Fork(2).Seed();
   land.ground.Fill(context, [&](Vec3 p) {
     const float hummocks = plot.is_on_site() ? 0 : 0.12F * d * FractalNoise(p / (2 * d), 2, seed);
     return foot(p) + std::max(hummocks, -setting.voxel);

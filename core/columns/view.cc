@@ -54,6 +54,7 @@ View ChooseView(const Landform& land, const Setting& setting, const Context& con
     frame(KindOf(setting) == Parameters::LANDFORM_TOWER ? 1.15F : 1.0F,
           KindOf(setting) == Parameters::LANDFORM_TOWER ? 0.02F : 0.12F, 0.52F, false);
   }
+  if (setting.plot.is_bounded() && !land.has_body()) FrameInterest(prospect, 1.3F);
   const Viewpoint best = FindViewpoint(prospect, context);
   View view = {best.eye,
                best.target,

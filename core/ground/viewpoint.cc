@@ -1,7 +1,5 @@
 #include "core/ground/viewpoint.h"
 
-#include <optional>
-
 namespace lithogen {
 namespace {
 
@@ -29,7 +27,7 @@ std::optional<float> Glance(const Prospect& prospect, Vec3 eye, Vec3 way, float 
     const Vec3 p = eye + way * t;
     if (p.y > highest && way.y >= 0) break;
     if (p.y > skyline.Sample(p)) continue;
-    if (t == enter) return p.y < lowest ? around : kCutSide;
+    if (t == enter) return p.y < lowest && enter > 0 ? around : kCutSide;
     if (t < kTooNear * prospect.distance) return kBlocked;
     // A wall tells more than a top.
     const float steep = Saturate(Length(skyline.Slope(p, skyline.spacing)));
@@ -58,15 +56,36 @@ float Worth(const Prospect& prospect, const Viewpoint& view, float lowest, float
 
 }  // namespace
 
+void FrameInterest(Prospect& prospect, float sizes) {
+  const Heightfield& skyline = prospect.skyline;
+  Heightfield near = prospect.interest;
+  near.Blur(1);  // So that the ground at its foot is in the picture.
+  Box subject;
+  for (int row = 0; row < skyline.rows; ++row) {
+    for (int column = 0; column < skyline.columns; ++column) {
+      if (near.At(column, row) > 0)
+        subject.Add(skyline.Position(column, row) + kUp * skyline.At(column, row));
+    }
+  }
+  if (subject.low.x > subject.high.x) subject = prospect.box;
+  const Vec3 size = subject.Size();
+  prospect.roams = false;
+  prospect.middle = subject.Center();
+  prospect.levels = {subject.low.y, subject.high.y};
+  prospect.distance = sizes * std::max({size.x, size.z, kAspect * size.y});
+}
+
 Viewpoint FindViewpoint(const Prospect& prospect, const Context& context) {
   const auto [lowest, highest] = std::ranges::minmax(prospect.skyline.values);
   Heightfield smooth = prospect.skyline;
   smooth.Blur(20);
   std::vector<Viewpoint> views;
   for (int spot = 0; spot < (prospect.roams ? 9 : 1); ++spot) {
-    Vec3 target =
-        ToVec3({(spot + 1) % 3 - 1, 0, (spot / 3 + 1) % 3 - 1}) * prospect.box.Size() * 0.2F;
-    target.y = Lerp(lowest, prospect.roams ? smooth.Sample(target) : highest, prospect.aim);
+    Vec3 target = prospect.middle + ToVec3({(spot + 1) % 3 - 1, 0, (spot / 3 + 1) % 3 - 1}) *
+                                        prospect.box.Size() * 0.2F;
+    const auto [foot, top] = prospect.levels.value_or(
+        std::pair(lowest, prospect.roams ? smooth.Sample(target) : highest));
+    target.y = Lerp(foot, top, prospect.aim);
     for (int i = 0; i < kAzimuths; ++i) {
       const float azimuth = 360 * (static_cast<float>(i) + 0.37F) / kAzimuths;
       views.push_back(

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/geometry/heightfield.h"
 
 namespace lithogen {
@@ -15,7 +17,12 @@ struct Prospect {
   float aim = 0.6F;  // The share of the way from the lowest ground to the skyline that it looks at.
   bool roams = true;    // It may look at a part of the scene, and not only at the middle.
   bool in_sea = false;  // What lies around the scene is worth seeing.
+  Vec3 middle = {};     // What one that does not roam looks at, in plan.
+  std::optional<std::pair<float, float>> levels = {};  // To aim between, if not the whole scene's.
 };
+
+// Has the camera look at all that is of interest and no more, from `sizes` times its size.
+void FrameInterest(Prospect& prospect, float sizes);
 
 struct Viewpoint {
   Vec3 eye, target;

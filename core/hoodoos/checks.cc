@@ -10,6 +10,8 @@ constexpr double kLeastVoxelsAcross = 6;  // Of a block, and of the base's depth
 constexpr double kTolerance = 1.0001;     // Lets the value that an error advises pass.
 
 constexpr double kBlocksAcrossMesh = 7;
+// A mesh should still be known when it has weathered: a share of the preset's age, and its talus.
+constexpr double kMeshAge = 0.45, kMeshTalus = 0.06;
 constexpr double kMostRefinement = 1.5;  // Finer voxels would cost more than they show.
 
 // The narrowest blocks, where a mask closes up the joints.
@@ -30,6 +32,8 @@ void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inpu
           std::clamp(std::min<double>(std::sqrt(size.x * size.z) / kBlocksAcrossMesh, size.y / 4),
                      0.2, 500.0));
     if (!stated.has_base_depth()) p.set_base_depth(std::clamp<double>(size.y, 0.1, 5000));
+    if (!stated.has_age()) p.set_age(kMeshAge * p.age());
+    if (!stated.has_talus()) p.set_talus(std::min(p.talus(), kMeshTalus));
     for (v1::Bed& bed : *p.mutable_beds()) {
       if (stated.beds().empty())
         bed.set_thickness(

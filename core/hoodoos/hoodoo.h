@@ -30,6 +30,7 @@ class Hoodoo {
 
   // Of the rock under `height`.
   float Volume(float height = kInfinity) const;
+  bool ever_stood() const { return first_volume_ > 0; }
   float removed_volume() const { return first_volume_ - Volume(); }
   float fallen_volume() const { return fallen_volume_; }
   float Dolomite(float height) const { return Sample(dolomite_, height); }

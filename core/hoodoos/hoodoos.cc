@@ -43,6 +43,10 @@ View ChooseView(const Badland& land, const Setting& setting, const Context& cont
                   : size.y > 0.35F * size.x && land.body.values.empty() ? 0.05F
                                                                         : 0.18F;
   prospect.aim = prospect.roams ? 0.9F : 0.48F;
+  if (setting.plot.is_bounded()) {
+    prospect.rise = 0.22F;
+    FrameInterest(prospect, 1.0F);
+  }
   const Viewpoint best = FindViewpoint(prospect, context);
   return {best.eye,     best.target,
           kFieldOfView, Normalize(Compass(best.azimuth - 58) + kUp * 0.6F),
@@ -90,6 +94,11 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
     LITHOGEN_ASSIGN_OR_RETURN(body, setting.plot.Body(setting.spacing / 10, context));
   }
   const auto land = std::make_shared<const Badland>(setting, context, std::move(body));
+
+  if (inputs.masks.contains("rock") && std::ranges::none_of(land->hoodoos, &Hoodoo::ever_stood)) {
+    return Invalid("masks: the white of rock is nowhere wide enough for a block of ",
+                   setting.spacing, " m; paint more, or use a smaller joint_spacing");
+  }
 
   context.BeginStage("volume", 0.4);
   Scene scene;

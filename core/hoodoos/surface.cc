@@ -22,9 +22,14 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
   const float pit_depth =
       kPitDepth * voxel * Saturate(static_cast<float>(setting.parameters.ruggedness()));
   surface.roughness = 1;
-  const Limestone limestone(
-      {LinearColor(setting.parameters.talus_color()), s, land.strata.dip(), seed},
-      [&](Vec3 p) { return land.BedColor(p); }, surface);
+  const Vec3 soil = LinearColor(setting.parameters.talus_color());
+  // The beds do not go on into the user's own ground.
+  const auto bed_color = [&](Vec3 p) {
+    return setting.plot.is_on_site() ? Lerp(soil, land.BedColor(p),
+                                            SmoothStep(-s / 2, s / 2, land.terrain.room.Sample(p)))
+                                     : land.BedColor(p);
+  };
+  const Limestone limestone({soil, s, land.strata.dip(), seed}, bed_color, surface);
   Heightfield hollows = land.talus.ground;
   hollows.Blur(4);
 

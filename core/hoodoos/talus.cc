@@ -148,7 +148,25 @@ Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, cons
     ground.values[i] = cones.values[i] +
                        std::clamp(ground.values[i] + cut - cones.values[i], -thickness, thickness);
   }
+  // Smoothing and slumping gain or lose a little, so the mantle is scaled back to its volume. In
+  // the open, much debris also rises over the land that was there, by this share of the base's
+  // depth.
+  constexpr int kFits = 4;
+  constexpr float kSpill = 0.25F;
+  const bool open = !setting.plot.is_bounded() && !setting.plot.inputs().surface;
+  for (float& height : ceiling.values)
+    height = std::min(height + (open ? kSpill * Square(p.talus()) * setting.base_depth : 0),
+                      setting.box.high.y);
   Slump(ground, base, repose);
+  for (int fit = 0; fit < kFits; ++fit) {
+    const auto scale = static_cast<float>(std::clamp(wanted / measure(ground), 0.5, 1.3));
+    for (size_t i = 0; i < base.values.size(); ++i) {
+      const float thickness = ground.values[i] - base.values[i];
+      ground.values[i] = std::min(base.values[i] + scale * thickness,
+                                  std::max(ground.values[i], ceiling.values[i]));
+    }
+    Slump(ground, base, repose);
+  }
   return {ground, ShedBoulders(hoodoos, terrain, ground, setting), measure(ground)};
 }
 
