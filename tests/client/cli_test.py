@@ -70,6 +70,22 @@ class CliTest(unittest.TestCase):
             self.assertIn(cause, result.stderr)
             self.assertFalse(self.out.exists())
 
+    def test_a_site_keeps_the_terrains_scale_and_without_one_it_says_so(self):
+        terrain, mask = self.folder / "slope.asc", self.folder / "mask.asc"
+        head = "ncols 3\nnrows 3\nxllcorner 0\nyllcorner 0\ncellsize 10\n"
+        terrain.write_text(head + "700 701 702\n" * 3)
+        mask.write_text(head + "0 255 255\n" * 3)
+        flags = [*SMALL_FLAGS, "--outputs=report.json", "--terrain", terrain]
+        self.assertIn("--site", self.generate(*flags).stderr)
+        result = self.generate(*flags, "--site=3,-2", f"--mask=rock={mask}")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertNotIn("--site", result.stderr)
+        origin = self.report()["statistics"]["origin"]
+        self.assertEqual((origin["x"], origin["z"]), (3, -2))
+        self.assertAlmostEqual(origin["y"], 701, delta=0.5)
+        self.assertIn("off the terrain", self.generate(*flags, "--site=30,0").stderr)
+        self.assertIn("NAME=FILE", self.generate(*flags, "--mask", mask).stderr)
+
     def test_an_interrupt_cancels_and_writes_nothing(self):
         command = [BIN / "lithogen", "generate", "columns", "-o", self.out,
                    "--set=heat_cells=96", "--set=heat_steps=20000"]
@@ -85,4 +101,5 @@ class CliTest(unittest.TestCase):
         described = lithogen("describe", "columns").stdout
         self.assertIn("column_diameter", described)
         self.assertIn("0.02 to 50 m", described)
+        self.assertIn("Masks: rock, column_diameter", described)
         self.assertIn("Mean width of a column", described)

@@ -43,6 +43,9 @@ class ExamplesTest(ServerTest):
         lithogen("generate", "fan", "--terrain", self.folder / "heights.r32", "--set=steps=20",
                  "--outputs=height.tif", "-o", self.folder)
         shutil.move(self.folder / "height.tif", self.folder / "my_terrain.tif")
+        lithogen("generate", "cracks", "--set=resolution=64", "--outputs=height.png",
+                 "-o", self.folder)
+        shutil.move(self.folder / "height.png", self.folder / "my_mask.png")
         ours = r"(export |\w+=\$\()?(LITHOGEN_|lithogen |scripts/run (generate|presets|describe))"
         count = 0
         for page, block in blocks("sh"):

@@ -20,9 +20,9 @@ const SLIDER_SPAN = 4; // A slider over a vast range covers this factor around t
 function slider({ info, usual, put }: Slot, box: HTMLInputElement): HTMLInputElement | undefined {
   if (!info.range || typeof usual !== "number") return undefined;
   let { min, max } = info.range;
-  if (max > 8 * SLIDER_SPAN * usual && max > 1) {
+  if (min > 0 ? max > SLIDER_SPAN ** 2 * min : max > 8 * SLIDER_SPAN * usual && max > 1) {
     if (usual <= 0 && max > 100) return undefined;
-    if (usual > 0) [min, max] = [min && Math.max(min, usual / SLIDER_SPAN), usual * SLIDER_SPAN];
+    if (usual > 0) [min, max] = [min && Math.max(min, usual / SLIDER_SPAN), Math.min(max, usual * SLIDER_SPAN)];
   }
   const input = h("input", { type: "range", min: String(min), max: String(max), step: String((max - min) / 100), ariaLabel: `${title(info.name)} slider` });
   if (info.type === "integer") Object.assign(input, { min: Math.ceil(min), step: Math.ceil((max - min) / 200) });

@@ -51,8 +51,22 @@ TEST(Columns, WeatheringPastTheHoldingLimitMakesTalus) {
   EXPECT_EQ(CountParts(MeshOf(weak)), 1U);
 }
 
+TEST(Columns, ScreeIsWhatWeatheringBroughtDown) {
+  const auto scree = [](double weathering) {
+    return NumberOf(SceneOf("columns", absl::StrCat(R"("preset": "tower", "parameters": {
+        "voxel_size": 2.5, "column_diameter": 10, "weathering": )",
+                                                    weathering, "}")),
+                    "scree_volume");
+  };
+  EXPECT_EQ(scree(0), 0);
+  const double some = scree(0.4);
+  EXPECT_GT(some, 1e4);
+  EXPECT_GT(scree(0.6), 1.3 * some);
+}
+
 TEST(Columns, PiecesAreLightClosedAndAroundTheirPivots) {
-  const Scene scene = SceneOf("columns", kSmallColumns);
+  const Scene scene = SceneOf("columns", R"("parameters": {"width": 5, "height": 5, "depth": 5,
+      "voxel_size": 0.08})");
   const std::vector<Piece> pieces = scene.pieces.Get(Context());
   ASSERT_GT(pieces.size(), 50U);
   for (const Piece& piece : pieces) {

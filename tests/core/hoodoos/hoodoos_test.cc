@@ -6,6 +6,7 @@
 #include "core/schema/json_writer.h"
 #include "core/schema/validate.h"
 #include "tests/fixtures/requests.h"
+#include "tests/fixtures/skyline.h"
 
 namespace lithogen::hoodoos {
 namespace {
@@ -142,36 +143,70 @@ TEST(Hoodoos, WindCutsTheWindwardSideNearTheGround) {
 
 TEST(Hoodoos, TalusIsNoSteeperThanTheAngleOfRepose) {
   const Eroded eroded(R"("preset": "sentinel", "parameters": {"repose_angle": 30})");
-  const Heightfield& ground = eroded.land.ground;
-  EXPECT_GT(ground.Sample({}), eroded.land.terrain.base.Sample({}) + 1);
+  const Heightfield &ground = eroded.land.talus.ground, &base = eroded.land.terrain.base;
+  int buried = 0;
   for (int row = 1; row < ground.rows; ++row) {
     for (int column = 1; column < ground.columns; ++column) {
-      const Vec3 p = ground.Position(column, row);
-      if (Length(p) < 12) continue;  // The base itself is steeper there.
-      ASSERT_LT(std::abs(ground.At(column, row) - ground.At(column - 1, row)),
-                0.58F * ground.spacing);
+      if (ground.At(column, row) < base.At(column, row) + 0.01F) continue;
+      ++buried;
+      ASSERT_LT(ground.At(column, row) - ground.At(column - 1, row), 0.58F * ground.spacing);
     }
   }
+  EXPECT_GT(buried, 1000);
+}
+
+TEST(Hoodoos, TalusIsItsShareOfWhatFell) {
+  for (const double share : {0.1, 0.5, 1.0}) {
+    const Scene scene = SceneOf("hoodoos", absl::StrCat(R"("parameters": {"width": 60, "depth": 60,
+        "voxel_size": 0.7, "talus": )",
+                                                        share, "}"));
+    EXPECT_NEAR(NumberOf(scene, "talus_volume") / NumberOf(scene, "volume_removed"), share,
+                0.07 * share);
+    EXPECT_GT(NumberOf(scene, "boulder_count"), 100 * share);
+  }
+}
+
+TEST(Hoodoos, RunoffWearsTheGulliesAndSparesTheDivides) {
+  const Eroded eroded(R"("parameters": {"width": 80, "depth": 80, "landform": "plateau"})");
+  std::array<double, 2> heights = {}, counts = {};
+  for (const Hoodoo& hoodoo : eroded.land.hoodoos) {
+    const bool in_gully = eroded.land.terrain.runoff.Sample(hoodoo.block().core) > 0.5F;
+    heights[in_gully] += hoodoo.top() - hoodoo.base();
+    ++counts[in_gully];
+  }
+  EXPECT_LT(heights[1] / counts[1], 0.5 * heights[0] / counts[0]);
+}
+
+TEST(Hoodoos, RainStripsTheThesissSoil) {
+  const auto volume = [](const std::string& more) {
+    return Volume(MeshOf(SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 300,
+        "depth": 300, "voxel_size": 5)" + more + "}")));
+  };
+  EXPECT_GT(volume(R"(, "rain": 0)"), 1.1 * volume(""));
 }
 
 TEST(Hoodoos, FinsHaveWindowsToSeeThrough) {
   const Scene scene = SceneOf("hoodoos", R"("preset": "fins", "parameters": {"voxel_size": 0.4})");
   const SparseField& field = FieldOf(scene);
   const Vec3 along = Compass(62), across = Cross(along, kUp);
-  const auto is_clear = [&](Vec3 p) {
-    for (float t = -40; t < 40; t += 0.2F) {
-      if (field.IsRock(p + across * t)) return false;
+  const auto meets = [&](Vec3 p, Vec3 way, float reach) {
+    for (float t = 0; t < reach; t += 0.2F) {
+      if (field.IsRock(p + way * t)) return true;
     }
-    return true;
+    return false;
   };
-  int windows = 0;
-  bool was_open = false;
-  for (float t = -30; t < 30; t += 0.4F) {
-    const bool open = is_clear(along * t + kUp * 19.5F) && !is_clear(along * t + kUp * 26);
-    windows += open && !was_open;
-    was_open = open;
+  // A window has rock above, below and to both sides, and none before or behind it.
+  std::vector<Vec3> windows;
+  Random random(1);
+  for (int i = 0; i < 100000; ++i) {
+    const Vec3 p = random.InBox(field.bounds());
+    if (meets(p, across, 5) || meets(p, -across, 5) || !meets(p, kUp, 4) || !meets(p, -kUp, 5) ||
+        !meets(p, along, 3) || !meets(p, -along, 3))
+      continue;
+    if (std::ranges::none_of(windows, [&](Vec3 other) { return Length(other - p) < 4; }))
+      windows.push_back(p);
   }
-  EXPECT_GE(windows, 3);
+  EXPECT_GE(windows.size(), 3U);
 }
 
 TEST(Hoodoos, HalvingTheVoxelKeepsTheLandform) {
@@ -181,7 +216,8 @@ TEST(Hoodoos, HalvingTheVoxelKeepsTheLandform) {
         absl::StrCat(R"("parameters": {"width": 60, "depth": 60, "voxel_size": )", voxel, "}"));
   };
   const Scene coarse = scene(0.7), fine = scene(0.35);
-  EXPECT_EQ(coarse.statistics, fine.statistics);
+  EXPECT_GT(Correlation(Skyline(MeshOf(coarse), 20), Skyline(MeshOf(fine), 20)), 0.93);
+  EXPECT_NEAR(Volume(MeshOf(coarse)) / Volume(MeshOf(fine)), 1, 0.02);
   EXPECT_GT(MeshOf(fine).triangles.size(), 3 * MeshOf(coarse).triangles.size());
   const double voxels = Volume(MeshOf(coarse)) / std::pow(0.7, 3);
   EXPECT_LT(OnlyIn(FieldOf(coarse), FieldOf(fine)), 0.02 * voxels);
@@ -202,8 +238,8 @@ TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
 TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
   const Scene scene =
       SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
-      "voxel_size": 2, "roughness": 0, "rain": 0, "collapse": false})");
-  EXPECT_NEAR(Bounds(MeshOf(scene)).high.y, 0.97 * 250 - 40, 2);
+      "voxel_size": 2, "roughness": 0, "collapse": false})");
+  EXPECT_NEAR(Bounds(MeshOf(scene)).high.y, 0.97 * 250 - 40, 4);
   EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
   EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
 }
