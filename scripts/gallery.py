@@ -1,6 +1,7 @@
 """Makes pictures from real output. It needs `scripts/setup bench` and `scripts/build`.
 
 Usage: gallery.py               the manual's and the studio's pictures, into docs/images/
+       gallery.py own TERRAIN X,Z MASK MESH  the manual's two pictures of a user's own files
        gallery.py seeds FOLDER  a sheet for each phenomenon: three seeds, from far and near
        gallery.py ends FOLDER   a sheet for each: the main parameters at both ends of their ranges
 """
@@ -39,13 +40,13 @@ def catalog() -> list[dict[str, Any]]:
     return [json.loads(subprocess.check_output([PROGRAM, "describe", n, "--json"])) for n in names]
 
 
-def render(phenomenon: str, size: tuple[int, int], **values: object) -> Any:
+def render(phenomenon: str, size: tuple[int, int], *flags: str, **values: object) -> Any:
     """A refused request gives its message as the picture."""
     values |= {"preview_width": size[0], "preview_height": size[1]}
     with tempfile.TemporaryDirectory() as folder:
         words = [f"--set={name}={value}" for name, value in values.items()]
         command = [str(PROGRAM), "generate", phenomenon, "--outputs=preview.png", "-o", folder]
-        result = subprocess.run(command + words, capture_output=True, text=True)
+        result = subprocess.run([*command, *words, *flags], capture_output=True, text=True)
         if result.returncode not in (0, 2):
             sys.exit(result.stderr)
         if result.returncode == 0:
@@ -77,6 +78,15 @@ def manual() -> None:
     sheet(ages, 4).save(images / "ages.jpg", quality=78, optimize=True)
 
 
+def own(terrain: str, site: str, mask: str, mesh: str) -> None:
+    for name, phenomenon, flags in [
+        ("site", "hoodoos", [f"--terrain={terrain}", f"--site={site}", f"--mask=rock={mask}"]),
+        ("surface", "columns", [f"--surface={mesh}", "--scale=12"]),
+    ]:
+        picture = render(phenomenon, (880, 550), *flags)
+        picture.save(ROOT / f"docs/images/{name}.jpg", quality=78, optimize=True)
+
+
 def seeds(info: dict[str, Any]) -> list[Tile]:
     width, height = TILE
     tiles = []
@@ -103,6 +113,8 @@ def ends(info: dict[str, Any]) -> list[Tile]:
 if __name__ == "__main__":
     if len(sys.argv) == 1:
         manual()
+    elif len(sys.argv) == 6 and sys.argv[1] == "own":
+        own(*sys.argv[2:])
     elif len(sys.argv) == 3 and sys.argv[1] in ("seeds", "ends"):
         Path(sys.argv[2]).mkdir(parents=True, exist_ok=True)
         for info in catalog():
