@@ -1,12 +1,13 @@
 #pragma once
 
 #include "core/speleothems/cavity.h"
-#include "core/speleothems/shapes.h"
+#include "core/speleothems/fractures.h"
 
 namespace lithogen::speleothems {
 
-// A chamber or a passage in bedded limestone, with fallen blocks and rimstone on its floor.
-// It opens to the west, behind the eye.
-Host DissolveCave(const Parameters& parameters, const Random& random, Context& context);
+// A block of bedded limestone, with the cave that water has dissolved in it, and what has fallen
+// from its roof. It opens to the west.
+Host DissolveCave(const Parameters& parameters, const Fractures& fractures, const Random& random,
+                  Context& context);
 
 }  // namespace lithogen::speleothems

@@ -4,45 +4,20 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/soundness.h"
 #include "core/schema/status.h"
-#include "core/speleothems/chamber.h"
+#include "core/speleothems/bare_cave.h"
 #include "core/speleothems/coating.h"
+#include "core/speleothems/drapery.h"
 #include "core/speleothems/flowstone.h"
 #include "core/speleothems/fusion.h"
+#include "core/speleothems/lookout.h"
 #include "core/speleothems/user_cave.h"
 
 namespace lithogen::speleothems {
 namespace {
 
-enum Use { kHost, kFractures, kDrips, kFlowstone, kColors };
+enum Use { kHost, kFractures, kDrips, kColors };
 
 constexpr float kCutawayShare = 0.6F;  // Of the cave's depth stays.
-
-// Lamps as a show cave has them: one by the visitor, and others low down along the way.
-View InsideView(const Host& host) {
-  const SparseField& field = host.field;
-  const Vec3 right = Cross(host.ahead, kUp);
-  const float depth = 0.6F * MaxComponent(field.bounds().Size());
-  View view = {host.eye, host.eye + host.ahead + kUp * 0.11F, 56};
-  view.inside = true;
-  view.shade_reach = 0.09F * depth;
-  // Each lamp stands where the eye can see it, short of any rock.
-  const auto lamp = [&](Vec3 offset, Vec3 light) {
-    Vec3 best;
-    for (const float swing : {0.0F, 0.08F, -0.08F, 0.16F, -0.16F}) {
-      const Vec3 way = Normalize(Normalize(offset) + right * swing);
-      const Vec3 reached =
-          way * std::min(Length(offset) * depth, 0.8F * Clearance(field, host.eye, way));
-      if (Length(reached) > 1.1F * Length(best)) best = reached;
-    }
-    return Lamp{host.eye + best, light * Square(depth)};
-  };
-  view.lamps = {
-      lamp(right * -0.09F + host.ahead * 0.07F + kUp * 0.02F, Vec3{1, 0.97F, 0.92F} * 0.075F),
-      lamp(host.ahead * 0.42F - right * 0.22F - kUp * 0.02F, Vec3{1, 0.9F, 0.72F} * 0.055F),
-      lamp(host.ahead * 0.45F + right * 0.2F, Vec3{1, 0.92F, 0.8F} * 0.055F),
-      lamp(host.ahead * 0.95F, Vec3{0.6F, 0.8F, 1} * 0.06F)};
-  return view;
-}
 
 View CutawayView(const Box& box) {
   const float span = std::max(box.Size().x, 1.6F * box.Size().y);
@@ -103,42 +78,68 @@ std::vector<Piece> LoosePieces(const Deposits& deposits, const Box& box, const C
   return pieces;
 }
 
+std::vector<Drip> MaskedDrips(const SparseField& field, const Fractures& fractures,
+                              const Parameters& p, const Inputs& inputs, const Random& random,
+                              const Context& context) {
+  std::vector<Drip> drips =
+      p.age() > 0 ? FindDrips(field, fractures, p, random, context) : std::vector<Drip>();
+  for (const auto& [name, picture] : inputs.masks) {
+    const Mask mask = picture.Over(
+        inputs.surface ? field.bounds() : Box::Standing(p.width(), p.height(), p.depth()));
+    std::erase_if(drips, [&, key = name.size()](const Drip& drip) {
+      return !drip.random.Fork(100 + key).Chance(mask.At(drip.span.ceiling));
+    });
+  }
+  return drips;
+}
+
+void Count(const Deposits& deposits, const std::vector<Flight>& flights, size_t drips,
+           Scene& scene) {
+  size_t pools = 0;
+  for (const Flight& flight : flights) pools += flight.pools;
+  for (const auto& [name, count] :
+       std::map<std::string, size_t>{{"drip_count", drips},
+                                     {"straw_count", deposits.straws},
+                                     {"stalactite_count", deposits.stalactites},
+                                     {"stalagmite_count", deposits.stalagmites},
+                                     {"pillar_count", deposits.pillars},
+                                     {"drapery_count", deposits.draperies.size()},
+                                     {"flowstone_count", deposits.flowstones},
+                                     {"pool_count", pools}}) {
+    scene.statistics[name] = static_cast<double>(count);
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint64_t seed,
                                 Context& context) {
   const Random random(seed);
+  const Fractures fractures(p, random.Fork(kFractures));
   context.BeginStage("dissolving", 0.2);
-  absl::StatusOr<Host> host = inputs.surface ? ThickenSurface(Weld(*inputs.surface), p, context)
-                                             : DissolveCave(p, random.Fork(kHost), context);
+  absl::StatusOr<Host> host = inputs.surface
+                                  ? ThickenSurface(Weld(*inputs.surface), p, context)
+                                  : DissolveCave(p, fractures, random.Fork(kHost), context);
   LITHOGEN_RETURN_IF_ERROR(host.status());
   SparseField& field = host->field;
   const Calcite calcite = CalciteOf(p, 0.09F, random.Fork(kColors).Seed());
   context.Preview([&] { return SketchField(field, calcite.Stained(1), context); });
 
-  context.BeginStage("growing", 0.3);
-  const Fractures fractures(p, random.Fork(kFractures));
-  std::vector<Drip> drips = p.age() > 0
-                                ? FindDrips(*host, fractures, p, random.Fork(kDrips), context)
-                                : std::vector<Drip>();
-  for (const auto& [name, picture] : inputs.masks) {
-    const Mask mask = picture.Over(
-        inputs.surface ? field.bounds() : Box::Standing(p.width(), p.height(), p.depth()));
-    std::erase_if(drips, [&, key = name.size()](const Drip& drip) {
-      return !drip.random.Fork(key).Chance(mask.At(drip.span.ceiling));
-    });
-  }
-  const Karst karst = {*host, fractures, drips, p};
-  const auto deposits = std::make_shared<Deposits>();
-  Deposits dripstone;
-  context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0) *deposits = GrowFlowstone(karst, calcite, random.Fork(kFlowstone), context);
-    if (task == 1) dripstone = GrowDripstone(karst, context);
-  });
-  deposits->Add(std::move(dripstone));
+  context.BeginStage("growing", 0.35);
+  std::vector<Drip> drips = MaskedDrips(field, fractures, p, inputs, random.Fork(kDrips), context);
+  const size_t drip_count = drips.size();
+  const Karst karst = {field, fractures, drips, p};
+  Flowstone flowstone = GrowFlowstone(karst, field, context);
+  const auto deposits = std::make_shared<Deposits>(std::move(flowstone.deposits));
+  const auto fused = static_cast<uint32_t>(deposits->formations.size());
+  Remeasure(field, drips, context);
+  deposits->draperies = GrowDraperies(karst, calcite, context);
+  Remeasure(field, flowstone.lips, context);
+  drips.insert(drips.end(), flowstone.lips.begin(), flowstone.lips.end());
+  deposits->Add(GrowDripstone(karst, flowstone.flights, context));
 
   context.BeginStage("volume", 0.45);
-  Fuse(deposits->formations, field, context);
+  Fuse(deposits->formations, field, context, fused);
   if (p.cutaway()) field = CutAway(field, context);
   if (inputs.surface) {
     DropCrumbs(field, context);
@@ -146,31 +147,31 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
     DropLooseParts(field, context);
   }
 
+  const std::optional<View> view =
+      p.cutaway() ? CutawayView(field.bounds()) : LookAround(field, context);
+  if (!view) {
+    return Invalid(inputs.surface ? "surface: it" : "parameters.voxel_size: the cave",
+                   " has no ceiling with room under it at a voxel_size of ", field.voxel_size(),
+                   " m; use a smaller one", inputs.surface ? ", or --scale" : "");
+  }
+
   context.BeginStage("meshing", kSceneShare);
   FieldSurface surface =
       MeshField(field, context, {}, p.cutaway() ? Walls::kPainted : Walls::kPlain);
   Scene scene;
-  scene.surface = PaintCave(surface, karst, deposits->formations, calcite,
+  scene.surface = PaintCave(surface, karst, deposits->formations, flowstone.flights, calcite,
                             random.Fork(kColors).Fork(0).Seed(), context);
   MendMesh(surface.mesh, context);
   scene.mesh = std::move(surface.mesh);
   scene.details = Details(*deposits, field, calcite, context);
-  scene.view = p.cutaway() ? CutawayView(field.bounds()) : InsideView(*host);
+  scene.view = *view;
   scene.pieces =
       Lazy<std::vector<Piece>>::From([deposits, calcite, box = field.bounds()](Context& job) {
         return LoosePieces(*deposits, box, calcite, job);
       });
   scene.voxels.field = std::move(field);
-  for (const auto& [name, count] :
-       std::map<std::string, size_t>{{"drip_count", drips.size()},
-                                     {"straw_count", deposits->straws},
-                                     {"stalactite_count", deposits->stalactites},
-                                     {"stalagmite_count", deposits->stalagmites},
-                                     {"pillar_count", deposits->pillars},
-                                     {"drapery_count", deposits->draperies.size()},
-                                     {"flowstone_count", deposits->flowstones}}) {
-    scene.statistics[name] = static_cast<double>(count);
-  }
+  scene.statistics = std::move(host->statistics);
+  Count(*deposits, flowstone.flights, drip_count, scene);
   return scene;
 }
 

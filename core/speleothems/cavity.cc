@@ -36,4 +36,37 @@ float Clearance(const SparseField& field, Vec3 p, Vec3 way) {
   return distance;
 }
 
+std::optional<float> RockFrom(const SparseField& field, Vec3 p, int sense, float reach) {
+  Int3 v = field.VoxelAt(p);
+  if (!field.inside().Contains(v) || field.inside().Get(v)) return std::nullopt;
+  for (int step = Floor(reach / field.voxel_size()); step >= 0; --step) {
+    const Int3 next = v + Int3{0, sense, 0};
+    if (!field.inside().Contains(next)) break;
+    if (field.inside().Get(next)) {
+      const float air = field.Value(v), rock = field.Value(next);
+      return field.Position(v).y +
+             static_cast<float>(sense) * field.voxel_size() * air / (air - rock);
+    }
+    v = next;
+  }
+  return std::nullopt;
+}
+
+Touch Feel(const SparseField& field, Vec3 p) {
+  const Int3 first =
+      Clamp(field.VoxelAt(p - Splat(field.voxel_size() / 2)), {}, field.size() - Int3{2, 2, 2});
+  const Vec3 t = (p - field.Position(first)) / field.voxel_size();
+  float value = 0;
+  Vec3 gradient;
+  for (int i = 0; i < 8; ++i) {
+    const Int3 corner = {i & 1, i >> 1 & 1, i >> 2};
+    const Vec3 sign = ToVec3(corner) * 2 - Splat(1), w = Splat(1) - ToVec3(corner) + sign * t;
+    const float own = field.Value(first + corner);
+    value += own * w.x * w.y * w.z;
+    gradient += sign * Vec3{w.y * w.z, w.x * w.z, w.x * w.y} * own;
+  }
+  return {value * field.voxel_size(),
+          LengthSquared(gradient) > 1e-4F ? Normalize(gradient) : Vec3{}};
+}
+
 }  // namespace lithogen::speleothems

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-#include "core/geometry/heightfield.h"
-#include "core/geometry/sparse_field.h"
+
+#include "core/scene/scene.h"
 
 namespace lithogen::speleothems {
 
@@ -23,13 +23,21 @@ std::optional<Span> SpanAround(const SparseField& field, Vec3 p);
 // How far one can go from `p` along the unit vector `way` before rock, or the end of the field.
 float Clearance(const SparseField& field, Vec3 p, Vec3 way);
 
-// The bare cave, and the place from which it looks its best.
+// The height of the first rock straight above (`sense` 1) or below (-1) the point of air `p`, if it
+// is within `reach`.
+std::optional<float> RockFrom(const SparseField& field, Vec3 p, int sense, float reach);
+
+// The rock's surface near a point.
+struct Touch {
+  float distance = 0;  // In metres, and no more than the field's band.
+  Vec3 normal;         // Zero where the surface is further than that.
+};
+Touch Feel(const SparseField& field, Vec3 p);
+
+// The bare cave.
 struct Host {
   SparseField field;
-  Vec3 eye, ahead;
-  // Where rimstone holds water, as x and z, with y its radius.
-  std::vector<Vec3> pools;
-  Heightfield floor;  // With the rimstone. It is empty for a user's cave.
+  std::map<std::string, Statistic> statistics;
 };
 
 }  // namespace lithogen::speleothems

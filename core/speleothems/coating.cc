@@ -3,62 +3,40 @@
 #include "core/base/color.h"
 #include "core/base/noise.h"
 #include "core/geometry/exposure.h"
-#include "core/ground/drainage.h"
+#include "core/speleothems/film.h"
 #include "core/speleothems/fusion.h"
 
 namespace lithogen::speleothems {
 namespace {
 
 constexpr float kCrustDepth = 0.22F;  // In voxels.
-constexpr float kPoolReach = 1.25F;   // In radii of its rimstone.
 constexpr float kFreeboard =
-    0.006F;  // In metres. The mesh's dams are a little lower than the floor's.
+    0.008F;  // In metres. The mesh's dams are a little lower than their level.
 
-// From 0 to 1: whether rimstone has grown at `p`.
-float Rimmed(const Host& host, Vec3 p) {
-  float near = 0;
-  for (const Vec3 pool : host.pools)
-    near = std::max(near, SmoothStep(kPoolReach + 0.1F, kPoolReach - 0.1F,
-                                     Length((p - pool) * Vec3{1, 0, 1}) / pool.y));
-  return near;
-}
-
-// Water fills each hollow in the rimstone until it spills.
+// A coat for the water of each pool.
 class Pools {
  public:
-  Pools(const Host& host, Surface& surface, const Context& context)
-      : floor_(host.floor), first_coat_(surface.coats.size()) {
-    if (host.pools.empty()) return;
-    Heightfield dams = floor_;
-    dams.Fill(context, [&](Vec3 p) { return Rimmed(host, p) > 0 ? floor_.Sample(p) : 0; });
-    Drainage drainage(dams);
-    drainage.Flood(dams.values, context);
-    lakes_ = std::move(drainage.lake);
-    std::ranges::copy_if(lakes_, std::back_inserter(levels_),
-                         [](float level) { return level > 0; });
-    std::ranges::sort(levels_);
-    levels_.erase(std::unique(levels_.begin(), levels_.end()), levels_.end());
-    for (const float level : levels_) {
-      Coat coat = surface.coats[Calcite::kWet];
-      coat.water_level = level - kFreeboard;
-      surface.Add(coat);
+  Pools(const std::vector<Flight>& flights, Surface& surface) : flights_(flights) {
+    for (const Flight& flight : flights) {
+      for (const float level : flight.water.values) {
+        if (std::isinf(level) || coats_.contains(level)) continue;
+        Coat coat = surface.coats[Calcite::kWet];
+        coat.water_level = level - kFreeboard;
+        coats_[level] = surface.Add(coat);
+      }
     }
   }
 
-  // The coat of the pool that `p` lies in, if any.
   std::optional<uint32_t> CoatAt(Vec3 p) const {
-    if (levels_.empty()) return std::nullopt;
-    const Int3 node = floor_.Node(p + Splat(floor_.spacing / 2));
-    const float level = lakes_[static_cast<size_t>(node.z) * floor_.columns + node.x];
-    if (level <= 0 || p.y > level || p.y < floor_.Sample(p) - 2 * floor_.spacing)
-      return std::nullopt;
-    return first_coat_ + (std::ranges::lower_bound(levels_, level) - levels_.begin());
+    float level = -kInfinity;
+    for (const Flight& flight : flights_)
+      level = std::max(level, flight.WaterAt(p).value_or(level));
+    return std::isinf(level) ? std::nullopt : std::optional(coats_.at(level));
   }
 
  private:
-  const Heightfield& floor_;
-  const uint32_t first_coat_;
-  std::vector<float> lakes_, levels_;
+  const std::vector<Flight>& flights_;
+  std::map<float, uint32_t> coats_;
 };
 
 }  // namespace
@@ -83,25 +61,28 @@ void Paint(const Formation& formation, const Calcite& calcite, Mesh& mesh) {
 }
 
 Surface PaintCave(FieldSurface& cave, const Karst& karst, const std::vector<Formation>& formations,
-                  const Calcite& calcite, uint32_t seed, const Context& context) {
-  const SparseField& field = karst.host.field;
+                  const std::vector<Flight>& flights, const Calcite& calcite, uint32_t seed,
+                  const Context& context) {
+  const SparseField& field = karst.field;
   const float voxel = field.voxel_size();
-  Heightfield wetness(field.bounds(), 2 * voxel), stain = wetness;
+  Heightfield wetness(field.bounds(), 3 * voxel), stain = wetness;
   wetness.Fill(context, [&](Vec3 p) { return karst.fractures.Wetness(p); });
   stain.Fill(context, [&](Vec3 p) { return karst.fractures.Stain(p); });
   const Box within = field.bounds().Grown(-0.01F * voxel);
   Surface surface = calcite.MakeSurface();
-  const Pools pools(karst.host, surface, context);
+  const Pools pools(flights, surface);
+  const float crusting =
+      std::min(std::sqrt(karst.Growth()), 1.15F) * Saturate(static_cast<float>(karst.drips.size()));
 
   const auto spot_at = [&](Vec3 p, Vec3 normal, uint32_t owner) -> Calcite::Spot {
     if (owner == kBackOfRock || !within.Contains(p))
       return {calcite.Bed(p), karst.parameters.cutaway() ? Calcite::kRock : Calcite::kBuried};
+    if (owner >= kFirstFilm) return calcite.Deposit(p, Film::Of(owner).stain, Film::Of(owner).flow);
+    if (owner == kRimstone) return calcite.Deposit(p, stain.Sample(p) - 0.15F, 1.2F);
     if (owner >= kFirstFormation) return On(formations[owner - kFirstFormation], calcite, p);
-    const float seepage =
-        owner == kFallenBlock
-            ? wetness.Sample(p) - 0.3F
-            : std::max(wetness.Sample(p), normal.y > 0 ? Rimmed(karst.host, p) : 0);
-    return calcite.On({p, normal, seepage, stain.Sample(p)});
+    const float seepage = crusting * wetness.Sample(p) - (owner == kFallenBlock ? 0.3F : 0.12F);
+    // No mud lies on a block.
+    return calcite.On({p, owner == kFallenBlock ? Vec3{} : normal, seepage, stain.Sample(p)});
   };
   Mesh& mesh = cave.mesh;
   mesh.colors = VertexNormals(mesh, context);

@@ -16,6 +16,7 @@ void Paint(const Formation& formation, const Calcite& calcite, Mesh& mesh);
 
 // Also adds the crust that is finer than a voxel. Returns the surface, with a coat for each pool.
 Surface PaintCave(FieldSurface& cave, const Karst& karst, const std::vector<Formation>& formations,
-                  const Calcite& calcite, uint32_t seed, const Context& context);
+                  const std::vector<Flight>& flights, const Calcite& calcite, uint32_t seed,
+                  const Context& context);
 
 }  // namespace lithogen::speleothems

@@ -1,7 +1,5 @@
 #include "core/speleothems/drips.h"
 
-#include "core/base/noise.h"
-
 namespace lithogen::speleothems {
 namespace {
 
@@ -12,42 +10,26 @@ constexpr float kMeanSupply = 0.55F;
 
 }  // namespace
 
-Fractures::Fractures(const Parameters& parameters, Random random)
-    : spacing_(parameters.fracture_spacing()), seed_(random.Seed()) {
-  const float azimuth = random.Uniform(15, 40);
-  across_ = {Compass(azimuth), Compass(azimuth + random.Uniform(70, 100))};
+void Remeasure(const SparseField& field, std::vector<Drip>& drips, const Context& context) {
+  context.ParallelFor(drips.size(), 256, [&](size_t i) {
+    Drip& drip = drips[i];
+    const std::optional<Span> span =
+        SpanAround(field, drip.span.ceiling - kUp * std::min(drip.span.Height() / 2, 0.5F));
+    if (span && span->ceiling.y < drip.span.ceiling.y + 0.5F &&
+        span->Height() > 4 * field.voxel_size()) {
+      drip.span = *span;
+    } else {
+      drip.vigour = 0;
+    }
+  });
+  std::erase_if(drips, [](const Drip& drip) { return drip.vigour == 0; });
 }
 
-Vec3 Fractures::Nearest(Vec3 p, int set) const {
-  const float place = Dot(p, across_[set]) / spacing_;
-  const int line = Floor(place);
-  const uint32_t seed = seed_ + 2 * line + set;
-  const float along = Dot(p, Direction(set)) / spacing_;
-  const float wander = 0.5F + 0.28F * Noise(along / 2.5F, seed) + 0.04F * Noise(along * 2, ~seed);
-  return p + across_[set] * ((static_cast<float>(line) + wander - place) * spacing_);
-}
-
-float Fractures::Supply(Vec3 p) const {
-  return Lerp(
-      0.25F, 1.0F,
-      SmoothStep(-0.3F, 0.45F, Noise(p * Vec3{1, 0, 1} / (1.3F * spacing_) + Splat(0.5F), seed_)));
-}
-
-float Fractures::Wetness(Vec3 p) const {
-  const float distance =
-      std::sqrt(std::min(LengthSquared(Nearest(p, 0) - p), LengthSquared(Nearest(p, 1) - p)));
-  return Supply(p) * SmoothStep(0.45F * spacing_, 0, distance);
-}
-
-float Fractures::Stain(Vec3 p) const {
-  return Saturate(0.38F + 0.5F * Noise(p * Vec3{1, 0, 1} / spacing_ + Splat(0.3F), seed_ + 1));
-}
-
-std::vector<Drip> FindDrips(const Host& host, const Fractures& fractures,
+std::vector<Drip> FindDrips(const SparseField& field, const Fractures& fractures,
                             const Parameters& parameters, const Random& random,
                             const Context& context) {
   constexpr size_t kBatch = 256;
-  const Box& box = host.field.bounds();
+  const Box& box = field.bounds();
   const auto trials =
       static_cast<size_t>(parameters.drip_density() * box.Size().x * box.Size().z / kMeanSupply);
   std::vector<std::vector<Drip>> batches(trials / kBatch + 1);
@@ -60,8 +42,8 @@ std::vector<Drip> FindDrips(const Host& host, const Fractures& fractures,
     const Vec3 site =
         Lerp(on_line, anywhere, chance.Uniform() * kLeastVigour / vigour) + chance.InBall() * 0.09F;
     if (!chance.Chance(fractures.Supply(site))) return;
-    for (const Span& span : SpansAt(host.field, site)) {
-      if (span.Height() < 6 * host.field.voxel_size()) continue;
+    for (const Span& span : SpansAt(field, site)) {
+      if (span.Height() < 6 * field.voxel_size()) continue;
       const float scaled = vigour * Saturate(span.Height() / kRoomyHeight);
       const float interval = chance.Uniform(14, 50) / Square(scaled);
       batches[trial / kBatch].push_back({span, scaled, interval, chance.Fork(chance.Bits())});

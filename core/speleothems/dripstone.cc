@@ -8,6 +8,8 @@ namespace {
 // Vigours, in metres.
 constexpr float kStrawVigour = 0.17F;  // A weaker drip never blocks its straw.
 constexpr float kFloorVigour = 0.4F;   // A weaker one leaves all its calcite above.
+constexpr float kPillarVigour = 3.1F;  // A stronger one splashes so that it builds a cluster ...
+constexpr float kPillarReach = 1.7F;   // ... which spans this many times its vigour.
 constexpr float kLongestHang = 0.62F;  // Of the room, for a stalactite with no stalagmite.
 constexpr float kFinestStep = 0.03F;   // Between the rings of a thin formation, in metres.
 
@@ -25,14 +27,24 @@ float RootDepth(const SparseField& field, Vec3 root, float radius, float sense) 
   return depth;
 }
 
-Deposits GrowAt(const Drip& drip, const Karst& karst) {
+bool LandsOnRock(const Drip& drip, const std::vector<Flight>& flights) {
+  return drip.span.floor && std::ranges::none_of(flights, [&](const Flight& flight) {
+           return flight
+               .WaterAt({drip.span.ceiling.x, *drip.span.floor - 0.02F, drip.span.ceiling.z})
+               .has_value();
+         });
+}
+
+Deposits GrowAt(const Drip& drip, const Karst& karst, const std::vector<Flight>& flights) {
   const Parameters& p = karst.parameters;
-  const SparseField& field = karst.host.field;
+  const SparseField& field = karst.field;
   Random random = drip.random;
   const float room = std::min(drip.span.Height(), drip.span.ceiling.y - field.bounds().low.y);
   const float step = std::max(field.voxel_size(), kFinestStep);
   const bool straw = drip.vigour < kStrawVigour;
-  const float reach = drip.vigour * karst.Growth();
+  // Water that has run over flowstone is nearly spent, and its vigour already counts the age.
+  const float reach = drip.vigour * (std::isfinite(drip.interval) ? karst.Growth() : 1);
+  if (reach < p.straw_width()) return {};
   Build above = {
       .root = drip.span.ceiling,
       .length = reach * (straw ? 1 + 5 * Square(random.Uniform()) * random.Uniform() : 1),
@@ -50,9 +62,9 @@ Deposits GrowAt(const Drip& drip, const Karst& karst) {
                  .ribs = 0.8F * SmoothStep(0.08F, 0.15F, StalagmiteRadius(drip.interval)),
                  .cup = random.Chance(0.15F) ? 0.8F : 0};
   below.radius = std::min(below.radius, below.length);
-  const bool stands = drip.span.floor && drip.vigour > kFloorVigour &&
-                      random.Chance(0.35F + 0.5F * drip.vigour) &&
-                      !karst.IsInTheWay(above.root, 0.12F * drip.vigour);
+  const bool stands = drip.vigour > kFloorVigour && std::isfinite(drip.interval) &&
+                      below.length > field.voxel_size() &&
+                      random.Chance(0.6F * drip.vigour - 0.14F) && LandsOnRock(drip, flights);
   const float excess = stands ? (above.length + below.length) / room : 0;
   if (excess >= 1) {
     // Once they meet, the water runs down outside and thickens the waist.
@@ -62,8 +74,7 @@ Deposits GrowAt(const Drip& drip, const Karst& karst) {
     below.length = below.length / excess + below.radius;
     above.straw_length = below.wander = below.cup = 0;
   } else if (!stands) {
-    above.length = std::min(above.length,
-                            (karst.IsInTheWay(above.root, 0.05F) ? 0.5F : 1) * kLongestHang * room);
+    above.length = std::min(above.length, kLongestHang * room);
     above.straw_length = std::min(above.straw_length, above.length);
   }
 
@@ -91,24 +102,22 @@ Deposits GrowAt(const Drip& drip, const Karst& karst) {
   return deposits;
 }
 
-// The strongest drips that are high, apart and out of the way each build a cluster.
-Deposits GrowGreatPillars(const Karst& karst, const Context& context) {
-  const SparseField& field = karst.host.field;
-  float highest = 0;
-  for (const Drip& drip : karst.drips)
-    highest = std::max(highest, drip.span.floor ? drip.span.Height() : 0);
+// The strongest drips each build a cluster, unless a stronger one nearby has taken their water.
+Deposits GrowGreatPillars(const Karst& karst, const std::vector<Flight>& flights,
+                          const Context& context) {
+  const SparseField& field = karst.field;
   Deposits deposits;
   std::vector<Vec3> taken;
   for (const Drip& drip : karst.drips) {
-    if (taken.size() >= karst.parameters.pillars()) break;
+    if (drip.vigour < kPillarVigour || taken.size() >= karst.parameters.pillars()) break;
     context.StopIfCancelled();
     Random random = drip.random.Fork(2);
     const Vec3 top = drip.span.ceiling;
-    const float height = drip.span.Height(), radius = height * random.Uniform(0.14F, 0.22F);
-    const auto near = [&](Vec3 other) { return Length(other - top) < 0.6F * height; };
-    if (!drip.span.floor || height < 0.6F * highest || karst.IsInTheWay(top, radius) ||
-        std::ranges::any_of(taken, near))
-      continue;
+    const float height = drip.span.Height(),
+                radius = std::min(drip.vigour * random.Uniform(0.17F, 0.26F), 0.2F * height);
+    const float growth = Saturate(kPillarReach * drip.vigour * karst.Growth() / height);
+    const auto near = [&](Vec3 other) { return Length(other - top) < 1.25F * drip.vigour; };
+    if (!LandsOnRock(drip, flights) || growth < 0.1F || std::ranges::any_of(taken, near)) continue;
     taken.push_back(top);
     const Vec3 foot = top - kUp * height;
     const float sunk = RootDepth(field, foot, 1.3F * radius, -1);
@@ -116,7 +125,6 @@ Deposits GrowGreatPillars(const Karst& karst, const Context& context) {
                          .length = height + sunk + RootDepth(field, top, 1.3F * radius, 1),
                          .radius = radius,
                          .stain = karst.fractures.Stain(top)};
-    const float growth = Saturate(1.25F * karst.Growth());
     for (Formation& member :
          Pillar(whole, 2, growth, field.voxel_size(), karst.parameters, random)) {
       // A member that finds no rock at its root, where the ceiling or the floor falls away, has no
@@ -140,23 +148,12 @@ void Deposits::Add(Deposits more) {
   flowstones += more.flowstones;
 }
 
-bool Karst::IsInTheWay(Vec3 p, float radius) const {
-  const auto in_pool = [&](Vec3 pool) {
-    return Length((p - pool) * Vec3{1, 0, 1}) < 0.9F * pool.y;
-  };
-  const Vec3 offset = (p - host.eye) * Vec3{1, 0, 1};
-  const float ahead = Dot(offset, host.ahead), aside = std::abs(Cross(offset, host.ahead).y);
-  const float extent = MaxComponent(host.field.bounds().Size());
-  return Length(offset) < std::min(1.4F + 4.5F * radius, 0.28F * extent) ||
-         (ahead > 0 && ahead < 10 * radius && aside < 1.5F * radius) ||
-         std::ranges::any_of(host.pools, in_pool);
-}
-
-Deposits GrowDripstone(const Karst& karst, const Context& context) {
-  Deposits deposits = GrowGreatPillars(karst, context);
+Deposits GrowDripstone(const Karst& karst, const std::vector<Flight>& flights,
+                       const Context& context) {
+  Deposits deposits = GrowGreatPillars(karst, flights, context);
   std::vector<Deposits> grown(karst.drips.size());
   context.ParallelFor(grown.size(), 32,
-                      [&](size_t i) { grown[i] = GrowAt(karst.drips[i], karst); });
+                      [&](size_t i) { grown[i] = GrowAt(karst.drips[i], karst, flights); });
   for (Deposits& more : grown) deposits.Add(std::move(more));
   return deposits;
 }

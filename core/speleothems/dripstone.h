@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/speleothems/drips.h"
+#include "core/speleothems/rimstone.h"
 
 namespace lithogen::speleothems {
 
@@ -15,19 +16,19 @@ struct Deposits {
 
 // What every kind of deposit in a cave grows from.
 struct Karst {
-  const Host& host;
+  const SparseField& field;
   const Fractures& fractures;
   const std::vector<Drip>& drips;
   const Parameters& parameters;
 
   // 1 at an age of one half.
   float Growth() const { return 2 * static_cast<float>(parameters.age()); }
-  // Whether a body of this radius, standing at `p`, would fill the view or stand in a pool.
-  bool IsInTheWay(Vec3 p, float radius) const;
 };
 
 // A stalactite or a straw at each drip and a stalagmite under each strong one, fused where they
 // have met; and the great pillars.
-Deposits GrowDripstone(const Karst& karst, const Context& context);
+// None stands in a pool.
+Deposits GrowDripstone(const Karst& karst, const std::vector<Flight>& flights,
+                       const Context& context);
 
 }  // namespace lithogen::speleothems

@@ -1,171 +1,145 @@
 #include "core/speleothems/flowstone.h"
 
-#include "core/base/noise.h"
+#include "core/speleothems/film.h"
+#include "core/speleothems/fusion.h"
 
 namespace lithogen::speleothems {
 namespace {
 
-// In metres.
-constexpr float kFoldLength = 0.26F, kDraperyThickness = 0.014F, kDraperyStep = 0.022F;
+// The vigours, in metres, of the drips that can feed each.
+constexpr float kCascadeVigour = 1.05F, kMoundVigour = 1.3F, kPoolVigour = 1.5F;
+// In metres, for a vigour of one metre at the usual age.
+constexpr float kCascadeThickness = 0.3F, kMoundThickness = 0.36F, kFirstDam = 0.42F;
+constexpr float kLeastCanopy = 0.3F;  // Its radius, in metres.
 
-// Hangs stalactites from the rim of a canopy, where there is room under it.
-void AddFringe(const Formation& canopy, const Karst& karst, Random& random, Deposits& deposits) {
-  const SparseField& field = karst.host.field;
-  const int ring = canopy.rings() / 2;
-  for (int side = 0; side < canopy.sides; side += 2 + static_cast<int>(random.Below(3))) {
-    const float radius = canopy.MeanRadius(ring) * random.Uniform(0.05F, 0.11F);
-    const Vec3 root = canopy.root + canopy.axis[ring] +
-                      Spoke(side, canopy.sides) * (canopy.Radius(ring, side) - 1.2F * radius);
-    const float length = std::min(canopy.length * (0.5F + Square(random.Uniform())),
-                                  0.9F * Clearance(field, root, -kUp));
-    if (length < 0.5F * canopy.length || !SpanAround(field, root)) continue;
-    Build build = {
-        .root = root, .length = length, .radius = radius, .stain = canopy.stain, .wander = 0.15F};
-    deposits.formations.push_back(
-        Stalactite(build.Resolve(field.voxel_size()), karst.parameters, random.Fork(side)));
-  }
-}
+// Where a drip's fracture meets the nearest wall.
+struct Outlet {
+  const Drip* drip;
+  Vec3 middle;  // Half way down from the drip.
+  Vec3 way;     // From there to the wall.
+  float distance;
 
-// Tier under tier of canopies, each wider than the last, down the wall nearest to `drip`.
-Deposits Cascade(const Drip& drip, const Karst& karst, Random random) {
-  const SparseField& field = karst.host.field;
+  Vec3 OnWall() const { return middle + way * distance; }
+};
+
+std::optional<Outlet> FindOutlet(const Drip& drip, const SparseField& field) {
   const float height = drip.span.Height();
-  const Vec3 middle = drip.span.ceiling - kUp * (height / 2);
-  Vec3 way;
-  float nearest = kInfinity;
+  Outlet outlet = {&drip, drip.span.ceiling - kUp * (height / 2), {}, 0.4F * height};
   for (int i = 0; i < 12; ++i) {
-    const float distance = Clearance(field, middle, Spoke(i, 12));
-    if (distance >= nearest || !field.IsRock(middle + Spoke(i, 12) * distance)) continue;
-    nearest = distance;
-    way = Spoke(i, 12);
+    const float distance = Clearance(field, outlet.middle, Spoke(i, 12));
+    if (distance >= outlet.distance || !field.IsRock(outlet.middle + Spoke(i, 12) * distance))
+      continue;
+    outlet.distance = distance;
+    outlet.way = Spoke(i, 12);
   }
-  Deposits deposits;
-  if (nearest > 0.7F * height || karst.IsInTheWay(middle + way * nearest, 0.1F * height))
-    return deposits;
-  const float stain = karst.fractures.Stain(middle), size = height * std::sqrt(karst.Growth());
-  for (float share = 0.72F; share > -0.1F; share -= random.Uniform(0.13F, 0.2F)) {
-    Vec3 start = middle + Cross(way, kUp) * (0.2F * height * (1 - share) * random.Signed());
-    start.y = *drip.span.floor + height * (std::max(share, 0.0F) + 0.1F);
-    const Vec3 wall = start + way * Clearance(field, start, way);
-    if (field.IsRock(start) || !field.IsRock(wall) || Length(wall - start) > height) continue;
-    const float radius = size * Lerp(0.27F, 0.12F, share) * random.Uniform(0.8F, 1.15F);
-    Build build = {.root = wall - kUp * (0.14F * height),
-                   .length = 0.3F * height,
-                   .radius = radius,
-                   .stain = Saturate(stain + 0.2F * random.Signed())};
-    build.root.y = std::max(build.root.y, *drip.span.floor - 0.06F * height);
-    const Formation canopy =
-        Canopy(build.Resolve(field.voxel_size()), random.Fork(deposits.formations.size()));
-    deposits.formations.push_back(canopy);
-    AddFringe(canopy, karst, random, deposits);
-  }
-  deposits.flowstones = static_cast<int>(!deposits.formations.empty());
-  return deposits;
+  return outlet.way == Vec3{} ? std::nullopt : std::optional(outlet);
 }
 
-// The line that a trickle takes along the ceiling from `drip`, down its slope.
-std::vector<Vec3> Trickle(const Drip& drip, const Karst& karst, float length, Random& random) {
-  const SparseField& field = karst.host.field;
-  const auto ceiling = [&](Vec3 p) {
-    const std::optional<Span> span =
-        SpanAround(field, p - kUp * std::min(0.25F, drip.span.Height() / 2));
-    return span && span->ceiling.y < p.y + 0.25F ? span->ceiling.y : -kInfinity;
+// Water carries iron or it does not.
+float StainOf(const Drip& drip, const Karst& karst) {
+  return karst.fractures.Stain(drip.span.ceiling) +
+         (drip.random.Fork(4).Chance(0.62F) ? 0.3F : -0.45F);
+}
+
+// A sheet of water builds out from each ledge that it passes, tier under tier, and runs over them
+// all.
+void Cascade(const Outlet& outlet, const Karst& karst, std::vector<Formation>& canopies,
+             std::vector<Seep>& seeps) {
+  const SparseField& field = karst.field;
+  const Drip& drip = *outlet.drip;
+  Random random = drip.random.Fork(5);
+  const float height = drip.span.Height(), stain = StainOf(drip, karst);
+  const float size = std::min(drip.vigour * std::sqrt(karst.Growth()), 0.5F * height);
+  const float thickness = kCascadeThickness * std::sqrt(drip.vigour) * karst.Growth();
+  const auto wall_at = [&](float share, float aside) -> std::optional<Vec3> {
+    Vec3 start = outlet.middle + Cross(outlet.way, kUp) * aside;
+    start.y = *drip.span.floor + height * share;
+    const Vec3 wall = start + outlet.way * Clearance(field, start, outlet.way);
+    if (field.IsRock(start) || !field.IsRock(wall) || Length(wall - start) > height)
+      return std::nullopt;
+    return wall;
   };
-  std::vector<Vec3> path = {drip.span.ceiling};
-  Vec3 way = karst.fractures.Direction(random.Chance(0.5F) ? 0 : 1);
-  if (ceiling(path[0] + way * 0.3F) > ceiling(path[0] - way * 0.3F)) way = -way;
-  while (kDraperyStep * static_cast<float>(path.size()) < length) {
-    Vec3 next = path.back() + way * kDraperyStep;
-    next.y = ceiling(next);
-    if (std::isinf(next.y)) break;
-    path.push_back(next);
+  for (float share = 0.62F; share > 0; share -= random.Uniform(0.19F, 0.3F)) {
+    const std::optional<Vec3> wall =
+        wall_at(share + 0.05F, 0.7F * size * (1 - share) * random.Signed());
+    const float radius = size * Lerp(0.62F, 0.3F, share) * random.Uniform(0.75F, 1.15F);
+    if (!wall || radius < kLeastCanopy) continue;
+    Build build = {.root = *wall - kUp * (0.7F * radius),
+                   .length = 1.4F * radius,
+                   .radius = radius,
+                   .stain = stain};
+    build.root.y = std::max(build.root.y, *drip.span.floor - 2 * field.voxel_size());
+    canopies.push_back(Canopy(build.Resolve(field.voxel_size()), random.Fork(canopies.size())));
+    seeps.push_back({build.root + kUp * build.length - outlet.way * (0.2F * radius), 0.35F * radius,
+                     1.5F * height * (share + 0.4F), thickness, stain, random.Fork(random.Bits())});
   }
-  return path;
+  seeps.push_back({wall_at(0.85F, 0).value_or(outlet.OnWall()), 0.5F * drip.vigour, 1.5F * height,
+                   thickness, stain, random.Fork(0)});
 }
 
-// A thin curtain under the path. Small bends of the trickle grow into folds toward the hem, and
-// each layer leaves a band along it.
-Mesh Drapery(const Drip& drip, const Karst& karst, const Calcite& calcite, Random random) {
-  constexpr int kBands = 9;
-  const float scale = Saturate(drip.span.Height() / 4);
-  const float length = scale * random.Uniform(1, 2.6F);
-  const std::vector<Vec3> path = Trickle(drip, karst, length, random);
-  if (path.size() < 16 || karst.IsInTheWay(path[0], 0.1F)) return {};
-  const Vec3 across = Normalize(Cross(path.back() - path[0], kUp));
-  const float extent = kDraperyStep * static_cast<float>(path.size());
-  const float drop =
-      std::min(extent * random.Uniform(0.6F, 1.1F) * karst.Growth(), 0.33F * drip.span.Height());
-  const float stain = karst.fractures.Stain(path[0]), root = 1.5F * karst.host.field.voxel_size();
-  const uint32_t seed = random.Seed();
-  Mesh mesh;
-  float level = path[0].y;
-  for (size_t i = 0; i < path.size(); ++i) {
-    const float along = kDraperyStep * static_cast<float>(i),
-                share = (along + kDraperyStep / 2) / extent;
-    const float phase = 2 * kPi * (along / kFoldLength + 0.7F * Noise(along / 0.35F, seed));
-    const float fold = std::sin(phase);
-    level = Lerp(level, path[i].y, 0.15F);
-    // It deepens down the slope, and ends in a point.
-    const float hem = level - drop * std::sqrt(share) * SmoothStep(1, 0.82F, share) *
-                                  (0.8F + 0.04F * fold + 0.2F * Noise(along / 0.3F, seed + 1));
-    const float top = path[i].y + root, bottom = std::min(hem, path[i].y);
-    for (int side = 0; side < 2 * kBands; ++side) {
-      const int band = side < kBands ? side : 2 * kBands - 1 - side;
-      const float down = static_cast<float>(band) / (kBands - 1);
-      const float face =
-          (side < kBands ? 0.5F : -0.5F) * kDraperyThickness * (2.2F - 1.7F * std::sqrt(down));
-      const float swing = std::min(0.03F + 0.12F * down * (top - bottom), 0.1F);
-      Vec3 p =
-          path[i] + across * (face + fold * swing + 0.1F * Noise(along / 0.6F, seed + 2) * down);
-      p.y = Lerp(top, bottom, down);
-      mesh.positions.push_back(p);
-      mesh.colors.push_back(
-          calcite.Stained(stain + 0.1F + 0.36F * Noise(1.37F * static_cast<float>(band), seed + 3) -
-                          0.25F * down * down));
-    }
+std::vector<Outlet> FindOutlets(const Karst& karst, const Context& context) {
+  std::vector<Outlet> outlets;
+  for (const Drip& drip : karst.drips) {
+    if (drip.vigour < kCascadeVigour || outlets.size() >= karst.parameters.flowstones()) break;
+    context.StopIfCancelled();
+    const std::optional<Outlet> outlet =
+        drip.span.floor ? FindOutlet(drip, karst.field) : std::nullopt;
+    // A stronger seep nearby has taken its water.
+    if (outlet && std::ranges::none_of(outlets, [&](const Outlet& other) {
+          return Length(other.OnWall() - outlet->OnWall()) < 1.5F * other.drip->vigour;
+        }))
+      outlets.push_back(*outlet);
   }
-  const Vec3 onward = Cross(kUp, across) * kDraperyStep;
-  mesh.positions.insert(mesh.positions.end(), {path[0] - onward, path.back() + onward});
-  mesh.colors.resize(mesh.positions.size(), calcite.Stained(stain));
-  mesh.coats.assign(mesh.positions.size(), Calcite::kWet);
-  JoinRings(2 * kBands, mesh);
-  mesh.uvs.clear();
-  return mesh;
+  return outlets;
+}
+
+std::vector<Flight> PondBelow(const std::vector<Outlet>& outlets, const Karst& karst,
+                              const Context& context) {
+  std::vector<Flight> flights;
+  std::vector<Vec3> heads;
+  for (const Outlet& outlet : outlets) {
+    const Drip& drip = *outlet.drip;
+    if (drip.vigour < kPoolVigour || flights.size() >= karst.parameters.rimstones()) break;
+    const Vec3 over =
+        outlet.OnWall() - outlet.way * std::min(drip.vigour, 0.3F * drip.span.Height());
+    const std::optional<float> floor = RockFrom(karst.field, over, -1, drip.span.Height());
+    if (!floor || std::ranges::any_of(
+                      heads, [&](Vec3 head) { return Length(head - over) < 1.5F * kFlightReach; }))
+      continue;
+    Flight flight = Pond(karst.field, {over.x, *floor, over.z}, -outlet.way,
+                         kFirstDam * std::sqrt(karst.Growth()), drip.random.Fork(6), context);
+    if (flight.pools < 3) continue;
+    flights.push_back(std::move(flight));
+    heads.push_back(over);
+  }
+  return flights;
 }
 
 }  // namespace
 
-Deposits GrowFlowstone(const Karst& karst, const Calcite& calcite, const Random& random,
-                       const Context& context) {
-  constexpr uint32_t kTrials = 30;  // For each one wanted.
-  const Parameters& p = karst.parameters;
-  Deposits deposits;
-  if (karst.drips.empty()) return deposits;
-  Random chance = random;
-  const auto any_drip = [&]() -> const Drip& {
-    return karst.drips[chance.Below(karst.drips.size())];
-  };
-  std::vector<Vec3> taken;
-  for (uint32_t trial = 0; trial < kTrials * p.flowstones() && taken.size() < p.flowstones();
-       ++trial) {
-    context.StopIfCancelled();
-    const Drip& drip = any_drip();
+Flowstone GrowFlowstone(const Karst& karst, SparseField& field, Context& context) {
+  constexpr float kLeastThickness = 0.04F;  // In metres. Less is only a crust.
+  Flowstone flowstone;
+  if (kCascadeThickness * karst.Growth() < kLeastThickness) return flowstone;
+  std::vector<Seep> seeps;
+  const std::vector<Outlet> outlets = FindOutlets(karst, context);
+  for (const Outlet& outlet : outlets) Cascade(outlet, karst, flowstone.deposits.formations, seeps);
+  flowstone.deposits.flowstones = static_cast<int>(outlets.size());
+  flowstone.flights = PondBelow(outlets, karst, context);
+  Fuse(flowstone.deposits.formations, field, context);
+  for (const Drip& drip : karst.drips) {
+    if (drip.vigour < kMoundVigour) break;
     if (!drip.span.floor) continue;
-    Deposits cascade = Cascade(drip, karst, random.Fork(trial));
-    const auto near = [&](Vec3 other) {
-      return Length(other - cascade.formations[0].root) < 0.55F * drip.span.Height();
-    };
-    if (cascade.flowstones == 0 || std::ranges::any_of(taken, near)) continue;
-    taken.push_back(cascade.formations[0].root);
-    deposits.Add(std::move(cascade));
+    const Vec3 splash = {drip.span.ceiling.x, *drip.span.floor, drip.span.ceiling.z};
+    const auto drowns = [&](const Flight& flight) { return flight.top.Sample(splash) > splash.y; };
+    if (std::ranges::any_of(flowstone.flights, drowns)) continue;
+    seeps.push_back({splash, 0.2F * drip.vigour, 2.0F * drip.vigour,
+                     kMoundThickness * drip.vigour * karst.Growth(), StainOf(drip, karst),
+                     drip.random.Fork(7)});
   }
-  for (uint32_t trial = 0;
-       trial < kTrials * p.draperies() && deposits.draperies.size() < p.draperies(); ++trial) {
-    context.StopIfCancelled();
-    Mesh drapery = Drapery(any_drip(), karst, calcite, random.Fork(~trial));
-    if (!drapery.triangles.empty()) deposits.draperies.push_back(std::move(drapery));
-  }
-  return deposits;
+  flowstone.lips = RunFilms(seeps, field, context);
+  AddRimstone(flowstone.flights, field, context);
+  return flowstone;
 }
 
 }  // namespace lithogen::speleothems

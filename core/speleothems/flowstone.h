@@ -1,12 +1,18 @@
 #pragma once
 
-#include "core/material/calcite.h"
 #include "core/speleothems/dripstone.h"
+#include "core/speleothems/rimstone.h"
 
 namespace lithogen::speleothems {
 
-// What water leaves where it runs along the rock: canopies down the walls, and draperies.
-Deposits GrowFlowstone(const Karst& karst, const Calcite& calcite, const Random& random,
-                       const Context& context);
+struct Flowstone {
+  Deposits deposits;       // The canopies, which are already in the field.
+  std::vector<Drip> lips;  // Where its water drips off again.
+  std::vector<Flight> flights;
+};
+
+// Adds to `field`, which is the karst's, all that running water leaves: cascades where strong seeps
+// meet a wall, mounds where strong drips splash, and pools below the cascades.
+Flowstone GrowFlowstone(const Karst& karst, SparseField& field, Context& context);
 
 }  // namespace lithogen::speleothems

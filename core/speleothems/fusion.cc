@@ -85,10 +85,11 @@ class Body {
 
 }  // namespace
 
-void Fuse(const std::vector<Formation>& formations, SparseField& field, Context& context) {
+void Fuse(const std::vector<Formation>& formations, SparseField& field, Context& context,
+          uint32_t first) {
   std::vector<Body> bodies;
   std::vector<std::vector<uint32_t>> by_block(field.block_count());
-  for (uint32_t i = 0; i < formations.size(); ++i) {
+  for (uint32_t i = first; i < formations.size(); ++i) {
     context.StopIfCancelled();
     Body body(formations[i], kFirstFormation + i, field.voxel_size());
     if (body.empty()) continue;

@@ -73,6 +73,25 @@ float Bezier(std::array<float, 7> points, float t) {
   return points[0];
 }
 
+// A knob's height from its middle to its edge, which is `angle` radians round a unit circle. Its
+// section is the thesis's: a Bezier curve from edge to edge, drawn out by points at twice the
+// radius (equation 3.6). Where that curve overhangs, this is its outer side.
+std::array<float, 17> KnobSection(float angle) {
+  constexpr int kSamples = 200;
+  const float x = std::cos(angle), z = std::sin(angle);
+  std::array<float, 17> section = {};
+  for (int i = kSamples / 2; i <= kSamples; ++i) {
+    const float t = static_cast<float>(i) / kSamples;
+    const Vec3 p = {Bezier({x, 1, 2 * x, 2, 2 * x, 1, x}, t), 0,
+                    Bezier({-z, 0, -2 * z, 0, 2 * z, 0, z}, t)};
+    const int last = std::min(Floor(16 * std::atan2(p.z, p.x) / angle + 0.5F), 16);
+    for (int k = 0; k <= last; ++k) section[k] = std::max(section[k], Length(p) - 1);
+  }
+  const float crest = section[0];
+  for (float& height : section) height /= crest;
+  return section;
+}
+
 // Lays a smooth knob over the rough side. Seven points of the side steer its spine.
 void AddKnob(Formation& f, float radius, float size, Random random) {
   const float span =
@@ -87,11 +106,13 @@ void AddKnob(Formation& f, float radius, float size, Random random) {
     const int ring = std::min(Floor(first + span * static_cast<float>(i) / 6), f.rings() - 1);
     spine[i] = spine[i] * bulge + f.Radius(ring, Floor(middle) % f.sides);
   }
+  const auto section = KnobSection(std::min(2 * kPi * half / static_cast<float>(f.sides), 1.0F));
   for (int ring = Floor(first) + 1; ring <= std::min(Floor(first + span), f.rings() - 2); ++ring) {
     const float crest = Bezier(spine, (static_cast<float>(ring) - first) / span);
     for (int side = Floor(middle - half) + 1; side <= Floor(middle + half); ++side) {
-      const float across = Bezier({0, 0.6F, 1.1F, 1.2F, 1.1F, 0.6F, 0},
-                                  0.5F + (static_cast<float>(side) - middle) / (2 * half));
+      const float out = std::min(16 * std::abs(static_cast<float>(side) - middle) / half, 15.99F);
+      const float across =
+          Lerp(section[Floor(out)], section[Floor(out) + 1], out - static_cast<float>(Floor(out)));
       float& r = f.radii[ring * f.sides + (side + f.sides) % f.sides];
       r = std::max(r, Lerp(r, crest, across));
     }

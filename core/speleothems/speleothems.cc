@@ -8,7 +8,26 @@ namespace lithogen::speleothems {
 namespace {
 
 bool IsCave(const Parameters& p) {
-  return p.subject() == Parameters::SUBJECT_CHAMBER || p.subject() == Parameters::SUBJECT_PASSAGE;
+  return p.subject() == Parameters::SUBJECT_CHAMBER || p.subject() == Parameters::SUBJECT_PASSAGE ||
+         p.subject() == Parameters::SUBJECT_SYSTEM;
+}
+
+double RadiusOf(const Parameters& p) {
+  return p.subject() == Parameters::SUBJECT_STALAGMITE ? StalagmiteRadius(p.drip_interval())
+                                                       : p.radius();
+}
+
+double CoarsestVoxel(const Parameters& p) {
+  if (!IsCave(p)) return std::min(RadiusOf(p) / (IsCompound(p) ? 10 : 2), p.length() / 8);
+  return std::min({p.width(), p.height(), p.depth()}) /
+         (p.subject() == Parameters::SUBJECT_SYSTEM ? 70 : 40);
+}
+
+void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inputs, Parameters& p) {
+  if (!stated.has_straw_length() && p.straw_length() > p.length())
+    p.set_straw_length(preset.straw_length() * p.length() / preset.length());
+  if (!stated.has_voxel_size() && !inputs.surface)
+    p.set_voxel_size(std::max(std::min(p.voxel_size(), CoarsestVoxel(p)), 0.0002));
 }
 
 absl::Status CheckSpecimen(const Parameters& p) {
@@ -23,10 +42,7 @@ absl::Status CheckSpecimen(const Parameters& p) {
                    " m is wider than its stalactite; use ", 2 * p.radius(),
                    " or less, or a larger radius");
   }
-  const double radius = p.subject() == Parameters::SUBJECT_STALAGMITE
-                            ? StalagmiteRadius(p.drip_interval())
-                            : p.radius();
-  const double coarsest = std::min(radius / (IsCompound(p) ? 10 : 2), p.length() / 8);
+  const double radius = RadiusOf(p), coarsest = CoarsestVoxel(p);
   if (p.voxel_size() > coarsest * 1.0001) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(), " m is too coarse for a formation ",
                    p.length(), " m long and ", radius, " m in radius; use ", coarsest, " or less");
@@ -41,7 +57,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
     return inputs.surface
                ? Invalid("surface: it takes a cave's parameters; use the preset cave or passage")
                : CheckSpecimen(p);
-  const double coarsest = std::min({p.width(), p.height(), p.depth()}) / 40;
+  const double coarsest = CoarsestVoxel(p);
   if (!inputs.surface && p.voxel_size() > coarsest * 1.0001) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(),
                    " m is too coarse for this cave; use ", coarsest, " or less");
@@ -50,16 +66,17 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 }
 
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
-  constexpr double kBytesPerVertex = 260, kBytesPerDrip = 22000, kBytesPerDrapery = 500000,
-                   kBytesPerInputTriangle = 400;
+  constexpr double kBytesPerVertex = 260, kBytesPerDrip = 22000, kBytesPerInputTriangle = 400;
   const double voxel = p.voxel_size();
   Vec3 size =
       IsCave(p) ? Box::Standing(p.width(), p.height(), p.depth()).Size() : SpecimenBox(p).Size();
+  // Of the plan lies under wet ceiling.
+  const double roofed = p.subject() == Parameters::SUBJECT_SYSTEM && !inputs.surface ? 0.15 : 1;
   const double taper = p.subject() == Parameters::SUBJECT_STALACTITE ? 0.5 : 1;
-  double area = IsCave(p) ? 2.2 * size.x * size.z + 2 * (size.x + size.z) * size.y
-                          : 2 * taper * size.x * (size.x + size.y);
-  double other = IsCave(p) ? kBytesPerDrapery * p.draperies()
-                           : kBytesPerVertex * p.sides() * p.rings() * p.count();
+  double area = IsCave(p)
+                    ? (roofed < 1 ? 0.9 : 2.2) * size.x * size.z + 2 * (size.x + size.z) * size.y
+                    : 2 * taper * size.x * (size.x + size.y);
+  double other = IsCave(p) ? 0 : kBytesPerVertex * p.sides() * p.rings() * p.count();
   if (inputs.surface) {
     const Mesh mesh = Weld(*inputs.surface);
     size = Bounds(mesh).Size() + kUp * 3;
@@ -69,7 +86,7 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
     other += kBytesPerInputTriangle * static_cast<double>(mesh.triangles.size());
   }
   const double voxels = (size.x / voxel + 24) * (size.y / voxel + 24) * (size.z / voxel + 24);
-  if (IsCave(p)) other += kBytesPerDrip * p.drip_density() * size.x * size.z;
+  if (IsCave(p)) other += kBytesPerDrip * roofed * p.drip_density() * size.x * size.z;
   const int materials = IsCave(p) ? 6 : 3;
   // A pillar's field holds all of its inside until it is finished.
   return {voxels,
@@ -96,6 +113,7 @@ Phenomenon Describe() {
   phenomenon.presets = {
       {"cave", "A chamber with straws, draperies, flowstone and great pillars"},
       {"passage", "A winding canyon, hung with dripstone"},
+      {"system", "Hundreds of metres of passages and shafts, with an entrance, to walk through"},
       {"stalactite",
        "A rippled cone that ends in a soda straw",
        {"length", "radius", "straw_length", "ripple_depth", "side_growths", "calcite_color"}},
@@ -112,6 +130,7 @@ Phenomenon Describe() {
   phenomenon.for_purpose = {{"game", R"({"output_options": {"max_triangles": 150000}})"},
                             {"web", R"({"output_options": {"max_triangles": 80000}})"},
                             {"print", R"({"parameters": {"cutaway": true}})"}};
+  phenomenon.BindSuit(Suit);
   phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
   return phenomenon;
 }

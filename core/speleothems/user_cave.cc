@@ -71,31 +71,6 @@ void WriteShell(const Mesh& surface, SparseField& field, Context& context) {
   });
 }
 
-// Stands where the view is long and the walls are not close.
-bool ChooseViewpoint(Host& host, const Context& context) {
-  const SparseField& field = host.field;
-  Random random(0);
-  float best = 0;
-  for (int trial = 0; trial < 4000 && (trial < 300 || best == 0); ++trial) {
-    context.StopIfCancelled();
-    for (const Span& span : SpansAt(field, random.InBox(field.bounds()))) {
-      const float height = std::min(span.Height(), span.ceiling.y - field.bounds().low.y);
-      const Vec3 eye = span.ceiling - kUp * (0.6F * height);
-      std::array<float, 12> clear;
-      for (int i = 0; i < 12; ++i)
-        clear[i] = Clearance(field, eye, Compass(30 * static_cast<float>(i)));
-      const auto longest = std::ranges::max_element(clear) - clear.begin();
-      const float score =
-          clear[longest] * height * std::min(std::ranges::min(clear), 0.15F * clear[longest]);
-      if (score <= best) continue;
-      best = score;
-      host.eye = eye;
-      host.ahead = Compass(30 * static_cast<float>(longest));
-    }
-  }
-  return best > 0;
-}
-
 }  // namespace
 
 absl::StatusOr<Host> ThickenSurface(Mesh surface, const Parameters& parameters, Context& context) {
@@ -112,10 +87,6 @@ absl::StatusOr<Host> ThickenSurface(Mesh surface, const Parameters& parameters, 
   Host host;
   host.field = SparseField(box, voxel);
   WriteShell(surface, host.field, context);
-  if (!ChooseViewpoint(host, context)) {
-    return Invalid("surface: it has no ceiling with room under it at a voxel_size of ", voxel,
-                   " m; use a smaller one, or --scale");
-  }
   return host;
 }
 

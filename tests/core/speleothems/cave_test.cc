@@ -1,19 +1,23 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "core/geometry/soundness.h"
 #include "core/job/run.h"
-#include "core/speleothems/chamber.h"
-#include "core/speleothems/dripstone.h"
+#include "core/speleothems/bare_cave.h"
+#include "core/speleothems/conduits.h"
+#include "core/speleothems/flowstone.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
+#include "tests/fixtures/skyline.h"
 
 namespace lithogen::speleothems {
 namespace {
 
 std::string Small(const std::string& more = R"("age": 0.5)") {
-  return R"("parameters": {"width": 12, "depth": 9, "height": 6, "voxel_size": 0.09, "drip_density": 20, "draperies": 5, )" +
+  return R"("parameters": {"width": 12, "depth": 9, "height": 6, "voxel_size": 0.09, "drip_density": 40, )" +
          more + "}";
 }
 
@@ -24,23 +28,133 @@ struct Grown {
 
   Parameters parameters;
   Context context;
-  Host host = DissolveCave(parameters, Random(1), context);
   Fractures fractures{parameters, Random(2)};
-  std::vector<Drip> drips = FindDrips(host, fractures, parameters, Random(3), context);
-  Deposits deposits = GrowDripstone({host, fractures, drips, parameters}, context);
+  Host host = DissolveCave(parameters, fractures, Random(1), context);
+  std::vector<Drip> drips = FindDrips(host.field, fractures, parameters, Random(3), context);
+  Karst karst = {host.field, fractures, drips, parameters};
+  Deposits deposits = GrowDripstone(karst, {}, context);
 };
 
 TEST(Cave, EveryFormationIsRootedAndEachStalagmiteIsUnderADrip) {
   const Grown cave(R"("pillars": 0)");
-  const std::vector<Formation>& all = cave.deposits.formations;
   ASSERT_GT(cave.deposits.stalagmites, 10);
-  for (size_t i = 0; i < all.size(); ++i) {
-    ASSERT_TRUE(cave.host.field.IsRock(all[i].root)) << i;
-    if (all[i].sense < 0) continue;
-    ASSERT_LT(all[i - 1].sense, 0);
-    EXPECT_LT(Length((all[i - 1].Tip() - all[i].root) * Vec3{1, 0, 1}), 1e-4F);
-    EXPECT_GT(all[i - 1].root.y, all[i].root.y);
+  for (const Formation& formation : cave.deposits.formations) {
+    ASSERT_TRUE(cave.host.field.IsRock(formation.root));
+    if (formation.sense < 0) continue;
+    // Its drip is found anew: a strong one, in the rock overhead, within a stalactite's drift.
+    EXPECT_TRUE(std::ranges::any_of(cave.drips, [&](const Drip& drip) {
+      return drip.vigour > 0.4F && drip.span.ceiling.y > formation.root.y &&
+             Length((drip.span.ceiling - formation.root) * Vec3{1, 0, 1}) < 0.07F * drip.vigour;
+    }));
   }
+}
+
+TEST(Conduits, AFewBranchingWaysCarryAllTheWaterToTheSpring) {
+  const auto p = ParametersOf<Parameters>("speleothems", R"("preset": "system")");
+  for (int seed = 0; seed < 5; ++seed) {
+    const Network network =
+        DissolveConduits(Gauge(p), Fractures(p, Random(seed)), Random(seed), Context());
+    std::vector<int> ways(network.crossings.size());
+    for (const Conduit& conduit : network.conduits) {
+      ++ways[conduit.from];
+      ++ways[conduit.to];
+    }
+    EXPECT_NEAR(network.conduits.back().water, 1, 1e-3);
+    // Each crossing began with about four fissures of its own.
+    EXPECT_LT(network.conduits.size(), network.crossings.size());
+    EXPECT_GE(std::ranges::count_if(ways, [](int count) { return count > 2; }), 5);
+    for (size_t i = 0; i < ways.size(); ++i)
+      EXPECT_TRUE(network.crossings[i].sink == 0 || ways[i] > 0);
+  }
+}
+
+// The floor that a person reaches from `start` with 1.8 m of headroom and steps of 0.45 m: its
+// area, and the longest walk.
+std::pair<float, float> Walk(const SparseField& field, Vec3 start) {
+  constexpr float kStride = 0.3F, kHeadroom = 1.8F, kStep = 0.45F;
+  std::vector<std::pair<Vec3, float>> reached = {{start, 0}};
+  std::set<std::array<int, 3>> seen;
+  for (size_t i = 0; i < reached.size(); ++i) {
+    for (const Vec3 way : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}}) {
+      const Vec3 p = reached[i].first + way * kStride;
+      const std::optional<Span> span = SpanAround(field, p + kUp * 1.0F);
+      if (!span || !span->floor || span->Height() < kHeadroom ||
+          std::abs(*span->floor - p.y) > kStep)
+        continue;
+      const Int3 cell = Floor((p - start) / kStride + Splat(0.5F));
+      if (seen.insert({cell.x, Floor(*span->floor), cell.z}).second)
+        reached.push_back({{p.x, *span->floor, p.z}, reached[i].second + kStride});
+    }
+  }
+  return {Square(kStride) * static_cast<float>(reached.size()), reached.back().second};
+}
+
+TEST(Cave, ASystemCanBeWalkedFromItsEntrance) {
+  for (const int seed : {1, 2}) {
+    const Scene scene = SceneOf(
+        "speleothems",
+        absl::StrCat(R"("preset": "system", "parameters": {"voxel_size": 0.2}, "seed": )", seed));
+    const Table& entrance = std::get<Table>(scene.statistics.at("entrance"));
+    const Vec3 mouth = {static_cast<float>(entrance.at("x")) + 0.3F,
+                        static_cast<float>(entrance.at("y")), static_cast<float>(entrance.at("z"))};
+    const auto [area, longest] = Walk(FieldOf(scene), mouth);
+    RecordProperty(absl::StrCat("walk_", seed), absl::StrCat(area, " m2, ", longest, " m"));
+    EXPECT_GT(NumberOf(scene, "passage_length"), 300);
+    EXPECT_GT(area, 700);
+    EXPECT_GT(longest, 100);
+    EXPECT_GT(NumberOf(scene, "shaft_count"), 3);
+  }
+}
+
+TEST(Cave, EachSeedHasItsOwnPassages) {
+  const auto plan = [](int seed) {
+    const Scene scene = SceneOf(
+        "speleothems",
+        absl::StrCat(R"("preset": "system", "parameters": {"voxel_size": 0.3, "age": 0}, "seed": )",
+                     seed));
+    std::vector<float> open;
+    for (float x = -50; x < 50; ++x) {
+      for (float z = -32; z < 32; ++z)
+        open.push_back(SpansAt(FieldOf(scene), {x, 0, z}).empty() ? 0 : 1);
+    }
+    return open;
+  };
+  EXPECT_LT(Correlation(plan(1), plan(2)), 0.45);
+}
+
+TEST(Cave, AmountsFollowTheWaterAndTheAge) {
+  const auto scene = [](const std::string& more) {
+    return SceneOf("speleothems", R"("parameters": {"voxel_size": 0.1, )" + more + "}");
+  };
+  const Scene wet = scene(R"("drip_density": 80)"), dry = scene(R"("drip_density": 2)"),
+              young = scene(R"("age": 0.001)");
+  for (const char* name :
+       {"drapery_count", "flowstone_count", "pool_count", "pillar_count", "stalagmite_count"}) {
+    EXPECT_GT(NumberOf(wet, name), 1.5 * NumberOf(dry, name) + 1) << name;
+    EXPECT_EQ(NumberOf(young, name), 0) << name;
+  }
+}
+
+TEST(Cave, RimsAreLevelAndHoldTheirWater) {
+  Grown cave(R"("fallen_blocks": 0)");
+  SparseField& field = cave.host.field;
+  const Vec3 head = {0, *SpansAt(field, {}).at(0).floor, 0};
+  const Flight flight = Pond(field, head, {-1, 0, 0}, 0.4F, Random(1), cave.context);
+  ASSERT_GT(flight.pools, 3);
+  AddRimstone({flight}, field, cave.context);
+  int brinks = 0;
+  for (int row = 1; row + 1 < flight.water.rows; ++row) {
+    for (int column = 1; column + 1 < flight.water.columns; ++column) {
+      const float level = flight.water.At(column, row);
+      if (std::isinf(level) || flight.water.At(column + 1, row) >= level) continue;
+      // Between this pool and what lies lower, the rock comes up to the water.
+      ++brinks;
+      const Vec3 under = kUp * (level - field.voxel_size());
+      EXPECT_TRUE(field.IsRock(flight.water.Position(column, row) + under) ||
+                  field.IsRock(flight.water.Position(column + 1, row) + under));
+    }
+  }
+  EXPECT_GT(brinks, 30);
 }
 
 TEST(Cave, StrongDripsAreFewAndKeepToTheFractures) {
@@ -112,11 +226,27 @@ TEST(UserCave, ARoomIsDecoratedInsideWhicheverWayItFaces) {
   }
 }
 
+TEST(UserCave, DraperiesNeedASlopingCeilingAndFlowstoneAWall) {
+  const auto scene = [](float slope) {
+    Mesh room = BoxMesh({5, 2.5F, 4});
+    for (Vec3& p : room.positions) p.y += p.y > 0 ? slope * (p.x + 5) : 0;
+    return SceneOf("speleothems", Small() + R"(, "surface": )" + Upload(room));
+  };
+  const Scene flat = scene(0), sloping = scene(0.6F);
+  EXPECT_GT(NumberOf(sloping, "drapery_count"), 30);
+  // Only a cascade gives the flat room a slope.
+  EXPECT_LT(NumberOf(flat, "drapery_count"), 0.1 * NumberOf(sloping, "drapery_count"));
+  EXPECT_GT(NumberOf(flat, "flowstone_count"), 2);
+  EXPECT_GT(NumberOf(flat, "pool_count"), 2);
+  EXPECT_EQ(FindFaults(MeshOf(flat)), MeshFaults{});
+}
+
 TEST(UserCave, ALoneCeilingGetsStalactitesAndAFloorAnError) {
   const Scene scene =
       SceneOf("speleothems", Small() + R"(, "surface": )" + Upload(TurnedOver(SheetMesh(2))));
   EXPECT_GT(NumberOf(scene, "stalactite_count"), 20);
   EXPECT_EQ(NumberOf(scene, "stalagmite_count"), 0);
+  EXPECT_EQ(NumberOf(scene, "drapery_count"), 0);
   Context context;
   const absl::Status floor =
       lithogen::Run(PlanOf("speleothems", Small() + R"(, "surface": )" + Upload(SheetMesh(2))),

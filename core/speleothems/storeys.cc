@@ -1,0 +1,215 @@
+#include "core/speleothems/storeys.h"
+
+#include "core/base/noise.h"
+#include "core/ground/distance.h"
+
+namespace lithogen::speleothems {
+namespace {
+
+constexpr int kReaches = 6;          // Of one conduit.
+constexpr float kMeander = 0.2F;     // In its lengths.
+constexpr float kMixing = 0.22F;     // Mixed waters dissolve anew, and widen a junction by this.
+constexpr float kWallRock = 0.75F;   // The least rock around the cave, in metres.
+constexpr float kJointBlock = 1.3F;  // The width of what falls as one, in metres.
+constexpr float kSafeSpan = 1.5F;    // No roof falls nearer to a wall than this, in metres.
+
+// A straight piece of a passage.
+struct Reach {
+  std::array<Vec3, 2> ends;
+  std::array<float, 2> half_widths;
+};
+
+class Surveyor {
+ public:
+  Surveyor(const Network& network, const Gauge& gauge, float spacing, uint32_t seed)
+      : network_(network),
+        gauge_(gauge),
+        size_(gauge.half_width),
+        spacing_(spacing),
+        seed_(seed),
+        foundation_(std::min(0.3F + 0.1F * size_, 0.15F * gauge.box.high.y)),
+        pitch_((gauge.box.high.y - foundation_) / static_cast<float>(gauge.storeys)),
+        branches_(network.crossings.size()) {
+    for (const Conduit& conduit : network.conduits) {
+      ++branches_[conduit.from];
+      ++branches_[conduit.to];
+    }
+  }
+
+  // The bedding plane dips toward the spring.
+  float Level(int storey, Vec3 p) const {
+    const float rise = std::min(0.04F * gauge_.box.Size().x, 0.11F * pitch_);
+    return foundation_ + pitch_ * static_cast<float>(storey) +
+           rise * Saturate((p.x - gauge_.box.low.x) / gauge_.box.Size().x);
+  }
+  // Of the highest roof that leaves rock above it.
+  float Limit(int storey) const {
+    return foundation_ + pitch_ * static_cast<float>(storey + 1) -
+           std::min(storey + 1 < gauge_.storeys ? 1.6F : 0.6F, 0.2F * pitch_);
+  }
+
+  std::vector<Reach> Reaches(int storey) const {
+    std::vector<Reach> reaches;
+    for (uint32_t i = 0; i < network_.conduits.size(); ++i) {
+      const Conduit& conduit = network_.conduits[i];
+      const Crossing &a = network_.crossings[conduit.from], &b = network_.crossings[conduit.to];
+      if (a.storey != storey || b.storey != storey) continue;
+      const auto at = [&](int step) {
+        const float t = static_cast<float>(step) / kReaches;
+        const float swing = kMeander * std::sin(kPi * t) * Noise(2.2F * t + 0.3F, seed_ + 2 * i);
+        const Vec3 p = Lerp(a.place, b.place, t) + Cross(b.place - a.place, kUp) * swing;
+        const int branches = branches_[t < 0.5F ? conduit.from : conduit.to];
+        const float mixing = branches > 2 ? kMixing * Square(2 * t - 1) : 0;
+        // Toward the west face, the passage narrows to its mouth.
+        const float mouth =
+            Lerp(0.4F, 1.0F, SmoothStep(0.1F * size_, 1.5F * size_, p.x - gauge_.box.low.x));
+        return std::pair(p, size_ * conduit.width * mouth *
+                                (1 + mixing + 0.25F * Noise(p / (1.3F * size_), seed_)));
+      };
+      for (int step = 0; step < kReaches; ++step)
+        reaches.push_back(
+            {{at(step).first, at(step + 1).first}, {at(step).second, at(step + 1).second}});
+    }
+    return reaches;
+  }
+
+  Storey Shape(int index, const std::vector<Reach>& reaches, const Context& context) const {
+    const float beyond = 2 + 0.3F * size_ + 12 * spacing_;  // The walls' relief reaches less far.
+    const Heightfield plan(gauge_.box, spacing_);
+    Storey storey = {{gauge_.box, spacing_, -beyond}, plan, plan};
+    context.ParallelFor(plan.rows, 4, [&](int row) {
+      for (const Reach& reach : reaches) Widen(reach, row, beyond, storey);
+    });
+    storey.room.Blur(4);
+    storey.ceiling.Blur(4);
+    const Vec3 half = gauge_.box.high;
+    const float rock = std::min(kWallRock, 0.2F * std::min(half.x, half.z));
+    const Vec3 spring = network_.crossings[0].place;
+    storey.room.Fill(context, [&, room = storey.room](Vec3 p) {
+      const float open =
+          index == 0 ? SmoothStep(2.4F * size_, 1.3F * size_, Length(p - spring)) : 0;
+      const float walls =
+          std::min({half.x - p.x, half.z - std::abs(p.z), p.x + half.x + 3 * size_ * open}) - rock;
+      return SmoothMin(room.Sample(p), walls, 0.5F * size_);
+    });
+    // The stream has left mud in banks, and keeps a bed between them.
+    storey.floor.Fill(context, [&](Vec3 p) {
+      const float bank = SmoothStep(0.75F * size_, 0, storey.room.Sample(p));
+      return Level(index, p) +
+             std::min(size_, 0.5F * pitch_) *
+                 (0.13F * bank + 0.05F * FractalNoise(p / (0.8F * size_), 4, seed_ + 1));
+    });
+    storey.ceiling.Fill(context, [&, height = storey.ceiling](Vec3 p) {
+      const float spare = std::min(2 * kBedThickness, 0.12F * pitch_);
+      return SmoothMin(Level(index, p) + height.Sample(p), Limit(index) - spare, 0.2F * pitch_);
+    });
+    return storey;
+  }
+
+ private:
+  // The roof is an arch, with a slot along the joint that guided the water.
+  void Widen(const Reach& reach, int row, float beyond, Storey& storey) const {
+    const float margin = std::max(reach.half_widths[0], reach.half_widths[1]) + beyond;
+    const Int3 first = storey.room.Node(Min(reach.ends[0], reach.ends[1]) - Splat(margin)),
+               last =
+                   storey.room.Node(Max(reach.ends[0], reach.ends[1]) + Splat(margin + spacing_));
+    if (row < first.z || row > last.z) return;
+    const Vec3 along = reach.ends[1] - reach.ends[0];
+    for (int column = first.x; column <= last.x; ++column) {
+      const Vec3 offset = storey.room.Position(column, row) - reach.ends[0];
+      const float t = Saturate(Dot(offset, along) / LengthSquared(along));
+      const float away = Length(offset - along * t),
+                  half = Lerp(reach.half_widths[0], reach.half_widths[1], t);
+      // A lesser stream cuts a passage that is narrow, more than low.
+      const float height = gauge_.tallness * std::sqrt(half * size_);
+      const float out = std::min(away / half, 1.7F);
+      float &room = storey.room.At(column, row), &roof = storey.ceiling.At(column, row);
+      room = Larger(room, half - away);
+      roof = Larger(roof, height * (1 - 0.3F * out * out + 0.1F * SmoothStep(0.3F, 0, out)));
+    }
+  }
+
+  const Network& network_;
+  const Gauge& gauge_;
+  const float size_, spacing_;
+  const uint32_t seed_;
+  const float foundation_, pitch_;
+  std::vector<int> branches_;
+};
+
+// The further a block of the roof is from the walls, the more of its beds fall.
+void BreakDown(float limit, const Fractures& fractures, Random random, Storey& storey,
+               std::vector<Fall>& falls, const Context& context) {
+  constexpr float kStoping = 0.55F;  // The roof's rise for each metre of span too much.
+  const Vec3 along = fractures.Direction(0), across = Cross(along, kUp);
+  const uint32_t seed = random.Seed();
+  const auto middle = [&](Vec3 p) {
+    const int row = Floor(Dot(p, across) / kJointBlock);
+    const float stagger = random.Fork(row).Uniform();
+    return (across * (static_cast<float>(row) + 0.5F) +
+            along *
+                (1.5F * (static_cast<float>(Floor(Dot(p, along) / (1.5F * kJointBlock) + stagger)) +
+                         0.5F - stagger))) *
+           kJointBlock;
+  };
+  const Heightfield span = DistanceWithin(storey.room, context);
+  const auto fallen = [&](Vec3 block) {
+    const float excess = span.Sample(block) - kSafeSpan;
+    return excess > 0 ? kStoping * std::min(excess, 2.0F) +
+                            1.4F * Noise(block / 5 + Splat(0.5F), seed) - 0.1F
+                      : 0;
+  };
+  const Heightfield before = storey.ceiling;
+  storey.ceiling.Fill(context, [&](Vec3 p) {
+    const Vec3 block = middle(p);
+    if (fallen(block) <= 0) return before.Sample(p);
+    const auto bed =
+        static_cast<float>(Floor((before.Sample(block) + fallen(block)) / kBedThickness));
+    return std::max(before.Sample(p), std::min(bed * kBedThickness, limit));
+  });
+  for (int row = 0; row < before.rows; ++row) {
+    for (int column = 0; column < before.columns; ++column) {
+      const Vec3 block = middle(before.Position(column, row));
+      if (before.Node(block) == Int3{column, 0, row} && fallen(block) > 0.5F * kBedThickness)
+        falls.push_back({block + kUp * storey.floor.Sample(block), kJointBlock});
+    }
+  }
+}
+
+}  // namespace
+
+Survey LayOutStoreys(const Network& network, const Gauge& gauge, const Fractures& fractures,
+                     float spacing, Random random, const Context& context) {
+  const Surveyor surveyor(network, gauge, spacing, random.Seed());
+  Survey survey;
+  for (int index = 0; index < gauge.storeys; ++index) {
+    const std::vector<Reach> reaches = surveyor.Reaches(index);
+    for (const Reach& reach : reaches) survey.length += Length(reach.ends[1] - reach.ends[0]);
+    survey.storeys.push_back(surveyor.Shape(index, reaches, context));
+    BreakDown(surveyor.Limit(index), fractures, random.Fork(index), survey.storeys.back(),
+              survey.falls, context);
+  }
+  const auto add_shaft = [&](const Crossing& foot, int top_storey, float width) {
+    const float radius = std::min(0.7F * gauge.half_width * width,
+                                  0.9F * survey.storeys[foot.storey].room.Sample(foot.place));
+    if (radius > 0)
+      survey.shafts.push_back(
+          {foot.place + kUp * survey.storeys[foot.storey].floor.Sample(foot.place), radius,
+           surveyor.Limit(top_storey)});
+  };
+  for (const Conduit& conduit : network.conduits) {
+    const Crossing &upper = network.crossings[conduit.from], &lower = network.crossings[conduit.to];
+    if (upper.storey != lower.storey) add_shaft(lower, upper.storey, conduit.width);
+  }
+  for (const Crossing& crossing : network.crossings) {
+    if (crossing.sink > 0) add_shaft(crossing, crossing.storey, std::sqrt(crossing.sink));
+  }
+  const Storey& lowest = survey.storeys[0];
+  int widest = 0;
+  for (int row = 0; row < lowest.room.rows; ++row)
+    widest = lowest.room.At(0, row) > lowest.room.At(0, widest) ? row : widest;
+  survey.entrance = lowest.room.Position(0, widest) + kUp * lowest.floor.At(0, widest);
+  return survey;
+}
+
+}  // namespace lithogen::speleothems
