@@ -34,9 +34,16 @@ void SplitVertex(const Mesh& mesh, uint32_t vertex, std::span<const uint32_t> fa
     const Vec3 normal = mesh.AreaNormal(mesh.triangles[t]);
     members.push_back({normal, Length(normal), t});
   }
-  std::ranges::sort(members, [](const Member& a, const Member& b) {
+  const auto larger = [](const Member& a, const Member& b) {
     return a.area != b.area ? a.area > b.area : a.triangle < b.triangle;
-  });
+  };
+  if (members.empty()) return;
+  // Most vertices lie on one face, whose other triangles may come in any order.
+  std::iter_swap(members.begin(), std::ranges::min_element(members, larger));
+  const Vec3 first = Normalize(members[0].normal);
+  if (!std::ranges::all_of(
+          members, [&](const Member& m) { return Dot(first, m.normal) >= cosine * m.area; }))
+    std::ranges::sort(members, larger);
   absl::InlinedVector<Face, 8> faces;
   for (const Member& member : members) {
     size_t best = 0;

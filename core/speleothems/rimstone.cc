@@ -92,20 +92,22 @@ Flight Pond(const SparseField& field, Vec3 head, Vec3 way, float height, Random 
                             ? 0
                             : kLobeDepth * (1.7F * std::abs(Noise(p / 0.8F, seed)) +
                                             0.35F * std::abs(Noise(p / 0.28F, seed + 1)) - 0.55F);
-    float top = abyss, water = -kInfinity;
+    float top = abyss, water = -kInfinity, bed = kInfinity;
     for (const Pool& pool : pools) {
       const float within = pool.radius + lobes - Length((p - pool.middle) * Vec3{1, 0, 1});
       const float level = pool.middle.y;
       top = Larger(top, level + kBatter * Smaller(within, 0) -
                             kPoolDepth * SmoothStep(0.7F * rim, 2 * rim, within));
+      if (within > -rim) bed = Smaller(bed, level - kPoolDepth - voxel);
       if (within > 0.6F * rim) water = Larger(water, level);
     }
     flight.top.values[node] = top;
     flight.water.values[node] = water;
     const float ground = floor.values[node];
-    flight.bottom.values[node] = ground == abyss   ? probe
-                                 : ground == probe ? head.y - kHighestDam
-                                                   : ground - 2 * voxel;
+    // Under a ledge, a rim goes on down to its pool's bed.
+    flight.bottom.values[node] =
+        ground == abyss ? probe
+                        : Smaller(ground == probe ? head.y - kHighestDam : ground - 2 * voxel, bed);
   });
   return flight;
 }

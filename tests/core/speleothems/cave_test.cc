@@ -136,12 +136,14 @@ TEST(Cave, AmountsFollowTheWaterAndTheAge) {
 }
 
 TEST(Cave, RimsAreLevelAndHoldTheirWater) {
-  Grown cave(R"("fallen_blocks": 0)");
-  SparseField& field = cave.host.field;
+  const auto p = ParametersOf<Parameters>(
+      "speleothems", R"("parameters": {"width": 12, "depth": 9, "height": 5})");
+  Context context;
+  SparseField field = DissolveCave(p, Fractures(p, Random(2)), Random(1), context).field;
   const Vec3 head = {0, *SpansAt(field, {}).at(0).floor, 0};
-  const Flight flight = Pond(field, head, {-1, 0, 0}, 0.4F, Random(1), cave.context);
+  const Flight flight = Pond(field, head, {-1, 0, 0}, 0.4F, Random(1), context);
   ASSERT_GT(flight.pools, 3);
-  AddRimstone({flight}, field, cave.context);
+  AddRimstone({flight}, field, context);
   int brinks = 0;
   for (int row = 1; row + 1 < flight.water.rows; ++row) {
     for (int column = 1; column + 1 < flight.water.columns; ++column) {
@@ -151,7 +153,8 @@ TEST(Cave, RimsAreLevelAndHoldTheirWater) {
       ++brinks;
       const Vec3 under = kUp * (level - field.voxel_size());
       EXPECT_TRUE(field.IsRock(flight.water.Position(column, row) + under) ||
-                  field.IsRock(flight.water.Position(column + 1, row) + under));
+                  field.IsRock(flight.water.Position(column + 1, row) + under))
+          << level << " " << flight.top.At(column, row) << " " << flight.bottom.At(column, row);
     }
   }
   EXPECT_GT(brinks, 30);
