@@ -14,6 +14,7 @@
 #include "core/job/purpose.h"
 #include "core/job/registry.h"
 #include "core/schema/json_reader.h"
+#include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 #include "core/schema/validate.h"
 
@@ -151,6 +152,23 @@ absl::StatusOr<std::unique_ptr<Message>> PresetRequest(const Phenomenon& phenome
   for (const std::string& layer : {std::string("defaults"), chosen}) {
     const std::string json(EmbeddedContents(phenomenon.name + "/presets/" + layer + ".json"));
     LITHOGEN_RETURN_IF_ERROR(MergeJson(json, Part(*request, "parameters")));
+  }
+  return request;
+}
+
+google::protobuf::Struct ResolvedRequest(const Plan& plan) {
+  google::protobuf::Struct request = ToStruct(*plan.request);
+  auto& fields = *request.mutable_fields();
+  if (plan.inputs.masks.empty()) fields.erase("masks");
+  // Those that take a site did not take a mesh at first.
+  if (Field(*plan.request, "site") != nullptr && !plan.inputs.surface) fields.erase("surface");
+  const auto preset = PresetRequest(*plan.phenomenon, plan.preset).value();
+  const google::protobuf::Struct usual = ToStruct(Part(*preset, "parameters"));
+  auto& parameters = *fields["parameters"].mutable_struct_value()->mutable_fields();
+  for (const auto& [name, value] : usual.fields()) {
+    if (Field(*plan.parameters, name)->number() > plan.phenomenon->last_first_parameter &&
+        ToJson(value) == ToJson(parameters[name]))
+      parameters.erase(name);
   }
   return request;
 }

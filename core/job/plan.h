@@ -1,5 +1,7 @@
 #pragma once
 
+#include <google/protobuf/struct.pb.h>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -34,6 +36,10 @@ using InputFinder = std::function<std::shared_ptr<const v1::Input>(const std::st
 // failure is INVALID_ARGUMENT, including a job that would need more than `memory_limit` bytes.
 absl::StatusOr<Plan> MakePlan(const google::protobuf::Message& request, double memory_limit,
                               const InputFinder& find_input);
+
+// The plan's request, for a report or an estimate. An older client must be able to send it again,
+// so it leaves out what such a client does not know, where the preset says the same.
+google::protobuf::Struct ResolvedRequest(const Plan& plan);
 
 // A request with every value of the preset `name`.
 absl::StatusOr<std::unique_ptr<google::protobuf::Message>> PresetRequest(

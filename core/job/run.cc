@@ -88,7 +88,7 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   CopyStatistics(scene, *product.report.mutable_statistics());
 
   v1::Report& report = product.report;
-  *report.mutable_request() = ToStruct(*plan.request);
+  *report.mutable_request() = ResolvedRequest(plan);
   report.set_phenomenon(plan.phenomenon->name);
   report.set_version(Version());
   report.set_model_version(plan.phenomenon->model_version);

@@ -2,6 +2,7 @@
 
 #include <google/protobuf/message.h>
 
+#include <climits>
 #include <functional>
 #include <string>
 #include <vector>
@@ -44,6 +45,8 @@ struct Phenomenon {
   std::map<std::string, std::string> for_purpose;
 
   bool takes_rock_mask = true;
+  // The number of the last parameter that the oldest released client knows.
+  int last_first_parameter = INT_MAX;
 
   using Message = google::protobuf::Message;
   // Lets what the request does not state follow what it does, and the inputs. It may be unset.

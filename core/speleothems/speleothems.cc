@@ -109,6 +109,7 @@ Phenomenon Describe() {
   phenomenon.name = "speleothems";
   phenomenon.summary = "Cave formations, one at a time or a whole cave of them";
   phenomenon.model_version = 2;
+  phenomenon.last_first_parameter = 38;
   phenomenon.request_prototype = &v1::GenerateSpeleothemsRequest::default_instance();
   phenomenon.presets = {
       {"cave", "A chamber with straws, draperies, flowstone and great pillars"},

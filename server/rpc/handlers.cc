@@ -162,7 +162,7 @@ class CatalogHandler : public v1::CatalogService::CallbackService {
     LITHOGEN_RETURN_IF_ERROR(plan.status());
     v1::EstimateJobResponse response;
     response.set_memory_bytes(static_cast<uint64_t>(plan->memory_bytes));
-    *response.mutable_request() = ToStruct(*plan->request);
+    *response.mutable_request() = ResolvedRequest(*plan);
     return response;
   }
 

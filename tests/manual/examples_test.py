@@ -58,8 +58,8 @@ class ExamplesTest(ServerTest):
         self.assertGreater(count, 15)
 
     def test_python(self):
-        [(_, block)] = blocks("python")
-        run(sys.executable, "-c", block, cwd=self.folder,
+        program = "\n".join(block for _, block in blocks("python"))
+        run(sys.executable, "-c", program, cwd=self.folder,
             env={**os.environ, "LITHOGEN_SERVER": self.serve().address})
         report = json.loads((self.folder / "out/report.json").read_text())
         self.assertEqual(report["request"]["preset"], "tower")

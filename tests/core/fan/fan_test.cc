@@ -131,7 +131,7 @@ TEST(Terrain, ShapesColumnsAndHoodoos) {
   const Scene columns = SceneOf("columns", std::string(kSmallColumns) + R"(, "terrain": )" + ramp);
   const Scene hoodoos = SceneOf(
       "hoodoos",
-      R"("parameters": {"width": 40, "depth": 40, "voxel_size": 0.8, "age": 0}, "terrain": )" +
+      R"("parameters": {"width": 40, "depth": 40, "base_depth": 32, "voxel_size": 0.8, "age": 0}, "terrain": )" +
           ramp);
   const auto top = [](const Scene& scene, float from, float to) {
     float height = 0;
