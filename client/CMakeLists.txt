@@ -10,11 +10,14 @@ if(NOT LITHOGEN_SANITIZE)
 endif()
 
 pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
+pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
+pkg_check_modules(exr REQUIRED IMPORTED_TARGET OpenEXR)
 pkg_check_modules(gdal REQUIRED IMPORTED_TARGET gdal)
 file(GLOB decode_sources CONFIGURE_DEPENDS decode/*.cc)
 add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
-  lithogen_schema CLI11::CLI11 PkgConfig::assimp PkgConfig::gdal PNG::PNG)
+  lithogen_schema absl::flat_hash_map CLI11::CLI11 meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+  PkgConfig::assimp PkgConfig::draco PkgConfig::exr PkgConfig::gdal PNG::PNG)
 add_dependencies(lithogen lithogen-decode)
 
 # It needs `scripts/setup studio`, so it is not built by default.

@@ -3,6 +3,7 @@
 #include <absl/strings/ascii.h>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <sstream>
 
 namespace lithogen::decode {
@@ -10,6 +11,16 @@ namespace lithogen::decode {
 // In lower case, with its dot.
 inline std::string Extension(const std::filesystem::path& path) {
   return absl::AsciiStrToLower(path.extension().string());
+}
+
+// The file of the same name with another extension, in either case, if there is one.
+inline std::optional<std::filesystem::path> Beside(std::filesystem::path path,
+                                                   const std::string& extension) {
+  const std::string stem = path.replace_extension().string();
+  for (const std::string& name : {stem + extension, stem + absl::AsciiStrToUpper(extension)}) {
+    if (std::error_code error; std::filesystem::is_regular_file(name, error)) return name;
+  }
+  return std::nullopt;
 }
 
 inline std::string ReadBytes(const std::filesystem::path& path) {

@@ -22,13 +22,8 @@ absl::Status Decode(const std::filesystem::path& path, const MeshHints& mesh_hin
   if (!std::ifstream(path))
     return Invalid("cannot read it: ", std::generic_category().message(errno));
   if (size == 0) return Invalid("the file is empty");
-  if (!IsMeshName(path)) {
-    LITHOGEN_RETURN_IF_ERROR(ReadTerrain(path, terrain_hints, input));
-    return CheckInput(input);
-  }
-  absl::StatusOr<v1::MeshInput> mesh = ReadMesh(path, mesh_hints);
-  LITHOGEN_RETURN_IF_ERROR(mesh.status());
-  *input.mutable_mesh() = *std::move(mesh);
+  LITHOGEN_RETURN_IF_ERROR(IsMeshName(path) ? ReadMesh(path, mesh_hints, input)
+                                            : ReadTerrain(path, terrain_hints, input));
   return CheckInput(input);
 }
 
@@ -54,6 +49,9 @@ int main(int argc, char** argv) try {
   const absl::Status status = lithogen::decode::Decode(path, mesh_hints, terrain_hints, input);
   if (status.ok()) return input.SerializeToOstream(&std::cout) ? 0 : 1;
   std::cout << status.message();
+  return 2;
+} catch (const std::bad_alloc&) {
+  std::cout << "it needs more memory than there is; crop or simplify it";
   return 2;
 } catch (const std::exception& error) {
   std::cout << error.what();

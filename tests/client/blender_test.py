@@ -27,6 +27,12 @@ mesh.calc_normals_split()
 mesh.calc_tangents()
 numpy.save(sys.argv[-1], [[*loop.tangent, loop.bitangent_sign] for loop in mesh.loops])
 """
+EXPORT = """
+import bpy, sys
+bpy.data.objects["Cube"].scale = (1, 2, 3)
+bpy.data.objects["Cube"].location = (10, 0, 3)
+bpy.ops.export_scene.fbx(filepath=sys.argv[-1], axis_up=sys.argv[-2], axis_forward=sys.argv[-3])
+"""
 BLENDER = ["blender", "--background", "--factory-startup", "--python-exit-code", "1"]
 
 
@@ -70,3 +76,12 @@ class BlenderTest(ServerTest):
         cosines = (np.stack([x, -z, y], axis=1) * theirs[:, :3]).sum(axis=1)
         agree = (cosines > np.cos(np.radians(1))) & (sign == theirs[:, 3])
         self.assertGreater(agree.mean(), 0.99)
+
+    def test_an_fbx_is_read_by_its_own_unit_and_axes(self):
+        for forward, up in [("-Z", "Y"), ("Y", "Z")]:
+            path = self.folder / "box.fbx"
+            run(*BLENDER, "--python-expr", EXPORT, "--", forward, up, path)
+            read = json.loads(lithogen("inspect", path).stdout)
+            np.testing.assert_allclose([read["min"], read["max"]], [[9, 0, -2], [11, 6, 2]],
+                                       atol=1e-4)
+            self.assertTrue(read["closed"])

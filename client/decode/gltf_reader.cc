@@ -1,0 +1,270 @@
+#include "client/decode/gltf_reader.h"
+
+#include <draco/compression/decode.h>
+
+#include <bit>
+#include <numeric>
+#include <set>
+
+#include "client/decode/gltf_data.h"
+#include "core/schema/names.h"
+
+namespace lithogen::decode {
+namespace {
+
+using Json = GltfData::Json;
+using Matrix = std::array<double, 16>;  // Column by column.
+
+constexpr Matrix kIdentity = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+constexpr size_t kMostValues = 160'000'000;  // An upload holds no more.
+constexpr int kMostDepth = 500;
+constexpr double kTriangles = 4, kStrip = 5, kFan = 6;
+
+Matrix operator*(const Matrix& a, const Matrix& b) {
+  Matrix product = {};
+  for (int i = 0; i < 64; ++i) product[i / 4] += a[i % 4 * 4 + i / 4 % 4] * b[i / 16 * 4 + i % 4];
+  return product;
+}
+
+Matrix Compose(const Point& t, const std::array<double, 4>& rotation, const Point& s) {
+  const auto [x, y, z, w] = rotation;
+  const double k = 2 / std::max(x * x + y * y + z * z + w * w, 1e-30);
+  return {s[0] * (1 - k * (y * y + z * z)),
+          s[0] * k * (x * y + z * w),
+          s[0] * k * (x * z - y * w),
+          0,
+          s[1] * k * (x * y - z * w),
+          s[1] * (1 - k * (x * x + z * z)),
+          s[1] * k * (y * z + x * w),
+          0,
+          s[2] * k * (x * z + y * w),
+          s[2] * k * (y * z - x * w),
+          s[2] * (1 - k * (x * x + y * y)),
+          0,
+          t[0],
+          t[1],
+          t[2],
+          1};
+}
+
+bool Mirrors(const Matrix& m) {
+  return m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) +
+             m[2] * (m[4] * m[9] - m[5] * m[8]) <
+         0;
+}
+
+const Json* Find(const Json& object, const char* pointer) {
+  const Json::json_pointer path(pointer);
+  return object.contains(path) ? &object[path] : nullptr;
+}
+
+// Those about the look alone cannot change the shape.
+bool IsUnderstood(const std::string& extension) {
+  static const std::set<std::string> known = {
+      "KHR_mesh_quantization",      "EXT_meshopt_compression", "KHR_meshopt_compression",
+      "KHR_draco_mesh_compression", "EXT_mesh_gpu_instancing", "KHR_lights_punctual"};
+  return known.contains(extension) || extension.starts_with("KHR_materials_") ||
+         extension.starts_with("KHR_texture_") || extension.starts_with("EXT_texture_");
+}
+
+struct Primitive {
+  std::vector<double> positions, uvs, indices;
+};
+
+class SceneReader {
+ public:
+  explicit SceneReader(GltfData& data) : data_(data) {}
+
+  void AddNode(const Json& index, const Matrix& parent, int depth) {
+    const Json& node = data_.Item("nodes", index);
+    if (depth > kMostDepth || !seen_.insert(index.get<size_t>()).second)
+      throw std::runtime_error("its nodes do not form a tree");
+    const Matrix own = node.contains("matrix")
+                           ? node["matrix"].get<Matrix>()
+                           : Compose(node.value("translation", Point{}),
+                                     node.value("rotation", std::array<double, 4>{0, 0, 0, 1}),
+                                     node.value("scale", Point{1, 1, 1}));
+    if (node.contains("mesh")) {
+      const std::vector<Matrix> instances = Instances(node);
+      for (const Json& description : data_.Item("meshes", node["mesh"]).at("primitives")) {
+        const Primitive primitive = Read(description);
+        for (const Matrix& instance : instances) Add(primitive, parent * own * instance);
+      }
+    }
+    if (!node.contains("children")) return;
+    for (const Json& child : node["children"]) AddNode(child, parent * own, depth + 1);
+  }
+
+  Soup soup;
+
+ private:
+  std::vector<Matrix> Instances(const Json& node) {
+    const Json* attributes = Find(node, "/extensions/EXT_mesh_gpu_instancing/attributes");
+    if (attributes == nullptr) return {kIdentity};
+    const auto read = [&](const char* name, size_t width) {
+      return attributes->contains(name) ? data_.Numbers((*attributes)[name], width)
+                                        : std::vector<double>();
+    };
+    const auto moves = read("TRANSLATION", 3), turns = read("ROTATION", 4),
+               scales = read("SCALE", 3);
+    std::vector<Matrix> instances(
+        std::max({moves.size() / 3, turns.size() / 4, scales.size() / 3}));
+    for (size_t i = 0; i < instances.size(); ++i) {
+      const auto take = [&](const std::vector<double>& all, auto usual) {
+        if ((i + 1) * usual.size() <= all.size())
+          std::copy_n(&all[i * usual.size()], usual.size(), usual.begin());
+        return usual;
+      };
+      instances[i] = Compose(take(moves, Point{}), take(turns, std::array<double, 4>{0, 0, 0, 1}),
+                             take(scales, Point{1, 1, 1}));
+    }
+    return instances;
+  }
+
+  Primitive Undraco(const Json& how, const Json& attributes) {
+    const std::string_view bytes = data_.View(how.at("bufferView"));
+    draco::DecoderBuffer buffer;
+    buffer.Init(bytes.data(), bytes.size());
+    const auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
+    if (!decoded.ok()) throw std::runtime_error("its Draco data are damaged");
+    const draco::Mesh& mesh = *decoded.value();
+    const auto read = [&](const char* name, int8_t width) {
+      const draco::PointAttribute* attribute =
+          how.at("attributes").contains(name) ? mesh.GetAttributeByUniqueId(how["attributes"][name])
+                                              : nullptr;
+      std::vector<double> values(attribute != nullptr ? size_t{mesh.num_points()} * width : 0);
+      for (uint32_t v = 0; size_t{v} * width < values.size(); ++v)
+        attribute->ConvertValue(attribute->mapped_index(draco::PointIndex(v)), width,
+                                &values[size_t{v} * width]);
+      if (values.empty() || attribute->normalized()) return values;
+      const Json& accessor = data_.Item("accessors", attributes.at(name));
+      for (double& value : values)
+        value = accessor.value("normalized", false)
+                    ? Normalized(value, accessor.at("componentType"))
+                    : value;
+      return values;
+    };
+    Primitive primitive = {read("POSITION", 3), read("TEXCOORD_0", 2), {}};
+    for (uint32_t corner = 0; corner < 3 * mesh.num_faces(); ++corner)
+      primitive.indices.push_back(mesh.face(draco::FaceIndex(corner / 3))[corner % 3].value());
+    return primitive;
+  }
+
+  Primitive Read(const Json& description) {
+    const Json& attributes = description.at("attributes");
+    if (!attributes.contains("POSITION")) return {};
+    Primitive primitive;
+    if (const Json* how = Find(description, "/extensions/KHR_draco_mesh_compression")) {
+      primitive = Undraco(*how, attributes);
+    } else {
+      primitive.positions = data_.Numbers(attributes["POSITION"], 3);
+      if (attributes.contains("TEXCOORD_0"))
+        primitive.uvs = data_.Numbers(attributes["TEXCOORD_0"], 2);
+      std::vector<double> order(primitive.positions.size() / 3);
+      std::iota(order.begin(), order.end(), 0);
+      if (description.contains("indices")) order = data_.Numbers(description["indices"], 1);
+      const double mode = description.value("mode", kTriangles);
+      for (size_t i = 2; i < order.size() && mode >= kTriangles; i += mode == kTriangles ? 3 : 1) {
+        const size_t odd = mode == kStrip ? i % 2 : 0;
+        primitive.indices.insert(primitive.indices.end(), {order[mode == kFan ? 0 : i - 2 + odd],
+                                                           order[i - 1 - odd], order[i]});
+      }
+    }
+    if (!primitive.uvs.empty()) PlaceUvs(description, primitive.uvs);
+    return primitive;
+  }
+
+  // A packer stores whole numbers, and scales them back in the material's texture.
+  void PlaceUvs(const Json& description, std::vector<double>& uvs) {
+    const Json* transform = nullptr;
+    for (const char* texture : {"/pbrMetallicRoughness/baseColorTexture", "/normalTexture",
+                                "/pbrMetallicRoughness/metallicRoughnessTexture",
+                                "/occlusionTexture", "/emissiveTexture"}) {
+      if (transform == nullptr && description.contains("material"))
+        transform = Find(data_.Item("materials", description["material"]),
+                         absl::StrCat(texture, "/extensions/KHR_texture_transform").c_str());
+    }
+    using Pair = std::array<double, 2>;
+    Pair offset = {}, scale = {1, 1};
+    double angle = 0;
+    const Json& accessor = data_.Item("accessors", description["attributes"].at("TEXCOORD_0"));
+    const double most = std::ranges::max(uvs);
+    if (transform != nullptr) {
+      offset = transform->value("offset", offset);
+      scale = transform->value("scale", scale);
+      angle = transform->value("rotation", 0.0);
+    } else if (accessor.at("componentType") != 5126 && most > 1 && most < 65536) {
+      scale.fill(1.0 / (std::bit_ceil(static_cast<uint32_t>(most) + 1) - 1));
+      const std::string note =
+          "its UVs are whole numbers with no scale; took them to span the unit square";
+      if (std::ranges::count(soup.notes, note) == 0) soup.notes.push_back(note);
+    }
+    for (size_t i = 0; i + 1 < uvs.size(); i += 2) {
+      const double u = uvs[i] * scale[0], v = uvs[i + 1] * scale[1];
+      uvs[i] = offset[0] + std::cos(angle) * u + std::sin(angle) * v;
+      uvs[i + 1] = offset[1] - std::sin(angle) * u + std::cos(angle) * v;
+    }
+  }
+
+  void Add(const Primitive& primitive, const Matrix& m) {
+    const size_t first = soup.points.size(), count = primitive.positions.size() / 3;
+    if (3 * (first + count) + soup.indices.size() + primitive.indices.size() > kMostValues)
+      throw std::runtime_error("with all its instances it is too large; simplify it");
+    for (size_t v = 0; v < count; ++v) {
+      const double* p = &primitive.positions[3 * v];
+      Point& point = soup.points.emplace_back();
+      for (int k = 0; k < 3; ++k)
+        point[k] = m[k] * p[0] + m[4 + k] * p[1] + m[8 + k] * p[2] + m[12 + k];
+    }
+    const bool mirrored = Mirrors(m);
+    for (size_t i = 0; i < primitive.indices.size(); ++i) {
+      const double index = primitive.indices[mirrored ? i - i % 3 + (3 - i % 3) % 3 : i];
+      if (!(index >= 0 && index < static_cast<double>(count)))
+        throw std::runtime_error(absl::StrCat("index ", index, " is out of range"));
+      const auto v = static_cast<size_t>(index);
+      soup.indices.push_back(first + v);
+      if (2 * v < primitive.uvs.size())
+        soup.uvs.push_back({static_cast<float>(primitive.uvs[2 * v]),
+                            static_cast<float>(primitive.uvs[2 * v + 1])});
+    }
+  }
+
+  GltfData& data_;
+  std::set<size_t> seen_;
+};
+
+// The nodes of its scene, or without one, all that have no parent.
+std::vector<Json> Roots(const GltfData& data) {
+  const Json& json = data.json();
+  if (json.contains("scenes"))
+    return data.Item("scenes", json.value("scene", Json(0U))).value("nodes", std::vector<Json>());
+  const Json nodes = json.value("nodes", Json::array());
+  std::set<Json> roots;
+  for (size_t i = 0; i < nodes.size(); ++i) roots.insert(i);
+  for (const Json& node : nodes) {
+    for (const Json& child : node.value("children", Json::array())) roots.erase(child);
+  }
+  return {roots.begin(), roots.end()};
+}
+
+}  // namespace
+
+absl::StatusOr<Soup> ReadGltf(const std::string& bytes, const std::filesystem::path& folder) try {
+  GltfData data(bytes, folder);
+  for (const std::string& name :
+       data.json().value("extensionsRequired", std::vector<std::string>())) {
+    if (!IsUnderstood(name))
+      return Invalid("it requires the extension ", Quoted(name),
+                     ", which is not understood; export it without");
+  }
+  SceneReader reader(data);
+  for (const Json& root : Roots(data)) reader.AddNode(root, kIdentity, 0);
+  return std::move(reader.soup);
+} catch (const Json::exception& error) {
+  const std::string text = error.what();
+  return Invalid("not a valid glTF file: ", text.substr(text.find(']') + 2));
+} catch (const std::runtime_error& error) {
+  return Invalid(error.what());
+}
+
+}  // namespace lithogen::decode

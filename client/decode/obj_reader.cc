@@ -1,0 +1,79 @@
+#include <absl/strings/match.h>
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
+
+#include "client/decode/polygon_files.h"
+#include "client/decode/words.h"
+#include "core/schema/names.h"
+
+namespace lithogen::decode {
+namespace {
+
+class ObjReader {
+ public:
+  // Vertices are read in the first pass, as some writers put faces before them.
+  absl::Status ReadLine(absl::string_view line, bool faces) {
+    Words words(line.substr(0, line.find('#')));
+    const absl::string_view kind = words.Next();
+    if (absl::EqualsIgnoreCase(kind, "f")) return faces ? ReadFace(words) : absl::OkStatus();
+    if (absl::EqualsIgnoreCase(kind, "v")) {
+      if (faces) ++points_so_far_;
+      for (size_t axis = 0; axis < 3 && !faces; ++axis) {
+        if (axis == 0) soup.points.emplace_back();
+        LITHOGEN_ASSIGN_OR_RETURN(soup.points.back()[axis], words.Number());
+      }
+    } else if (absl::EqualsIgnoreCase(kind, "vt")) {
+      if (faces) ++uvs_so_far_;
+      if (faces) return absl::OkStatus();
+      LITHOGEN_ASSIGN_OR_RETURN(const double u, words.Number());
+      LITHOGEN_ASSIGN_OR_RETURN(const double v, words.AtEnd() ? 0 : words.Number());
+      uvs_.push_back({static_cast<float>(u), 1 - static_cast<float>(v)});
+    }
+    return absl::OkStatus();
+  }
+
+  Soup soup;
+
+ private:
+  absl::Status ReadFace(Words& words) {
+    std::vector<int64_t> corners;
+    std::vector<Texcoord> uvs;
+    for (absl::string_view word = words.Next(); !word.empty(); word = words.Next()) {
+      const std::pair<absl::string_view, absl::string_view> parts = absl::StrSplit(word, '/');
+      int32_t point = 0, uv = 0;
+      if (!absl::SimpleAtoi(parts.first, &point))
+        return Invalid(Quoted(std::string(word)), " is not a vertex's number");
+      // A negative number counts back from the last so far.
+      corners.push_back(point < 0 ? points_so_far_ + point : point - 1);
+      if (!absl::SimpleAtoi(parts.second, &uv)) continue;
+      const int64_t place = uv < 0 ? uvs_so_far_ + uv : uv - 1;
+      if (place >= 0 && place < std::ssize(uvs_)) uvs.push_back(uvs_[place]);
+    }
+    if (corners.size() < 3) return Invalid("a face needs three corners or more");
+    if (uvs.size() != corners.size()) uvs.clear();
+    return soup.AddPolygon(corners, uvs);
+  }
+
+  std::vector<Texcoord> uvs_;
+  int64_t points_so_far_ = 0, uvs_so_far_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<Soup> ReadObj(const std::string& bytes) {
+  LITHOGEN_ASSIGN_OR_RETURN(std::string text, PlainText(bytes));
+  absl::StrReplaceAll({{" \\\n", " "}}, &text);
+  ObjReader reader;
+  for (const bool faces : {false, true}) {
+    size_t number = 0;
+    for (const absl::string_view line : absl::StrSplit(text, '\n')) {
+      ++number;
+      const absl::Status status = reader.ReadLine(line, faces);
+      if (!status.ok()) return Invalid("line ", number, ": ", status.message());
+    }
+  }
+  return std::move(reader.soup);
+}
+
+}  // namespace lithogen::decode
