@@ -22,10 +22,19 @@ void ForEachNeighbour(const Raster& raster, size_t i, const Visit& visit) {
 }  // namespace
 
 void FindUntaggedGaps(Raster& raster) {
+  // These could be heights, so they are marks only where no other height comes near.
+  std::vector<float> doubtful = {-9999,    -9999.9F, -9998, -9990, -999,  -999.9F,
+                                 -999.99F, -888,     9999,  32767, 65535, 99999};
+  std::erase_if(doubtful, [&, all = doubtful](float mark) {
+    return std::ranges::count(raster.values, mark) == 0 ||
+           std::ranges::any_of(raster.values, [&](float value) {
+             return std::abs(value - mark) < kLeastCliff && std::ranges::count(all, value) == 0;
+           });
+  });
   size_t marks = 0, zeros = 0;
   float lowest = INFINITY;
   for (float& value : raster.values) {
-    if (value == -9999 || value <= -32767 || value > 1e30F) {
+    if (value <= -32767 || value > 1e30F || std::ranges::count(doubtful, value) > 0) {
       value = NAN;
       ++marks;
     }

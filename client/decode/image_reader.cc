@@ -11,8 +11,6 @@
 namespace lithogen::decode {
 namespace {
 
-using Pixel = std::array<uint16_t, 4>;  // RGBA.
-
 struct PngReader {
   explicit PngReader(const std::filesystem::path& path) : file(path, std::ios::binary) {
     png_set_read_fn(png, &file, [](png_structp p, png_bytep data, size_t count) {
@@ -52,6 +50,27 @@ std::string GuessEncoding(const std::vector<Pixel>& pixels, std::vector<std::str
 
 }  // namespace
 
+void SetFromPixels(const std::vector<Pixel>& pixels, const TerrainHints& hints, Raster& raster) {
+  const std::string encoding =
+      hints.encoding.empty() ? GuessEncoding(pixels, raster.notes) : hints.encoding;
+  raster.in_metres = encoding != "gray";
+  const bool mapbox = encoding == "mapbox";
+  for (const Pixel& p : pixels) {
+    const double code = (p[0] >> 8 << 16) + (p[1] >> 8 << 8) + (p[2] >> 8);
+    const double value = !raster.in_metres ? (0.2126 * p[0] + 0.7152 * p[1] + 0.0722 * p[2]) / 65535
+                         : mapbox          ? code / 10 - 10000
+                                           : code / 256 - 32768;
+    raster.values.push_back(p[3] == 0 ? NAN : static_cast<float>(value));
+  }
+}
+
+void JudgeFloats(Raster& raster) {
+  constexpr float kOvershoot = 0.05F;  // Resampling rings a little past black and white.
+  raster.in_metres = std::ranges::any_of(
+      raster.values, [](float value) { return value < -kOvershoot || value > 1 + kOvershoot; });
+  if (raster.in_metres) raster.notes.emplace_back("its heights name no unit; assumed metres");
+}
+
 absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainHints& hints) try {
   if (hints.encoding.starts_with('r'))
     return Invalid("--encoding ", hints.encoding,
@@ -73,18 +92,7 @@ absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainH
   for (size_t row = 0; row < rows.size(); ++row)
     rows[row] = reinterpret_cast<png_bytep>(&pixels[row * raster.columns]);
   png_read_image(reader.png, rows.data());
-
-  const std::string encoding =
-      hints.encoding.empty() ? GuessEncoding(pixels, raster.notes) : hints.encoding;
-  raster.in_metres = encoding != "gray";
-  const bool mapbox = encoding == "mapbox";
-  for (const Pixel& p : pixels) {
-    const double code = (p[0] >> 8 << 16) + (p[1] >> 8 << 8) + (p[2] >> 8);
-    const double value = !raster.in_metres ? (0.2126 * p[0] + 0.7152 * p[1] + 0.0722 * p[2]) / 65535
-                         : mapbox          ? code / 10 - 10000
-                                           : code / 256 - 32768;
-    raster.values.push_back(p[3] == 0 ? NAN : static_cast<float>(value));
-  }
+  SetFromPixels(pixels, hints, raster);
   return raster;
 } catch (const std::runtime_error& error) {
   return Invalid(error.what());
@@ -126,9 +134,8 @@ absl::StatusOr<Raster> ReadRaw(const std::filesystem::path& path, const TerrainH
         width == 1 ? byte(i) / 255 : (256 * byte(2 * i + high) + byte(2 * i + 1 - high)) / 65535;
   }
   if (width == 4) std::memcpy(raster.values.data(), bytes.data(), bytes.size());
-  // Terrain tools write floats either as metres or from 0 to 1.
-  raster.in_metres =
-      std::ranges::any_of(raster.values, [](float value) { return value < 0 || value > 1; });
+  if (width == 4) JudgeFloats(raster);
+  raster.in_metres = raster.in_metres && width == 4;
   return raster;
 }
 

@@ -1,52 +1,133 @@
 #include "client/decode/map_reader.h"
 
-#include <absl/strings/numbers.h>
-#include <absl/strings/str_format.h>
-#include <absl/strings/str_replace.h>
+#include <absl/strings/match.h>
+#include <fcntl.h>
 #include <gdal_frmts.h>
 #include <gdal_priv.h>
-#include <gdal_utils.h>
 #include <ogr_spatialref.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <cmath>
+#include <set>
+
 #include "client/decode/files.h"
+#include "client/decode/image_reader.h"
+#include "client/decode/words.h"
 #include "core/schema/input.h"
-#include "core/schema/status.h"
-#include "core/schema/text.h"
 
 namespace lithogen::decode {
 namespace {
 
-void StartGdal() {
+void StartGdal(const std::string& extension, bool is_text) {
   CPLSetErrorHandler(CPLQuietErrorHandler);
-  // No other driver is registered, so no file can make GDAL open another or use the network.
-  GDALRegister_GTiff();
-  GDALRegister_AAIGrid();
-  GDALRegister_SRTMHGT();
-  GDALRegister_MEM();
-  GDALRegister_VRT();  // The warper needs it; no file is opened with it.
+  for (const auto add :
+       {GDALRegister_GTiff, GDALRegister_AAIGrid, GDALRegister_SRTMHGT, GDALRegister_HFA,
+        GDALRegister_DTED, GDALRegister_USGSDEM, GDALRegister_netCDF, GDALRegister_JPEG,
+        GDALRegister_WEBP, GDALRegister_MEM})
+    add();
+  // These would take any list of numbers, or any file beside a header, for their own.
+  if (is_text) GDALRegister_XYZ();
+  if (std::set<std::string>{".bil", ".bip", ".bsq", ".flt", ".dem"}.contains(extension))
+    GDALRegister_EHdr();
   CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
   CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
+  CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "YES");
+  CPLSetConfigOption("RAW_CHECK_FILE_SIZE", "YES");
 }
 
-// GDAL reads an ASCII grid only as plain bytes. Returns the name of such a copy.
-absl::StatusOr<std::string> PlainCopy(const std::filesystem::path& path) {
-  const std::string bytes = ReadBytes(path);
-  const absl::StatusOr<std::string> text = DecodeText(bytes);
-  LITHOGEN_RETURN_IF_ERROR(text.status());
-  const auto save = [](const std::string& name, const std::string& contents) {
-    VSILFILE* file = VSIFOpenL(name.c_str(), "wb");
-    VSIFWriteL(contents.data(), 1, contents.size(), file);
-    VSIFCloseL(file);
-    return name;
-  };
-  for (const char* extension : {".prj", ".PRJ"}) {
-    const auto beside = std::filesystem::path(path).replace_extension(extension);
-    if (std::filesystem::exists(beside))
-      save("/vsimem/grid.prj", DecodeText(ReadBytes(beside)).value_or(""));
+// While one lives, the process can open no file and no socket, whatever a foreign file names.
+class Seal {
+ public:
+  Seal() {
+    OGRSpatialReference().importFromEPSG(32601);  // Its database stays open.
+    getrlimit(RLIMIT_NOFILE, &before_);
+#ifndef __SANITIZE_ADDRESS__  // The sanitizers open pipes of their own.
+    const rlimit none = {0, before_.rlim_max};
+    setrlimit(RLIMIT_NOFILE, &none);
+#endif
   }
-  return save("/vsimem/grid.asc", absl::StrReplaceAll(absl::StripLeadingAsciiWhitespace(*text),
-                                                      {{"\r\n", "\n"}, {"\r", "\n"}}) +
-                                      "\n");
+  ~Seal() { setrlimit(RLIMIT_NOFILE, &before_); }
+
+ private:
+  rlimit before_ = {};
+};
+
+// Shows GDAL a file under the name `shown`, until the process ends. It reads text only as plain
+// bytes.
+absl::Status Show(const std::filesystem::path& path, const std::string& shown, bool is_text) {
+  size_t size = std::filesystem::file_size(path);
+  void* bytes = nullptr;
+  if (is_text) {
+    LITHOGEN_ASSIGN_OR_RETURN(const std::string text, PlainText(ReadBytes(path)));
+    const std::string plain = absl::StrCat(absl::StripAsciiWhitespace(text), "\n");
+    size = plain.size();
+    bytes = CPLStrdup(plain.c_str());
+    if (absl::StrContains(plain, '\0'))
+      return Invalid(path.filename().string(), " is not a text file");
+  } else {
+    const int file = open(path.c_str(), O_RDONLY);
+    bytes = mmap(nullptr, std::max<size_t>(size, 1), PROT_READ | PROT_WRITE,
+                 MAP_PRIVATE | MAP_NORESERVE, file, 0);
+    close(file);
+    if (bytes == MAP_FAILED) return Invalid("cannot read ", path.filename().string());
+  }
+  VSIFCloseL(VSIFileFromMemBuffer(shown.c_str(), static_cast<GByte*>(bytes), size,
+                                  is_text ? TRUE : FALSE));
+  return absl::OkStatus();
+}
+
+// Shows it the file and those of the same name that belong to it. Returns the name to open.
+absl::StatusOr<std::string> ShowAll(const std::filesystem::path& path, bool is_text) {
+  const std::string stem = "/vsimem/" + path.stem().string(), own = Extension(path);
+  for (const std::string& extension : {std::string(".hdr"), std::string(".prj"), own + ".aux.xml",
+                                       own + ".msk", std::string(".ige")}) {
+    if (const auto beside = Beside(path, extension))
+      LITHOGEN_RETURN_IF_ERROR(
+          Show(*beside, stem + extension, extension == ".hdr" || extension == ".prj"));
+  }
+  LITHOGEN_RETURN_IF_ERROR(Show(path, stem + own, is_text));
+  return stem + own;
+}
+
+absl::Status Unreadable(const std::filesystem::path& path) {
+  const std::string extension = Extension(path), cause = CPLGetLastErrorMsg();
+  if (extension == ".hgt")
+    return Invalid("not a whole SRTM tile: it is truncated, or not named like N43W114.hgt");
+  if ((extension == ".bil" || extension == ".flt") && !Beside(path, ".hdr"))
+    return Invalid("its header, ", path.stem().string(),
+                   ".hdr, is missing; put it beside the file");
+  if (extension == ".las" || extension == ".laz" || extension == ".e57" ||
+      absl::StrContains(cause, "Ungridded"))
+    return Invalid(
+        "it is a point cloud, and not a grid in rows; grid it first, such as with gdal_grid");
+  if (CPLGetLastErrorType() != CE_None) return Invalid("the file is truncated or damaged: ", cause);
+  return Invalid(
+      "not a terrain (GeoTIFF, ESRI ASCII, BIL, IMG, DTED, USGS DEM, SRTM, netCDF, XYZ, PNG, JPEG, "
+      "WebP, EXR, RAW) "
+      "or a mesh (OBJ, PLY, STL, glTF, FBX)");
+}
+
+// Of a file of several variables, the largest grid.
+GDALDatasetUniquePtr OpenLargestPart(GDALDataset& whole, std::vector<std::string>& notes) {
+  GDALDatasetUniquePtr best;
+  const auto cells = [](GDALDataset& d) {
+    return int64_t{d.GetRasterXSize()} * d.GetRasterYSize();
+  };
+  for (int i = 1; const char* name = whole.GetMetadataItem(
+                      absl::StrCat("SUBDATASET_", i, "_NAME").c_str(), "SUBDATASETS");
+       ++i) {
+    GDALDatasetUniquePtr part(GDALDataset::Open(name, GDAL_OF_RASTER));
+    if (part && part->GetRasterCount() > 0 && (!best || cells(*part) > cells(*best)))
+      best = std::move(part);
+  }
+  if (best) {
+    const std::string name = best->GetDescription();
+    notes.push_back(absl::StrCat("it has several grids; read ", name.substr(name.rfind(':') + 1),
+                                 " as heights"));
+  }
+  return best;
 }
 
 // Metres in the unit of the heights.
@@ -65,137 +146,82 @@ double VerticalUnit(GDALRasterBand& band, const OGRSpatialReference* system,
   return system->GetLinearUnits();
 }
 
-// The UTM zone of the raster's middle, or 0 if it should keep its own system.
-absl::StatusOr<int> UtmZone(const Raster& raster, const OGRSpatialReference& system, int epsg) {
-  const char* projection = system.GetAttrValue("PROJECTION");
-  const bool stretched =
-      projection != nullptr && (std::string_view(projection).starts_with("Mercator") ||
-                                std::string_view(projection) == "Equirectangular");
-  if (system.IsLocal() != 0 ||
-      (system.IsProjected() != 0 && system.GetLinearUnits() == 1 && epsg != 0 && !stretched))
-    return 0;
-  const auto& t = *raster.transform;
-  double x = t[0] + (t[1] * raster.columns + t[2] * raster.rows) / 2,
-         y = t[3] + (t[4] * raster.columns + t[5] * raster.rows) / 2;
-  OGRSpatialReference degrees;
-  degrees.SetWellKnownGeogCS("CRS84");
-  const std::unique_ptr<OGRCoordinateTransformation> to_degrees(
-      OGRCreateCoordinateTransformation(&system, &degrees));
-  if (!to_degrees || to_degrees->Transform(1, &x, &y) == 0 || std::abs(y) > 90)
-    return Invalid("its coordinates lie nowhere on Earth; give --cell-size");
-  return (y < 0 ? 32701 : 32601) + (static_cast<int>(std::floor((x + 180) / 6)) % 60 + 60) % 60;
+template <typename T>
+absl::StatusOr<std::vector<T>> ReadBand(GDALRasterBand& band, GDALDataType type) {
+  const int columns = band.GetXSize(), rows = band.GetYSize();
+  std::vector<T> values(static_cast<size_t>(columns) * rows);
+  if (band.RasterIO(GF_Read, 0, 0, columns, rows, values.data(), columns, rows, type, 0, 0) !=
+      CE_None)
+    return Invalid("the file is truncated or damaged: ", CPLGetLastErrorMsg());
+  return values;
 }
 
-absl::Status Warp(Raster& raster, int zone) {
-  const GDALDatasetUniquePtr source(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
-      "", raster.columns, raster.rows, 1, GDT_Float32, nullptr));
-  source->SetGeoTransform(raster.transform->data());
-  source->SetProjection(raster.system.c_str());
-  const auto transfer = [&](GDALDataset& dataset, GDALRWFlag way) {
-    return dataset.GetRasterBand(1)->RasterIO(way, 0, 0, raster.columns, raster.rows,
-                                              raster.values.data(), raster.columns, raster.rows,
-                                              GDT_Float32, 0, 0) == CE_None;
-  };
-  CPLStringList words(CSLTokenizeString("-of MEM -r bilinear -srcnodata nan -dstnodata nan"));
-  if (zone != 0) words.AddString("-t_srs").AddString(absl::StrCat("EPSG:", zone).c_str());
-  if (zone == 0) {
-    const auto& t = *raster.transform;
-    const std::string cell =
-        absl::StrFormat("%.12g", std::sqrt(std::abs(t[1] * t[5] - t[2] * t[4])));
-    words.AddString("-tr").AddString(cell.c_str()).AddString(cell.c_str());
+// Colours are never metres. Greys are, if the file lies on a map and is not of a picture's format.
+bool IsImage(GDALDataset& dataset, bool placed) {
+  GDALRasterBand& band = *dataset.GetRasterBand(1);
+  const std::string driver = dataset.GetDriverName();
+  const bool levels =
+      band.GetRasterDataType() == GDT_Byte || band.GetRasterDataType() == GDT_UInt16;
+  return levels && (band.GetColorInterpretation() == GCI_RedBand || driver == "JPEG" ||
+                    (driver == "GTiff" && !placed));
+}
+
+absl::Status ReadImage(GDALDataset& dataset, const std::vector<uint8_t>& valid,
+                       const TerrainHints& hints, Raster& raster) {
+  std::vector<Pixel> pixels(valid.size());
+  for (int channel = 0; channel < 3; ++channel) {
+    GDALRasterBand& band = *dataset.GetRasterBand(dataset.GetRasterCount() >= 3 ? channel + 1 : 1);
+    LITHOGEN_ASSIGN_OR_RETURN(const auto levels, ReadBand<uint16_t>(band, GDT_UInt16));
+    const GDALColorTable* palette = band.GetColorTable();
+    for (size_t i = 0; i < pixels.size(); ++i) {
+      const GDALColorEntry* entry =
+          palette != nullptr ? palette->GetColorEntry(levels[i]) : nullptr;
+      pixels[i][channel] = entry != nullptr
+                               ? 257 * std::array{entry->c1, entry->c2, entry->c3}[channel]
+                               : levels[i] * (band.GetRasterDataType() == GDT_Byte ? 257 : 1);
+      pixels[i][3] = valid[i];
+    }
   }
-  const std::unique_ptr<GDALWarpAppOptions, void (*)(GDALWarpAppOptions*)> options(
-      GDALWarpAppOptionsNew(words.List(), nullptr), GDALWarpAppOptionsFree);
-  GDALDatasetH handle = source.get();
-  const GDALDatasetUniquePtr warped(
-      transfer(*source, GF_Write)
-          ? GDALDataset::FromHandle(GDALWarp("", nullptr, 1, &handle, options.get(), nullptr))
-          : nullptr);
-  if (!warped) return Invalid("cannot bring it to metres: ", CPLGetLastErrorMsg());
-  raster.columns = warped->GetRasterXSize();
-  raster.rows = warped->GetRasterYSize();
-  raster.values.resize(static_cast<size_t>(raster.columns) * raster.rows);
-  warped->GetGeoTransform(raster.transform->data());
-  return transfer(*warped, GF_Read) ? absl::OkStatus() : Invalid(CPLGetLastErrorMsg());
+  SetFromPixels(pixels, hints, raster);
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::StatusOr<Raster> ReadMap(const std::filesystem::path& path) {
-  StartGdal();
-  const bool is_text = Extension(path) == ".asc" || Extension(path) == ".txt";
-  const absl::StatusOr<std::string> name =
-      is_text ? PlainCopy(path) : std::filesystem::absolute(path).string();
-  LITHOGEN_RETURN_IF_ERROR(name.status());
-  constexpr std::array<const char*, 4> kDrivers = {"GTiff", "AAIGrid", "SRTMHGT", nullptr};
-  const GDALDatasetUniquePtr dataset(
-      GDALDataset::Open(name->c_str(), GDAL_OF_RASTER, kDrivers.data()));
-  if (!dataset && Extension(path) == ".hgt")
-    return Invalid("not a whole SRTM tile: it is truncated, or not named like N43W114.hgt");
-  if (!dataset && CPLGetLastErrorType() != CE_None)
-    return Invalid("the file is truncated or damaged: ", CPLGetLastErrorMsg());
-  if (!dataset)
-    return Invalid(
-        "not a terrain (GeoTIFF, ESRI ASCII, SRTM, PNG, RAW) or a mesh (OBJ, PLY, STL, glTF)");
+absl::StatusOr<Raster> ReadMap(const std::filesystem::path& path, const TerrainHints& hints) {
+  const bool is_text = std::set<std::string>{".asc", ".txt", ".xyz"}.contains(Extension(path));
+  StartGdal(Extension(path), is_text);
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string name, ShowAll(path, is_text));
+  const Seal seal;
   Raster raster;
+  GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER));
+  if (dataset && dataset->GetRasterCount() == 0) dataset = OpenLargestPart(*dataset, raster.notes);
+  if (!dataset) return Unreadable(path);
   raster.columns = dataset->GetRasterXSize();
   raster.rows = dataset->GetRasterYSize();
   LITHOGEN_RETURN_IF_ERROR(CheckTerrainSize(raster.columns, raster.rows));
-  if (dataset->GetRasterCount() > 1)
-    raster.notes.push_back(
-        absl::StrCat("it has ", dataset->GetRasterCount(), " bands; read the first as heights"));
-  GDALRasterBand& band = *dataset->GetRasterBand(1);
-  const OGRSpatialReference* system = dataset->GetSpatialRef();
-  const double unit = VerticalUnit(band, system, raster.notes), scale = band.GetScale(),
-               offset = band.GetOffset();
-  raster.values.resize(static_cast<size_t>(raster.columns) * raster.rows);
-  std::vector<uint8_t> valid(raster.values.size());
-  const auto read = [&](GDALRasterBand& from, void* to, GDALDataType type) {
-    return from.RasterIO(GF_Read, 0, 0, raster.columns, raster.rows, to, raster.columns,
-                         raster.rows, type, 0, 0) == CE_None;
-  };
-  if (!read(band, raster.values.data(), GDT_Float32) ||
-      !read(*band.GetMaskBand(), valid.data(), GDT_Byte)) {
-    return Invalid("the file is truncated or damaged: ", CPLGetLastErrorMsg());
-  }
-  for (size_t i = 0; i < valid.size(); ++i)
-    raster.values[i] =
-        valid[i] != 0 ? static_cast<float>((raster.values[i] * scale + offset) * unit) : NAN;
   if (std::array<double, 6> transform; dataset->GetGeoTransform(transform.data()) == CE_None)
     raster.transform = transform;
   raster.system = dataset->GetProjectionRef();
-  return raster;
-}
-
-absl::StatusOr<int> Rectify(Raster& raster) {
-  const auto& t = *raster.transform;
-  if (raster.system.empty() && std::abs(t[1]) < 0.02 && std::abs(t[0]) <= 360 &&
-      std::abs(t[3]) <= 90) {
+  // A TIFF with a world file is a map, as it is to GDAL.
+  const bool placed = raster.transform || Beside(path, ".tfw") || Beside(path, ".wld");
+  GDALRasterBand& band = *dataset->GetRasterBand(1);
+  LITHOGEN_ASSIGN_OR_RETURN(const auto valid, ReadBand<uint8_t>(*band.GetMaskBand(), GDT_Byte));
+  if (IsImage(*dataset, placed)) {
+    LITHOGEN_RETURN_IF_ERROR(ReadImage(*dataset, valid, hints, raster));
+    return raster;
+  }
+  if (dataset->GetRasterCount() > 1)
     raster.notes.push_back(
-        absl::StrCat("it names no coordinate system, and its cell size of ", t[1],
-                     " looks like degrees; assumed so; give --cell-size if not"));
-    raster.system = SRS_WKT_WGS84_LAT_LONG;
-  }
-  int epsg = 0, zone = 0;
-  if (!raster.system.empty()) {
-    OGRSpatialReference system(raster.system.c_str());
-    system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-    system.StripVertical();
-    raster.system = [&] {
-      char* wkt = nullptr;
-      system.exportToWkt(&wkt);
-      return std::string(std::unique_ptr<char, void (*)(void*)>(wkt, VSIFree).get());
-    }();
-    system.AutoIdentifyEPSG();
-    const char* code = system.GetAuthorityCode(nullptr);
-    if (code == nullptr || !absl::SimpleAtoi(code, &epsg) || epsg > 32766) epsg = 0;
-    const absl::StatusOr<int> found = UtmZone(raster, system, epsg);
-    LITHOGEN_RETURN_IF_ERROR(found.status());
-    zone = *found;
-  }
-  const bool upright = t[1] > 0 && t[2] == 0 && t[4] == 0 && std::abs(t[1] + t[5]) < 1e-4 * t[1];
-  if (zone != 0 || !upright) LITHOGEN_RETURN_IF_ERROR(Warp(raster, zone));
-  return zone != 0 ? zone : epsg;
+        absl::StrCat("it has ", dataset->GetRasterCount(), " bands; read the first as heights"));
+  const double unit = VerticalUnit(band, dataset->GetSpatialRef(), raster.notes),
+               scale = band.GetScale(), offset = band.GetOffset();
+  LITHOGEN_ASSIGN_OR_RETURN(raster.values, ReadBand<float>(band, GDT_Float32));
+  for (size_t i = 0; i < valid.size(); ++i)
+    raster.values[i] =
+        valid[i] != 0 ? static_cast<float>((raster.values[i] * scale + offset) * unit) : NAN;
+  if (!placed) JudgeFloats(raster);
+  return raster;
 }
 
 }  // namespace lithogen::decode

@@ -2,6 +2,8 @@
 
 #include <cmath>
 #include <set>
+#include "client/decode/coordinates.h"
+#include "client/decode/exr_reader.h"
 #include "client/decode/files.h"
 #include "client/decode/gaps.h"
 #include "client/decode/image_reader.h"
@@ -18,8 +20,9 @@ absl::StatusOr<Raster> ReadRaster(const std::filesystem::path& path, const Terra
   std::string magic(4, 0);
   std::ifstream(path, std::ios::binary).read(magic.data(), 4);
   if (magic == "\x89PNG" || Extension(path) == ".png") return ReadPng(path, hints);
+  if (magic == "v/1\x01") return ReadExr(path);
   const bool raw = std::set<std::string>{".raw", ".r8", ".r16", ".r32"}.contains(Extension(path));
-  return raw || hints.encoding.starts_with('r') ? ReadRaw(path, hints) : ReadMap(path);
+  return raw || hints.encoding.starts_with('r') ? ReadRaw(path, hints) : ReadMap(path, hints);
 }
 
 // Black and white become the ends of the range. Heights in metres are stretched over one that is
@@ -50,6 +53,8 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
   absl::StatusOr<Raster> read = ReadRaster(path, hints);
   LITHOGEN_RETURN_IF_ERROR(read.status());
   Raster& raster = *read;
+  if (!hints.is_mask && hints.cell_size == 0) LITHOGEN_RETURN_IF_ERROR(ReadWorldFile(path, raster));
+  ReadProjectionFile(path, raster);
   const auto is_missing = [](float value) { return std::isnan(value); };
   if (hints.is_mask) std::ranges::replace_if(raster.values, is_missing, 0);
   if (raster.in_metres && !hints.is_mask) FindUntaggedGaps(raster);

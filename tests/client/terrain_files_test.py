@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path
 
 import numpy as np
-from osgeo import gdal, osr
+from osgeo import gdal, gdal_array, osr
 from programs import lithogen
 
 # 40 rows by 60 columns, highest in the north-east.
@@ -29,6 +29,22 @@ def png(pixels, interlaced=False):
                          2 if pixels.ndim == 3 else 0, 0, 0, interlaced)
     return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows))
             + chunk(b"IEND", b""))
+
+
+def exr(values):
+    rows, columns = values.shape
+    window = struct.pack("<4i", 0, 0, columns - 1, rows - 1)
+    head = b"v/1\x01\x02\0\0\0" + b"".join(
+        b"%s\0%s\0%s%s" % (name, kind, struct.pack("<i", len(value)), value)
+        for name, kind, value in [
+            (b"channels", b"chlist", b"Y\0" + struct.pack("<4i", 2, 0, 1, 1) + b"\0"),
+            (b"compression", b"compression", b"\0"), (b"lineOrder", b"lineOrder", b"\0"),
+            (b"dataWindow", b"box2i", window), (b"displayWindow", b"box2i", window),
+        ]) + b"\0"
+    offsets = len(head) + 8 * rows + (8 + 4 * columns) * np.arange(rows, dtype="<u8")
+    return head + offsets.tobytes() + b"".join(
+        struct.pack("<2i", y, 4 * columns) + row.astype("<f4").tobytes()
+        for y, row in enumerate(values))
 
 
 class TerrainFilesTest(unittest.TestCase):
@@ -113,6 +129,64 @@ class TerrainFilesTest(unittest.TestCase):
         raw = self.save("a.r16", levels.astype("<u2").tobytes())
         self.assert_reads_as_heights(raw, span, "--raw-size=60x40")
         self.assertIn("--raw-size", lithogen("inspect", raw).stderr)
+
+    def test_elevation_formats(self):
+        for name, driver in [("a.bil", "EHdr"), ("a.img", "HFA"), ("a.nc", "netCDF"),
+                             ("a.xyz", "XYZ")]:
+            gdal.Translate(str(self.folder / name), str(self.tiff()), format=driver)
+            self.assert_reads_as_heights(self.folder / name)
+        degrees = self.tiff(np.tile(HEIGHTS, (4, 3))[:121, :121],
+                            (-114 - 1 / 240, 1 / 120, 0, 44 + 1 / 240, 0, -1 / 120), 4326)
+        for name, driver in [("a.dt0", "DTED"), ("a.dem", "USGSDEM")]:
+            (self.folder / "a.hdr").unlink(missing_ok=True)
+            gdal.Translate(str(self.folder / name), str(degrees), format=driver,
+                           outputType=gdal.GDT_Int16)
+            read = self.inspect(self.folder / name)
+            self.assertEqual(read["crs"], "EPSG:32612")
+            self.assertAlmostEqual(read["max_height"], 1449, delta=15)
+
+    def test_heights_with_no_units_are_an_image_in_any_container(self):
+        shares = (HEIGHTS - 1000) / 500
+        for name, levels in [("a.tif", np.round(shares * 65535).astype("u2")),
+                             ("b.tif", shares.astype("f4"))]:
+            gdal_array.SaveArray(levels, str(self.folder / name))
+            self.assert_reads_as_heights(self.folder / name, "--height-range=1000,1500")
+        self.assert_reads_as_heights(self.save("a.exr", exr(shares)), "--height-range=1000,1500")
+        gdal_array.SaveArray((shares * 255).astype("u1"), str(self.folder / "a.jpg"), "JPEG")
+        self.save("a.jgw", "5\r\n0\r\n0\r\n-5\r\n700002,5\r\n3999997,5".encode("utf-16"))
+        read = self.inspect(self.folder / "a.jpg", "--height-range=0,500")
+        self.assertEqual((read["cell_size"], read["west"], read["north"]), (5, 700000, 4000000))
+        self.assertAlmostEqual(read["max_height"], 449, delta=8)
+
+    def test_coarse_degrees_and_other_planets(self):
+        def grid(cell, heights):
+            head = f"ncols 60\nnrows 40\nxllcorner 10\nyllcorner 44\ncellsize {cell}\n"
+            return self.save("a.asc", (head + " ".join(map(str, heights.ravel()))).encode())
+
+        self.assertAlmostEqual(self.inspect(grid(0.25, HEIGHTS))["cell_size"], 21000, delta=4000)
+        self.assertEqual(self.inspect(grid(0.25, HEIGHTS / 100))["cell_size"], 0.25)
+        for system, transform, width in [
+            ("+proj=eqc +R=3396190", (8e6, 30, 0, -3e5, 0, -30), 1800),
+            ("+proj=longlat +R=1737400", (200, 0.01, 0, 60.2, 0, -0.01), 60 * 303.2 / 2),
+        ]:
+            gdal.Translate(str(self.folder / "far.tif"), str(self.tiff(transform=transform)),
+                           outputSRS=system)
+            read = self.inspect(self.folder / "far.tif")
+            self.assertAlmostEqual(read["columns"] * read["cell_size"] / width, 1, delta=0.03)
+            self.assertNotIn("crs", read)
+
+    def test_a_usual_mark_is_a_gap_unless_the_sea_is_that_deep(self):
+        for shift, mark, lowest in [(0, -999, 1000), (0, 32767, 1000), (-2000, -999, -1000)]:
+            heights = HEIGHTS + shift
+            heights[10:13, 20:23] = mark
+            read = self.inspect(self.tiff(heights))
+            self.assertEqual((read["min_height"], read["max_height"]), (lowest, lowest + 449))
+            self.assertEqual(bool(read["warnings"]), shift == 0)
+
+    def test_a_file_cannot_point_at_another(self):
+        gdal.Translate(str(self.folder / "a.vrt"), str(self.tiff()), format="VRT")
+        pointer = self.save("pointer.tif", (self.folder / "a.vrt").read_bytes())
+        self.assertIn("not a terrain", lithogen("inspect", pointer).stderr)
 
     def test_an_srtm_tile(self):
         read = self.inspect(self.save("N43W114.hgt", np.full((1201, 1201), 900, ">i2").tobytes()))
