@@ -9,12 +9,13 @@ namespace lithogen::cracks {
 
 using Parameters = v1::CracksParameters;
 
-// The paper's count of regions after the last level.
-double FinalRegions(const Parameters& parameters);
-// The cells that they are expected to make.
+// The cells that are asked for, or that `levels` should make.
 double FinalCells(const Parameters& parameters);
 // The width of a cell of a substrate with this area.
 float CellWidth(const Parameters& parameters, float area);
+
+// How many times as many regions there are after each level.
+double Multiplier(const Parameters& parameters);
 
 // Grows the cracks tip by tip, level after level, and sends a preview of each level.
 // Each of `masks` thins out the buds where it is dark.

@@ -18,8 +18,8 @@ uint32_t TakeSlot(uint32_t& next, uint32_t& left, uint32_t& taken) {
 
 }  // namespace
 
-Network::Network(Substrate ground, float step)
-    : substrate(std::move(ground)), step(step), origin_(substrate.box().low) {
+Network::Network(std::shared_ptr<const Substrate> ground, float step)
+    : substrate(*ground), step(step), ground_(std::move(ground)), origin_(substrate.box().low) {
   constexpr double kMostCells = 2e7;
   const Vec3 size = substrate.box().Size();
   float cell = 2 * step;

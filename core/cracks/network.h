@@ -1,6 +1,8 @@
 #pragma once
 
+#include <memory>
 #include <optional>
+
 #include "core/cracks/substrate.h"
 
 namespace lithogen::cracks {
@@ -27,7 +29,7 @@ class Network {
   };
 
   // No segment is much longer than `step`. It starts with the substrate's rim.
-  Network(Substrate ground, float step);
+  Network(std::shared_ptr<const Substrate> ground, float step);
 
   // Empty places that one thread has taken for its new nodes and segments.
   struct Slots {
@@ -92,7 +94,7 @@ class Network {
   // The first segment that the way from a node crosses, leaving out those at it or at `other`.
   std::optional<Contact> FirstHit(uint32_t node, Vec3 way, uint32_t other = kNone) const;
 
-  const Substrate substrate;
+  const Substrate& substrate;
   const float step;
   std::vector<Spot> nodes;
   std::vector<Segment> segments;
@@ -108,6 +110,7 @@ class Network {
   }
   void Insert(uint32_t segment);
 
+  std::shared_ptr<const Substrate> ground_;
   Vec3 origin_;
   float scale_ = 1;
   Int3 cells_;

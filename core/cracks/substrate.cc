@@ -67,6 +67,26 @@ Spot Substrate::Nearest(Vec3 p) const {
   return best;
 }
 
+// The shape operator comes from how the normal turns over short walks. So it needs no smooth mesh,
+// and the two sides of a thin wall stay apart.
+Vec3 Substrate::Straightest(const Spot& spot, float reach) const {
+  if (is_flat()) return {};
+  const Vec3 u = Perpendicular(spot.normal), v = Cross(spot.normal, u);
+  const auto turn = [&](Vec3 way) {
+    Spot ahead = spot, behind = spot;
+    Vec3 back = -way;
+    Walk(ahead, way, reach);
+    Walk(behind, back, reach);
+    return (ahead.normal - behind.normal) / (2 * reach);
+  };
+  const Vec3 along_u = turn(u), along_v = turn(v);
+  const float a = Dot(along_u, u), c = Dot(along_v, v), b = (Dot(along_u, v) + Dot(along_v, u)) / 2;
+  // The principal curvatures are `mean` plus and minus `spread`, and the greater lies at `angle`.
+  const float mean = (a + c) / 2, spread = std::hypot((a - c) / 2, b);
+  const float angle = std::atan2(2 * b, a - c) / 2 + (mean > 0 ? kPi / 2 : 0);
+  return (u * std::cos(angle) + v * std::sin(angle)) * (2 * std::min(spread, std::abs(mean)));
+}
+
 bool Substrate::Walk(Spot& spot, Vec3& direction, float distance) const {
   if (is_flat()) {
     spot.position = Wrapped(spot.position + direction * distance);

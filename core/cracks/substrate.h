@@ -33,6 +33,9 @@ class Substrate {
   // Goes straight on along the surface, and turns `direction` with it. Returns false at an open
   // edge.
   bool Walk(Spot& spot, Vec3& direction, float distance) const;
+  // The line along which the surface bends least within `reach` of a spot. Its length is how much
+  // more the surface bends across it, in radians a metre: none on a plane or a ball.
+  Vec3 Straightest(const Spot& spot, float reach) const;
 
   // The shortest way from one point to another.
   Vec3 Between(Vec3 from, Vec3 to) const { return Wrapped(to - from); }
@@ -42,6 +45,19 @@ class Substrate {
       return v >= period_ / 2 ? v - period_ : v < -period_ / 2 ? v + period_ : v;
     };
     return {wrap(p.x), p.y, wrap(p.z)};
+  }
+  // Calls `add(point, weight)` for the points whose mix stands for `p`, so that anything smooth
+  // wraps with the square: toward the east and the south, it fades into what lies beyond the
+  // opposite edge.
+  template <typename Add>
+  void Unwrap(Vec3 p, const Add& add) const {
+    if (period_ == 0) return add(p, 1.0F);
+    const float east = SmoothStep(0.3F * period_, 0.5F * period_, p.x),
+                south = SmoothStep(0.3F * period_, 0.5F * period_, p.z);
+    for (int i = 0; i < 4; ++i) {
+      const float weight = (i % 2 == 0 ? 1 - east : east) * (i / 2 == 0 ? 1 - south : south);
+      if (weight > 0) add(p - ToVec3({i % 2, 0, i / 2}) * period_, weight);
+    }
   }
 
  private:

@@ -11,11 +11,22 @@ namespace {
 constexpr float kValleyWidth = 2.2F;  // The perpendicular force reaches this far from a crack.
 constexpr float kJoinReach = 1.35F;   // A tip this near a crack joins it, and leaves no sliver.
 constexpr float kMergeReach = 1.7F;
+constexpr float kShieldReach = 2.5F;
 constexpr float kBend = 2.6F;  // Radians across a region, at the most.
 constexpr float kWidestSwing = kPi / 3;
 constexpr float kSwingMemory = 0.22F;  // The share of a random swing that stays in the heading.
 constexpr float kSightCosine = 0.35F;  // A tip feels only what lies ahead.
 constexpr float kRepulsion = 0.3F;
+constexpr float kBendReach = 4;  // A tip feels the surface's curvature this far around it.
+// A tip turns by this many radians while it runs a radius of the surface's sharper bend.
+constexpr float kCurvature = 4;
+constexpr float kSharpestTurn = 0.5F;  // Radians a step, beside a crease.
+constexpr float kRadial = 0.05F;       // Radians a step toward the line from a blow.
+constexpr float kInertia = 0.25F;  // The share of a stress that turns a tip which a blow drives.
+// A tip with the drive to cross the whole surface forks this often on the way.
+constexpr float kForks = 4;
+constexpr double kCellsPerRay = 24;                      // With fewer, it forks less.
+constexpr float kLeastFork = 0.25F, kWidestFork = 0.7F;  // In radians.
 
 Vec3 Tangent(Vec3 v, Vec3 normal) {
   return Normalize(v - normal * Dot(v, normal), Perpendicular(normal));
@@ -40,7 +51,49 @@ Vec3 Tips::Forced(const Spot& spot, Vec3 heading) const {
   const Vec3 ray =
       Tangent(network_.substrate.Between(impact->position, spot.position), spot.normal);
   return forced +
-         toward(std::abs(Dot(ray, heading)) > 0.7F ? ray : Cross(spot.normal, ray)) * 0.35F;
+         toward(std::abs(Dot(ray, heading)) > 0.7F ? ray : Cross(spot.normal, ray)) * kRadial;
+}
+
+// As in any shell, the tension is greatest around the sharper bend, and a crack runs across it.
+Vec3 Tips::Curved(const Spot& spot) const {
+  if (parameters_.curvature_force() == 0) return {};
+  const Vec3 line =
+      network_.substrate.Straightest(spot, kBendReach * network_.step) *
+      (kCurvature * static_cast<float>(parameters_.curvature_force()) * network_.step);
+  return line / std::max(Length(line) / kSharpestTurn, 1.0F);
+}
+
+Vec3 Tips::Tear(const Spot& spot, Vec3 any) const {
+  constexpr float kSteps = 4;  // Of the forces act on a flaw before it opens.
+  const Vec3 line = Curved(spot);
+  return Normalize(any + (Forced(spot, any) + (Dot(line, any) < 0 ? -line : line)) * kSteps);
+}
+
+// A crack cannot go faster than a share of the speed of sound, so it sheds what is over by forking.
+void Tips::SpendDrive() {
+  const float span = std::sqrt(network_.substrate.area());
+  // A blow that makes few cells is a weak one.
+  const auto forks = static_cast<float>(
+      kForks * std::min(FinalCells(parameters_) / (kCellsPerRay * parameters_.impact_rays()), 1.0));
+  std::vector<Tip> driven;
+  for (Tip tip : tips_) {
+    if (tip.drive > 0 && (tip.drive -= network_.step) <= 0) continue;
+    if (!tip.fresh && random_.Chance(forks * tip.drive * network_.step / Square(span))) {
+      const Vec3 normal = network_.nodes[tip.node].normal;
+      const float side = random_.Chance(0.5F) ? 1 : -1;
+      const float angle = side * random_.Uniform(kLeastFork, kWidestFork);
+      // The branch takes the smaller share of the drive, and turns aside the more.
+      const float share = random_.Uniform(0.2F, 0.5F);
+      driven.push_back({tip.node, cracks_++, tip.level,
+                        Turned(tip.heading, normal, (1 - share) * angle), /*fresh=*/true,
+                        tip.drive * std::sqrt(share)});
+      tip.heading = Turned(tip.heading, normal, -share * angle);
+      tip.drive *= std::sqrt(1 - share);
+      tip.fresh = true;
+    }
+    driven.push_back(tip);
+  }
+  tips_ = std::move(driven);
 }
 
 std::vector<Vec3> Tips::Repulsions(float region, const Context& context) const {
@@ -101,7 +154,7 @@ void Tips::Advance(float region, float share, const Context& context) {
 
 Tips::Outlook Tips::LookAhead(const Tip& tip) const {
   Outlook outlook = {{}, kValleyWidth * network_.step};
-  if (tip.fresh || parameters_.perpendicular_force() == 0) return outlook;
+  if (tip.fresh || tip.drive > 0 || parameters_.perpendicular_force() == 0) return outlook;
   const Spot& from = network_.nodes[tip.node];
   // The search is centred on the sector in sight.
   const Vec3 ahead = tip.heading * (0.35F * outlook.distance);
@@ -130,6 +183,17 @@ Tips::Outlook Tips::LookAhead(const Tip& tip) const {
   return outlook;
 }
 
+// The two cracks now relieve the mud as one, and nothing is left to pull the stub on.
+void Tips::Shield(uint32_t junction, uint32_t crack) {
+  const float reach = kShieldReach * network_.step;
+  network_.ForEachNear(network_.nodes[junction], reach,
+                       [&](uint32_t, const Network::Segment& segment, Vec3 way) {
+                         if (segment.crack == crack && states_[segment.nodes[1]] == kLive &&
+                             LengthSquared(way + segment.span) < Square(reach))
+                           states_[segment.nodes[1]] = kMet;
+                       });
+}
+
 bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
   const Spot from = network_.nodes[tip.node];
   const float step = network_.step;
@@ -156,8 +220,11 @@ bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
     // The material is uneven on the scale of a region too, which bends even a smooth crack.
     const float bend = kBend * static_cast<float>(parameters_.random_force()) * step / region *
                        Noise(from.position * (2.5F / region), tip.crack);
-    const Vec3 steered =
-        Turned(tip.heading, from.normal, bend) + repulsion + Forced(from, tip.heading);
+    // A crack that runs square to that line has a tension of its own to relieve, and keeps on.
+    const Vec3 line = Curved(from);
+    const Vec3 steered = Turned(tip.heading, from.normal, bend) + repulsion +
+                         Forced(from, tip.heading) * (tip.drive > 0 ? kInertia : 1) +
+                         line * Dot(Normalize(line, {}), tip.heading);
     direction = Tangent(Turned(steered, from.normal, 0.7F * swing) + foot * pull, from.normal);
     tip.heading =
         Tangent(Turned(steered, from.normal, kSwingMemory * swing) + foot * pull, from.normal);
@@ -165,8 +232,10 @@ bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
   tip.fresh = false;
 
   if (const auto hit = network_.FirstHit(tip.node, direction * (kJoinReach * step))) {
+    const uint32_t struck = network_.segments[hit->segment].crack;
     const uint32_t end = network_.Split(*hit, &strip.slots);
     if (end != tip.node) network_.AddSegment(tip.node, end, tip.crack, tip.level, &strip.slots);
+    if (perpendicular > 0) Shield(end, struck);
     strip.meetings.push_back(network_.nodes[end].position);
     return false;
   }

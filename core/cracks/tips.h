@@ -9,6 +9,8 @@ struct Tip {
   int level = 0;
   Vec3 heading;
   bool fresh = true;  // It leaves its bud straight.
+  // How many metres a blow can still drive it. Until then it is too fast to turn toward a crack.
+  float drive = 0;
 };
 
 // The live tips, and the forces on them.
@@ -16,17 +18,19 @@ class Tips {
  public:
   Tips(Network& network, const Parameters& parameters, Random random);
 
-  void Add(uint32_t node, Vec3 heading, int level) {
-    tips_.push_back({node, cracks_++, level, heading});
+  void Add(uint32_t node, Vec3 heading, int level, float drive = 0) {
+    tips_.push_back({node, cracks_++, level, heading, /*fresh=*/true, drive});
   }
+  // Spends a step of the drive of each tip that has any. One with much to spare may fork, and one
+  // that runs out stops.
+  void SpendDrive();
   // Moves a `share` of the tips by a step, among regions `region` wide. One that meets a crack or
   // the rim ends.
   void Advance(float region, float share, const Context& context);
 
   bool empty() const { return tips_.empty(); }
-  // The direction that stress or a blow favours at `spot`, on the side of `heading`. Its length is
-  // its strength.
-  Vec3 Forced(const Spot& spot, Vec3 heading) const;
+  // The direction in which a flaw at `spot` tears, if chance alone would have it tear along `any`.
+  Vec3 Tear(const Spot& spot, Vec3 any) const;
 
   std::optional<Spot> impact;
   std::vector<Vec3> junctions;  // Every bud and meeting so far.
@@ -46,8 +50,15 @@ class Tips {
     std::vector<Vec3> meetings;
   };
 
+  // The direction that stress or a blow favours at `spot`, on the side of `heading`. Its length is
+  // its strength.
+  Vec3 Forced(const Spot& spot, Vec3 heading) const;
+  // The line that the surface's curvature favours, on either side, and likewise.
+  Vec3 Curved(const Spot& spot) const;
   std::vector<Vec3> Repulsions(float region, const Context& context) const;
   Outlook LookAhead(const Tip& tip) const;
+  // Stops the tip of `crack`, if it is only just past a junction.
+  void Shield(uint32_t junction, uint32_t crack);
   // Returns whether the tip lives on.
   bool Move(Tip& tip, Vec3 repulsion, float region, Strip& strip);
 

@@ -56,9 +56,7 @@ class Tracer {
         } else {
           outline.push_back(half);
         }
-        const auto around = topology_.Leaving(topology_.To(half));
-        const size_t back = std::ranges::find(around, half ^ 1) - around.begin();
-        half = around[(back + around.size() - 1) % around.size()];
+        half = topology_.Next(half);
       }
       std::span<const uint32_t> loop = outline;
       while (loop.size() >= 2 && loop.front() == (loop.back() ^ 1))
@@ -192,6 +190,35 @@ Drawing Trace(const Network& network, const Topology& topology, const std::vecto
   drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
   drawing.wraps = network.substrate.period() > 0;
   return drawing;
+}
+
+size_t CountCells(const Network& network, const Context& context) {
+  const Topology topology(network, context);
+  Tracer tracer(network, topology);
+  tracer.TraceCells(context);
+  return tracer.drawing.cells.size();
+}
+
+std::vector<uint32_t> CellsBeside(const Network& network, const Topology& topology,
+                                  const Context& context) {
+  const float least_area = Square(0.1F * network.step);  // Over the rounding in that of a tree.
+  std::vector<uint32_t> cells(2 * network.segments.size(), Network::kNone);
+  std::vector<bool> done(cells.size());
+  for (uint32_t first = 0; first < cells.size(); ++first) {
+    if (done[first]) continue;
+    context.StopIfCancelled();
+    Vec3 at, twice_area, normal;
+    for (uint32_t half = first; !done[half]; half = topology.Next(half)) {
+      done[half] = true;
+      twice_area += Cross(at, topology.Span(half));
+      at += topology.Span(half);
+      normal += network.segments[half / 2].normal;
+    }
+    if (Dot(twice_area, Normalize(normal)) < least_area) continue;
+    for (uint32_t half = first; cells[half] != first; half = topology.Next(half))
+      cells[half] = first;
+  }
+  return cells;
 }
 
 std::map<std::string, Statistic> Survey(const Network& network, const Topology& topology) {

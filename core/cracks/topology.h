@@ -19,6 +19,12 @@ class Topology {
   Vec3 Span(uint32_t half) const {
     return network_.segments[half / 2].span * (half % 2 == 0 ? 1 : -1);
   }
+  // The half-edge that follows it around the cell to its left.
+  uint32_t Next(uint32_t half) const {
+    const auto around = Leaving(To(half));
+    const size_t back = std::ranges::find(around, half ^ 1) - around.begin();
+    return around[(back + around.size() - 1) % around.size()];
+  }
   bool IsRim(uint32_t half) const {
     return network_.segments[half / 2].level == Network::kRimLevel;
   }
@@ -34,6 +40,12 @@ void Relax(Network& network, uint32_t cycles, const Context& context);
 // The lines from each junction or tip to the next, and the cells. `widths` are by level.
 Drawing Trace(const Network& network, const Topology& topology, const std::vector<float>& widths,
               const Context& context);
+
+size_t CountCells(const Network& network, const Context& context);
+
+// The number of the cell to the left of each half-edge; kNone around an island of cracks.
+std::vector<uint32_t> CellsBeside(const Network& network, const Topology& topology,
+                                  const Context& context);
 
 // Counts the tips and the junctions off the rim, and measures the angles.
 std::map<std::string, Statistic> Survey(const Network& network, const Topology& topology);

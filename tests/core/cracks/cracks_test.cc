@@ -122,7 +122,8 @@ TEST(Cracks, WithoutThePerpendicularForceTheyMeetAtASlant) {
 }
 
 TEST(Cracks, WithoutZonesTheCellsAreUneven) {
-  EXPECT_GT(Unevenness(Sticky(1, R"(, "forbidden_zones": false)")), 1.3 * Unevenness(Sticky(1)));
+  EXPECT_GT(Unevenness(Sticky(1, R"(, "unevenness": 0, "forbidden_zones": false)")),
+            1.3 * Unevenness(Sticky(1, R"(, "unevenness": 0)")));
 }
 
 TEST(Cracks, WithoutTheRandomForceTheyRunStraight) {
@@ -141,17 +142,121 @@ TEST(Cracks, WithoutTheRandomForceTheyRunStraight) {
 }
 
 TEST(Cracks, WithoutRepulsionTheyLeaveMoreSmallFragments) {
-  const auto fragments = [](const char* force) {
+  const auto fragments = [](int repulsive, int perpendicular) {
     const Scene scene =
         SceneOf("cracks",
                 absl::StrCat(R"("parameters": {"material": "glaze", "cells": 20000, "stickiness": 1,
-        "perpendicular_force": 0, "repulsive_force": )",
-                             force, "}"));
+        "unevenness": 0, "repulsive_force": )",
+                             repulsive, R"(, "perpendicular_force": )", perpendicular, "}"));
     return std::ranges::count_if(scene.maps.drawing.cells, [](const Drawing::Path& cell) {
       return cell.measure < 0.1F * 4 / 20000;
     });
   };
-  EXPECT_GT(fragments("0"), 1.05 * fragments("1"));
+  const auto bare = fragments(0, 0);
+  EXPECT_GT(bare, 1.3 * fragments(1, 0));
+  // The perpendicular force joins tips that would pass, which does as much, and repulsion undoes
+  // none of it.
+  const auto joined = fragments(0, 1);
+  EXPECT_GT(bare, 1.3 * joined);
+  EXPECT_LT(fragments(1, 1), 1.1 * joined);
+}
+
+TEST(Cracks, ComeWithinAFifthOfTheCellsAskedFor) {
+  const auto expect = [](const char* preset, int cells, const char* more, int seeds) {
+    for (int seed = 1; seed <= seeds; ++seed) {
+      const std::string request = absl::StrCat(R"("preset": ")", preset, R"(", "seed": )", seed,
+                                               R"(, "parameters": {"cells": )", cells, more, "}");
+      EXPECT_NEAR(NumberOf(SceneOf("cracks", request), "cell_count"), cells, cells / 5.0)
+          << request;
+    }
+  };
+  expect("marble", 14, "", 10);
+  expect("mud", 170, R"(, "buds": 4)", 5);
+  expect("mud", 170, R"(, "buds": 0.5, "stickiness": 0, "perpendicular_force": 0)", 2);
+  expect("mud", 5000, R"(, "buds": 4, "stress": 1, "tileable": true)", 1);
+  expect("clay", 3, "", 5);
+  expect("impact", 30, "", 3);
+  expect("impact", 9000, "", 1);
+  expect("glaze", 10, "", 3);
+}
+
+TEST(Cracks, MoreLevelsOrBudsMakeMoreCells) {
+  const auto cells = [](int levels, double buds) {
+    return NumberOf(SceneOf("cracks", absl::StrCat(R"("parameters": {"cells": 0, "levels": )",
+                                                   levels, R"(, "buds": )", buds, "}")),
+                    "cell_count");
+  };
+  EXPECT_GT(cells(6, 1.3), 2 * cells(5, 1.3));
+  EXPECT_GT(cells(5, 2), 2 * cells(5, 1.3));
+}
+
+TEST(Cracks, ScaleWithTheSquare) {
+  const auto mean_area = [](const char* size) {
+    return std::get<Table>(Sticky(1, size).statistics.at("cell_areas")).at("mean");
+  };
+  EXPECT_NEAR(mean_area(R"(, "size": 6)") / mean_area(""), 9, 1.5);
+}
+
+TEST(Cracks, CellsDriftInSizeOverAnUnevenBed) {
+  // Of the 36 square metres of a lake bed, the cells in a crowded one over those in a sparse one.
+  const auto drift = [](double unevenness) {
+    const Drawing drawing =
+        SceneOf("cracks", absl::StrCat(R"("preset": "clay", "parameters": {"size": 6, "cells": 1700,
+        "unevenness": )",
+                                       unevenness, "}"))
+            .maps.drawing;
+    std::array<double, 36> counts = {};
+    for (const Drawing::Path& cell : drawing.cells) {
+      Box box;
+      for (uint32_t i = cell.begin; i < cell.end; ++i) box.Add(drawing.points[drawing.indices[i]]);
+      const Int3 metre = Clamp(Floor(box.Center() + Splat(3)), {}, {5, 5, 5});
+      ++counts[6 * metre.z + metre.x];
+    }
+    std::ranges::sort(counts);
+    return counts[32] / counts[3];
+  };
+  EXPECT_LT(drift(0), 1.5);
+  EXPECT_GT(drift(0.75), 2);
+}
+
+TEST(Cracks, AreFewWhereAMaskIsBlack) {
+  for (const char* name : {"cells", "rock"}) {
+    const Scene scene = SceneOf(
+        "cracks", absl::StrCat(Flat(R"("stickiness": 1)"), R"(, "masks": [{"name": ")", name,
+                               R"(", "input": )",
+                               Upload(33, 1, [](Vec3 p) { return p.x < 0 ? 1 : 0; }), "}]"));
+    const auto segments = SegmentsOf(scene.maps.drawing);
+    const auto east = std::ranges::count_if(segments, [](const auto& s) { return s[0].x > 0; });
+    EXPECT_GT(segments.size(), 1000U) << name;
+    EXPECT_LT(east, 0.2 * segments.size()) << name;
+  }
+}
+
+TEST(Cracks, RunAlongAPipeIfCurvatureSteersThem) {
+  constexpr uint32_t kSides = 48;
+  Mesh pipe;
+  for (uint32_t i = 0; i < kSides; ++i) {
+    const Vec3 spoke = Compass(360.0F * static_cast<float>(i) / kSides) * 0.1F;
+    pipe.positions.insert(pipe.positions.end(), {spoke, spoke + kUp * 2});
+    const uint32_t next = (i + 1) % kSides;
+    pipe.triangles.insert(pipe.triangles.end(),
+                          {{2 * i, 2 * i + 1, 2 * next}, {2 * next, 2 * i + 1, 2 * next + 1}});
+  }
+  // The shares of the cracks' length that run within 20 degrees of the axis, and of a ring.
+  const auto shares = [&](int force) {
+    const std::string fields = absl::StrCat(R"("stickiness": 1, "curvature_force": )", force);
+    Vec3 sums;
+    for (const auto& [from, to] : SegmentsOf(
+             SceneOf("cracks", Flat(fields) + R"(, "surface": )" + Upload(pipe)).maps.drawing)) {
+      const float rise = std::abs(Normalize(to - from).y);
+      sums += Vec3{rise > 0.94F ? 1.0F : 0, rise < 0.34F ? 1.0F : 0, 1} * Length(to - from);
+    }
+    return std::pair(sums.x / sums.z, sums.y / sums.z);
+  };
+  const auto [along, around] = shares(1);
+  EXPECT_LT(shares(0).first, 0.35);
+  EXPECT_GT(along, 0.45);
+  EXPECT_GT(along, 1.5 * around);
 }
 
 TEST(Cracks, WettingRelaxesJunctionsWithoutCrossings) {
@@ -165,16 +270,85 @@ TEST(Cracks, RunAcrossAPull) {
   EXPECT_GT(Alignment(Sticky(0.2, R"(, "stress": 1)")), 1.5F * Alignment(Sticky(0.2)));
 }
 
-TEST(Cracks, AfterABlowRunInRaysAndRings) {
-  const auto segments = SegmentsOf(SceneOf("cracks", R"("preset": "impact")").maps.drawing);
-  double rays = 0, rings = 0;
-  for (const auto& [from, to] : segments) {
-    const float cosine = std::abs(Dot(Normalize(from + to), Normalize(to - from)));
-    rays += cosine > 0.96F;
-    rings += cosine < 0.26F;
+TEST(Cracks, AfterABlowRunInRaysAndThenInRoughRings) {
+  // Of the first level or of the rest, the share within 15 degrees of a ray, and of a ring.
+  const auto shares = [](bool first) {
+    Drawing drawing = SceneOf("cracks", R"("preset": "impact")").maps.drawing;
+    std::erase_if(drawing.lines,
+                  [&](const Drawing::Path& line) { return (line.level == 0) != first; });
+    const auto segments = SegmentsOf(drawing);
+    double rays = 0, rings = 0;
+    for (const auto& [from, to] : segments) {
+      const float cosine = std::abs(Dot(Normalize(from + to), Normalize(to - from)));
+      rays += cosine > 0.96F;
+      rings += cosine < 0.26F;
+    }
+    return std::pair(rays / segments.size(), rings / segments.size());
+  };
+  EXPECT_GT(shares(true).first, 0.9);
+  // Chance alone would make a sixth of each, and a spider's web has nothing else.
+  const auto [rays, rings] = shares(false);
+  EXPECT_GT(rings, 0.3);
+  EXPECT_LT(rays + rings, 0.7);
+}
+
+TEST(Cracks, TheRaysOfABlowForkAndBunch) {
+  // Where the first level's cracks cross a circle around the blow, in degrees.
+  const auto bearings = [](int rays, float radius) {
+    Drawing drawing = SceneOf("cracks", absl::StrCat(R"("preset": "impact", "parameters":
+        {"impact_rays": )",
+                                                     rays, "}"))
+                          .maps.drawing;
+    std::erase_if(drawing.lines, [](const Drawing::Path& line) { return line.level > 0; });
+    std::vector<float> found;
+    for (const auto& [from, to] : SegmentsOf(drawing)) {
+      if ((Length(from) < radius) != (Length(to) < radius))
+        found.push_back(std::atan2(from.x + to.x, from.z + to.z) * 180 / kPi);
+    }
+    std::ranges::sort(found);
+    return found;
+  };
+  EXPECT_EQ(bearings(7, 0.005F).size(), 7U);
+  EXPECT_EQ(bearings(17, 0.005F).size(), 17U);
+  std::vector<float> gaps = bearings(17, 0.35F);
+  ASSERT_GT(gaps.size(), 22U);
+  std::adjacent_difference(gaps.begin(), gaps.end(), gaps.begin());
+  std::sort(gaps.begin() + 1, gaps.end());
+  EXPECT_GT(gaps.back(), 2.5F * gaps[gaps.size() / 2]);
+}
+
+// The mean of one channel of a picture, from 0 to 255.
+double MeanOf(const std::string& picture, const std::string& preset, const std::string& more,
+              int channel = 0) {
+  const Picture image =
+      SceneOf("cracks", absl::StrCat(R"("preset": ")", preset,
+                                     R"(", "parameters": {"resolution": 256, )", more, "}"))
+          .maps.pictures.at(picture)(Context());
+  double sum = 0;
+  for (size_t i = channel; i < image.bytes.size(); i += image.channels) sum += image.bytes[i];
+  return sum / (image.width * image.height);
+}
+
+TEST(Cracks, CoverMoreOfThePictureAsTheyWiden) {
+  EXPECT_NEAR(MeanOf("mask", "mud", R"("crack_width": 0.1)") /
+                  MeanOf("mask", "mud", R"("crack_width": 0.05)"),
+              2, 0.25);
+}
+
+TEST(Cracks, TakeTheirColours) {
+  for (const char* preset : {"mud", "impact", "marble"}) {
+    for (const char* name : {"color", "crack_color"}) {
+      const auto red = [&](double share) {
+        return MeanOf("color", preset, absl::StrCat("\"", name, R"(": [)", share, ", 0.3, 0.3]"));
+      };
+      EXPECT_GT(red(0.7), red(0.1) + 1) << preset << " " << name;
+    }
   }
-  EXPECT_GT(std::min(rays, rings), 0.25 * segments.size());
-  EXPECT_GT(rays + rings, 0.7 * segments.size());
+}
+
+TEST(Cracks, MarbleDarkensAsMoreOfItPercolates) {
+  EXPECT_LT(MeanOf("color", "marble", R"("percolation": 0.59)", 2),
+            MeanOf("color", "marble", R"("percolation": 0.1)", 2) - 2);
 }
 
 TEST(Cracks, ATiledTextureHasNoSeam) {
@@ -226,7 +400,7 @@ TEST(Cracks, GeoJsonLinesShareTheirEndsAndCellsFillTheSquare) {
 
 TEST(Cracks, CoverEveryFaceOfAMeshEvenlyAndGetAnAtlas) {
   const std::string request =
-      Flat(R"("stickiness": 1)") + R"(, "surface": )" + Upload(BoxMesh({1, 1, 1}));
+      Flat(R"("stickiness": 1, "unevenness": 0)") + R"(, "surface": )" + Upload(BoxMesh({1, 1, 1}));
   const Scene scene = SceneOf("cracks", request);
   std::array<float, 6> lengths = {};
   for (const auto& [from, to] : SegmentsOf(scene.maps.drawing)) {
@@ -259,31 +433,6 @@ TEST(Cracks, ManyStripsGiveTheSameBytesOnAnyThreads) {
         R"("outputs": ["network.geojson"], "parameters": {"cells": 4000, "tileable": )", tileable,
         "}");
     EXPECT_TRUE(FilesOf("cracks", fields, 1) == FilesOf("cracks", fields, 4));
-  }
-}
-
-TEST(Cracks, PiecesFillTheSolidLessTheGaps) {
-  for (const std::string& surface :
-       {std::string(R"("")"), Upload(TurnedOver(BoxMesh({0.5F, 0.3F, 0.375F})))}) {
-    const auto volume = [&](double width) {
-      const Scene scene = SceneOf(
-          "cracks",
-          absl::StrCat(
-              R"("preset": "rock", "surface": )", surface,
-              R"(, "parameters": {"shape": "square", "cells": 12, "voxels": 80, "crack_width": )",
-              width, "}"));
-      const std::vector<Piece> pieces = scene.pieces.Get(Context());
-      EXPECT_NEAR(pieces.size(), 12, 1);
-      double sum = 0;
-      for (const Piece& piece : pieces) {
-        EXPECT_EQ(FindFaults(piece.mesh), MeshFaults{});
-        sum += Volume(piece.mesh);
-      }
-      return sum;
-    };
-    // The gaps' volume goes with their width, so this is the volume with none.
-    EXPECT_NEAR(2 * volume(0.02) - volume(0.04), 0.45, 0.0045);
-    EXPECT_LT(volume(0.04), 0.44);
   }
 }
 

@@ -16,7 +16,7 @@ float Passing(int repulsion) {
       absl::StrCat(R"("parameters": {"stickiness": 1, "random_force": 0, "perpendicular_force": 0,
                                 "repulsive_force": )",
                    repulsion, "}"));
-  Network network(Substrate(2, false), 0.02F);
+  Network network(std::make_shared<Substrate>(2, false), 0.02F);
   Tips tips(network, parameters, Random(1));
   for (const float side : {-1, 1})
     tips.Add(network.AddNode({{0.5F * side, 0, 0.02F * side}}), {-side, 0, 0}, 0);
