@@ -1,7 +1,8 @@
 #include "core/cracks/fracture.h"
 
 #include "core/base/color.h"
-#include "core/base/noise.h"
+#include "core/cracks/faces.h"
+#include "core/geometry/displacement.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesh_distance.h"
 #include "core/geometry/mesher.h"
@@ -13,78 +14,7 @@
 namespace lithogen::cracks {
 namespace {
 
-constexpr float kHalfSlot = 0.6F;    // In voxels: the field's gap, which must part the two sides.
-constexpr float kWaviness = 0.045F;  // Of a piece's width.
-
-// A tree of fractures. Each splits the piece that the ones above it leave.
-class Fractures {
- public:
-  // Each time the largest piece breaks, across its length. `points` sample the solid.
-  Fractures(std::vector<Vec3> points, const Parameters& p, size_t pieces, const Box& box,
-            Random random, const Context& context)
-      : nodes_(1) {
-    const Vec3 pull =
-        Normalize(FromMessage(p.stress_direction()), {}) * static_cast<float>(3 * p.stress());
-    const Vec3 blow = box.low + FromMessage(p.impact_point()) * box.Size();
-    std::multimap<float, std::pair<uint32_t, std::span<Vec3>>, std::greater<>> whole = {
-        {0, {0, points}}};
-    while (whole.size() < pieces && whole.begin()->second.second.size() >= 4) {
-      context.StopIfCancelled();
-      const auto [node, part] = whole.extract(whole.begin()).mapped();
-      Vec3 middle, longest = random.InBall();
-      for (const Vec3 point : part) middle += point / static_cast<float>(part.size());
-      for (int pass = 0; pass < 3; ++pass) {
-        Vec3 sum;
-        for (const Vec3 point : part) sum += (point - middle) * Dot(point - middle, longest);
-        longest = Normalize(sum);
-      }
-      Vec3 normal = longest + (Dot(pull, longest) < 0 ? -pull : pull) +
-                    random.InBall() * Lerp(0.9F, 0.3F, static_cast<float>(p.stickiness()));
-      const Vec3 ray = Normalize(middle - blow);
-      if (p.impact_rays() > 0)
-        normal = std::abs(Dot(ray, longest)) > 0.8F ? ray : normal - ray * Dot(ray, normal);
-      const Plane plane =
-          Plane::Through(Lerp(middle, part[random.Below(part.size())], 0.3F), Normalize(normal));
-      const auto is_behind = [&](Vec3 point) { return plane.Distance(point) < 0; };
-      const size_t behind =
-          std::stable_partition(part.begin(), part.end(), is_behind) - part.begin();
-      nodes_[node] = {plane, static_cast<uint32_t>(nodes_.size())};
-      for (const std::span<Vec3> half : {part.first(behind), part.subspan(behind)}) {
-        const float urge = p.impact_rays() > 0
-                               ? 1 / Square(0.03F + Length(middle - blow) / Length(box.Size()))
-                               : 1;
-        whole.insert({static_cast<float>(half.size()) * urge * random.Uniform(0.4F, 1),
-                      {nodes_.size(), half}});
-        nodes_.emplace_back();
-      }
-    }
-  }
-
-  // Calls `visit(plane)` for each fracture around the piece at `p`. The planes face out of it.
-  template <typename Visit>
-  void ForEachWall(Vec3 p, const Visit& visit) const {
-    for (const Node* node = nodes_.data(); node->children != 0;) {
-      const bool behind = node->plane.Distance(p) < 0;
-      visit(behind ? node->plane : Plane{-node->plane.normal, -node->plane.offset});
-      node = &nodes_[node->children + (behind ? 0 : 1)];
-    }
-  }
-
-  // The distance to the nearest of them.
-  float Clearance(Vec3 p) const {
-    float least = kInfinity;
-    ForEachWall(p, [&](const Plane& wall) { least = std::min(least, -wall.Distance(p)); });
-    return least;
-  }
-
- private:
-  struct Node {
-    Plane plane;
-    uint32_t children = 0;  // The first of two, or 0 for a piece.
-  };
-
-  std::vector<Node> nodes_;
-};
+constexpr float kHalfSlot = 0.66F;  // In voxels: the field's gap, which must part the two sides.
 
 // A voxel is inside if the rays down its plumb line have entered more often than they have left.
 SparseField Voxelize(const Mesh& solid, float voxel, Context& context) {
@@ -118,13 +48,13 @@ SparseField Voxelize(const Mesh& solid, float voxel, Context& context) {
 }
 
 // Opens the fractures in the field. Their faces get the owner 1.
-void Open(const Fractures& fractures, float half_slot, SparseField& field, Context& context) {
+void Open(const Breakage& fractures, float half_slot, SparseField& field, Context& context) {
   const float voxel = field.voxel_size();
   field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
     const bool is_air =
         field.BlockValues(field.BlockIndex(corner)) == nullptr && !field.inside().Get(corner);
     if (is_air ||
-        fractures.Clearance(field.Position(corner + Int3{4, 4, 4})) > half_slot + 10 * voxel)
+        fractures.Clearance(field.Position(corner + Int3{4, 4, 4})) > half_slot + 14 * voxel)
       return SparseField::Content::kUnchanged;
     for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
       const Int3 v = corner + SparseField::VoxelInBlock(i);
@@ -143,7 +73,8 @@ Box BlockOf(const Parameters& p) {
 
 }  // namespace
 
-Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed, Context& context) {
+Scene Fracture(const Mesh& solid, bool lies_outdoors, const Parameters& p, uint64_t seed,
+               Context& context) {
   context.BeginStage("fracturing", 0.4);
   const Box box = solid.triangles.empty() ? BlockOf(p) : Bounds(solid);
   const float voxel = MaxComponent(box.Size()) / static_cast<float>(p.voxels());
@@ -153,48 +84,34 @@ Scene Fracture(const Mesh& solid, bool bent, const Parameters& p, uint64_t seed,
     field.Fill(context, [](Int3, SparseField::Values&, SparseField::Owners&) {
       return SparseField::Content::kRock;
     });
-  const size_t pieces = static_cast<size_t>(FinalCells(p));
-  Random random(seed);
-  std::vector<Vec3> points(60 * pieces + 20000);
-  for (Vec3& point : points) point = random.InBox(field.bounds());
-  std::erase_if(points, [&](Vec3 point) { return !field.IsRock(point); });
-  const Fractures fractures(std::move(points), p, pieces, box, random, context);
   const Vec3 size = field.bounds().Size();
   const double volume =
       solid.triangles.empty() ? size.x * size.y * size.z : std::abs(Volume(solid));
-  const auto width = static_cast<float>(std::cbrt(volume / static_cast<double>(pieces)));
+  const auto width = static_cast<float>(std::cbrt(volume / FinalCells(p)));
+  const Breakage fractures(field, box, width, p, Random(seed), context);
   const float half_gap = static_cast<float>(p.crack_width()) * width / 2,
               half_slot = std::max(half_gap, kHalfSlot * voxel);
+  const SparseField whole = field.Moved({});
   Open(fractures, half_slot, field, context);
   DropCrumbs(field, context, /*least_voxels=*/20);
 
   context.BeginStage("meshing", kSceneShare);
-  FieldSurface surface = MeshField(field, context, [&](Int3 rock, Int3 air) {
-    std::optional<Plane> crossed;
-    fractures.ForEachWall(field.Position(rock), [&](const Plane& wall) {
-      if (wall.Distance(field.Position(air)) >= -half_slot)
-        crossed = Plane{wall.normal, wall.offset - half_gap};
-    });
-    return crossed;
-  });
+  FieldSurface surface = MeshField(field, context);
   Mesh& mesh = surface.mesh;
   mesh.crease_degrees = 35;
   mesh.colors.resize(mesh.positions.size());
   mesh.coats = std::move(surface.owners);
-  const uint32_t noise = random.Seed();
-  const BrokenStone stone(LinearColor(p.color()), LinearColor(p.crack_color()), width, noise);
+  const BrokenStone stone(LinearColor(p.color()), LinearColor(p.crack_color()), width,
+                          Random(seed).Fork(1).Seed());
+  std::vector<Vec3> true_places(mesh.positions.size());
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
-    Vec3& at = mesh.positions[v];
+    const Vec3 at = mesh.positions[v];
     const BrokenStone::Kind kind = mesh.coats[v] == 1 ? BrokenStone::kFresh : BrokenStone::kOld;
     mesh.coats[v] = kind;
-    mesh.colors[v] = stone.Color(at, kind, bent ? SmoothStep(width / 2, 0, at.y) : 0);
-    if (!bent) return;
-    // One smooth bend of space makes the fractures rough, and their two sides still fit.
-    const Vec3 q = at / (0.8F * width);
-    const Vec3 bend = {FractalNoise(q, 4, noise + 10), FractalNoise(q, 4, noise + 20),
-                       FractalNoise(q, 4, noise + 30)};
-    at += bend * (kWaviness * width * SmoothStep(0, width / 3, at.y));
+    mesh.colors[v] = stone.Color(at, kind, lies_outdoors ? SmoothStep(width / 2, 0, at.y) : 0);
+    true_places[v] = OnFaces({whole, field, fractures, half_slot, half_gap}, at);
   });
+  Displace(mesh, std::move(true_places), context);
   MendMesh(mesh, context);
   Scene scene;
   scene.surface = stone.MakeSurface();
