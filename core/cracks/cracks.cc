@@ -1,6 +1,7 @@
 #include "core/cracks/cracks.h"
 
 #include "core/cracks/fracture.h"
+#include "core/cracks/opening.h"
 #include "core/cracks/plates.h"
 #include "core/cracks/shapes.h"
 #include "core/cracks/textures.h"
@@ -74,7 +75,8 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
             /*mesh_on_demand=*/false,
             /*materials=*/2,
             /*texels=*/2 * 0x1p20};
-  const double layers = HasPlates(p, inputs) ? PlateBoxHeight(p) / p.size() * voxels + 16 : 0;
+  const double layers =
+      HasPlates(p, inputs) ? Crust::BoxOf(p).Size().y / p.size() * voxels + 16 : 0;
   return {face * layers,
           HasPlates(p, inputs) ? 3 * face : 0,
           input + kBytesPerCell * FinalCells(p) + kBytesPerTexel * p.resolution() * p.resolution(),
@@ -111,13 +113,12 @@ View ChooseView(const Box& box, bool flat) {
 }
 
 // Returns the material that those pictures make.
-Material AddPictures(const std::shared_ptr<const Pattern>& pattern, float foot, Scene& scene) {
-  const auto usual = static_cast<int>(pattern->parameters.resolution());
-  const auto textures =
-      Lazy<Textures>::From([=](Context& job) { return Textures(*pattern, usual, foot, job); });
+Material AddPictures(const Lazy<Pattern>& pattern, int usual, float foot, Scene& scene) {
+  const auto textures = Lazy<Textures>::From(
+      [=](Context& job) { return Textures(pattern.Get(job), usual, foot, job); });
   const auto swatch = [=](int side, const Context& job) {
     return side == usual ? textures.Get(job).MakeSwatch(job)
-                         : Textures(*pattern, side, foot, job).MakeSwatch(job);
+                         : Textures(pattern.Get(job), side, foot, job).MakeSwatch(job);
   };
   scene.maps.pictures = {
       {"color", [=](const Context& job) { return swatch(usual, job).Pictures(job).color; }},
@@ -127,15 +128,17 @@ Material AddPictures(const std::shared_ptr<const Pattern>& pattern, float foot, 
   return {"rock", 0, usual, swatch};
 }
 
-void AddPlates(const std::shared_ptr<const Pattern>& pattern, Scene& scene) {
-  scene.surface = pattern->mud.MakeSurface();
-  scene.voxels.field =
-      Lazy<SparseField>::From([pattern](Context& job) { return PlateField(*pattern, true, job); });
-  scene.mesh = Lazy<Mesh>::From([pattern, field = scene.voxels.field](Context& job) {
-    return PlateSurface(*pattern, field.Get(job), job);
+void AddPlates(const Lazy<Pattern>& pattern, Scene& scene) {
+  const auto crust = Lazy<Crust>::From([=](Context& job) { return Crust(pattern.Get(job), job); });
+  scene.voxels.field = Lazy<SparseField>::From([=](Context& job) {
+    return PlateField(pattern.Get(job), crust.Get(job), /*with_bed=*/true, job);
   });
-  scene.pieces = Lazy<std::vector<Piece>>::From([pattern](Context& job) {
-    return SplitIntoPieces(PlateSurface(*pattern, PlateField(*pattern, false, job), job), job);
+  scene.mesh = Lazy<Mesh>::From([=, field = scene.voxels.field](Context& job) {
+    return PlateSurface(pattern.Get(job), crust.Get(job), field.Get(job), job);
+  });
+  scene.pieces = Lazy<std::vector<Piece>>::From([=](Context& job) {
+    const SparseField field = PlateField(pattern.Get(job), crust.Get(job), /*with_bed=*/false, job);
+    return SplitIntoPieces(PlateSurface(pattern.Get(job), crust.Get(job), field, job), job);
   });
 }
 
@@ -143,7 +146,8 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
                                Context& context) {
   Mesh mesh = MeshOf(p, inputs, seed);
   if (IsSolid(p)) {
-    Scene scene = Fracture(mesh, /*bent=*/!inputs.surface && !IsPottery(p), p, seed, context);
+    Scene scene =
+        Fracture(mesh, /*lies_outdoors=*/!inputs.surface && !IsPottery(p), p, seed, context);
     if (scene.mesh.Get(context).triangles.empty())
       return Invalid("surface: the mesh is thinner than a voxel; use more voxels");
     scene.view = ChooseView(Bounds(scene.mesh.Get(context)), false);
@@ -158,17 +162,17 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   Substrate substrate = flat ? Substrate(p.size(), p.tileable()) : Substrate(mesh);
   std::vector<Mask> masks;
   for (const auto& [name, mask] : inputs.masks) masks.push_back(mask.Over(substrate.box()));
-  Network network = Grow(std::move(substrate), p, masks, seed, context);
-  Relax(network, p.wetting_cycles(), context);
+  const auto network =
+      std::make_shared<Network>(Grow(std::move(substrate), p, masks, seed, context));
+  Relax(*network, p.wetting_cycles(), context);
 
   context.BeginStage("tracing", kSceneShare);
-  const auto cracked = std::make_shared<const Pattern>(std::move(network), p, seed);
-  const Pattern& pattern = *cracked;
   Scene scene;
-  const Topology topology(pattern.network, context);
+  const Topology topology(*network, context);
   context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0) scene.maps.drawing = Trace(pattern.network, topology, pattern.widths, context);
-    if (task == 1) scene.statistics = Survey(pattern.network, topology);
+    if (task == 0)
+      scene.maps.drawing = Trace(*network, topology, LevelWidths(*network, p), context);
+    if (task == 1) scene.statistics = Survey(*network, topology);
   });
   std::vector<double> areas;
   for (const Drawing::Path& cell : scene.maps.drawing.cells) areas.push_back(cell.measure);
@@ -176,10 +180,13 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
       {{"cell_count", static_cast<double>(areas.size())}, {"cell_areas", Spread(areas)}});
   const float foot =
       !inputs.surface && IsPottery(p) ? kFootShare * static_cast<float>(p.size()) : 0;
-  const Material own = AddPictures(cracked, foot, scene);
-  scene.view = ChooseView(pattern.network.substrate.box(), flat);
+  const auto pattern =
+      Lazy<Pattern>::From([=](Context& job) { return Pattern(network, p, seed, job); });
+  const Material own = AddPictures(pattern, static_cast<int>(p.resolution()), foot, scene);
+  scene.view = ChooseView(network->substrate.box(), flat);
   if (HasPlates(p, inputs)) {
-    AddPlates(cracked, scene);
+    scene.surface = MudOf(p, seed).MakeSurface();
+    AddPlates(pattern, scene);
     return scene;
   }
   if (flat) mesh = Slab(p.size());

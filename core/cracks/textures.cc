@@ -10,6 +10,9 @@ namespace {
 
 constexpr float kBleed = 2;  // Texels around each triangle, so that filtering finds no gap.
 constexpr float kGritHeight = 0.0012F;  // In metres, for twice the brightness.
+constexpr float kCrumb = 0.045F;        // In cells.
+constexpr float kCrumbDepth = 0.3F;     // Of its top, in thicknesses of a plate.
+constexpr uint32_t kCrumbKey = 8;
 
 // `paint(texel, bytes)` sets the bytes of one texel.
 template <typename Paint>
@@ -71,11 +74,10 @@ void Textures::Bake(size_t texel, const Spot& spot, float width) {
   const Parameters& p = pattern_.parameters;
   const Vec3 at = spot.position;
   // The share of the texel that the crack covers, even if it is the narrower.
-  const float crack = look.age * pattern_.widths[0];
   const float cover = cover_[texel] =
-      Saturate(0.5F - look.edge / width) - Saturate(0.5F - (look.edge + crack) / width);
+      Saturate(0.5F - look.edge / width) - Saturate(0.5F - (look.edge + look.width) / width);
   if (p.material() == Parameters::MATERIAL_MARBLE) {
-    pattern_.Unwrap(at, [&](Vec3 point, float weight) {
+    pattern_.network.substrate.Unwrap(at, [&](Vec3 point, float weight) {
       const Marble::Past past = marble_.PastAt(point, width);
       for (const auto part : {&Marble::Past::clouds, &Marble::Past::veins, &Marble::Past::swell,
                               &Marble::Past::sugar})
@@ -87,19 +89,38 @@ void Textures::Bake(size_t texel, const Spot& spot, float width) {
         foot_ > 0 ? SmoothStep(width, -width, at.y - foot_ * (1 + 0.12F * patch)) : 0;
     texels_[texel] = glaze_.At({at, look.way, cover, look.age, bare, patch, mottle}, width);
   } else {
-    const Vec3 facing = Abs(spot.normal);
-    const Look grit = mud_.At({(facing.x > Larger(facing.y, facing.z) ? at.y : at.x) / mud_repeat_,
-                               (facing.z > Larger(facing.x, facing.y) ? at.y : at.z) / mud_repeat_},
-                              width / mud_repeat_);
-    Mud::Site site = pattern_.MudAt(at, look.edge);
-    site.exposure = 1 - cover * (0.7F + 0.45F * look.age);
-    // A bright grain stands a little proud.
-    texels_[texel] = {pattern_.mud.Color(site) * grit.color,
-                      look.height -
-                          cover * look.age * static_cast<float>(p.thickness()) * pattern_.cell +
-                          kGritHeight * grit.color.y,
-                      grit.roughness};
+    texels_[texel] = MudAt(spot, look, cover, width);
   }
+}
+
+Texel Textures::MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const {
+  const Parameters& p = pattern_.parameters;
+  const Vec3 at = spot.position, facing = Abs(spot.normal);
+  const Look grit = mud_.At({(facing.x > Larger(facing.y, facing.z) ? at.y : at.x) / mud_repeat_,
+                             (facing.z > Larger(facing.x, facing.y) ? at.y : at.z) / mud_repeat_},
+                            width / mud_repeat_);
+  // The face steps down where a lamina has broken off.
+  float depth = 0, gone = 1;
+  for (int lamina = 0; lamina + 1 < Pattern::kLaminae && gone > 0; ++lamina) {
+    const float spall = pattern_.Spall(at, look, lamina);
+    gone *= Saturate(0.5F + (spall - look.edge) / width) * Saturate(spall / width);
+    depth += gone / Pattern::kLaminae;
+  }
+  // A crack goes down as it opens, but for the crumbs in it.
+  const float crumbs = static_cast<float>(p.crumbling()) * look.age;
+  const float crumb =
+      cover > 0 ? SmoothStep(0, 0.1F, pattern_.Facets(at, kCrumb, kCrumbKey).x + crumbs - 0.75F) *
+                      Saturate(-look.edge / width)
+                : 0;
+  depth = Lerp(depth, Lerp(std::max(depth, look.age), kCrumbDepth, crumb), cover);
+  Mud::Site site = pattern_.MudAt(at, look.edge);
+  site.depth = depth;
+  site.exposure = (1 - 0.6F * depth) * (1 - cover * (1 - crumb) * (0.7F + 0.3F * look.age));
+  const float relief =
+      Pattern::kLumps * pattern_.Grain(at, 0.3F) - depth * static_cast<float>(p.thickness());
+  // A bright grain stands a little proud.
+  return {pattern_.mud.Color(site) * grit.color,
+          look.lift + pattern_.cell * relief + kGritHeight * grit.color.y, grit.roughness};
 }
 
 void Textures::BakeMesh(const Context& context) {

@@ -22,6 +22,7 @@ class Textures {
 
  private:
   void Bake(size_t texel, const Spot& spot, float width);
+  Texel MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const;
   void BakeMesh(const Context& context);
   void Percolate(const Context& context);
 
