@@ -6,7 +6,7 @@
 #include "core/cracks/shapes.h"
 #include "core/cracks/textures.h"
 #include "core/cracks/topology.h"
-#include "core/geometry/soundness.h"
+#include "core/material/uv_raster.h"
 #include "core/schema/status.h"
 
 namespace lithogen::cracks {
@@ -25,8 +25,17 @@ bool HasPlates(const Parameters& p, const Inputs& inputs) {
   return IsFlat(p, inputs) && p.material() == Parameters::MATERIAL_MUD;
 }
 
+// UVs that cover next to none of the picture could show no crack.
+Mesh WithUsefulUvs(Mesh mesh, const Parameters& p) {
+  constexpr double kLeastTexels = 16;
+  double area = 0;
+  for (size_t t = 0; 3 * t < mesh.uvs.size(); ++t) area += UvArea(mesh, t);
+  if (area * p.resolution() * p.resolution() < kLeastTexels) mesh.uvs.clear();
+  return mesh;
+}
+
 Mesh MeshOf(const Parameters& p, const Inputs& inputs, uint64_t seed) {
-  if (inputs.surface) return Weld(*inputs.surface);
+  if (inputs.surface) return WithUsefulUvs(Weld(*inputs.surface), p);
   switch (p.shape()) {
     case Parameters::SHAPE_VASE:
       return Vase(p.size());
@@ -55,11 +64,6 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
   if (FinalCells(p) > most) {
     return Invalid("parameters.cells: too many pieces for ", p.voxels(), " voxels; use ", most,
                    " or fewer, or more voxels");
-  }
-  if (const size_t open = inputs.surface ? FindFaults(Weld(*inputs.surface)).unpaired_edges : 0;
-      open > 0) {
-    return Invalid("surface: the mesh is open, so it cannot break as a solid: ", open,
-                   " of its edges have no partner; close it, or use another preset");
   }
   return absl::OkStatus();
 }
@@ -148,8 +152,10 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   if (IsSolid(p)) {
     Scene scene =
         Fracture(mesh, /*lies_outdoors=*/!inputs.surface && !IsPottery(p), p, seed, context);
-    if (scene.mesh.Get(context).triangles.empty())
-      return Invalid("surface: the mesh is thinner than a voxel; use more voxels");
+    if (!scene.mesh.is_given() || scene.mesh.Get(context).triangles.empty())
+      return Invalid(
+          "surface: the mesh encloses no solid as thick as a voxel; use more voxels, or for a "
+          "sheet, another preset");
     scene.view = ChooseView(Bounds(scene.mesh.Get(context)), false);
     return scene;
   }
@@ -204,6 +210,7 @@ Phenomenon Describe() {
   phenomenon.name = "cracks";
   phenomenon.summary = "Cracks in mud, glaze and marble, and through rock";
   phenomenon.model_version = 2;
+  phenomenon.last_first_parameter = 25;
   phenomenon.request_prototype = &v1::GenerateCracksRequest::default_instance();
   const std::vector<std::string> plates = {"cells", "stickiness", "crack_width", "curl", "color"};
   phenomenon.presets = {

@@ -4,10 +4,9 @@
 #include "core/cracks/faces.h"
 #include "core/geometry/displacement.h"
 #include "core/geometry/loose_parts.h"
-#include "core/geometry/mesh_distance.h"
 #include "core/geometry/mesher.h"
-#include "core/geometry/ray_caster.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/voxelizer.h"
 #include "core/material/stone.h"
 #include "core/scene/phenomenon.h"
 
@@ -15,37 +14,6 @@ namespace lithogen::cracks {
 namespace {
 
 constexpr float kHalfSlot = 0.66F;  // In voxels: the field's gap, which must part the two sides.
-
-// A voxel is inside if the rays down its plumb line have entered more often than they have left.
-SparseField Voxelize(const Mesh& solid, float voxel, Context& context) {
-  SparseField field(Bounds(solid).Grown(2 * voxel), voxel);
-  const float facing = Volume(solid) < 0 ? -1 : 1;
-  const RayCaster caster(solid, context);
-  BitGrid inside(field.size());
-  context.ParallelFor(field.size().z, 1, [&](int z) {
-    for (int x = 0; x < field.size().x; ++x) {
-      // The shift keeps the ray off the edges of a mesh that is lined up with the voxels.
-      Vec3 from = field.Position({x, field.size().y - 1, z}) + Vec3{0.0137F, 0, 0.0071F} * voxel;
-      int depth = 0, y = field.size().y - 1;
-      while (const auto hit = caster.Cast(from, -kUp)) {
-        from.y -= std::max(hit->distance, 0.0F);
-        for (; y >= 0 && field.Position({x, y, z}).y > from.y; --y)
-          inside.Row(y, z)[x >> 6] |= uint64_t{depth > 0} << (x & 63);
-        depth += solid.AreaNormal(solid.triangles[hit->triangle]).y * facing > 0 ? 1 : -1;
-        from.y -= std::max(1e-3F * voxel, 1e-6F * std::abs(from.y));
-      }
-    }
-  });
-  const MeshDistance distance(solid, field, SparseField::kBand, context);
-  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners&) {
-    SparseField::Owners triangles;
-    if (!distance.Write(corner, values, triangles)) values.fill(SparseField::kBand);
-    for (int i = 0; i < SparseField::kBlockVoxels; ++i)
-      values[i] *= inside.Get(corner + SparseField::VoxelInBlock(i)) ? -1 : 1;
-    return SparseField::Content::kMixed;
-  });
-  return field;
-}
 
 // Opens the fractures in the field. Their faces get the owner 1.
 void Open(const Breakage& fractures, float half_slot, SparseField& field, Context& context) {
@@ -84,9 +52,8 @@ Scene Fracture(const Mesh& solid, bool lies_outdoors, const Parameters& p, uint6
     field.Fill(context, [](Int3, SparseField::Values&, SparseField::Owners&) {
       return SparseField::Content::kRock;
     });
-  const Vec3 size = field.bounds().Size();
-  const double volume =
-      solid.triangles.empty() ? size.x * size.y * size.z : std::abs(Volume(solid));
+  const double volume = RockVolume(field);
+  if (volume == 0) return {};
   const auto width = static_cast<float>(std::cbrt(volume / FinalCells(p)));
   const Breakage fractures(field, box, width, p, Random(seed), context);
   const float half_gap = static_cast<float>(p.crack_width()) * width / 2,

@@ -5,8 +5,8 @@
 
 namespace lithogen::cracks {
 
-// Breaks a closed mesh, or a block if it is empty, by fractures that each end on the earlier ones.
-// If it `lies_outdoors`, its foot is damp.
+// Breaks the solid that a mesh stands for, or a block if it is empty, by fractures that each end on
+// the earlier ones. If it `lies_outdoors`, its foot is damp. With no solid, the scene has no mesh.
 Scene Fracture(const Mesh& solid, bool lies_outdoors, const Parameters& parameters, uint64_t seed,
                Context& context);
 

@@ -4,22 +4,33 @@ namespace lithogen {
 namespace {
 
 constexpr int kBandRows = 16;
+constexpr float kMostRepeats = 2;  // To either side. A triangle that spans more covers all already.
 
 // A triangle in the picture, in texels as x and z.
 class Outline {
  public:
-  Outline(const Mesh& mesh, size_t triangle, int side, float bleed) {
+  // `repeat` counts pictures from the one that its middle lies in.
+  Outline(const Mesh& mesh, size_t triangle, Int3 repeat, int side, float bleed) {
     for (int i = 0; i < 3; ++i)
       corners_[i] = Vec3{mesh.uvs[3 * triangle + i][0], 0, mesh.uvs[3 * triangle + i][1]};
-    const Vec3 tile = ToVec3(
-        Floor(Min(Max((corners_[0] + corners_[1] + corners_[2]) / 3, Splat(-1e6F)), Splat(1e6F))));
+    const Vec3 tile =
+        ToVec3(repeat + Floor(Min(Max((corners_[0] + corners_[1] + corners_[2]) / 3, Splat(-1e6F)),
+                                  Splat(1e6F))));
     Box box;
     for (Vec3& corner : corners_) box.Add(corner = (corner - tile) * static_cast<float>(side));
     twice_area_ = Cross(corners_[1] - corners_[0], corners_[2] - corners_[0]).y;
     for (int i = 0; i < 3; ++i)
       heights_[i] = std::abs(twice_area_) / Length(corners_[(i + 2) % 3] - corners_[(i + 1) % 3]);
-    first = Floor(Max(box.low - Splat(bleed), {}));
-    last = Floor(Min(box.high + Splat(bleed), Splat(static_cast<float>(side - 1))));
+    // It reaches into a picture by half a texel at least.
+    const auto size = static_cast<float>(side);
+    const auto pictures = [&](Vec3 p) {
+      return Floor(Min(Max(p / size, Splat(-kMostRepeats)), Splat(kMostRepeats)));
+    };
+    const Vec3 inset = Min(box.Size() / 2, Splat(0.5F));
+    first_repeat = pictures(box.low + inset);
+    last_repeat = pictures(box.high - inset);
+    first = Floor(Min(Max(box.low - Splat(bleed), {}), Splat(size)));
+    last = Floor(Max(Min(box.high + Splat(bleed), Splat(size - 1)), Splat(-1)));
   }
 
   bool has_area() const { return twice_area_ != 0; }
@@ -43,7 +54,7 @@ class Outline {
     return outside;
   }
 
-  Int3 first, last;
+  Int3 first, last, first_repeat, last_repeat;
 
  private:
   std::array<Vec3, 3> corners_;
@@ -55,20 +66,24 @@ class Outline {
 
 void RasterizeUvs(const Mesh& mesh, int side, float bleed, const Context& context,
                   const std::function<void(std::span<const TexelOnMesh>)>& visit) {
-  std::vector<std::vector<uint32_t>> bands(side / kBandRows + 1);
+  std::vector<std::vector<std::pair<uint32_t, Int3>>> bands(side / kBandRows + 1);
   for (uint32_t t = 0; t < mesh.triangles.size(); ++t) {
-    const Outline outline(mesh, t, side, bleed);
-    for (int band = outline.first.z / kBandRows;
-         band <= outline.last.z / kBandRows && outline.has_area(); ++band)
-      bands[band].push_back(t);
+    const Outline whole(mesh, t, {}, side, bleed);
+    for (int z = whole.first_repeat.z; z <= whole.last_repeat.z && whole.has_area(); ++z) {
+      for (int x = whole.first_repeat.x; x <= whole.last_repeat.x; ++x) {
+        const Outline part = x == 0 && z == 0 ? whole : Outline(mesh, t, {x, 0, z}, side, bleed);
+        for (int band = part.first.z / kBandRows; band <= part.last.z / kBandRows; ++band)
+          bands[band].push_back({t, {x, 0, z}});
+      }
+    }
   }
   context.ParallelFor(bands.size(), 1, [&](int band) {
     const int top = band * kBandRows;
     std::vector<float> nearest(static_cast<size_t>(kBandRows) * side, bleed);
     std::vector<TexelOnMesh> texels(nearest.size(), {0, UINT32_MAX, {}});
-    for (const uint32_t t : bands[band]) {
+    for (const auto& [t, repeat] : bands[band]) {
       context.StopIfCancelled();
-      const Outline outline(mesh, t, side, bleed);
+      const Outline outline(mesh, t, repeat, side, bleed);
       for (int row = std::max(outline.first.z, top);
            row <= std::min(outline.last.z, top + kBandRows - 1); ++row) {
         for (int column = outline.first.x; column <= outline.last.x; ++column) {

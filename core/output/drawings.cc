@@ -49,7 +49,10 @@ void AppendPath(std::string& out, const Drawing& drawing, const Drawing::Path& p
 }  // namespace
 
 std::string EncodeGeoJson(const Drawing& drawing, const Context& context) {
-  std::vector<std::string> runs = {R"({"type":"FeatureCollection","features":[)"};
+  // Without a system of its own, GeoJSON is in degrees.
+  std::vector<std::string> runs = {
+      R"({"type":"FeatureCollection","crs":{"type":"name","properties":)"
+      R"({"name":"LOCAL_CS[\"Lithogen\",UNIT[\"metre\",1]]"}},"features":[)"};
   AppendRuns(runs, drawing.lines.size() + drawing.cells.size(), context,
              [&](size_t i, std::string& out) {
                const bool is_line = i < drawing.lines.size();

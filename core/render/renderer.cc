@@ -135,7 +135,8 @@ class Stage {
  private:
   Vec3 Radiance(Vec3 from, Vec3 direction, const std::optional<RayCaster::Hit>& hit,
                 Pixel& pixel) const {
-    const float level = view_.sea_level.value_or(view_.plain_level.value_or(box_.low.y));
+    const float level =
+        view_.sea_level.value_or(view_.plain_level.value_or(box_.low.y - 1e-3F * size_));
     const float to_plain =
         direction.y < 0 && view_.lamps.empty() ? (level - from.y) / direction.y : kInfinity;
     if (hit && hit->distance <= to_plain) {

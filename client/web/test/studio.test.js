@@ -165,7 +165,9 @@ test("the studio", async (t) => {
     await press("Paint white");
     await page.mouse.move(x + width / 2 - 60, y + height / 2 - 50);
     await page.mouse.down();
-    await page.mouse.move(x + width / 2 + 60, y + height / 2 - 50);
+    for (const up of [50, 80, 65, 35, 20]) { // Wide enough for a column.
+      for (const right of [-60, 60]) await page.mouse.move(x + width / 2 + right, y + height / 2 - up);
+    }
     await page.mouse.up();
     const painted = async () => (await planLevel(page, 0, -50)) > (await planLevel(page, 0, 50)) + 80;
     await eventually(async () => shared("masks") && painted());

@@ -437,8 +437,8 @@ TEST(Cracks, ManyStripsGiveTheSameBytesOnAnyThreads) {
 }
 
 TEST(Cracks, RefuseWhatCannotBe) {
-  EXPECT_THAT(RefusalOf("cracks", R"("preset": "rock", "surface": )" + Upload(SheetMesh(1))),
-              HasSubstr("the mesh is open"));
+  EXPECT_THAT([] { SceneOf("cracks", R"("preset": "rock", "surface": )" + Upload(SheetMesh(1))); },
+              testing::ThrowsMessage<std::runtime_error>(HasSubstr("encloses no solid")));
   EXPECT_THAT(RefusalOf("cracks", R"("preset": "rock", "outputs": ["cracks.svg"])"),
               HasSubstr("no cracks.svg"));
   EXPECT_THAT(RefusalOf("cracks", R"("preset": "glaze", "parameters": {"tileable": true})"),

@@ -248,7 +248,7 @@ TEST(Tiled, WaterLiesLevelInCupsAndPoolsAndOnlyWithTextures) {
       {Preset("columns", R"("parameters": {"width": 6, "height": 6, "depth": 6})"),
        Preset(
            "speleothems",
-           R"("parameters": {"width": 14, "depth": 10, "height": 6, "voxel_size": 0.07, "drip_density": 25})")}) {
+           R"("parameters": {"voxel_size": 0.1, "drip_density": 20})")}) {
     const std::string request = fields + R"(, "outputs": ["mesh.glb"])";
     EXPECT_THAT(FilesOf(phenomenon, request).at("mesh.glb").substr(0, 9000),
                 testing::Not(HasSubstr("water")));
