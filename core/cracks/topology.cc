@@ -78,10 +78,35 @@ class Tracer {
     // A loop that runs clockwise is the rim or an island, and one that does not close winds around
     // the tile.
     if (Dot(twice_area, normal) <= 0 || Length(at) > network_.step) return;
-    Begin(loop[0]);
-    for (const uint32_t half : loop) Extend(half);
+    const std::vector<uint32_t> ring = OuterRing(loop, normal);
+    Begin(ring[0]);
+    for (const uint32_t half : ring) Extend(half);
     drawing.cells.push_back(
         {begin_, static_cast<uint32_t>(drawing.indices.size()), 0, Length(twice_area) / 2});
+  }
+
+  // Where a crack leads to an island, the way round passes a node twice. This leaves out that part.
+  std::vector<uint32_t> OuterRing(std::span<const uint32_t> loop, Vec3 normal) {
+    places_.resize(network_.nodes.size());
+    std::vector<uint32_t> way, best;
+    float most = -kInfinity;
+    for (const uint32_t half : loop) {
+      places_[topology_.From(half)] = way.size();
+      way.push_back(half);
+      const size_t first = places_[topology_.To(half)];
+      if (first >= way.size() || topology_.From(way[first]) != topology_.To(half)) continue;
+      Vec3 at, twice_area;
+      for (const uint32_t own : std::span(way).subspan(first)) {
+        twice_area += Cross(at, topology_.Span(own));
+        at += topology_.Span(own);
+      }
+      if (Length(at) > network_.step) continue;  // It is the same node of the next tile.
+      if (Dot(twice_area, normal) > most)
+        best.assign(way.begin() + static_cast<ptrdiff_t>(first), way.end());
+      most = std::max(most, Dot(twice_area, normal));
+      way.resize(first);
+    }
+    return way.empty() ? best : std::vector(loop.begin(), loop.end());
   }
 
   void Begin(uint32_t half) {
@@ -107,6 +132,7 @@ class Tracer {
 
   const Network& network_;
   const Topology& topology_;
+  std::vector<uint32_t> places_;  // Of each node on the way round.
   uint32_t begin_ = 0;
   Vec3 shift_;
 };

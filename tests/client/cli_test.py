@@ -8,6 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from osgeo import ogr
 from programs import BIN, SMALL_FLAGS, lithogen
 
 
@@ -85,6 +86,15 @@ class CliTest(unittest.TestCase):
         self.assertAlmostEqual(origin["y"], 701, delta=0.5)
         self.assertIn("off the terrain", self.generate(*flags, "--site=30,0").stderr)
         self.assertIn("NAME=FILE", self.generate(*flags, "--mask", mask).stderr)
+
+    def test_gdal_reads_cracks_as_valid_polygons_in_metres(self):
+        for flags in (["--set=cells=30"], ["--set=cells=1000"], ["--set=tileable=true"]):
+            lithogen("generate", "cracks", "-o", self.out, "--outputs=network.geojson", *flags)
+            source = ogr.Open(str(self.out / "network.geojson"))
+            self.assertTrue(source.GetLayer().GetSpatialRef().IsLocal())
+            valid = [feature.GetGeometryRef().IsValid() for feature in source.GetLayer()]
+            self.assertGreater(len(valid), 30)
+            self.assertEqual(valid.count(False), 0, flags)
 
     def test_an_interrupt_cancels_and_writes_nothing(self):
         command = [BIN / "lithogen", "generate", "columns", "-o", self.out,
