@@ -25,6 +25,7 @@ class Grader {
         context_(context),
         land_{std::move(heights), {}},
         resistance_(land_.rise),
+        base_(resistance_.Zeroed()),
         drainage_(land_.rise),
         ways_(resistance_.values.size()) {
     land_.catchment = resistance_;
@@ -33,6 +34,7 @@ class Grader {
                  ? 0
                  : std::exp(kVariety * FractalNoise(p / (2 * upland.gully_spacing), 4, seed));
     });
+    if (upland.first_height) base_.Fill(context, upland.first_height);
     for (int way = 0; way < 8; ++way) {
       const Vec3 step = ToVec3(kNeighbours[way]) * resistance_.spacing;
       runs_[way] = Length(step);
@@ -66,7 +68,8 @@ class Grader {
 
   void Route() {
     std::vector<float>& h = land_.rise.values;
-    for (size_t i = 0; i < h.size(); ++i) h[i] = resistance_.values[i] == 0 ? 0 : h[i];
+    for (size_t i = 0; i < h.size(); ++i)
+      h[i] = resistance_.values[i] == 0 ? base_.values[i] : h[i];
     ForEachEdge([wall = 1.1F * std::ranges::max(h)](float& edge, float) { edge = wall; });
     drainage_.Flood(h, context_);
     context_.ParallelFor(drainage_.order.size(), 4096, [&](size_t i) {
@@ -98,8 +101,10 @@ class Grader {
       const float resistance = resistance_.values[node];
       if (resistance == 0) continue;
       const int own = ways_[node];
-      const float slope =
-          resistance / (ease_[own] * std::sqrt(land_.catchment.values[node] / head));
+      const float size = land_.catchment.values[node] / head;
+      const float power =
+          upland_.concavity == 0.5F ? std::sqrt(size) : std::pow(size, upland_.concavity);
+      const float slope = resistance / (ease_[own] * power);
       float height =
           graded[node + drainage_.offsets[own]] + runs_[own] * std::clamp(slope, kLeastSlope, 1.0F);
       // No slope stands steeper than 1, so a divide moves away from the deeper valley.
@@ -118,6 +123,7 @@ class Grader {
   const Context& context_;
   Valleys land_;
   Heightfield resistance_;  // 0 at the base level.
+  Heightfield base_;
   Drainage drainage_;
   std::vector<uint8_t> ways_;  // To each node's next one downstream.
   std::array<float, 8> runs_, ease_;
@@ -135,7 +141,8 @@ Valleys CarveValleys(const Upland& upland, Random random, const Context& context
 
   Heightfield heights(upland.box, spacing);
   heights.Fill(context, [&](Vec3 p) {
-    return spacing * (2 + FractalNoise(p / upland.gully_spacing, 3, seed + 7));
+    return spacing * (2 + FractalNoise(p / upland.gully_spacing, 3, seed + 7)) +
+           (upland.first_height ? upland.first_height(p) : 0);
   });
   Valleys land = Grader(upland, heights, seed, context).Run(kFirstRounds);
   while (--lattices > 0) {

@@ -16,6 +16,10 @@ struct Upland {
   std::function<bool(Vec3)> is_base_level;
   // Streams cut more easily along this horizontal vector, by one more than its length.
   Vec3 grain = {};
+  // The ground on which the streams start, and which the base level keeps. If unset, it is 0.
+  std::function<float(Vec3)> first_height = nullptr;
+  // A stream's slope falls with this power of its catchment. Less gives bolder massifs.
+  float concavity = 0.5F;
 };
 
 struct Valleys {
