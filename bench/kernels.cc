@@ -9,6 +9,7 @@
 
 #include "core/base/noise.h"
 #include "core/fan/flood.h"
+#include "core/fan/range.h"
 #include "core/geometry/convex_union.h"
 #include "core/job/plan.h"
 #include "core/speleothems/slice.h"
@@ -61,7 +62,7 @@ void Terrain() {
   const Plan plan = MakePlan(v1::GenerateFanRequest(), 1e10, {}).value();
   const fan::Setting setting(dynamic_cast<const fan::Parameters&>(*plan.parameters), {}, 1);
   const fan::Geology geology(setting, context);
-  fan::Land land(setting, 257, context);
+  fan::Land land(fan::FirstTerrain(setting, context), setting, 257, context);
   fan::Aquifer aquifer(setting.Lattice(65));
   fan::Flood flood(land, aquifer, geology, setting, 1, context);
   Compare("A whole step of erosion, a node", 257 * 257,

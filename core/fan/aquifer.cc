@@ -18,6 +18,7 @@ constexpr float kStableShare = 0.2F;  // Of the difference in stored water, for 
 struct Cells {
   Nodewise<float> base, porosity, conductivity, room, stored, springs, table;
   Nodewise<float> has_east, has_south, eastward, southward;
+  Nodewise<float> leak, leaked;  // The share that leaves the map in a step, and how much has.
 };
 
 // What flows from the nodes at `a` to those `offset` further on.
@@ -45,18 +46,21 @@ void StepAquifer(fan::Aquifer& aquifer) {
   const Heightfield& lattice = aquifer.stored;
   const int count = static_cast<int>(aquifer.ground.size()), columns = lattice.columns;
   const Nodewise<float> zero(lattice);
-  Cells c = {zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, zero};
+  Cells c = {zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, zero};
+  const double area = Square(lattice.spacing);
   float fastest = 0;
   for (int i = 0; i < count; ++i) {
     const fan::Aquifer::Ground& g = aquifer.ground[i];
     const float arrived = aquifer.soaking.values[i] *
                           Smaller(g.conductivity / Larger(g.surface - aquifer.Table(i), 1e-6F), 1);
     aquifer.soaking.values[i] -= arrived;
-    c.stored[i] = aquifer.stored.values[i] + arrived;
     c.base[i] = g.base;
     c.porosity[i] = g.porosity;
     c.conductivity[i] = g.conductivity;
     c.room[i] = (g.surface - g.base) * g.porosity;
+    c.stored[i] = Smaller(aquifer.stored.values[i] + arrived, c.room[i]);
+    aquifer.evaporated += (aquifer.stored.values[i] + arrived - c.stored[i]) * area;
+    c.leak[i] = g.conductivity * g.outfall / (g.porosity * lattice.spacing);
     c.has_east[i] = i % columns + 1 < columns ? 1 : 0;
     c.has_south[i] = i + columns < count ? 1 : 0;
     fastest =
@@ -75,12 +79,17 @@ void StepAquifer(fan::Aquifer& aquifer) {
     for (int i = 0; i < count; i += kLanes) {
       const Floats gain = Load(&c.eastward[i] - 1) - Load(&c.eastward[i]) +
                           Load(&c.southward[i] - columns) - Load(&c.southward[i]);
-      Spill(c, i, Positive(Load(&c.stored[i]) + gain));
+      const Floats stored = Positive(Load(&c.stored[i]) + gain),
+                   leaked = stored * hn::Min(Load(&c.leak[i]) * (1 / static_cast<float>(substeps)),
+                                             All(kStableShare));
+      Store(Load(&c.leaked[i]) + leaked, &c.leaked[i]);
+      Spill(c, i, stored - leaked);
     }
   }
   for (int i = 0; i < count; ++i) {
     aquifer.stored.values[i] = c.stored[i];
     aquifer.springs.values[i] += c.springs[i];
+    aquifer.outflow += c.leaked[i] * area;
   }
 }
 

@@ -30,7 +30,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 }
 
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
-  constexpr double kBytesPerSample = 64, kBytesPerSimulatedNode = 190;
+  constexpr double kBytesPerSample = 70, kBytesPerSimulatedNode = 190;
   const Setting setting(p, inputs, 0);
   const auto count = [&](int samples) {
     return static_cast<double>(setting.Nodes(samples).x) * setting.Nodes(samples).z;
@@ -41,8 +41,8 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
           .other_bytes = kBytesPerSample * samples +
                          kBytesPerSimulatedNode * count(std::clamp(setting.resolution, 257, 3073)),
           .mesh_on_demand = true,
-          .materials = 4,
-          .texels = 16 * 0x1p20};
+          .materials = 5,
+          .texels = 17 * 0x1p20};
 }
 
 void Coarsen(Parameters& p, double factor) {
@@ -50,11 +50,10 @@ void Coarsen(Parameters& p, double factor) {
   p.set_resolution(FewerSamples(p.resolution() != 0 ? p.resolution() : kUnstated, factor));
 }
 
-std::map<std::string, Statistic> Statistics(const Outcome& outcome, const Setting& setting,
-                                            const Context& context) {
+std::map<std::string, Statistic> Statistics(const Outcome& outcome, const std::vector<Fan>& found) {
   const Land& land = outcome.land;
   std::vector<Table> fans;
-  for (const Fan& fan : FindFans(land, setting, context)) {
+  for (const Fan& fan : found) {
     const Int3 apex = land.first.Node(fan.apex + Splat(land.first.spacing / 2));
     fans.push_back({{"apex_column", apex.x},
                     {"apex_row", apex.z},
@@ -73,6 +72,7 @@ std::map<std::string, Statistic> Statistics(const Outcome& outcome, const Settin
                                  {"runoff", b.runoff},
                                  {"groundwater", outcome.groundwater},
                                  {"soaked_away", b.soaked_away}}},
+          {"groundwater_outflow", outcome.outflow},
           {"spring_flow", Total(outcome.springs)}};
 }
 
@@ -103,6 +103,8 @@ void AddRasters(const std::shared_ptr<const Outcome>& outcome, const Setting& se
       "water_table", [](const Outcome& o) { return o.water_table; }, raised);
   add("sediment", sediment, same);
   add("flow", flow, [](float value) { return std::max(value, 0.0F); });
+  add(
+      "age", [](const Outcome& o) { return o.land.age; }, Saturate);
   add("springs", springs, same);
   add("grain_size", grain,
       [size = static_cast<float>(setting.parameters.grain_size())](float share) {
@@ -114,6 +116,27 @@ void AddRasters(const std::shared_ptr<const Outcome>& outcome, const Setting& se
   add("grain_size_mask", grain, Saturate);
 }
 
+// A generated scene is seen from over the toe of its largest fan, and a user's terrain whole.
+View ViewOf(const Land& land, const Setting& setting, const std::vector<Fan>& fans) {
+  const auto span = static_cast<float>(std::max(setting.width, 0.9 * setting.depth));
+  View view = {.eye = {},
+               .target = {0, setting.lowest + 0.1F * setting.relief,
+                          0.03F * static_cast<float>(setting.depth)},
+               .to_sun = Normalize(Compass(262) + kUp * 0.42F),
+               .shade_reach = 0.05F * span,
+               .plain_color = Splat(0.03F)};
+  view.eye = view.target + (Compass(166) + kUp * 0.6F) * (1.2F * span);
+  if (setting.terrain != nullptr) return view;
+  if (!fans.empty() && setting.parameters.canyons() == 1)
+    view.target = fans[0].apex * Vec3{0.7F, 0.5F, 1} +
+                  Compass(180) * (0.55F * static_cast<float>(fans[0].radius));
+  view.eye = view.target + (Compass(170) + kUp * 0.37F) * (0.6F * span);
+  view.field_of_view = 44;
+  view.plain_level = std::ranges::min(land.Heights().values) - 1e-3F * setting.relief;
+  view.plain_color = LinearColor(setting.parameters.alluvium().color()) * 0.6F;
+  return view;
+}
+
 absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
                                Context& context) {
   const Setting setting(p, inputs, seed);
@@ -123,7 +146,8 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
 
   context.BeginStage("surveying", kSceneShare);
   Scene scene;
-  scene.statistics = Statistics(*outcome, setting, context);
+  const std::vector<Fan> fans = FindFans(outcome->land, setting, context);
+  scene.statistics = Statistics(*outcome, fans);
   AddRasters(outcome, setting, scene);
   if (inputs.terrain && inputs.terrain->has_place()) {
     const v1::MapPlace& place = inputs.terrain->place();
@@ -139,15 +163,7 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   scene.voxels.field = Lazy<SparseField>::From([outcome, lowest = setting.lowest](Context& job) {
     return TerrainField(outcome->land.Heights(), lowest, job);
   });
-  const auto span = static_cast<float>(std::max(setting.width, 0.9 * setting.depth));
-  const Vec3 target = {0, setting.lowest + 0.1F * setting.relief,
-                       0.03F * static_cast<float>(setting.depth)};
-  scene.view = {target + (Compass(166) + kUp * 0.6F) * (span * (inputs.terrain ? 1.2F : 0.98F)),
-                target,
-                35,
-                Normalize(Compass(262) + kUp * 0.42F),
-                0.05F * span,
-                Splat(0.03F)};
+  scene.view = ViewOf(outcome->land, setting, fans);
   return scene;
 }
 
@@ -168,8 +184,8 @@ Phenomenon Describe() {
   phenomenon.outputs.insert(
       phenomenon.outputs.end(),
       {"height.tif", "initial_height.tif", "sediment.tif", "flow.tif", "water_table.tif",
-       "springs.tif", "grain_size.tif", "height.png", "height.r16", "sediment.png", "flow.png",
-       "springs.png", "grain_size.png"});
+       "springs.tif", "grain_size.tif", "age.tif", "height.png", "height.r16", "sediment.png",
+       "flow.png", "springs.png", "grain_size.png"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
   phenomenon.takes_rock_mask = false;
   phenomenon.Bind(Check, Estimate, Coarsen, Generate);

@@ -1,23 +1,18 @@
 #include "core/fan/flood.h"
 
 #include <numeric>
+#include <utility>
 
 #include "core/base/noise.h"
 
 namespace lithogen::fan {
 namespace {
 
-constexpr float kGravity = 9.81F;
 constexpr float kPlainRain = 0.05F;  // Of the range's.
-// In a unit of time, water carries its catchment's area times this many reliefs times the slope.
-constexpr float kCapacity = 1.25F;
-// Keeps neighbours, which each settle against the other, from ringing.
-constexpr float kDamping = 1.5F;
 constexpr float kSwing = 0.9F, kBarCells = 7;
-constexpr float kFiningLength = 0.16F;  // Of the map, for grains to shrink by e.
-// Without groundwater, water soaks away by e over this share of the map, where the ground can take
-// as much as the rain gives.
-constexpr float kSoakLength = 0.06F;
+// Groundwater comes out where the ground is lowest, in the channels. These are what drains this
+// share of the map, and the ground between them seeps this share as much.
+constexpr float kLeastChannel = 0.001F, kBetweenChannels = 0.002F;
 
 // The nearest of `coarse` nodes to node `i` of `fine`.
 int Nearest(int i, int fine, int coarse) {
@@ -27,26 +22,23 @@ int Nearest(int i, int fine, int coarse) {
 }  // namespace
 
 Flood::Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting,
-             float vigour, const Context& context)
+             const Context& context)
     : land_(land),
       aquifer_(aquifer),
       geology_(geology),
       setting_(setting),
       cell_(land.first.spacing),
-      capacity_(vigour * kCapacity * setting.relief * setting.parameters.transport() /
-                setting.parameters.rainfall()),
-      least_slope_(std::tan(setting.parameters.least_slope() * kPi / 180)),
-      keep_(1 - setting.parameters.friction()),
-      collision_(setting.parameters.collision()),
-      fining_(std::exp(-cell_ / (kFiningLength * std::max(setting.width, setting.depth)))),
-      soaking_(cell_ / (setting.parameters.rainfall() * kSoakLength *
-                        std::max(setting.width, setting.depth))),
+      sweep_(setting, land.first),
       groundwater_(setting.parameters.groundwater()),
       drainage_(land.first),
       next_drainage_(land.first),
-      course_(land.first) {
+      course_(land.first),
+      outlets_(aquifer.stored.Zeroed()),
+      least_channel_(kLeastChannel * setting.parameters.rainfall() * setting.width *
+                     setting.depth) {
   const Heightfield &lattice = land.first, &coarse = aquifer.stored;
   course_.rainfall = static_cast<float>(setting.parameters.rainfall());
+  course_.relief = setting.relief;
   course_.failure_slope =
       std::tan(static_cast<float>(setting.parameters.failure_slope()) * kPi / 180);
   context.ParallelFor(2, 1, [&](size_t task) {
@@ -70,6 +62,7 @@ Flood::Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting
 }
 
 void Flood::Step(float time, const Random& random, const Context& context) {
+  ++steps_;
   course_.time = time;
   course_.seed = random.Fork(0).Seed();
   Survey(random, context);
@@ -78,7 +71,7 @@ void Flood::Step(float time, const Random& random, const Context& context) {
   });
   context.ParallelFor(2, 1, [&](size_t task) {
     if (task == 0) return next_drainage_.Flood({&course_.height[0], nodes_.size()}, context);
-    Sweep(context);
+    sweep_.Run(drainage_, course_, nodes_, context);
     if (groundwater_) UpdateAquifer();
     Settle(context);
   });
@@ -105,7 +98,10 @@ void Flood::Survey(const Random& random, const Context& context) {
            (Noise(p / (kBarCells * cell_), seed) + Noise(p / (4 * kBarCells * cell_), seed + 1));
   });
   Heightfield seeps = aquifer_.springs;
-  seeps.Blur(2);
+  seeps.Blur(1);
+  outlets_.Blur(1);
+  for (size_t i = 0; i < seeps.values.size(); ++i)
+    seeps.values[i] /= Larger(std::exchange(outlets_.values[i], 0), kBetweenChannels);
   std::vector<double> seeped(lattice.rows);
   context.ParallelFor(lattice.rows, 8, [&](int row) {
     const size_t first = static_cast<size_t>(row) * lattice.columns, end = first + lattice.columns;
@@ -116,11 +112,17 @@ void Flood::Survey(const Random& random, const Context& context) {
       course_.level[i] = Larger(course_.height[i], drainage_.lake[i]);
     bars.SampleRow(lattice.Position(0, row), cell_, lattice.columns, &course_.swing[first]);
     seeps.SampleRow(lattice.Position(0, row), cell_, lattice.columns, &course_.springs[first]);
+    for (size_t i = first; i < end; ++i) course_.springs[i] *= Outlet(i);
     seeped[row] = std::accumulate(&course_.springs[first], &course_.springs[end], 0.0);
   });
   const double total = std::accumulate(seeped.begin(), seeped.end(), 0.0) * cell_ * cell_;
   course_.spring_scale = static_cast<float>(total > 0 ? Total(aquifer_.springs) / total : 0);
   if (total > 0) std::ranges::fill(aquifer_.springs.values, 0);
+}
+
+// How readily groundwater comes out at a node, up to about 1.
+float Flood::Outlet(size_t node) const {
+  return kBetweenChannels + land_.flow.values[node] / (land_.flow.values[node] + least_channel_);
 }
 
 void Flood::UpdateAquifer() {
@@ -141,69 +143,15 @@ void Flood::UpdateAquifer() {
                           Lerp(rock.porosity, alluvium.porosity, share),
                           Lerp(rock.infiltration, alluvium.infiltration, share) * recession};
   }
+  // Beyond the edge, the table falls as the ground does within it.
+  for (int i = 0; i < std::ssize(aquifer_.ground); ++i) {
+    const int inner =
+        std::clamp(i / lattice.columns, 1, std::max(lattice.rows - 2, 1)) * lattice.columns +
+        std::clamp(i % lattice.columns, 1, std::max(lattice.columns - 2, 1));
+    aquifer_.ground[i].outfall =
+        Larger(aquifer_.ground[inner].surface - aquifer_.ground[i].surface, 0) / lattice.spacing;
+  }
   aquifer_.Step();
-}
-
-void Flood::Sweep(const Context& context) {
-  constexpr size_t kAhead = 12;
-  const std::vector<uint32_t>& order = drainage_.order;
-  for (size_t i = order.size(); i-- > 0;) {
-    if (i >= 2 * kAhead) {
-      __builtin_prefetch(&nodes_[order[i - 2 * kAhead]]);
-      const Node* soon = &nodes_[order[i - kAhead]];
-      for (const int offset : soon->offsets) __builtin_prefetch(soon + offset);
-    }
-    if (i % 65536 == 0) context.StopIfCancelled();
-    Carry(nodes_[order[i]]);
-  }
-}
-
-inline void Flood::Carry(Node& stored) const {
-  Node node = stored;
-  const float slowness = 1 / (node.water + 1e-20F);
-  node.intake =
-      Smaller(node.water, groundwater_ ? node.intake : node.water * node.intake * soaking_);
-  node.water -= node.intake;
-
-  // The equation of motion, over one cell. What does not head the new way is lost against the bank.
-  const float east = node.momentum_x * slowness, south = node.momentum_z * slowness;
-  const float onward = Square(Larger(east * node.heading_x + south * node.heading_z, 0));
-  const float momentum =
-      node.water * std::sqrt(keep_ * Larger(onward + 2 * kGravity * node.drop, 0));
-
-  const float taken = Exchange(node, (east * east + south * south - onward) * (0.5F / kGravity));
-  const float left = Larger(-taken, 0), worn = Larger(taken - node.cover, 0);
-  const float grain = node.coarseness / (node.load + 1e-20F);
-  node.coarseness += worn + (taken + left - worn) * node.grain - left * grain;
-  node.load += taken;
-  stored.grain = Lerp(node.grain, Smaller(Larger(grain, 0), 1),
-                      left / (Smaller(node.cover, kCoverThickness) + left + 1e-20F));
-  stored.cover = node.cover - taken;
-  stored.water = node.water;
-  stored.intake = node.intake;
-
-  node.coarseness *= stored.cover > kCoverThickness ? fining_ : 1;
-  for (int way = 0; way < 2; ++way) {
-    Node& next = (&stored)[node.offsets[way]];
-    const float share = way == 0 ? node.share : 1 - node.share;
-    next.water += share * node.water;
-    next.load += share * node.load;
-    next.coarseness += share * node.coarseness;
-    next.momentum_x += share * momentum * node.heading_x;
-    next.momentum_z += share * momentum * node.heading_z;
-  }
-}
-
-// The thickness that the water takes from a node; negative where it leaves some. Both laws are
-// solved for the slope that results, so no load is too large for a step.
-inline float Flood::Exchange(const Node& node, float impact) const {
-  const float carry = capacity_ * course_.time * node.water;
-  const float spare = (carry * (node.drop - least_slope_ * node.run) - node.load * node.run) /
-                      (node.run + kDamping * carry);
-  const float cut = node.cutting * std::sqrt(node.water);
-  const float rock =
-      Smaller(cut / (1 + cut) * (node.drop + collision_ * Larger(impact, 0)), node.drop);
-  return Larger(Larger(Smaller(spare, node.cover + Larger(rock, 0)), -node.load), node.slide);
 }
 
 // A task takes the rows over one row of the aquifer.
@@ -226,40 +174,57 @@ void Flood::Settle(const Context& context) {
   }
 }
 
+// The edge is the base level, and nothing is swept there. But in the range it wears down with the
+// ground beside it, and a fan that reaches it runs on beyond it.
+float Flood::EdgeGain(int column, int row) const {
+  const int columns = land_.first.columns, rows = land_.first.rows;
+  constexpr float kSteepening = 1.5F;  // Of the last cell, so that the edge still draws the water.
+  if (std::min(columns, rows) < 5) return 0;
+  const auto within = [&](int margin) {
+    return static_cast<size_t>(std::clamp(row, margin, rows - 1 - margin)) * columns +
+           std::clamp(column, margin, columns - 1 - margin);
+  };
+  const size_t edge = within(0), inner = within(1);
+  const float height = course_.height[edge], beside = course_.height[inner];
+  if (height > beside)
+    return land_.upland.values[edge] > 0.1F ? Smaller(nodes_[inner].cover, 0) : 0;
+  const float fall =
+      Larger(kSteepening * (course_.height[within(2)] - beside), setting_.LeastSlope() * cell_);
+  return std::clamp(beside - fall - height, 0.0F, Larger(nodes_[edge].load, 0));
+}
+
 void Flood::SettleRow(int row, int aquifer_row, Budgets& budgets) {
   constexpr float kTrickle = 1e-20F;  // Keeps a dry node clear of denormal floats.
   constexpr float kMemory = 0.9F;     // Of the mean flow, from step to step.
-  constexpr float kFading = 0.96F;
-  const float share_of_rain = 1 / (course_.rainfall * static_cast<float>(nodes_.size()));
-  const int columns = land_.first.columns, rows = land_.first.rows;
+  const float memory = Smaller(kMemory, 1 - 1 / static_cast<float>(steps_));
+  const int columns = land_.first.columns;
   const float area = Square(cell_),
               to_aquifer = groundwater_ ? area / Square(aquifer_.stored.spacing) : 0;
   double rain = 0, soaked = 0;
   for (int column = 0; column < columns; ++column) {
     const size_t i = static_cast<size_t>(row) * columns + column;
     const Node& node = nodes_[i];
-    float worn = Larger(-node.cover, 0), intake = node.intake;
+    float worn = Larger(-node.cover, 0), cover = Larger(node.cover, 0), grain = node.grain,
+          intake = node.intake;
     if (drainage_.rank[i] == 0) {
-      // The edge is the base level. It only follows lower ground beside it down.
-      const size_t inner =
-          static_cast<size_t>(std::clamp(row, 1, std::max(rows - 2, 1))) * columns +
-          std::clamp(column, 1, std::max(columns - 2, 1));
-      const bool follows =
-          course_.height[i] > course_.height[inner] && land_.upland.values[i] > 0.1F;
-      worn = follows ? Larger(-nodes_[inner].cover, 0) : 0;
+      const float gain = EdgeGain(column, row);
+      worn = Larger(-gain - node.cover, 0);
+      cover = Larger(node.cover + gain, 0);
+      grain = gain > 0 ? Saturate(node.coarseness / node.load) : grain;
+      budgets.exported += node.cover - cover;
       intake = 0;
       budgets.runoff += node.water;
-      budgets.exported += node.load + worn;
+      budgets.exported += node.load;
     }
+    budgets.exported += drainage_.rank[i] == 0 ? worn : kMudShare * worn;
     rain += course_.rain[i];
     soaked += course_.soaked[i] = intake;
     aquifer_.soaking.At(aquifer_columns_[column], aquifer_row) += intake * to_aquifer;
     land_.worn.values[i] += worn;
-    land_.sediment.values[i] = Larger(node.cover, 0);
-    land_.grain.values[i] = node.grain;
-    land_.traces.values[i] =
-        Larger(node.water * share_of_rain + kTrickle, land_.traces.values[i] * kFading);
-    land_.flow.values[i] = Lerp(node.water * area + kTrickle, land_.flow.values[i], kMemory);
+    land_.sediment.values[i] = cover;
+    land_.grain.values[i] = grain;
+    land_.flow.values[i] = Lerp(node.water * area + kTrickle, land_.flow.values[i], memory);
+    outlets_.At(aquifer_columns_[column], aquifer_row) += Outlet(i) * to_aquifer;
   }
   budgets.rain += rain;
   budgets.soaked_away += soaked;

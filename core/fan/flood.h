@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/fan/aquifer.h"
-#include "core/fan/routing.h"
+#include "core/fan/sweep.h"
 
 namespace lithogen::fan {
 
@@ -9,8 +9,7 @@ namespace lithogen::fan {
 // step merge into one, so a step visits each node once, from the ridges down.
 class Flood {
  public:
-  // `vigour` multiplies what the water can carry.
-  Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting, float vigour,
+  Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting& setting,
         const Context& context);
 
   // One step, which stands for `time`; the whole of age 1 is 1.
@@ -21,25 +20,28 @@ class Flood {
 
  private:
   void Survey(const Random& random, const Context& context);
+  float Outlet(size_t node) const;
   void UpdateAquifer();
-  void Sweep(const Context& context);
-  void Carry(Node& stored) const;
-  float Exchange(const Node& node, float impact) const;
   void Settle(const Context& context);
+  float EdgeGain(int column, int row) const;
   void SettleRow(int row, int aquifer_row, Budgets& budgets);
 
   Land& land_;
   Aquifer& aquifer_;
   const Geology& geology_;
   const Setting& setting_;
-  const float cell_, capacity_, least_slope_, keep_, collision_, fining_, soaking_;
+  const float cell_;
+  const Sweep sweep_;
   const bool groundwater_;
   // The order of a sweep is found during the sweep before, on another thread.
   Drainage drainage_, next_drainage_;
   Course course_;
+  Heightfield outlets_;  // The mean of `Outlet` over each node of the aquifer.
+  const float least_channel_;
   std::vector<Node> nodes_;
   std::vector<Geology::Site> aquifer_sites_;
   std::vector<int> aquifer_columns_;
+  int steps_ = 0;
 };
 
 }  // namespace lithogen::fan

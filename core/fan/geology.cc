@@ -19,19 +19,16 @@ Geology::Geology(const Setting& setting, const Context& context)
     : alluvium_(Read(setting.parameters.alluvium())),
       border_(0.02 * setting.width),
       patches_(setting.Lattice(129)),
-      hardness_(setting.hardness) {
+      hardness_(setting.hardness),
+      fault_(setting) {
   float bottom = 0;
   for (const v1::GroundLayer& layer : setting.parameters.layers()) {
     layers_.push_back(Read(layer));
     layers_.back().bottom = bottom += static_cast<float>(layer.thickness());
   }
   layers_.back().bottom = kInfinity;
-  if (setting.terrain == nullptr) {
-    const double thickness = setting.depth * setting.parameters.range_share();
+  if (setting.terrain == nullptr)
     belt_hardness_ = static_cast<float>(setting.parameters.belt_hardness());
-    belt_north_ = static_cast<float>(0.55 * thickness - setting.depth / 2);
-    belt_south_ = static_cast<float>(0.78 * thickness - setting.depth / 2);
-  }
   const uint32_t seed = setting.Stream(Setting::kPatches).Seed();
   const auto patchiness = static_cast<float>(setting.parameters.patchiness());
   patches_.Fill(context, [&](Vec3 p) {
@@ -54,8 +51,12 @@ Geology::Layer Geology::Read(const v1::GroundLayer& layer) {
 
 Geology::Site Geology::SiteAt(Vec3 p) const {
   constexpr float kSoftest = 0.05F;  // What a black mask leaves of the hardness.
+  // In thicknesses of the range, behind its front: the belt is whole to here, and gone by twice
+  // this.
+  constexpr float kBelt = 0.22F;
+  const float behind = fault_.Behind(p) / fault_.thickness();
   return {SmoothStep(-border_, border_, p.x), patches_.Sample(p),
-          Lerp(1.0F, belt_hardness_, SmoothStep(belt_north_, belt_south_, p.z)) *
+          Lerp(1.0F, belt_hardness_, behind > 0 ? SmoothStep(2 * kBelt, kBelt, behind) : 0) *
               std::max(hardness_.At(p), kSoftest)};
 }
 

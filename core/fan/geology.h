@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fan/setting.h"
+#include "core/fan/fault.h"
 
 namespace lithogen::fan {
 
@@ -44,8 +44,8 @@ class Geology {
   float border_;  // Half the width over which west turns into east.
   Heightfield patches_;
   Mask hardness_;
-  // A generated range has a belt of resistant rock along its front. These are its z.
-  float belt_north_ = 0, belt_south_ = 1;
+  // A generated range has a belt of resistant rock along its front.
+  Fault fault_;
   float belt_hardness_ = 1;
 };
 

@@ -1,14 +1,20 @@
 #include "core/fan/history.h"
 
 #include "core/fan/flood.h"
+#include "core/fan/playa.h"
+#include "core/fan/range.h"
+#include "core/fan/washes.h"
 #include "core/geometry/terrain_block.h"
 
 namespace lithogen::fan {
 namespace {
 
 constexpr int kAquiferSamples = 65;
-// The last floods are the strongest, so their channels stay cut into the fan.
-constexpr float kLateVigour = 1.5F;
+constexpr int kCreepPasses = 4;  // After each lattice. They smooth over about a cell and a half.
+// Floods that only find the streams of the finished land. The first wakes the springs.
+constexpr int kLastFloods = 2;
+// Shares of the work, for the progress.
+constexpr double kRangeWork = 0.1, kFloodWork = 0.55;
 
 struct Epoch {
   int samples;
@@ -17,11 +23,11 @@ struct Epoch {
 
 std::vector<Epoch> PlanEpochs(const Setting& setting) {
   // A lattice finer than the last is filled in, and not simulated.
-  std::vector<Epoch> epochs = {{129, 0.66, 0.55},
-                               {257, 0.25, 0.28},
-                               {513, 0.066, 0.11},
-                               {1025, 0.016, 0.04},
-                               {2049, 0.008, 0.02}};
+  std::vector<Epoch> epochs = {{129, 0.736, 0.72},
+                               {257, 0.2, 0.22},
+                               {513, 0.05, 0.045},
+                               {1025, 0.008, 0.01},
+                               {2049, 0.006, 0.005}};
   const auto fold_into = [&](size_t kept, size_t dropped) {
     epochs[kept].time += epochs[dropped].time;
     epochs[kept].steps += epochs[dropped].steps;
@@ -45,36 +51,60 @@ Mesh Sketch(const Land& land, const Setting& setting, const Context& context) {
   return mesh;
 }
 
-}  // namespace
-
-Outcome Simulate(const Geology& geology, const Setting& setting, Context& context) {
+// Grows the fans, on ever finer lattices.
+Land BuildFans(const Heightfield& terrain, Aquifer& aquifer, const Geology& geology,
+               const Setting& setting, Context& context) {
   const std::vector<Epoch> epochs = PlanEpochs(setting);
   double work = 0, done = 0;
   for (const Epoch& epoch : epochs) work += epoch.steps * epoch.samples * epoch.samples;
-  Land land(setting, epochs[0].samples, context);
-  Aquifer aquifer(setting.Lattice(kAquiferSamples));
-  Heightfield springs;
+  Land land(terrain, setting, epochs[0].samples, context);
+  context.Preview([&] { return Sketch(land, setting, context); });
   for (const Epoch& epoch : epochs) {
-    if (&epoch != epochs.data()) land = land.Refined(setting, epoch.samples, context);
-    Flood flood(land, aquifer, geology, setting, epoch.samples > 400 ? kLateVigour : 1, context);
+    if (&epoch != epochs.data()) land = land.Refined(terrain, setting, epoch.samples, context);
+    Flood flood(land, aquifer, geology, setting, context);
     const int steps =
         std::max(static_cast<int>(std::lround(epoch.steps * setting.parameters.steps())), 1);
     for (int step = 0; step < steps; ++step) {
       flood.Step(static_cast<float>(epoch.time) * setting.Duration() / static_cast<float>(steps),
                  setting.Stream(Setting::kFloods).Fork(epoch.samples).Fork(step), context);
       done += epoch.steps * epoch.samples * epoch.samples / steps;
-      context.Advance(done / work);
+      context.Advance(kRangeWork + kFloodWork * done / work);
     }
-    springs = flood.Springs();
+    land.Creep(kCreepPasses, context);
     if (epoch.samples < 1000) context.Preview([&] { return Sketch(land, setting, context); });
   }
-  if (setting.resolution != epochs.back().samples)
-    land = land.Refined(setting, setting.resolution, context);
+  return land;
+}
 
-  Outcome outcome = {std::move(land),
-                     {},
-                     {},
-                     Total(aquifer.soaking) + Total(aquifer.stored) + Total(aquifer.springs)};
+// Sets the land's flow, and returns its springs.
+Heightfield FindStreams(Land& land, Aquifer& aquifer, const Geology& geology,
+                        const Setting& setting, const Context& context) {
+  Flood flood(land, aquifer, geology, setting, context);
+  for (int step = 0; step < kLastFloods; ++step)
+    flood.Step(0, setting.Stream(Setting::kFloods).Fork(step), context);
+  return flood.Springs();
+}
+
+}  // namespace
+
+Outcome Simulate(const Geology& geology, const Setting& setting, Context& context) {
+  const Heightfield terrain = FirstTerrain(setting, context);
+  Aquifer aquifer(setting.Lattice(kAquiferSamples));
+  Land land = BuildFans(terrain, aquifer, geology, setting, context);
+  RunWashes(land, setting, context);
+  context.Advance((1 + kRangeWork + kFloodWork) / 2);
+  SettleMud(land, setting, context);
+  const Heightfield springs = FindStreams(land, aquifer, geology, setting, context);
+  land.budgets.soaked_away += aquifer.outflow + aquifer.evaporated;
+  if (setting.resolution != std::max(land.first.columns, land.first.rows))
+    land = land.Refined(terrain, setting, setting.resolution, context);
+
+  Outcome outcome = {
+      .land = std::move(land),
+      .water_table = {},
+      .springs = {},
+      .groundwater = Total(aquifer.soaking) + Total(aquifer.stored) + Total(aquifer.springs),
+      .outflow = aquifer.outflow};
   outcome.springs = outcome.water_table = outcome.land.Heights();
   outcome.springs.Fill(context, [&](Vec3 p) { return springs.Sample(p); });
   Rescale(outcome.springs, Total(springs));

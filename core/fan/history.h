@@ -12,10 +12,11 @@ struct Outcome {
   Heightfield water_table;  // Without groundwater, this is the terrain.
   Heightfield springs;      // In metres of water a step.
   double groundwater = 0;   // Cubic metres in the ground.
+  double outflow = 0;       // Cubic metres of groundwater that have left through the edges.
 };
 
-// Runs the steps, first on a coarse lattice and then on finer ones. The coarse ones are the same
-// at any resolution, and they make the landform.
+// Carves the range; runs the steps, first on a coarse lattice, which makes the landform, and then
+// on finer ones; then runs the late floods, and lets the mud settle.
 Outcome Simulate(const Geology& geology, const Setting& setting, Context& context);
 
 }  // namespace lithogen::fan

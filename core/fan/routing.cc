@@ -9,18 +9,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace lithogen::HWY_NAMESPACE {
 
-// In a unit of time, rock wears by this times the slope and the root of the catchment's area.
-constexpr float kIncision = 1.8F;
-constexpr float kInertia = 0.55F, kJitter = 0.42F;  // Beside a pull of 1 down the slope.
+// In a unit of time, rock wears by this times the slope and the root of the area whose usual rain
+// passes.
+constexpr float kIncision = 1.15F;
+constexpr float kJitter = 0.42F;  // Beside a pull of 1 down the slope.
+// The plain is old fill, whose grains are this share of the fresh size.
+constexpr float kPlainGrain = 0.03F;
+// In a unit of time, slopes lose at most this many reliefs by failure.
+constexpr float kMostFailure = 0.6F;
 
 // The way to a neighbour. Its height is infinite if water cannot go there.
 struct Way {
-  Floats x, z, height;
+  Floats index, x, z, height;
 };
 
 struct Parting {
   Way first, second;
   Floats share;
+  Floats open, above;  // As in a node.
 };
 
 struct Topsoil {
@@ -28,16 +34,18 @@ struct Topsoil {
 };
 
 HWY_INLINE Way Choose(Mask which, const Way& a, const Way& b) {
-  return {Pick(which, a.x, b.x), Pick(which, a.z, b.z), Pick(which, a.height, b.height)};
+  return {Pick(which, a.index, b.index), Pick(which, a.x, b.x), Pick(which, a.z, b.z),
+          Pick(which, a.height, b.height)};
 }
 
-// The water heads down the gradient, bent by its momentum and by chance, and parts between the two
-// neighbours on either side of that heading. So the lattice leaves no streaks.
+// The water heads down the gradient, bent by the bars of its bed and by chance, and parts between
+// the two neighbours on either side of that heading. So the lattice leaves no streaks.
 HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, size_t i) {
   const Ints rank = hn::LoadU(IntTag(), &drainage.rank[i]);
   const Floats level = Load(&course.level[i]), shut = All(kInfinity);
   std::array<Way, 8> ways;
-  Way steepest = {All(1), All(0), level};
+  Way steepest = {All(0), All(1), All(0), level};
+  Floats open_bits = All(0), above_bits = All(0);
   Floats slope = All(-kInfinity), down_x = All(0), down_z = All(0);
   for (int w = 0; w < 8; ++w) {
     const Vec3 step = ToVec3(kNeighbours[w]);
@@ -47,7 +55,11 @@ HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, si
         hn::RebindMask(FloatTag(), hn::LoadU(IntTag(), &drainage.rank[i] + offset) < rank);
     const Floats grade = (level - Load(&course.level[i] + offset)) * shrink;
     const Mask open = hn::And(earlier, grade >= All(0)), steeper = hn::And(earlier, grade > slope);
-    ways[w] = {All(step.x), All(step.z), Load(&course.height[i] + offset)};
+    const Floats bit = All(static_cast<float>(1 << w));
+    open_bits = open_bits + Pick(open, bit, All(0));
+    above_bits = above_bits + Pick(earlier, All(0), bit);
+    ways[w] = {All(static_cast<float>(w)), All(step.x), All(step.z),
+               Load(&course.height[i] + offset)};
     steepest = Choose(steeper, ways[w], steepest);
     slope = Pick(steeper, grade, slope);
     ways[w].height = Pick(open, ways[w].height, shut);
@@ -62,10 +74,8 @@ HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, si
                swing = Load(&course.swing[i]);
   const Bits chance = Scrambled(
       hn::Iota(BitsTag(), static_cast<uint32_t>(i)) * AllBits(0x8da6b343) + AllBits(course.seed));
-  const Floats x = (down_x - down_z * swing) * unit + Load(&course.heading_x[i]) * kInertia +
-                   SignedUnits(chance) * kJitter;
-  const Floats z = (down_z + down_x * swing) * unit + Load(&course.heading_z[i]) * kInertia +
-                   SignedUnits(Scrambled(chance)) * kJitter;
+  const Floats x = (down_x - down_z * swing) * unit + SignedUnits(chance) * kJitter;
+  const Floats z = (down_z + down_x * swing) * unit + SignedUnits(Scrambled(chance)) * kJitter;
   const Mask east = x > All(0), south = z > All(0);
   const Way straight = Choose(hn::Abs(x) > hn::Abs(z), Choose(east, ways[0], ways[4]),
                               Choose(south, ways[2], ways[6]));
@@ -74,7 +84,8 @@ HWY_INLINE Parting Steer(const Drainage& drainage, const fan::Course& course, si
   const Way first =
       Choose(straight.height < shut, straight, Choose(diagonal.height < shut, diagonal, steepest));
   return {first, Choose(diagonal.height < shut, diagonal, first),
-          1 - hn::Min(hn::Abs(x), hn::Abs(z)) / (hn::Max(hn::Abs(x), hn::Abs(z)) + 1e-12F)};
+          1 - hn::Min(hn::Abs(x), hn::Abs(z)) / (hn::Max(hn::Abs(x), hn::Abs(z)) + 1e-12F),
+          open_bits, above_bits};
 }
 
 HWY_INLINE void Expose(Mask where, const fan::Geology::Layer& layer, Floats east, Floats belt,
@@ -103,9 +114,9 @@ HWY_INLINE Topsoil FindTopsoil(const fan::Geology& geology, const fan::Course& c
 }
 
 void RouteRun(const fan::Land& land, const fan::Geology& geology, const Drainage& drainage,
-              fan::Course& course, size_t begin, size_t end, fan::Node* nodes) {
-  const float cell = land.first.spacing, columns = static_cast<float>(land.first.columns);
-  const float incision = kIncision * course.time / std::sqrt(course.rainfall);
+              const fan::Course& course, size_t begin, size_t end, fan::Node* nodes) {
+  const float cell = land.first.spacing;
+  const float incision = kIncision * course.time / std::sqrt(fan::kUsualRain);
   for (size_t i = begin; i < end; i += kLanes) {
     const auto left = static_cast<ptrdiff_t>(end - i);
     const Floats cover = Load(&land.sediment.values[i], left);
@@ -123,36 +134,46 @@ void RouteRun(const fan::Land& land, const fan::Geology& geology, const Drainage
     const Floats stride = hn::Sqrt(x * x + z * z),
                  drop = Load(&course.height[i]) -
                         Blend(way.second.height, way.first.height, way.share);
-    Store(x / stride, &course.heading_x[i]);
-    Store(z / stride, &course.heading_z[i]);
-    std::array<float, kLanes> water, first, second, share, run, fall, intake, cutting, slide;
+    std::array<float, kLanes> water, first, second, share, run, fall, intake, cutting, slide, east,
+        south, open, above, grain;
+    Store(x / stride, east.data());
+    Store(z / stride, south.data());
+    Store(way.open, open.data());
+    Store(way.above, above.data());
+    Store(Pick(cover > All(0), Load(&land.grain.values[i], left),
+               Within(Load(&land.upland.values[i], left) * 100, kPlainGrain, 1)),
+          grain.data());
     Store(Load(&course.rain[i]) + springs, water.data());
-    Store(way.first.z * columns + way.first.x, first.data());
-    Store(way.second.z * columns + way.second.x, second.data());
+    Store(way.first.index, first.data());
+    Store(way.second.index, second.data());
     Store(way.share, share.data());
     Store(stride * cell, run.data());
     Store(drop, fall.data());
     Store(top.infiltration, intake.data());
     Store(incision * (1 + loose) / (top.hardness * stride), cutting.data());
     // Slope failure needs no water.
-    Store(Smaller(0.3F, 1000 * course.time) * (drop - steepest * stride * cell), slide.data());
+    Store(hn::Min(Smaller(0.3F, 1000 * course.time) * (drop - steepest * stride * cell),
+                  All(kMostFailure * course.relief * course.time)),
+          slide.data());
     for (int k = 0; k < kLanes && k < left; ++k) {
       nodes[i + k] = {.water = water[k],
                       .load = 0,
                       .coarseness = 0,
                       .momentum_x = 0,
                       .momentum_z = 0,
-                      .offsets = {static_cast<int16_t>(first[k]), static_cast<int16_t>(second[k])},
+                      .ways = {static_cast<uint8_t>(first[k]), static_cast<uint8_t>(second[k])},
+                      .open = static_cast<uint8_t>(open[k]),
+                      .above = static_cast<uint8_t>(above[k]),
                       .share = share[k],
-                      .heading_x = course.heading_x[i + k],
-                      .heading_z = course.heading_z[i + k],
+                      .heading_x = east[k],
+                      .heading_z = south[k],
                       .run = run[k],
                       .drop = fall[k],
                       .intake = intake[k],
                       .cutting = cutting[k],
                       .slide = slide[k],
                       .cover = land.sediment.values[i + k],
-                      .grain = land.grain.values[i + k]};
+                      .grain = grain[k]};
     }
   }
 }
@@ -165,8 +186,8 @@ namespace lithogen {
 
 HWY_EXPORT(RouteRun);
 
-void fan::Route(const Land& land, const Geology& geology, const Drainage& drainage, Course& course,
-                size_t begin, size_t end, Node* nodes) {
+void fan::Route(const Land& land, const Geology& geology, const Drainage& drainage,
+                const Course& course, size_t begin, size_t end, Node* nodes) {
   HWY_DYNAMIC_DISPATCH(RouteRun)(land, geology, drainage, course, begin, end, nodes);
 }
 

@@ -9,7 +9,8 @@ Setting::Setting(const Parameters& parameters, const Inputs& inputs, uint64_t se
       width(parameters.width()),
       depth(parameters.depth()),
       resolution(1025),
-      relief(parameters.relief()) {
+      relief(parameters.relief()),
+      fresh_size(parameters.grain_size()) {
   if (terrain != nullptr) {
     width = terrain->cell_size() * (terrain->columns() - 1);
     depth = terrain->cell_size() * (terrain->rows() - 1);
@@ -21,6 +22,11 @@ Setting::Setting(const Parameters& parameters, const Inputs& inputs, uint64_t se
   if (parameters.resolution() != 0) resolution = static_cast<int>(parameters.resolution());
   rainfall = inputs.MaskOver("rainfall", Box::Standing(width, 1, depth));
   hardness = inputs.MaskOver("hardness", Box::Standing(width, 1, depth));
+}
+
+float Setting::KeptEnergy(float way) const {
+  constexpr double kReaches = 128;  // Along the map. `friction` is the loss in each.
+  return std::pow(1 - parameters.friction(), kReaches * way / std::max(width, depth));
 }
 
 Int3 Setting::Nodes(int samples) const {

@@ -8,17 +8,15 @@ namespace lithogen::fan {
 
 Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium& alluvium,
                  const Setting& setting, const Context& context) {
-  constexpr float kFaintTrace = 2e-5F;
   const Land& land = outcome.land;
   const Heightfield heights = land.Heights();
   Heightfield smooth = heights;
   smooth.Blur(3);
-  Heightfield usual_trace = land.traces;
-  usual_trace.Blur(12);
   const uint32_t seed = setting.Stream(Setting::kColors).Seed();
   const float cell = heights.spacing,
               extent = static_cast<float>(std::max(setting.width, setting.depth));
   const float stream = 0.008F * std::ranges::max(land.flow.values) + 1e-20F;
+  const float deepest_mud = std::max(std::ranges::max(land.mud.values), 10 * kCoverThickness);
   const auto rainfall = static_cast<float>(setting.parameters.rainfall());
 
   Mesh mesh = TerrainBlock(heights, setting.lowest);
@@ -35,20 +33,24 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium&
     // The layers' borders waver.
     const float depth =
         land.worn.values[v] * (1 + 0.3F * FractalNoise(p / (0.02F * extent), 3, seed));
-    // A channel that has carried more than its neighbours stays paler than the varnished bars.
-    const float trace = land.traces.values[v] / (usual_trace.values[v] + kFaintTrace),
-                flow = land.flow.values[v];
+    const float flow = land.flow.values[v], mud = land.mud.values[v];
+    // Between floods, water runs only below the springs, where the table is at the surface.
+    const float wet = flow / (flow + stream) * (1 - setting.Gravel(land.grain.values[v]));
     const Alluvium::Site here = {
-        .position = p,
+        .position = mesh.positions[v],
         .rock = geology.Rock(site, depth).color,
         .sediment = geology.Alluvium(site).color,
         .slope = Length(heights.Slope(p, cell)),
-        .hollow = Saturate(0.5F + (smooth.values[v] - heights.values[v]) / (0.5F * cell)),
+        .hollow = Saturate(0.5F + (smooth.values[v] - heights.values[v]) /
+                                      (cell * Lerp(0.5F, 0.06F, cover))),
         .cover = cover,
         .grain_size = Saturate(land.grain.values[v]) *
                       static_cast<float>(setting.parameters.grain_size() / 1000),
-        .washed = std::max(flow / (flow + stream), 0.6F * cover * SmoothStep(0.7F, 1.5F, trace)),
-        .damp = SmoothStep(0, 0.4F, outcome.springs.values[v] / rainfall)};
+        .age = land.age.values[v],
+        .playa = Saturate(mud / deepest_mud),
+        .stream = wet,
+        .damp = std::max(0.7F * SmoothStep(0, 3, outcome.springs.values[v] / rainfall), 0.8F * wet),
+        .downhill = -smooth.Slope(p, 3 * cell)};
     mesh.colors[v] = alluvium.Color(here);
     mesh.coats[v] = alluvium.CoatAt(here);
   });

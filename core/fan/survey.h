@@ -11,7 +11,7 @@ struct Fan {
   double slope = 0;   // The mean from the apex, in degrees.
 };
 
-// The fans, the largest first. An apex is the head of a deposit too wide for a valley.
+// The fans, the largest first. An apex is where a stream leaves the walls of its valley.
 std::vector<Fan> FindFans(const Land& land, const Setting& setting, const Context& context);
 
 }  // namespace lithogen::fan

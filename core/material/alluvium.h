@@ -15,20 +15,25 @@ class Alluvium {
     float hollow;         // From 0 on a crest to 1 in a gully.
     float cover;          // Of sediment over the rock.
     float grain_size;     // In metres.
-    float washed;         // By floods, lately.
+    float age;            // Since a flood last worked the sediment.
+    float playa;          // Of mud that has settled from standing water.
+    float stream;         // Of the cell, that running water wets.
     float damp;           // From springs.
+    Vec3 downhill;        // Horizontal, of any length.
   };
-  // The coats of its surface.
-  enum Kind : uint32_t { kRock, kCobbles, kGravel, kSand };
+  // The coat of bare rock.
+  static constexpr uint32_t kRock = 0;
 
   // The map's cells are `cell` metres wide.
   Alluvium(Vec3 plants, float cell, uint32_t seed) : plants_(plants), cell_(cell), seed_(seed) {}
 
   Surface MakeSurface() const;
-  Kind CoatAt(const Site& site) const;
+  uint32_t CoatAt(const Site& site) const;
   Vec3 Color(const Site& site) const;
 
  private:
+  Vec3 SedimentColor(const Site& site, float mottle) const;
+
   Vec3 plants_;
   float cell_;
   uint32_t seed_;
