@@ -38,8 +38,8 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   const double samples = count(setting.resolution);
   return {.voxels = 0,
           .surface_voxels = samples,
-          .other_bytes = kBytesPerSample * samples +
-                         kBytesPerSimulatedNode * count(std::clamp(setting.resolution, 257, 3073)),
+          .other_bytes =
+              kBytesPerSample * samples + kBytesPerSimulatedNode * count(LateSamples(setting)),
           .mesh_on_demand = true,
           .materials = 5,
           .texels = 17 * 0x1p20};
@@ -127,10 +127,13 @@ View ViewOf(const Land& land, const Setting& setting, const std::vector<Fan>& fa
                .plain_color = Splat(0.03F)};
   view.eye = view.target + (Compass(166) + kUp * 0.6F) * (1.2F * span);
   if (setting.terrain != nullptr) return view;
-  if (!fans.empty() && setting.parameters.canyons() == 1)
-    view.target = fans[0].apex * Vec3{0.7F, 0.5F, 1} +
+  if (!fans.empty()) {
+    const float aside = setting.parameters.canyons() == 1 ? 0.7F : 0;
+    view.target = fans[0].apex * Vec3{aside, 0.5F, 1} +
                   Compass(180) * (0.55F * static_cast<float>(fans[0].radius));
-  view.eye = view.target + (Compass(170) + kUp * 0.37F) * (0.6F * span);
+  }
+  view.eye = view.target + (Compass(170) + kUp * 0.37F) *
+                               (0.62F * std::sqrt(span * static_cast<float>(setting.depth)));
   view.field_of_view = 44;
   view.plain_level = std::ranges::min(land.Heights().values) - 1e-3F * setting.relief;
   view.plain_color = LinearColor(setting.parameters.alluvium().color()) * 0.6F;

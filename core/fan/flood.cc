@@ -70,12 +70,13 @@ void Flood::Step(float time, const Random& random, const Context& context) {
     Route(land_, geology_, drainage_, course_, begin, end, nodes_.data());
   });
   context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0 && time == 0) return;
     if (task == 0) return next_drainage_.Flood({&course_.height[0], nodes_.size()}, context);
     sweep_.Run(drainage_, course_, nodes_, context);
     if (groundwater_) UpdateAquifer();
     Settle(context);
   });
-  std::swap(drainage_, next_drainage_);
+  if (time > 0) std::swap(drainage_, next_drainage_);
 }
 
 Heightfield Flood::Springs() const {

@@ -14,7 +14,7 @@ constexpr int kCreepPasses = 4;  // After each lattice. They smooth over about a
 // Floods that only find the streams of the finished land. The first wakes the springs.
 constexpr int kLastFloods = 2;
 // Shares of the work, for the progress.
-constexpr double kRangeWork = 0.1, kFloodWork = 0.55;
+constexpr double kRangeWork = 0.15, kFloodWork = 0.45;
 
 struct Epoch {
   int samples;
@@ -22,24 +22,25 @@ struct Epoch {
 };
 
 std::vector<Epoch> PlanEpochs(const Setting& setting) {
-  // A lattice finer than the last is filled in, and not simulated.
-  std::vector<Epoch> epochs = {{129, 0.736, 0.72},
-                               {257, 0.2, 0.22},
-                               {513, 0.05, 0.045},
-                               {1025, 0.008, 0.01},
-                               {2049, 0.006, 0.005}};
+  std::vector<Epoch> epochs = {{129, 0.77, 0.74}, {257, 0.2, 0.23}, {513, 0.03, 0.03}};
   const auto fold_into = [&](size_t kept, size_t dropped) {
     epochs[kept].time += epochs[dropped].time;
     epochs[kept].steps += epochs[dropped].steps;
     epochs.erase(epochs.begin() + static_cast<ptrdiff_t>(dropped));
   };
-  while (epochs.size() > 2 && 3 * setting.resolution < 2 * epochs.back().samples)
-    fold_into(epochs.size() - 2, epochs.size() - 1);
+  if (3 * setting.resolution < 2 * epochs.back().samples) fold_into(1, 2);
   // The coarsest lattice would miss the narrow canyons of a real range.
   if (setting.terrain != nullptr) fold_into(1, 0);
   if (setting.resolution > 257 && 2 * setting.resolution < 3 * epochs.back().samples)
     epochs.back().samples = setting.resolution;
   return epochs;
+}
+
+// The land on a lattice of `samples`.
+Land Refined(Land land, const Heightfield& terrain, const Setting& setting, int samples,
+             const Context& context) {
+  if (samples == std::max(land.first.columns, land.first.rows)) return land;
+  return land.Refined(terrain, setting, samples, context);
 }
 
 Mesh Sketch(const Land& land, const Setting& setting, const Context& context) {
@@ -71,7 +72,7 @@ Land BuildFans(const Heightfield& terrain, Aquifer& aquifer, const Geology& geol
       context.Advance(kRangeWork + kFloodWork * done / work);
     }
     land.Creep(kCreepPasses, context);
-    if (epoch.samples < 1000) context.Preview([&] { return Sketch(land, setting, context); });
+    context.Preview([&] { return Sketch(land, setting, context); });
   }
   return land;
 }
@@ -87,17 +88,22 @@ Heightfield FindStreams(Land& land, Aquifer& aquifer, const Geology& geology,
 
 }  // namespace
 
+int LateSamples(const Setting& setting) {
+  constexpr int kLeast = 257, kMost = 3073, kFilledFrom = 2049;
+  return setting.resolution > kMost ? kFilledFrom : std::max(setting.resolution, kLeast);
+}
+
 Outcome Simulate(const Geology& geology, const Setting& setting, Context& context) {
   const Heightfield terrain = FirstTerrain(setting, context);
   Aquifer aquifer(setting.Lattice(kAquiferSamples));
   Land land = BuildFans(terrain, aquifer, geology, setting, context);
+  land = Refined(std::move(land), terrain, setting, LateSamples(setting), context);
   RunWashes(land, setting, context);
   context.Advance((1 + kRangeWork + kFloodWork) / 2);
   SettleMud(land, setting, context);
   const Heightfield springs = FindStreams(land, aquifer, geology, setting, context);
   land.budgets.soaked_away += aquifer.outflow + aquifer.evaporated;
-  if (setting.resolution != std::max(land.first.columns, land.first.rows))
-    land = land.Refined(terrain, setting, setting.resolution, context);
+  land = Refined(std::move(land), terrain, setting, setting.resolution, context);
 
   Outcome outcome = {
       .land = std::move(land),

@@ -15,6 +15,9 @@ struct Outcome {
   double outflow = 0;       // Cubic metres of groundwater that have left through the edges.
 };
 
+// The samples of the lattice on which the late floods run. A finer one is filled in from it.
+int LateSamples(const Setting& setting);
+
 // Carves the range; runs the steps, first on a coarse lattice, which makes the landform, and then
 // on finer ones; then runs the late floods, and lets the mud settle.
 Outcome Simulate(const Geology& geology, const Setting& setting, Context& context);

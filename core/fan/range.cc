@@ -15,6 +15,8 @@ constexpr float kConcavity = 0.27F;     // Low, as in ranges that debris flows c
 constexpr float kBendLength = 0.1F,
                 kBendDepth = 0.025F;  // The rock's grain bends straight reaches.
 
+constexpr int kRounds = 3;  // They take the streams over nine tenths of the way to their balance.
+
 // A canyon is older than the range, and has kept a gorge through its front. The other streams start
 // higher, so the canyon gathers most of the block.
 constexpr float kStray = 0.17F;  // Of a mouth from its even place, in their spacings.
@@ -32,9 +34,10 @@ constexpr float kEnd = 0.53F;
 
 // In reliefs.
 constexpr float kFreshThrow = 0.15F;  // The last of the throw, which is about a fan's height.
-constexpr float kCragginess = 0.012F, kPlainRoughness = 0.0015F;
+constexpr float kCragginess = 0.008F, kPlainRoughness = 0.0015F;
 // Of the fault's worn face. It is gentler than the hillsides, so it cuts each spur to a facet.
 constexpr float kFacetSlope = 0.9F;
+constexpr float kGrooving = 0.8F;  // The share of their depth that gullies keep on it.
 
 // The cells along the map that the ground layer carves. The floods carve what is finer.
 int Cells(const Setting& setting) {
@@ -66,7 +69,8 @@ class Block {
                           .gully_spacing = kGullySpacing * size_,
                           .is_base_level = [&](Vec3 p) { return IsBaseLevel(p); },
                           .first_height = [&](Vec3 p) { return FirstHeight(p); },
-                          .concavity = kConcavity},
+                          .concavity = kConcavity,
+                          .later_rounds = kRounds},
                          random.Fork(0), context)
                 .rise;
   }
@@ -158,6 +162,7 @@ Heightfield FirstTerrain(const Setting& setting, const Context& context) {
       (1 - kFreshThrow) * setting.relief / std::max(std::ranges::max(carved.values), 1e-6F);
   const float gully = kGullySpacing * fault.thickness();
   const uint32_t seed = setting.Stream(Setting::kRange).Fork(4).Seed();
+  const Heightfield smooth = Smoothed(carved, gully / 2, context);
   Heightfield terrain = ShapePlain(setting, fault, context).Resampled(carved, context);
   context.ParallelFor(terrain.rows, 4, [&](int row) {
     for (int column = 0; column < terrain.columns; ++column) {
@@ -167,7 +172,11 @@ Heightfield FirstTerrain(const Setting& setting, const Context& context) {
       const float crags = kCragginess * setting.relief * Saturate(behind / gully) *
                           FractalNoise(p / (gully / 2), 3, seed);
       const float top = steepest * carved.At(column, row) + kFreshThrow * setting.relief;
-      terrain.At(column, row) += std::clamp(top, 0.0F, kFacetSlope * steepest * behind) + crags;
+      // The gullies of the block go on down the face.
+      const float groove =
+          std::min(carved.At(column, row) - smooth.Sample(p), 0.0F) * Saturate(behind / gully);
+      const float face = steepest * std::max(kFacetSlope * behind + kGrooving * groove, 0.0F);
+      terrain.At(column, row) += std::min(std::max(top, 0.0F) + crags, face + crags / 2);
     }
   });
   return terrain;

@@ -11,7 +11,7 @@ namespace lithogen::HWY_NAMESPACE {
 
 // In a unit of time, rock wears by this times the slope and the root of the area whose usual rain
 // passes.
-constexpr float kIncision = 1.15F;
+constexpr float kIncision = 1.1F;
 constexpr float kJitter = 0.42F;  // Beside a pull of 1 down the slope.
 // The plain is old fill, whose grains are this share of the fresh size.
 constexpr float kPlainGrain = 0.03F;

@@ -23,7 +23,7 @@ struct Setting {
 
   Random Stream(Use use) const { return Random(seed).Fork(use); }
   // The time that the steps add up to. A real range is carved already, and gets less.
-  float Duration() const { return parameters.age() * (terrain != nullptr ? 0.01 : 1); }
+  float Duration() const { return parameters.age() * (terrain != nullptr ? 0.007 : 1); }
   // 1 for grains, given as a share of the fresh size, that move as gravel; 0 for those that move as
   // sand.
   float Gravel(float grain) const {

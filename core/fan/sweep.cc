@@ -6,7 +6,7 @@ namespace {
 constexpr float kGravity = 9.81F;
 // In a unit of time, the usual flood carries its catchment's area times this many reliefs times the
 // slope.
-constexpr float kCapacity = 0.9F;
+constexpr float kCapacity = 1.4F;
 // Keeps neighbours, which each settle against the other, from ringing.
 constexpr float kDamping = 1.5F;
 constexpr float kFiningLength = 0.4F;  // Of the map, for wear to shrink grains by e.

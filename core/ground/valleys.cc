@@ -7,7 +7,7 @@ namespace lithogen {
 namespace {
 
 constexpr float kCoarsest = 40;  // Nodes along the box, on the first lattice.
-constexpr int kFirstRounds = 24, kLaterRounds = 5;
+constexpr int kFirstRounds = 24;
 constexpr float kHeadArea =
     0.045F;  // In squared gully spacings: where a slope starts to be a stream.
 constexpr float kLeastSlope = 0.1F;  // Of the steepest.
@@ -153,7 +153,7 @@ Valleys CarveValleys(const Upland& upland, Random random, const Context& context
       return land.rise.Sample(p +
                               Vec3{Noise(q, seed + 11), 0, Noise(q, seed + 12)} * (2 * spacing));
     });
-    land = Grader(upland, heights, seed, context).Run(kLaterRounds);
+    land = Grader(upland, heights, seed, context).Run(upland.later_rounds);
   }
   return land;
 }

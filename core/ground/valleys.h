@@ -20,6 +20,8 @@ struct Upland {
   std::function<float(Vec3)> first_height = nullptr;
   // A stream's slope falls with this power of its catchment. Less gives bolder massifs.
   float concavity = 0.5F;
+  // On each lattice but the coarsest. Fewer are quicker, and leave the least gullies shallower.
+  int later_rounds = 5;
 };
 
 struct Valleys {

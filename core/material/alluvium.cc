@@ -164,7 +164,7 @@ Vec3 Alluvium::Color(const Site& site) const {
   const float bed = (site.position.y + Dot(site.position, kDip)) / (3 * cell_) + 1.5F * mottle;
   const float band = Noise(bed, seed_ + 8) + Noise(bed / 4, seed_ + 9);
   const Vec3 rock = site.rock * (Splat(1) + Vec3{0.2F, 0.22F, 0.24F} * band * (1 - site.hollow)) *
-                    (Lerp(0.36F, 0.8F, site.hollow) * (1 + 0.2F * mottle + 0.3F * speckle));
+                    (Lerp(0.36F, 0.8F, site.hollow) * (1 + 0.2F * mottle + 0.14F * speckle));
   const float cover = std::max(site.cover, SmoothStep(0.12F, 0.04F, site.slope));
   const Vec3 ground = Lerp(rock, SedimentColor(site, mottle), cover) * (1 - kWetness * site.stream);
   // Thickets stand apart, and close up where springs water them. Salt bears none.
