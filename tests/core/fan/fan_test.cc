@@ -1,10 +1,8 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
-#include "core/fan/aquifer.h"
-#include "core/fan/land.h"
 #include "core/geometry/soundness.h"
-#include "tests/fixtures/requests.h"
+#include "tests/core/fan/measures.h"
 
 namespace lithogen::fan {
 namespace {
@@ -17,14 +15,6 @@ std::string Terrain(int columns, int rows, const std::function<float(int, int)>&
   terrain.set_cell_size(30);
   for (int i = 0; i < columns * rows; ++i) terrain.add_heights(height(i % columns, i / columns));
   return Upload(input);
-}
-
-double Entry(const Scene& scene, const std::string& table, const std::string& name) {
-  return std::get<Table>(scene.statistics.at(table)).at(name);
-}
-
-Heightfield RasterOf(const Scene& scene, const std::string& name) {
-  return scene.maps.rasters.at(name)();
 }
 
 TEST(Fan, BudgetsClose) {
@@ -44,51 +34,6 @@ TEST(Fan, BudgetsClose) {
                 0.001 * water("rain"));
     EXPECT_GT(water("groundwater") + water("soaked_away"), 0.01 * water("rain"));
   }
-}
-
-TEST(Fan, TheWaterTableBetweenTwoDitchesIsDupuits) {
-  constexpr float kRecharge = 0.002F, kConductivity = 5, kDitch = 4, kLength = 400;
-  Aquifer aquifer(Heightfield::Centered(41, 2, 10));
-  for (size_t i = 0; i < aquifer.ground.size(); ++i)
-    aquifer.ground[i] = {i % 41 % 40 == 0 ? kDitch : 20, 0, 0.2F, kConductivity};
-  for (int step = 0; step < 3000; ++step) {
-    for (float& soaking : aquifer.soaking.values) soaking += kRecharge;
-    aquifer.Step();
-  }
-  for (int i = 0; i <= 40; ++i) {
-    const float x = 10.0F * i;
-    EXPECT_NEAR(aquifer.Table(i),
-                std::sqrt(Square(kDitch) + kRecharge / kConductivity * x * (kLength - x)), 0.02)
-        << i;
-  }
-}
-
-TEST(Fan, GroundwaterCarriesDepositsFurtherAndRisesInSprings) {
-  const auto paper = [](const char* groundwater) {
-    return SceneOf(
-        "fan",
-        absl::StrCat(R"("preset": "paper", "parameters": {"resolution": 257, "groundwater": )",
-                     groundwater, "}"));
-  };
-  // The total of a raster over the permeable east half of the plain, and its mean distance from the
-  // front.
-  const auto east = [](const Scene& scene, const char* name) {
-    const Heightfield field = RasterOf(scene, name);
-    const int front = field.rows * 2 / 5;
-    double sum = 0, moment = 0;
-    for (int row = front; row < field.rows; ++row) {
-      for (int column = field.columns / 2; column < field.columns; ++column) {
-        sum += field.At(column, row);
-        moment += field.At(column, row) * field.spacing * (row - front);
-      }
-    }
-    return std::pair(sum, moment / sum);
-  };
-  const Scene with = paper("true"), without = paper("false");
-  EXPECT_GT(east(with, "sediment").second, 1.5 * east(without, "sediment").second);
-  EXPECT_GT(east(with, "springs").first, 0);
-  EXPECT_GT(east(with, "springs").second, 1000);
-  EXPECT_EQ(east(without, "springs").first, 0);
 }
 
 TEST(Fan, IsAConeThatFinesTowardItsToeAtAnyResolution) {
