@@ -38,6 +38,7 @@ Flood::Flood(Land& land, Aquifer& aquifer, const Geology& geology, const Setting
                      setting.depth) {
   const Heightfield &lattice = land.first, &coarse = aquifer.stored;
   course_.rainfall = static_cast<float>(setting.parameters.rainfall());
+  course_.least_cover = setting.least_cover;
   course_.relief = setting.relief;
   course_.failure_slope =
       std::tan(static_cast<float>(setting.parameters.failure_slope()) * kPi / 180);
@@ -138,7 +139,7 @@ void Flood::UpdateAquifer() {
                 surface = course_.height[node];
     const Stratum rock = geology_.Rock(site, worn), alluvium = geology_.Alluvium(site);
     const float under = geology_.ToTightLayer(
-        site, worn, cover > kCoverThickness ? alluvium.infiltration : rock.infiltration);
+        site, worn, cover > setting_.least_cover ? alluvium.infiltration : rock.infiltration);
     const float share = cover / std::max(cover + under, 1e-6F);
     aquifer_.ground[i] = {surface, surface - cover - under,
                           Lerp(rock.porosity, alluvium.porosity, share),

@@ -66,7 +66,7 @@ Overview::Overview(const Land& land, const Setting& setting, const Context& cont
       std::max(kThinShare * static_cast<float>(Total(gravel) / std::max(covered, 1.0)),
                1e-4F * setting.relief);
   for (size_t i = 0; i < mud.values.size(); ++i) {
-    if (gravel.values[i] < thin || mud.values[i] > kCoverThickness) gravel.values[i] = 0;
+    if (gravel.values[i] < thin || mud.values[i] > setting.least_cover) gravel.values[i] = 0;
   }
   open = FindOpenGround(heights, gravel, context);
 }

@@ -27,7 +27,7 @@ void SettleMud(Land& land, const Setting& setting, const Context& context) {
   Rescale(mud, std::clamp(land.budgets.exported, 0.0, Total(mud)));
   land.budgets.exported -= Total(mud);
   for (size_t i = 0; i < mud.values.size(); ++i) {
-    const float hidden = Saturate(mud.values[i] / kCoverThickness);
+    const float hidden = Saturate(mud.values[i] / setting.least_cover);
     land.sediment.values[i] += mud.values[i];
     land.grain.values[i] = Lerp(land.grain.values[i], kMudGrain, hidden);
     land.age.values[i] *= 1 - hidden;

@@ -109,7 +109,7 @@ HWY_INLINE Topsoil FindTopsoil(const fan::Geology& geology, const fan::Course& c
     Expose(reached, layer, east, belt, top);
     above = layer.bottom;
   }
-  Expose(cover > All(fan::kCoverThickness), geology.alluvium(), east, All(1), top);
+  Expose(cover > All(course.least_cover), geology.alluvium(), east, All(1), top);
   return {top.hardness * patch, top.instability, top.infiltration / (patch + 1e-30F)};
 }
 

@@ -43,7 +43,7 @@ struct Course {
   Nodewise<float> springs;        // Times `spring_scale`, in metres of water.
   Nodewise<float> soaked;         // In the step before.
   float spring_scale = 0;
-  float rainfall = 0, failure_slope = 0, relief = 0, time = 0;
+  float rainfall = 0, failure_slope = 0, relief = 0, least_cover = 0, time = 0;
   uint32_t seed = 0;
 };
 

@@ -10,7 +10,8 @@ Setting::Setting(const Parameters& parameters, const Inputs& inputs, uint64_t se
       depth(parameters.depth()),
       resolution(1025),
       relief(parameters.relief()),
-      fresh_size(parameters.grain_size()) {
+      fresh_size(parameters.grain_size()),
+      least_cover(parameters.alluvium().thickness()) {
   if (terrain != nullptr) {
     width = terrain->cell_size() * (terrain->columns() - 1);
     depth = terrain->cell_size() * (terrain->rows() - 1);

@@ -10,7 +10,6 @@ namespace lithogen::fan {
 using Parameters = v1::FanParameters;
 
 inline constexpr float kUsualRain = 0.1F;  // In metres a step. The laws' constants are for this.
-inline constexpr float kCoverThickness = 0.5F;  // In metres. Sediment this thick hides the rock.
 // In millimetres: a load whose mean size falls through these turns from gravel into sand.
 inline constexpr float kGravelSize = 30, kSandSize = 18;
 
@@ -44,7 +43,8 @@ struct Setting {
   double width, depth;
   int resolution;
   float lowest = 0, relief;
-  float fresh_size;  // Of grains, in millimetres.
+  float fresh_size;   // Of grains, in millimetres.
+  float least_cover;  // Sediment this thick hides what lies under it.
   Mask rainfall, hardness;
 };
 

@@ -16,7 +16,7 @@ Mesh MakeSurface(const Outcome& outcome, const Geology& geology, const Alluvium&
   const float cell = heights.spacing,
               extent = static_cast<float>(std::max(setting.width, setting.depth));
   const float stream = 0.008F * std::ranges::max(land.flow.values) + 1e-20F;
-  const float deepest_mud = std::max(std::ranges::max(land.mud.values), 10 * kCoverThickness);
+  const float deepest_mud = std::max(std::ranges::max(land.mud.values), 10 * setting.least_cover);
   const auto rainfall = static_cast<float>(setting.parameters.rainfall());
 
   Mesh mesh = TerrainBlock(heights, setting.lowest);

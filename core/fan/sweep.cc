@@ -97,12 +97,12 @@ inline void Sweep::Carry(Node& stored, const float* height, float time) const {
   node.coarseness = Larger(node.coarseness + gained * node.grain - left * settled, 0);
   node.load += gained - left;
   stored.grain = Lerp(node.grain, settled * Lerp(kSandShare, 1.0F, gravel),
-                      left / (Smaller(node.cover, kCoverThickness) + left + 1e-20F));
+                      left / (Smaller(node.cover, setting_.least_cover) + left + 1e-20F));
   stored.cover = node.cover - taken;
   stored.water = node.water;
   stored.intake = node.intake;
 
-  if (stored.cover > kCoverThickness) node.coarseness *= fining_;
+  if (stored.cover > setting_.least_cover) node.coarseness *= fining_;
   if (node.drop < kStall * least_slope_ * node.run) node.coarseness *= stalling_;
   for (int way = 0; way < 2; ++way) {
     Node& next = (&stored)[offsets_[node.ways[way]]];

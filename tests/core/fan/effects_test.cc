@@ -105,6 +105,8 @@ std::vector<Effect> Effects() {
        Alluvium(R"("infiltration": 0.002)"), runoff, 1.5},
       {"SoDoesThatOfTheEast", Alluvium(R"("east_infiltration": 10)"),
        Alluvium(R"("east_infiltration": 0.1)"), runoff, 1.2},
+      {"ThinCoverLeavesTheTightRockBare", Alluvium(R"("thickness": 0.5)"),
+       Alluvium(R"("thickness": 1000)"), runoff, 1.2},
       {"PorosityStoresWater", Porous("0.02"), Porous("0.4"), stored, 2},
       {"RecessionDrainsTheAquifer", R"("recession": 100)", R"("recession": 10000)",
        [](const Scene& scene) { return NumberOf(scene, "groundwater_outflow"); }, 10},
