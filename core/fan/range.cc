@@ -28,7 +28,7 @@ constexpr float kHanging = 0.065F;  // How much higher the other streams start.
 constexpr float kBlockSlope = 0.2F, kBasinSlope = 0.25F, kWallSlope = 1.5F;  // Of the first ground.
 // Later the front sags by this many times `kHanging`, over this way from a gorge and from the
 // fault, which lets those streams down to the plain.
-constexpr float kSag = 1.2F, kSagWidth = 0.6F, kSagDepth = 0.35F;
+constexpr float kSag = 1.45F, kSagWidth = 0.6F, kSagDepth = 0.35F;
 // Streams also leave by the block's two ends, which lie this many widths from the middle.
 constexpr float kEnd = 0.53F;
 
@@ -36,8 +36,8 @@ constexpr float kEnd = 0.53F;
 constexpr float kFreshThrow = 0.15F;  // The last of the throw, which is about a fan's height.
 constexpr float kCragginess = 0.008F, kPlainRoughness = 0.0015F;
 // Of the fault's worn face. It is gentler than the hillsides, so it cuts each spur to a facet.
-constexpr float kFacetSlope = 0.9F;
-constexpr float kGrooving = 0.8F;  // The share of their depth that gullies keep on it.
+constexpr float kFacetSlope = 0.78F;
+constexpr float kGrooving = 0.5F;  // The share of their depth that gullies keep on it.
 
 // The cells along the map that the ground layer carves. The floods carve what is finer.
 int Cells(const Setting& setting) {
@@ -176,7 +176,7 @@ Heightfield FirstTerrain(const Setting& setting, const Context& context) {
       const float groove =
           std::min(carved.At(column, row) - smooth.Sample(p), 0.0F) * Saturate(behind / gully);
       const float face = steepest * std::max(kFacetSlope * behind + kGrooving * groove, 0.0F);
-      terrain.At(column, row) += std::min(std::max(top, 0.0F) + crags, face + crags / 2);
+      terrain.At(column, row) += std::min(std::max(top, 0.0F) + crags, face + crags / 3);
     }
   });
   return terrain;

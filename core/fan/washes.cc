@@ -17,34 +17,37 @@ constexpr float kMostScour = 0.35F;  // More would dig pits.
 constexpr float kUsualCells = 1024;  // Belts count their traffic as on this many.
 constexpr int kAbreast = 32;         // The particles of one flood.
 constexpr float kSettling = 0.13F;   // The way in which a particle drops its load by e.
-constexpr float kSoaking = 0.22F;    // The way over open ground in which it loses its water by e.
+constexpr float kSoaking = 0.24F;    // The way over open ground in which it loses its water by e.
 constexpr float kDeep = 0.45F;       // With less of its water it is shallow, and spreads as a lobe.
-constexpr float kLeastWater = 0.2F;  // With less, it is spent.
-constexpr float kWandering = 3;      // In radians, over the root of the way gone.
-constexpr float kInValleys = 0.4F;   // The share of its work on the bed that it does between walls.
+constexpr float kLeastWater = 0.17F;  // With less, it is spent.
+constexpr float kWandering = 3;       // In radians, over the root of the way gone.
+constexpr float kInValleys = 0.4F;  // The share of its work on the bed that it does between walls.
 
 // What the range sends.
 constexpr float kLeastCover = 0.004F;  // In reliefs: the sediment on which a stream is a wash.
 constexpr float kFloodPower = 1.15F;  // What a stream moves grows with this power of its catchment.
+constexpr float kFullLoad = 1.2F;     // Beside what the fans' slope carries, so that a lobe grows.
 constexpr float kChoking = 0.2F;      // The share of each spell in which the load falls from full.
-constexpr float kDwindling = 2;       // The load's shortfall grows with this power of time.
+constexpr float kDwindling = 3;       // The load's shortfall grows with this power of time.
 constexpr float kSpellShare = 0.007F;  // The most that a spell brings, of all the sediment.
 
 // Pulls, beside one of 1 down the slope. Bars swing a flood aside, and at the fan's head the debris
 // that plugs the old channel adds to that.
-constexpr float kBarSwing = 0.7F, kBarLength = 0.05F, kPlugSwing = 0.5F;
+constexpr float kBarSwing = 0.7F, kBarLength = 0.05F, kPlugSwing = 1.1F;
 // Deep water runs more freely, so a flood draws together: into a belt, and within it into threads.
-constexpr float kBeltPull = 7, kThreadPull = 0.55F;
+constexpr float kBeltPull = 8, kThreadPull = 0.45F;
 constexpr int kBeltSamples = 193;  // Of the lattice on which belts are felt, three cells wide.
 constexpr int kBeltSurveys = 12;   // In a spell.
 
 // Traffic is the number of full particles that have crossed a node in this spell.
 constexpr float kRenewing = 1;    // It renews the surface.
-constexpr float kBusy = 7;        // It makes the node more of a channel than of a bar.
+constexpr float kBusy = 4;        // It makes the node more of a channel than of a bar.
 constexpr float kScouring = 10;   // It gives the water half of its greatest power.
 constexpr float kLeastBelt = 10;  // It starts to draw a belt together.
 
-constexpr float kBarAge = 0.28F;   // How much older a lobe's bars are than its channels.
+constexpr float kBarAge = 0.14F;  // How much older a lobe's bars are than its channels.
+// After this share of a spell, its last floods braid the lobe, and leave the rest this much older.
+constexpr float kWaning = 0.96F, kBraidAge = 0.2F;
 constexpr float kGullyAge = 0.5F;  // Rain turns over only some of the varnished stones.
 
 struct Bed {
@@ -121,14 +124,13 @@ class Washes {
     FindSources(setting);
     // The floods are in proportion to the fans, and bring no more than the range has shed.
     const double brought =
-        kParticles * cells_ * usual_drop_ / settling_ * Square(land.first.spacing);
+        kParticles * cells_ * kFullLoad * usual_drop_ / settling_ * Square(land.first.spacing);
     const double most = std::min(kSpellShare * Total(land.sediment),
                                  land.budgets.exported / (2 * setting.parameters.lobes()));
     scour_ = std::min({kScour * cells_, kMostScour, static_cast<float>(most / (brought + 1e-20))});
   }
 
-  // `age` is that which its channels will have. Its floods come to bring `supply` of what the fans'
-  // slope carries.
+  // `age` is that which its channels will have. Its floods come to bring `supply` of a full load.
   void RunSpell(float age, float supply, const Random& random) {
     if (streams_.empty()) return;
     const uint32_t seed = random.Fork(UINT32_MAX).Seed();
@@ -139,10 +141,12 @@ class Washes {
       reaches_[i].swing = kBarSwing * std::exchange(belts_.values[i], 0);
     const int floods = Floor(kParticles * cells_ / kAbreast) + 1;
     for (int flood = 0; flood < floods; ++flood) {
-      // The first floods, which are full, spread twice as readily as the last.
-      if (flood % (floods / kBeltSurveys + 1) == 0) FeelBelts(kBeltPull * (1 - age / 2));
+      // Old lobes were broad, as no trench held their floods together.
+      if (flood % (floods / kBeltSurveys + 1) == 0) FeelBelts(kBeltPull * (1 - age));
+      if (flood == Floor(kWaning * static_cast<float>(floods))) Renew(age + kBraidAge);
       const float share = static_cast<float>(flood) / static_cast<float>(floods);
-      RunFlood(streams_, 1, Lerp(1.0F, supply, Saturate(share / kChoking)), random.Fork(flood));
+      RunFlood(streams_, 1, kFullLoad * Lerp(1.0F, supply, Saturate(share / kChoking)),
+               random.Fork(flood));
     }
     Renew(age);
   }

@@ -144,14 +144,13 @@ Vec3 Alluvium::SedimentColor(const Site& site, float mottle) const {
                  kFine = {0.8F, 0.79F, 0.8F};
   constexpr Vec3 kMud = {0.98F, 1.02F, 1.1F}, kSalt = {1.3F, 1.55F, 2.1F};
   const float coarse = SmoothStep(2 * kLeastPebble, 5 * kLeastPebble, site.grain_size);
-  const float varnish =
-      std::pow(Saturate(site.age), 0.7F) * (1.05F + 0.04F * mottle - 0.2F * site.hollow);
+  const float varnish = Saturate(site.age) * (1.05F + 0.04F * mottle - 0.2F * site.hollow);
   const Vec3 laid =
       Lerp(kFine * (1 - 0.25F * site.age),
            Lerp(kFresh * (0.7F + 0.6F * site.hollow), kOldest, Saturate(varnish)), coarse);
   // Salts come out of the brine in rings, as it shrinks toward the deepest part.
   const float brine = site.playa * (1 + 0.25F * mottle);
-  const float salt = 0.5F * (SmoothStep(0.3F, 0.34F, brine) + SmoothStep(0.5F, 0.56F, brine));
+  const float salt = 0.5F * (SmoothStep(0.16F, 0.19F, brine) + SmoothStep(0.36F, 0.42F, brine));
   return site.sediment * Lerp(laid, Lerp(kMud, kSalt, salt), SmoothStep(0, 2 * kShore, site.playa));
 }
 
