@@ -177,6 +177,7 @@ Phenomenon Describe() {
   phenomenon.name = "fan";
   phenomenon.summary = "Alluvial fans and the range that feeds them, with groundwater";
   phenomenon.model_version = 2;
+  phenomenon.last_first_parameter = 24;
   phenomenon.request_prototype = &v1::GenerateFanRequest::default_instance();
   phenomenon.presets = {
       {"single", "One canyon with a branching catchment, and its fan"},
@@ -187,8 +188,8 @@ Phenomenon Describe() {
   phenomenon.outputs.insert(
       phenomenon.outputs.end(),
       {"height.tif", "initial_height.tif", "sediment.tif", "flow.tif", "water_table.tif",
-       "springs.tif", "grain_size.tif", "age.tif", "height.png", "height.r16", "sediment.png",
-       "flow.png", "springs.png", "grain_size.png"});
+       "springs.tif", "grain_size.tif", "age.tif", "height.png", "height.r16", "height.raw",
+       "sediment.png", "flow.png", "springs.png", "grain_size.png"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
   phenomenon.takes_rock_mask = false;
   phenomenon.Bind(Check, Estimate, Coarsen, Generate);

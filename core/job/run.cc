@@ -82,7 +82,8 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   LITHOGEN_ASSIGN_OR_RETURN(
       Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
   if (scene.maps.rasters.contains("height"))
-    scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")()));
+    scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
+                                        static_cast<int>(plan.output_options.tile_size())));
   Product product;
   product.files = MakeFiles(plan, scene, context);
   CopyStatistics(scene, *product.report.mutable_statistics());

@@ -18,7 +18,7 @@ struct Window {
 
 std::string EncodeWindow(const Heightfield& raster, const Window& window, const std::string& name,
                          std::pair<float, float> range, const Context& context) {
-  const bool deep = Stem(name) == "height", raw = name.ends_with(".r16");
+  const bool deep = Stem(name) == "height", raw = !name.ends_with(".png");
   Picture picture = {window.columns, window.rows, {}, 1, deep ? 16 : 8};
   picture.bytes.reserve(static_cast<size_t>(window.columns) * window.rows * (deep ? 2 : 1));
   const double scale = (deep ? 65535 : 255) / (double{range.second} - range.first);
@@ -55,8 +55,9 @@ std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name
   const Heightfield raster = scene.maps.rasters.at(stem == "height" ? stem : stem + "_mask")();
   const std::pair<float, float> range =
       stem == "height" ? HeightRange(raster) : std::pair(0.0F, 1.0F);
-  std::vector<OutputFile> files = {
-      {name, EncodeWindow(raster, {0, 0, raster.columns, raster.rows}, name, range, context), {}}};
+  const Window whole = name.ends_with(".raw") ? Window{0, 0, UnitySide(raster), UnitySide(raster)}
+                                              : Window{0, 0, raster.columns, raster.rows};
+  std::vector<OutputFile> files = {{name, EncodeWindow(raster, whole, name, range, context), {}}};
   const int step = tile_size - 1;
   for (int y = 0; tile_size > 0 && y * step + 1 < raster.rows; ++y) {
     for (int x = 0; x * step + 1 < raster.columns; ++x) {

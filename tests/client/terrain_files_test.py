@@ -205,6 +205,17 @@ class TerrainFilesTest(unittest.TestCase):
             self.assertEqual(result.returncode, 2)
             self.assertIn(cause, result.stderr)
 
+    def test_unity_gets_squares_and_their_true_size(self):
+        for tile_size, name, side in [(0, "height.raw", 65), (33, "height_x1_y1.raw", 33)]:
+            self.generate(self.tiff(), f"--set=tile_size={tile_size}",
+                          outputs="height.png,height.raw")
+            unity = json.loads((self.folder / "report.json").read_text())["statistics"]["unity"]
+            self.assertEqual((self.folder / name).stat().st_size, 2 * side * side)
+            self.assertEqual((unity["resolution"], unity["terrain_length"]), (side, 30 * side - 30))
+        square = np.fromfile(self.folder / "height.raw", "<u2").reshape(65, 65)
+        np.testing.assert_equal(square[:40, :60],
+                                gdal.Open(str(self.folder / "height.png")).ReadAsArray())
+
     def test_engine_files_match_the_heights_and_tiles_share_edges(self):
         heights = self.generate(self.tiff(), "--set=tile_size=33",
                                 outputs="height.tif,height.png,height.r16").ReadAsArray()

@@ -20,7 +20,8 @@ const USES: Partial<Record<string, string>> = {
   "materials.json": "The materials, with their maps as PNG files",
   "pieces.glb": "A mesh for each piece, for rigid bodies",
   "height.tif": "Heights in metres, as a GeoTIFF",
-  "height.r16": "For Unity and Godot",
+  "height.r16": "For Godot",
+  "height.raw": "For Unity",
   "network.geojson": "Cracks and cells as lines and polygons",
   "report.json": "The whole request, statistics and checksums",
 };

@@ -43,7 +43,7 @@ export class Runner {
 
   /** Makes a file and hands it to `use`. */
   async makeFile(recipe: Recipe, name: string, use: (result: Result) => Promise<void>): Promise<void> {
-    const options = { ...(!/^(mesh|web)\.glb$/.test(name) && { lods: 0 }), ...(!/\.(png|r16)$/.test(name) && { tile_size: 0 }) };
+    const options = { ...(!/^(mesh|web)\.glb$/.test(name) && { lods: 0 }), ...(!/\.(png|r16|raw)$/.test(name) && { tile_size: 0 }) };
     await this.exclusively(async (signal) => {
       await use(await this.follow(recipe, name === "report.json" ? [] : [name], options, signal, false));
       return `Saved ${name}`;
