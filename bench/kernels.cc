@@ -64,7 +64,7 @@ void Terrain() {
   const fan::Geology geology(setting, context);
   fan::Land land(fan::FirstTerrain(setting, context), setting, 257, context);
   fan::Aquifer aquifer(setting.Lattice(65));
-  fan::Flood flood(land, aquifer, geology, setting, 1, context);
+  fan::Flood flood(land, aquifer, geology, setting, context);
   Compare("A whole step of erosion, a node", 257 * 257,
           [&] { flood.Step(1e-3F, Random(1), context); });
   Compare("A step of groundwater, a node", 65 * 65, [&] { aquifer.Step(); });
