@@ -101,6 +101,13 @@ namespace lithogen {
 
 HWY_EXPORT(StepAquifer);
 
+double fan::Aquifer::Fill() {
+  double depth = 0;
+  for (size_t i = 0; i < ground.size(); ++i)
+    depth += stored.values[i] = (ground[i].surface - ground[i].base) * ground[i].porosity;
+  return depth * Square(stored.spacing);
+}
+
 void fan::Aquifer::Step() { HWY_DYNAMIC_DISPATCH(StepAquifer)(*this); }
 
 }  // namespace lithogen

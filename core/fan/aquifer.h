@@ -22,6 +22,9 @@ class Aquifer {
   // the surface joins the springs.
   void Step();
 
+  // Raises the table to the surface. Returns the cubic metres that it then holds.
+  double Fill();
+
   float Table(size_t node) const {
     return ground[node].base + stored.values[node] / ground[node].porosity;
   }

@@ -153,6 +153,8 @@ void Flood::UpdateAquifer() {
     aquifer_.ground[i].outfall =
         Larger(aquifer_.ground[inner].surface - aquifer_.ground[i].surface, 0) / lattice.spacing;
   }
+  // The ground starts full, of the rain before the first flood.
+  if (land_.budgets.rain == 0) land_.budgets.rain = aquifer_.Fill();
   aquifer_.Step();
 }
 

@@ -1,6 +1,7 @@
 #include "core/fan/playa.h"
 
 #include "core/base/noise.h"
+#include "core/fan/overview.h"
 #include "core/ground/drainage.h"
 
 namespace lithogen::fan {
@@ -12,6 +13,8 @@ void SettleMud(Land& land, const Setting& setting, const Context& context) {
   const Heightfield heights = land.Heights();
   Drainage drainage(heights);
   drainage.Flood(heights.values, context);
+  // A pit in a canyon is too quick a pool for mud.
+  const Heightfield open = Overview(land, setting, context).open;
   Heightfield& mud = land.mud;
   const uint32_t seed = setting.Stream(Setting::kMud).Seed();
   const auto swell = static_cast<float>(kSwellLength * std::max(setting.width, setting.depth));
@@ -19,7 +22,7 @@ void SettleMud(Land& land, const Setting& setting, const Context& context) {
     for (int column = 0; column < mud.columns; ++column) {
       const float depth =
           drainage.lake[static_cast<size_t>(row) * mud.columns + column] - heights.At(column, row);
-      if (depth <= 0) continue;
+      if (depth <= 0 || open.Sample(mud.Position(column, row)) < 0.5F) continue;
       const float uneven = FractalNoise(mud.Position(column, row) / swell, 3, seed);
       mud.At(column, row) = depth + Smaller(depth, kSwellSlope * swell) * (1 + uneven);
     }

@@ -21,14 +21,14 @@ constexpr float kSoaking = 0.24F;    // The way over open ground in which it los
 constexpr float kDeep = 0.45F;       // With less of its water it is shallow, and spreads as a lobe.
 constexpr float kLeastWater = 0.17F;  // With less, it is spent.
 constexpr float kWandering = 3;       // In radians, over the root of the way gone.
-constexpr float kInValleys = 0.4F;  // The share of its work on the bed that it does between walls.
+constexpr float kInValleys = 0.55F;  // The share of its work on the bed that it does between walls.
 
 // What the range sends.
 constexpr float kLeastCover = 0.004F;  // In reliefs: the sediment on which a stream is a wash.
 constexpr float kFloodPower = 1.15F;  // What a stream moves grows with this power of its catchment.
 constexpr float kFullLoad = 1.2F;     // Beside what the fans' slope carries, so that a lobe grows.
 constexpr float kChoking = 0.2F;      // The share of each spell in which the load falls from full.
-constexpr float kDwindling = 3;       // The load's shortfall grows with this power of time.
+constexpr float kDwindling = 2.5F;    // The load's shortfall grows with this power of time.
 constexpr float kSpellShare = 0.007F;  // The most that a spell brings, of all the sediment.
 
 // Pulls, beside one of 1 down the slope. Bars swing a flood aside, and at the fan's head the debris

@@ -144,7 +144,8 @@ Vec3 Alluvium::SedimentColor(const Site& site, float mottle) const {
                  kFine = {0.8F, 0.79F, 0.8F};
   constexpr Vec3 kMud = {0.98F, 1.02F, 1.1F}, kSalt = {1.3F, 1.55F, 2.1F};
   const float coarse = SmoothStep(2 * kLeastPebble, 5 * kLeastPebble, site.grain_size);
-  const float varnish = Saturate(site.age) * (1.05F + 0.04F * mottle - 0.2F * site.hollow);
+  const float varnish =
+      std::pow(Saturate(site.age), 0.8F) * (1.05F + 0.04F * mottle - 0.2F * site.hollow);
   const Vec3 laid =
       Lerp(kFine * (1 - 0.25F * site.age),
            Lerp(kFresh * (0.7F + 0.6F * site.hollow), kOldest, Saturate(varnish)), coarse);
