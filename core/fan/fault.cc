@@ -8,7 +8,7 @@ namespace {
 // In thicknesses of the range: how far the trace strays from a line, and how long its segments are.
 constexpr float kWander = 0.2F, kSegment = 1.3F;
 // Of the logarithm of the throw: what it loses by the edge of the map, and how its segments differ.
-constexpr float kTaper = 0.3F, kVariety = 0.5F;
+constexpr float kTaper = 0.22F, kVariety = 0.5F;
 
 }  // namespace
 

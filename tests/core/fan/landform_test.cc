@@ -79,18 +79,18 @@ float TrenchDepth(const Scene& scene) {
 }
 
 TEST(FanLandform, HungryFloodsTrenchTheHead) {
-  float usual = 0, fed = 0;
-  for (const int seed : {1, 2, 3, 4, 5}) {
-    const auto depth = [&](const char* more) {
-      return TrenchDepth(SceneOf(
-          "fan", absl::StrCat(R"("seed": )", seed,
-                              R"(, "parameters": {"resolution": 513, "steps": 60)", more, "}")));
-    };
-    usual += depth("") / 5;
-    fed += depth(R"(, "trenching": 0)") / 5;
-  }
-  EXPECT_GT(usual, 4);
-  EXPECT_GT(usual, 1.5F * fed);
+  const auto scene = [](const char* trenching) {
+    return SceneOf("fan",
+                   absl::StrCat(R"("parameters": {"steps": 200, "trenching": )", trenching, "}"));
+  };
+  const Scene hungry = scene("0.9"), fed = scene("0");
+  EXPECT_GT(TrenchDepth(hungry), 4);
+  const Heightfield before = RasterOf(fed, "height");
+  const Vec3 apex = ApexOf(FansOf(fed).at(0), before);
+  const double lost = SumOver(RasterOf(hungry, "height"), [&](Vec3 p, float height) {
+    return Length(p - apex) < 800 ? before.Sample(p) - height : 0;
+  });
+  EXPECT_GT(lost * Square(before.spacing), 5e5);
 }
 
 TEST(FanLandform, LobesOfSeveralAgesDarkenWithAge) {
