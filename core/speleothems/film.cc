@@ -218,9 +218,10 @@ void Harden(const std::vector<Trail>& trails, SparseField& field, Context& conte
     SparseField::Values nearest;
     SparseField::Owners films = {};
     nearest.fill(SparseField::kBand);
-    for (const auto& entry :
-         std::ranges::equal_range(placed, block, {}, [](const auto& e) { return e.first; }))
-      Measure(*entry.second, field, corner, nearest, films);
+    auto entry =
+        std::ranges::partition_point(placed, [&](const auto& e) { return e.first < block; });
+    for (; entry != placed.end() && entry->first == block; ++entry)
+      Measure(*entry->second, field, corner, nearest, films);
     field.ReadBlock(corner, values, owners);
     for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
       const float own = owners[i] == kBackOfRock ? SparseField::kBand : nearest[i];
