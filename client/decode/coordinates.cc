@@ -42,7 +42,7 @@ bool LooksLikeDegrees(const Raster& raster) {
     ++count;
   }
   return std::abs(t[1]) < kLeastCell ||
-         (raster.in_metres && steps > kSteepest * count * std::abs(t[1]));
+         (raster.in_metres && std::abs(t[1]) <= 1 && steps > kSteepest * count * std::abs(t[1]));
 }
 
 struct Target {

@@ -15,8 +15,8 @@ using Texcoord = std::array<float, 2>;  // v runs down the image.
 
 // Triangles as a file has them.
 struct Soup {
-  // Adds a face of any number of corners. `uvs` is empty, or has one for each.
-  absl::Status AddPolygon(std::span<const int64_t> corners, std::span<const Texcoord> uvs = {});
+  // Adds a face of any number of corners. Its `own` UVs are none, or one for each.
+  absl::Status AddPolygon(std::span<const int64_t> corners, std::span<const Texcoord> own = {});
 
   std::vector<Point> points;
   std::vector<uint32_t> indices;

@@ -56,8 +56,11 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
   if (!hints.is_mask && hints.cell_size == 0) LITHOGEN_RETURN_IF_ERROR(ReadWorldFile(path, raster));
   ReadProjectionFile(path, raster);
   const auto is_missing = [](float value) { return std::isnan(value); };
-  if (hints.is_mask) std::ranges::replace_if(raster.values, is_missing, 0);
-  if (raster.in_metres && !hints.is_mask) FindUntaggedGaps(raster);
+  if (hints.is_mask) {
+    std::ranges::replace_if(raster.values, is_missing, 0);
+    raster.in_metres = false;
+  }
+  if (raster.in_metres) FindUntaggedGaps(raster);
   const auto missing = std::ranges::count_if(raster.values, is_missing);
   if (missing > 0)
     raster.notes.push_back(absl::StrCat("filled ", missing, " cells that have no data"));

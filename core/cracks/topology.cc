@@ -35,6 +35,8 @@ class Tracer {
         if (next.size() != 2) break;
         half = next[next[0] == (half ^ 1) ? 1 : 0];
       }
+      // One that has no length is no line to a GIS.
+      if (drawing.indices.size() == begin_ + 2 && topology_.Span(first) == Vec3{}) continue;
       drawing.lines.push_back(
           {begin_, static_cast<uint32_t>(drawing.indices.size()), level, widths[level]});
     }

@@ -8,7 +8,7 @@ namespace lithogen {
 
 void Displace(Mesh& mesh, std::vector<Vec3> targets, const Context& context) {
   constexpr float kLeastCosine = 0.4F;  // Of the angle by which a triangle may turn.
-  constexpr float kKept = 0.7F;          // The share of its move that a vertex keeps in a round.
+  constexpr float kKept = 0.7F;         // The share of its move that a vertex keeps in a round.
   constexpr int kRounds = 14;
   constexpr size_t kGrain = 32768;
   const std::vector<Vec3> before = std::exchange(mesh.positions, std::move(targets));

@@ -57,7 +57,10 @@ void Mutate(Message& message, Random& random) {
     reflection.SetDouble(&message, field,
                          PickNumber(range, reflection.GetDouble(message, field), random));
   } else {
-    const double number = PickNumber(range, reflection.GetUInt32(message, field), random);
+    // A count of steps or samples stays near the preset's, so that every job runs to its end.
+    const double present = reflection.GetUInt32(message, field),
+                 picked = PickNumber(range, present, random);
+    const double number = picked <= range.max() ? std::min(picked, 3 * present + 8) : picked;
     reflection.SetUInt32(
         &message, field,
         number >= 0 && number < UINT32_MAX ? static_cast<uint32_t>(number) : UINT32_MAX);

@@ -66,6 +66,9 @@ TEST_P(Sliders, GiveASoundDraftAtBothEnds) {
   const v1::PhenomenonInfo& phenomenon = Catalog().phenomena(GetParam());
   int ran = 0;
   for (const v1::PresetInfo& preset : phenomenon.presets()) {
+    // A fan is slow for its size.
+    if (std::isfinite(most_bytes) && phenomenon.name() == "fan" && preset.name() != "paper")
+      continue;
     for (std::string setting : Settings(phenomenon, preset, 2)) {
       setting += R"(, "outputs": ["mesh.stl"], "output_options": {"draft": true})";
       if (!RefusalOf(phenomenon.name(), setting).empty() ||

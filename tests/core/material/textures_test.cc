@@ -243,12 +243,9 @@ TEST(Tiled, BedsLineUpAcrossTheScene) {
 }
 
 TEST(Tiled, WaterLiesLevelInCupsAndPoolsAndOnlyWithTextures) {
-  for (
-      const auto& [phenomenon, fields] :
-      {Preset("columns", R"("parameters": {"width": 6, "height": 6, "depth": 6})"),
-       Preset(
-           "speleothems",
-           R"("parameters": {"voxel_size": 0.1, "drip_density": 20})")}) {
+  for (const auto& [phenomenon, fields] :
+       {Preset("columns", R"("parameters": {"width": 6, "height": 6, "depth": 6})"),
+        Preset("speleothems", R"("parameters": {"voxel_size": 0.1, "drip_density": 20})")}) {
     const std::string request = fields + R"(, "outputs": ["mesh.glb"])";
     EXPECT_THAT(FilesOf(phenomenon, request).at("mesh.glb").substr(0, 9000),
                 testing::Not(HasSubstr("water")));
