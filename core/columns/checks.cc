@@ -40,6 +40,11 @@ void Suit(const v1::ColumnsParameters& stated, const v1::ColumnsParameters& pres
       p.set_column_diameter(std::clamp(
           std::min<double>(std::sqrt(size.x * size.z) / kColumnsAcrossMesh, MinComponent(size) / 4),
           0.02, 50.0));
+    if (!stated.has_column_diameter() && stated.has_voxel_size()) {
+      const double widening =
+          1.1 * kLeastVoxelsAcross * p.voxel_size() / Setting(p, 0, inputs).LeastDiameter();
+      p.set_column_diameter(std::min(p.column_diameter() * std::max(widening, 1.0), 50.0));
+    }
     if (!stated.has_weathering()) p.set_weathering(std::min(p.weathering(), kMeshWeathering));
   }
   if (stated.has_voxel_size() || !Plot::Check(inputs, Setting::SizeOf(p)).ok()) return;

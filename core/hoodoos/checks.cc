@@ -31,6 +31,8 @@ void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inpu
       p.set_joint_spacing(
           std::clamp(std::min<double>(std::sqrt(size.x * size.z) / kBlocksAcrossMesh, size.y / 4),
                      0.2, 500.0));
+    if (!stated.has_joint_spacing() && stated.has_voxel_size())
+      p.set_joint_spacing(std::max(p.joint_spacing(), kLeastVoxelsAcross * p.voxel_size()));
     if (!stated.has_base_depth()) p.set_base_depth(std::clamp<double>(size.y, 0.1, 5000));
     if (!stated.has_age()) p.set_age(kMeshAge * p.age());
     if (!stated.has_talus()) p.set_talus(std::min(p.talus(), kMeshTalus));

@@ -117,6 +117,12 @@ TEST_P(Place, AMeshIsTheBodyOfRockInItsOwnFrame) {
   EXPECT_LT(outside, 20);
 }
 
+TEST_P(Place, WhatIsSizedToAMeshSuitsAStatedVoxel) {
+  EXPECT_EQ(RefusalOf(GetParam().phenomenon, R"("parameters": {"voxel_size": 0.1}, "surface": )" +
+                                                 Upload(BoxMesh(Splat(1.5F)))),
+            "");
+}
+
 TEST_P(Place, SaysWhatIsWrongWithASiteOrAMask) {
   const Rock& rock = GetParam();
   const auto refusal = [&](const std::string& fields) {
