@@ -11,27 +11,38 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lithogen/v1/input.proto\x12\x0blithogen.v1\"P\n\x12UploadInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\"\'\n\x13UploadInputResponse\x12\x10\n\x08received\x18\x01 \x01(\x04\"t\n\x05Input\x12&\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.lithogen.v1.MeshInputH\x00\x12,\n\x07terrain\x18\x02 \x01(\x0b\x32\x19.lithogen.v1.TerrainInputH\x00\x12\r\n\x05notes\x18\x03 \x03(\tB\x06\n\x04kind\"w\n\x0cTerrainInput\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\r\x12\x0c\n\x04rows\x18\x02 \x01(\r\x12\x11\n\tcell_size\x18\x03 \x01(\x01\x12\x0f\n\x07heights\x18\x04 \x03(\x02\x12$\n\x05place\x18\x05 \x01(\x0b\x32\x15.lithogen.v1.MapPlace\"5\n\x08MapPlace\x12\x0c\n\x04\x65psg\x18\x01 \x01(\r\x12\x0c\n\x04west\x18\x02 \x01(\x01\x12\r\n\x05north\x18\x03 \x01(\x01\"<\n\tMeshInput\x12\x11\n\tpositions\x18\x01 \x03(\x02\x12\x0f\n\x07indices\x18\x02 \x03(\r\x12\x0b\n\x03uvs\x18\x03 \x03(\x02\x32`\n\x0cInputService\x12P\n\x0bUploadInput\x12\x1f.lithogen.v1.UploadInputRequest\x1a .lithogen.v1.UploadInputResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lithogen/v1/input.proto\x12\x0blithogen.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"P\n\x12UploadInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\"\'\n\x13UploadInputResponse\x12\x10\n\x08received\x18\x01 \x01(\x04\"\x13\n\x11ListInputsRequest\">\n\x12ListInputsResponse\x12(\n\x06inputs\x18\x01 \x03(\x0b\x32\x18.lithogen.v1.StoredInput\"h\n\x0bStoredInput\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\r\n\x05whole\x18\x03 \x01(\x08\x12,\n\x08use_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"$\n\x12\x44\x65leteInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteInputResponse\"t\n\x05Input\x12&\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.lithogen.v1.MeshInputH\x00\x12,\n\x07terrain\x18\x02 \x01(\x0b\x32\x19.lithogen.v1.TerrainInputH\x00\x12\r\n\x05notes\x18\x03 \x03(\tB\x06\n\x04kind\"\x85\x01\n\x0cTerrainInput\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\r\x12\x0c\n\x04rows\x18\x02 \x01(\r\x12\x11\n\tcell_size\x18\x03 \x01(\x01\x12\x0f\n\x07heights\x18\x04 \x03(\x02\x12$\n\x05place\x18\x05 \x01(\x0b\x32\x15.lithogen.v1.MapPlace\x12\x0c\n\x04gaps\x18\x06 \x03(\r\"5\n\x08MapPlace\x12\x0c\n\x04\x65psg\x18\x01 \x01(\r\x12\x0c\n\x04west\x18\x02 \x01(\x01\x12\r\n\x05north\x18\x03 \x01(\x01\"L\n\tMeshInput\x12\x11\n\tpositions\x18\x01 \x03(\x02\x12\x0f\n\x07indices\x18\x02 \x03(\r\x12\x0b\n\x03uvs\x18\x03 \x03(\x02\x12\x0e\n\x06origin\x18\x04 \x03(\x01\x32\x81\x02\n\x0cInputService\x12P\n\x0bUploadInput\x12\x1f.lithogen.v1.UploadInputRequest\x1a .lithogen.v1.UploadInputResponse\x12M\n\nListInputs\x12\x1e.lithogen.v1.ListInputsRequest\x1a\x1f.lithogen.v1.ListInputsResponse\x12P\n\x0b\x44\x65leteInput\x12\x1f.lithogen.v1.DeleteInputRequest\x1a .lithogen.v1.DeleteInputResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lithogen.v1.input_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _UPLOADINPUTREQUEST._serialized_start=40
-  _UPLOADINPUTREQUEST._serialized_end=120
-  _UPLOADINPUTRESPONSE._serialized_start=122
-  _UPLOADINPUTRESPONSE._serialized_end=161
-  _INPUT._serialized_start=163
-  _INPUT._serialized_end=279
-  _TERRAININPUT._serialized_start=281
-  _TERRAININPUT._serialized_end=400
-  _MAPPLACE._serialized_start=402
-  _MAPPLACE._serialized_end=455
-  _MESHINPUT._serialized_start=457
-  _MESHINPUT._serialized_end=517
-  _INPUTSERVICE._serialized_start=519
-  _INPUTSERVICE._serialized_end=615
+  _UPLOADINPUTREQUEST._serialized_start=73
+  _UPLOADINPUTREQUEST._serialized_end=153
+  _UPLOADINPUTRESPONSE._serialized_start=155
+  _UPLOADINPUTRESPONSE._serialized_end=194
+  _LISTINPUTSREQUEST._serialized_start=196
+  _LISTINPUTSREQUEST._serialized_end=215
+  _LISTINPUTSRESPONSE._serialized_start=217
+  _LISTINPUTSRESPONSE._serialized_end=279
+  _STOREDINPUT._serialized_start=281
+  _STOREDINPUT._serialized_end=385
+  _DELETEINPUTREQUEST._serialized_start=387
+  _DELETEINPUTREQUEST._serialized_end=423
+  _DELETEINPUTRESPONSE._serialized_start=425
+  _DELETEINPUTRESPONSE._serialized_end=446
+  _INPUT._serialized_start=448
+  _INPUT._serialized_end=564
+  _TERRAININPUT._serialized_start=567
+  _TERRAININPUT._serialized_end=700
+  _MAPPLACE._serialized_start=702
+  _MAPPLACE._serialized_end=755
+  _MESHINPUT._serialized_start=757
+  _MESHINPUT._serialized_end=833
+  _INPUTSERVICE._serialized_start=836
+  _INPUTSERVICE._serialized_end=1093
 # @@protoc_insertion_point(module_scope)

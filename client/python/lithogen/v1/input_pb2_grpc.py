@@ -21,6 +21,16 @@ class InputServiceStub(object):
                 request_serializer=lithogen_dot_v1_dot_input__pb2.UploadInputRequest.SerializeToString,
                 response_deserializer=lithogen_dot_v1_dot_input__pb2.UploadInputResponse.FromString,
                 )
+        self.ListInputs = channel.unary_unary(
+                '/lithogen.v1.InputService/ListInputs',
+                request_serializer=lithogen_dot_v1_dot_input__pb2.ListInputsRequest.SerializeToString,
+                response_deserializer=lithogen_dot_v1_dot_input__pb2.ListInputsResponse.FromString,
+                )
+        self.DeleteInput = channel.unary_unary(
+                '/lithogen.v1.InputService/DeleteInput',
+                request_serializer=lithogen_dot_v1_dot_input__pb2.DeleteInputRequest.SerializeToString,
+                response_deserializer=lithogen_dot_v1_dot_input__pb2.DeleteInputResponse.FromString,
+                )
 
 
 class InputServiceServicer(object):
@@ -37,6 +47,22 @@ class InputServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListInputs(self, request, context):
+        """Lists all of the caller's uploads, the one last used first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteInput(self, request, context):
+        """Removes an upload, whole or not.
+
+        NOT_FOUND: there is none. FAILED_PRECONDITION: a job that waits or runs needs it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_InputServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -44,6 +70,16 @@ def add_InputServiceServicer_to_server(servicer, server):
                     servicer.UploadInput,
                     request_deserializer=lithogen_dot_v1_dot_input__pb2.UploadInputRequest.FromString,
                     response_serializer=lithogen_dot_v1_dot_input__pb2.UploadInputResponse.SerializeToString,
+            ),
+            'ListInputs': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListInputs,
+                    request_deserializer=lithogen_dot_v1_dot_input__pb2.ListInputsRequest.FromString,
+                    response_serializer=lithogen_dot_v1_dot_input__pb2.ListInputsResponse.SerializeToString,
+            ),
+            'DeleteInput': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteInput,
+                    request_deserializer=lithogen_dot_v1_dot_input__pb2.DeleteInputRequest.FromString,
+                    response_serializer=lithogen_dot_v1_dot_input__pb2.DeleteInputResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -71,5 +107,39 @@ class InputService(object):
         return grpc.experimental.unary_unary(request, target, '/lithogen.v1.InputService/UploadInput',
             lithogen_dot_v1_dot_input__pb2.UploadInputRequest.SerializeToString,
             lithogen_dot_v1_dot_input__pb2.UploadInputResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ListInputs(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/lithogen.v1.InputService/ListInputs',
+            lithogen_dot_v1_dot_input__pb2.ListInputsRequest.SerializeToString,
+            lithogen_dot_v1_dot_input__pb2.ListInputsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def DeleteInput(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/lithogen.v1.InputService/DeleteInput',
+            lithogen_dot_v1_dot_input__pb2.DeleteInputRequest.SerializeToString,
+            lithogen_dot_v1_dot_input__pb2.DeleteInputResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
