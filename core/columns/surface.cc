@@ -4,7 +4,7 @@
 #include "core/base/noise.h"
 #include "core/geometry/exposure.h"
 #include "core/geometry/mesher.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/material/soil.h"
 
 namespace lithogen::columns {
@@ -208,7 +208,7 @@ Mesh MakeSurface(const RockField& rock, const Coats& coats, const CentreLines& l
     mesh.colors[v] = vertex.color;
     mesh.coats[v] = vertex.coat;
   });
-  MendMesh(mesh, context);
+  Untangle(mesh, surface.anchors, context);
   return std::move(mesh);
 }
 

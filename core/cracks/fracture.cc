@@ -6,6 +6,7 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/geometry/voxelizer.h"
 #include "core/material/stone.h"
 #include "core/scene/phenomenon.h"
@@ -79,7 +80,7 @@ Scene Fracture(const Mesh& solid, bool lies_outdoors, const Parameters& p, uint6
     true_places[v] = OnFaces({whole, field, fractures, half_slot, half_gap}, at);
   });
   Displace(mesh, std::move(true_places), context);
-  MendMesh(mesh, context);
+  Untangle(mesh, surface.anchors, context);
   Scene scene;
   scene.surface = stone.MakeSurface();
   scene.pieces = SplitIntoPieces(mesh, context);

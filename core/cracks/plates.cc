@@ -4,7 +4,7 @@
 #include "core/geometry/displacement.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/geometry/vertex_placement.h"
 
 namespace lithogen::cracks {
@@ -145,7 +145,8 @@ SparseField PlateField(const Pattern& pattern, const Crust& crust, bool with_bed
 
 Mesh PlateSurface(const Pattern& pattern, const Crust& crust, const SparseField& field,
                   Context& context) {
-  Mesh mesh = MeshField(field, context).mesh;
+  FieldSurface surface = MeshField(field, context);
+  Mesh mesh = std::move(surface.mesh);
   mesh.crease_degrees = 38;
   mesh.colors.resize(mesh.positions.size());
   mesh.coats.resize(mesh.positions.size());
@@ -169,7 +170,7 @@ Mesh PlateSurface(const Pattern& pattern, const Crust& crust, const SparseField&
     true_places[v] = p;
   });
   Displace(mesh, std::move(true_places), context);
-  MendMesh(mesh, context);
+  Untangle(mesh, surface.anchors, context);
   return mesh;
 }
 

@@ -5,11 +5,13 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/point_grid.h"
-#include "core/geometry/simplifier.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 
 namespace lithogen {
 namespace {
+
+constexpr size_t kMostToSimplify = 24;  // In budgets, where triangles are kept apart.
 
 // The share of rock among at most 3 x 3 x 3 samples of the cube of `factor` voxels around `p`.
 float RockShare(const SparseField& field, Vec3 p, int factor) {
@@ -41,6 +43,12 @@ Mesh CoarseSurface(const SparseField& field, int factor, const Context& job) {
   });
   DropCrumbs(coarse, context);
   return MeshField(coarse, context).mesh;
+}
+
+// The factor at which the coarse surface has about `triangles`.
+int FactorFor(size_t triangles, const Mesh& mesh, const SparseField& field) {
+  return Floor(static_cast<float>(std::sqrt(2 * Area(mesh) / static_cast<double>(triangles))) /
+               field.voxel_size());
 }
 
 // Gives `result` the colours and coats of `mesh` nearby. Bright ones count more, as the crevices
@@ -87,24 +95,27 @@ Mesh SketchField(const SparseField& field, Vec3 color, const Context& context) {
 }
 
 Mesh MeetBudget(const Mesh& mesh, const Lazy<SparseField>& field, size_t budget,
-                const Context& context, bool keep_colors) {
+                const Context& context, Care care) {
   Mesh result = mesh;
   result.uvs.clear();
   int factor = 1;
-  while (!Simplify(result, budget, context, keep_colors)) {
+  while ((care.apart && !UntangleWholly(result, context)) ||
+         !Simplify(result, budget, context, care)) {
     factor += (factor + 1) / 2;
+    if (care.apart)
+      factor = std::max(factor, FactorFor(kMostToSimplify * budget, mesh, field.Get(context)));
     result = CoarseSurface(field.Get(context), factor, context);
-    if (keep_colors) CopyColors(mesh, field.Get(context), factor, result, context);
+    if (care.colors) CopyColors(mesh, field.Get(context), factor, result, context);
   }
-  if (!keep_colors && factor > 1) CopyColors(mesh, field.Get(context), factor, result, context);
+  if (!care.colors && factor > 1) CopyColors(mesh, field.Get(context), factor, result, context);
   MendMesh(result, context);
   return result;
 }
 
-Mesh MeetBudgetWithoutField(const Mesh& mesh, size_t budget, const Context& context) {
+Mesh MeetBudgetWithoutField(const Mesh& mesh, size_t budget, const Context& context, Care care) {
   Mesh result = mesh;
   result.uvs.clear();
-  if (FindFaults(mesh).unpaired_edges == 0) Simplify(result, budget, context);
+  if (FindFaults(mesh).unpaired_edges == 0) Simplify(result, budget, context, care);
   // The first way keeps borders and topology as far as it can. The second always gets there.
   for (const bool careful : {true, false}) {
     if (result.triangles.size() <= budget) break;

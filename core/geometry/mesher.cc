@@ -208,12 +208,14 @@ void Drop(const std::vector<uint8_t>& dropped, FieldSurface& surface, const Cont
     for (uint32_t v = 0; task == 1 && v < dropped.size(); ++v) {
       mesh.positions[count] = mesh.positions[v];
       surface.owners[count] = surface.owners[v];
+      surface.anchors[count] = surface.anchors[v];
       renamed[v] = count;
       count += dropped[v] == 0 ? 1 : 0;
     }
   });
   mesh.positions.resize(count);
   surface.owners.resize(count);
+  surface.anchors.resize(count);
   context.ParallelFor(mesh.triangles.size(), 32768, [&](size_t t) {
     for (uint32_t& v : mesh.triangles[t]) v = renamed[v];
   });
@@ -231,6 +233,8 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
   Mesh mesh;
   std::vector<uint32_t> owners, merged;
   Resize(mesh.positions, cells.vertex_count(), context);
+  std::vector<Vec3> anchors;
+  Resize(anchors, cells.vertex_count(), context);
   Resize(owners, cells.vertex_count(), context);
   Resize(merged, cells.vertex_count(), context);
   context.ParallelFor(slices, 1, [&](int z) {
@@ -240,6 +244,7 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
         const PlacedVertex placed =
             PlaceVertex(field, cell, cells.Case(i).edges_of_sheet[sheet], facets);
         mesh.positions[v] = placed.position;
+        anchors[v] = placed.anchor;
         owners[v] = placed.owner;
         merged[v] = merger.MergesWest(cell) ? merged[v - 1] : v;
       }
@@ -261,7 +266,7 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
   std::vector<uint8_t> dropped = cells.any_joined() ? FindBubbles(mesh, field.voxel_size(), context)
                                                     : std::vector<uint8_t>(merged.size());
   for (uint32_t v = 0; v < merged.size(); ++v) dropped[v] |= merged[v] != v ? 1 : 0;
-  FieldSurface surface = {std::move(mesh), std::move(owners)};
+  FieldSurface surface = {std::move(mesh), std::move(owners), std::move(anchors)};
   Drop(dropped, surface, context);
   return surface;
 }

@@ -6,6 +6,7 @@
 
 #include "core/base/lists.h"
 #include "core/geometry/bands.h"
+#include "core/geometry/crossings.h"
 
 namespace lithogen {
 namespace {
@@ -31,9 +32,9 @@ struct Quadric {
     }
     area += weight;
   }
-  void Add(const Quadric& other) {
-    for (size_t k = 0; k < terms.size(); ++k) terms[k] += other.terms[k];
-    area += other.area;
+  void Add(const Quadric& other, double weight = 1) {
+    for (size_t k = 0; k < terms.size(); ++k) terms[k] += weight * other.terms[k];
+    area += weight * other.area;
   }
   double At(Vec3 p) const {
     const auto& t = terms;
@@ -54,7 +55,8 @@ using Ring = absl::InlinedVector<uint32_t, 32>;
 // What lasts from round to round, for each vertex.
 struct Record {
   Quadric quadric;
-  bool wary = false;  // Its cheapest collapse has been refused, so the next is checked beforehand.
+  bool wary = false;   // Its cheapest collapse has been refused, so the next is checked beforehand.
+  uint8_t undone = 0;  // How many of its collapses have made triangles cross.
 };
 
 // One round of collapses, none of which touches the triangles of another.
@@ -94,6 +96,27 @@ class Round {
                       wanted * (end - begin) / count);
     });
     return std::accumulate(made.begin(), made.end(), size_t{0});
+  }
+
+  // Takes back the collapses that have made triangles cross, and returns their number. `before`
+  // are the triangles as Run found them.
+  size_t UndoCrossings(const std::vector<Triangle>& before, const Context& context) {
+    size_t undone = 0;
+    for (auto crossing = FindCrossings(mesh_, Pairs::kAll, context); !crossing.empty();) {
+      std::vector<uint32_t> restored;
+      for (const uint32_t t : crossing) {
+        if (mesh_.triangles[t] == before[t]) continue;
+        const auto [to, from] = std::ranges::mismatch(mesh_.triangles[t], before[t]);
+        RecordOf(*to).quadric.Add(RecordOf(*from).quadric, -1);
+        RecordOf(*from).wary = true;
+        ++RecordOf(*from).undone;
+        for (const uint32_t own : fans_[*from]) mesh_.triangles[own] = before[own];
+        restored.insert(restored.end(), fans_[*from].begin(), fans_[*from].end());
+        ++undone;
+      }
+      crossing = FindCrossingsAround(mesh_, restored, Pairs::kAll, context);
+    }
+    return undone;
   }
 
  private:
@@ -170,8 +193,9 @@ class Round {
     if (options.empty()) return {};
     if (!checked) return *std::min_element(options.begin(), options.end());
     std::sort(options.begin(), options.end());
+    int passed_over = RecordOf(from).undone;
     for (const Collapse& option : options) {
-      if (IsAllowed(from, option.to, ring)) return option;
+      if (IsAllowed(from, option.to, ring) && passed_over-- == 0) return option;
     }
     return {};
   }
@@ -186,7 +210,7 @@ class Round {
 
 }  // namespace
 
-bool Simplify(Mesh& mesh, size_t budget, const Context& context, bool keep_colors) {
+bool Simplify(Mesh& mesh, size_t budget, const Context& context, Care care) {
   std::vector<Record> records;
   Resize(records, mesh.positions.size(), context);
   VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
@@ -199,18 +223,21 @@ bool Simplify(Mesh& mesh, size_t budget, const Context& context, bool keep_color
   });
   std::vector<uint32_t> record_of(records.size());
   std::iota(record_of.begin(), record_of.end(), 0);
-  const double color_weight = keep_colors && !mesh.colors.empty() ? kColorWeight : 0;
+  const double color_weight = care.colors && !mesh.colors.empty() ? kColorWeight : 0;
   for (int round = 0, stalls = 0; mesh.triangles.size() > budget; ++round) {
     const size_t wanted = (mesh.triangles.size() - budget + 1) / 2;
-    const size_t made =
-        Round(mesh, records, record_of, color_weight).Run(wanted, round % 3 * kBand / 3, context);
+    const std::vector<Triangle> before = care.apart ? mesh.triangles : std::vector<Triangle>();
+    Round collapses(mesh, records, record_of, color_weight);
+    size_t made = collapses.Run(wanted, round % 3 * kBand / 3, context);
+    if (care.apart) made -= collapses.UndoCrossings(before, context);
     const std::vector<uint32_t> former = Compact(mesh);
     for (size_t v = 0; v < former.size(); ++v) record_of[v] = record_of[former[v]];
     // Once few collapses are left, they are the ones that wreck the shape.
     constexpr size_t kStalled = 50;
-    constexpr int kMostStalls = 3;  // A vertex takes a round to grow wary.
+    // A vertex takes a round to grow wary, and the last few collapses may each be undone.
+    const int most_stalls = care.apart && wanted < kStalled ? 30 : 3;
     stalls = 2 * made < wanted && made <= mesh.positions.size() / kStalled ? stalls + 1 : 0;
-    if (stalls == kMostStalls) return false;
+    if (stalls >= most_stalls) return false;
   }
   return true;
 }

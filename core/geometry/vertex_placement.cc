@@ -74,17 +74,18 @@ PlacedVertex PlaceVertex(const SparseField& field, Int3 cell, unsigned edges,
 
   const float voxel = field.voxel_size();
   const Vec3 low = field.Position(cell), high = low + Splat(voxel);
-  Vec3 position = low + sum * (voxel / static_cast<float>(std::popcount(edges)));
+  Vec3 anchor = low + sum * (voxel / static_cast<float>(std::popcount(edges)));
+  Vec3 position = anchor;
   if (!planes.empty()) {
     const Vec3 shift = LeastSquaresShift({planes.data(), planes.size()}, position);
     position += shift / std::max(1.0F, Length(shift) / (kReach * voxel));
   }
   const Box& walls = field.bounds();
   for (int axis = 0; axis < 3; ++axis) {
-    if (low[axis] < walls.low[axis]) position[axis] = walls.low[axis];
-    if (high[axis] > walls.high[axis]) position[axis] = walls.high[axis];
+    if (low[axis] < walls.low[axis]) position[axis] = anchor[axis] = walls.low[axis];
+    if (high[axis] > walls.high[axis]) position[axis] = anchor[axis] = walls.high[axis];
   }
-  return {position, field.Owner(cell + CornerOffset(deepest))};
+  return {position, anchor, field.Owner(cell + CornerOffset(deepest))};
 }
 
 }  // namespace lithogen

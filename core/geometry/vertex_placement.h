@@ -8,6 +8,7 @@ inline Int3 CornerOffset(int corner) { return {corner & 1, corner >> 1 & 1, corn
 
 struct PlacedVertex {
   Vec3 position;
+  Vec3 anchor;  // The mean of the crossings.
   uint32_t owner = 0;
 };
 

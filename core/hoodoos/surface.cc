@@ -4,7 +4,7 @@
 #include "core/base/noise.h"
 #include "core/geometry/exposure.h"
 #include "core/geometry/mesher.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/material/limestone.h"
 
 namespace lithogen::hoodoos {
@@ -33,7 +33,8 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
   Heightfield hollows = land.talus.ground;
   hollows.Blur(4);
 
-  Mesh mesh = MeshField(field, context).mesh;
+  FieldSurface meshed = MeshField(field, context);
+  Mesh mesh = std::move(meshed.mesh);
   mesh.crease_degrees = kCreaseDegrees;
   mesh.colors = VertexNormals(mesh, context);
   mesh.coats.resize(mesh.positions.size());
@@ -54,7 +55,7 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
     }
     mesh.coats[v] = limestone.CoatAt(site);
   });
-  MendMesh(mesh, context);
+  Untangle(mesh, meshed.anchors, context);
   return mesh;
 }
 

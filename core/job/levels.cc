@@ -56,7 +56,8 @@ Level::Level(const Level& finer, size_t budget, int shrink, const Context& conte
         LightenDetails(*details_, Rock(context), budget, context));
     for (const Mesh& detail : *details_) budget -= detail.triangles.size();
     if (Rock(context).triangles.size() > budget) {
-      Mesh rock = Lightened(Rock(context), budget, !baked_, context);
+      Mesh rock = Lightened(Rock(context), budget,
+                            {.colors = !baked_, .apart = options_.print_size() > 0}, context);
       if (baked_) Hug(*full_.Whole(context).mesh, full_.Caster(context), rock, context);
       rock_ = std::move(rock);
     }
@@ -88,11 +89,10 @@ void Level::Defer() {
   });
 }
 
-Mesh Level::Lightened(const Mesh& mesh, size_t budget, bool keep_colors,
-                      const Context& context) const {
+Mesh Level::Lightened(const Mesh& mesh, size_t budget, Care care, const Context& context) const {
   return scene_.surface.has_own_uvs()
-             ? MeetBudgetWithoutField(mesh, budget, context)
-             : MeetBudget(mesh, scene_.voxels.field, budget, context, keep_colors);
+             ? MeetBudgetWithoutField(mesh, budget, context, care)
+             : MeetBudget(mesh, scene_.voxels.field, budget, context, care);
 }
 
 size_t Level::CountTriangles(const Context& context) const {
@@ -132,10 +132,15 @@ Model Level::Collision(const Context& context) const {
       scene_.hull && (is_whole_ || !baked_) ? scene_.hull->Get(context) : Rock(context);
   const size_t budget =
       std::clamp(Rock(context).triangles.size() / 4, kLeastTriangleBudget, kMostCollisionTriangles);
-  Mesh mesh = Lightened(rock, budget, /*keep_colors=*/false, context);
+  Mesh mesh = Lightened(rock, budget, {.colors = false, .apart = true}, context);
   mesh.crease_degrees = 180;
   return {{ShadedPart("collision", {}, std::make_shared<const Mesh>(std::move(mesh)), context)},
           {{.name = "collision", .gain = std::nullopt}}};
+}
+
+Mesh Level::Printable(const Context& context) const {
+  return Lightened(Rock(context), Rock(context).triangles.size(), {.colors = false, .apart = true},
+                   context);
 }
 
 }  // namespace lithogen

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/geometry/ray_caster.h"
+#include "core/geometry/simplifier.h"
 #include "core/material/model.h"
 #include "core/scene/scene.h"
 #include "lithogen/v1/job.pb.h"
@@ -37,12 +38,14 @@ class Level {
   // The same with baked maps if those are asked for, and else with the materials' own.
   const Model& Dressed(const Context& context) const { return dressed_.Get(context); }
   Model Pieces(const Context& context) const;
+  // No triangles of these two cross.
   Model Collision(const Context& context) const;
+  Mesh Printable(const Context& context) const;
 
  private:
   void Defer();
   std::vector<Model::Part> Parts(const Context& context) const;
-  Mesh Lightened(const Mesh& mesh, size_t budget, bool keep_colors, const Context& context) const;
+  Mesh Lightened(const Mesh& mesh, size_t budget, Care care, const Context& context) const;
 
   const Scene& scene_;
   const v1::OutputOptions& options_;

@@ -3,6 +3,7 @@
 #include "core/geometry/budget.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/schema/status.h"
 #include "core/speleothems/bare_cave.h"
 #include "core/speleothems/coating.h"
@@ -53,6 +54,7 @@ std::vector<Mesh> Details(const Deposits& deposits, const SparseField& field,
   });
   std::ranges::stable_sort(details, std::greater(),
                            [](const Mesh& mesh) { return mesh.triangles.size(); });
+  KeepApart(details, context);  // A drip that meets a larger neighbour runs down it.
   return details;
 }
 
@@ -161,7 +163,7 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
   Scene scene;
   scene.surface = PaintCave(surface, karst, deposits->formations, flowstone.flights, calcite,
                             random.Fork(kColors).Fork(0).Seed(), context);
-  MendMesh(surface.mesh, context);
+  Untangle(surface.mesh, surface.anchors, context);
   scene.mesh = std::move(surface.mesh);
   scene.details = Details(*deposits, field, calcite, context);
   scene.view = *view;

@@ -4,6 +4,7 @@
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/untangle.h"
 #include "core/scene/phenomenon.h"
 #include "core/speleothems/coating.h"
 #include "core/speleothems/fusion.h"
@@ -93,7 +94,7 @@ Mesh MeshOf(const std::vector<Formation>& formations, const SparseField& field,
       mesh.coats[v] = spot.coat;
     });
   }
-  MendMesh(mesh, context);
+  Untangle(mesh, {}, context);
   return mesh;
 }
 

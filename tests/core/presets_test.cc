@@ -5,6 +5,7 @@
 
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_join.h>
+#include "core/geometry/crossings.h"
 #include "core/geometry/soundness.h"
 #include "core/job/registry.h"
 #include "tests/fixtures/coarse_presets.h"
@@ -58,7 +59,16 @@ TEST_P(EveryPreset, IsOneSoundSolid) {
     EXPECT_EQ(CountParts(MeshOf(scene)),
               scene.statistics.contains("piece_count") ? NumberOf(scene, "piece_count") : 1)
         << "seed " << seed;
+    // Each crossing names two triangles.
+    EXPECT_LE(FindCrossings(MeshOf(scene), Pairs::kApart, Context()).size(),
+              2 * MeshOf(scene).triangles.size() / 10'000)
+        << "seed " << seed;
     for (const Mesh& detail : scene.details) ASSERT_EQ(FindFaults(detail), MeshFaults{});
+    std::vector<const Mesh*> details;
+    for (const Mesh& detail : scene.details) details.push_back(&detail);
+    const Mesh all = Merged(details, Context());
+    EXPECT_LE(FindCrossings(all, Pairs::kApart, Context()).size(),
+              2 * (MeshOf(scene).triangles.size() + all.triangles.size()) / 10'000);
   }
 }
 
