@@ -6,6 +6,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "client/decode/files.h"
 #include "client/decode/mesh_reader.h"
 #include "client/decode/terrain_reader.h"
 #include "core/schema/input.h"
@@ -22,6 +23,11 @@ absl::Status Decode(const std::filesystem::path& path, const MeshHints& mesh_hin
   if (!std::ifstream(path))
     return Invalid("cannot read it: ", std::generic_category().message(errno));
   if (size == 0) return Invalid("the file is empty");
+  if (Extension(path) == ".binpb") {
+    return input.ParseFromString(ReadBytes(path))
+               ? CheckInput(input)
+               : Invalid("it is not a lithogen.v1.Input, as `lithogen convert` writes");
+  }
   LITHOGEN_RETURN_IF_ERROR(IsMeshName(path) ? ReadMesh(path, mesh_hints, input)
                                             : ReadTerrain(path, terrain_hints, input));
   return CheckInput(input);

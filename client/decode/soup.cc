@@ -78,6 +78,22 @@ size_t JoinOpenEdges(std::vector<Vec3>& positions, const std::vector<uint32_t>& 
   return moved;
 }
 
+// The middle of a mesh that lies so far out that floats would round it, and else 0. It is in whole
+// metres that a float holds exactly, as many programs keep a node's place in floats.
+Point OriginOf(const Soup& soup) {
+  constexpr double kFar = 256;  // In its own sizes.
+  Point middle;
+  double size = 0, distance = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto along = [&](uint32_t v) { return soup.points[v][axis]; };
+    const auto [low, high] = std::ranges::minmax(soup.indices, {}, along);
+    middle[axis] = static_cast<float>(std::round((along(low) + along(high)) / 2)) + 0.0F;
+    size = std::max(size, along(high) - along(low));
+    distance = std::max(distance, std::abs(middle[axis]));
+  }
+  return distance > kFar * size ? middle : Point{};
+}
+
 }  // namespace
 
 absl::Status Soup::AddPolygon(std::span<const int64_t> corners, std::span<const Texcoord> own) {
@@ -102,7 +118,6 @@ absl::Status Soup::AddPolygon(std::span<const int64_t> corners, std::span<const 
 }
 
 absl::Status Finish(Soup soup, const MeshHints& hints, v1::Input& input) {
-  constexpr float kLeastSteps = 4096;  // Of a float, across the mesh.
   if (soup.indices.empty() && soup.points.empty())
     return Invalid("it holds no vertices and no faces");
   if (soup.indices.empty()) {
@@ -110,26 +125,25 @@ absl::Status Finish(Soup soup, const MeshHints& hints, v1::Input& input) {
                    " points and no faces; make a surface of it first, such as by MeshLab's Poisson "
                    "reconstruction");
   }
+  for (size_t v = 0; v < soup.points.size(); ++v) {
+    const auto [x, y, z] = soup.points[v];
+    if (std::isnan(x + y + z))
+      return Invalid("vertex ", v, " of the mesh has a coordinate that is NaN");
+    soup.points[v] = hints.z_up ? Point{x, z, -y} : Point{x, y, z};
+    for (double& value : soup.points[v]) value = std::clamp(value * hints.scale, -1e30, 1e30);
+  }
+  const Point origin = OriginOf(soup);
   std::vector<Vec3> positions(soup.points.size());
   Box box;
   for (size_t v = 0; v < positions.size(); ++v) {
-    const auto [x, y, z] = soup.points[v];
-    const Point p = hints.z_up ? Point{x, z, -y} : Point{x, y, z};
     for (int axis = 0; axis < 3; ++axis)
-      positions[v][axis] = static_cast<float>(std::clamp(p[axis] * hints.scale, -1e30, 1e30));
-    if (std::isnan(x + y + z))
-      return Invalid("vertex ", v, " of the mesh has a coordinate that is NaN");
+      positions[v][axis] = static_cast<float>(soup.points[v][axis] - origin[axis]);
     box.Add(positions[v]);
   }
   if (const size_t moved = JoinOpenEdges(positions, soup.indices, box); moved > 0)
     soup.notes.push_back(absl::StrCat("joined ", moved, " corners that differed only by rounding"));
-  const float step = 0x1p-23F * MaxComponent(Max(Abs(box.low), Abs(box.high)));
-  if (kLeastSteps * step > MaxComponent(box.Size())) {
-    soup.notes.push_back(
-        absl::StrCat("it lies so far from the origin that its corners are rounded by up to ",
-                     step / 2, " m; move it near the origin to keep its shape"));
-  }
   v1::MeshInput& mesh = *input.mutable_mesh();
+  if (origin != Point{}) mesh.mutable_origin()->Assign(origin.begin(), origin.end());
   for (const Vec3 p : positions) {
     for (const float value : {p.x, p.y, p.z}) mesh.add_positions(value);
   }

@@ -30,7 +30,7 @@ struct MeshHints {
 };
 
 // Sets the input's mesh, in metres with +Y up, and its notes. Open edges whose ends differ only by
-// rounding are joined.
+// rounding are joined. One that lies far out gets an origin.
 absl::Status Finish(Soup soup, const MeshHints& hints, v1::Input& input);
 
 }  // namespace lithogen::decode

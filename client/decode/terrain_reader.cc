@@ -2,6 +2,8 @@
 
 #include <cmath>
 #include <set>
+#include <utility>
+
 #include "client/decode/coordinates.h"
 #include "client/decode/exr_reader.h"
 #include "client/decode/files.h"
@@ -40,6 +42,15 @@ void ScaleHeights(Raster& raster, const TerrainHints& hints, double cell) {
   for (float& value : raster.values)
     value = static_cast<float>(range[0] + (range[1] - range[0]) * (value - low) /
                                               std::max(high - low, 1e-30F));
+}
+
+void ListGaps(const Raster& raster, google::protobuf::RepeatedField<uint32_t>& runs) {
+  uint32_t length = 0;
+  for (const float value : raster.values) {
+    if (std::isnan(value) != (runs.size() % 2 == 1)) runs.Add(std::exchange(length, 0));
+    ++length;
+  }
+  if (runs.size() % 2 == 1) runs.Add(length);
 }
 
 }  // namespace
@@ -86,6 +97,7 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
     raster.notes.push_back(absl::StrCat("it gives no cell size; assumed --cell-size ", kUsualCell));
   }
   if (std::ranges::all_of(raster.values, is_missing)) return Invalid("none of its cells has data");
+  if (!hints.is_mask) ListGaps(raster, *terrain.mutable_gaps());
   FillGaps(raster);
   if (!hints.is_mask) ScaleHeights(raster, hints, terrain.cell_size());
   terrain.set_columns(raster.columns);

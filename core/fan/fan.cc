@@ -42,7 +42,8 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
               kBytesPerSample * samples + kBytesPerSimulatedNode * count(LateSamples(setting)),
           .mesh_on_demand = true,
           .materials = 5,
-          .texels = 17 * 0x1p20};
+          .texels = 17 * 0x1p20,
+          .raster = setting.Nodes(setting.resolution)};
 }
 
 void Coarsen(Parameters& p, double factor) {
@@ -156,6 +157,12 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
     const v1::MapPlace& place = inputs.terrain->place();
     scene.maps.place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
                         place.north() - inputs.terrain->cell_size() / 2};
+  }
+  if (inputs.terrain && !inputs.terrain->gaps().empty()) {
+    const Heightfield& lattice = outcome->land.first;
+    scene.maps.gaps = GapsOn(
+        lattice, *inputs.terrain,
+        {lattice.Position(0, 0), lattice.Position(lattice.columns - 1, lattice.rows - 1)}, context);
   }
   const Alluvium alluvium(LinearColor(p.plant_color()), outcome->land.first.spacing,
                           setting.Stream(Setting::kColors).Seed());

@@ -38,34 +38,37 @@ std::string EncodePreview(const Scene& scene, const Level& level, const Options&
 std::string EncodeFile(const std::string& name, const Scene& scene, const Level& level,
                        const Options& options, const Context& context) {
   const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
+  const Origin& origin = scene.origin;
   if (name == "mesh.glb")
     return EncodeGlb(level.has_maps() ? level.Dressed(context) : level.Plain(context), scene.view,
-                     context);
+                     origin, context);
   if (name == "web.glb") {
     return EncodeWebGlb(
         level.has_maps() ? level.Dressed(context)
                          : Model{{level.Whole(context)}, {{.roughness = scene.surface.roughness}}},
-        scene.view, options.purpose() == Options::PURPOSE_WEB ? kMostWebBytes : SIZE_MAX, context);
+        scene.view, origin, options.purpose() == Options::PURPOSE_WEB ? kMostWebBytes : SIZE_MAX,
+        context);
   }
   if (name == "mesh.obj") {
-    return IsTextured(options) ? EncodeObj(level.Dressed(context), kMtl, context)
-                               : EncodeObj({{level.Whole(context)}, {Finish()}}, "", context);
+    return IsTextured(options)
+               ? EncodeObj(level.Dressed(context), kMtl, origin, context)
+               : EncodeObj({{level.Whole(context)}, {Finish()}}, "", origin, context);
   }
   if (name == kMtl) return EncodeMtl(level.Dressed(context));
   if (name == "materials.json") return EncodeMaterialsJson(level.Dressed(context));
-  if (name == "mesh.ply") return EncodePly(whole(), context);
+  if (name == "mesh.ply") return EncodePly(whole(), origin, context);
   if (name == "mesh.stl") {
     return options.print_size() > 0
-               ? EncodeStlForPrint(level.Rock(context), static_cast<float>(options.print_size()),
-                                   context)
+               ? EncodeStlForPrint(level.Printable(context),
+                                   static_cast<float>(options.print_size()), context)
                : EncodeStl(whole(), context);
   }
-  if (name == "points.ply") return EncodePoints(whole(), context);
-  if (name == "volume.vdb") return EncodeVdb(scene.voxels, context);
-  if (name == "pieces.glb") return EncodeGlb(level.Pieces(context), {}, context);
-  if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, context);
+  if (name == "points.ply") return EncodePoints(whole(), origin, context);
+  if (name == "volume.vdb") return EncodeVdb(scene.voxels, origin, context);
+  if (name == "pieces.glb") return EncodeGlb(level.Pieces(context), {}, origin, context);
+  if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, origin, context);
   if (name == "preview.png") return EncodePreview(scene, level.Shown(), options, context);
-  if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, context);
+  if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, origin, context);
   if (name == "cracks.svg") return EncodeSvg(scene.maps.drawing, context);
   if (name.ends_with(".png"))
     return EncodePng(scene.maps.pictures.at(name.substr(0, name.find('.')))(context), context);

@@ -98,6 +98,20 @@ absl::Status CheckOptions(const Plan& plan) {
   return absl::OkStatus();
 }
 
+// A report lists every file, and must fit in the 4 MiB that a gRPC client takes by default.
+absl::Status CheckTileCount(const Plan& plan) {
+  constexpr int64_t kMostTiles = 42000;
+  const int64_t step = int64_t{plan.output_options.tile_size()} - 1;
+  if (step < 0) return absl::OkStatus();
+  const Int3 nodes = plan.phenomenon->estimate(*plan.parameters, plan.inputs).raster;
+  const int64_t tiles = (nodes.x + step - 2) / step * ((nodes.z + step - 2) / step) *
+                        std::ranges::count_if(plan.outputs, HasTiles);
+  if (tiles <= kMostTiles) return absl::OkStatus();
+  return Invalid("output_options.tile_size: ", step + 1, " makes ", tiles,
+                 " files, over the limit of ", kMostTiles,
+                 "; use larger tiles, or ask for fewer rasters");
+}
+
 // The peak bytes of the plan's job, were it to have these parameters.
 double MemoryWith(const Plan& plan, const Message& parameters) {
   return EstimateMemory(plan.phenomenon->estimate(parameters, plan.inputs), plan.outputs,
@@ -220,6 +234,7 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
       plan.output_options.set_texture_size(kDraftTextureSize);
   }
   Part(*resolved, "output_options").CopyFrom(plan.output_options);
+  LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
   plan.memory_bytes = MemoryWith(plan, *plan.parameters);
   if (plan.memory_bytes <= memory_limit) return plan;
   const FieldDescriptor* detail = Field(own, "voxel_size");

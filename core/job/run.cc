@@ -6,6 +6,7 @@
 #include "core/job/encoder.h"
 #include "core/job/registry.h"
 #include "core/output/engines.h"
+#include "core/output/rasters.h"
 #include "core/schema/checksum.h"
 #include "core/schema/json_writer.h"
 
@@ -84,8 +85,14 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   if (scene.maps.rasters.contains("height"))
     scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
                                         static_cast<int>(plan.output_options.tile_size())));
+  if (plan.inputs.surface && !plan.inputs.surface->origin().empty()) {
+    std::ranges::copy(plan.inputs.surface->origin(), scene.origin.begin());
+    scene.statistics["stl_origin"] =
+        Table{{"x", scene.origin[0]}, {"y", scene.origin[1]}, {"z", scene.origin[2]}};
+  }
   Product product;
   product.files = MakeFiles(plan, scene, context);
+  if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   CopyStatistics(scene, *product.report.mutable_statistics());
 
   v1::Report& report = product.report;

@@ -3,18 +3,11 @@
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
 
-#include <charconv>
-
 #include "core/base/lists.h"
+#include "core/output/numbers.h"
 
 namespace lithogen {
 namespace {
-
-// The shortest decimal that reads back as the same float.
-void AppendNumber(std::string& out, float value) {
-  std::array<char, 24> digits;
-  out.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value + 0.0F).ptr);
-}
 
 // The texts that `write(i, out)` adds for the indices below `count`, in runs, made in parallel.
 template <typename Write>
@@ -33,22 +26,22 @@ void AppendRuns(std::vector<std::string>& runs, size_t count, const Context& con
 
 // The points of a path, as "x,y" or "x,y,z" with `between` them. On a square, y is z times `south`.
 void AppendPath(std::string& out, const Drawing& drawing, const Drawing::Path& path,
-                const char* between, float south) {
+                const char* between, float south, const Origin& origin = {}) {
   for (uint32_t i = path.begin; i < path.end; ++i) {
     const Vec3 p = drawing.points[drawing.indices[i]];
     if (i > path.begin) out += between;
-    AppendNumber(out, p.x);
+    AppendNumber(out, p.x, origin[0]);
     out += ',';
-    AppendNumber(out, drawing.side > 0 ? south * p.z : p.y);
+    AppendNumber(out, drawing.side > 0 ? south * p.z : p.y, origin[1]);
     if (drawing.side > 0) continue;
     out += ',';
-    AppendNumber(out, p.z);
+    AppendNumber(out, p.z, origin[2]);
   }
 }
 
 }  // namespace
 
-std::string EncodeGeoJson(const Drawing& drawing, const Context& context) {
+std::string EncodeGeoJson(const Drawing& drawing, const Origin& origin, const Context& context) {
   // Without a system of its own, GeoJSON is in degrees.
   std::vector<std::string> runs = {
       R"({"type":"FeatureCollection","crs":{"type":"name","properties":)"
@@ -64,7 +57,7 @@ std::string EncodeGeoJson(const Drawing& drawing, const Context& context) {
                AppendNumber(out, path.measure);
                out += is_line ? R"(},"geometry":{"type":"LineString","coordinates":[[)"
                               : R"(},"geometry":{"type":"Polygon","coordinates":[[[)";
-               AppendPath(out, drawing, path, "],[", -1);
+               AppendPath(out, drawing, path, "],[", -1, origin);
                out += is_line ? "]]}}" : "]]]}}";
              });
   runs.emplace_back("\n]}\n");

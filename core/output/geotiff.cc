@@ -9,6 +9,8 @@
 namespace lithogen {
 namespace {
 
+constexpr int kNoData = -32767;
+
 // A file in memory, for libtiff.
 struct Buffer {
   std::string bytes;
@@ -52,10 +54,17 @@ void Locate(TIFF* tiff, const Heightfield& raster, const Place& place) {
   GTIFFree(keys);
 }
 
+void DeclareNoData(TIFF* tiff) {
+  static std::string name = "GDALNoDataValue";
+  static const TIFFFieldInfo field = {TIFFTAG_GDAL_NODATA, -1, -1, TIFF_ASCII,
+                                      FIELD_CUSTOM,        1,  0,  name.data()};
+  TIFFMergeFieldInfo(tiff, &field, 1);
+  TIFFSetField(tiff, TIFFTAG_GDAL_NODATA, std::to_string(kNoData).c_str());
+}
+
 }  // namespace
 
-std::string EncodeGeoTiff(const Heightfield& raster, const std::optional<Place>& place,
-                          const Context& context) {
+std::string EncodeGeoTiff(const Heightfield& raster, const Maps& maps, const Context& context) {
   // libgeotiff registers its tags on first use, without a lock.
   [[maybe_unused]] static const bool registered = (XTIFFInitialize(), true);
   Buffer buffer;
@@ -76,12 +85,16 @@ std::string EncodeGeoTiff(const Heightfield& raster, const std::optional<Place>&
            {TIFFTAG_ROWSPERSTRIP, 16}}) {
     TIFFSetField(tiff.get(), tag, value);
   }
-  Locate(tiff.get(), raster, place.value_or(Place{0, raster.west, -raster.north}));
+  Locate(tiff.get(), raster, maps.place.value_or(Place{0, raster.west, -raster.north}));
+  if (maps.gaps) DeclareNoData(tiff.get());
   std::vector<float> line(raster.columns);
   for (int row = 0; row < raster.rows; ++row) {
     context.StopIfCancelled();
     std::copy_n(raster.values.begin() + ptrdiff_t{row} * raster.columns, raster.columns,
                 line.begin());
+    for (int column = 0; maps.gaps && column < raster.columns; ++column) {
+      if (maps.gaps->At(column, row) != 0) line[column] = kNoData;
+    }
     if (TIFFWriteScanline(tiff.get(), line.data(), row, 0) < 0)
       throw std::runtime_error("libtiff cannot write a row");
   }

@@ -5,7 +5,7 @@
 namespace lithogen {
 
 // One band of 32-bit floats. Without a place, the middle of the raster is at (0, 0) of no system.
-std::string EncodeGeoTiff(const Heightfield& raster, const std::optional<Place>& place,
-                          const Context& context);
+// The map's gaps hold the nodata value.
+std::string EncodeGeoTiff(const Heightfield& raster, const Maps& maps, const Context& context);
 
 }  // namespace lithogen

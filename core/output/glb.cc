@@ -37,12 +37,12 @@ struct Placed {
 };
 
 // A node that stands at the eye. A glTF camera looks along its -Z.
-Json CameraNode(const View& view) {
+Json CameraNode(const View& view, const Origin& origin) {
   const Vec3 back = Normalize(view.eye - view.target);
   const float yaw = std::atan2(back.x, back.z) / 2, pitch = -std::asin(back.y) / 2;
   return {{"name", "camera"},
           {"camera", 0},
-          {"translation", List(view.eye)},
+          {"translation", List(view.eye, origin)},
           {"rotation",
            {std::cos(yaw) * std::sin(pitch), std::sin(yaw) * std::cos(pitch),
             -std::sin(yaw) * std::sin(pitch), std::cos(yaw) * std::cos(pitch)}}};
@@ -50,8 +50,9 @@ Json CameraNode(const View& view) {
 
 class Document {
  public:
-  explicit Document(const Model& model)
+  Document(const Model& model, const Origin& origin)
       : model_(model),
+        origin_(origin),
         stride_(
             std::ranges::any_of(model.finishes, [](const Finish& f) { return f.gain.has_value(); })
                 ? sizeof(Vertex)
@@ -65,13 +66,13 @@ class Document {
         mesh["primitives"].push_back(Add(*part.mesh, primitive));
       AddNode({{"name", part.name},
                {"mesh", json_["meshes"].size()},
-               {"translation", List(part.pivot)}});
+               {"translation", List(part.pivot, origin)}});
       json_["meshes"].push_back(std::move(mesh));
     }
   }
 
   void AddCamera(const View& view) {
-    AddNode(CameraNode(view));
+    AddNode(CameraNode(view, origin_));
     json_["cameras"][0] = {
         {"type", "perspective"},
         {"perspective", {{"yfov", view.field_of_view * kPi / 180}, {"znear", 0.02}}}};
@@ -170,6 +171,7 @@ class Document {
   }
 
   const Model& model_;
+  const Origin origin_;
   const size_t stride_;
   Json json_;
   std::vector<Placed> placed_;
@@ -178,8 +180,9 @@ class Document {
 
 }  // namespace
 
-std::string EncodeGlb(const Model& model, const View& view, const Context& context) {
-  Document document(model);
+std::string EncodeGlb(const Model& model, const View& view, const Origin& origin,
+                      const Context& context) {
+  Document document(model, origin);
   if (view.inside) document.AddCamera(view);
   return std::move(document).Encode(context);
 }
@@ -188,7 +191,7 @@ std::string EncodePreviewGlb(const Mesh& mesh) {
   const Context context;
   return EncodeGlb(
       {{ShadedPart("preview", {}, std::make_shared<const Mesh>(mesh), context)}, {Finish()}}, {},
-      context);
+      {}, context);
 }
 
 }  // namespace lithogen

@@ -10,7 +10,8 @@
 namespace lithogen {
 
 // A node for each part, at its pivot, and a camera if the view is from inside.
-std::string EncodeGlb(const Model& model, const View& view, const Context& context);
+std::string EncodeGlb(const Model& model, const View& view, const Origin& origin,
+                      const Context& context);
 
 // A mesh of triangles or of lines.
 std::string EncodePreviewGlb(const Mesh& mesh);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/material/model.h"
+#include "core/scene/scene.h"
 
 // What mesh.glb and web.glb share.
 namespace lithogen::gltf {
@@ -12,6 +13,9 @@ namespace lithogen::gltf {
 using Json = nlohmann::ordered_json;
 
 inline Json List(Vec3 v) { return {v.x, v.y, v.z}; }
+inline Json List(Vec3 v, const Origin& origin) {
+  return {v.x + origin[0], v.y + origin[1], v.z + origin[2]};
+}
 
 struct Image {
   std::string name, media_type, bytes;

@@ -6,6 +6,7 @@
 
 #include "core/base/color.h"
 #include "core/geometry/soundness.h"
+#include "core/output/numbers.h"
 
 namespace lithogen {
 namespace {
@@ -45,10 +46,18 @@ void AppendColorBytes(std::string& out, Vec3 linear) {
   for (int i = 0; i < 3; ++i) AppendBytes(out, static_cast<uint8_t>(std::lround(color[i] * 255)));
 }
 
-std::string PlyHeader(const Mesh& mesh, std::string_view normals, std::string_view faces) {
+void AppendPosition(std::string& out, Vec3 p, const Origin& origin) {
+  if (origin == Origin{}) return AppendBytes(out, p);
+  AppendBytes(out, Origin{p.x + origin[0], p.y + origin[1], p.z + origin[2]});
+}
+
+std::string PlyHeader(const Mesh& mesh, const Origin& origin, std::string_view normals,
+                      std::string_view faces) {
   std::string header = absl::StrCat(
       "ply\nformat binary_little_endian 1.0\ncomment Lithogen: metres, +Y up\nelement vertex ",
-      mesh.positions.size(), "\nproperty float x\nproperty float y\nproperty float z\n");
+      mesh.positions.size(), "\n");
+  for (const char* axis : {"x\n", "y\n", "z\n"})
+    absl::StrAppend(&header, origin == Origin{} ? "property float " : "property double ", axis);
   header.append(normals).append("property uchar red\nproperty uchar green\nproperty uchar blue\n");
   return header.append(faces).append("end_header\n");
 }
@@ -99,7 +108,8 @@ std::string Stl(const Mesh& mesh, std::string header, const Context& context) {
 
 }  // namespace
 
-std::string EncodeObj(const Model& model, const std::string& mtl, const Context& context) {
+std::string EncodeObj(const Model& model, const std::string& mtl, const Origin& origin,
+                      const Context& context) {
   std::string out = "# Lithogen: metres, +Y up\n";
   if (!mtl.empty()) absl::StrAppend(&out, "mtllib ", mtl, "\n");
   ObjCounts counts;
@@ -108,7 +118,8 @@ std::string EncodeObj(const Model& model, const std::string& mtl, const Context&
     absl::StrAppend(&out, "o ", part.name, "\n");
     AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& text) {
       text += 'v';
-      AppendText(text, mesh.positions[v]);
+      for (int axis = 0; axis < 3; ++axis)
+        AppendNumber(text += ' ', mesh.positions[v][axis], origin[axis]);
       if (model.finishes[0].gain)
         AppendText(text, Srgb(mesh.colors[v]), std::chars_format::fixed, 3);
       text += '\n';
@@ -123,12 +134,12 @@ std::string EncodeObj(const Model& model, const std::string& mtl, const Context&
   return out;
 }
 
-std::string EncodePly(const Mesh& mesh, const Context& context) {
-  std::string out = PlyHeader(mesh, "",
+std::string EncodePly(const Mesh& mesh, const Origin& origin, const Context& context) {
+  std::string out = PlyHeader(mesh, origin, "",
                               absl::StrCat("element face ", mesh.triangles.size(),
                                            "\nproperty list uchar uint vertex_indices\n"));
   AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& bytes) {
-    AppendBytes(bytes, mesh.positions[v]);
+    AppendPosition(bytes, mesh.positions[v], origin);
     AppendColorBytes(bytes, mesh.colors[v]);
   });
   AppendRecords(out, mesh.triangles.size(), context, [&](size_t t, std::string& bytes) {
@@ -138,12 +149,12 @@ std::string EncodePly(const Mesh& mesh, const Context& context) {
   return out;
 }
 
-std::string EncodePoints(const Mesh& mesh, const Context& context) {
+std::string EncodePoints(const Mesh& mesh, const Origin& origin, const Context& context) {
   const std::vector<Vec3> normals = VertexNormals(mesh);
   std::string out =
-      PlyHeader(mesh, "property float nx\nproperty float ny\nproperty float nz\n", "");
+      PlyHeader(mesh, origin, "property float nx\nproperty float ny\nproperty float nz\n", "");
   AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& bytes) {
-    AppendBytes(bytes, mesh.positions[v]);
+    AppendPosition(bytes, mesh.positions[v], origin);
     AppendBytes(bytes, normals[v]);
     AppendColorBytes(bytes, mesh.colors[v]);
   });

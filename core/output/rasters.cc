@@ -5,6 +5,7 @@
 #include "core/output/engines.h"
 #include "core/output/geotiff.h"
 #include "core/output/png.h"
+#include "core/schema/checksum.h"
 
 namespace lithogen {
 namespace {
@@ -49,7 +50,7 @@ std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name
   const std::string stem = Stem(name);
   if (name.ends_with(".tif")) {
     std::vector<OutputFile> files(1);
-    files[0] = {name, EncodeGeoTiff(scene.maps.rasters.at(stem)(), scene.maps.place, context), {}};
+    files[0] = {name, EncodeGeoTiff(scene.maps.rasters.at(stem)(), scene.maps, context), {}};
     return files;
   }
   const Heightfield raster = scene.maps.rasters.at(stem == "height" ? stem : stem + "_mask")();
@@ -68,6 +69,13 @@ std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name
     }
   }
   return files;
+}
+
+OutputFile EncodeGaps(const Heightfield& gaps, const Context& context) {
+  const std::string name = "nodata.png";
+  const std::string bytes =
+      EncodeWindow(gaps, {0, 0, gaps.columns, gaps.rows}, name, {0, 1}, context);
+  return {name, bytes, Sha256(bytes)};
 }
 
 }  // namespace lithogen

@@ -14,4 +14,7 @@ bool IsRaster(const Scene& scene, const std::string& name);
 std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name, int tile_size,
                                      const Context& context);
 
+// nodata.png, which is white where the terrain had no data.
+OutputFile EncodeGaps(const Heightfield& gaps, const Context& context);
+
 }  // namespace lithogen

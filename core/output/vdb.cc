@@ -59,8 +59,8 @@ std::vector<std::pair<openvdb::Coord, Mask>> FindBand(const SparseField& field,
 // and their values are made and compressed in parallel.
 class Writer : public io::Archive {
  public:
-  Writer(const SparseField& field, int32_t grids, const Context& context)
-      : field_(field), context_(context), band_(FindBand(field, context)) {
+  Writer(const SparseField& field, const Origin& origin, int32_t grids, const Context& context)
+      : field_(field), origin_(origin.data()), context_(context), band_(FindBand(field, context)) {
     std::ostringstream out;
     writeHeader(out, /*seekable=*/true);
     openvdb::MetaMap().writeMeta(out);
@@ -79,7 +79,7 @@ class Writer : public io::Archive {
     }
     grid->setName(name);
     grid->setTransform(openvdb::math::Transform::createLinearTransform(field_.voxel_size()));
-    grid->transform().postTranslate(openvdb::Vec3d(field_.voxel_size() / 2.0));
+    grid->transform().postTranslate(origin_ + openvdb::Vec3d(field_.voxel_size() / 2.0));
     return grid;
   }
 
@@ -154,6 +154,7 @@ class Writer : public io::Archive {
   }
 
   const SparseField& field_;
+  const openvdb::Vec3d origin_;
   const Context& context_;
   const std::vector<std::pair<openvdb::Coord, Mask>> band_;
   std::vector<std::string> parts_;
@@ -203,11 +204,11 @@ void NameByContents(std::string& file) {
 
 }  // namespace
 
-std::string EncodeVdb(const Voxels& voxels, const Context& context) {
+std::string EncodeVdb(const Voxels& voxels, const Origin& origin, const Context& context) {
   openvdb::initialize();
   const SparseField& field = voxels.field.Get(context);
-  Writer writer(field, static_cast<int32_t>(1 + voxels.labels.size() + voxels.quantities.size()),
-                context);
+  Writer writer(field, origin,
+                static_cast<int32_t>(1 + voxels.labels.size() + voxels.quantities.size()), context);
   AddLevelSet(field, writer);
   for (const auto& label : voxels.labels) AddAttribute<openvdb::Int32Grid>(field, label, writer);
   for (const auto& quantity : voxels.quantities)

@@ -7,6 +7,6 @@
 namespace lithogen {
 
 // An OpenVDB file with the level set "surface", in metres, and a grid for each attribute.
-std::string EncodeVdb(const Voxels& voxels, const Context& context);
+std::string EncodeVdb(const Voxels& voxels, const Origin& origin, const Context& context);
 
 }  // namespace lithogen

@@ -87,19 +87,21 @@ Stream EncodeIndices(const Ordered& ordered) {
   return {std::move(bytes), sizeof(uint32_t), ordered.indices.size()};
 }
 
-Json DescribeView(const View& view) {
+Json DescribeView(const View& view, const Origin& origin) {
+  const auto level = [&](std::optional<float> y) { return y ? Json(*y + origin[1]) : Json(); };
   Json lamps = Json::array();
   for (const Lamp& lamp : view.lamps)
-    lamps.push_back({{"position", List(lamp.position)}, {"intensity", List(lamp.intensity)}});
-  return {{"eye", List(view.eye)},
-          {"target", List(view.target)},
+    lamps.push_back(
+        {{"position", List(lamp.position, origin)}, {"intensity", List(lamp.intensity)}});
+  return {{"eye", List(view.eye, origin)},
+          {"target", List(view.target, origin)},
           {"field_of_view", view.field_of_view},
           {"inside", view.inside},
           {"to_sun", List(view.to_sun)},
           {"lamps", lamps},
           {"ground_color", List(view.plain_color)},
-          {"ground_level", view.plain_level ? Json(*view.plain_level) : Json()},
-          {"sea_level", view.sea_level ? Json(*view.sea_level) : Json()}};
+          {"ground_level", level(view.plain_level)},
+          {"sea_level", level(view.sea_level)}};
 }
 
 // Buffer 0 is the file's own. Buffer 1 is what the streams unpack into, and has no bytes.
@@ -262,8 +264,8 @@ std::vector<gltf::Image> ImagesWithin(const Model& model, size_t most_bytes,
 
 }  // namespace
 
-std::string EncodeWebGlb(const Model& model, const View& view, size_t most_bytes,
-                         const Context& context) {
+std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
+                         size_t most_bytes, const Context& context) {
   constexpr size_t kJsonBytes = 20'000;
   Box box;
   for (const Model::Part& part : model.parts) {
@@ -294,10 +296,10 @@ std::string EncodeWebGlb(const Model& model, const View& view, size_t most_bytes
   json["meshes"][0]["primitives"] = primitives;
   json["nodes"][0] = {{"name", "rock"},
                       {"mesh", 0},
-                      {"translation", List(box.low)},
+                      {"translation", List(box.low, origin)},
                       {"scale", List(Splat(lattice.step))}};
   json["scenes"][0]["nodes"][0] = 0;
-  json["scenes"][0]["extras"]["view"] = DescribeView(view);
+  json["scenes"][0]["extras"]["view"] = DescribeView(view, origin);
   json["scene"] = 0;
   return document.Finish();
 }

@@ -10,7 +10,7 @@ namespace lithogen {
 // A small GLB for browsers, with KHR_mesh_quantization and EXT_meshopt_compression. The parts,
 // which have no pivots, become one mesh, and the scene's extras hold the view. The maps lose
 // quality, down to a floor, until the file has at most `most_bytes`.
-std::string EncodeWebGlb(const Model& model, const View& view, size_t most_bytes,
-                         const Context& context);
+std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
+                         size_t most_bytes, const Context& context);
 
 }  // namespace lithogen

@@ -22,4 +22,10 @@ inline bool NeedsMesh(const std::string& name) {
 // Whether the file also comes in coarser copies.
 inline bool HasLods(const std::string& name) { return name == "mesh.glb" || name == "web.glb"; }
 
+// Whether `tile_size` cuts the file up, if it is a raster.
+inline bool HasTiles(const std::string& name) {
+  return name != "preview.png" &&
+         (name.ends_with(".png") || name.ends_with(".r16") || name.ends_with(".raw"));
+}
+
 }  // namespace lithogen

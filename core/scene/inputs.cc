@@ -2,11 +2,16 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <numeric>
+
 namespace lithogen {
 
 Mask Inputs::MaskOver(const std::string& name, const Box& box) const {
-  if (!masks.contains(name)) return {};
-  if (!site) return masks.at(name).Over(box);
+  return masks.contains(name) ? masks.at(name).Over(Extent(box)) : Mask();
+}
+
+Box Inputs::Extent(const Box& box) const {
+  if (!site) return box;
   const auto corner = [&](double sense) {
     return Vec3{
         static_cast<float>(sense * terrain->cell_size() * (terrain->columns() - 1) / 2 -
@@ -14,7 +19,22 @@ Mask Inputs::MaskOver(const std::string& name, const Box& box) const {
         0,
         static_cast<float>(sense * terrain->cell_size() * (terrain->rows() - 1) / 2 - (*site)[1])};
   };
-  return masks.at(name).Over({corner(-1), corner(1)});
+  return {corner(-1), corner(1)};
+}
+
+std::optional<Heightfield> GapsOn(Heightfield lattice, const v1::TerrainInput& input,
+                                  const Box& extent, const Context& context) {
+  std::vector<uint32_t> ends(input.gaps().size() / size_t{2} * 2);
+  std::partial_sum(input.gaps().begin(), input.gaps().begin() + std::ssize(ends), ends.begin());
+  lattice.Fill(context, [&](Vec3 p) {
+    const auto nearest = [&](int axis, uint32_t nodes) {
+      return std::lround(Saturate((p[axis] - extent.low[axis]) / extent.Size()[axis]) *
+                         static_cast<float>(nodes - 1));
+    };
+    const int64_t cell = nearest(2, input.rows()) * input.columns() + nearest(0, input.columns());
+    return static_cast<float>((std::ranges::upper_bound(ends, cell) - ends.begin()) % 2);
+  });
+  return std::ranges::max(lattice.values) > 0 ? std::optional(std::move(lattice)) : std::nullopt;
 }
 
 Heightfield ToHeightfield(const v1::TerrainInput& input) {

@@ -20,10 +20,17 @@ struct Inputs {
 
   // The mask of this name, or a white one, in the frame of a scene that fills `box`.
   Mask MaskOver(const std::string& name, const Box& box) const;
+  // Where the terrain, and so each mask, lies in that frame.
+  Box Extent(const Box& box) const;
 };
 
 // Centred on x = z = 0.
 Heightfield ToHeightfield(const v1::TerrainInput& input);
+
+// 1 at each node of `lattice` whose nearest cell of the input had no data, and 0 at the others. The
+// input's corners lie on those of the plan of `extent`. Nothing if there is no such node.
+std::optional<Heightfield> GapsOn(Heightfield lattice, const v1::TerrainInput& input,
+                                  const Box& extent, const Context& context);
 
 // The input stretched over `lattice`, from 0 at its lowest to 1 at its highest. A level one is
 // all 1.

@@ -22,6 +22,7 @@ struct Workload {
   bool mesh_on_demand = false;  // The surface costs nothing unless a file needs it.
   int materials = 0;
   double texels = 0;  // Of all its materials, each at its own side.
+  Int3 raster = {};   // The columns and rows of its rasters, as x and z.
 };
 
 // One kind of landform. Its functions take its own parameters message, with every field set and

@@ -183,6 +183,11 @@ void Plot::Deliver(Scene& scene, const Context& context) const {
   if (is_on_site())
     scene.statistics["origin"] =
         Table{{"x", (*inputs_.site)[0]}, {"y", level_}, {"z", (*inputs_.site)[1]}};
+  if (inputs_.terrain && !inputs_.terrain->gaps().empty()) {
+    const Int3 cells = Floor(box_.Size() / voxel_ + Splat(0.5F));
+    scene.maps.gaps = GapsOn(Heightfield::Centered(cells.x + 1, cells.z + 1, voxel_),
+                             *inputs_.terrain, inputs_.Extent(box_), context);
+  }
   if (const v1::TerrainInput* terrain = stretched()) {
     scene.statistics["terrain_stretch"] =
         Table{{"x", box_.Size().x / (terrain->cell_size() * (terrain->columns() - 1))},

@@ -16,6 +16,9 @@
 
 namespace lithogen {
 
+// The place, in the user's frame, from which a scene's positions are measured. Files add it back.
+using Origin = std::array<double, 3>;
+
 // A loose part, for rigid-body work.
 struct Piece {
   std::string name;
@@ -90,6 +93,8 @@ struct Voxels {
 struct Maps {
   std::map<std::string, std::function<Heightfield()>> rasters;
   std::optional<Place> place;
+  // 1 where the user's terrain had no data, if it has such cells. The rasters share its nodes.
+  std::optional<Heightfield> gaps;
   std::map<std::string, std::function<Picture(const Context&)>> pictures;
   Drawing drawing;
 };
@@ -105,6 +110,7 @@ struct Scene {
   Maps maps;
   Surface surface;  // Of all its meshes.
   View view;
+  Origin origin = {};
   std::map<std::string, Statistic> statistics;
 };
 

@@ -1,5 +1,7 @@
 #include "core/schema/input.h"
 
+#include <numeric>
+
 #include "core/base/vec.h"
 #include "core/schema/status.h"
 
@@ -7,11 +9,16 @@ namespace lithogen {
 namespace {
 
 constexpr float kFurthest = 1e7F;  // In metres. Floats are a metre apart there.
+constexpr double kFurthestOrigin = 1e9;
 
 absl::Status CheckMesh(const v1::MeshInput& mesh) {
   if (mesh.positions_size() % 3 != 0 || mesh.indices_size() % 3 != 0) {
     return Invalid("the mesh's positions and indices must come in threes");
   }
+  if ((mesh.origin_size() != 0 && mesh.origin_size() != 3) ||
+      !std::ranges::all_of(mesh.origin(), [](double v) { return std::abs(v) <= kFurthestOrigin; }))
+    return Invalid("the mesh's origin must be empty, or three numbers within ", kFurthestOrigin,
+                   " m");
   if (mesh.indices().empty()) return Invalid("the mesh has no triangles");
   if (!mesh.uvs().empty() && mesh.uvs_size() != 2 * mesh.indices_size()) {
     return Invalid("the mesh has ", mesh.uvs_size(),
@@ -59,6 +66,9 @@ absl::Status CheckTerrain(const v1::TerrainInput& terrain) {
     if (!(std::abs(height) <= kHighest))
       return Invalid("the terrain has a height of ", height, ", outside -100000 to 100000 m");
   }
+  if (std::accumulate(terrain.gaps().begin(), terrain.gaps().end(), int64_t{0}) >
+      terrain.heights_size())
+    return Invalid("the terrain's gaps run past its last cell");
   if (!std::isfinite(terrain.place().west() + terrain.place().north()) ||
       terrain.place().epsg() > UINT16_MAX) {
     return Invalid("the terrain's place must be finite, with an EPSG code under 65536");
