@@ -88,10 +88,7 @@ absl::Status CopyPresetList(const std::string& path, const std::string& phenomen
 // Returns the upload's name.
 absl::StatusOr<std::string> UploadFile(const std::string& path, const Hints& hints,
                                        client::Client& client) {
-  LITHOGEN_ASSIGN_OR_RETURN(v1::Input input, DecodeFile(path, hints));
-  for (const std::string& note : input.notes())
-    std::cerr << "lithogen: warning: " << path << ": " << note << "\n";
-  input.clear_notes();
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input, DecodeAndWarn(path, hints));
   return client.Upload(input);
 }
 

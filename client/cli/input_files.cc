@@ -7,6 +7,7 @@
 
 #include <csignal>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
@@ -64,7 +65,12 @@ Json Summary(const v1::MeshInput& input) {
   const Box box = Bounds(mesh);
   double area = 0;
   for (const Triangle& t : mesh.triangles) area += Length(mesh.AreaNormal(t)) / 2;
-  const auto list = [](Vec3 v) { return Json{Number(v.x), Number(v.y), Number(v.z)}; };
+  const auto list = [&](Vec3 v) {
+    Json place = {Number(v.x), Number(v.y), Number(v.z)};
+    for (int axis = 0; axis < input.origin_size(); ++axis)
+      place[axis] = place[axis].get<double>() + input.origin(axis);
+    return place;
+  };
   return {{"kind", "mesh"},
           {"triangles", input.indices_size() / 3},
           {"vertices", mesh.positions.size()},
@@ -106,6 +112,22 @@ absl::StatusOr<v1::Input> DecodeFile(const std::string& path, const Hints& hints
   v1::Input input;
   if (!input.ParseFromString(outcome->output)) return Invalid(path, ": too large to read");
   return input;
+}
+
+absl::StatusOr<v1::Input> DecodeAndWarn(const std::string& path, const Hints& hints) {
+  LITHOGEN_ASSIGN_OR_RETURN(v1::Input input, DecodeFile(path, hints));
+  for (const std::string& note : input.notes())
+    std::cerr << "lithogen: warning: " << path << ": " << note << "\n";
+  input.clear_notes();
+  return input;
+}
+
+absl::Status Convert(const std::string& path, const Hints& hints, const std::string& out) {
+  if (!out.ends_with(".binpb")) return Invalid("-o ", out, ": the name must end in .binpb");
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input, DecodeAndWarn(path, hints));
+  std::ofstream file(out, std::ios::binary);
+  if (input.SerializeToOstream(&file) && file.flush()) return absl::OkStatus();
+  return absl::ErrnoToStatus(errno, "cannot write " + out);
 }
 
 absl::Status Inspect(const std::string& path, const Hints& hints) {

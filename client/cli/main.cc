@@ -7,6 +7,7 @@
 #include "client/cli/describe.h"
 #include "client/cli/generate.h"
 #include "client/cli/jobs.h"
+#include "client/cli/uploads.h"
 #include "core/job/registry.h"
 
 namespace lithogen::cli {
@@ -82,11 +83,11 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->allow_extra_args(false);
   command->add_option("--threads", threads, "Threads, without --server; default: one for each core")
       ->check(CLI::Range(0, 1024));
-  command->add_option("--surface", flags.surface_file, "Your own mesh: OBJ, PLY, STL or glTF")
+  command->add_option("--surface", flags.surface_file, "Your own mesh: OBJ, PLY, STL, FBX or glTF")
       ->type_name("FILE");
   command
       ->add_option("--terrain", flags.terrain_file,
-                   "Your own terrain: GeoTIFF, ASC, HGT, PNG or RAW")
+                   "Your own terrain: GeoTIFF, PNG, or another grid of heights")
       ->type_name("FILE");
   command
       ->add_option("--weathering-map", flags.weathering_file,
@@ -155,6 +156,18 @@ CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connecti
   return jobs;
 }
 
+// With no checksums, the command is to list.
+CLI::App* DeclareUploads(CLI::App& app, std::vector<std::string>& doomed,
+                         ConnectionFlags& connection) {
+  CLI::App* uploads =
+      app.add_subcommand("uploads", "Work with your meshes and terrain on a server");
+  uploads->require_subcommand(1)->fallthrough();
+  DeclareServer(*uploads, connection);
+  uploads->add_subcommand("list", "List them, the one last used first");
+  uploads->add_subcommand("delete", "Free their room")->add_option("sha256", doomed)->required();
+  return uploads;
+}
+
 int Report(const absl::Status& status, const std::string& server) {
   if (status.ok()) return 0;
   std::cerr << "lithogen: ";
@@ -180,9 +193,11 @@ int Main(int argc, char** argv) {
   GenerateFlags flags;
   JobsFlags jobs_flags;
   ConnectionFlags where;
-  std::string phenomenon, preset, file;
+  std::string phenomenon, preset, file, converted;
+  std::vector<std::string> doomed;
   CLI::App* generate = DeclareGenerate(app, flags, where.threads);
   CLI::App* jobs = DeclareJobs(app, jobs_flags, where);
+  CLI::App* uploads = DeclareUploads(app, doomed, where);
   CLI::App* presets = app.add_subcommand("presets", "List the presets");
   presets->add_option("phenomenon", phenomenon, PhenomenonNames());
   CLI::App* describe = app.add_subcommand("describe", "List a phenomenon's parameters and outputs");
@@ -193,6 +208,15 @@ int Main(int argc, char** argv) {
   CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
   inspect->add_option("file", file)->type_name("FILE")->required();
   DeclareHints(*inspect, flags.hints);
+  CLI::App* convert =
+      app.add_subcommand("convert", "Save a file of yours as the studio and Python take it");
+  convert->add_option("file", file)->type_name("FILE")->required();
+  convert->add_option("-o,--out", converted, "The file to write")
+      ->type_name("FILE.binpb")
+      ->required();
+  convert->add_flag_callback(
+      "--mask", [&] { flags.hints["--mask"] = "true"; }, "Read it as a mask");
+  DeclareHints(*convert, flags.hints);
   for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, where);
   try {
     app.parse(argc, argv);
@@ -205,6 +229,7 @@ int Main(int argc, char** argv) {
   }
 
   if (*inspect) return Report(Inspect(file, flags.hints), "");
+  if (*convert) return Report(Convert(file, flags.hints, converted), "");
   if (*generate && flags.detach && where.server.empty())
     return Report(Invalid("--detach needs --server, to keep the job"), "");
   if (*generate && flags.detach != flags.folder.empty()) {
@@ -214,11 +239,14 @@ int Main(int argc, char** argv) {
                     : "-o DIR is required"),
         "");
   }
-  if (*jobs && where.server.empty()) where.server = kUsualServer;
+  if ((*jobs || *uploads) && where.server.empty()) where.server = kUsualServer;
   const auto connection = Connection::Open(where);
   if (!connection.ok()) return Report(connection.status(), where.server);
   client::Client& client = (*connection)->client();
   if (*jobs) return Report(RunJobsCommand(jobs_flags, client), where.server);
+  if (*uploads)
+    return Report(doomed.empty() ? ListUploads(client) : DeleteUploads(doomed, client),
+                  where.server);
   if (*presets) return Report(ListPresets(phenomenon, client), where.server);
   if (*describe) return Report(Describe(phenomenon, preset, json, client), where.server);
   return Report(Generate(flags, client), where.server);

@@ -8,10 +8,6 @@
 
 namespace lithogen::client {
 
-inline absl::Status FromGrpc(const grpc::Status& status) {
-  return DecodeDetails(status.error_code(), status.error_message(), status.error_details());
-}
-
 // A call that carries the key, and that the client's Cancel can reach.
 class Client::Call : public grpc::ClientContext {
  public:
@@ -26,6 +22,15 @@ class Client::Call : public grpc::ClientContext {
   ~Call() {
     const absl::MutexLock lock(&client_.mutex_);
     client_.calls_.erase(this);
+  }
+
+  absl::Status Outcome(const grpc::Status& status) {
+    // gRPC cancels a call that reaches a server as it stops. The server's own errors have details.
+    const absl::MutexLock lock(&client_.mutex_);
+    if (status.error_code() == grpc::CANCELLED && status.error_details().empty() &&
+        !client_.cancelled_)
+      return absl::UnavailableError("the server dropped the call");
+    return DecodeDetails(status.error_code(), status.error_message(), status.error_details());
   }
 
  private:

@@ -88,7 +88,7 @@ absl::StatusOr<Response> Client::Ask(grpc::Status (Stub::*method)(grpc::ClientCo
   Response response;
   LITHOGEN_RETURN_IF_ERROR(Persist([&](bool&) {
     Call call(*this);
-    return FromGrpc((stub.*method)(&call, request, &response));
+    return call.Outcome((stub.*method)(&call, request, &response));
   }));
   return response;
 }
@@ -120,6 +120,16 @@ absl::StatusOr<std::string> Client::Upload(const v1::Input& input) {
   }
   return absl::ResourceExhaustedError(
       "the server keeps dropping the upload for want of room; try later");
+}
+
+absl::StatusOr<v1::ListInputsResponse> Client::ListInputs() {
+  return Ask(&v1::InputService::Stub::ListInputs, v1::ListInputsRequest());
+}
+
+absl::Status Client::DeleteInput(const std::string& sha256) {
+  v1::DeleteInputRequest request;
+  request.set_sha256(sha256);
+  return Ask(&v1::InputService::Stub::DeleteInput, request).status();
 }
 
 absl::StatusOr<v1::Report> Client::Generate(const Message& request, const Listener& listener) {

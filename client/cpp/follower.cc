@@ -133,7 +133,7 @@ absl::Status Client::Follower::ReadEvents(Call& call, grpc::ClientReader<v1::Job
       Tell(event, call);
     }
   }
-  return FromGrpc(reader.Finish());
+  return call.Outcome(reader.Finish());
 }
 
 absl::Status Client::Follower::ReadRestOfFiles() {
@@ -148,7 +148,7 @@ absl::Status Client::Follower::ReadRestOfFiles() {
     v1::JobService::Stub jobs(client_.channel_);
     const auto reader = jobs.ReadArtifact(&call, request);
     for (v1::JobEvent event; reader->Read(event.mutable_chunk());) Tell(event, call);
-    LITHOGEN_RETURN_IF_ERROR(FromGrpc(reader->Finish()));
+    LITHOGEN_RETURN_IF_ERROR(call.Outcome(reader->Finish()));
   }
   return absl::OkStatus();
 }

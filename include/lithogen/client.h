@@ -48,6 +48,8 @@ class Client {
 
   // Sends an input, unless the server has it. Returns the SHA-256 by which a request names it.
   absl::StatusOr<std::string> Upload(const v1::Input& input);
+  absl::StatusOr<v1::ListInputsResponse> ListInputs();
+  absl::Status DeleteInput(const std::string& sha256);
 
   // Runs a Generate...Request to its end. If it is given up, so is the job, unless it is detached.
   absl::StatusOr<v1::Report> Generate(const Message& request, const Listener& listener);
