@@ -12,6 +12,7 @@ import pytest
 from lithogen import (
     Cancelled,
     Client,
+    File,
     InvalidRequest,
     Mesh,
     NotFound,
@@ -21,6 +22,7 @@ from lithogen import (
     Unavailable,
     requests,
 )
+from PIL import Image
 from programs import lithogen
 from servers import BRIEF, CANCELLED, ENDLESS, QUICK, Server, eventually
 
@@ -207,7 +209,7 @@ def test_no_two_values_share_a_name(client):
         ({"landform": "towr"}, "parameters.landform", "tower"),
         ({"rock_color": [1, 1]}, "parameters.rock_color", "3 values"),
         ({"terrain": Terrain(np.zeros(4), 1)}, "heights", "rows, columns"),
-        ({"terrain": Terrain(np.ma.masked_equal([[0, 1], [1, 1]], 0), 1)}, "heights", "masked"),
+        ({"terrain": Terrain(np.ma.masked_all((2, 2)), 1)}, "heights", "masked"),
         ({"terrain": Mesh(np.eye(3), [[0, 1, 3]])}, "triangles", "0 to 2"),
         ({"terrain": SLOPE, "site": (1, 2, 3)}, "site", "2 values"),
         ({"site": (1, 2)}, "site", "terrain"),
@@ -233,6 +235,78 @@ def test_other_errors(server, client):
     with socket.socket() as deaf, pytest.raises(Unavailable, match="cannot reach"):
         deaf.bind(("127.0.0.1", 0))
         Client(f"127.0.0.1:{deaf.getsockname()[1]}").phenomena()
+
+
+def test_a_batch_stays_near_a_slow_reader(client):
+    before = len(list(client.jobs()))
+    batch = client.batch("columns", ({"seed": 900 + n} for n in range(40)), parallel=2, **ROCK)
+    next(batch)
+    batch.close()
+    assert len(list(client.jobs())) - before == 2
+
+
+def test_a_frozen_server_is_an_error_and_no_hang(tmp_path):
+    server = Server(tmp_path, "--drain-seconds=0").start()
+    freezer = threading.Timer(21, server.process.send_signal, [signal.SIGSTOP])  # After two pings.
+    freezer.start()
+    try:
+        with Client(server.address, patience=0) as client, pytest.raises(Unavailable):
+            client.wait(client.submit("columns", **ENDLESS))
+    finally:
+        freezer.cancel()
+        server.end(signal.SIGKILL)
+
+
+def test_uploads_are_listed_and_deleted(client):
+    sha256 = client.upload(Terrain(np.eye(3), 77))
+    assert (client.uploads()[0].sha256, client.uploads()[0].whole) == (sha256, True)
+    client.delete_upload(sha256)
+    assert sha256 not in [each.sha256 for each in client.uploads()]
+    with pytest.raises(NotFound):
+        client.delete_upload(sha256)
+
+
+def test_a_path_is_read_as_the_cli_reads_it(client, tmp_path, monkeypatch):
+    path = tmp_path / "slope.png"
+    Image.fromarray(np.uint8(10 * SLOPE.heights)).save(path)
+    fan = {"resolution": 129, "steps": 20, "outputs": ["height.tif"]}
+    with pytest.warns(UserWarning, match="assumed --"):
+        assert client.fan(terrain=str(path), masks={"rainfall": path}, **fan).request["masks"]
+    ours = client.fan(terrain=File(path, cell_size=4, height_range=(-5, 60)), **fan)
+    hints = ["--cell-size=4", "--height-range=-5,60"]
+    lithogen("generate", "fan", "--terrain", path, *hints, "--set=resolution=129", "--set=steps=20",
+             "--outputs=height.tif", "-o", tmp_path)
+    assert ours.read("height.tif") == (tmp_path / "height.tif").read_bytes()
+    lithogen("convert", path, *hints, "-o", tmp_path / "slope.binpb")
+    with pytest.raises(InvalidRequest, match="there is no file gone.tif"):
+        client.fan(terrain="gone.tif")
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("LITHOGEN_BIN")
+    assert client.upload(tmp_path / "slope.binpb") == ours.request["terrain"]
+    with pytest.raises(InvalidRequest, match="lithogen convert"):
+        client.upload(path)
+
+
+def test_where_there_was_no_data_there_is_none(client):
+    sea = np.mgrid[:40, :50][1] > 37
+    coast = Terrain(np.ma.array(SLOPE.heights, mask=sea), cell_size=30)
+    result = client.fan(terrain=coast, resolution=129, steps=20, outputs=["height.tif", "height.png"])
+    gaps = result.raster().mask
+    assert gaps[:, 99:].all() and not gaps[:, :97].any()
+    np.testing.assert_equal(result.raster("nodata.png") > 0, gaps)
+    np.testing.assert_equal(result.terrain().heights.mask, gaps)
+
+
+def test_a_mesh_in_map_coordinates_keeps_its_detail_and_its_place(client):
+    corners, far = 3.0 * np.vstack([np.zeros(3), np.eye(3)]), np.array([500000, 1200, -4900000])
+    corners -= 1.5
+    faces = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
+    near, there = (
+        client.cracks(surface=Mesh(each, faces), preset="rock", cells=6, voxels=48,
+                      outputs=["mesh.glb"]).mesh()
+        for each in (corners, corners + far)
+    )
+    np.testing.assert_allclose(there.positions - far, near.positions, atol=1e-5)
 
 
 def test_a_batch_keeps_its_order(client):

@@ -11,12 +11,14 @@ from lithogen.errors import (
     Unauthenticated,
     Unavailable,
 )
+from lithogen.files import File
 from lithogen.geometry import Mesh, Place, Terrain
 from lithogen.result import Result
 
 __all__ = [
     "Cancelled",
     "Client",
+    "File",
     "InvalidRequest",
     "LithogenError",
     "Mesh",

@@ -1,15 +1,16 @@
 """The calls of a Lithogen server."""
 
+import collections
 import contextlib
 import hashlib
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from lithogen import masks, requests
-from lithogen.connection import Connection, Tls
+from lithogen import files, masks, requests
+from lithogen.connection import Connection, StrPath, Tls
 from lithogen.errors import warn
 from lithogen.following import OnPreview, OnProgress, follow
 from lithogen.geometry import Mesh, Terrain, serialize
@@ -17,6 +18,7 @@ from lithogen.result import Result
 from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2
 
 _CHUNK_BYTES = 1 << 20
+_INPUTS = ("terrain", "surface", "weathering_map")
 
 
 class Client:
@@ -58,9 +60,9 @@ class Client:
     ) -> Result:
         """Runs a job to its end.
 
-        `values` are `preset`, `seed`, `outputs`, a Terrain or a Mesh for an input, `site` as
-        (x, z), `masks` as a dict of arrays or Terrains, and any parameter, output option or job
-        option. The callbacks get a stage's name, and the fraction done or a small GLB.
+        `values` are `preset`, `seed`, `outputs`, a path, a File, a Terrain or a Mesh for an input,
+        `site` as (x, z), `masks` as a dict of paths or arrays, and any parameter, output option or
+        job option. The callbacks get a stage's name, and the fraction done or a small GLB.
         """
         method, request = self._prepare(phenomenon, values)
         request.job.skip_previews = on_preview is None
@@ -90,10 +92,19 @@ class Client:
         parallel: int = 4,
         **shared: Any,
     ) -> Iterator[Result]:
-        """Yields a result for `each`, in order. At an error, jobs not yet started are dropped."""
+        """Yields a result for `each`, in order. At an error, jobs not yet started are dropped.
+
+        It runs at most `parallel` jobs ahead of the caller, so that the server still has the files.
+        """
         shared = self._upload_inputs(shared)
+        ahead: collections.deque[Future[Result]] = collections.deque()
         with ThreadPoolExecutor(parallel) as pool:
-            yield from pool.map(lambda own: self.generate(phenomenon, **{**shared, **own}), each)
+            for own in each:
+                if len(ahead) == parallel:
+                    yield ahead.popleft().result()
+                ahead.append(pool.submit(self.generate, phenomenon, **{**shared, **own}))
+            while ahead:
+                yield ahead.popleft().result()
 
     def submit(self, phenomenon: str, /, **values: Any) -> str:
         """Starts a detached job, and returns its id."""
@@ -150,9 +161,22 @@ class Client:
         estimate: catalog_pb2.EstimateJobResponse = self._connection.ask(method, request)
         return estimate
 
-    def upload(self, shape: Terrain | Mesh) -> str:
+    def upload(self, shape: Terrain | Mesh | files.File | StrPath) -> str:
         """Sends an input, unless the server has it. Returns the SHA-256 that names it."""
-        data = serialize(shape)
+        if isinstance(shape, (Terrain, Mesh)):
+            return self._send(serialize(shape))
+        return self._send(files.read(shape if isinstance(shape, files.File) else files.File(shape)))
+
+    def uploads(self) -> list[input_pb2.StoredInput]:
+        """The one last used first."""
+        request = input_pb2.ListInputsRequest()
+        return list(self._connection.ask(self._connection.inputs.ListInputs, request).inputs)
+
+    def delete_upload(self, sha256: str) -> None:
+        request = input_pb2.DeleteInputRequest(sha256=sha256)
+        self._connection.ask(self._connection.inputs.DeleteInput, request)
+
+    def _send(self, data: bytes) -> str:
         sha256 = hashlib.sha256(data).hexdigest()
         request = input_pb2.UploadInputRequest(sha256=sha256, size=len(data))
         while True:
@@ -162,15 +186,17 @@ class Client:
             request.offset, request.data = offset, data[offset : offset + _CHUNK_BYTES]
 
     def _upload_inputs(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        named = {
-            name: self.upload(value) if isinstance(value, (Terrain, Mesh)) else value
-            for name, value in values.items()
-        }
+        named = dict(values)
+        for name, value in values.items():
+            if isinstance(value, (Terrain, Mesh)) or (name in _INPUTS and files.named_by(value)):
+                named[name] = self.upload(value)
         if isinstance(named.get("masks"), Mapping):
             named["masks"] = [self._upload_mask(*each) for each in named["masks"].items()]
         return named
 
     def _upload_mask(self, name: str, picture: Any) -> dict[str, str]:
+        if file := files.named_by(picture):
+            return {"name": name, "input": self._send(files.read(file, is_mask=True))}
         uploaded = isinstance(picture, str)
         sha256 = picture if uploaded else self.upload(masks.to_terrain(name, picture))
         return {"name": name, "input": sha256}

@@ -25,7 +25,14 @@ class Tls:
 
 
 def _open_channel(address: str, tls: Tls | None) -> grpc.Channel:
-    options = [("grpc.keepalive_time_ms", 30_000), ("grpc.max_reconnect_backoff_ms", 1000)]
+    options = [
+        ("grpc.keepalive_time_ms", 10_000),
+        ("grpc.keepalive_timeout_ms", 10_000),
+        ("grpc.http2.ping_timeout_ms", 10_000),  # Newer versions go by this one.
+        # A stream that only listens sends no data, and would stop pinging after two.
+        ("grpc.http2.max_pings_without_data", 0),
+        ("grpc.max_reconnect_backoff_ms", 1000),
+    ]
     if tls is None:
         return grpc.insecure_channel(address, options)
     files = (tls.authority, tls.key, tls.certificate)

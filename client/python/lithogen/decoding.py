@@ -9,12 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from lithogen.geometry import Mesh, Place, Terrain
+from lithogen.geometry import FAR, Mesh, Place, Terrain
 
 _COMPONENTS = {5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
 _TRIANGLES = 4
 _PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _PROJECTION_KEY = 33550, 33922, 34735, 3072
+_NO_DATA = 42113
+
+
+def _lies_far(document: dict[str, Any]) -> bool:
+    pivots = np.array([node["translation"] for node in document.get("nodes", []) if "mesh" in node])
+    spans = [np.subtract(a["max"], a["min"]) for a in document.get("accessors", []) if "max" in a]
+    if not len(pivots) or not spans:
+        return False
+    size = max(np.ptp(pivots, axis=0).max(), *(span.max() for span in spans))
+    return bool(np.abs(pivots).max() > FAR / 4 * size)
 
 
 def read_meshes(glb: bytes) -> dict[str, Mesh]:
@@ -32,13 +42,14 @@ def read_meshes(glb: bytes) -> dict[str, Mesh]:
     def read_primitive(primitive: dict[str, Any], pivot: list[float]) -> Mesh:
         columns = {name: read(index) for name, index in primitive["attributes"].items()}
         return Mesh(
-            positions=columns["POSITION"] + np.array(pivot, np.float32),
+            positions=columns["POSITION"] + np.array(pivot, precision),
             triangles=read(primitive["indices"]).reshape(-1, 3),
             uvs=columns.get("TEXCOORD_0"),
             normals=columns["NORMAL"],
             colors=columns["COLOR_0"][:, :3] / np.float32(65535) if "COLOR_0" in columns else None,
         )
 
+    precision = np.float64 if _lies_far(document) else np.float32
     meshes = {}
     for node in document.get("nodes", []):
         primitives = document["meshes"][node["mesh"]]["primitives"] if "mesh" in node else []
@@ -61,7 +72,9 @@ def join(meshes: list[Mesh]) -> Mesh:
 def read_raster(data: bytes) -> NDArray[Any]:
     with Image.open(io.BytesIO(data)) as image:
         # Older versions of Pillow widen a 16-bit PNG to 32 bits.
-        return np.array(image, np.uint16 if image.mode == "I" else None)
+        values = np.array(image, np.uint16 if image.mode == "I" else None)
+        mark = image.getexif().get(_NO_DATA)
+    return np.ma.masked_equal(values, float(mark)) if mark else values
 
 
 def read_terrain(tiff: bytes) -> Terrain:
@@ -70,4 +83,4 @@ def read_terrain(tiff: bytes) -> Terrain:
         keys = tags[_GEO_KEYS]
         epsg = dict(zip(keys[4::4], keys[7::4])).get(_PROJECTION_KEY)
         place = Place(epsg, *tags[_TIE_POINT][3:5]) if epsg else None
-        return Terrain(np.array(image), tags[_PIXEL_SCALE][0], place)
+        return Terrain(read_raster(tiff), tags[_PIXEL_SCALE][0], place)

@@ -66,6 +66,9 @@ def from_call(call: grpc.Call, address: str) -> LithogenError:
     status = errors_pb2.Status.FromString(trailers.get("grpc-status-details-bin", b""))
     details = {each.type_url.rpartition(".")[2]: each.value for each in status.details}
     code, message = call.code().name, call.details()
+    # gRPC cancels a call that reaches a server as it stops. The server's own errors have details.
+    if code == "CANCELLED" and not details and message != "Channel closed!":
+        code = "UNAVAILABLE"
     if code == "UNAVAILABLE" and not details:
         message = f"cannot reach a server at {address}: {message}"
     violations = errors_pb2.BadRequest.FromString(details.get("BadRequest", b"")).field_violations

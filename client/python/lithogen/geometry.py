@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from lithogen.errors import InvalidRequest
 from lithogen.v1 import input_pb2
 
+FAR = 256  # A mesh this many of its own sizes from the origin needs more than 32 bits.
+
 
 @dataclass(frozen=True)
 class Place:
@@ -21,7 +23,7 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
-    """Heights in metres, shaped (rows, columns), the north row first."""
+    """Heights in metres, shaped (rows, columns), the north row first. Masked or NaN is no data."""
 
     heights: NDArray[Any]
     cell_size: float
@@ -53,22 +55,55 @@ def _floats(array: NDArray[Any]) -> Any:
     return array.astype(np.float32).ravel().tolist()
 
 
+def _filled(heights: NDArray[Any]) -> NDArray[Any]:
+    """Each NaN becomes the mean of the smallest square around it that has data."""
+    gaps = np.isnan(heights)
+    if not gaps.any():
+        return heights
+    rows, columns = heights.shape
+    even = np.pad(heights, [(0, rows % 2), (0, columns % 2)], constant_values=np.nan)
+    squares = np.ma.masked_invalid(even).reshape(len(even) // 2, 2, -1, 2)
+    coarse = _filled(squares.mean(axis=(1, 3)).filled(np.nan))
+    return np.where(gaps, coarse.repeat(2, 0).repeat(2, 1)[:rows, :columns], heights)
+
+
+def _terrain(terrain: Terrain) -> input_pb2.TerrainInput:
+    heights = _table("heights", np.ma.asarray(terrain.heights, np.float32).filled(np.nan))
+    gaps = np.isnan(heights).ravel()
+    if gaps.size and gaps.all():
+        raise InvalidRequest("heights has no data: every cell is masked or NaN", field="heights")
+    turns = np.flatnonzero(np.diff(gaps, prepend=False, append=False))
+    return input_pb2.TerrainInput(
+        rows=heights.shape[0],
+        columns=heights.shape[1],
+        cell_size=terrain.cell_size,
+        heights=_floats(_filled(heights)),
+        place=input_pb2.MapPlace(**asdict(terrain.place)) if terrain.place else None,
+        gaps=np.diff(turns, prepend=0).tolist(),
+    )
+
+
+def _origin(positions: NDArray[Any]) -> NDArray[Any]:
+    """The middle of a mesh that lies so far out that 32 bits would round it, or else nothing."""
+    if not len(positions) or not np.isfinite(positions).all():
+        return np.zeros(0)
+    low, high = positions.min(axis=0).astype(float), positions.max(axis=0).astype(float)
+    middle: NDArray[Any] = np.round((low + high) / 2).astype(np.float32).astype(float) + 0.0
+    return middle if np.abs(middle).max() > FAR * (high - low).max() else np.zeros(0)
+
+
 def serialize(shape: Terrain | Mesh) -> bytes:
-    message = input_pb2.Input()
     if isinstance(shape, Terrain):
-        heights = _table("heights", shape.heights)
-        message.terrain.rows, message.terrain.columns = heights.shape
-        message.terrain.cell_size = shape.cell_size
-        message.terrain.heights.extend(_floats(heights))
-        if shape.place:
-            message.terrain.place.CopyFrom(input_pb2.MapPlace(**asdict(shape.place)))
-        return bytes(message.SerializeToString())
+        return bytes(input_pb2.Input(terrain=_terrain(shape)).SerializeToString())
+    message = input_pb2.Input()
     positions = _table("positions", shape.positions, 3)
     indices = _table("triangles", shape.triangles, 3).ravel()
     if indices.dtype.kind not in "iu" or ((indices < 0) | (indices >= len(positions))).any():
         wanted = f"whole numbers from 0 to {len(positions) - 1}"
         raise InvalidRequest(f"triangles must hold {wanted}", field="triangles")
-    message.mesh.positions.extend(_floats(positions))
+    origin = _origin(positions)
+    message.mesh.origin.extend(origin.tolist())
+    message.mesh.positions.extend(_floats(positions - origin if len(origin) else positions))
     message.mesh.indices.extend(indices.tolist())
     if shape.uvs is not None:
         uvs = _table("uvs", shape.uvs, 2)

@@ -62,7 +62,7 @@ class Result:
         return decoding.join(parts)
 
     def raster(self, name: str = "height.tif") -> NDArray[Any]:
-        """A TIFF or a PNG, shaped (rows, columns) or (rows, columns, 3)."""
+        """A TIFF or a PNG, shaped (rows, columns) or (rows, columns, 3). Nodata is masked."""
         if not name.endswith((".tif", ".png")):
             raise InvalidRequest(f"{name} is not read into an array; use a .tif or a .png")
         return decoding.read_raster(self.read(name))
