@@ -1,6 +1,7 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import { Connection, type LithogenOptions } from "./connection.js";
 import type { ListPhenomenaResponse } from "./gen/lithogen/v1/catalog_pb.js";
+import type { StoredInput } from "./gen/lithogen/v1/input_pb.js";
 import type { Job as JobRecord, ListJobsRequestSchema, ListJobsResponse } from "./gen/lithogen/v1/job_service_pb.js";
 import { serialize, type Mesh, type Terrain } from "./inputs.js";
 import { Job } from "./job.js";
@@ -45,6 +46,15 @@ export class Lithogen {
       data = bytes.subarray(offset, offset + CHUNK_BYTES);
     } while (data.length > 0);
     return whole.sha256;
+  }
+
+  /** The one last used first. */
+  async listUploads(): Promise<StoredInput[]> {
+    return (await this.connection.ask(() => this.connection.inputs.listInputs({}))).inputs;
+  }
+
+  async deleteUpload(sha256: string): Promise<void> {
+    await this.connection.ask(() => this.connection.inputs.deleteInput({ sha256 }));
   }
 
   listPhenomena(): Promise<ListPhenomenaResponse> {

@@ -27,7 +27,7 @@ export class LithogenError extends Error {
     };
     const info = detail("ErrorInfo"), bad = detail("BadRequest"), retry = detail("RetryInfo");
     // The server gives each of its errors an ErrorInfo, so one without comes from the way there.
-    if (!info && [Code.Unknown, Code.Internal, Code.InvalidArgument].includes(status.code)) {
+    if (!info && [Code.Unknown, Code.Canceled, Code.Internal, Code.InvalidArgument].includes(status.code)) {
       return new LithogenError(Code.Unavailable, "UNREACHABLE", `cannot reach the server: ${status.rawMessage}`);
     }
     const reason = info ? fromBinary(ErrorInfoSchema, info).reason : "";

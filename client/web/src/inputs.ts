@@ -1,4 +1,4 @@
-import { create, toBinary } from "@bufbuild/protobuf";
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { InputSchema, TerrainInputSchema } from "./gen/lithogen/v1/input_pb.js";
 
@@ -9,6 +9,8 @@ export interface Terrain {
   cellSize: number;
   heights: ArrayLike<number>;
   place?: { epsg: number; west: number; north: number };
+  /** Where heights were filled in: the lengths of runs of cells, with data and without in turn. */
+  gaps?: number[];
 }
 
 /** Triangles in metres, +Y up. `uvs` has a u and a v for each of `indices`. */
@@ -16,22 +18,31 @@ export interface Mesh {
   positions: ArrayLike<number>;
   indices: ArrayLike<number>;
   uvs?: ArrayLike<number>;
+  /** The x, y and z from which `positions` are measured. Results are moved back by it. */
+  origin?: number[];
 }
 
 // The bytes of `toBinary`, which would take many seconds over millions of heights, one by one.
-function serializeTerrain({ columns, rows, cellSize, heights, place }: Terrain): Uint8Array {
+function serializeTerrain({ columns, rows, cellSize, heights, place, gaps }: Terrain): Uint8Array {
   const packed = new DataView(new ArrayBuffer(4 * heights.length));
   for (let i = 0; i < heights.length; ++i) packed.setFloat32(4 * i, heights[i], true);
   return new BinaryWriter().tag(InputSchema.field.terrain.number, WireType.LengthDelimited).fork()
     .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { columns, rows, cellSize })))
     .tag(TerrainInputSchema.field.heights.number, WireType.LengthDelimited).bytes(new Uint8Array(packed.buffer))
-    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { place })))
+    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { place, gaps })))
     .join().finish();
 }
 
 /** As a `lithogen.v1.Input`. */
 export function serialize(input: Terrain | Mesh): Uint8Array {
   if ("heights" in input) return serializeTerrain(input);
-  const value = { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []) };
+  const value = { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []), origin: input.origin };
   return toBinary(InputSchema, create(InputSchema, { kind: { case: "mesh", value } }));
+}
+
+/** The way back, for a file that `lithogen convert` wrote. */
+export function parseInput(bytes: Uint8Array): Terrain | Mesh {
+  const { kind } = fromBinary(InputSchema, bytes);
+  if (!kind.value) throw new Error("it holds no mesh and no terrain");
+  return kind.value;
 }

@@ -1,4 +1,4 @@
-import type { Lithogen } from "../src/index.js";
+import { type Lithogen, type Mesh, parseInput, type Terrain } from "../src/index.js";
 import { h } from "./dom.js";
 import { areaOfPositions, areaOfTerrain } from "./ground.js";
 import { hillshade } from "./hillshade.js";
@@ -11,6 +11,7 @@ const KINDS = [
   { field: "terrain", usual: "#fan", noun: "a heightmap", endings: [".png", ".tif", ".tiff"], read: readTerrain },
   { field: "surface", usual: "#cracks/glaze", noun: "a mesh", endings: [".obj", ".stl", ".ply", ".glb", ".gltf"], read: readMesh },
 ];
+const CONVERTED = ".binpb";
 const fileNames = new Map<string, string>(); // By checksum.
 
 /** `field` is the request's field for it, and `usual` the address of a preset that has that field. */
@@ -20,17 +21,24 @@ export interface Upload {
   sha256: string;
 }
 
+async function read(file: File): Promise<Terrain | Mesh | undefined> {
+  const name = file.name.toLowerCase();
+  if (name.endsWith(CONVERTED)) return parseInput(new Uint8Array(await file.arrayBuffer()));
+  const kind = KINDS.find(({ endings }) => endings.some((ending) => name.endsWith(ending)));
+  if (!kind) throw new Error(`the studio reads ${KINDS.flatMap(({ endings }) => endings).join(", ")}`);
+  return kind.read(file);
+}
+
 export async function uploadFile(lithogen: Lithogen, file: File): Promise<Upload | undefined> {
-  const kind = KINDS.find(({ endings }) => endings.some((ending) => file.name.toLowerCase().endsWith(ending)));
-  if (!kind) throw new Error(`${file.name}: the studio reads ${KINDS.flatMap(({ endings }) => endings).join(", ")}.`);
-  const input = await kind.read(file).catch((cause: unknown) => {
-    throw new Error(`${file.name} cannot be read: ${cause instanceof Error ? cause.message : String(cause)}`);
+  const input = await read(file).catch((cause: unknown) => {
+    const advice = `Run lithogen convert "${file.name}" -o input${CONVERTED}, and drop that here.`;
+    throw new Error(`${file.name} cannot be read: ${cause instanceof Error ? cause.message : String(cause)}. ${advice}`);
   });
   if (!input) return undefined;
   const sha256 = await lithogen.upload(input);
   fileNames.set(sha256, file.name);
   keepPicture(sha256, "heights" in input ? { area: areaOfTerrain(input), image: hillshade(input) } : { area: areaOfPositions(input.positions) });
-  return { ...kind, sha256 };
+  return { ...KINDS["heights" in input ? 0 : 1], sha256 };
 }
 
 /** The buttons that choose the recipe's file, or take it away. */
@@ -43,7 +51,7 @@ export function inputButtons(recipe: Recipe, onFile: (file: File) => void, onRem
     },
   }, `Remove ${fileNames.get(recipe.get(field) as string) ?? `the uploaded ${field}`}`));
   return used.length > 0 ? used : KINDS.filter(({ field }) => recipe.takes(field)).map(({ noun, endings }) => {
-    const picker = h("input", { type: "file", accept: endings.join(","), onchange: () => picker.files?.[0] && onFile(picker.files[0]) });
+    const picker = h("input", { type: "file", accept: [...endings, CONVERTED].join(","), onchange: () => picker.files?.[0] && onFile(picker.files[0]) });
     return h("button", { className: "drop", onclick: () => picker.click() }, `Drop ${noun} of your own, or choose one`);
   });
 }

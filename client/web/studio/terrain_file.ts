@@ -1,8 +1,9 @@
 import type { Terrain } from "../src/index.js";
 import { ask } from "./dom.js";
 
-const METRES_IN_DEGREE = 111_320, USUAL_CELL = 30, USUAL_RELIEF = 0.1;
+const USUAL_CELL = 30, USUAL_RELIEF = 0.1;
 const METRES_IN_UNIT: Partial<Record<number, number>> = { 9002: 0.3048, 9003: 1200 / 3937 }; // By EPSG code.
+const MARKS = [-99_999, -32_768, -32_767, -9999, -999, 9999, 32_767, 65_535], CLEAR = 200; // No height lies that near a true mark.
 const WEB_MERCATOR = 3857, EARTH_RADIUS = 6_378_137;
 
 // A gap is NaN. Without `cell`, the file gives no size; without `metres`, the heights run from 0 to 1.
@@ -45,25 +46,36 @@ async function readPng(bytes: ArrayBuffer, coded = true): Promise<Raster> {
 async function readGeoTiff(bytes: ArrayBuffer): Promise<Raster> {
   const image = await (await (await import("geotiff")).fromArrayBuffer(bytes)).getImage();
   const [band] = (await image.readRasters({ samples: [0] })) as unknown as ArrayLike<number>[];
-  const nodata = Math.fround(image.getGDALNoData() ?? -9999);
-  const heights = Float32Array.from(band, (value) => (Math.fround(value) === nodata || !(value > -9998) ? NaN : value));
+  const nodata = Math.fround(image.getGDALNoData() ?? NaN);
+  const heights = Float32Array.from(band, (value) => (Math.fround(value) === nodata || !(Math.abs(value) < 1e30) ? NaN : value));
   const raster: Raster = { columns: image.getWidth(), rows: image.getHeight(), heights, metres: true };
   const directory = image.getFileDirectory() as { ModelPixelScale?: unknown; ModelTransformation?: number[] };
-  if (!directory.ModelPixelScale && !directory.ModelTransformation) return raster;
+  if (image.getSamplesPerPixel() > 2) throw new Error("it is in colour");
+  if (!directory.ModelPixelScale && !directory.ModelTransformation) {
+    const white = band instanceof Uint8Array ? 255 : band instanceof Uint16Array ? 65_535 : 1;
+    const isImage = heights.every((value) => !(value < 0 || value > white));
+    return isImage ? { ...raster, heights: heights.map((value) => value / white), metres: false } : raster;
+  }
   const keys = (image.getGeoKeys() ?? {}) as Partial<Record<string, number>>;
   const [west, north] = image.getOrigin(), [east] = image.getResolution();
   const south = directory.ModelTransformation ? -directory.ModelTransformation[5] : -image.getResolution()[1];
   const middle = north - (south * raster.rows) / 2, epsg = keys.ProjectedCSTypeGeoKey ?? 0;
   if (keys.GTModelTypeGeoKey === 2) {
-    return { ...raster, cell: [east * METRES_IN_DEGREE * Math.cos((middle * Math.PI) / 180), south * METRES_IN_DEGREE] };
+    const degree = ((keys.GeogSemiMajorAxisGeoKey ?? EARTH_RADIUS) * Math.PI) / 180;
+    return { ...raster, cell: [east * degree * Math.cos((middle * Math.PI) / 180), south * degree] };
   }
+  if (!keys.GTModelTypeGeoKey && east <= 1 && Math.abs(west) <= 360 && Math.abs(north) <= 90) return raster; // Degrees, or metres?
   const unit = epsg === WEB_MERCATOR ? 1 / Math.cosh(middle / EARTH_RADIUS) : METRES_IN_UNIT[keys.ProjLinearUnitsGeoKey ?? 0] ?? 1;
   const placed = unit === 1 && east === south && epsg > 0 && epsg < 32_767;
   return { ...raster, cell: [east * unit, south * unit], place: placed ? { epsg, west, north } : undefined };
 }
 
-// Zeros far under all else are a border with no nodata tag.
-function markZeroBorder({ heights }: Raster): void {
+// The usual marks, and zeros far under all else, are gaps with no nodata tag.
+function markUntaggedGaps({ heights }: Raster): void {
+  for (const mark of MARKS.filter((value) => heights.includes(value))) {
+    if (heights.some((height) => height !== mark && !MARKS.includes(height) && Math.abs(height - mark) < CLEAR)) continue;
+    heights.forEach((height, i) => height === mark && (heights[i] = NaN));
+  }
   if (heights.every((height) => !(height < 100) || height === 0) && heights.some((height) => height > 0)) {
     heights.forEach((height, i) => (heights[i] = height || NaN));
   }
@@ -85,8 +97,18 @@ function fillGaps({ columns, heights }: Raster): void {
   if (isGap(0)) throw new Error("none of its cells has data");
 }
 
+// As `Terrain.gaps`.
+function listGaps(marks: Float32Array): number[] {
+  const runs = [0];
+  for (const mark of marks) {
+    if (mark >= 0.5 !== (runs.length % 2 === 0)) runs.push(0);
+    ++runs[runs.length - 1];
+  }
+  return runs.length % 2 === 0 ? runs : runs.slice(0, -1);
+}
+
 // Resamples the rows, so that cells are square and north is first.
-function squareCells({ columns, rows, heights, place }: Raster, [east, south]: [number, number]): Terrain {
+function squareCells({ columns, rows, heights, place }: Raster, [east, south]: [number, number]): Terrain & { heights: Float32Array } {
   const count = Math.max(Math.round((rows * Math.abs(south)) / east), 2);
   const resampled = new Float32Array(columns * count).map((_, i) => {
     const share = Math.floor(i / columns) / (count - 1), row = (south > 0 ? share : 1 - share) * (rows - 1);
@@ -100,9 +122,10 @@ function squareCells({ columns, rows, heights, place }: Raster, [east, south]: [
 export async function readTerrain(file: File): Promise<Terrain | undefined> {
   const bytes = await file.arrayBuffer();
   const raster = await (/\.png$/i.test(file.name) ? readPng(bytes) : readGeoTiff(bytes));
-  if (raster.metres) markZeroBorder(raster);
+  if (raster.metres) markUntaggedGaps(raster);
+  const marks = raster.heights.map((height) => Number(Number.isNaN(height)));
   fillGaps(raster);
-  if (raster.cell) return squareCells(raster, raster.cell);
+  if (raster.cell) return { ...squareCells(raster, raster.cell), gaps: listGaps(squareCells({ ...raster, heights: marks }, raster.cell).heights) };
   const number = (value: number) => ({ type: "number", step: "any", required: true, value: String(value) });
   const relief = Math.ceil(USUAL_RELIEF * USUAL_CELL * Math.max(raster.columns, raster.rows));
   const answers = await ask("How large is it?", `${file.name} has ${raster.columns} × ${raster.rows} cells, and does not say their size.`, {
@@ -111,7 +134,7 @@ export async function readTerrain(file: File): Promise<Terrain | undefined> {
   });
   if (!answers) return undefined;
   const [cellSize, low = 0, high = 1] = answers.map(Number);
-  return { columns: raster.columns, rows: raster.rows, cellSize, heights: raster.heights.map((value) => low + (high - low) * value) };
+  return { columns: raster.columns, rows: raster.rows, cellSize, heights: raster.heights.map((value) => low + (high - low) * value), gaps: listGaps(marks) };
 }
 
 /** Reads a PNG as a mask: from 0 for black, or clear, to 1 for white. */

@@ -1,7 +1,7 @@
 import { decode, encode } from "fast-png";
 import { writeArrayBuffer } from "geotiff";
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { ENDLESS, QUICK, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
@@ -135,6 +135,14 @@ test("the studio", async (t) => {
     await status(page, "Done");
     await drop(page, "tile.obj", "v 0 0 0\r\nv 0 0 1\r\nv 1 0 1\r\nv 1 0 0\r\nf 1 2 3 4\r\n");
     await page.getByText("Remove tile.obj").waitFor();
+    await status(page, "Done");
+    const far = "v 5e5 0 4e6\nv 5e5 0 4000000.9\nv 500000.9 0 4e6\nf 1 2 3\n", folder = temporaryFolder(t);
+    await drop(page, "far.obj", far);
+    await page.locator("#notice", { hasText: /too far.*lithogen convert/ }).waitFor();
+    writeFileSync(`${folder}/far.obj`, far);
+    execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`, ["convert", `${folder}/far.obj`, "-o", `${folder}/far.binpb`]);
+    await drop(page, "far.binpb", readFileSync(`${folder}/far.binpb`));
+    await page.getByText("Remove far.binpb").waitFor();
     await status(page, "Done");
   });
 
