@@ -15,7 +15,9 @@ absl::StatusOr<Backend> TryToOpen(const ClusterOptions& options, const std::stri
   LITHOGEN_ASSIGN_OR_RETURN(const auto nats, Nats::Connect(options));
   LITHOGEN_ASSIGN_OR_RETURN(auto ledger, OpenNatsLedger(nats, options, folder_id));
   LITHOGEN_ASSIGN_OR_RETURN(auto queue, OpenNatsQueue(nats, options));
-  return Backend{std::move(ledger), std::move(queue), MakeNatsBus(nats, options), /*shared=*/true};
+  constexpr size_t kHeaderRoom = 512;
+  return Backend{std::move(ledger), std::move(queue), MakeNatsBus(nats, options), /*shared=*/true,
+                 std::max(nats->most_payload(), 2 * kHeaderRoom) - kHeaderRoom};
 }
 
 }  // namespace

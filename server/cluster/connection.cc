@@ -1,6 +1,8 @@
 #include "server/cluster/connection.h"
 
 #include <absl/strings/match.h>
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
 
 #include "core/schema/failure.h"
 #include "core/schema/ids.h"
@@ -66,6 +68,17 @@ std::string_view DataOf(const NatsMessage& message) {
 std::string HeaderOf(const NatsMessage& message, const char* name) {
   const char* value = nullptr;
   return natsMsgHeader_Get(message.get(), name, &value) == NATS_OK ? value : "";
+}
+
+Delivery DeliveryOf(const NatsMessage& message) {
+  // $JS.ACK.[DOMAIN.ACCOUNT.]STREAM.CONSUMER.DELIVERIES.IN_STREAM.IN_CONSUMER...
+  const char* reply = natsMsg_GetReply(message.get());
+  const std::vector<std::string> words = absl::StrSplit(reply != nullptr ? reply : "", '.');
+  const size_t first = words.size() == 9 ? 5 : 7;
+  Delivery delivery;
+  const bool read = words.size() >= 9 && absl::SimpleAtoi(words[first], &delivery.in_stream) &&
+                    absl::SimpleAtoi(words[first + 1], &delivery.in_consumer);
+  return read ? delivery : Delivery{};
 }
 
 absl::Status NatsAway(const std::string& why) {
@@ -143,15 +156,25 @@ absl::StatusOr<Json> Nats::Require(const std::string& subject, std::string_view 
 }
 
 absl::StatusOr<NatsMessage> Nats::Pull(const std::string& subject, std::string_view data) {
+  LITHOGEN_ASSIGN_OR_RETURN(std::vector<NatsMessage> replies, Pull(subject, data, 1));
+  return std::move(replies[0]);
+}
+
+absl::StatusOr<std::vector<NatsMessage>> Nats::Pull(const std::string& subject,
+                                                    std::string_view data, size_t count) {
   LITHOGEN_RETURN_IF_ERROR(CheckConnected());
   const std::string inbox = "_INBOX." + RandomId(24);
   LITHOGEN_ASSIGN_OR_RETURN(const NatsSubscription subscription, Subscribe(inbox));
   natsConnection_PublishRequest(connection_, subject.c_str(), inbox.c_str(), data.data(),
                                 static_cast<int>(data.size()));
-  natsMsg* reply = nullptr;
-  const natsStatus status = natsSubscription_NextMsg(&reply, subscription.get(), kTimeoutMs);
-  if (status != NATS_OK) return NatsAway(natsStatus_GetText(status));
-  return NatsMessage(reply);
+  std::vector<NatsMessage> replies;
+  while (replies.size() < count) {
+    natsMsg* reply = nullptr;
+    const natsStatus status = natsSubscription_NextMsg(&reply, subscription.get(), kTimeoutMs);
+    if (status != NATS_OK && replies.empty()) return NatsAway(natsStatus_GetText(status));
+    if (status != NATS_OK || natsMsg_GetReply(replies.emplace_back(reply).get()) == nullptr) break;
+  }
+  return replies;
 }
 
 absl::StatusOr<Json> Nats::EnsureStream(const Json& configuration) {

@@ -20,6 +20,12 @@ std::string_view DataOf(const NatsMessage& message);
 // Empty if the message has none of that name.
 std::string HeaderOf(const NatsMessage& message, const char* name);
 
+// The places of a message that a consumer has delivered, from 1; both 0 for any other message.
+struct Delivery {
+  uint64_t in_stream = 0, in_consumer = 0;
+};
+Delivery DeliveryOf(const NatsMessage& message);
+
 // UNAVAILABLE, with the reason BACKEND_AWAY.
 absl::Status NatsAway(const std::string& why);
 
@@ -40,6 +46,9 @@ class Nats {
   absl::StatusOr<nlohmann::json> Require(const std::string& subject, std::string_view data);
   // A request whose reply comes under a subject of its own, as a consumer's messages do.
   absl::StatusOr<NatsMessage> Pull(const std::string& subject, std::string_view data);
+  // The same for up to `count` replies. The last may be a status, and an error ends them early.
+  absl::StatusOr<std::vector<NatsMessage>> Pull(const std::string& subject, std::string_view data,
+                                                size_t count);
   // Creates the stream unless there is one of its name. Returns the configuration that holds.
   absl::StatusOr<nlohmann::json> EnsureStream(const nlohmann::json& configuration);
   // Drops the markers that deleted keys have left, once they are half an hour old.

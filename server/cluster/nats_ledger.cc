@@ -1,10 +1,13 @@
 #include "server/cluster/nats_ledger.h"
 
+#include <absl/container/flat_hash_set.h>
 #include <absl/strings/escaping.h>
 #include <absl/strings/numbers.h>
 
+#include "core/schema/ids.h"
 #include "core/schema/status.h"
 #include "server/jobs/ticker.h"
+#include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
@@ -12,22 +15,27 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr int kNoSuchMessage = 10037, kWrongRevision = 10071;
+constexpr int kRivalRevision = 10164;  // From NATS 2.11, while the rival write is under way.
+constexpr uint64_t kFarBehind = 200;   // Revisions. So many are fetched in batches.
 
 // A bucket is a stream that keeps the last message of each subject, and a revision is a place in
 // that stream. NATS repeats each stored write on a plain subject. A follower takes those that come
 // in order and fetches what it has missed, so it needs no consumer that could be lost with a node.
+// Places start again in a stream that is made anew, so each stream has a random subject to tell it
+// by.
 class NatsLedger : public Ledger {
  public:
   NatsLedger(std::shared_ptr<Nats> nats, const std::string& name)
       : nats_(std::move(nats)),
         bucket_(name + "_runs"),
         prefix_("$KV." + bucket_ + "."),
-        echo_(name + ".changes.>") {}
+        echo_(name + ".changes.>"),
+        own_subject_(name + ".stream." + RandomId(16)) {}
 
   absl::Status Open(int replicas, const std::string& folder_id) {
     const Json wanted = {{"name", "KV_" + bucket_},
                          {"description", "Jobs of the data folder " + folder_id},
-                         {"subjects", {prefix_ + ">"}},
+                         {"subjects", Json::array({prefix_ + ">", own_subject_})},
                          {"max_msgs_per_subject", 1},
                          {"discard", "new"},
                          {"allow_rollup_hdrs", true},
@@ -35,7 +43,9 @@ class NatsLedger : public Ledger {
                          {"num_replicas", replicas},
                          {"republish", {{"src", prefix_ + ">"}, {"dest", echo_}}}};
     LITHOGEN_ASSIGN_OR_RETURN(const Json found, nats_->EnsureStream(wanted));
-    if (found.value("description", "") == wanted["description"]) return absl::OkStatus();
+    description_ = wanted["description"];
+    stream_ = IdentityOf(found);
+    if (found.value("description", "") == description_) return absl::OkStatus();
     return Invalid(
         "--data-dir: it is not the folder that this cluster shares; mount the same volume on every "
         "server, or give a new cluster its own --nats-name");
@@ -55,6 +65,10 @@ class NatsLedger : public Ledger {
   absl::Status Sync() override {
     const uint64_t heard = heard_;
     LITHOGEN_ASSIGN_OR_RETURN(Json info, nats_->Require("$JS.API.STREAM.INFO.KV_" + bucket_, ""));
+    if (IdentityOf(info["config"]) != stream_) {
+      LITHOGEN_RETURN_IF_ERROR(StartAgain(info["config"]));
+      return NatsAway("its records were lost, and are being read anew");
+    }
     const uint64_t latest = info["state"].value("last_seq", uint64_t{0});
     // To take this for the truth would be to sweep away the files of every job that is missing.
     if (latest < heard)
@@ -65,17 +79,37 @@ class NatsLedger : public Ledger {
     return CatchUp(latest);
   }
 
+  // NATS has stored a write on most of its replicas when it answers. When they sync is its affair.
+  absl::Status Flush() override { return absl::OkStatus(); }
+
   absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
                      Saving) override {
     Nats::Headers headers = {{"Nats-Expected-Last-Subject-Sequence", absl::StrCat(revision)}};
     if (value.empty()) headers.emplace_back("KV-Operation", "DEL");
     LITHOGEN_ASSIGN_OR_RETURN(const Json reply, nats_->Ask(prefix_ + key, value, headers));
-    if (ErrorIn(reply) == kWrongRevision) return Refuse(key);
+    if (ErrorIn(reply) == kWrongRevision || ErrorIn(reply) == kRivalRevision) return Refuse(key);
     LITHOGEN_RETURN_IF_ERROR(StatusOf(reply));
     return Hear(prefix_ + key, value, reply.value("seq", uint64_t{0}));
   }
 
  private:
+  static size_t IdentityOf(const Json& configuration) {
+    return std::hash<std::string>()(configuration.value("subjects", Json()).dump());
+  }
+
+  // Forgets all of the stream that is gone.
+  absl::Status StartAgain(const Json& configuration) {
+    if (configuration.value("description", "") != description_)
+      return NatsAway("its bucket now belongs to another data folder");
+    const absl::MutexLock lock(&mutex_);
+    if (stream_ == IdentityOf(configuration)) return absl::OkStatus();
+    Log(Level::kError, "NATS has lost its data; the jobs that it held are gone");
+    for (const std::string& key : std::exchange(keys_, {})) follower_(key, "", 0);
+    heard_ = 0;
+    stream_ = IdentityOf(configuration);
+    return absl::OkStatus();
+  }
+
   absl::Status Hear(const std::string& subject, const std::string& value, uint64_t revision) {
     if (revision <= heard_ || !subject.starts_with(prefix_)) return absl::OkStatus();
     const absl::MutexLock lock(&mutex_);
@@ -86,11 +120,46 @@ class NatsLedger : public Ledger {
 
   void Tell(const std::string& subject, const std::string& value, uint64_t revision)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    follower_(subject.substr(prefix_.size()), value, revision);
+    const std::string key = subject.substr(prefix_.size());
+    keys_.insert(key);
+    if (value.empty()) keys_.erase(key);
+    follower_(key, value, revision);
     heard_ = revision;
   }
 
+  // Through a consumer of its own, which NATS drops when it is left. It may stop short.
+  absl::Status FetchBatches(uint64_t revision) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    constexpr size_t kBatch = 1000, kBatchBytes = 8 << 20;
+    const Json request = {{"stream_name", "KV_" + bucket_},
+                          {"config",
+                           {{"deliver_policy", "by_start_sequence"},
+                            {"opt_start_seq", heard_ + 1},
+                            {"ack_policy", "none"},
+                            {"mem_storage", true},
+                            {"inactive_threshold", absl::ToInt64Nanoseconds(absl::Seconds(10))}}}};
+    LITHOGEN_ASSIGN_OR_RETURN(
+        const Json consumer,
+        nats_->Require("$JS.API.CONSUMER.CREATE.KV_" + bucket_, request.dump()));
+    const std::string next =
+        absl::StrCat("$JS.API.CONSUMER.MSG.NEXT.KV_", bucket_, ".", consumer.value("name", ""));
+    const Json batch = {{"batch", kBatch}, {"max_bytes", kBatchBytes}, {"no_wait", true}};
+    for (uint64_t count = 0, before = 1; heard_ < revision && count != before;) {
+      before = count;
+      LITHOGEN_ASSIGN_OR_RETURN(const auto messages, nats_->Pull(next, batch.dump(), kBatch));
+      for (const NatsMessage& message : messages) {
+        const Delivery delivery = DeliveryOf(message);
+        const std::string subject = natsMsg_GetSubject(message.get());
+        if (delivery.in_consumer != count + 1) break;  // A status, or one was lost on the way.
+        ++count;
+        if (subject.starts_with(prefix_))
+          Tell(subject, std::string(DataOf(message)), delivery.in_stream);
+      }
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status CatchUp(uint64_t revision) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    if (heard_ + kFarBehind < revision) FetchBatches(revision).IgnoreError();
     while (heard_ < revision) {
       LITHOGEN_ASSIGN_OR_RETURN(Json reply,
                                 Fetch({{"seq", heard_ + 1}, {"next_by_subj", prefix_ + ">"}}));
@@ -121,9 +190,12 @@ class NatsLedger : public Ledger {
   }
 
   const std::shared_ptr<Nats> nats_;
-  const std::string bucket_, prefix_, echo_;
+  const std::string bucket_, prefix_, echo_, own_subject_;
+  std::string description_;
+  std::atomic<size_t> stream_ = 0;
   Follower follower_;
   absl::Mutex mutex_;
+  absl::flat_hash_set<std::string> keys_ ABSL_GUARDED_BY(mutex_);
   std::atomic<uint64_t> heard_ = 0;  // The follower knows all up to here. It rises under the mutex.
   std::optional<NatsListener> listener_;
   Ticker purger_{absl::Hours(1), [this] { nats_->PurgeDeletedKeys(bucket_); }};

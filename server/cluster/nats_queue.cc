@@ -1,7 +1,5 @@
 #include "server/cluster/nats_queue.h"
 
-#include <absl/strings/numbers.h>
-#include <absl/strings/str_split.h>
 #include <absl/synchronization/mutex.h>
 #include <absl/time/clock.h>
 
@@ -21,24 +19,23 @@ constexpr absl::Duration kIdleLaneLife = absl::Hours(1);  // Then NATS drops its
 class NatsLease : public Lease {
  public:
   NatsLease(std::shared_ptr<Nats> nats, const NatsMessage& message)
-      : nats_(std::move(nats)), run_id_(DataOf(message)), reply_(natsMsg_GetReply(message.get())) {
-    // $JS.ACK.[DOMAIN.ACCOUNT.]STREAM.CONSUMER.DELIVERIES.PLACE_IN_STREAM...
-    const std::vector<std::string> words = absl::StrSplit(reply_, '.');
-    if (words.size() < 9 || !absl::SimpleAtoi(words[words.size() == 9 ? 5 : 7], &ticket_))
-      ticket_ = 0;
-  }
-  ~NatsLease() override { nats_->Publish(reply_, finished_ ? "+ACK" : "-NAK"); }
+      : nats_(std::move(nats)),
+        run_id_(DataOf(message)),
+        reply_(natsMsg_GetReply(message.get())),
+        ticket_(DeliveryOf(message).in_stream) {}
+  ~NatsLease() override { nats_->Publish(reply_, answer_); }
 
   const std::string& run_id() const override { return run_id_; }
   uint64_t ticket() const override { return ticket_; }
   void Renew() override { nats_->Publish(reply_, "+WPI"); }
-  void Finish() override { finished_ = true; }
+  void Finish() override { answer_ = "+ACK"; }
+  void Leave() override { answer_ = "+WPI"; }
 
  private:
   const std::shared_ptr<Nats> nats_;
   const std::string run_id_, reply_;
-  uint64_t ticket_ = 0;
-  bool finished_ = false;
+  const uint64_t ticket_;
+  const char* answer_ = "-NAK";
 };
 
 class NatsQueue : public WorkQueue {

@@ -29,9 +29,11 @@ records::File ArtifactStore::Describe(const std::string& name, const std::string
   return file;
 }
 
-absl::Status ArtifactStore::Put(const records::File& file, std::string bytes) {
+absl::Status ArtifactStore::Put(const records::File& file, std::string&& bytes) {
   return volume_.Write(PathOf(file), std::move(bytes));
 }
+
+absl::Status ArtifactStore::Flush(const records::File& file) { return volume_.Flush(PathOf(file)); }
 
 bool ArtifactStore::Holds(const records::File& file) const {
   const auto entry = volume_.Stat(PathOf(file));

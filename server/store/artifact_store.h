@@ -19,7 +19,9 @@ class ArtifactStore {
 
   static records::File Describe(const std::string& name, const std::string& bytes,
                                 const std::string& sha256);
-  absl::Status Put(const records::File& file, std::string bytes);
+  // As the volume's Write and Flush.
+  absl::Status Put(const records::File& file, std::string&& bytes);
+  absl::Status Flush(const records::File& file);
   bool Holds(const records::File& file) const;
 
   // The bytes from `offset`, which lies in the file, to the end of its block. A damaged file is

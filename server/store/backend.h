@@ -31,6 +31,9 @@ class Ledger {
   // Either way the follower is up to date on return.
   virtual absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
                              Saving saving) = 0;
+  // Returns when the writes so far would outlast a power cut, as far as the back end can tell.
+  // Callers that come together share one wait.
+  virtual absl::Status Flush() = 0;
 };
 
 // A ticket that a worker holds. If it is neither renewed nor finished, it returns to its lane.
@@ -42,6 +45,8 @@ class Lease {
   virtual uint64_t ticket() const = 0;
   virtual void Renew() = 0;
   virtual void Finish() = 0;
+  // Leaves it to an earlier holder that may still live. If that one does not renew it, it returns.
+  virtual void Leave() = 0;
 };
 
 // Tickets for runs, first in, first out within each lane.
@@ -71,6 +76,7 @@ struct Backend {
   std::unique_ptr<Bus> bus;
   // Whether other servers may use it. If none does, the queue starts empty.
   bool shared = false;
+  size_t most_record_bytes = 0;  // 0 is no limit.
 };
 
 // For one server: records in the SQLite file `path`, or in memory if it is empty.

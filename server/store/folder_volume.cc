@@ -21,18 +21,28 @@ absl::Status CannotWrite(int error) {
       absl::Minutes(1));
 }
 
-// Files are not synced: readers check every block, so a power cut costs a cached result at most.
 class FolderVolume : public Volume {
  public:
   explicit FolderVolume(fs::path root) : root_(std::move(root)) {}
 
-  absl::Status Write(const std::string& name, std::string bytes) override {
+  absl::Status Write(const std::string& name, std::string&& bytes) override {
     const std::string draft = absl::StrCat(kUnfinishedFolder, "/", RandomId(24));
     absl::Status status = WriteAt(draft, 0, bytes);
     if (status.ok() && rename((root_ / draft).c_str(), Prepare(name).c_str()) != 0)
       status = CannotWrite(errno);
     if (!status.ok()) Remove(draft);
     return status;
+  }
+
+  absl::Status Flush(const std::string& name) override {
+    // The folders above it hold its name, and may be as new.
+    for (fs::path path = name;; path = path.parent_path()) {
+      const int file = open((root_ / path).c_str(), O_RDONLY | O_CLOEXEC);
+      if (file < 0) return errno == ENOENT ? absl::OkStatus() : CannotWrite(errno);
+      const absl::Cleanup closer = [file] { close(file); };
+      if (fsync(file) != 0 && errno != EINVAL) return CannotWrite(errno);
+      if (path.empty()) return absl::OkStatus();
+    }
   }
 
   absl::Status WriteAt(const std::string& name, uint64_t offset,

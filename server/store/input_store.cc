@@ -1,5 +1,7 @@
 #include "server/store/input_store.h"
 
+#include <google/protobuf/util/time_util.h>
+
 #include "core/schema/checksum.h"
 #include "core/schema/failure.h"
 #include "core/schema/ids.h"
@@ -11,6 +13,7 @@ namespace {
 
 constexpr size_t kMostChunkBytes = 1 << 20;
 constexpr size_t kMostInputs = 4096;
+constexpr uint64_t kLargeBytes = 16 << 20;
 constexpr const char* kPartSuffix = ".part";
 
 absl::Status CheckChunk(const v1::UploadInputRequest& chunk) {
@@ -53,8 +56,7 @@ absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
     if (!part && List(tenant).size() >= kMostInputs) {
       return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_INPUTS",
                   absl::StrCat("a tenant may hold ", kMostInputs,
-                               " uploads; they go when they have been unused for the retention "
-                               "time"));
+                               " uploads; delete some, with `lithogen uploads delete`"));
     }
     LITHOGEN_RETURN_IF_ERROR(admit(chunk.size() - received));
     LITHOGEN_RETURN_IF_ERROR(volume_.WriteAt(path + kPartSuffix, received, chunk.data()));
@@ -81,16 +83,43 @@ std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
   const auto entry = volume_.Stat(PathOf(tenant, sha256));
   if (!entry) return nullptr;
   volume_.Touch(entry->name);
-  std::string bytes;
-  const auto input = Load(entry->name, entry->size, sha256, bytes);
-  if (absl::IsInvalidArgument(input.status())) volume_.Remove(entry->name);
-  return input.value_or(nullptr);
+  return cache_.Get(*entry, [&] {
+    std::string bytes;
+    const auto input = Load(entry->name, entry->size, sha256, bytes);
+    if (absl::IsInvalidArgument(input.status())) volume_.Remove(entry->name);
+    return input.value_or(nullptr);
+  });
+}
+
+bool InputStore::Remove(const std::string& tenant, const std::string& sha256) {
+  if (!IsId(sha256, 64)) return false;
+  bool found = false;
+  for (const std::string& path : {PathOf(tenant, sha256), PathOf(tenant, sha256) + kPartSuffix}) {
+    found = found || volume_.Stat(path);
+    volume_.Remove(path);
+  }
+  return found;
+}
+
+v1::ListInputsResponse InputStore::Describe(const std::string& tenant) const {
+  std::vector<Volume::Entry> entries = List(tenant);
+  std::ranges::sort(entries, std::greater(), &Volume::Entry::changed);
+  v1::ListInputsResponse list;
+  for (const Volume::Entry& entry : entries) {
+    v1::StoredInput& input = *list.add_inputs();
+    input.set_sha256(entry.name.substr(PathOf(tenant, "").size(), 64));
+    input.set_size(entry.size);
+    input.set_whole(!entry.name.ends_with(kPartSuffix));
+    *input.mutable_use_time() = google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(
+        absl::ToUnixMicros(entry.changed));
+  }
+  return list;
 }
 
 absl::StatusOr<std::shared_ptr<v1::Input>> InputStore::Load(const std::string& path, uint64_t size,
                                                             const std::string& sha256,
                                                             std::string& bytes) {
-  const absl::MutexLock lock(&loading_);
+  const absl::MutexLockMaybe lock(size > kLargeBytes ? &loading_ : nullptr);
   absl::StatusOr<std::string> read = volume_.Read(path, 0, size);
   LITHOGEN_RETURN_IF_ERROR(read.status());
   bytes = *std::move(read);

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "lithogen/v1/input.pb.h"
-#include "server/store/volume.h"
+#include "server/store/input_cache.h"
 
 namespace lithogen::server {
 
@@ -23,6 +23,12 @@ class InputStore {
   // Null unless the upload is whole and undamaged.
   std::shared_ptr<const v1::Input> Find(const std::string& tenant, const std::string& sha256);
 
+  // Removes an upload, whole or not. Returns whether there was one.
+  bool Remove(const std::string& tenant, const std::string& sha256);
+  // Frees the memory of those that were last used before `time`.
+  void Expire(absl::Time time) { cache_.Expire(time); }
+
+  v1::ListInputsResponse Describe(const std::string& tenant) const;
   // Those of one tenant, or of all for "".
   std::vector<Volume::Entry> List(const std::string& tenant) const;
   static std::string PathOf(const std::string& tenant, const std::string& sha256);
@@ -33,7 +39,8 @@ class InputStore {
                                                   const std::string& sha256, std::string& bytes);
 
   Volume& volume_;
-  absl::Mutex loading_;  // An input takes twice its size to parse, so they take turns.
+  InputCache cache_;
+  absl::Mutex loading_;  // An input takes twice its size to parse, so the large ones take turns.
 };
 
 }  // namespace lithogen::server

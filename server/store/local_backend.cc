@@ -38,6 +38,7 @@ class LocalQueue : public WorkQueue {
     const std::string& run_id() const override { return ticket_.mapped(); }
     uint64_t ticket() const override { return ticket_.key().second; }
     void Renew() override {}
+    void Leave() override {}
     void Finish() override { finished_ = true; }
 
    private:

@@ -9,11 +9,13 @@ namespace {
 
 class MemoryVolume : public Volume {
  public:
-  absl::Status Write(const std::string& name, std::string bytes) override {
+  absl::Status Write(const std::string& name, std::string&& bytes) override {
     const absl::MutexLock lock(&mutex_);
     files_[name] = {std::move(bytes), absl::Now()};
     return absl::OkStatus();
   }
+
+  absl::Status Flush(const std::string&) override { return absl::OkStatus(); }
 
   absl::Status WriteAt(const std::string& name, uint64_t offset,
                        const std::string& bytes) override {

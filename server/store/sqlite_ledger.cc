@@ -4,9 +4,11 @@
 #include <absl/synchronization/mutex.h>
 #include <sqlite3.h>
 
+#include <filesystem>
 #include <map>
 
 #include "core/schema/failure.h"
+#include "server/store/volume.h"
 
 namespace lithogen::server {
 namespace {
@@ -81,7 +83,25 @@ class SqliteLedger : public Ledger {
     return absl::OkStatus();
   }
 
+  // The log is synced apart from SQLite, so that writes go on meanwhile.
+  absl::Status Flush() override {
+    if (path_.empty()) return absl::OkStatus();
+    const uint64_t wanted = Latest();
+    const absl::MutexLock lock(&flushing_);
+    if (flushed_ >= wanted) return absl::OkStatus();
+    const uint64_t covered = Latest();
+    const std::filesystem::path log = path_ + "-wal";
+    LITHOGEN_RETURN_IF_ERROR(MakeFolderVolume(log.parent_path())->Flush(log.filename()));
+    flushed_ = covered;
+    return absl::OkStatus();
+  }
+
  private:
+  uint64_t Latest() {
+    const absl::MutexLock lock(&mutex_);
+    return latest_;
+  }
+
   Statement Prepare(const char* sql) {
     sqlite3_stmt* statement = nullptr;
     sqlite3_prepare_v2(database_, sql, -1, &statement, nullptr);
@@ -114,6 +134,8 @@ class SqliteLedger : public Ledger {
 
   std::string path_;
   sqlite3* database_ = nullptr;
+  absl::Mutex flushing_;
+  uint64_t flushed_ ABSL_GUARDED_BY(flushing_) = 0;
   absl::Mutex mutex_;
   Follower follower_ ABSL_GUARDED_BY(mutex_);
   uint64_t latest_ ABSL_GUARDED_BY(mutex_) = 0;

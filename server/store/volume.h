@@ -22,8 +22,10 @@ class Volume {
 
   virtual ~Volume() = default;
 
-  // A reader sees the whole file, or what was there before.
-  virtual absl::Status Write(const std::string& name, std::string bytes) = 0;
+  // A reader sees the whole file, or what was there before. A failure leaves `bytes` as they are.
+  virtual absl::Status Write(const std::string& name, std::string&& bytes) = 0;
+  // Returns when the file, if there is one, would outlast a power cut.
+  virtual absl::Status Flush(const std::string& name) = 0;
   // Creates the file if need be. `offset` is at most its size.
   virtual absl::Status WriteAt(const std::string& name, uint64_t offset,
                                const std::string& bytes) = 0;
