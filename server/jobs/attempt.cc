@@ -15,8 +15,8 @@ namespace {
 
 constexpr size_t kMostPreviewBytes = size_t{2} << 20;
 constexpr absl::Duration kProgressInterval = absl::Milliseconds(40);
-constexpr absl::Duration kLongestOutage =
-    absl::Seconds(20);  // Then the ticket's return takes over.
+constexpr absl::Duration kPause = absl::Milliseconds(200);  // Between tries at a write.
+constexpr absl::Duration kLastTries = absl::Seconds(5);     // Then the ticket's return takes over.
 
 }  // namespace
 
@@ -54,21 +54,42 @@ bool Attempt::IsCurrent(const records::Run* record) const {
          record->attempts() == run_->attempts();
 }
 
-bool Attempt::Record(const std::function<void(records::Run&)>& change) {
-  const auto if_current = [&](records::Run& run) {
+absl::StatusOr<bool> Attempt::TryToRecord(const std::function<void(records::Run&)>& change) {
+  return state_.table.Update(run_->id(), [&](records::Run& run) {
     if (!IsCurrent(&run)) return false;
     change(run);
     return true;
-  };
-  for (const absl::Time end = absl::Now() + kLongestOutage; absl::Now() < end;) {
-    if (const auto wrote = state_.table.Update(run_->id(), if_current); wrote.ok()) return *wrote;
-    absl::SleepFor(absl::Milliseconds(200));
+  });
+}
+
+bool Attempt::Record(const std::function<void(records::Run&)>& change) {
+  for (absl::Time end = absl::InfiniteFuture(); absl::Now() < end; absl::SleepFor(kPause)) {
+    if (const auto wrote = TryToRecord(change); wrote.ok()) return *wrote;
+    if (stopped_) end = std::min(end, absl::Now() + kLastTries);
   }
   return false;
 }
 
+void Attempt::Stop() {
+  stopped_ = true;
+  context_.Cancel();
+}
+
 void Attempt::Abort(const absl::Status& why) {
-  Record([&](records::Run& run) { EndRun(why, run); });
+  // One whose work is done may only be waiting for the back end.
+  if (!made_) TryToRecord([&](records::Run& run) { EndRun(why, run); }).IgnoreError();
+}
+
+absl::Status Attempt::Store(const records::File& file, std::string& bytes, absl::Time give_up) {
+  const RunPtr run = state_.table.Find(run_->id());
+  const bool lasting = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
+  for (; !stopped_; absl::SleepFor(kPause)) {
+    // NOLINTNEXTLINE(bugprone-use-after-move): a failure leaves the bytes.
+    absl::Status status = state_.artifacts.Put(file, std::move(bytes));
+    if (status.ok() && lasting) return state_.artifacts.Flush(file);
+    if (status.ok() || absl::Now() >= give_up) return status;
+  }
+  return absl::CancelledError();
 }
 
 absl::StatusOr<v1::Report> Attempt::Produce() {
@@ -80,6 +101,7 @@ absl::StatusOr<v1::Report> Attempt::Produce() {
   LITHOGEN_RETURN_IF_ERROR(plan.status());
   absl::StatusOr<Product> product = Run(*plan, context_);
   LITHOGEN_RETURN_IF_ERROR(product.status());
+  made_ = true;
 
   std::vector<records::File> files;
   double bytes = 0;
@@ -97,8 +119,10 @@ absl::StatusOr<v1::Report> Attempt::Produce() {
   if (!Record([&](records::Run& run) { *run.mutable_files() = {files.begin(), files.end()}; }))
     return absl::CancelledError();
   std::vector<absl::Status> writes(files.size());
+  const absl::Time give_up = absl::Now() + settings_.disk_wait;
   tbb::parallel_for(size_t{0}, files.size(), [&](size_t i) {
-    writes[i] = state_.artifacts.Put(files[i], std::move(product->files[i].bytes));
+    std::string bytes = std::move(product->files[i].bytes);
+    writes[i] = Store(files[i], bytes, give_up);
   });
   for (const absl::Status& write : writes) LITHOGEN_RETURN_IF_ERROR(write);
   state_.metrics.Record(Metric::kArtifactBytes, bytes);

@@ -18,13 +18,16 @@ class Attempt {
   // Works on the threads of the caller's arena. A stopped attempt puts its run back in the queue.
   void Work();
   // These two are thread-safe.
-  void Stop() { context_.Cancel(); }
+  void Stop();
   void Abort(const absl::Status& why);
 
  private:
   Context::Listeners Listen();
   absl::StatusOr<v1::Report> Produce();
-  // Tries again while the back end is away. False if the attempt is no longer current.
+  absl::Status Store(const records::File& file, std::string& bytes, absl::Time give_up);
+  // False if the attempt is no longer current.
+  absl::StatusOr<bool> TryToRecord(const std::function<void(records::Run&)>& change);
+  // The same for as long as the back end is away, or for a while once the attempt is stopped.
   bool Record(const std::function<void(records::Run&)>& change);
 
   SharedState& state_;
@@ -32,6 +35,7 @@ class Attempt {
   const RunPtr run_;
   records::Notice notice_;
   absl::Time last_notice_ = absl::InfinitePast();
+  std::atomic<bool> stopped_ = false, made_ = false;
   Context context_;
 };
 

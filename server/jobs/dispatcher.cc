@@ -11,8 +11,41 @@ namespace {
 
 // A ticket follows its record within moments, unless the server died between the two.
 constexpr absl::Duration kTicketDelay = absl::Seconds(3);
+// Every lease runs out while the back end is away. Its holder gets this long to be heard again.
+constexpr absl::Duration kReturn = absl::Seconds(4);
+
+// The lanes that the ticket of a running run may come back to.
+std::vector<std::string> LanesOfTicket(const records::Run& run) {
+  if (!run.lane().empty()) return {run.lane()};
+  // An older server took it, at the priority of one of its jobs.
+  std::vector<std::string> lanes;
+  records::Run earlier = run;
+  for (const records::Claim& claim : run.claims()) {
+    earlier.set_priority(claim.priority());
+    lanes.push_back(LaneOf(earlier));
+  }
+  return lanes;
+}
 
 }  // namespace
+
+absl::Status Requeue(const records::Run& interrupted, SharedState& state,
+                     const Settings& settings) {
+  const bool crashed = state.volume->Stat(CrashMarkOf(interrupted)).has_value();
+  const auto interrupt = [&](records::Run& run) {
+    if (run.state() != v1::JOB_STATE_RUNNING || run.attempts() != interrupted.attempts())
+      return false;
+    Interrupt(crashed, settings.most_interruptions, run);
+    return true;
+  };
+  LITHOGEN_ASSIGN_OR_RETURN(const bool wrote, state.table.Update(interrupted.id(), interrupt));
+  if (!wrote) return absl::OkStatus();
+  state.metrics.Record(Metric::kInterruptions, 1);
+  Log(Level::kWarning, crashed ? "job crashed its server" : "job lost its server",
+      {{"job_id", interrupted.claims(0).job_id()}, {"tenant", interrupted.tenant()}});
+  state.volume->Remove(CrashMarkOf(interrupted));
+  return state.backend.queue->Push(LaneOf(interrupted), interrupted.id());
+}
 
 absl::Status Dispatcher::Recover() {
   std::vector<RunPtr> runs = state_.table.Active();
@@ -21,26 +54,10 @@ absl::Status Dispatcher::Recover() {
   });
   for (const RunPtr& run : runs) {
     LITHOGEN_RETURN_IF_ERROR(run->state() == v1::JOB_STATE_RUNNING
-                                 ? Requeue(*run)
+                                 ? Requeue(*run, state_, settings_)
                                  : state_.backend.queue->Push(LaneOf(*run), run->id()));
   }
   return absl::OkStatus();
-}
-
-absl::Status Dispatcher::Requeue(const records::Run& interrupted) {
-  const bool crashed = state_.volume->Stat(CrashMarkOf(interrupted)).has_value();
-  state_.metrics.Record(Metric::kInterruptions, 1);
-  Log(Level::kWarning, crashed ? "job crashed its server" : "job lost its server",
-      {{"job_id", interrupted.claims(0).job_id()}, {"tenant", interrupted.tenant()}});
-  const auto interrupt = [&](records::Run& run) {
-    if (run.state() != v1::JOB_STATE_RUNNING || run.attempts() != interrupted.attempts())
-      return false;
-    Interrupt(crashed, settings_.most_interruptions, run);
-    return true;
-  };
-  LITHOGEN_RETURN_IF_ERROR(state_.table.Update(interrupted.id(), interrupt).status());
-  state_.volume->Remove(CrashMarkOf(interrupted));
-  return state_.backend.queue->Push(LaneOf(interrupted), interrupted.id());
 }
 
 std::vector<RunPtr> Dispatcher::Heads(const std::vector<RunPtr>& active) {
@@ -50,8 +67,9 @@ std::vector<RunPtr> Dispatcher::Heads(const std::vector<RunPtr>& active) {
     if (run->state() == v1::JOB_STATE_RUNNING) {
       ++running[run->tenant()];
       last_turns_[run->tenant()] = std::max(last_turns_[run->tenant()], run->started_at());
-    } else if (RunPtr& head = lanes[LaneOf(*run)]; !head || run->queued_at() < head->queued_at()) {
-      head = run;
+    } else if (!IsForAnother(*run)) {
+      RunPtr& head = lanes[LaneOf(*run)];
+      if (!head || run->queued_at() < head->queued_at()) head = run;
     }
   }
   std::vector<RunPtr> heads;
@@ -70,7 +88,8 @@ absl::StatusOr<Dispatcher::Turn> Dispatcher::Next(double room) {
     last_search_ = absl::Now();
     std::set<std::string> lanes;
     for (const RunPtr& run : active) {
-      if (run->state() == v1::JOB_STATE_RUNNING) lanes.insert(LaneOf(*run));
+      if (run->state() == v1::JOB_STATE_RUNNING)
+        std::ranges::copy(LanesOfTicket(*run), std::inserter(lanes, lanes.end()));
     }
     for (const RunPtr& head : Heads(active)) lanes.erase(LaneOf(*head));
     for (const std::string& lane : lanes) {
@@ -79,9 +98,7 @@ absl::StatusOr<Dispatcher::Turn> Dispatcher::Next(double room) {
   }
   Turn none;
   for (const RunPtr& head : Heads(active)) {
-    if (NeedOf(*head, settings_) > settings_.memory && state_.backend.shared)
-      continue;  // For a larger one.
-    if (std::min(NeedOf(*head, settings_), settings_.memory) > room) break;
+    if (NeedOf(*head, settings_) > room) break;
     if (auto turn = TakeFrom(LaneOf(*head), room); !turn.ok() || turn->run) return turn;
     none.patience = std::min(none.patience, MindMissingTicket(*head));
   }
@@ -98,36 +115,47 @@ absl::Duration Dispatcher::MindMissingTicket(const records::Run& head) {
   return std::max(waited / 2, absl::Milliseconds(1));
 }
 
+absl::StatusOr<RunPtr> Dispatcher::Start(const std::string& lane, const Lease& lease) {
+  const auto started = std::make_shared<records::Run>();
+  const auto start = [&](records::Run& run) {
+    if (run.state() != v1::JOB_STATE_QUEUED) return false;
+    run.set_state(v1::JOB_STATE_RUNNING);
+    run.set_attempts(run.attempts() + 1);
+    run.set_ticket(lease.ticket());
+    run.set_lane(lane);
+    run.set_started_at(NowMicros());
+    *started = run;
+    return true;
+  };
+  LITHOGEN_ASSIGN_OR_RETURN(const bool mine, state_.table.Update(lease.run_id(), start));
+  if (!mine) return nullptr;
+  last_turns_[started->tenant()] = started->started_at();
+  return started;
+}
+
 absl::StatusOr<Dispatcher::Turn> Dispatcher::TakeFrom(const std::string& lane, double room) {
+  std::vector<std::unique_ptr<Lease>> passed_over;  // Held meanwhile, to reach those behind.
   for (;;) {
-    absl::StatusOr<std::unique_ptr<Lease>> taken = state_.backend.queue->Take(lane);
-    LITHOGEN_RETURN_IF_ERROR(taken.status());
-    std::unique_ptr<Lease> lease = *std::move(taken);
+    LITHOGEN_ASSIGN_OR_RETURN(std::unique_ptr<Lease> lease, state_.backend.queue->Take(lane));
     if (!lease) return Turn{};
     LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
     const RunPtr found = state_.table.Find(lease->run_id());
     if (found && found->state() == v1::JOB_STATE_QUEUED) {
-      // Alone, a server takes even what it can never hold, and fails it with the reason.
-      if (NeedOf(*found, settings_) > room && (state_.backend.shared || room < settings_.memory))
-        return Turn{};
-      const auto started = std::make_shared<records::Run>();
-      const absl::StatusOr<bool> mine = state_.table.Update(found->id(), [&](records::Run& run) {
-        if (run.state() != v1::JOB_STATE_QUEUED) return false;
-        run.set_state(v1::JOB_STATE_RUNNING);
-        run.set_attempts(run.attempts() + 1);
-        run.set_ticket(lease->ticket());
-        run.set_started_at(NowMicros());
-        *started = run;
-        return true;
-      });
-      LITHOGEN_RETURN_IF_ERROR(mine.status());
-      if (*mine) {
-        last_turns_[started->tenant()] = started->started_at();
-        return Turn{started, std::move(lease)};
+      if (IsForAnother(*found)) {
+        passed_over.push_back(std::move(lease));
+        continue;
       }
-    } else if (found && found->state() == v1::JOB_STATE_RUNNING &&
-               found->ticket() == lease->ticket()) {
-      LITHOGEN_RETURN_IF_ERROR(Requeue(*found));
+      if (NeedOf(*found, settings_) > room) return Turn{};
+      LITHOGEN_ASSIGN_OR_RETURN(const RunPtr started, Start(lane, *lease));
+      if (started) return Turn{started, std::move(lease)};
+    }
+    const RunPtr held = state_.table.Find(lease->run_id());
+    if (held && held->state() == v1::JOB_STATE_RUNNING && held->ticket() == lease->ticket()) {
+      if (held != found || absl::Now() - state_.table.last_outage() < kReturn) {
+        lease->Leave();
+        continue;
+      }
+      LITHOGEN_RETURN_IF_ERROR(Requeue(*held, state_, settings_));
     }
     lease->Finish();
   }

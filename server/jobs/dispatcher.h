@@ -6,10 +6,14 @@
 namespace lithogen::server {
 
 // A run that has crashed a server takes all the memory, so that it runs alone, and a second crash
-// is its own.
+// is its own. One that is too large for this server takes none, as it fails at once.
 inline double NeedOf(const records::Run& run, const Settings& settings) {
-  return std::max(run.memory_bytes(), run.crashes() > 0 ? settings.memory : 0);
+  if (run.memory_bytes() > settings.memory) return 0;
+  return run.crashes() > 0 ? settings.memory : run.memory_bytes();
 }
+
+// Queues again a run whose worker has died, unless that attempt is over.
+absl::Status Requeue(const records::Run& interrupted, SharedState& state, const Settings& settings);
 
 // Chooses the next run for this server, and takes its ticket. The tenant with the fewest running
 // goes first, then the one that has waited longest for a turn; then priority, then arrival.
@@ -31,10 +35,15 @@ class Dispatcher {
   absl::StatusOr<Turn> Next(double room);
 
  private:
-  // The first waiting run of each lane, in the order of their turns.
+  // Whether the run is left to a larger server. Alone, a server fails it with the reason.
+  bool IsForAnother(const records::Run& run) const {
+    return state_.backend.shared && run.memory_bytes() > settings_.memory;
+  }
+  // The first waiting run of each lane that this server could take, in the order of their turns.
   std::vector<RunPtr> Heads(const std::vector<RunPtr>& active);
   absl::StatusOr<Turn> TakeFrom(const std::string& lane, double room);
-  absl::Status Requeue(const records::Run& interrupted);
+  // Null if another server has come first.
+  absl::StatusOr<RunPtr> Start(const std::string& lane, const Lease& lease);
   absl::Duration MindMissingTicket(const records::Run& head);
 
   SharedState& state_;

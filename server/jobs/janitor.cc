@@ -1,6 +1,7 @@
 #include "server/jobs/janitor.h"
 
 #include "core/schema/failure.h"
+#include "server/jobs/dispatcher.h"
 #include "server/jobs/holdings.h"
 
 namespace lithogen::server {
@@ -12,7 +13,10 @@ constexpr absl::Duration kRegrouping = absl::Seconds(30);
 constexpr absl::Duration kStillRead = absl::Seconds(2);
 // An upload is safe for this long, until the request that names it arrives.
 constexpr absl::Duration kFreshInput = absl::Seconds(30);
-constexpr size_t kMostItems = 20000;  // Every server holds every record in memory.
+// A dead worker's ticket comes back sooner than this, unless it was lost.
+constexpr absl::Duration kSilence = absl::Seconds(15);
+constexpr absl::Duration kFrozen = absl::Seconds(2);  // Between two looks of this process.
+constexpr size_t kMostItems = 20000;                  // Every server holds every record in memory.
 
 }  // namespace
 
@@ -24,20 +28,21 @@ void Janitor::Announce() {
 
 void Janitor::EndUnwanted() {
   const absl::Time now = absl::Now();
-  state_.board.ForgetWatchesBefore(now - settings_.grace - 2 * kRegrouping);
-  if (!state_.table.Sync().ok()) {
+  state_.board.ForgetHeardBefore(now - settings_.grace - 2 * kRegrouping);
+  if (now - std::exchange(last_look_, now) > kFrozen || !state_.table.Sync().ok()) {
     in_touch_since_ = absl::Now() + kRegrouping;
     return;
   }
   for (const RunPtr& run : state_.table.Active()) {
+    MindWorker(*run, now);
     for (const records::Claim& claim : run->claims()) {
       if (claim.has_failure()) continue;
       absl::Status why;
       if (claim.deadline() != 0 && absl::FromUnixMicros(claim.deadline()) < now) {
         why = absl::DeadlineExceededError("the job was not done by its deadline");
       } else if (!claim.detached()) {
-        const auto watched = state_.board.LastWatched(claim.job_id());
-        if (!watched) state_.board.MarkWatched(claim.job_id(), now + kRegrouping);
+        const auto watched = state_.board.LastHeard(claim.job_id());
+        if (!watched) state_.board.MarkHeard(claim.job_id(), now + kRegrouping);
         if (watched && now - std::max(*watched, in_touch_since_) > settings_.grace) {
           why = Fail(absl::StatusCode::kCancelled, "ABANDONED",
                      "the job stopped when its last watcher left; set job.detach to let it run on");
@@ -48,6 +53,22 @@ void Janitor::EndUnwanted() {
       state_.table.Update(run->id(), end).IgnoreError();
     }
   }
+}
+
+void Janitor::MindWorker(const records::Run& run, absl::Time now) {
+  if (!state_.backend.shared || run.state() != v1::JOB_STATE_RUNNING || run.lane().empty()) return;
+  const std::optional<absl::Time> heard = state_.board.LastHeard(run.id());
+  if (!heard) return state_.board.MarkHeard(run.id(), now);
+  if (now - std::max({*heard, absl::FromUnixMicros(run.started_at()), in_touch_since_}) > kSilence)
+    Requeue(run, state_, settings_).IgnoreError();
+}
+
+void Janitor::ShowFull(bool full) {
+  const bool changed = state_.store_full.exchange(full) != full;
+  if (changed) state_.table.Nudge();
+  if (!state_.backend.shared) return;
+  if (full) state_.volume->Write(kStoreFullMark, "").IgnoreError();
+  if (changed && !full) state_.volume->Remove(kStoreFullMark);
 }
 
 void Janitor::Tidy() {
@@ -64,7 +85,7 @@ void Janitor::Tidy() {
   state_.table.ForEach([&](const RunPtr& run) { runs.push_back(run); });
   for (const RunPtr& run : runs) {
     const bool read = std::ranges::any_of(run->claims(), [&](const records::Claim& claim) {
-      return now - state_.board.LastWatched(claim.job_id()).value_or(absl::InfinitePast()) <
+      return now - state_.board.LastHeard(claim.job_id()).value_or(absl::InfinitePast()) <
              kStillRead;
     });
     holdings.Add(run, /*in_use=*/read || IsActive(run->state()));
@@ -94,8 +115,7 @@ void Janitor::Tidy() {
   if (freed || sweep_again_ || !evicted.empty() || now - last_sweep_ > absl::Seconds(10))
     sweep_again_ = Sweep();
   state_.metrics.Record(Metric::kStoreBytes, holdings.bytes());
-  const bool full = holdings.bytes() > settings_.store_bytes;
-  if (state_.store_full.exchange(full) != full) state_.table.Nudge();
+  ShowFull(holdings.bytes() > settings_.store_bytes);
   next_tidy_ = now + 20 * (absl::Now() - now);  // A twentieth of one core, however large the store.
 }
 

@@ -6,8 +6,9 @@
 
 namespace lithogen::server {
 
-// Ends the jobs that are overdue or abandoned, and keeps the store within its cap and retention
-// time. Each front end has one; they need no leader, as every change is a compare-and-swap.
+// Ends the jobs that are overdue or abandoned, queues again those of a silent worker, and keeps the
+// store within its cap and retention time. Each front end has one; they need no leader, as every
+// change is a compare-and-swap.
 class Janitor {
  public:
   Janitor(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
@@ -15,13 +16,15 @@ class Janitor {
  private:
   void Announce();
   void EndUnwanted();
+  void MindWorker(const records::Run& run, absl::Time now);
   void Tidy();
+  void ShowFull(bool full);
   // Returns whether it must be done again, for files that were still being read.
   bool Sweep();
 
   SharedState& state_;
   const Settings settings_;
-  absl::Time in_touch_since_ = absl::InfinitePast();
+  absl::Time in_touch_since_ = absl::InfinitePast(), last_look_ = absl::Now();
   absl::Time next_tidy_ = absl::InfinitePast(), last_tidy_ = absl::InfinitePast();
   absl::Time last_sweep_ = absl::InfinitePast();
   uint64_t tidied_version_ = 0;

@@ -12,6 +12,7 @@ namespace lithogen::server {
 namespace {
 
 constexpr uint32_t kUsualPage = 100, kLongestPage = 1000;
+constexpr size_t kMostReplyBytes = 4 << 20;  // What a gRPC client takes by default.
 constexpr size_t kTokenDigits = 16 + kJobIdDigits;
 
 // Sorts by the time of creation.
@@ -69,6 +70,7 @@ absl::StatusOr<v1::Job> JobBook::Get(const std::string& job_id) const {
   if (job.state() == v1::JOB_STATE_SUCCEEDED) {
     for (const records::File& file : run.files()) *job.add_artifacts() = file.artifact();
     job.mutable_report()->ParseFromString(run.report());
+    if (job.ByteSizeLong() > kMostReplyBytes) job.mutable_report()->clear_artifacts();
   }
   return job;
 }

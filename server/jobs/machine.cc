@@ -1,9 +1,12 @@
 #include "server/jobs/machine.h"
 
+#include <absl/strings/match.h>
+#include <absl/strings/str_split.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <fstream>
 #include <thread>
 
@@ -20,23 +23,43 @@ double ReadNumber(const std::string& path, int index = 0) {
   return number;
 }
 
+// The folders of this process's cgroups for a controller, and all above them. A container may see
+// only the top ones.
+std::vector<std::string> FoldersOf(const Cgroups& cgroups, const std::string& controller) {
+  const std::string own_root = cgroups.root + "/" + controller;
+  std::vector<std::string> folders = {cgroups.root, own_root};
+  std::ifstream file(cgroups.membership);
+  for (std::string line; std::getline(file, line);) {
+    const std::vector<std::string> parts = absl::StrSplit(line, absl::MaxSplits(':', 2));
+    if (parts.size() < 3) continue;
+    if (!parts[1].empty() && !absl::StrContains("," + parts[1] + ",", "," + controller + ","))
+      continue;
+    for (std::filesystem::path path = parts[2]; path.has_relative_path(); path = path.parent_path())
+      folders.push_back((parts[1].empty() ? cgroups.root : own_root) + path.string());
+  }
+  return folders;
+}
+
 }  // namespace
 
-int UsableCores(const std::string& cgroup) {
+int UsableCores(const Cgroups& cgroups) {
   double cores = std::max(std::thread::hardware_concurrency(), 1U);
   const auto limit = [&](double quota, double period) {
     if (quota > 0 && period > 0) cores = std::min(cores, std::ceil(quota / period));
   };
-  limit(ReadNumber(cgroup + "/cpu.max"), ReadNumber(cgroup + "/cpu.max", 1));
-  limit(ReadNumber(cgroup + "/cpu/cpu.cfs_quota_us"),
-        ReadNumber(cgroup + "/cpu/cpu.cfs_period_us"));
+  for (const std::string& folder : FoldersOf(cgroups, "cpu")) {
+    limit(ReadNumber(folder + "/cpu.max"), ReadNumber(folder + "/cpu.max", 1));
+    limit(ReadNumber(folder + "/cpu.cfs_quota_us"), ReadNumber(folder + "/cpu.cfs_period_us"));
+  }
   return static_cast<int>(cores);
 }
 
-double UsableMemory(const std::string& cgroup) {
+double UsableMemory(const Cgroups& cgroups) {
   auto bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-  for (const char* file : {"/memory.max", "/memory/memory.limit_in_bytes"}) {
-    if (const double limit = ReadNumber(cgroup + file); limit > 0) bytes = std::min(bytes, limit);
+  for (const std::string& folder : FoldersOf(cgroups, "memory")) {
+    for (const char* file : {"/memory.max", "/memory.high", "/memory.limit_in_bytes"}) {
+      if (const double limit = ReadNumber(folder + file); limit > 0) bytes = std::min(bytes, limit);
+    }
   }
   return bytes;
 }

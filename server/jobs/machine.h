@@ -2,13 +2,19 @@
 
 #include <string>
 
-// What this process may use: the machine's resources, or less under a cgroup (v1 or v2) limit.
+// What this process may use: the machine's resources, or less if its cgroup (v1 or v2), or one
+// above that, has a limit.
 namespace lithogen::server {
 
-int UsableCores(const std::string& cgroup = "/sys/fs/cgroup");
+struct Cgroups {
+  std::string root = "/sys/fs/cgroup";
+  std::string membership = "/proc/self/cgroup";
+};
+
+int UsableCores(const Cgroups& cgroups = {});
 
 // In bytes.
-double UsableMemory(const std::string& cgroup = "/sys/fs/cgroup");
+double UsableMemory(const Cgroups& cgroups = {});
 
 // What it uses now, in bytes.
 double ResidentMemory();

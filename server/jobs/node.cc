@@ -1,17 +1,23 @@
 #include "server/jobs/node.h"
 
 #include "server/jobs/machine.h"
+#include "server/store/overflow_ledger.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
 
 constexpr double kJobsShareOfMemory = 0.8;
+constexpr absl::Duration kParsedInputLife = absl::Seconds(30);
+constexpr absl::Duration kFullMarkLife = absl::Seconds(30);  // An older one is a dead server's.
 
 }  // namespace
 
 Node::Node(const Settings& settings, std::unique_ptr<SharedState> state)
-    : settings_(settings), state_(std::move(state)) {}
+    : settings_(settings), state_(std::move(state)) {
+  state_->metrics.Record(Metric::kStartTime, static_cast<double>(absl::ToUnixSeconds(absl::Now())));
+  state_->metrics.Record(Metric::kFrontEnd, settings.front_end ? 1 : 0);
+}
 
 absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend backend,
                                                   std::unique_ptr<Volume> volume) {
@@ -19,6 +25,8 @@ absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend bac
     settings.memory = std::max(kJobsShareOfMemory * UsableMemory(), settings.job_memory);
   if (settings.job_memory == 0) settings.job_memory = settings.memory;
   if (!backend.shared) settings.job_memory = std::min(settings.job_memory, settings.memory);
+  if (backend.most_record_bytes != 0)
+    backend.ledger = WithOverflow(std::move(backend.ledger), backend.most_record_bytes, *volume);
   std::unique_ptr<Node> node(
       new Node(settings, std::make_unique<SharedState>(std::move(backend), std::move(volume))));
   SharedState& state = *node->state_;
@@ -37,14 +45,22 @@ absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend bac
     }));
     node->janitor_.emplace(state, settings);
   }
+  node->Probe();
   LITHOGEN_RETURN_IF_ERROR(workers.Start());
-  node->prober_.emplace(absl::Milliseconds(500), [&state, &in_touch = node->in_touch_] {
-    const absl::Status status = state.table.Sync();
-    if (in_touch.exchange(status.ok()) == status.ok()) return;
-    Log(status.ok() ? Level::kInfo : Level::kError,
-        status.ok() ? "the back end answers again" : std::string(status.message()));
-  });
+  node->prober_.emplace(absl::Milliseconds(500), [own = node.get()] { own->Probe(); });
   return node;
+}
+
+void Node::Probe() {
+  state_->inputs.Expire(absl::Now() - kParsedInputLife);
+  if (!settings_.front_end) {
+    const auto mark = state_->volume->Stat(kStoreFullMark);
+    state_->store_full = mark && absl::Now() - mark->changed < kFullMarkLife;
+  }
+  const absl::Status status = state_->table.Sync();
+  if (in_touch_.exchange(status.ok()) == status.ok()) return;
+  Log(status.ok() ? Level::kInfo : Level::kError,
+      status.ok() ? "the back end answers again" : std::string(status.message()));
 }
 
 absl::StatusOr<std::unique_ptr<Node>> Node::StartInMemory(const Settings& settings) {

@@ -31,6 +31,7 @@ class Node {
 
  private:
   Node(const Settings& settings, std::unique_ptr<SharedState> state);
+  void Probe();
 
   const Settings settings_;
   std::unique_ptr<SharedState> state_;

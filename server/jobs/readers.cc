@@ -6,20 +6,37 @@
 namespace lithogen::server {
 namespace {
 
-// Reads the next chunk of the bytes from `offset` to `end`, and moves `offset` past it.
-absl::Status ReadChunk(SharedState& state, const records::File& file, uint64_t& offset,
-                       uint64_t end, v1::Chunk& chunk) {
-  chunk.set_name(file.artifact().name());
-  chunk.set_offset(offset);
-  if (offset == end) return absl::OkStatus();
-  absl::StatusOr<std::string> data = state.artifacts.Read(file, offset);
-  LITHOGEN_RETURN_IF_ERROR(data.status());
-  data->resize(std::min<uint64_t>(data->size(), end - offset));
-  offset += data->size();
-  state.metrics.Record(Metric::kSentBytes, static_cast<double>(data->size()));
-  chunk.set_data(*std::move(data));
-  return absl::OkStatus();
-}
+// One preview goes to as many watchers as this allows, and the rest miss it.
+constexpr size_t kMostCopiedBytes = 64 << 20;
+
+// One stream's sending of files. Each holds a chunk in memory, so chunks shrink when there are
+// many.
+class Download {
+ public:
+  explicit Download(SharedState& state) : state_(state) { ++state_.downloads; }
+  Download(const Download&) = delete;
+  ~Download() { --state_.downloads; }
+
+  // Reads the next chunk of the bytes from `offset` to `end`, and moves `offset` past it.
+  absl::Status Read(const records::File& file, uint64_t& offset, uint64_t end, v1::Chunk& chunk) {
+    constexpr uint64_t kBytesForAll = 64 << 20, kLeastBytes = 16 << 10;
+    chunk.set_name(file.artifact().name());
+    chunk.set_offset(offset);
+    if (offset == end) return absl::OkStatus();
+    LITHOGEN_ASSIGN_OR_RETURN(std::string data, state_.artifacts.Read(file, offset));
+    const uint64_t most =
+        std::min(end - offset, std::max(kBytesForAll / state_.downloads, kLeastBytes));
+    chunk.set_data(2 * std::min(most, data.size()) < data.capacity() || most < data.size()
+                       ? data.substr(0, most)
+                       : std::move(data));
+    offset += chunk.data().size();
+    state_.metrics.Record(Metric::kSentBytes, static_cast<double>(chunk.data().size()));
+    return absl::OkStatus();
+  }
+
+ private:
+  SharedState& state_;
+};
 
 class EventReader : public Reader<v1::JobEvent> {
  public:
@@ -42,8 +59,8 @@ class EventReader : public Reader<v1::JobEvent> {
       return {.end = outcome};
     } else if (std::exchange(progress_, news.progress_count) < news.progress_count) {
       *event.mutable_progress() = news.progress;
-    } else if (choice_.previews && preview_ < news.previews.size()) {
-      *event.mutable_preview() = *news.previews[preview_++];
+    } else if (const v1::Preview* preview = NextPreview(news)) {
+      *event.mutable_preview() = *preview;
     } else if (state == v1::JOB_STATE_SUCCEEDED) {
       result_ = news.run;
       return ReadResult();
@@ -54,12 +71,22 @@ class EventReader : public Reader<v1::JobEvent> {
   }
 
  private:
+  const v1::Preview* NextPreview(const Board::News& news) {
+    while (choice_.previews && preview_ < news.previews.size()) {
+      Board::Preview& preview = *news.previews[preview_++];
+      if ((preview.bytes_sent += preview.message.data().size()) <= kMostCopiedBytes)
+        return &preview.message;
+    }
+    return nullptr;
+  }
+
   Next ReadResult() {
     v1::JobEvent event;
     if (choice_.chunks && file_ < result_->files_size()) {
       const records::File& file = result_->files(file_);
       const uint64_t size = file.artifact().size();
-      const absl::Status status = ReadChunk(state_, file, offset_, size, *event.mutable_chunk());
+      if (!download_) download_.emplace(state_);
+      const absl::Status status = download_->Read(file, offset_, size, *event.mutable_chunk());
       if (!status.ok()) return {.end = status};
       if (offset_ == size) {
         ++file_;
@@ -76,6 +103,7 @@ class EventReader : public Reader<v1::JobEvent> {
   SharedState& state_;
   const EventChoice choice_;
   RunPtr result_;
+  std::optional<Download> download_;
   bool accepted_ = false, finished_ = false;
   uint64_t progress_ = 0, offset_ = 0;
   size_t preview_ = 0;
@@ -85,7 +113,7 @@ class EventReader : public Reader<v1::JobEvent> {
 class RangeReader : public Reader<v1::Chunk> {
  public:
   RangeReader(SharedState& state, const std::string& job_id)
-      : Reader(state, job_id), state_(state) {}
+      : Reader(state, job_id), download_(state) {}
 
   absl::Status Seek(const std::string& name, uint64_t offset, uint64_t limit) {
     const Board::News news = watch().Look();
@@ -96,12 +124,12 @@ class RangeReader : public Reader<v1::Chunk> {
                   IsActive(state) ? "the job has not finished; watch it until it has"
                                   : "the job has no files, as it failed or was cancelled");
     }
-    std::vector<std::string> known;
     for (const records::File& file : news.run->files()) {
-      known.push_back(file.artifact().name());
-      if (known.back() == name) file_ = file;
+      if (file.artifact().name() == name) file_ = file;
     }
     if (!file_.has_artifact()) {
+      std::vector<std::string> known;
+      for (const records::File& file : news.run->files()) known.push_back(file.artifact().name());
       return Fail(absl::StatusCode::kNotFound, "ARTIFACT_NOT_FOUND",
                   std::string(UnknownName("name", "file", name, known).message()));
     }
@@ -118,12 +146,12 @@ class RangeReader : public Reader<v1::Chunk> {
   Next Read() override {
     if (offset_ == end_) return {.end = absl::OkStatus()};
     v1::Chunk chunk;
-    const absl::Status status = ReadChunk(state_, file_, offset_, end_, chunk);
+    const absl::Status status = download_.Read(file_, offset_, end_, chunk);
     return status.ok() ? Next{std::move(chunk)} : Next{.end = status};
   }
 
  private:
-  SharedState& state_;
+  Download download_;
   records::File file_;
   uint64_t offset_ = 0, end_ = 0;
 };

@@ -29,6 +29,12 @@ v1::JobState StateOf(const records::Run& run, const records::Claim& claim);
 // OK unless the job has failed or was cancelled.
 absl::Status OutcomeOf(const records::Run& run, const records::Claim& claim);
 
+// Whether a request with the claim's request_id follows it. A caller that was away too long has
+// lost its job, and its retry starts another.
+inline bool AnswersRetries(const records::Claim& claim) {
+  return !claim.request_id().empty() && claim.failure().reason() != "ABANDONED";
+}
+
 // The queue's lane for the run's tenant and priority.
 std::string LaneOf(const records::Run& run);
 

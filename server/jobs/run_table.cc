@@ -15,14 +15,21 @@ absl::Status RunTable::Follow(Listener listener) {
     }
     {
       const absl::MutexLock lock(&mutex_);
-      runs_.erase(id);
+      if (const auto old = runs_.extract(id)) index_.Count(old.mapped().run, -1);
       active_.erase(id);
       if (run) runs_[id] = {run, revision};
+      if (run) index_.Count(run, 1);
       if (run && IsActive(run->state())) active_[id] = run;
       ++version_;
     }
     listener(id, run);
   });
+}
+
+absl::Status RunTable::Sync() {
+  absl::Status status = ledger_.Sync();
+  if (!status.ok()) last_outage_ = NowMicros();
+  return status;
 }
 
 RunTable::Entry RunTable::Lookup(const std::string& id) const {
@@ -43,6 +50,20 @@ std::vector<RunPtr> RunTable::Active() const {
 void RunTable::ForEach(const std::function<void(const RunPtr&)>& visit) const {
   const absl::ReaderMutexLock lock(&mutex_);
   for (const auto& [id, entry] : runs_) visit(entry.run);
+}
+
+Precedents RunTable::Search(const records::Run& run) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return index_.Search(run);
+}
+
+uint64_t RunTable::StoredBytes(const std::string& tenant) const {
+  const absl::ReaderMutexLock lock(&mutex_);
+  return index_.StoredBytes(tenant);
+}
+
+absl::Status RunTable::TakeId(const std::string& id) {
+  return ledger_.Write(id, "", 0, Ledger::Saving::kRequired);
 }
 
 absl::Status RunTable::Create(const records::Run& run) {

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "server/jobs/run_record.h"
+#include "server/jobs/run_index.h"
 #include "server/store/backend.h"
 #include "server/telemetry/metrics.h"
 
@@ -24,15 +24,22 @@ class RunTable {
   // Call it once, first.
   absl::Status Follow(Listener listener);
   // Catches up with the other servers.
-  absl::Status Sync() { return ledger_.Sync(); }
+  absl::Status Sync();
+  // When that last failed.
+  absl::Time last_outage() const { return absl::FromUnixMicros(last_outage_); }
 
   RunPtr Find(const std::string& id) const;
   // Those that wait or run.
   std::vector<RunPtr> Active() const;
   // `visit` must not call the table.
   void ForEach(const std::function<void(const RunPtr&)>& visit) const;
+  // As the index's.
+  Precedents Search(const records::Run& run) const;
+  uint64_t StoredBytes(const std::string& tenant) const;
 
+  // Both are ABORTED if the id is taken. In a shared ledger, an erased run's is for half an hour.
   absl::Status Create(const records::Run& run);
+  absl::Status TakeId(const std::string& id);
   // Returns whether it wrote; a missing run gives false. A run left without jobs is erased.
   absl::StatusOr<bool> Update(const std::string& id, const Change& change,
                               Ledger::Saving saving = Ledger::Saving::kEventual);
@@ -56,6 +63,8 @@ class RunTable {
   mutable absl::Mutex mutex_;
   absl::flat_hash_map<std::string, Entry> runs_ ABSL_GUARDED_BY(mutex_);
   absl::flat_hash_map<std::string, RunPtr> active_ ABSL_GUARDED_BY(mutex_);
+  RunIndex index_ ABSL_GUARDED_BY(mutex_);
+  std::atomic<int64_t> last_outage_ = 0;
   uint64_t version_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 

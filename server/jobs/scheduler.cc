@@ -98,140 +98,166 @@ absl::StatusOr<Scheduler::Admitted> Scheduler::Admit(const Tenant& tenant,
                                                      const google::protobuf::Message& request,
                                                      absl::Time deadline) {
   if (closed_) return ShuttingDown();
-  if (tenant.quotas.rate != 0) {
-    const absl::MutexLock lock(&placing_);
-    if (const auto delay = state_.rates.Delay(tenant, absl::Now()); delay > absl::ZeroDuration()) {
-      return Exhausted("RATE_QUOTA",
-                       absl::StrFormat("your quota is %d requests a minute; try again in %.0f s",
-                                       tenant.quotas.rate, std::ceil(absl::ToDoubleSeconds(delay))),
-                       delay);
-    }
-    records::Notice notice;
-    notice.set_spender(tenant.name);
-    state_.Publish(notice);
-  }
-  const absl::StatusOr<Plan> plan = Check(tenant, request);
-  LITHOGEN_RETURN_IF_ERROR(plan.status());
-  const absl::MutexLock lock(&placing_);
-  LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
-  const auto job_id = Place(tenant, NewRun(tenant, *plan, deadline), plan->job.skip_cache());
-  LITHOGEN_RETURN_IF_ERROR(job_id.status());
-  state_.board.MarkWatched(*job_id, absl::Now());
-  return Admitted{*job_id, plan->job};
+  LITHOGEN_ASSIGN_OR_RETURN(const Plan plan, Check(tenant, request));
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id,
+                            Place(tenant, NewRun(tenant, plan, deadline), plan.job.skip_cache()));
+  state_.board.MarkHeard(job_id, absl::Now());
+  if (plan.job.detach()) LITHOGEN_RETURN_IF_ERROR(Secure(RunIdOf(job_id)));
+  return Admitted{job_id, plan.job};
 }
 
-Scheduler::Precedents Scheduler::Search(const records::Run& run) const {
-  const std::string& request_id = run.claims(0).request_id();
-  Precedents found;
-  state_.table.ForEach([&](const RunPtr& other) {
-    found.waiting += static_cast<int>(other->state() == v1::JOB_STATE_QUEUED);
-    if (other->tenant() != run.tenant()) return;
-    for (const records::Claim& claim : other->claims()) {
-      found.tenant_jobs += static_cast<int>(IsActive(StateOf(*other, claim)));
-      // A caller that was away too long has lost its job, and its retry starts another.
-      if (!request_id.empty() && claim.request_id() == request_id &&
-          claim.failure().reason() != "ABANDONED") {
-        found.retried = other;
-        found.retried_job = claim.job_id();
-      }
-    }
-    if (other->key() != run.key()) return;
-    if (IsActive(other->state()) && other->claims_size() < kMostClaims) found.active = other;
-    if (other->state() == v1::JOB_STATE_SUCCEEDED &&
-        (!found.finished || other->ended_at() > found.finished->ended_at())) {
-      found.finished = other;
-    }
-  });
-  return found;
+// Nobody waits to send a detached job again, so all that it needs must outlast a power cut.
+absl::Status Scheduler::Secure(const std::string& run_id) {
+  if (const RunPtr run = state_.table.Find(run_id)) {
+    for (const std::string& input : run->inputs())
+      LITHOGEN_RETURN_IF_ERROR(state_.volume->Flush(InputStore::PathOf(run->tenant(), input)));
+    for (const records::File& file : run->files())
+      LITHOGEN_RETURN_IF_ERROR(state_.artifacts.Flush(file));
+  }
+  return state_.backend.ledger->Flush();
 }
 
 absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run run,
                                              bool skip_cache) {
-  const auto count = [&](const char* result) {
+  const absl::MutexLock lock(&placing_);
+  LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
+  const std::string request_id = run.claims(0).request_id();
+  for (int turn = 0;; ++turn) {
+    if (state_.backend.shared && !request_id.empty()) {
+      // Front ends that get the same request_id try the same ids, and only one can have each.
+      run.set_id(
+          Sha256(absl::StrCat(tenant.name, " ", turn, " ", request_id)).substr(0, kRunIdDigits));
+      run.mutable_claims(0)->set_job_id(JobIdIn(run, run));
+    }
+    absl::StatusOr<std::string> job_id = TryToPlace(tenant, run, skip_cache);
+    if (!absl::IsAborted(job_id.status())) return job_id;
+  }
+}
+
+bool Scheduler::HoldsFiles(const records::Run& run) const {
+  return std::ranges::all_of(
+      run.files(), [&](const records::File& file) { return state_.artifacts.Holds(file); });
+}
+
+absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records::Run run,
+                                                  bool skip_cache) {
+  const auto accept = [&](const char* result) {
     state_.metrics.Record(Metric::kCacheLookups, 1, {{"result", result}});
+    records::Notice notice;
+    notice.set_spender(tenant.name);
+    if (tenant.quotas.rate != 0) state_.Publish(notice);
   };
-  const Precedents found = Search(run);
-  if (found.retried) {
-    if (found.retried->key() == run.key()) return found.retried_job;
+  const Precedents found = state_.table.Search(run);
+  if (found.retried && found.retried->key() != run.key()) {
     return Fail(absl::StatusCode::kAlreadyExists, "REQUEST_ID_IN_USE",
                 absl::StrCat("job.request_id: ", Quoted(run.claims(0).request_id()),
                              " belongs to a different request, that of job ", found.retried_job));
   }
-  if (!skip_cache && found.finished &&
-      std::ranges::all_of(found.finished->files(), [&](const records::File& file) {
-        return state_.artifacts.Holds(file);
-      })) {
+  if (found.retried &&
+      (found.retried->state() != v1::JOB_STATE_SUCCEEDED || HoldsFiles(*found.retried)))
+    return found.retried_job;
+  if (const auto delay = state_.rates.Delay(tenant, absl::Now()); delay > absl::ZeroDuration()) {
+    return Exhausted("RATE_QUOTA",
+                     absl::StrFormat("your quota is %d jobs a minute; try again in %.0f s",
+                                     tenant.quotas.rate, std::ceil(absl::ToDoubleSeconds(delay))),
+                     delay);
+  }
+  if (!skip_cache && found.finished && HoldsFiles(*found.finished)) {
     *run.mutable_files() = found.finished->files();
     run.set_report(found.finished->report());
     run.mutable_claims(0)->set_cached(true);
     EndRun(absl::OkStatus(), run);
     LITHOGEN_RETURN_IF_ERROR(state_.table.Create(run));
-    count("hit");
+    accept("hit");
     return run.claims(0).job_id();
   }
-  if (tenant.quotas.jobs != 0 && found.tenant_jobs >= tenant.quotas.jobs) {
+  if (tenant.quotas.jobs != 0 && found.own_jobs >= tenant.quotas.jobs) {
     return Exhausted("JOB_QUOTA",
                      absl::StrCat("your quota is ", tenant.quotas.jobs,
                                   " jobs at once; wait for one to end, or cancel one"),
                      absl::Seconds(2));
   }
-  if (!skip_cache && found.active) {
-    const absl::StatusOr<bool> joined = Join(*found.active, run);
-    LITHOGEN_RETURN_IF_ERROR(joined.status());
-    if (!*joined) return Place(tenant, std::move(run), skip_cache);  // It has just ended.
-    count("shared");
-    return JobIdIn(*found.active, run);
+  if (!skip_cache && found.active && found.active->claims_size() < kMostClaims) {
+    absl::StatusOr<std::string> job_id = Join(*found.active, run);
+    if (job_id.ok()) accept("shared");
+    return job_id;
   }
-  const auto running = static_cast<int>(state_.table.Active().size()) - found.waiting;
-  if (found.waiting >= settings_.queue_length + std::max(settings_.workers - running, 0)) {
+  LITHOGEN_RETURN_IF_ERROR(CheckRoom(tenant, found));
+  LITHOGEN_RETURN_IF_ERROR(state_.table.Create(run));
+  // A worker makes up for a ticket that is missing.
+  state_.backend.queue->Push(LaneOf(run), run.id()).IgnoreError();
+  state_.table.Nudge();
+  accept(skip_cache ? "skipped" : "miss");
+  return run.claims(0).job_id();
+}
+
+absl::StatusOr<std::string> Scheduler::Join(const records::Run& active, const records::Run& run) {
+  const std::string& request_id = run.claims(0).request_id();
+  // Another front end may have the same request, and not yet know of the active run.
+  if (state_.backend.shared && !request_id.empty())
+    LITHOGEN_RETURN_IF_ERROR(state_.table.TakeId(run.id()));
+  std::string job_id;
+  const auto join = [&](records::Run& host) {
+    job_id.clear();
+    for (const records::Claim& claim : host.claims()) {
+      if (AnswersRetries(claim) && claim.request_id() == request_id) job_id = claim.job_id();
+    }
+    if (!job_id.empty() || !IsActive(host.state())) return false;
+    records::Claim& claim = *host.add_claims() = run.claims(0);
+    claim.set_job_id(JobIdIn(host, run));
+    host.set_priority(std::max(host.priority(), run.priority()));
+    host.set_previews(host.previews() || run.previews());
+    return true;
+  };
+  LITHOGEN_ASSIGN_OR_RETURN(const bool joined,
+                            state_.table.Update(active.id(), join, Ledger::Saving::kRequired));
+  if (!job_id.empty()) return job_id;
+  if (!joined) return absl::AbortedError("the run has just ended");
+  if (run.priority() > active.priority())
+    state_.backend.queue->Push(LaneOf(run), active.id()).IgnoreError();
+  return JobIdIn(active, run);
+}
+
+// A full queue still takes the runs of a tenant that has less than an equal share of it.
+absl::Status Scheduler::CheckRoom(const Tenant& tenant, const Precedents& found) const {
+  if (found.waiting >= settings_.queue_length + std::max(settings_.workers - found.running, 0) &&
+      found.own_waiting * (found.rivals + 1) >= settings_.queue_length) {
     return Exhausted(
         "QUEUE_FULL",
         absl::StrCat("the queue is full, with ", found.waiting, " waiting; try again later"),
         absl::Seconds(2));
   }
-  LITHOGEN_RETURN_IF_ERROR(CheckStorage(tenant, 1));
-  LITHOGEN_RETURN_IF_ERROR(state_.table.Create(run));
-  // A worker makes up for a ticket that is missing.
-  state_.backend.queue->Push(LaneOf(run), run.id()).IgnoreError();
-  state_.table.Nudge();
-  count(skip_cache ? "skipped" : "miss");
-  return run.claims(0).job_id();
-}
-
-absl::StatusOr<bool> Scheduler::Join(const records::Run& active, const records::Run& run) {
-  absl::StatusOr<bool> joined = state_.table.Update(
-      active.id(),
-      [&](records::Run& host) {
-        if (!IsActive(host.state())) return false;
-        records::Claim& claim = *host.add_claims() = run.claims(0);
-        claim.set_job_id(JobIdIn(host, run));
-        host.set_priority(std::max(host.priority(), run.priority()));
-        host.set_previews(host.previews() || run.previews());
-        return true;
-      },
-      Ledger::Saving::kRequired);
-  if (joined.value_or(false) && run.priority() > active.priority())
-    state_.backend.queue->Push(LaneOf(run), active.id()).IgnoreError();
-  return joined;
+  return CheckStorage(tenant, 1);
 }
 
 absl::Status Scheduler::CheckStorage(const Tenant& tenant, uint64_t more) const {
   if (tenant.quotas.storage_mib == 0) return absl::OkStatus();
-  uint64_t used = 0;
-  ArtifactStore::Checksums seen;
-  state_.table.ForEach([&](const RunPtr& run) {
-    if (run->tenant() != tenant.name) return;
-    for (const records::File& file : run->files()) {
-      if (seen.insert(file.artifact().sha256()).second) used += file.artifact().size();
-    }
-  });
+  uint64_t used = state_.table.StoredBytes(tenant.name);
   for (const Volume::Entry& input : state_.inputs.List(tenant.name)) used += input.size;
   if (used + more <= static_cast<uint64_t>(tenant.quotas.storage_mib) << 20)
     return absl::OkStatus();
   return Fail(
       absl::StatusCode::kResourceExhausted, "STORAGE_QUOTA",
-      absl::StrFormat("your quota is %d MiB of storage, and you hold %.1f MiB; delete some jobs",
-                      tenant.quotas.storage_mib, static_cast<double>(used) / 0x1p20));
+      absl::StrFormat(
+          "your quota is %d MiB of storage, and you hold %.1f MiB; delete some jobs or uploads",
+          tenant.quotas.storage_mib, static_cast<double>(used) / 0x1p20));
+}
+
+absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& tenant,
+                                                               const std::string& sha256) {
+  const absl::MutexLock lock(&placing_);
+  LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
+  for (const RunPtr& run : state_.table.Active()) {
+    if (run->tenant() != tenant.name ||
+        std::count(run->inputs().begin(), run->inputs().end(), sha256) == 0)
+      continue;
+    return Fail(absl::StatusCode::kFailedPrecondition, "INPUT_IN_USE",
+                absl::StrCat("sha256: the job ", run->claims(0).job_id(),
+                             " needs this upload; wait for it to end, or cancel it"));
+  }
+  if (state_.inputs.Remove(tenant.name, sha256)) return v1::DeleteInputResponse();
+  return Fail(absl::StatusCode::kNotFound, "INPUT_NOT_FOUND",
+              "sha256: no upload has the SHA-256 " + Quoted(sha256));
 }
 
 absl::StatusOr<uint64_t> Scheduler::Upload(const Tenant& tenant,

@@ -23,24 +23,23 @@ class Scheduler {
   absl::StatusOr<Admitted> Submit(const Tenant& tenant, const google::protobuf::Message& request,
                                   absl::Time deadline);
   absl::StatusOr<uint64_t> Upload(const Tenant& tenant, const v1::UploadInputRequest& chunk);
+  absl::StatusOr<v1::DeleteInputResponse> DeleteInput(const Tenant& tenant,
+                                                      const std::string& sha256);
 
   // Refuses all jobs from now on.
   void Close() { closed_ = true; }
   bool closed() const { return closed_; }
 
  private:
-  // What the table holds that bears on one request.
-  struct Precedents {
-    RunPtr retried, finished, active;
-    std::string retried_job;
-    int tenant_jobs = 0, waiting = 0;
-  };
-
   absl::StatusOr<Admitted> Admit(const Tenant& tenant, const google::protobuf::Message& request,
                                  absl::Time deadline);
-  Precedents Search(const records::Run& run) const;
   absl::StatusOr<std::string> Place(const Tenant& tenant, records::Run run, bool skip_cache);
-  absl::StatusOr<bool> Join(const records::Run& active, const records::Run& run);
+  // These two are ABORTED if another server came between.
+  absl::StatusOr<std::string> TryToPlace(const Tenant& tenant, records::Run run, bool skip_cache);
+  absl::StatusOr<std::string> Join(const records::Run& active, const records::Run& run);
+  absl::Status CheckRoom(const Tenant& tenant, const Precedents& found) const;
+  absl::Status Secure(const std::string& run_id);
+  bool HoldsFiles(const records::Run& run) const;
   absl::Status CheckStorage(const Tenant& tenant, uint64_t more) const;
 
   SharedState& state_;

@@ -17,6 +17,7 @@ struct Settings {
   absl::Duration run_limit = absl::InfiniteDuration();
   absl::Duration grace = absl::Seconds(3);  // For a watcher to come back.
   int most_interruptions = 10;
+  absl::Duration disk_wait = absl::Seconds(30);  // For room to write a job's files.
   double store_bytes = std::numeric_limits<double>::infinity();
   absl::Duration retention = absl::InfiniteDuration();
 };

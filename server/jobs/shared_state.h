@@ -7,6 +7,9 @@
 
 namespace lithogen::server {
 
+// In a cluster, the front ends keep this file fresh while the store is full, to tell the workers.
+inline constexpr const char* kStoreFullMark = "store.full";
+
 // What the scheduler, the workers and the janitor of one server all work on.
 struct SharedState {
   SharedState(Backend backend_to_own, std::unique_ptr<Volume> volume_to_own)
@@ -30,6 +33,7 @@ struct SharedState {
   RunTable table{*backend.ledger, metrics};
   Board board{table};
   RateLimiter rates;
+  std::atomic<uint64_t> downloads = 0;  // Streams that are sending a file.
   // The store is over its cap with files in use, so no run starts and no upload is taken.
   std::atomic<bool> store_full = false;
 };

@@ -70,14 +70,17 @@ void Workers::HearChange(const std::string& run_id, const RunPtr& run) {
 
 void Workers::Supervise() {
   std::vector<std::shared_ptr<Attempt>> overdue;
+  records::Notice notice;
   {
     const absl::MutexLock lock(&mutex_);
     for (const Busy& busy : busy_) {
       busy.lease->Renew();
+      notice.add_held_runs(busy.attempt->run().id());
       if (absl::Microseconds(NowMicros() - busy.attempt->run().started_at()) > settings_.run_limit)
         overdue.push_back(busy.attempt);
     }
   }
+  if (state_.backend.shared && !notice.held_runs().empty()) state_.Publish(notice);
   for (const auto& attempt : overdue) {
     attempt->Abort(Fail(absl::StatusCode::kDeadlineExceeded, "RUN_TIME_LIMIT",
                         absl::StrCat("the job ran longer than this server allows, ",
