@@ -82,6 +82,8 @@ void DeclareJobs(Declarer& add, Flags& flags) {
   add.Value("data-dir", flags.data_dir,
             "Keeps jobs, files and uploads; default: a temporary folder");
   add.Amount("store-mib", settings.store_bytes, 0x1p20, 10240, 1, "The cap on files and uploads");
+  add.Amount("disk-wait-seconds", settings.disk_wait, second, 30, 0,
+             "A job whose files cannot be written for this long fails");
   add.Amount("retention-hours", settings.retention, absl::Hours(1), 168, 1e-4,
              "How long a finished job or an unused upload is kept");
 }
@@ -114,7 +116,7 @@ void DeclareAccess(Declarer& add, Flags& flags) {
   add.Group("Quotas for each tenant");
   Quotas& quotas = flags.access.quotas;
   add.Count("tenant-jobs", quotas.jobs, 0, INT_MAX, "Jobs waiting or running; 0 is no limit");
-  add.Count("tenant-rate", quotas.rate, 0, INT_MAX, "Generate calls a minute; 0 is no limit");
+  add.Count("tenant-rate", quotas.rate, 0, INT_MAX, "New jobs a minute; 0 is no limit");
   add.Count("tenant-storage-mib", quotas.storage_mib, 0, INT_MAX,
             "Files and uploads; 0 is no limit");
   add.Count("max-streams", flags.most_streams, 1, 1000000, "Streaming calls at once");

@@ -103,6 +103,9 @@ absl::Status Serve(const Flags& flags) {
   AllowManyFiles();
   Keyring keys(flags.access);
   LITHOGEN_RETURN_IF_ERROR(keys.Reload().status());
+  if (const std::string why = keys.WhyPinned(); !why.empty())
+    Log(Level::kWarning,
+        "a key removed from --keys-file may go on working until a restart: " + why);
   LITHOGEN_ASSIGN_OR_RETURN(const Tls tls, ReadTls(flags));
   std::unique_ptr<Listener> grpc_port;
   if (flags.settings.front_end) {

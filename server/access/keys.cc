@@ -5,12 +5,16 @@
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_replace.h>
 #include <absl/strings/str_split.h>
+#include <fcntl.h>
 #include <openssl/crypto.h>
+#include <sys/stat.h>
 
+#include <cstdlib>
 #include <map>
 
 #include "core/schema/checksum.h"
 #include "core/schema/failure.h"
+#include "core/schema/ids.h"
 #include "core/schema/text.h"
 
 namespace lithogen::server {
@@ -43,7 +47,10 @@ absl::Status ReadLine(const std::vector<std::string>& words, const Quotas& defau
     return Invalid("a key has at least ", kShortestKey,
                    " ASCII characters; make one with `openssl rand -hex 24`");
   }
-  const std::string sha256 = Sha256(words[1]);
+  const std::string prefix = "sha256:";
+  const std::string given = absl::AsciiStrToLower(words[1].substr(prefix.size()));
+  const std::string sha256 =
+      words[1].starts_with(prefix) && IsId(given, 64) ? given : Sha256(words[1]);
   if (std::ranges::any_of(
           keys, [&](const Key& key) { return key.sha256 == sha256 && key.tenant.name != name; }))
     return Invalid("another tenant has the same key");
@@ -86,6 +93,19 @@ absl::StatusOr<bool> Keyring::Reload() {
   if (!keys.ok()) return Invalid(options_.path, ": ", keys.status().message());
   keys_ = *std::move(keys);
   return true;
+}
+
+std::string Keyring::WhyPinned() const {
+  const char* credentials = std::getenv("CREDENTIALS_DIRECTORY");  // NOLINT(concurrency-mt-unsafe)
+  if (credentials != nullptr && options_.path.starts_with(credentials))
+    return "systemd copies a credential only at the start; name the file itself";
+#ifdef STATX_ATTR_MOUNT_ROOT
+  struct statx facts = {};
+  if (statx(AT_FDCWD, options_.path.c_str(), 0, 0, &facts) == 0 &&
+      (facts.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0)
+    return "it is mounted by itself, and an editor makes a new file; mount its folder";
+#endif
+  return "";
 }
 
 absl::StatusOr<Tenant> Keyring::Identify(const std::string& authorization) const {

@@ -14,8 +14,9 @@ struct Key {
   Tenant tenant;
 };
 
-// Reads lines of "TENANT KEY [jobs=N] [rate=N] [storage_mib=N]", in any Unicode encoding. A quota
-// holds for all of its tenant's keys. An error names the line and never quotes it.
+// Reads lines of "TENANT KEY [jobs=N] [rate=N] [storage_mib=N]", in any Unicode encoding. KEY may
+// be "sha256:" and its checksum. A quota holds for all of its tenant's keys. An error names the
+// line and never quotes it.
 absl::StatusOr<std::vector<Key>> ParseKeys(const std::string& bytes, const Quotas& defaults);
 
 // Knows who calls. Thread-safe.
@@ -32,6 +33,9 @@ class Keyring {
   // Reads the file, and returns whether it has changed. After an error the old keys hold, and the
   // same error is not returned again.
   absl::StatusOr<bool> Reload();
+
+  // Why changes to the file may not reach this process, and the way out; or empty.
+  std::string WhyPinned() const;
 
   // `authorization` is the header: "Bearer KEY", or empty.
   absl::StatusOr<Tenant> Identify(const std::string& authorization) const;

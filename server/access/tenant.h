@@ -7,7 +7,7 @@ namespace lithogen::server {
 // 0 sets no limit.
 struct Quotas {
   int jobs = 0;         // Waiting or running at once.
-  int rate = 0;         // Generate calls a minute.
+  int rate = 0;         // New jobs a minute.
   int storage_mib = 0;  // Of files and uploads.
 };
 

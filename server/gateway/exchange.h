@@ -46,7 +46,13 @@ class Exchange {
     End();
   }
 
+  void TurnAway() {
+    reply_headers["retry-after"] = "1";
+    Reply(503, "too many connections\n");
+  }
+
   HttpRequest request;
+  bool crowded = false;  // Its connection is over the limit, and is only for probes.
   Headers reply_headers;
   std::function<void(int status)> on_begin;
   std::function<void()> on_hang_up;

@@ -1,7 +1,9 @@
 #include "server/gateway/http_connection.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 #include <absl/strings/str_cat.h>
+#include <absl/time/clock.h>
 
 #include <boost/asio/post.hpp>
 #include <boost/asio/write.hpp>
@@ -14,13 +16,29 @@ namespace http = boost::beast::http;
 using Error = boost::system::error_code;
 
 constexpr absl::Duration kHeaderPatience = absl::Seconds(10), kQuiet = absl::Seconds(5);
+constexpr absl::Duration kSparePatience = absl::Seconds(1);
 constexpr size_t kMostHeaderBytes = 16384;
 
 std::string Head(int status, const Headers& headers) {
   const std::string reason(http::obsolete_reason(static_cast<http::status>(status)));
-  std::string head = absl::StrCat("HTTP/1.1 ", status, " ", reason, "\r\n");
+  std::string head = absl::StrCat(
+      "HTTP/1.1 ", status, " ", reason,
+      "\r\ndate: ", absl::FormatTime("%a, %d %b %Y %H:%M:%S GMT", absl::Now(), absl::UTCTimeZone()),
+      "\r\n");
   for (const auto& [name, value] : headers) absl::StrAppend(&head, name, ": ", value, "\r\n");
   return head + "\r\n";
+}
+
+// A target may be a whole URL. Its host then stands for the header (RFC 9112, 3.2.2).
+void ReadTarget(std::string target, HttpRequest& request) {
+  target = target.substr(0, target.find('?'));
+  for (const std::string scheme : {"http://", "https://"}) {
+    if (!absl::StartsWithIgnoreCase(target, scheme)) continue;
+    const size_t path = std::min(target.find('/', scheme.size()), target.size());
+    request.headers["host"] = target.substr(scheme.size(), path - scheme.size());
+    target = path < target.size() ? target.substr(path) : "/";
+  }
+  request.path = target;
 }
 
 }  // namespace
@@ -71,8 +89,8 @@ class HttpConnection::Turn : public Exchange {
 
 HttpConnection::HttpConnection(asio::ip::tcp::socket socket, asio::ssl::context* tls,
                                const HttpServer::Options& options,
-                               const HttpServer::Handler& handler)
-    : socket_(std::move(socket)), options_(options), handler_(handler) {
+                               const HttpServer::Handler& handler, bool spare)
+    : socket_(std::move(socket)), options_(options), handler_(handler), spare_(spare) {
   if (tls != nullptr) tls_.emplace(socket_, *tls);
 }
 
@@ -135,18 +153,19 @@ void HttpConnection::Refuse(int status, const std::string& why) {
 void HttpConnection::Dispatch() {
   auto message = parser_->release();
   parser_.reset();
-  const auto turn =
-      std::make_shared<Turn>(shared_from_this(), message.keep_alive(), message.version() >= 11);
-  const std::string target(message.target());
-  turn->request = {std::string(message.method_string()),
-                   target.substr(0, target.find('?')),
-                   {},
-                   std::move(message.body())};
+  const size_t hosts = message.count(http::field::host);
+  if (hosts > 1 || (hosts == 0 && message.version() >= 11))
+    return Refuse(400, "an HTTP/1.1 request has one Host header");
+  const auto turn = std::make_shared<Turn>(shared_from_this(), message.keep_alive() && !spare_,
+                                           message.version() >= 11);
+  turn->request = {std::string(message.method_string()), "", {}, std::move(message.body())};
+  turn->crowded = spare_;
   for (const auto& field : message) {
     std::string& value =
         turn->request.headers[absl::AsciiStrToLower(std::string(field.name_string()))];
     absl::StrAppend(&value, value.empty() ? "" : ", ", std::string(field.value()));
   }
+  ReadTarget(std::string(message.target()), turn->request);
   answering_ = true;
   turn_ = turn;
   last_step_ = absl::Now();
@@ -195,6 +214,8 @@ void HttpConnection::Tick() {
     if (turn && turn->on_quiet && waited >= kQuiet) turn->on_quiet();
     return;
   }
+  if (spare_ && !answering_ && waited > kSparePatience)
+    return last_ || tls_ ? Close() : Refuse(503, "too many connections");
   const bool under_way = answering_ || (!last_ && parser_ && parser_->is_header_done());
   if (waited > (under_way ? options_.stall : std::min(options_.stall, kHeaderPatience))) Close();
 }

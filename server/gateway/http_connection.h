@@ -16,9 +16,11 @@ namespace lithogen::server {
 // One peer's requests, answered in turn. It goes on reading during a reply, to notice a hang-up.
 class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
  public:
-  // `tls` may be null. It, `options` and `handler` must outlive the connection.
+  // `tls` may be null. It, `options` and `handler` must outlive the connection. A `spare` one
+  // gets one request, and little time for it.
   HttpConnection(boost::asio::ip::tcp::socket socket, boost::asio::ssl::context* tls,
-                 const HttpServer::Options& options, const HttpServer::Handler& handler);
+                 const HttpServer::Options& options, const HttpServer::Handler& handler,
+                 bool spare);
 
   void Start();
   // Call it every second: it ends a stalled connection, and prompts a quiet reply.
@@ -46,6 +48,7 @@ class HttpConnection : public std::enable_shared_from_this<HttpConnection> {
   std::optional<boost::asio::ssl::stream<boost::asio::ip::tcp::socket&>> tls_;
   const HttpServer::Options& options_;
   const HttpServer::Handler& handler_;
+  const bool spare_;
   std::array<char, 16384> block_;
   std::string input_;
   std::optional<Parser> parser_;

@@ -15,6 +15,7 @@ namespace asio = boost::asio;
 using asio::ip::tcp;
 using Error = boost::system::error_code;
 
+constexpr size_t kSpareConnections = 256;  // So that probes are answered when the port is full.
 constexpr const char* kFarewell =
     "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\nretry-after: 1\r\n"
     "content-length: 21\r\n\r\ntoo many connections\n";
@@ -59,13 +60,14 @@ class AsioServer : public HttpServer {
     Tick();
     thread_ = std::jthread([this] { io_.run(); });
     listener_ = std::move(listener);
-    listener_->Start([this](int socket) { asio::post(io_, [this, socket] { Adopt(socket); }); },
-                     tls_ ? "" : kFarewell);
+    listener_->Start(
+        [this](int socket, bool spare) { asio::post(io_, [=, this] { Adopt(socket, spare); }); },
+        tls_ ? "" : kFarewell, kSpareConnections);
     return absl::OkStatus();
   }
 
  private:
-  void Adopt(int native) {
+  void Adopt(int native, bool spare) {
     tcp::socket socket(io_);
     Error error;
     socket.assign(tcp::v6(), native, error);  // Only addresses depend on the family.
@@ -74,7 +76,7 @@ class AsioServer : public HttpServer {
       return;
     }
     const auto connection = std::make_shared<HttpConnection>(
-        std::move(socket), tls_ ? &*tls_ : nullptr, options_, handler_);
+        std::move(socket), tls_ ? &*tls_ : nullptr, options_, handler_, spare);
     connections_.push_back(connection);
     connection->Start();
   }

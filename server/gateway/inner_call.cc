@@ -41,6 +41,7 @@ class Relay : public grpc::ClientBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>
         for (const grpc::Slice& slice : slices)
           message.append(reinterpret_cast<const char*>(slice.begin()), slice.size());
       }
+      reply_.Clear();
       call_.on_message(std::move(message), [this] { StartRead(&reply_); });
     });
   }

@@ -43,6 +43,8 @@ void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
                                  {{"route", route}, {"code", std::to_string(status)}});
   };
   exchange->reply_headers["x-content-type-options"] = "nosniff";
+  if (exchange->crowded && route != "healthz" && route != "readyz" && route != "metrics")
+    return exchange->TurnAway();
   // Monitors call a server by any name.
   const bool open =
       route == "healthz" || route == "readyz" || (route == "metrics" && !options_.loopback);

@@ -78,7 +78,8 @@ Listener::~Listener() {
   for (const int socket : refused_) close(socket);
 }
 
-void Listener::Start(Handler handler, std::string farewell) {
+void Listener::Start(Handler handler, std::string farewell, size_t spares) {
+  spares_ = spares;
   thread_ = std::jthread([this, handler = std::move(handler),
                           farewell = std::move(farewell)](const std::stop_token& stop) {
     while (!stop.stop_requested()) Accept(handler, farewell);
@@ -94,10 +95,13 @@ void Listener::Accept(const Handler& handler, const std::string& farewell) {
   }
   if (connections_.size() >= most_connections_)
     std::erase_if(connections_, [](const Connection& c) { return InodeOf(c.socket) != c.inode; });
-  if (connections_.size() < most_connections_) {
-    connections_.push_back({socket, InodeOf(socket)});
+  if (connections_.size() < most_connections_ + spares_) {
+    const bool spare = connections_.size() >= most_connections_ &&
+                       static_cast<size_t>(std::ranges::count(
+                           connections_, false, &Connection::spare)) >= most_connections_;
+    connections_.push_back({socket, InodeOf(socket), spare});
     Enable(socket, IPPROTO_TCP, TCP_NODELAY);
-    handler(socket);
+    handler(socket, spare);
     return;
   }
   send(socket, farewell.data(), farewell.size(), MSG_NOSIGNAL);

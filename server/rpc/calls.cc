@@ -5,7 +5,6 @@
 namespace lithogen::server {
 namespace {
 
-constexpr int kThreads = 8;
 // Clients refuse trailers over 8 KiB, and the message is in them up to three times.
 constexpr size_t kLongestMessage = 1200;
 
@@ -16,12 +15,6 @@ Calls::Calls(Node& node, const Keyring& keys, Limits limits)
         for (const auto& stream : Streams()) stream->CancelIfStalled(absl::Now() - limits_.stall);
       }) {
   node_.state().metrics.Record(Metric::kStreams, 0);
-  for (int i = 0; i < kThreads; ++i) threads_.emplace_back([this] { RunTasks(); });
-}
-
-Calls::~Calls() {
-  const absl::MutexLock lock(&mutex_);
-  stopped_ = true;
 }
 
 absl::StatusOr<Tenant> Calls::Identify(const grpc::CallbackServerContext& call) const {
@@ -29,27 +22,6 @@ absl::StatusOr<Tenant> Calls::Identify(const grpc::CallbackServerContext& call) 
   return keys_.Identify(header == call.client_metadata().end()
                             ? ""
                             : std::string(header->second.begin(), header->second.end()));
-}
-
-void Calls::Post(std::function<void()> task) {
-  const absl::MutexLock lock(&mutex_);
-  tasks_.push_back(std::move(task));
-}
-
-void Calls::RunTasks() {
-  const auto has_news = [this]() ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
-    return stopped_ || !tasks_.empty();
-  };
-  for (;;) {
-    std::function<void()> task;
-    {
-      const absl::MutexLock lock(&mutex_, absl::Condition(&has_news));
-      if (tasks_.empty()) return;
-      task = std::move(tasks_.front());
-      tasks_.pop_front();
-    }
-    task();
-  }
 }
 
 grpc::Status Calls::Conclude(const char* method, const absl::Status& status) {
@@ -66,22 +38,21 @@ grpc::Status Calls::Conclude(const char* method, const absl::Status& status) {
 absl::Status Calls::Add(const Tenant& tenant, const std::shared_ptr<OpenStream>& stream) {
   const absl::MutexLock lock(&mutex_);
   if (aborted_) return ShuttingDown();
-  if (std::ranges::count(
-          streams_, tenant.name, [](const auto& entry) -> auto& { return entry.second.first; }) >=
-      limits_.streams) {
+  if (streams_of_tenant_[tenant.name] >= limits_.streams) {
     return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_STREAMS",
                 absl::StrCat("a tenant may have ", limits_.streams,
                              " streams open; close some, or set job.detach and ask later"),
                 absl::Seconds(2));
   }
   streams_[stream.get()] = {tenant.name, stream};
+  ++streams_of_tenant_[tenant.name];
   node_.state().metrics.Record(Metric::kStreams, static_cast<double>(streams_.size()));
   return absl::OkStatus();
 }
 
 void Calls::Remove(const OpenStream* stream) {
   const absl::MutexLock lock(&mutex_);
-  streams_.erase(stream);
+  if (const auto entry = streams_.extract(stream)) --streams_of_tenant_[entry.mapped().first];
   node_.state().metrics.Record(Metric::kStreams, static_cast<double>(streams_.size()));
 }
 

@@ -2,11 +2,11 @@
 
 #include <grpcpp/server_context.h>
 
-#include <deque>
 #include <mutex>
 
 #include "server/access/keys.h"
 #include "server/jobs/node.h"
+#include "server/rpc/task_pool.h"
 
 namespace lithogen::server {
 
@@ -31,11 +31,12 @@ class Calls {
   };
 
   Calls(Node& node, const Keyring& keys, Limits limits);
-  ~Calls();
 
   Node& node() { return node_; }
   absl::StatusOr<Tenant> Identify(const grpc::CallbackServerContext& call) const;
-  void Post(std::function<void()> task);
+  void Post(const Tenant& tenant, std::function<void()> task) {
+    pool_.Post(tenant.name, std::move(task));
+  }
   // Counts the end of a call, and converts its status.
   grpc::Status Conclude(const char* method, const absl::Status& status);
 
@@ -48,7 +49,6 @@ class Calls {
 
  private:
   std::vector<std::shared_ptr<OpenStream>> Streams() const;
-  void RunTasks();
 
   Node& node_;
   const Keyring& keys_;
@@ -56,10 +56,9 @@ class Calls {
   mutable absl::Mutex mutex_;
   std::map<const OpenStream*, std::pair<std::string, std::shared_ptr<OpenStream>>> streams_
       ABSL_GUARDED_BY(mutex_);
-  std::deque<std::function<void()>> tasks_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, int> streams_of_tenant_ ABSL_GUARDED_BY(mutex_);
   bool aborted_ ABSL_GUARDED_BY(mutex_) = false;
-  bool stopped_ ABSL_GUARDED_BY(mutex_) = false;
-  std::vector<std::jthread> threads_;
+  TaskPool pool_;
   Ticker stall_watcher_;
 };
 

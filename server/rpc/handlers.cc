@@ -116,6 +116,20 @@ class InputHandler : public v1::InputService::CallbackService {
                   [=, this](const Tenant& tenant) { return Upload(tenant, *request); });
   }
 
+  Unary* ListInputs(Call* call, const v1::ListInputsRequest*,
+                    v1::ListInputsResponse* list) override {
+    return Answer(calls_, __func__, call, list, [this](const Tenant& tenant) {
+      return calls_.node().state().inputs.Describe(tenant.name);
+    });
+  }
+
+  Unary* DeleteInput(Call* call, const v1::DeleteInputRequest* request,
+                     v1::DeleteInputResponse* response) override {
+    return Answer(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+      return calls_.node().scheduler().DeleteInput(tenant, request->sha256());
+    });
+  }
+
  private:
   absl::StatusOr<v1::UploadInputResponse> Upload(const Tenant& tenant,
                                                  const v1::UploadInputRequest& chunk) {

@@ -20,7 +20,7 @@ grpc::ServerUnaryReactor* Answer(Calls& calls, const char* method, Call* call, R
     reactor->Finish(calls.Conclude(method, tenant.status()));
     return reactor;
   }
-  calls.Post([=, &calls] {
+  calls.Post(*tenant, [=, &calls] {
     absl::StatusOr<Response> result = handle(*tenant);
     if (result.ok()) response->Swap(&*result);
     reactor->Finish(calls.Conclude(method, result.status()));
@@ -45,7 +45,8 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
     const absl::StatusOr<Tenant> tenant = calls.Identify(*call);
     if (const absl::Status admitted = tenant.ok() ? calls.Add(*tenant, stream) : tenant.status();
         admitted.ok()) {
-      calls.Post([stream, tenant, open = std::move(open)] { stream->Begin(open(*tenant)); });
+      calls.Post(*tenant,
+                 [stream, tenant, open = std::move(open)] { stream->Begin(open(*tenant)); });
     } else {
       stream->Begin(admitted);
     }
@@ -68,6 +69,7 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
   bool writing() override { return writing_since_ != kIdle; }
 
   void OnWriteDone(bool ok) override {
+    Message().Swap(&in_flight_);  // Frees it, as the next may be long in coming.
     {
       const absl::MutexLock lock(&mutex_);
       busy_ = false;

@@ -72,7 +72,7 @@ class GrpcService : public Service {
     health_watcher_.emplace(absl::Milliseconds(50), [this] { ShowHealth(calls_.node().ready()); });
     listener_ = std::move(listener);
     listener_->Start(
-        [this](int socket) {
+        [this](int socket, bool) {
           grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
           connection.fd = socket;
           acceptor_->HandleNewConnection(&connection);

@@ -38,6 +38,8 @@ constexpr Definition kGauges[] = {
     {Metric::kStoreBytes, "lithogen_store_bytes", "Bytes of stored files and uploads."},
     {Metric::kStoreLimit, "lithogen_store_limit_bytes", "The cap on the store."},
     {Metric::kReady, "lithogen_ready", "1 if the server takes work."},
+    {Metric::kFrontEnd, "lithogen_front_end", "1 if the server takes calls."},
+    {Metric::kStartTime, "process_start_time_seconds", "When it started, in Unix time."},
 };
 constexpr Definition kHistograms[] = {
     {Metric::kQueueSeconds, "lithogen_queue_wait_seconds", "Time from the queue to a worker."},

@@ -29,6 +29,8 @@ enum class Metric {
   kStoreBytes,
   kStoreLimit,
   kReady,
+  kFrontEnd,
+  kStartTime,
   // Histograms.
   kQueueSeconds,
   kJobSeconds,
