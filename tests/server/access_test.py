@@ -88,7 +88,7 @@ class AccessTest(ServerTest):
         self.assertNotIn("0123456789abcdef", "".join(server.log))
 
     def test_quotas_bind_one_tenant(self):
-        server = self.serve_keys(quotas="jobs=1 rate=5 storage_mib=5")
+        server = self.serve_keys(quotas="jobs=1 rate=3 storage_mib=5")
         red, blue = self.caller(server, RED), self.caller(server, BLUE)
         endless = red.submit(columns(ENDLESS))
         self.refusal("RESOURCE_EXHAUSTED", "JOB_QUOTA", lambda: red.submit(columns()))
@@ -114,7 +114,9 @@ class AccessTest(ServerTest):
                 self.enterContext(socket.create_connection(address.split(":"), 30))
                 for _ in range(4 - used)
             ]
-            self.assertIn(b"too many connections", sockets[-1].recv(200))
+            if address == server.http_address:  # It might have been a probe.
+                sockets[-1].sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n")
+            self.assertIn(b"too many connections", sockets[-1].recv(999))
             sockets[0].close()
         eventually(lambda: server.http("/healthz").status == 200)
 

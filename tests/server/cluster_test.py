@@ -1,10 +1,9 @@
 """Several servers as one service, on real NATS servers."""
 
 import signal
-import time
 
-import grpc
-from nats import nats_flag, nats_nodes
+from clusters import ClusterCase, despite_outages
+from nats import nats_flag
 from nats_accounts import make_accounts
 from programs import certificate
 from servers import (
@@ -16,7 +15,6 @@ from servers import (
     RUNNING,
     SUCCEEDED,
     Server,
-    ServerTest,
     columns,
     eventually,
     files_of,
@@ -25,28 +23,7 @@ from servers import (
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
 
 
-def despite_outages(call):
-    def attempt():
-        try:
-            return [call()]
-        except grpc.RpcError as error:
-            assert error.code() == grpc.StatusCode.UNAVAILABLE, error
-            time.sleep(0.1)
-
-    return eventually(attempt, 120)[0]
-
-
-class ClusterTest(ServerTest):
-    def start_nats(self, count=1, settings=""):
-        self.nodes = self.enterContext(nats_nodes(self.folder, count, settings))
-        self.flags = [nats_flag(self.nodes), f"--nats-replicas={count}"]
-
-    def front_end(self, *flags):
-        return self.serve(*self.flags, "--role=front-end", *flags)
-
-    def worker(self, *flags):
-        return self.serve(*self.flags, "--role=worker", "--workers=1", "--threads=1", *flags)
-
+class ClusterTest(ClusterCase):
     def test_fifty_jobs_survive_a_worker_a_front_end_and_a_nats_node(self):
         self.start_nats(3)
         fronts, workers = [self.front_end(), self.front_end()], [self.worker(), self.worker()]

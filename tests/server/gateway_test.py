@@ -137,3 +137,16 @@ class GatewayTest(ServerTest):
         preflight = server.http(GENERATE, {"origin": "https://friend.test"}, "OPTIONS")
         self.assertEqual(preflight.getheader("access-control-allow-origin"), "https://friend.test")
         self.assertEqual(server.http("/", {"host": "rocks.test:8080"}).status, 200)
+
+    def test_http_follows_its_standard(self):
+        server = self.serve()
+
+        def answer(head):
+            with socket.create_connection(server.http_address.split(":"), 30) as connection:
+                connection.sendall(f"{head}\r\nConnection: close\r\n\r\n".encode())
+                return connection.makefile("rb").read()
+
+        absolute = answer(f"GET http://{server.http_address}/healthz HTTP/1.1\r\nHost: localhost")
+        self.assertRegex(absolute, rb"(?is)^HTTP/1.1 200 .*\r\nDate: \w{3}, \d\d \w{3} \d{4} .{8} GMT")
+        self.assertRegex(answer("GET /healthz HTTP/1.1"), b"^HTTP/1.1 400")
+        self.assertRegex(answer("GET /healthz HTTP/1.0"), b"^HTTP/1.. 200")

@@ -87,7 +87,7 @@ class StoreTest(ServerTest):
         self.assertTrue((self.folder / "out" / "mesh.glb").read_bytes() == right)
 
     def test_a_full_disk_is_a_clear_error_and_passes(self):
-        server = self.serve()
+        server = self.serve("--disk-wait-seconds=0")
         client = self.caller(server)
 
         def limit_files(size):
