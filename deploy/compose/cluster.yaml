@@ -17,8 +17,10 @@ services:
     environment:
       LITHOGEN_ROLE: front-end
       LITHOGEN_NATS: nats://nats:4222
-      LITHOGEN_KEYS_FILE: /run/secrets/keys
-    secrets: [keys]
+      LITHOGEN_KEYS_FILE: /config/keys
+      LITHOGEN_JOB_MEMORY_MIB: 3200  # What a worker has: 80% of its limit.
+    # The folder, since a mount of the file alone would keep the old keys when it is replaced.
+    volumes: ["data:/data", ".:/config:ro"]
     ports: ["127.0.0.1:8080:8080", "127.0.0.1:50051:50051"]
 
   worker:
@@ -55,10 +57,6 @@ services:
       - ../monitoring/grafana-source.yaml:/etc/grafana/provisioning/datasources/lithogen.yaml:ro
       - ../monitoring/grafana-provider.yaml:/etc/grafana/provisioning/dashboards/lithogen.yaml:ro
       - ../monitoring/dashboard.json:/etc/lithogen/dashboard.json:ro
-
-secrets:
-  keys:
-    file: keys
 
 volumes:
   data:

@@ -7,6 +7,23 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: 'No server is ready. Check the servers and NATS.'
+      - alert: LithogenNoFrontEnd
+        expr: absent(lithogen_front_end == 1 and lithogen_ready == 1) and on () lithogen_ready == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: 'Workers are up, but no front end is ready to take calls.'
+      - alert: LithogenNoWorkers
+        expr: max(lithogen_jobs_waiting + lithogen_jobs_running) > 0 unless sum(lithogen_workers) > 0
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: 'There are jobs, and no worker is alive.'
+      - alert: LithogenRestarting
+        expr: changes(process_start_time_seconds[15m]) > 2 and last_over_time(lithogen_ready[15m])
+        labels: {severity: critical}
+        annotations:
+          summary: '{{ $labels.instance }} keeps restarting. Read the end of its log.'
       - alert: LithogenNotReady
         expr: lithogen_ready == 0
         for: 5m

@@ -32,6 +32,10 @@ class DeployTest(ServerTest):
             self.assertEqual(len(yaml.safe_load(text)["services"]), services)
             for mount in re.findall(r"- (/\S+?):/", text):
                 self.assertTrue(Path(mount).exists(), mount)
+            self.assertIn(f"{copy}/compose:/config:ro", text)
+        front, worker = (yaml.safe_load(text)["services"][name] for name in ["front-end", "worker"])
+        gibibytes = int(worker["deploy"]["resources"]["limits"]["memory"].removesuffix("G"))
+        self.assertLessEqual(int(front["environment"]["LITHOGEN_JOB_MEMORY_MIB"]), 819 * gibibytes)
 
     def test_kubernetes_manifests(self):
         objects = list(yaml.safe_load_all(run("kubectl", "kustomize", DEPLOY / "kubernetes")))
