@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 
+import crowds
 import jobs
 import serving
 import table
@@ -26,6 +27,8 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "memory": serving.memory,
     "server": serving.server,
     "cluster": serving.cluster,
+    "watchers": crowds.watchers,
+    "records": crowds.records,
 }
 
 if __name__ == "__main__":

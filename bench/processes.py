@@ -76,11 +76,17 @@ def _running(command: list[str], sign: str) -> Iterator[str]:
 
 
 @contextlib.contextmanager
-def serve(*flags: str) -> Iterator[str]:
-    """Gives the gRPC address of a server on loopback."""
+def serve_both(*flags: str) -> Iterator[tuple[str, str]]:
+    """Gives the gRPC and the HTTP address of a server on loopback."""
     ports = ["--grpc-address=127.0.0.1:0", "--http-address=127.0.0.1:0"]
     with _running([str(BIN / "lithogen-server"), *ports, *flags], "grpc_address") as line:
-        yield json.loads(line)["grpc_address"]
+        yield json.loads(line)["grpc_address"], json.loads(line)["http_address"]
+
+
+@contextlib.contextmanager
+def serve(*flags: str) -> Iterator[str]:
+    with serve_both(*flags) as (address, _):
+        yield address
 
 
 @contextlib.contextmanager
