@@ -75,8 +75,13 @@ class NatsLedger : public Ledger {
       return NatsAway(
           "it lacks records that it has had; if its data is lost, restart every server");
     if (latest <= heard_) return absl::OkStatus();
-    const absl::MutexLock lock(&mutex_);
-    return CatchUp(latest);
+    if (absl::Status status = LockAndCatchUp(latest); !absl::IsNotFound(status)) return status;
+    return PassBarrier();
+  }
+
+  absl::Status Confirm() override {
+    LITHOGEN_RETURN_IF_ERROR(Sync());
+    return PassBarrier();
   }
 
   // NATS has stored a write on most of its replicas when it answers. When they sync is its affair.
@@ -97,6 +102,14 @@ class NatsLedger : public Ledger {
     return std::hash<std::string>()(configuration.value("subjects", Json()).dump());
   }
 
+  // Only the true leader can store a write. An empty one is no record.
+  absl::Status PassBarrier() {
+    const std::string subject = prefix_ + "barrier";
+    LITHOGEN_ASSIGN_OR_RETURN(const Json reply, nats_->Ask(subject, "", {{"KV-Operation", "DEL"}}));
+    LITHOGEN_RETURN_IF_ERROR(StatusOf(reply));
+    return Hear(subject, "", reply.value("seq", uint64_t{0}));
+  }
+
   // Forgets all of the stream that is gone.
   absl::Status StartAgain(const Json& configuration) {
     if (configuration.value("description", "") != description_)
@@ -113,7 +126,8 @@ class NatsLedger : public Ledger {
   absl::Status Hear(const std::string& subject, const std::string& value, uint64_t revision) {
     if (revision <= heard_ || !subject.starts_with(prefix_)) return absl::OkStatus();
     const absl::MutexLock lock(&mutex_);
-    LITHOGEN_RETURN_IF_ERROR(CatchUp(revision - 1));
+    const absl::Status status = CatchUp(revision - 1);
+    LITHOGEN_RETURN_IF_ERROR(absl::IsNotFound(status) ? NatsAway("a replica is behind") : status);
     if (revision > heard_) Tell(subject, value, revision);
     return absl::OkStatus();
   }
@@ -158,15 +172,18 @@ class NatsLedger : public Ledger {
     return absl::OkStatus();
   }
 
+  absl::Status LockAndCatchUp(uint64_t revision) {
+    const absl::MutexLock lock(&mutex_);
+    return CatchUp(revision);
+  }
+
+  // NOT_FOUND if the rest has been purged, or if a replica that is behind has answered.
   absl::Status CatchUp(uint64_t revision) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     if (heard_ + kFarBehind < revision) FetchBatches(revision).IgnoreError();
     while (heard_ < revision) {
       LITHOGEN_ASSIGN_OR_RETURN(Json reply,
                                 Fetch({{"seq", heard_ + 1}, {"next_by_subj", prefix_ + ">"}}));
-      if (ErrorIn(reply) == kNoSuchMessage) {  // The rest has been purged.
-        heard_ = revision;
-        break;
-      }
+      if (ErrorIn(reply) == kNoSuchMessage) return absl::NotFoundError("");
       LITHOGEN_RETURN_IF_ERROR(StatusOf(reply));
       const Json& message = reply["message"];
       std::string value;
@@ -177,7 +194,7 @@ class NatsLedger : public Ledger {
   }
 
   absl::Status Refuse(const std::string& key) {
-    LITHOGEN_RETURN_IF_ERROR(Sync());
+    LITHOGEN_RETURN_IF_ERROR(Confirm());
     // A server that was away for long may have missed both a key's deletion and its marker.
     const absl::MutexLock lock(&mutex_);
     LITHOGEN_ASSIGN_OR_RETURN(const Json last, Fetch({{"last_by_subj", prefix_ + key}}));

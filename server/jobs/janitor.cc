@@ -123,7 +123,7 @@ bool Janitor::Sweep() {
   last_sweep_ = absl::Now();
   std::vector<RunPtr> lingering;
   state_.artifacts.Sweep([&]() -> absl::StatusOr<ArtifactStore::Checksums> {
-    LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
+    LITHOGEN_RETURN_IF_ERROR(state_.backend.ledger->Confirm());
     ArtifactStore::Checksums wanted;
     const auto keep = [&](const RunPtr& run) {
       for (const records::File& file : run->files()) wanted.insert(file.artifact().sha256());

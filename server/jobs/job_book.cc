@@ -26,10 +26,14 @@ absl::Status CancelledByCaller() { return absl::CancelledError("the job was canc
 
 absl::StatusOr<RunPtr> JobBook::Find(const std::string& job_id) const {
   LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
-  RunPtr run = state_.table.Find(RunIdOf(job_id));
-  if (!run || run->tenant() != tenant_ || FindClaim(*run, job_id) == nullptr)
+  const auto look = [&]() -> absl::StatusOr<RunPtr> {
+    RunPtr run = state_.table.Find(RunIdOf(job_id));
+    if (run && run->tenant() == tenant_ && FindClaim(*run, job_id) != nullptr) return run;
     return NoSuchJob(job_id);
-  return run;
+  };
+  if (absl::StatusOr<RunPtr> run = look(); run.ok()) return run;
+  LITHOGEN_RETURN_IF_ERROR(state_.backend.ledger->Confirm());
+  return look();
 }
 
 v1::Job JobBook::Summarize(const records::Run& run, const records::Claim& claim) const {

@@ -27,6 +27,9 @@ class Ledger {
   virtual absl::Status Follow(Follower follower) = 0;
   // Returns when the follower has heard of every write so far, by any server.
   virtual absl::Status Sync() = 0;
+  // Sync may ask a replica that has just been outvoted, and miss the last writes. This does not,
+  // and costs a write. Call it before acting on a record's absence.
+  virtual absl::Status Confirm() { return Sync(); }
   // ABORTED unless the key is at `revision`, which is 0 for a new one. An empty value erases it.
   // Either way the follower is up to date on return.
   virtual absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,

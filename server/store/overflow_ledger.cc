@@ -37,6 +37,7 @@ class OverflowLedger : public Ledger {
   }
 
   absl::Status Sync() override { return inner_->Sync(); }
+  absl::Status Confirm() override { return inner_->Confirm(); }
   absl::Status Flush() override { return inner_->Flush(); }
 
   absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
@@ -65,7 +66,7 @@ class OverflowLedger : public Ledger {
   void Sweep() {
     std::set<std::string> unused;
     for (const Volume::Entry& entry : volume_.List(kFolder)) unused.insert(entry.name);
-    if (!inner_->Sync().ok()) return;
+    if (!inner_->Confirm().ok()) return;
     {
       const absl::MutexLock lock(&mutex_);
       for (const auto& [key, name] : files_) unused.erase(name);
