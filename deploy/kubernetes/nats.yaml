@@ -13,7 +13,11 @@ spec:
       labels: {app: nats}
     spec:
       automountServiceAccountToken: false
-      securityContext: {runAsUser: 10002, fsGroup: 10002}
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10002
+        fsGroup: 10002
+        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: nats
           image: nats:2.9-alpine
@@ -30,6 +34,9 @@ spec:
             limits: {memory: 1Gi}
           livenessProbe: {httpGet: {path: /, port: 8222}}
           readinessProbe: {httpGet: {path: /healthz, port: 8222}}
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: config, mountPath: /config}
             - {name: data, mountPath: /data}
