@@ -35,7 +35,7 @@ services:
         limits: {cpus: "2", memory: 4G}
 
   nats:
-    image: nats:2.9-alpine
+    image: nats:2.10.27-alpine
     command: ["--jetstream", "--store_dir=/data"]
     restart: unless-stopped
     volumes: ["nats:/data"]

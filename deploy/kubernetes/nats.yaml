@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: nats
-          image: nats:2.9-alpine
+          image: nats:2.10.27-alpine
           args: [--config, /config/nats.conf]
           env:
             - name: POD_NAME
