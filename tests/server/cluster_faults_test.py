@@ -1,13 +1,18 @@
 """Ways in which a cluster could lose a job, or hold it for ever."""
 
+import hashlib
 import shutil
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from clusters import ClusterCase, despite_outages
 from lithogen.v1 import fan_pb2
 from servers import BRIEF, BULKY, FAILED, QUEUED, RUNNING, SUCCEEDED, columns, eventually
+
+# The data folder and NATS's streams, as the first release left them.
+RELEASED = Path(__file__).resolve().parents[1] / "fixtures" / "cluster_folders" / "first"
 
 
 class ClusterFaultsTest(ClusterCase):
@@ -94,3 +99,19 @@ class ClusterFaultsTest(ClusterCase):
         self.assertEqual((client.state(job_id), worker.metric("lithogen_workers_busy")), (QUEUED, 0))
         reader.cancel()
         self.assertTrue(list(waiting)[-1].HasField("finished"))
+
+    def test_the_records_of_the_first_release_open_whole(self):
+        self.start_nats()
+        self.nodes[0].kill()
+        shutil.copytree(RELEASED / "data", self.folder / "data")
+        shutil.copytree(RELEASED / "streams", self.folder / "nats0/jetstream/$G/streams")
+        self.nodes[0].start()
+        client = self.caller(self.serve(*self.flags, "--retention-hours=1000000"))
+        jobs = {job.request_id: job.job_id for job in client.ListJobs().jobs}
+        self.assertEqual(client.GetJob(job_id=jobs["failed"]).failure.reason, "DEADLINE_EXCEEDED")
+        for name in ["finished", "running", "hurried", "queued"]:
+            job = client.reach(jobs[name], SUCCEEDED, FAILED)
+            self.assertEqual(len(job.artifacts), 2, job.failure)
+            for file in job.artifacts:
+                data = client.read(job.job_id, file.name)
+                self.assertEqual(hashlib.sha256(data).hexdigest(), file.sha256)
