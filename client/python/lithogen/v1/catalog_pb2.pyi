@@ -27,14 +27,16 @@ class ListPhenomenaRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class ListPhenomenaResponse(_message.Message):
-    __slots__ = ["job_memory_limit", "phenomena", "version"]
+    __slots__ = ["job_memory_limit", "phenomena", "version", "world"]
     JOB_MEMORY_LIMIT_FIELD_NUMBER: _ClassVar[int]
     PHENOMENA_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    WORLD_FIELD_NUMBER: _ClassVar[int]
     job_memory_limit: int
     phenomena: _containers.RepeatedCompositeFieldContainer[PhenomenonInfo]
     version: str
-    def __init__(self, phenomena: _Optional[_Iterable[_Union[PhenomenonInfo, _Mapping]]] = ..., version: _Optional[str] = ..., job_memory_limit: _Optional[int] = ...) -> None: ...
+    world: PhenomenonInfo
+    def __init__(self, phenomena: _Optional[_Iterable[_Union[PhenomenonInfo, _Mapping]]] = ..., version: _Optional[str] = ..., job_memory_limit: _Optional[int] = ..., world: _Optional[_Union[PhenomenonInfo, _Mapping]] = ...) -> None: ...
 
 class ParameterInfo(_message.Message):
     __slots__ = ["choices", "description", "fields", "maskable", "name", "range", "repeated", "type"]

@@ -17,15 +17,16 @@ from lithogen.v1 import fan_pb2 as lithogen_dot_v1_dot_fan__pb2
 from lithogen.v1 import hoodoos_pb2 as lithogen_dot_v1_dot_hoodoos__pb2
 from lithogen.v1 import job_pb2 as lithogen_dot_v1_dot_job__pb2
 from lithogen.v1 import speleothems_pb2 as lithogen_dot_v1_dot_speleothems__pb2
+from lithogen.v1 import world_pb2 as lithogen_dot_v1_dot_world__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1blithogen/v1/generator.proto\x12\x0blithogen.v1\x1a\x19lithogen/v1/columns.proto\x1a\x18lithogen/v1/cracks.proto\x1a\x15lithogen/v1/fan.proto\x1a\x19lithogen/v1/hoodoos.proto\x1a\x15lithogen/v1/job.proto\x1a\x1dlithogen/v1/speleothems.proto2\xa5\x03\n\x10GeneratorService\x12O\n\x0fGenerateColumns\x12#.lithogen.v1.GenerateColumnsRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12O\n\x0fGenerateHoodoos\x12#.lithogen.v1.GenerateHoodoosRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12W\n\x13GenerateSpeleothems\x12\'.lithogen.v1.GenerateSpeleothemsRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12G\n\x0bGenerateFan\x12\x1f.lithogen.v1.GenerateFanRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12M\n\x0eGenerateCracks\x12\".lithogen.v1.GenerateCracksRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1blithogen/v1/generator.proto\x12\x0blithogen.v1\x1a\x19lithogen/v1/columns.proto\x1a\x18lithogen/v1/cracks.proto\x1a\x15lithogen/v1/fan.proto\x1a\x19lithogen/v1/hoodoos.proto\x1a\x15lithogen/v1/job.proto\x1a\x1dlithogen/v1/speleothems.proto\x1a\x17lithogen/v1/world.proto2\xf2\x03\n\x10GeneratorService\x12O\n\x0fGenerateColumns\x12#.lithogen.v1.GenerateColumnsRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12O\n\x0fGenerateHoodoos\x12#.lithogen.v1.GenerateHoodoosRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12W\n\x13GenerateSpeleothems\x12\'.lithogen.v1.GenerateSpeleothemsRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12G\n\x0bGenerateFan\x12\x1f.lithogen.v1.GenerateFanRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12M\n\x0eGenerateCracks\x12\".lithogen.v1.GenerateCracksRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x12K\n\rGenerateWorld\x12!.lithogen.v1.GenerateWorldRequest\x1a\x15.lithogen.v1.JobEvent0\x01\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lithogen.v1.generator_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _GENERATORSERVICE._serialized_start=202
-  _GENERATORSERVICE._serialized_end=623
+  _GENERATORSERVICE._serialized_start=227
+  _GENERATORSERVICE._serialized_end=725
 # @@protoc_insertion_point(module_scope)

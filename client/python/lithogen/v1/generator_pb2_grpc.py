@@ -8,6 +8,7 @@ from lithogen.v1 import fan_pb2 as lithogen_dot_v1_dot_fan__pb2
 from lithogen.v1 import hoodoos_pb2 as lithogen_dot_v1_dot_hoodoos__pb2
 from lithogen.v1 import job_pb2 as lithogen_dot_v1_dot_job__pb2
 from lithogen.v1 import speleothems_pb2 as lithogen_dot_v1_dot_speleothems__pb2
+from lithogen.v1 import world_pb2 as lithogen_dot_v1_dot_world__pb2
 
 
 class GeneratorServiceStub(object):
@@ -48,6 +49,11 @@ class GeneratorServiceStub(object):
         self.GenerateCracks = channel.unary_stream(
                 '/lithogen.v1.GeneratorService/GenerateCracks',
                 request_serializer=lithogen_dot_v1_dot_cracks__pb2.GenerateCracksRequest.SerializeToString,
+                response_deserializer=lithogen_dot_v1_dot_job__pb2.JobEvent.FromString,
+                )
+        self.GenerateWorld = channel.unary_stream(
+                '/lithogen.v1.GeneratorService/GenerateWorld',
+                request_serializer=lithogen_dot_v1_dot_world__pb2.GenerateWorldRequest.SerializeToString,
                 response_deserializer=lithogen_dot_v1_dot_job__pb2.JobEvent.FromString,
                 )
 
@@ -96,6 +102,13 @@ class GeneratorServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def GenerateWorld(self, request, context):
+        """A landscape with all of those in it. WorldService then serves its tiles.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_GeneratorServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -122,6 +135,11 @@ def add_GeneratorServiceServicer_to_server(servicer, server):
             'GenerateCracks': grpc.unary_stream_rpc_method_handler(
                     servicer.GenerateCracks,
                     request_deserializer=lithogen_dot_v1_dot_cracks__pb2.GenerateCracksRequest.FromString,
+                    response_serializer=lithogen_dot_v1_dot_job__pb2.JobEvent.SerializeToString,
+            ),
+            'GenerateWorld': grpc.unary_stream_rpc_method_handler(
+                    servicer.GenerateWorld,
+                    request_deserializer=lithogen_dot_v1_dot_world__pb2.GenerateWorldRequest.FromString,
                     response_serializer=lithogen_dot_v1_dot_job__pb2.JobEvent.SerializeToString,
             ),
     }
@@ -221,6 +239,23 @@ class GeneratorService(object):
             metadata=None):
         return grpc.experimental.unary_stream(request, target, '/lithogen.v1.GeneratorService/GenerateCracks',
             lithogen_dot_v1_dot_cracks__pb2.GenerateCracksRequest.SerializeToString,
+            lithogen_dot_v1_dot_job__pb2.JobEvent.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def GenerateWorld(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/lithogen.v1.GeneratorService/GenerateWorld',
+            lithogen_dot_v1_dot_world__pb2.GenerateWorldRequest.SerializeToString,
             lithogen_dot_v1_dot_job__pb2.JobEvent.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -144,7 +144,7 @@ class Progress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ...) -> None: ...
 
 class Report(_message.Message):
-    __slots__ = ["artifacts", "model_version", "phenomenon", "request", "stages", "statistics", "version"]
+    __slots__ = ["artifacts", "model_version", "phenomenon", "request", "stages", "statistics", "version", "world_id"]
     ARTIFACTS_FIELD_NUMBER: _ClassVar[int]
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
     PHENOMENON_FIELD_NUMBER: _ClassVar[int]
@@ -152,6 +152,7 @@ class Report(_message.Message):
     STAGES_FIELD_NUMBER: _ClassVar[int]
     STATISTICS_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    WORLD_ID_FIELD_NUMBER: _ClassVar[int]
     artifacts: _containers.RepeatedCompositeFieldContainer[Artifact]
     model_version: int
     phenomenon: str
@@ -159,7 +160,8 @@ class Report(_message.Message):
     stages: _containers.RepeatedCompositeFieldContainer[Stage]
     statistics: _struct_pb2.Struct
     version: str
-    def __init__(self, request: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., version: _Optional[str] = ..., model_version: _Optional[int] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., statistics: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., artifacts: _Optional[_Iterable[_Union[Artifact, _Mapping]]] = ..., phenomenon: _Optional[str] = ...) -> None: ...
+    world_id: str
+    def __init__(self, request: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., version: _Optional[str] = ..., model_version: _Optional[int] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., statistics: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., artifacts: _Optional[_Iterable[_Union[Artifact, _Mapping]]] = ..., phenomenon: _Optional[str] = ..., world_id: _Optional[str] = ...) -> None: ...
 
 class Stage(_message.Message):
     __slots__ = ["name", "seconds"]
