@@ -21,8 +21,8 @@ class Alluvium {
     float damp;           // From springs.
     Vec3 downhill;        // Horizontal, of any length.
   };
-  // The coat of bare rock.
-  static constexpr uint32_t kRock = 0;
+  // The coats of bare rock, and of settled mud.
+  static constexpr uint32_t kRock = 0, kMud = 1;
 
   // The map's cells are `cell` metres wide.
   Alluvium(Vec3 plants, float cell, uint32_t seed) : plants_(plants), cell_(cell), seed_(seed) {}

@@ -60,7 +60,7 @@ class Baker {
       for (size_t v = first; v < all_.positions.size(); ++v) all_.positions[v] += part.pivot;
     }
     std::vector<uint8_t> buried(all_.triangles.size());
-    if (original != nullptr) {
+    if (original != nullptr && original->is_whole) {
       caster_.emplace(all_, context);
       occlusion_.emplace(all_, *caster_, side);
       buried = FindBuried(all_, surface, *caster_, context);
@@ -151,7 +151,7 @@ class Baker {
             atlas_.chart_of[texel.triangle])
           probe->Forget();
         hit = probe->Find(point, Normalize(normal), std::sqrt(longest) + 8 * atlas_.texel);
-        occlusion_->Sample(texel.index, chart, texel.triangle, point);
+        if (occlusion_) occlusion_->Sample(texel.index, chart, texel.triangle, point);
       }
       Look look;
       if (hit) {

@@ -9,6 +9,7 @@ namespace lithogen {
 struct Original {
   Shape shape;
   const RayCaster& caster;
+  bool is_whole = true;  // A patch of a surface does not show what is buried or shaded.
 };
 
 // Gives the parts, each of one primitive, one atlas of `side` texels, and bakes into it the colour,

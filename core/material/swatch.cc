@@ -70,8 +70,9 @@ Swatch::Swatch(std::span<const Texel> texels, float width, float headroom, bool 
                          [&](const Texel& t) { return Min(Max(t.color * scale, {}), Splat(1)); });
   }
   const int side = static_cast<int>(std::lround(std::sqrt(static_cast<double>(texels.size()))));
-  levels_.push_back({side, {}});
-  Resize(levels_[0].texels, texels.size(), context);
+  std::vector<Level> levels;
+  levels.push_back({side, {}});
+  Resize(levels[0].texels, texels.size(), context);
   const auto fold = [&](int i) -> size_t {
     return i < 0 ? (wraps ? side - 1 : 0) : i == side ? (wraps ? 0 : side - 1) : i;
   };
@@ -81,12 +82,12 @@ Swatch::Swatch(std::span<const Texel> texels, float width, float headroom, bool 
     for (int x = 0; x < side; ++x) {
       const Vec3 normal = {row[fold(x - 1)].height - row[fold(x + 1)].height,
                            below[x].height - above[x].height, 2 * width};
-      levels_[0].texels[fold(y) * side + x] =
+      levels[0].texels[fold(y) * side + x] =
           Pack({row[x].color * scale, Normalize(normal), row[x].roughness});
     }
   });
-  while (levels_.back().side > 1) {
-    const Level& fine = levels_.back();
+  while (levels.back().side > 1) {
+    const Level& fine = levels.back();
     Level coarse = {fine.side / 2,
                     std::vector<Packed>(static_cast<size_t>(fine.side / 2) * (fine.side / 2))};
     context.ParallelFor(coarse.side, 16, [&](size_t y) {
@@ -97,15 +98,16 @@ Swatch::Swatch(std::span<const Texel> texels, float width, float headroom, bool 
         coarse.texels[y * coarse.side + x] = Pack(mean);
       }
     });
-    levels_.push_back(std::move(coarse));
+    levels.push_back(std::move(coarse));
   }
+  levels_ = std::make_shared<const std::vector<Level>>(std::move(levels));
 }
 
 TextureSet Swatch::Pictures(const Context& context) const {
-  const auto& [side, texels] = levels_[0];
+  const auto& [side, texels] = levels_->front();
   TextureSet set = {Picture::Square(side, 3), Picture::Square(side, 3), Picture::Square(side, 1)};
   context.ParallelFor(texels.size(), 65536, [&](size_t i) {
-    const Packed& texel = levels_[0].texels[i];
+    const Packed& texel = levels_->front().texels[i];
     std::ranges::copy(texel.color, &set.color.bytes[3 * i]);
     std::ranges::copy(texel.normal, &set.normal.bytes[3 * i]);
     set.roughness.bytes[i] = texel.roughness;
@@ -115,7 +117,7 @@ TextureSet Swatch::Pictures(const Context& context) const {
 
 Look Swatch::At(Uv uv, float footprint) const {
   // The level whose texels are nearest to the footprint; reading between four of them blurs more.
-  const Level* level = levels_.data();
+  const Level* level = levels_->data();
   while (level->side > 1 && footprint * static_cast<float>(level->side) > 1.4F) ++level;
   const int side = level->side;
   std::array<std::array<size_t, 2>, 2> taps;

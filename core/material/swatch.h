@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -22,7 +23,8 @@ struct Look {
   float roughness = 1;
 };
 
-// A finished square of a material, which can be read at any footprint without aliasing.
+// A finished square of a material, which can be read at any footprint without aliasing. Copies
+// share its texels.
 class Swatch {
  public:
   Swatch() = default;
@@ -33,7 +35,7 @@ class Swatch {
 
   // What the colours of `Pictures` must be multiplied by, to have a mean of 1.
   Vec3 gain() const { return gain_; }
-  int side() const { return levels_[0].side; }
+  int side() const { return levels_->front().side; }
   TextureSet Pictures(const Context& context) const;
 
   // The mean over `footprint`, a share of the side. The colour has its gain, and the normal is in
@@ -54,7 +56,7 @@ class Swatch {
   static Look Unpack(const Packed& packed);
 
   Vec3 gain_ = Splat(1);
-  std::vector<Level> levels_;  // Each has half the side of the one before.
+  std::shared_ptr<const std::vector<Level>> levels_;  // Each has half the side of the one before.
 };
 
 // Eight bits for a linear colour, as sRGB, and for a value from 0 to 1.

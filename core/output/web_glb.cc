@@ -18,7 +18,7 @@ constexpr float kStepsInShortEdge = 6;
 constexpr int kBestQuality = 85, kLeastQuality = 25;
 constexpr float kUvSteps = 4096;  // In a repeat. Rounded floats compress far better.
 
-// A buffer view, compressed.
+// A buffer view. It is compressed, unless it has no filter.
 struct Stream {
   std::string bytes;
   size_t stride = 0, count = 0;
@@ -64,11 +64,20 @@ float LatticeStep(const Mesh& mesh, float span) {
   return std::clamp(edges[edges.size() / 4] / kStepsInShortEdge, span / 65535, span / 2047);
 }
 
+template <typename T>
+Stream Plain(const std::vector<T>& values) {
+  return {{reinterpret_cast<const char*>(values.data()), sizeof(T) * values.size()},
+          sizeof(T),
+          values.size(),
+          nullptr};
+}
+
 template <typename Pack>
-Stream EncodeAttribute(const Ordered& ordered, const Pack& pack, const char* filter = "NONE") {
+Stream EncodeAttribute(const Ordered& ordered, const Pack& pack, const char* filter) {
   using Packed = decltype(pack(0));
   std::vector<Packed> values(ordered.vertices.size());
   std::ranges::transform(ordered.vertices, values.begin(), pack);
+  if (filter == nullptr) return Plain(values);
   std::string bytes(meshopt_encodeVertexBufferBound(values.size(), sizeof(Packed)), 0);
   bytes.resize(meshopt_encodeVertexBuffer(reinterpret_cast<unsigned char*>(bytes.data()),
                                           bytes.size(), values.data(), values.size(),
@@ -107,6 +116,8 @@ Json DescribeView(const View& view, const Origin& origin) {
 // Buffer 0 is the file's own. Buffer 1 is what the streams unpack into, and has no bytes.
 class Document {
  public:
+  explicit Document(bool compressed) : compressed(compressed) {}
+
   // Returns the accessor's index.
   size_t Add(const Stream& stream, Json accessor) {
     const bool indices = accessor["type"] == "SCALAR";
@@ -115,11 +126,15 @@ class Document {
                  {"byteLength", stream.stride * stream.count},
                  {"target", indices ? 34963 : 34962}};
     if (!indices) view["byteStride"] = stream.stride;
-    Json& packed = view["extensions"]["EXT_meshopt_compression"] = Append(stream.bytes);
-    packed.update({{"byteStride", stream.stride},
-                   {"count", stream.count},
-                   {"mode", indices ? "TRIANGLES" : "ATTRIBUTES"},
-                   {"filter", stream.filter}});
+    (compressed ? view["extensions"]["EXT_meshopt_compression"] : view)
+        .update(Append(stream.bytes));
+    if (compressed) {
+      view["extensions"]["EXT_meshopt_compression"].update(
+          {{"byteStride", stream.stride},
+           {"count", stream.count},
+           {"mode", indices ? "TRIANGLES" : "ATTRIBUTES"},
+           {"filter", stream.filter}});
+    }
     unpacked_ += stream.stride * stream.count;
     accessor.update({{"bufferView", json["bufferViews"].size()}, {"count", stream.count}});
     json["bufferViews"].push_back(view);
@@ -132,14 +147,18 @@ class Document {
 
   std::string Finish() {
     json["asset"] = {{"version", "2.0"}, {"generator", "Lithogen"}};
-    json["extensionsUsed"] = Json::array({"KHR_mesh_quantization", "EXT_meshopt_compression"});
+    json["extensionsUsed"] = Json::array({"KHR_mesh_quantization"});
+    if (compressed) json["extensionsUsed"].push_back("EXT_meshopt_compression");
     json["extensionsRequired"] = Json(json["extensionsUsed"]);
     json["buffers"][0]["byteLength"] = binary_.size();
-    json["buffers"][1]["byteLength"] = unpacked_;
-    json["buffers"][1]["extensions"]["EXT_meshopt_compression"]["fallback"] = true;
+    if (compressed) {
+      json["buffers"][1]["byteLength"] = unpacked_;
+      json["buffers"][1]["extensions"]["EXT_meshopt_compression"]["fallback"] = true;
+    }
     return gltf::BeginGlb(json.dump(), binary_.size()) + binary_;
   }
 
+  const bool compressed;
   Json json;
 
  private:
@@ -174,7 +193,13 @@ struct Lattice {
   }
 };
 
-std::array<int8_t, 4> Octahedral(Vec3 direction, float sign, int bits) {
+// Octahedral, or with 0 bits as it is.
+std::array<int8_t, 4> PackDirection(Vec3 direction, float sign, int bits) {
+  if (bits == 0) {
+    const Vec3 scaled = direction * 127;
+    return {Round<int8_t>(scaled.x), Round<int8_t>(scaled.y), Round<int8_t>(scaled.z),
+            Round<int8_t>(127 * sign)};
+  }
   const std::array<float, 4> values = {direction.x, direction.y, direction.z, sign};
   std::array<int8_t, 4> packed = {};
   meshopt_encodeFilterOct(packed.data(), 1, sizeof(packed), bits, values.data());
@@ -186,7 +211,9 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
                   const Lattice& lattice, Document& document, const Context& context) {
   const Ordered ordered = Reorder(mesh, shading, context);
   const bool baked = !finish.gain;
-  const int bits = baked ? 8 : 6;  // Baked normals make up for exactly these vectors.
+  // Baked normals make up for exactly these vectors.
+  const int bits = !document.compressed ? 0 : baked ? 8 : 6;
+  const bool narrow = !document.compressed && ordered.vertices.size() < UINT16_MAX;
   struct Attribute {
     const char* name;
     Json accessor;
@@ -194,8 +221,13 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
     Stream stream = {};
   };
   std::vector<Attribute> all = {
-      {"", Accessor(5125, "SCALAR", false), [&] { return EncodeIndices(ordered); }}};
+      {"", Accessor(narrow ? 5123 : 5125, "SCALAR", false), [&] {
+         if (narrow)
+           return Plain(std::vector<uint16_t>(ordered.indices.begin(), ordered.indices.end()));
+         return document.compressed ? EncodeIndices(ordered) : Plain(ordered.indices);
+       }}};
   const auto add = [&](const char* name, Json accessor, const char* filter, auto pack) {
+    if (!document.compressed) filter = nullptr;
     all.push_back({name, std::move(accessor),
                    [=, &ordered] { return EncodeAttribute(ordered, pack, filter); }});
   };
@@ -207,10 +239,10 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
   all.back().accessor.update(
       {{"min", {low[0], low[1], low[2]}}, {"max", {high[0], high[1], high[2]}}});
   add("NORMAL", Accessor(5120, "VEC3", true), "OCTAHEDRAL",
-      [&](uint32_t v) { return Octahedral(shading.normals[v], 0, bits); });
+      [&](uint32_t v) { return PackDirection(shading.normals[v], 0, bits); });
   if (finish.maps) {
     add("TANGENT", Accessor(5120, "VEC4", true), "OCTAHEDRAL", [&](uint32_t v) {
-      return Octahedral(shading.tangents[v].direction, shading.tangents[v].sign, bits);
+      return PackDirection(shading.tangents[v].direction, shading.tangents[v].sign, bits);
     });
   }
   if (baked) {
@@ -262,10 +294,8 @@ std::vector<gltf::Image> ImagesWithin(const Model& model, size_t most_bytes,
   }
 }
 
-}  // namespace
-
-std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
-                         size_t most_bytes, const Context& context) {
+void AddModel(const Model& model, const Origin& origin, size_t most_bytes, Document& document,
+              const Context& context) {
   constexpr size_t kJsonBytes = 20'000;
   Box box;
   for (const Model::Part& part : model.parts) {
@@ -276,7 +306,6 @@ std::string EncodeWebGlb(const Model& model, const View& view, const Origin& ori
   const Lattice lattice = {box.low, std::min(LatticeStep(*model.parts[0].mesh, span),
                                              model.finishes[0].maps ? span / 16383 : kInfinity)};
   const std::vector<float> brightest = Brightest(model);
-  Document document;
   Json primitives;
   for (const Model::Part& part : model.parts) {
     for (const auto& [finish, shading] : part.primitives) {
@@ -299,8 +328,29 @@ std::string EncodeWebGlb(const Model& model, const View& view, const Origin& ori
                       {"translation", List(box.low, origin)},
                       {"scale", List(Splat(lattice.step))}};
   json["scenes"][0]["nodes"][0] = 0;
-  json["scenes"][0]["extras"]["view"] = DescribeView(view, origin);
   json["scene"] = 0;
+}
+
+}  // namespace
+
+std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
+                         size_t most_bytes, const Context& context) {
+  Document document(/*compressed=*/true);
+  AddModel(model, origin, most_bytes, document, context);
+  document.json["scenes"][0]["extras"]["view"] = DescribeView(view, origin);
+  return document.Finish();
+}
+
+std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_bytes,
+                          const Context& context) {
+  if (model.parts.empty()) {
+    return gltf::BeginGlb(R"({"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],)"
+                          R"("nodes":[{"name":"nothing"}]})",
+                          0);
+  }
+  Document document(/*compressed=*/false);
+  AddModel(model, origin, most_bytes, document, context);
+  for (Json& sampler : document.json["samplers"]) sampler["wrapS"] = sampler["wrapT"] = 33071;
   return document.Finish();
 }
 

@@ -13,4 +13,9 @@ namespace lithogen {
 std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
                          size_t most_bytes, const Context& context);
 
+// The same with KHR_mesh_quantization alone, which viewers read with no decoder. The model has
+// baked maps, or no parts.
+std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_bytes,
+                          const Context& context);
+
 }  // namespace lithogen

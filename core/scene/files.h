@@ -14,6 +14,10 @@ inline const std::vector<std::string>& SolidOutputs() {
   return names;
 }
 
+// It comes with every world. The start of its SHA-256 is the world's id.
+inline constexpr const char* kWorldFile = "world.binpb";
+inline constexpr size_t kWorldIdDigits = 32;
+
 // Whether the file is made from the scene's mesh.
 inline bool NeedsMesh(const std::string& name) {
   return name != "volume.vdb" && std::ranges::count(SolidOutputs(), name) > 0;
@@ -24,7 +28,7 @@ inline bool HasLods(const std::string& name) { return name == "mesh.glb" || name
 
 // Whether `tile_size` cuts the file up, if it is a raster.
 inline bool HasTiles(const std::string& name) {
-  return name != "preview.png" &&
+  return name != "preview.png" && name != "geology.png" &&
          (name.ends_with(".png") || name.ends_with(".r16") || name.ends_with(".raw"));
 }
 

@@ -111,6 +111,7 @@ struct Scene {
   Surface surface;  // Of all its meshes.
   View view;
   Origin origin = {};
+  std::map<std::string, std::string> documents;  // Files that are ready as they are, by name.
   std::map<std::string, Statistic> statistics;
 };
 
