@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PHENOMENA = {folder.parent.name for folder in ROOT.glob("core/*/presets")}
+PHENOMENA = {folder.parent.name for folder in ROOT.glob("core/*/presets")} - {"world"}
 # The folders of the core, from the bottom up, and the others that each may include.
 BASE = {"base", "geometry", "schema"}
 BELOW = {
@@ -18,7 +18,8 @@ BELOW = {
     **{name: BASE | {"ground", "material", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "scene"},
     "output": BASE | {"material", "scene"},
-    "job": BASE | {"material", "scene", "render", "output"} | PHENOMENA,
+    "world": BASE | {"ground", "material", "scene", "output"} | PHENOMENA,
+    "job": BASE | {"material", "scene", "render", "output", "world"} | PHENOMENA,
 }
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 
@@ -27,8 +28,8 @@ def objection(source: str, header: str) -> str | None:
     """Why `source` may not include `header`, if it may not."""
     part, own = source.split("/")[:2]
     other = header.split("/")[1] if header.startswith("core/") else ""
-    if other in PHENOMENA - {own} and source != "core/job/registry.cc":
-        return "only the registry knows a phenomenon"
+    if other in PHENOMENA - {own} and own != "world" and source != "core/job/registry.cc":
+        return "only the registry and the world know a phenomenon"
     if part == "core" and own not in BELOW:
         return "its folder has no place among the layers"
     if part == "core" and other not in BELOW[own] | {own, ""}:

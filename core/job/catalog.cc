@@ -122,6 +122,7 @@ const v1::ListPhenomenaResponse& Catalog() {
     for (const Phenomenon& phenomenon : Phenomena()) {
       *response.add_phenomena() = DescribePhenomenon(phenomenon, comments);
     }
+    *response.mutable_world() = DescribePhenomenon(Generators().back(), comments);
     return response;
   }();
   return catalog;

@@ -39,6 +39,7 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
                        const Options& options, const Context& context) {
   const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
   const Origin& origin = scene.origin;
+  if (scene.documents.contains(name)) return scene.documents.at(name);
   if (name == "mesh.glb")
     return EncodeGlb(level.has_maps() ? level.Dressed(context) : level.Plain(context), scene.view,
                      origin, context);

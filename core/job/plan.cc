@@ -190,9 +190,9 @@ google::protobuf::Struct ResolvedRequest(const Plan& plan) {
 absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
                               const InputFinder& find_input) {
   const auto phenomenon =
-      std::ranges::find(Phenomena(), request.GetDescriptor(),
+      std::ranges::find(Generators(), request.GetDescriptor(),
                         [](const auto& p) { return p.request_prototype->GetDescriptor(); });
-  if (phenomenon == Phenomena().end()) return Invalid(request.GetTypeName(), " is not a request");
+  if (phenomenon == Generators().end()) return Invalid(request.GetTypeName(), " is not a request");
   LITHOGEN_RETURN_IF_ERROR(Validate(request));
   const auto& reflection = *request.GetReflection();
   auto preset = PresetRequest(*phenomenon, reflection.GetString(request, Field(request, "preset")));

@@ -5,6 +5,7 @@
 #include "core/fan/fan.h"
 #include "core/hoodoos/hoodoos.h"
 #include "core/speleothems/speleothems.h"
+#include "core/world/describe.h"
 
 namespace lithogen {
 
@@ -16,10 +17,19 @@ const std::vector<Phenomenon>& Phenomena() {
   return all;
 }
 
+const std::vector<Phenomenon>& Generators() {
+  static const std::vector<Phenomenon> all = [] {
+    std::vector<Phenomenon> list = Phenomena();
+    list.push_back(world::Describe());
+    return list;
+  }();
+  return all;
+}
+
 absl::StatusOr<std::unique_ptr<google::protobuf::Message>> ParseRequest(const std::string& name,
                                                                         const std::string& bytes) {
-  const auto phenomenon = std::ranges::find(Phenomena(), name, &Phenomenon::name);
-  if (phenomenon == Phenomena().end()) return Invalid("this version has no phenomenon ", name);
+  const auto phenomenon = std::ranges::find(Generators(), name, &Phenomenon::name);
+  if (phenomenon == Generators().end()) return Invalid("this version has no phenomenon ", name);
   std::unique_ptr<google::protobuf::Message> request(phenomenon->request_prototype->New());
   if (!request->ParseFromString(bytes))
     return Invalid("request: it is not a ", request->GetTypeName());

@@ -8,6 +8,8 @@
 namespace lithogen {
 
 const std::vector<Phenomenon>& Phenomena();
+// All that a request can ask for: the phenomena, and last the world.
+const std::vector<Phenomenon>& Generators();
 
 // The serialized Generate...Request of the phenomenon `name`.
 absl::StatusOr<std::unique_ptr<google::protobuf::Message>> ParseRequest(const std::string& name,

@@ -93,6 +93,12 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
   Product product;
   product.files = MakeFiles(plan, scene, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
+  if (scene.documents.contains(kWorldFile)) {
+    std::string& bytes = scene.documents[kWorldFile];
+    const std::string sha256 = Sha256(bytes);
+    product.report.set_world_id(sha256.substr(0, kWorldIdDigits));
+    product.files.push_back({kWorldFile, std::move(bytes), sha256});
+  }
   CopyStatistics(scene, *product.report.mutable_statistics());
 
   v1::Report& report = product.report;

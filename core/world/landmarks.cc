@@ -1,0 +1,130 @@
+#include "core/world/landmarks.h"
+
+#include <nlohmann/json.hpp>
+
+namespace lithogen::world {
+namespace {
+
+constexpr float kEye = 1.7F, kApart = 300;
+constexpr size_t kOfEachKind = 3;
+
+struct Candidate {
+  float merit;
+  Landmark landmark;
+};
+
+Vec3 OnGround(const Ground& ground, Vec3 p, float over = 0) {
+  return {p.x, ground.Height(p) + over, p.z};
+}
+
+void TakeBest(std::vector<Candidate> candidates, std::vector<Landmark>& landmarks) {
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
+  const size_t first = landmarks.size();
+  for (size_t i = 0; i < candidates.size() && landmarks.size() < first + kOfEachKind; ++i) {
+    const Landmark& own = candidates[i].landmark;
+    if (std::ranges::none_of(std::span(landmarks).subspan(first), [&](const Landmark& other) {
+          return Length(other.position - own.position) < kApart;
+        }))
+      landmarks.push_back(own);
+  }
+}
+
+// A parcel among many is better. It is seen from the open place that is nearest to its own level.
+Candidate Scout(const World& world, const Parcel& parcel) {
+  const Ground& ground = world.ground;
+  const Habit& habit = HabitOf(parcel);
+  const Vec3 middle = MiddleOf(parcel);
+  if (parcel.kind() == Parcel::KIND_CAVE) {
+    const Vec3 mouth = OnGround(ground, InWorld(parcel, {-habit.width / 2 + 5, 0, 0}));
+    return {-mouth.y,
+            {habit.phenomenon, mouth,
+             OnGround(ground, InWorld(parcel, {-habit.width / 2, 0, 0}), kEye + 1),
+             mouth + Turned(parcel, {8, 0, 0})}};
+  }
+  std::vector<Vec3> near;
+  for (const Parcel& other : world.parcels) {
+    if (other.kind() == parcel.kind() && Length(MiddleOf(other) - middle) < 2 * habit.width)
+      near.push_back(MiddleOf(other));
+  }
+  const bool hoodoos = parcel.kind() == Parcel::KIND_HOODOOS;
+  const Vec3 foot = middle + kUp * ground.Foot(middle);
+  // A cliff is better tall, and a causeway low.
+  const float liking = hoodoos ? 0 : parcel.kind() == Parcel::KIND_CLIFF ? 0.1F : -1;
+  Candidate best = {-kInfinity, {}};
+  for (int i = 0; i < 16; ++i) {
+    const Vec3 eye = OnGround(
+        ground, middle + Compass(22.5F * static_cast<float>(i)) * (0.85F * habit.width), kEye);
+    float room = hoodoos ? kInfinity : -ground.Inland(eye);
+    for (const Vec3 other : near) room = std::min(room, Length((other - eye) * Vec3{1, 0, 1}));
+    const float merit = 12 * std::min(room / habit.width, hoodoos ? 0.55F : 0.7F) +
+                        (hoodoos ? 0.3F : 0.05F) * static_cast<float>(near.size()) -
+                        0.2F * std::abs(eye.y - foot.y) + liking * ground.LavaThickness(middle);
+    const float tall = hoodoos ? habit.height : ground.LavaThickness(middle);
+    if (merit > best.merit)
+      best = {merit, {habit.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
+  }
+  return best;
+}
+
+std::vector<Candidate> Mudflats(const Ground& ground) {
+  const Land& land = ground.land();
+  Heightfield within = land.heights;
+  for (size_t node = 0; node < land.units.size(); ++node)
+    within.values[node] = land.units[node] == kCrackedMud ? 1 : 0;
+  within.Blur(8);
+  std::vector<Candidate> flats;
+  for (int row = 0; row < within.rows; row += 4) {
+    for (int column = 0; column < within.columns; column += 4) {
+      const Vec3 p = within.Position(column, row);
+      if (land.units[land.NodeAt(p)] != kCrackedMud) continue;
+      flats.push_back({within.At(column, row) - 1e-6F * Length(p),
+                       {"cracks", OnGround(ground, p), OnGround(ground, p + Vec3{0, 0, 5}, kEye),
+                        OnGround(ground, p)}});
+    }
+  }
+  return flats;
+}
+
+}  // namespace
+
+std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes) {
+  constexpr size_t kMostScouted = 1500;
+  const Ground& ground = world.ground;
+  std::vector<Landmark> landmarks;
+  std::map<Parcel::Kind, std::vector<Candidate>> rock;
+  for (size_t i = 0; i < world.parcels.size(); ++i) {
+    std::vector<Candidate>& own = rock[world.parcels[i].kind()];
+    if (own.size() < kMostScouted) own.push_back(Scout(world, world.parcels[i]));
+  }
+  for (auto& [kind, candidates] : rock) TakeBest(std::move(candidates), landmarks);
+  std::vector<Candidate> fans;
+  for (const Vec3 apex : apexes) {
+    Vec3 eye = apex;
+    for (int step = 0; step < 25; ++step)
+      eye += Normalize(-ground.land().heights.Slope(eye, 200), {}) * 20;
+    if (eye != apex)
+      fans.push_back(
+          {0,
+           {"fan", OnGround(ground, apex), OnGround(ground, eye, kEye), OnGround(ground, apex)}});
+  }
+  TakeBest(std::move(fans), landmarks);
+  TakeBest(Mudflats(ground), landmarks);
+  return landmarks;
+}
+
+std::string EncodeLandmarks(const std::vector<Landmark>& landmarks) {
+  using Json = nlohmann::ordered_json;
+  const auto list = [](Vec3 p) {
+    return Json{std::round(100.0 * p.x) / 100, std::round(100.0 * p.y) / 100,
+                std::round(100.0 * p.z) / 100};
+  };
+  Json all = Json::array();
+  for (const Landmark& landmark : landmarks) {
+    all.push_back({{"kind", landmark.kind},
+                   {"position", list(landmark.position)},
+                   {"view", {{"eye", list(landmark.eye)}, {"target", list(landmark.target)}}}});
+  }
+  return all.dump(1) + "\n";
+}
+
+}  // namespace lithogen::world

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/world/world.h"
+
+namespace lithogen::world {
+
+struct Landmark {
+  std::string kind;  // The name of a phenomenon.
+  Vec3 position;
+  Vec3 eye, target;  // The eye is at standing height.
+};
+
+// The best few places of each kind, the best first.
+std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes);
+std::string EncodeLandmarks(const std::vector<Landmark>& landmarks);
+
+}  // namespace lithogen::world

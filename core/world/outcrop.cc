@@ -1,0 +1,197 @@
+#include "core/world/outcrop.h"
+
+#include <absl/strings/str_format.h>
+
+#include "core/base/noise.h"
+#include "core/columns/columns.h"
+#include "core/cracks/cracks.h"
+#include "core/geometry/ray_caster.h"
+#include "core/hoodoos/hoodoos.h"
+#include "core/material/model.h"
+#include "core/speleothems/speleothems.h"
+#include "core/world/phenomena.h"
+
+namespace lithogen::world {
+namespace {
+
+// A value over the parcel's plan, from one over the world's.
+template <typename Function>
+Heightfield Survey(const Parcel& parcel, float spacing, const Context& context,
+                   const Function& value) {
+  const int nodes = 2 * Floor(HabitOf(parcel).width / spacing / 2) + 7;
+  Heightfield field = Heightfield::Centered(nodes, nodes, spacing);
+  field.Fill(context, [&](Vec3 p) { return value(InWorld(parcel, p)); });
+  return field;
+}
+
+// How far `p` lies within where the parcel's rock may stand.
+float Room(const Parcel& parcel, const Ground& ground, Vec3 p, uint32_t seed) {
+  const float radius = HabitOf(parcel).width / 2, within = radius - Length(p - MiddleOf(parcel));
+  if (parcel.kind() == Parcel::KIND_HOODOOS)
+    return within + radius * (0.45F * FractalNoise(p / radius, 2, seed) - 0.12F);
+  const float reach = parcel.kind() == Parcel::KIND_CLIFF ? 4.5F : 8, inland = ground.Inland(p);
+  return std::min({within + 2, inland + reach, 7 - inland});
+}
+
+absl::StatusOr<Scene> GrowScene(const Parcel& parcel, const Ground& ground, uint64_t seed,
+                                float voxel, const Context& context) {
+  const Habit& habit = HabitOf(parcel);
+  const std::string size = absl::StrFormat(R"("width": %f, "depth": %f, "voxel_size": %f)",
+                                           habit.width, habit.depth, voxel);
+  if (parcel.kind() == Parcel::KIND_CAVE) {
+    // Calcite grows only where the hill covers the passage.
+    Heightfield covered = Heightfield::Centered(33, 10, habit.width / 32);
+    const float roof = CaveLevel(parcel, ground) + habit.height;
+    covered.Fill(context, [&](Vec3 p) {
+      return Saturate((ground.Height(InWorld(parcel, p)) - roof + 0.5F) / 2);
+    });
+    Inputs inputs;
+    inputs.masks.emplace("drip_density", Mask(AsInput(covered)));
+    return Grow(speleothems::Describe(), "passage",
+                absl::StrFormat(R"({%s, "height": %f})", size, habit.height), inputs, seed,
+                context);
+  }
+  const float spacing = habit.width / 80;
+  Inputs inputs;
+  inputs.site = {0, 0};
+  inputs.terrain = AsInput(Survey(parcel, spacing, context, [&](Vec3 p) {
+    return std::max(ground.Foot(p), ground.has_sea() ? -0.4F : -kInfinity);
+  }));
+  inputs.masks.emplace("rock", Mask(AsInput(Survey(parcel, spacing, context, [&](Vec3 p) {
+                         return Saturate(0.5F + Room(parcel, ground, p, seed) / 8);
+                       }))));
+  if (parcel.kind() == Parcel::KIND_HOODOOS) {
+    return Grow(hoodoos::Describe(), "amphitheater",
+                absl::StrFormat(R"({%s, "height": %f})", size, habit.height), inputs, seed,
+                context);
+  }
+  const float thickness = ground.LavaThickness(MiddleOf(parcel));
+  const bool cliff = parcel.kind() == Parcel::KIND_CLIFF;
+  return Grow(columns::Describe(), cliff ? "cliff" : "causeway",
+              absl::StrFormat(
+                  R"({%s, "height": %f, "relief": 0.95, %s "landform": "%s", "tide_height": %f})",
+                  size, cliff ? 1.15F * thickness : 0.8F * thickness + 1.3F,
+                  cliff ? R"("column_diameter": 1.25, "ground_color": [0.3, 0.28, 0.27],)" : "",
+                  cliff ? "block" : "shore", ground.has_sea() ? 0.03F * habit.width + 1.1F : 0),
+              inputs, seed, context);
+}
+
+// The dark beyond the openings of the far part of a cave's block.
+Mesh Darkness(const Box& block, const Mesh& like) {
+  Mesh mesh;
+  for (int i = 0; i < 8; ++i) {
+    mesh.positions.push_back({i % 2 == 0 ? 0 : block.high.x,
+                              i / 2 % 2 == 0 ? block.low.y : block.high.y,
+                              i / 4 == 0 ? block.low.z : block.high.z});
+  }
+  for (const auto& [a, b, c, d] : std::array<std::array<uint32_t, 4>, 5>{
+           {{1, 5, 7, 3}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 1, 3, 2}, {4, 6, 7, 5}}})
+    mesh.triangles.insert(mesh.triangles.end(), {{a, b, c}, {a, c, d}});
+  mesh.colors.assign(8, Splat(0.004F));
+  mesh.coats.assign(8, like.coats[0]);
+  return mesh;
+}
+
+// The inside of the cave, with its straws.
+Mesh Passage(const Scene& scene, const Context& context) {
+  const SparseField& field = scene.voxels.field.Get(context);
+  const Box inner = field.bounds().Grown(-field.voxel_size() / 2);
+  std::vector<const Mesh*> parts = {&scene.mesh.Get(context)};
+  for (const Mesh& detail : scene.details) parts.push_back(&detail);
+  Mesh mesh = Merged(parts, context);
+  std::erase_if(mesh.triangles, [&](const Triangle& t) {
+    return std::ranges::none_of(t, [&](uint32_t v) { return inner.Contains(mesh.positions[v]); });
+  });
+  Append(Darkness(field.bounds(), mesh), mesh);
+  return mesh;
+}
+
+// Leaves out what lies under the ground, or for a cave, over it.
+void Trim(const Parcel& parcel, const Ground& ground, float level, float voxel, Mesh& mesh,
+          const Context& context) {
+  const Heightfield heights =
+      Survey(parcel, voxel, context, [&](Vec3 p) { return ground.Height(p); });
+  const bool cave = parcel.kind() == Parcel::KIND_CAVE;
+  const float margin = cave ? 0 : 0.25F * HabitOf(parcel).coarse;
+  std::vector<uint8_t> shows(mesh.positions.size());
+  context.ParallelFor(shows.size(), 16384, [&](size_t v) {
+    const float over = mesh.positions[v].y + level - heights.Sample(mesh.positions[v]);
+    shows[v] = (cave ? over < 0 : over > -margin) ? 1 : 0;
+  });
+  std::erase_if(mesh.triangles,
+                [&](const Triangle& t) { return shows[t[0]] + shows[t[1]] + shows[t[2]] == 0; });
+  Compact(mesh);
+  mesh.triangles.shrink_to_fit();
+}
+
+}  // namespace
+
+bool Outcrop::IsHollow(const Parcel& parcel, Vec3 p) const {
+  const Vec3 own = InParcel(parcel, p) - kUp * level;
+  return field && field->bounds().Grown(-field->voxel_size()).Contains(own) && !field->IsRock(own);
+}
+
+Outcrop GrowOutcrop(const Parcel& parcel, const Ground& ground, uint64_t seed, float voxel,
+                    Keep keep, const Context& context) {
+  const bool cave = parcel.kind() == Parcel::KIND_CAVE;
+  Random random = Random(seed).Fork(kRock).Fork(parcel.kind());
+  // No ground tells one cave from another.
+  if (cave) random = random.Fork(Floor(parcel.x())).Fork(Floor(parcel.z()));
+  absl::StatusOr<Scene> scene = GrowScene(parcel, ground, random.Seed(), voxel, context);
+  Outcrop outcrop;
+  if (scene.status().message().substr(0, 6) == "masks:") return outcrop;  // No room for any rock.
+  if (!scene.ok()) throw std::runtime_error(std::string(scene.status().message()));
+  outcrop.mesh = cave ? Passage(*scene, context) : scene->mesh.Get(context);
+  // A scene's own ground sinks just under the world's.
+  outcrop.level =
+      cave ? CaveLevel(parcel, ground)
+           : static_cast<float>(std::get<Table>(scene->statistics.at("origin")).at("y")) -
+                 0.6F * HabitOf(parcel).coarse;
+  Trim(parcel, ground, outcrop.level, voxel, outcrop.mesh, context);
+  for (Vec3& p : outcrop.mesh.positions) p = Turned(parcel, p) + kUp * outcrop.level;
+  outcrop.surface = std::move(scene->surface);
+  for (Coat& coat : outcrop.surface.coats) {
+    for (Vec3* v : {&coat.across, &coat.up, &coat.front, &coat.origin}) *v = Turned(parcel, *v);
+    coat.origin.y += outcrop.level;
+    coat.water_level += outcrop.level;
+  }
+  if (keep == Keep::kField) outcrop.field = scene->voxels.field.Get(context).Moved({});
+  return outcrop;
+}
+
+Material CrackedMud(uint64_t seed) {
+  constexpr float kSize = 4.7F;
+  const auto make = [=](int side, const Context& context) {
+    const Scene scene =
+        Grow(
+            cracks::Describe(), "clay",
+            absl::StrFormat(R"({"size": %f, "cells": 260, "tileable": true, "curl": 0.06})", kSize),
+            {}, Random(seed).Fork(kRock).Seed(), context)
+            .value();
+    const Mesh& mesh = scene.mesh.Get(context);
+    const RayCaster caster(mesh, context);
+    const float texel = kSize / static_cast<float>(side);
+    std::vector<Texel> texels(static_cast<size_t>(side) * side);
+    context.ParallelFor(texels.size(), 4096, [&](size_t i) {
+      const Vec3 place = ToVec3({static_cast<int>(i % side), 0, static_cast<int>(i / side)});
+      const Vec3 from = (place + Splat(0.5F)) * texel + Vec3{-kSize / 2, 1, -kSize / 2};
+      // A plate that straddles the edge lies on one side of the square alone.
+      std::optional<RayCaster::Hit> top;
+      for (int copy = 0; copy < 4; ++copy) {
+        const Vec3 shift = {copy % 2 == 0 ? 0 : std::copysign(kSize, from.x), 0,
+                            copy / 2 == 0 ? 0 : std::copysign(kSize, from.z)};
+        const auto hit = caster.Cast(from - shift, -kUp);
+        if (hit && (!top || hit->distance < top->distance)) top = hit;
+      }
+      texels[i] = {Splat(0.02F), -1, 1};
+      if (!top) return;
+      texels[i].height = -top->distance;
+      for (int c = 0; c < 3; ++c)
+        texels[i].color += mesh.colors[mesh.triangles[top->triangle][c]] * top->weights[c];
+    });
+    return Swatch(texels, texel, 1.6F, /*wraps=*/true, context);
+  };
+  return {"cracked_mud", kSize, 1024, make};
+}
+
+}  // namespace lithogen::world

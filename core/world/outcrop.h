@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/world/parcels.h"
+
+namespace lithogen::world {
+
+// The rock of one parcel. Positions are measured from its middle, along the world's axes.
+struct Outcrop {
+  Mesh mesh;  // What of it is not buried. It is open, and may be empty.
+  Surface surface;
+  // In the parcel's own frame, with `level` as its y = 0. It is kept only if that is asked for.
+  std::optional<SparseField> field;
+  float level = 0;
+
+  // Whether `p`, in the world, is within a cave's passage. It needs the field.
+  bool IsHollow(const Parcel& parcel, Vec3 p) const;
+};
+
+enum class Keep { kMesh, kField };
+
+// Runs the parcel's phenomenon on the ground there. Parcels of one kind have the same materials.
+Outcrop GrowOutcrop(const Parcel& parcel, const Ground& ground, uint64_t seed, float voxel,
+                    Keep keep, const Context& context);
+
+// Dried mud, from a square of cracks that wraps.
+Material CrackedMud(uint64_t seed);
+
+}  // namespace lithogen::world
