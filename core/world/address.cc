@@ -1,0 +1,114 @@
+#include "core/world/address.h"
+
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
+
+#include <bit>
+
+namespace lithogen::world {
+namespace {
+
+// By kind: a whole name, or a folder and an ending.
+constexpr std::array<std::pair<const char*, const char*>, Address::kColor + 1> kNames = {
+    {{"tileset.json", ""},
+     {"ground", ".json"},
+     {"ground", ".glb"},
+     {"district", ".json"},
+     {"rock", ".json"},
+     {"rock", ".glb"},
+     {"terrain.json", ""},
+     {"terrain", ".png"},
+     {"color.json", ""},
+     {"color", ".jpg"}}};
+
+bool Exists(const World& world, const Address& address) {
+  const auto [kind, level, x, y] = address;
+  if (std::min({level, x, y}) < 0) return false;
+  switch (kind) {
+    case Address::kRoot:
+      return true;
+    case Address::kGroundList:
+      if (level % kLevelsInFile != 0 || level == LastLevel(world)) return false;
+      [[fallthrough]];
+    case Address::kGround:
+      return level <= LastLevel(world) && !IsEmpty(PlanOf(world, address));
+    case Address::kDistrict:
+      return level == 0 && std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
+               const Address own = DistrictOf(world, parcel);
+               return own.x == address.x && own.y == address.y;
+             });
+    case Address::kRockList:
+    case Address::kRock:
+      return x < std::ssize(world.parcels) &&
+             level <= (kind == Address::kRock ? HabitOf(world.parcels[x]).levels : 0) &&
+             y < 1 << 2 * level;
+    default:
+      break;
+  }
+  if (!world.anchor || level > kLastZoom || std::max(x, y) >= 1 << level) return false;
+  const auto [west, south, east, north] = MapBounds(world);
+  const auto first = OnMap(level, x, y), last = OnMap(level, x + 1, y + 1);
+  return first.first >= south && last.first <= north && first.second <= east && last.second >= west;
+}
+
+}  // namespace
+
+std::optional<Address> Address::Of(const World& world, const std::string& path) {
+  Address address;
+  const std::vector<std::string> parts = absl::StrSplit(path, absl::ByAnyChar("/."));
+  if (parts.size() == 5 &&
+      !(absl::SimpleAtoi(parts[1], &address.level) && absl::SimpleAtoi(parts[2], &address.x) &&
+        absl::SimpleAtoi(parts[3], &address.y)))
+    return std::nullopt;
+  for (int kind = 0; kind <= kColor; ++kind) {
+    address.kind = static_cast<Kind>(kind);
+    if (address.Path() == path && Exists(world, address)) return address;
+  }
+  return std::nullopt;
+}
+
+std::string Address::Path() const {
+  const auto [start, ending] = kNames[kind];
+  return *ending == 0 ? start : absl::StrCat(start, "/", level, "/", x, "/", y, ending);
+}
+
+Box PlanOf(const World& world, const Address& tile) {
+  const float side = world.side / static_cast<float>(1 << tile.level);
+  const Vec3 low = ToVec3({tile.x, 0, tile.y}) * side - Splat(world.side / 2);
+  const Box& all = world.ground.box();
+  return {Max(low, all.low) * Vec3{1, 0, 1}, Min(low + Splat(side), all.high) * Vec3{1, 0, 1}};
+}
+
+bool IsEmpty(const Box& plan) {
+  constexpr float kLeastSide = 0.02F;
+  return std::min(plan.Size().x, plan.Size().z) < kLeastSide;
+}
+
+// They are one metre wide, with texels of 4 mm.
+int LastLevel(const World& world) { return std::countr_zero(static_cast<unsigned>(world.side)); }
+
+Address DistrictOf(const World& world, const Parcel& parcel) {
+  const Int3 cell = Floor((MiddleOf(parcel) + Splat(world.side / 2)) / kDistrictSide);
+  return {Address::kDistrict, 0, cell.x, cell.z};
+}
+
+std::array<double, 4> MapBounds(const World& world) {
+  constexpr double kMetresInDegree = 110'000;  // A little few, for bounds that hold it all.
+  const Anchor anchor = world.anchor.value_or(Anchor());
+  const Vec3 half = world.ground.box().high,
+             north = Abs(Compass(static_cast<float>(anchor.azimuth())));
+  const double tall = (half.z * north.z + half.x * north.x) / kMetresInDegree;
+  const double wide = (half.x * north.z + half.z * north.x) / kMetresInDegree /
+                      std::cos((std::abs(anchor.latitude()) + tall) * kPi / 180);
+  return {std::max(anchor.longitude() - wide, -180.0), anchor.latitude() - tall,
+          std::min(anchor.longitude() + wide, 180.0), anchor.latitude() + tall};
+}
+
+std::pair<double, double> OnMap(int zoom, double x, double y) {
+  constexpr double kHalfTurn = std::numbers::pi;
+  const double tiles = 1 << zoom;
+  return {std::atan(std::sinh(kHalfTurn * (1 - 2 * y / tiles))) * 180 / kHalfTurn,
+          360 * x / tiles - 180};
+}
+
+}  // namespace lithogen::world

@@ -1,0 +1,254 @@
+#include "core/world/ground_tile.h"
+
+#include "core/base/noise.h"
+
+namespace lithogen::world {
+namespace {
+
+constexpr int kCells = 64;
+constexpr float kSkirt = 3;  // In cells: enough for a neighbour that is two levels coarser.
+constexpr Vec3 kDeepSea = {0.014F, 0.03F, 0.05F}, kShallowSea = {0.026F, 0.048F, 0.056F},
+               kFoam = {0.5F, 0.55F, 0.55F};
+
+float SideOf(const World& world, const Address& tile) {
+  return world.side / static_cast<float>(1 << tile.level);
+}
+
+Vec3 NormalOf(Vec3 rise) { return Normalize(kUp - rise); }
+// Along u, which runs east.
+Vec3 TangentOf(Vec3 normal) { return Normalize({normal.y, -normal.x, 0}); }
+
+Look Sea(Vec3 p, float depth, float footprint) {
+  Vec3 rise;
+  float froth = 0;
+  for (const float length : {23.0F, 6.1F, 1.7F, 0.45F, 0.13F, 0.04F}) {
+    const float shown = Saturate(length / (3 * footprint) - 1);
+    if (shown == 0) break;
+    const Vec3 wave = {Noise(p * Vec3{0.5F, 0, 1} / length, 1), 0,
+                       Noise(p * Vec3{0.5F, 0, 1} / length, 2)};
+    rise += wave * (0.09F * shown);
+    froth += wave.x * shown;
+  }
+  const Vec3 water = Lerp(kShallowSea, kDeepSea, Saturate(std::sqrt(depth / 8)));
+  return {
+      Lerp(water, kFoam, 0.35F * SmoothStep(1.0F, 1.7F, 0.6F * froth + Saturate(1.2F - depth / 2))),
+      NormalOf(rise), 0.3F};
+}
+
+// The tile's lattice, cut short where the world ends.
+struct Grid {
+  Grid(const World& world, const Address& tile)
+      : plan(PlanOf(world, tile)),
+        side(SideOf(world, tile)),
+        corner(ToVec3({tile.x, 0, tile.y}) * side - Vec3{1, 0, 1} * (world.side / 2)) {
+    for (const int axis : {0, 2}) {
+      for (int i = 0; i <= kCells; ++i) {
+        const float place = std::clamp(corner[axis] + side / kCells * static_cast<float>(i),
+                                       plan.low[axis], plan.high[axis]);
+        std::vector<float>& line = axis == 0 ? xs : zs;
+        if (line.empty() || place > line.back()) line.push_back(place);
+      }
+    }
+  }
+
+  Box plan;
+  float side;
+  Vec3 corner;
+  std::vector<float> xs, zs;
+};
+
+void AddSkirt(const Grid& grid, Mesh& mesh, Shading& shading) {
+  const uint32_t columns = grid.xs.size(), rows = grid.zs.size();
+  std::vector<uint32_t> rim;  // Clockwise from above.
+  for (uint32_t i = 0; i + 1 < columns; ++i) rim.push_back(i);
+  for (uint32_t i = 0; i + 1 < rows; ++i) rim.push_back(i * columns + columns - 1);
+  for (size_t i = 0, half = rim.size(); i < half; ++i) rim.push_back(rows * columns - 1 - rim[i]);
+  const uint32_t first = rows * columns, count = rim.size();
+  for (uint32_t i = 0; i < count; ++i) {
+    const uint32_t next = (i + 1) % count;
+    mesh.positions.push_back(mesh.positions[rim[i]] - kUp * (kSkirt * grid.side / kCells));
+    shading.normals.push_back(shading.normals[rim[i]]);
+    mesh.triangles.insert(mesh.triangles.end(),
+                          {{rim[i], rim[next], first + i}, {rim[next], first + next, first + i}});
+  }
+}
+
+void OpenCaves(const Workshop& workshop, const Grid& grid, Vec3 origin, Mesh& mesh,
+               const Context& context) {
+  constexpr float kWidestCell = 1;
+  const World& world = workshop.world();
+  for (int i = 0; i < std::ssize(world.parcels) && grid.side <= kCells * kWidestCell; ++i) {
+    const Parcel& parcel = world.parcels[i];
+    if (parcel.kind() != Parcel::KIND_CAVE ||
+        !grid.plan.Grown(HabitOf(parcel).width / 2 + 2).Contains(MiddleOf(parcel)))
+      continue;
+    const auto rock = workshop.RockOf(i, 0, context);
+    std::erase_if(mesh.triangles, [&](const Triangle& t) {
+      return std::ranges::all_of(t, [&](uint32_t v) {
+        return rock->outcrop.IsHollow(parcel, mesh.positions[v] + origin);
+      });
+    });
+  }
+}
+
+// The outermost texels have their middles on the tile's edges, so that neighbours agree there.
+TextureSet PaintMaps(const Workshop& workshop, const Grid& grid, const Heightfield& mesh_east,
+                     const Heightfield& mesh_south, const Context& context) {
+  const float texel = grid.side / (kTileTexels - 1);
+  // Slopes are measured over no less than floats can tell so far out.
+  const float reach = std::max(texel, 0.06F);
+  Heightfield heights({grid.corner - Splat(reach), grid.corner + Splat(grid.side + reach)}, reach);
+  const Ground& ground = workshop.world().ground;
+  heights.Fill(context, [&](Vec3 p) { return ground.Height(p, texel); });
+  const GroundPainter painter(workshop, texel, context);
+  TextureSet maps = {Picture::Square(kTileTexels, 3), Picture::Square(kTileTexels, 3),
+                     Picture::Square(kTileTexels, 1)};
+  context.ParallelFor(maps.roughness.bytes.size(), 4096, [&](size_t i) {
+    Vec3 p =
+        grid.corner +
+        ToVec3({static_cast<int>(i % kTileTexels), 0, static_cast<int>(i / kTileTexels)}) * texel;
+    p.y = heights.Sample(p);
+    const Look look = painter.At(p, heights.Slope(p, reach));
+    const Vec3 normal = NormalOf({mesh_east.Sample(p), 0, mesh_south.Sample(p)}),
+               tangent = TangentOf(normal);
+    const Vec3 local =
+        Normalize({Dot(look.normal, tangent), Dot(look.normal, Cross(normal, tangent)),
+                   std::max(Dot(look.normal, normal), 0.1F)});
+    for (int c = 0; c < 3; ++c) {
+      maps.color.bytes[3 * i + c] = ColorByte(look.color[c]);
+      maps.normal.bytes[3 * i + c] = UnitByte(0.5F + local[c] / 2);
+    }
+    maps.roughness.bytes[i] = UnitByte(look.roughness);
+  });
+  return maps;
+}
+
+}  // namespace
+
+GroundPainter::GroundPainter(const Workshop& workshop, float footprint, const Context& context)
+    : ground_(workshop.world().ground),
+      footprint_(footprint),
+      context_(context),
+      mud_(CrackedMud(workshop.world().seed)) {
+  const auto swatch = [&](const Material& material, int side) {
+    return Lazy<Swatch>::From([&workshop, &material, side](Context& job) {
+      return workshop.SwatchOf("ground", material, side, job);
+    });
+  };
+  for (const Material& material : ground_.surface().materials)
+    swatches_.push_back(swatch(material, SideFor(material, footprint)));
+  mud_swatch_ = swatch(mud_, mud_.side);
+}
+
+// The normal is in the world's frame, as if the ground were level. Repeats slide, so that no rows
+// form.
+Look GroundPainter::Repeated(const Lazy<Swatch>& swatch, float size, const Coat& coat, Vec3 p,
+                             float footprint) const {
+  const float u = Dot(p, coat.across) / size, v = Dot(p, coat.front) / size;
+  Look look = swatch.Get(context_).At(
+      {u + 0.3F * Noise(0.17F * u + 0.37F * v, 1), v + 0.3F * Noise(0.41F * u - 0.13F * v, 2)},
+      footprint / size);
+  look.normal = coat.across * look.normal.x - coat.front * look.normal.y + kUp * look.normal.z;
+  return look;
+}
+
+Look GroundPainter::At(Vec3 p, Vec3 rise) const {
+  const Ground::Spot spot = ground_.SpotAt(p, Length(rise), footprint_);
+  if (spot.depth > 0) return Sea(p, spot.depth, footprint_);
+  Look look = {spot.color, NormalOf(rise), 1};
+  const Coat& coat = ground_.surface().coats[spot.coat];
+  // A material fades as its repeat shrinks to a few texels, where it would show as a grid.
+  const auto add = [&](const Lazy<Swatch>& swatch, float size, float footprint) {
+    const float shown = Saturate(size / (24 * footprint_) - 0.5F);
+    if (shown == 0) return;
+    const Look fine = Repeated(swatch, size, coat, p, footprint);
+    look.color = look.color * Lerp(Splat(1), fine.color, shown);
+    look.normal += fine.normal * Vec3{shown, 0, shown};
+    look.roughness = Lerp(look.roughness, fine.roughness, shown);
+  };
+  add(swatches_[coat.cap], ground_.surface().materials[coat.cap].size,
+      spot.cracked ? std::max(footprint_, 0.4F) : footprint_);
+  if (spot.cracked) add(mud_swatch_, mud_.size, footprint_);
+  look.normal = Normalize(look.normal);
+  return look;
+}
+
+float GroundError(const World& world, const Address& tile) { return SideOf(world, tile) / 32; }
+
+Box GroundBounds(const World& world, const Address& tile, const Box& parent) {
+  constexpr int kSteps = 12;
+  Box box = PlanOf(world, tile);
+  const Vec3 first = box.low, step = box.Size() / kSteps;
+  const float spacing = MaxComponent(step);
+  float jump = 0, cliff = 0;
+  std::array<float, kSteps + 1> above = {};
+  box.low.y = kInfinity;
+  box.high.y = -kInfinity;
+  for (int i = 0; i < (kSteps + 1) * (kSteps + 1); ++i) {
+    const int column = i % (kSteps + 1), row = i / (kSteps + 1);
+    const Vec3 p = first + ToVec3({column, 0, row}) * step;
+    const float height = world.ground.Height(p);
+    if (column > 0) jump = std::max(jump, std::abs(height - above[column - 1]));
+    if (row > 0) jump = std::max(jump, std::abs(height - above[column]));
+    if (spacing > 1 && std::abs(world.ground.Inland(p)) < 2 * spacing + 4)
+      cliff = world.ground.thickest_lava();
+    above[column] = height;
+    box.low.y = std::min(box.low.y, height);
+    box.high.y = std::max(box.high.y, height);
+  }
+  const float margin = std::max(jump, 0.5F * spacing) + cliff,
+              skirt = kSkirt * SideOf(world, tile) / kCells;
+  box.low.y = std::max(box.low.y - margin - skirt, parent.low.y);
+  box.high.y = std::min(box.high.y + margin, parent.high.y);
+  return box;
+}
+
+Model MakeGroundTile(const Workshop& workshop, const Address& tile, Origin& origin,
+                     const Context& context) {
+  const Ground& ground = workshop.world().ground;
+  const Grid grid(workshop.world(), tile);
+  const float cell = grid.side / kCells;
+  Heightfield heights({grid.corner - Splat(cell), grid.corner + Splat(grid.side + cell / 2)}, cell);
+  heights.Fill(context, [&](Vec3 p) { return ground.Height(p); });
+  Heightfield east = heights, south = heights;
+  east.Fill(context, [&](Vec3 p) { return heights.Slope(p, cell).x; });
+  south.Fill(context, [&](Vec3 p) { return heights.Slope(p, cell).z; });
+
+  const Vec3 base = grid.corner + kUp * std::round(heights.Sample(grid.corner));
+  origin = {base.x, base.y, base.z};
+  Mesh mesh;
+  Shading shading;
+  const uint32_t columns = grid.xs.size();
+  for (uint32_t d = 0; d < columns * grid.zs.size(); ++d) {
+    const Vec3 p = {grid.xs[d % columns], 0, grid.zs[d / columns]};
+    mesh.positions.push_back(p - base + kUp * ground.Height(p));
+    shading.normals.push_back(NormalOf({east.Sample(p), 0, south.Sample(p)}));
+    if (d < columns || d % columns == 0) continue;
+    const uint32_t c = d - 1, b = d - columns, a = b - 1;
+    const auto fall = [&](uint32_t v, uint32_t w) {
+      return std::abs(mesh.positions[v].y - mesh.positions[w].y);
+    };
+    const bool first = fall(a, d) < fall(b, c);  // The diagonal follows the ridge or the valley.
+    mesh.triangles.insert(mesh.triangles.end(), {{a, c, first ? d : b}, {first ? a : c, d, b}});
+  }
+  AddSkirt(grid, mesh, shading);
+  OpenCaves(workshop, grid, base, mesh, context);
+  if (mesh.triangles.empty()) return {};
+  for (uint32_t v = 0; v < mesh.positions.size(); ++v) {
+    const Vec3 place =
+        (mesh.positions[v] / grid.side * (kTileTexels - 1) + Splat(0.5F)) / kTileTexels;
+    shading.sources.push_back(v);
+    shading.uvs.push_back({place.x, place.z});
+    shading.tangents.push_back({TangentOf(shading.normals[v])});
+  }
+  return {{{"ground",
+            {},
+            std::make_shared<const Mesh>(std::move(mesh)),
+            {{0, std::make_shared<const Shading>(std::move(shading))}}}},
+          {{.name = "ground",
+            .gain = std::nullopt,
+            .maps = std::make_shared<const TextureSet>(
+                PaintMaps(workshop, grid, east, south, context))}}};
+}
+
+}  // namespace lithogen::world

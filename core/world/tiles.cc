@@ -1,0 +1,42 @@
+#include "core/world/tiles.h"
+
+#include "core/output/web_glb.h"
+#include "core/world/ground_tile.h"
+#include "core/world/map_tiles.h"
+#include "core/world/rock_tile.h"
+#include "core/world/tilesets.h"
+
+namespace lithogen::world {
+namespace {
+
+constexpr size_t kMostBytes = 600'000;  // Beyond this, a tile's maps lose quality.
+
+std::string Make(const Workshop& workshop, const Address& address, const Context& context) {
+  if (address.kind == Address::kGround) {
+    Origin origin;
+    const Model model = MakeGroundTile(workshop, address, origin, context);
+    return EncodeTileGlb(model, origin, kMostBytes, context);
+  }
+  if (address.kind == Address::kRock) {
+    const Parcel& parcel = workshop.world().parcels[address.x];
+    return EncodeTileGlb(MakeRockTile(workshop, address, context), {parcel.x(), 0, parcel.z()},
+                         address.level < 2 ? SIZE_MAX : kMostBytes, context);
+  }
+  return address.kind >= Address::kTerrainList ? MakeMapFile(workshop, address, context)
+                                               : MakeTileset(workshop, address, context);
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> MakeTile(const Workshop& workshop, const Address& address,
+                                     const Context& context) {
+  try {
+    return Make(workshop, address, context);
+  } catch (const Cancelled&) {
+    return absl::CancelledError();
+  } catch (const std::exception& error) {
+    return absl::InternalError(error.what());
+  }
+}
+
+}  // namespace lithogen::world

@@ -1,0 +1,186 @@
+#include "core/world/tilesets.h"
+
+#include <nlohmann/json.hpp>
+
+#include "core/world/ground_tile.h"
+#include "core/world/rock_tile.h"
+
+namespace lithogen::world {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr const char* kUpward = "../../../";  // From any file but the root, to the root's folder.
+
+Json Node(const Box& box, float error) {
+  // Outward to 1/64 m, so that the figures are short and exact.
+  const auto down = [](float v) { return std::floor(64.0 * v) / 64; };
+  Json middle, half;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double low = down(box.low[axis]), high = -down(-box.high[axis]);
+    middle.push_back((axis == 2 ? -1 : 1) * (low + high) / 2);
+    half.push_back(std::max(high - low, 0.0) / 2);
+  }
+  return {
+      {"boundingVolume",
+       {{"box", {middle[0], middle[2], middle[1], half[0], 0, 0, 0, half[2], 0, 0, 0, half[1]}}}},
+      {"geometricError", std::ceil(1e4 * error) / 1e4}};
+}
+
+Json Node(const Box& box, float error, const std::string& folder, const Address& content) {
+  Json node = Node(box, error);
+  node["content"]["uri"] = folder + content.Path();
+  return node;
+}
+
+void Join(const Box& part, Box& whole) {
+  whole.Add(part.low);
+  whole.Add(part.high);
+}
+
+Box GroundBoundsOf(const World& world, const Address& tile) {
+  const Box parent =
+      tile.level == 0 ? world.ground.box().Grown(world.side / 16)
+                      : GroundBoundsOf(world, {tile.kind, tile.level - 1, tile.x / 2, tile.y / 2});
+  return GroundBounds(world, tile, parent);
+}
+
+Json GroundNode(const World& world, const Address& tile, const Box& box, const std::string& folder);
+
+Json GroundChildren(const World& world, const Address& tile, const Box& box) {
+  Json children = Json::array();
+  for (int i = 0; i < 4; ++i) {
+    const Address child = {Address::kGround, tile.level + 1, 2 * tile.x + i % 2,
+                           2 * tile.y + i / 2};
+    if (!IsEmpty(PlanOf(world, child)))
+      children.push_back(GroundNode(world, child, GroundBounds(world, child, box), kUpward));
+  }
+  return children;
+}
+
+Json GroundNode(const World& world, const Address& tile, const Box& box,
+                const std::string& folder) {
+  if (tile.level == LastLevel(world)) return Node(box, 0, folder, tile);
+  const float error = GroundError(world, tile);
+  Json node = Node(box, error, folder, tile);
+  node["children"] = tile.level % kLevelsInFile != 0
+                         ? GroundChildren(world, tile, box)
+                         : Json::array({Node(box, error, folder,
+                                             {Address::kGroundList, tile.level, tile.x, tile.y})});
+  return node;
+}
+
+struct District {
+  Box box;
+  float error = 0;
+  Json parcels;
+};
+
+// A parcel's node has nothing of its own, so its rock shows only where it would be missed.
+void AddParcel(const World& world, int index, District& district) {
+  const Parcel& parcel = world.parcels[index];
+  const Box box = BoundsOf(parcel, world.ground);
+  Json coarse = Node(box, CoarseError(parcel), kUpward, {Address::kRock, 0, index, 0});
+  coarse["refine"] = "REPLACE";
+  coarse["children"].push_back(
+      Node(box, CoarseError(parcel), kUpward, {Address::kRockList, 0, index, 0}));
+  Json node = Node(box, HabitOf(parcel).unseen);
+  node["children"].push_back(std::move(coarse));
+  district.parcels.push_back(std::move(node));
+  district.error = std::max(district.error, HabitOf(parcel).unseen);
+  Join(box, district.box);
+}
+
+// By path; all of them, or that of `only`.
+std::map<std::string, District> Districts(const World& world, const std::string& only) {
+  std::map<std::string, District> districts;
+  for (int i = 0; i < std::ssize(world.parcels); ++i) {
+    const std::string path = DistrictOf(world, world.parcels[i]).Path();
+    if (only.empty() || path == only) AddParcel(world, i, districts[path]);
+  }
+  return districts;
+}
+
+Json Root(const World& world) {
+  const Address top = {Address::kGround};
+  Box box = GroundBoundsOf(world, top);
+  Json children = Json::array({GroundNode(world, top, box, "")});
+  children[0]["refine"] = "REPLACE";
+  for (const auto& [path, district] : Districts(world, "")) {
+    // A viewer opens a tileset as soon as it comes to it, so that waits under a node of its own.
+    Json link = Node(district.box, district.error), node = link;
+    link["content"]["uri"] = path;
+    node["children"].push_back(std::move(link));
+    children.push_back(std::move(node));
+    Join(district.box, box);
+  }
+  Json root = Node(box, world.side);
+  root["refine"] = "ADD";
+  if (world.anchor) root["transform"] = Tangency(*world.anchor).Matrix();
+  root["children"] = std::move(children);
+  return root;
+}
+
+struct Branch {
+  Box box;
+  double area = 0;
+  Json children;
+};
+
+Branch RockBranch(const World& world, const Workshop::Rock& rock, const Address& tile) {
+  const Parcel& parcel = world.parcels[tile.x];
+  const int last = HabitOf(parcel).levels;
+  const Mesh& mesh = rock.outcrop.mesh;
+  Branch branch;
+  const auto [begin, end] = rock.RunOf(tile.level, tile.y);
+  for (size_t t = begin; t < end && tile.level == last; ++t) {
+    for (const uint32_t v : mesh.triangles[t]) branch.box.Add(mesh.positions[v] + MiddleOf(parcel));
+    branch.area += Length(mesh.AreaNormal(mesh.triangles[t])) / 2;
+  }
+  for (int i = 0; i < 4 && tile.level < last; ++i) {
+    const Address child = {Address::kRock, tile.level + 1, tile.x, 4 * tile.y + i};
+    Branch twig = RockBranch(world, rock, child);
+    if (twig.area == 0) continue;
+    branch.children.push_back(
+        Node(twig.box, child.level == last ? 0 : RockError(parcel, twig.area), kUpward, child));
+    if (!twig.children.empty()) branch.children.back()["children"] = std::move(twig.children);
+    branch.area += twig.area;
+    Join(twig.box, branch.box);
+  }
+  return branch;
+}
+
+Json RootOf(const Workshop& workshop, const Address& file, const Context& context) {
+  const World& world = workshop.world();
+  const auto root = [](const Box& box, float error, const char* refine, Json children) {
+    Json node = Node(box, error);
+    node["refine"] = refine;
+    if (!children.empty()) node["children"] = std::move(children);
+    return node;
+  };
+  if (file.kind == Address::kRoot) return Root(world);
+  if (file.kind == Address::kGroundList) {
+    const Box box = GroundBoundsOf(world, file);
+    return root(box, GroundError(world, file), "REPLACE", GroundChildren(world, file, box));
+  }
+  if (file.kind == Address::kDistrict) {
+    District district = std::move(Districts(world, file.Path()).begin()->second);
+    return root(district.box, district.error, "ADD", std::move(district.parcels));
+  }
+  const Parcel& parcel = world.parcels[file.x];
+  return root(BoundsOf(parcel, world.ground), CoarseError(parcel), "REPLACE",
+              RockBranch(world, *workshop.RockOf(file.x, 1, context), file).children);
+}
+
+}  // namespace
+
+std::string MakeTileset(const Workshop& workshop, const Address& file, const Context& context) {
+  Json root = RootOf(workshop, file, context);
+  const double error = root["geometricError"];
+  return Json{{"asset", {{"version", "1.1"}, {"generator", "Lithogen"}}},
+              {"geometricError", error},
+              {"root", std::move(root)}}
+      .dump();
+}
+
+}  // namespace lithogen::world
