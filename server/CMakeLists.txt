@@ -11,7 +11,8 @@ add_custom_command(
   DEPENDS store/records.proto)
 
 # The service without its program: the CLI runs it in its own process.
-file(GLOB sources CONFIGURE_DEPENDS access/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc telemetry/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS access/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc telemetry/*.cc
+     tiles/*.cc)
 add_library(lithogen_service STATIC ${sources} ${records}.cc)
 target_link_libraries(lithogen_service
   PUBLIC lithogen_core lithogen_services absl::flat_hash_set absl::time

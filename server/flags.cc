@@ -82,6 +82,10 @@ void DeclareJobs(Declarer& add, Flags& flags) {
   add.Value("data-dir", flags.data_dir,
             "Keeps jobs, files and uploads; default: a temporary folder");
   add.Amount("store-mib", settings.store_bytes, 0x1p20, 10240, 1, "The cap on files and uploads");
+  add.Amount("tile-cache-mib", settings.tile_bytes, 0x1p20, 2048, 1,
+             "The cap on the tiles that are kept");
+  add.Amount("tile-memory-mib", settings.tile_memory, 0x1p20, 600, 1,
+             "For the worlds, rock and materials that tiles share");
   add.Amount("disk-wait-seconds", settings.disk_wait, second, 30, 0,
              "A job whose files cannot be written for this long fails");
   add.Amount("retention-hours", settings.retention, absl::Hours(1), 168, 1e-4,

@@ -122,7 +122,8 @@ absl::Status Serve(const Flags& flags) {
   LITHOGEN_ASSIGN_OR_RETURN(
       const auto service,
       Service::Start(*node, keys, std::move(grpc_port), {tls, flags.most_streams, flags.stall}));
-  Router::Options routing = {flags.policy, http_port->is_loopback(), flags.studio_dir};
+  Router::Options routing = {flags.policy, http_port->is_loopback(), flags.studio_dir,
+                             tls.enabled()};
   routing.policy.check_host =
       !tls.enabled() && (flags.access.path.empty() || flags.access.allow_anonymous);
   const Router router(*node, flags.settings.front_end ? service->InProcessChannel() : nullptr,

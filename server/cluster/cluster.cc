@@ -16,8 +16,12 @@ absl::StatusOr<Backend> TryToOpen(const ClusterOptions& options, const std::stri
   LITHOGEN_ASSIGN_OR_RETURN(auto ledger, OpenNatsLedger(nats, options, folder_id));
   LITHOGEN_ASSIGN_OR_RETURN(auto queue, OpenNatsQueue(nats, options));
   constexpr size_t kHeaderRoom = 512;
-  return Backend{std::move(ledger), std::move(queue), MakeNatsBus(nats, options), /*shared=*/true,
-                 std::max(nats->most_payload(), 2 * kHeaderRoom) - kHeaderRoom};
+  return Backend{std::move(ledger),
+                 std::move(queue),
+                 MakeNatsBus(nats, options.name + ".news"),
+                 /*shared=*/true,
+                 std::max(nats->most_payload(), 2 * kHeaderRoom) - kHeaderRoom,
+                 MakeNatsBus(nats, options.name + ".tiles")};
 }
 
 }  // namespace

@@ -63,8 +63,8 @@ class NatsBus : public Bus {
 
 }  // namespace
 
-std::unique_ptr<Bus> MakeNatsBus(const std::shared_ptr<Nats>& nats, const ClusterOptions& options) {
-  return std::make_unique<NatsBus>(nats, options.name + ".news");
+std::unique_ptr<Bus> MakeNatsBus(const std::shared_ptr<Nats>& nats, const std::string& subject) {
+  return std::make_unique<NatsBus>(nats, subject);
 }
 
 }  // namespace lithogen::server

@@ -5,6 +5,6 @@
 namespace lithogen::server {
 
 // The subject NAME.news. A message over the limit of NATS travels in parts.
-std::unique_ptr<Bus> MakeNatsBus(const std::shared_ptr<Nats>& nats, const ClusterOptions& options);
+std::unique_ptr<Bus> MakeNatsBus(const std::shared_ptr<Nats>& nats, const std::string& subject);
 
 }  // namespace lithogen::server

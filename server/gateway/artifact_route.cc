@@ -12,21 +12,6 @@ namespace {
 
 using Channel = std::shared_ptr<grpc::Channel>;
 
-void Refuse(Exchange& exchange, const InnerCall::End& end) {
-  static const std::map<absl::StatusCode, int> statuses = {
-      {absl::StatusCode::kUnauthenticated, 401},
-      {absl::StatusCode::kNotFound, 404},
-      {absl::StatusCode::kFailedPrecondition, 409},
-      {absl::StatusCode::kResourceExhausted, 429},
-      {absl::StatusCode::kUnavailable, 503}};
-  const auto status = statuses.find(static_cast<absl::StatusCode>(end.code));
-  for (const char* header : {"content-type", "content-range", "etag", "cache-control"})
-    exchange.reply_headers.erase(header);
-  if (status != statuses.end() && status->second == 401)
-    exchange.reply_headers["www-authenticate"] = "Bearer";
-  exchange.Reply(status != statuses.end() ? status->second : 500, end.message + "\n");
-}
-
 // The head waits for the first bytes, so that a damaged file can still be an error.
 void SendRange(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
                const std::string& job_id, const std::string& name, ByteRange range) {

@@ -1,5 +1,6 @@
 #include "server/gateway/inner_call.h"
 
+#include <absl/status/status.h>
 #include <absl/strings/ascii.h>
 #include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
@@ -62,6 +63,21 @@ class Relay : public grpc::ClientBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>
 };
 
 }  // namespace
+
+void Refuse(Exchange& exchange, const InnerCall::End& end) {
+  static const std::map<absl::StatusCode, int> statuses = {
+      {absl::StatusCode::kUnauthenticated, 401},
+      {absl::StatusCode::kNotFound, 404},
+      {absl::StatusCode::kFailedPrecondition, 409},
+      {absl::StatusCode::kResourceExhausted, 429},
+      {absl::StatusCode::kUnavailable, 503}};
+  const auto status = statuses.find(static_cast<absl::StatusCode>(end.code));
+  for (const char* header : {"content-type", "content-range", "etag", "cache-control"})
+    exchange.reply_headers.erase(header);
+  if (status != statuses.end() && status->second == 401)
+    exchange.reply_headers["www-authenticate"] = "Bearer";
+  exchange.Reply(status != statuses.end() ? status->second : 500, end.message + "\n");
+}
 
 void StartCall(const std::shared_ptr<grpc::Channel>& channel,
                const std::shared_ptr<Exchange>& exchange, InnerCall call) {

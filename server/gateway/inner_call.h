@@ -28,6 +28,9 @@ struct InnerCall {
   absl::Time deadline = absl::InfiniteFuture();
 };
 
+// Answers with the HTTP status that stands for a call's error.
+void Refuse(Exchange& exchange, const InnerCall::End& end);
+
 void StartCall(const std::shared_ptr<grpc::Channel>& channel,
                const std::shared_ptr<Exchange>& exchange, InnerCall call);
 

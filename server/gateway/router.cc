@@ -5,6 +5,7 @@
 #include "core/schema/checksum.h"
 #include "server/gateway/artifact_route.h"
 #include "server/gateway/grpc_web.h"
+#include "server/gateway/tile_route.h"
 #include "server/gateway/wire.h"
 
 namespace lithogen::server {
@@ -20,6 +21,7 @@ std::string RouteOf(const HttpRequest& request) {
     if (request.path == "/" + probe) return probe;
   }
   if (request.path.starts_with("/v1/jobs/")) return "artifact";
+  if (request.path.starts_with(kWorldsPath)) return "tile";
   return request.path.starts_with("/lithogen.") || request.path.starts_with("/grpc.") ? "grpc-web"
                                                                                       : "studio";
 }
@@ -64,6 +66,7 @@ void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
   }
   if (!channel_) return exchange->Reply(404, "this server is a worker; ask a front end\n");
   if (route == "grpc-web") return ServeGrpcWeb(channel_, exchange);
+  if (route == "tile") return ServeTile(channel_, exchange, options_.secure);
   if (route == "studio") return ServePage(*exchange);
   const std::vector<std::string> parts = absl::StrSplit(request.path, '/');
   if (parts.size() != 6 || parts[4] != "artifacts")

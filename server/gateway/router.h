@@ -13,6 +13,7 @@ class Router {
     OriginPolicy policy;
     bool loopback = true;
     std::string studio_folder;  // Its files are read once, here.
+    bool secure = false;
   };
 
   // Without a channel, as on a worker, there are only the probes and the metrics.

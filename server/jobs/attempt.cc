@@ -92,6 +92,16 @@ absl::Status Attempt::Store(const records::File& file, std::string& bytes, absl:
   return absl::CancelledError();
 }
 
+absl::Status Attempt::KeepWorld(const Product& product) {
+  const std::string& bytes = std::ranges::find(product.files, kWorldFile, &OutputFile::name)->bytes;
+  const std::string& id = product.report.world_id();
+  if (!state_.worlds.Check(run_->tenant(), id).ok() &&
+      static_cast<double>(state_.worlds.Bytes("") + bytes.size()) > settings_.store_bytes)
+    return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_WORLDS",
+                "this server has no room for another world; delete one");
+  return state_.worlds.Put(run_->tenant(), id, bytes);
+}
+
 absl::StatusOr<v1::Report> Attempt::Produce() {
   const auto request = ParseRequest(run_->phenomenon(), run_->request());
   LITHOGEN_RETURN_IF_ERROR(request.status());
@@ -118,6 +128,7 @@ absl::StatusOr<v1::Report> Attempt::Produce() {
   }
   if (!Record([&](records::Run& run) { *run.mutable_files() = {files.begin(), files.end()}; }))
     return absl::CancelledError();
+  if (product->report.has_world_id()) LITHOGEN_RETURN_IF_ERROR(KeepWorld(*product));
   std::vector<absl::Status> writes(files.size());
   const absl::Time give_up = absl::Now() + settings_.disk_wait;
   tbb::parallel_for(size_t{0}, files.size(), [&](size_t i) {

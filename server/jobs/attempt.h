@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/context.h"
+#include "core/job/run.h"
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
 
@@ -23,6 +24,7 @@ class Attempt {
 
  private:
   Context::Listeners Listen();
+  absl::Status KeepWorld(const Product& product);
   absl::StatusOr<v1::Report> Produce();
   absl::Status Store(const records::File& file, std::string& bytes, absl::Time give_up);
   // False if the attempt is no longer current.

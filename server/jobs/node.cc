@@ -3,6 +3,7 @@
 #include "server/jobs/machine.h"
 #include "server/store/overflow_ledger.h"
 #include "server/telemetry/log.h"
+#include "server/tiles/tile_service.h"
 
 namespace lithogen::server {
 namespace {
@@ -14,7 +15,9 @@ constexpr absl::Duration kFullMarkLife = absl::Seconds(30);  // An older one is 
 }  // namespace
 
 Node::Node(const Settings& settings, std::unique_ptr<SharedState> state)
-    : settings_(settings), state_(std::move(state)) {
+    : settings_(settings),
+      state_(std::move(state)),
+      tiles_(std::make_unique<TileService>(*state_, settings_)) {
   state_->metrics.Record(Metric::kStartTime, static_cast<double>(absl::ToUnixSeconds(absl::Now())));
   state_->metrics.Record(Metric::kFrontEnd, settings.front_end ? 1 : 0);
 }
@@ -47,6 +50,7 @@ absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend bac
   }
   node->Probe();
   LITHOGEN_RETURN_IF_ERROR(workers.Start());
+  LITHOGEN_RETURN_IF_ERROR(node->tiles_->Start());
   node->prober_.emplace(absl::Milliseconds(500), [own = node.get()] { own->Probe(); });
   return node;
 }
@@ -73,6 +77,7 @@ Node::~Node() {
   prober_.reset();
   janitor_.reset();
   workers_.Stop();
+  tiles_->Stop();
   state_->Disconnect();
 }
 

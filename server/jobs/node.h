@@ -6,6 +6,8 @@
 
 namespace lithogen::server {
 
+class TileService;
+
 // One server's whole part in running jobs, without any port. Destroying it puts running jobs back
 // in the queue. Thread-safe.
 class Node {
@@ -19,6 +21,7 @@ class Node {
   const Settings& settings() const { return settings_; }
   SharedState& state() { return *state_; }
   Scheduler& scheduler() { return scheduler_; }
+  TileService& tiles() { return *tiles_; }
 
   // Whether it takes work: it is open, and its back end answered a moment ago.
   bool ready() const { return !scheduler_.closed() && in_touch_; }
@@ -37,6 +40,7 @@ class Node {
   std::unique_ptr<SharedState> state_;
   Scheduler scheduler_{*state_, settings_};
   Workers workers_{*state_, settings_};
+  std::unique_ptr<TileService> tiles_;
   std::atomic<bool> in_touch_ = true;
   std::optional<Janitor> janitor_;
   std::optional<Ticker> prober_;

@@ -38,10 +38,24 @@ class Download {
   SharedState& state_;
 };
 
-class EventReader : public Reader<v1::JobEvent> {
+template <typename Message>
+class JobReader : public Reader<Message> {
+ public:
+  JobReader(SharedState& state, const std::string& job_id) : watch_(state.board, job_id) {}
+
+  void OnChange(std::function<void()> wake) override { watch_.OnChange(std::move(wake)); }
+
+ protected:
+  Board::Watch& watch() { return watch_; }
+
+ private:
+  Board::Watch watch_;
+};
+
+class EventReader : public JobReader<v1::JobEvent> {
  public:
   EventReader(SharedState& state, const std::string& job_id, EventChoice choice)
-      : Reader(state, job_id), state_(state), choice_(choice) {}
+      : JobReader(state, job_id), state_(state), choice_(choice) {}
 
   Next Read() override {
     if (result_) return ReadResult();
@@ -110,10 +124,10 @@ class EventReader : public Reader<v1::JobEvent> {
   int file_ = 0;
 };
 
-class RangeReader : public Reader<v1::Chunk> {
+class RangeReader : public JobReader<v1::Chunk> {
  public:
   RangeReader(SharedState& state, const std::string& job_id)
-      : Reader(state, job_id), download_(state) {}
+      : JobReader(state, job_id), download_(state) {}
 
   absl::Status Seek(const std::string& name, uint64_t offset, uint64_t limit) {
     const Board::News news = watch().Look();

@@ -14,14 +14,11 @@ class Reader {
     std::optional<absl::Status> end = std::nullopt;
   };
 
-  Reader(SharedState& state, const std::string& job_id) : watch_(state.board, job_id) {}
   virtual ~Reader() = default;
 
-  Board::Watch& watch() { return watch_; }
+  // `wake` is called, on another thread, when there may be more to read.
+  virtual void OnChange(std::function<void()> wake) = 0;
   virtual Next Read() = 0;
-
- private:
-  Board::Watch watch_;
 };
 
 struct EventChoice {

@@ -135,8 +135,12 @@ absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run 
 }
 
 bool Scheduler::HoldsFiles(const records::Run& run) const {
-  return std::ranges::all_of(
-      run.files(), [&](const records::File& file) { return state_.artifacts.Holds(file); });
+  return std::ranges::all_of(run.files(), [&](const records::File& file) {
+    const v1::Artifact& artifact = file.artifact();
+    return state_.artifacts.Holds(file) &&
+           (artifact.name() != kWorldFile ||
+            state_.worlds.Check(run.tenant(), artifact.sha256().substr(0, kWorldIdDigits)).ok());
+  });
 }
 
 absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records::Run run,
@@ -232,15 +236,14 @@ absl::Status Scheduler::CheckRoom(const Tenant& tenant, const Precedents& found)
 
 absl::Status Scheduler::CheckStorage(const Tenant& tenant, uint64_t more) const {
   if (tenant.quotas.storage_mib == 0) return absl::OkStatus();
-  uint64_t used = state_.table.StoredBytes(tenant.name);
+  uint64_t used = state_.table.StoredBytes(tenant.name) + state_.worlds.Bytes(tenant.name);
   for (const Volume::Entry& input : state_.inputs.List(tenant.name)) used += input.size;
   if (used + more <= static_cast<uint64_t>(tenant.quotas.storage_mib) << 20)
     return absl::OkStatus();
-  return Fail(
-      absl::StatusCode::kResourceExhausted, "STORAGE_QUOTA",
-      absl::StrFormat(
-          "your quota is %d MiB of storage, and you hold %.1f MiB; delete some jobs or uploads",
-          tenant.quotas.storage_mib, static_cast<double>(used) / 0x1p20));
+  return Fail(absl::StatusCode::kResourceExhausted, "STORAGE_QUOTA",
+              absl::StrFormat("your quota is %d MiB of storage, and you hold %.1f MiB; delete some "
+                              "jobs, uploads or worlds",
+                              tenant.quotas.storage_mib, static_cast<double>(used) / 0x1p20));
 }
 
 absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& tenant,

@@ -19,6 +19,8 @@ struct Settings {
   int most_interruptions = 10;
   absl::Duration disk_wait = absl::Seconds(30);  // For room to write a job's files.
   double store_bytes = std::numeric_limits<double>::infinity();
+  double tile_bytes = 0x1p30;         // Of the tiles that are kept.
+  double tile_memory = 0.6 * 0x1p30;  // For the rock and materials that tiles are cut from.
   absl::Duration retention = absl::InfiniteDuration();
 };
 

@@ -4,6 +4,7 @@
 #include "server/jobs/board.h"
 #include "server/store/artifact_store.h"
 #include "server/store/input_store.h"
+#include "server/store/world_store.h"
 
 namespace lithogen::server {
 
@@ -17,6 +18,7 @@ struct SharedState {
   // The back end's threads call into the rest of the server, so it must go first.
   void Disconnect() {
     backend.bus.reset();
+    backend.tile_bus.reset();
     backend.queue.reset();
     backend.ledger.reset();
   }
@@ -30,6 +32,7 @@ struct SharedState {
   Metrics metrics;
   ArtifactStore artifacts{*volume};
   InputStore inputs{*volume};
+  WorldStore worlds{*volume};
   RunTable table{*backend.ledger, metrics};
   Board board{table};
   RateLimiter rates;

@@ -8,8 +8,10 @@
 #include "lithogen/v1/generator.grpc.pb.h"
 #include "lithogen/v1/input.grpc.pb.h"
 #include "lithogen/v1/job_service.grpc.pb.h"
+#include "lithogen/v1/world_service.grpc.pb.h"
 #include "server/jobs/job_book.h"
 #include "server/rpc/reactors.h"
+#include "server/tiles/tile_service.h"
 
 namespace lithogen::server {
 namespace {
@@ -36,6 +38,9 @@ class GeneratorHandler : public v1::GeneratorService::CallbackService {
     return Generate(__func__, call, request);
   }
   Events* GenerateCracks(Call* call, const v1::GenerateCracksRequest* request) override {
+    return Generate(__func__, call, request);
+  }
+  Events* GenerateWorld(Call* call, const v1::GenerateWorldRequest* request) override {
     return Generate(__func__, call, request);
   }
 
@@ -143,6 +148,36 @@ class InputHandler : public v1::InputService::CallbackService {
   Calls& calls_;
 };
 
+class WorldHandler : public v1::WorldService::CallbackService {
+ public:
+  explicit WorldHandler(Calls& calls) : calls_(calls), worlds_(calls.node().state().worlds) {}
+
+  Chunks* ReadTile(Call* call, const v1::ReadTileRequest* request) override {
+    return Chunks::Start(calls_, __func__, call, [=, this](const Tenant& tenant) {
+      return calls_.node().tiles().desk().Read(tenant.name, *request);
+    });
+  }
+
+  Unary* ListWorlds(Call* call, const v1::ListWorldsRequest*,
+                    v1::ListWorldsResponse* list) override {
+    return Answer(calls_, __func__, call, list,
+                  [this](const Tenant& tenant) { return worlds_.List(tenant.name); });
+  }
+
+  Unary* DeleteWorld(Call* call, const v1::DeleteWorldRequest* request,
+                     v1::DeleteWorldResponse* response) override {
+    return Answer(calls_, __func__, call, response,
+                  [=, this](const Tenant& tenant) -> absl::StatusOr<v1::DeleteWorldResponse> {
+                    LITHOGEN_RETURN_IF_ERROR(worlds_.Remove(tenant.name, request->world_id()));
+                    return v1::DeleteWorldResponse();
+                  });
+  }
+
+ private:
+  Calls& calls_;
+  WorldStore& worlds_;
+};
+
 class CatalogHandler : public v1::CatalogService::CallbackService {
  public:
   explicit CatalogHandler(Calls& calls) : calls_(calls) {}
@@ -165,10 +200,10 @@ class CatalogHandler : public v1::CatalogService::CallbackService {
  private:
   absl::StatusOr<v1::EstimateJobResponse> Estimate(const Tenant& tenant,
                                                    const google::protobuf::Any& packed) {
-    const auto phenomenon = std::ranges::find_if(Phenomena(), [&](const Phenomenon& each) {
+    const auto phenomenon = std::ranges::find_if(Generators(), [&](const Phenomenon& each) {
       return packed.type_url().ends_with("/" + each.request_prototype->GetTypeName());
     });
-    if (phenomenon == Phenomena().end())
+    if (phenomenon == Generators().end())
       return Invalid("request: ", Quoted(packed.type_url()), " is not a Generate...Request");
     const auto request = ParseRequest(phenomenon->name, packed.value());
     LITHOGEN_RETURN_IF_ERROR(request.status());
@@ -191,6 +226,7 @@ std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(Calls& calls)
   handlers[v1::JobService::service_full_name()] = std::make_unique<JobHandler>(calls);
   handlers[v1::InputService::service_full_name()] = std::make_unique<InputHandler>(calls);
   handlers[v1::CatalogService::service_full_name()] = std::make_unique<CatalogHandler>(calls);
+  handlers[v1::WorldService::service_full_name()] = std::make_unique<WorldHandler>(calls);
   return handlers;
 }
 

@@ -94,7 +94,7 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
 
   void Begin(Opened opened) {
     if (opened.ok()) {
-      (*opened)->watch().OnChange([weak = std::weak_ptr(self_)] {
+      (*opened)->OnChange([weak = std::weak_ptr(self_)] {
         if (const auto alive = weak.lock()) alive->Pump();
       });
     }

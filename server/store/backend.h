@@ -79,7 +79,8 @@ struct Backend {
   std::unique_ptr<Bus> bus;
   // Whether other servers may use it. If none does, the queue starts empty.
   bool shared = false;
-  size_t most_record_bytes = 0;  // 0 is no limit.
+  size_t most_record_bytes = 0;             // 0 is no limit.
+  std::unique_ptr<Bus> tile_bus = nullptr;  // Apart, since workers listen to it too.
 };
 
 // For one server: records in the SQLite file `path`, or in memory if it is empty.

@@ -33,7 +33,8 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
   }
   const std::string lock = folder->path_ + "/lithogen.lock";
   // The server clears out its subfolders, which must not be someone else's.
-  for (const char* name : {"artifacts", "inputs", "crashes", "records", kUnfinishedFolder}) {
+  for (const char* name :
+       {"artifacts", "inputs", "crashes", "records", "tiles", kUnfinishedFolder}) {
     if (fs::exists(fs::path(folder->path_) / name, error) && !fs::exists(lock, error)) {
       return refuse(absl::StrCat("it holds \"", name,
                                  "\" but no lithogen.lock, so it is not Lithogen's; give an empty "

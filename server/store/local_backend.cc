@@ -71,7 +71,12 @@ class LocalBus : public Bus {
 absl::StatusOr<Backend> OpenLocalBackend(const std::string& path) {
   auto ledger = OpenSqliteLedger(path);
   LITHOGEN_RETURN_IF_ERROR(ledger.status());
-  return Backend{*std::move(ledger), std::make_unique<LocalQueue>(), std::make_unique<LocalBus>()};
+  return Backend{*std::move(ledger),
+                 std::make_unique<LocalQueue>(),
+                 std::make_unique<LocalBus>(),
+                 /*shared=*/false,
+                 0,
+                 std::make_unique<LocalBus>()};
 }
 
 }  // namespace lithogen::server

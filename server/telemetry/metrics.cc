@@ -42,6 +42,7 @@ constexpr Definition kGauges[] = {
     {Metric::kStartTime, "process_start_time_seconds", "When it started, in Unix time."},
 };
 constexpr Definition kHistograms[] = {
+    {Metric::kTileSeconds, "lithogen_tile_seconds", "Working time of the tiles that were made."},
     {Metric::kQueueSeconds, "lithogen_queue_wait_seconds", "Time from the queue to a worker."},
     {Metric::kJobSeconds, "lithogen_job_seconds", "Working time of the runs that succeeded."},
     {Metric::kStageSeconds, "lithogen_stage_seconds", "Time of each stage of those runs."},

@@ -33,6 +33,7 @@ enum class Metric {
   kStartTime,
   // Histograms.
   kQueueSeconds,
+  kTileSeconds,
   kJobSeconds,
   kStageSeconds,
 };

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "server/gateway/inner_call.h"
+
+namespace lithogen::server {
+
+inline constexpr std::string_view kWorldsPath = "/v1/worlds/";
+
+// Answers GET and HEAD of /v1/worlds/WORLD_ID/PATH. `secure` says that the port speaks TLS.
+void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
+               const std::shared_ptr<Exchange>& exchange, bool secure);
+
+}  // namespace lithogen::server
