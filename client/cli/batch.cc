@@ -8,6 +8,7 @@
 #include <iostream>
 #include <thread>
 
+#include "client/cli/catalog.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
@@ -76,7 +77,7 @@ absl::Status GenerateBatch(const GenerateFlags& flags, const Message& request,
   LITHOGEN_ASSIGN_OR_RETURN(const std::vector<uint64_t> seeds,
                             ParseSeeds(flags.seeds.value_or("")));
   LITHOGEN_RETURN_IF_ERROR(client.EstimateJob(request).status());  // A wrong value is told once.
-  LITHOGEN_ASSIGN_OR_RETURN(const v1::ListPhenomenaResponse catalog, client.ListPhenomena());
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::ListPhenomenaResponse catalog, CatalogOf(client));
   uint32_t model_version = 0;
   for (const v1::PhenomenonInfo& info : catalog.phenomena()) {
     if (info.name() == flags.phenomenon) model_version = info.model_version();

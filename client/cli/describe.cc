@@ -5,6 +5,7 @@
 
 #include <iostream>
 
+#include "client/cli/catalog.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 
@@ -52,7 +53,7 @@ void Print(const ParameterList& parameters, const google::protobuf::Struct& valu
 }  // namespace
 
 absl::Status ListPresets(const std::string& phenomenon, client::Client& client) {
-  const auto catalog = client.ListPhenomena();
+  const auto catalog = CatalogOf(client);
   LITHOGEN_RETURN_IF_ERROR(catalog.status());
   LITHOGEN_RETURN_IF_ERROR(Find(catalog->phenomena(), "phenomenon", phenomenon).status());
   for (const v1::PhenomenonInfo& info : catalog->phenomena()) {
@@ -68,7 +69,7 @@ absl::Status ListPresets(const std::string& phenomenon, client::Client& client) 
 
 absl::Status Describe(const std::string& phenomenon, const std::string& preset, bool json,
                       client::Client& client) {
-  const auto catalog = client.ListPhenomena();
+  const auto catalog = CatalogOf(client);
   LITHOGEN_RETURN_IF_ERROR(catalog.status());
   const auto found = Find(catalog->phenomena(), "phenomenon", phenomenon);
   LITHOGEN_RETURN_IF_ERROR(found.status());

@@ -9,6 +9,7 @@
 #include <iostream>
 
 #include "client/cli/batch.h"
+#include "client/cli/catalog.h"
 #include "client/cli/progress_display.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
@@ -29,7 +30,7 @@ absl::Status MergeFile(const std::string& path, const std::string& phenomenon, M
   const absl::Status status = MergeRequestFile(*bytes, request, &version);
   if (!status.ok()) return Invalid(path, ": ", status.message());
   if (version == 0) return status;
-  LITHOGEN_ASSIGN_OR_RETURN(const auto catalog, client.ListPhenomena());
+  LITHOGEN_ASSIGN_OR_RETURN(const auto catalog, CatalogOf(client));
   for (const v1::PhenomenonInfo& info : catalog.phenomena()) {
     if (info.name() != phenomenon || info.model_version() == version) continue;
     std::cerr << "lithogen: warning: " << path << " is from model_version " << version << " of "
@@ -70,7 +71,7 @@ absl::Status CopyPresetList(const std::string& path, const std::string& phenomen
       parameters.GetReflection()->FieldSize(parameters, field) > 0) {
     return absl::OkStatus();
   }
-  const auto catalog = client.ListPhenomena();
+  const auto catalog = CatalogOf(client);
   LITHOGEN_RETURN_IF_ERROR(catalog.status());
   const std::string wanted =
       request.GetReflection()->GetString(request, type.FindFieldByName("preset"));
@@ -179,6 +180,8 @@ absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::C
 
 absl::Status Generate(const GenerateFlags& flags, client::Client& client) {
   const auto start = std::chrono::steady_clock::now();
+  if (flags.tiles.error > 0 && (flags.phenomenon != "world" || flags.detach || flags.seeds))
+    return Invalid("--tiles is for one world that is not detached");
   const auto request = client::NewRequest(flags.phenomenon);
   LITHOGEN_RETURN_IF_ERROR(request.status());
   LITHOGEN_RETURN_IF_ERROR(FillRequest(flags, **request, client));
@@ -195,7 +198,8 @@ absl::Status Generate(const GenerateFlags& flags, client::Client& client) {
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   std::cout << absl::StrFormat("Wrote in %.1f s:\n", elapsed.count());
   ListFiles(flags.folder, report);
-  return absl::OkStatus();
+  if (flags.tiles.error == 0) return absl::OkStatus();
+  return ExportTiles(report.world_id(), flags.tiles, flags.folder + "/tiles", client);
 }
 
 }  // namespace lithogen::cli

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "client/cli/input_files.h"
+#include "client/cli/tile_export.h"
 #include "lithogen/client.h"
 
 namespace lithogen::cli {
@@ -20,6 +21,7 @@ struct GenerateFlags {
   std::vector<std::string> settings;  // NAME=VALUE
   std::vector<std::string> outputs;
   bool detach = false;
+  ExportFlags tiles;
 };
 
 // Builds the request from the file, then the flags; runs it; and lists what it wrote.

@@ -8,6 +8,7 @@
 #include "client/cli/generate.h"
 #include "client/cli/jobs.h"
 #include "client/cli/uploads.h"
+#include "client/cli/worlds.h"
 #include "core/job/registry.h"
 
 namespace lithogen::cli {
@@ -30,7 +31,7 @@ Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.)";
 
 std::string PhenomenonNames() {
   std::string names;
-  for (const Phenomenon& phenomenon : Phenomena())
+  for (const Phenomenon& phenomenon : Generators())
     names += (names.empty() ? "" : " | ") + phenomenon.name;
   return names;
 }
@@ -156,16 +157,32 @@ CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connecti
   return jobs;
 }
 
-// With no checksums, the command is to list.
-CLI::App* DeclareUploads(CLI::App& app, std::vector<std::string>& doomed,
-                         ConnectionFlags& connection) {
-  CLI::App* uploads =
-      app.add_subcommand("uploads", "Work with your meshes and terrain on a server");
-  uploads->require_subcommand(1)->fallthrough();
-  DeclareServer(*uploads, connection);
-  uploads->add_subcommand("list", "List them, the one last used first");
-  uploads->add_subcommand("delete", "Free their room")->add_option("sha256", doomed)->required();
-  return uploads;
+// For things that a server keeps. With none doomed, the command is to list.
+CLI::App* DeclareKept(CLI::App* command, std::vector<std::string>& doomed,
+                      ConnectionFlags& connection) {
+  command->require_subcommand(1)->fallthrough();
+  DeclareServer(*command, connection);
+  command->add_subcommand("list", "List them, the latest first");
+  command->add_subcommand("delete", "Free their room")->add_option("name", doomed)->required();
+  return command;
+}
+
+void DeclareTiles(CLI::App& command, ExportFlags& flags) {
+  CLI::Option* tiles =
+      command
+          .add_option("--tiles", flags.error, "Also write DIR/tiles, down to this geometric error")
+          ->type_name("METRES")
+          ->check(CLI::PositiveNumber)
+          ->group("A world's tiles");
+  command.add_option("--tiles-within", flags.region, "Refine them only within this circle")
+      ->type_name("X,Z,RADIUS")
+      ->delimiter(',')
+      ->expected(3)
+      ->needs(tiles)
+      ->group("A world's tiles");
+  command.add_flag("--tiles-estimate", flags.estimate, "Only say how many they would be")
+      ->needs(tiles)
+      ->group("A world's tiles");
 }
 
 int Report(const absl::Status& status, const std::string& server) {
@@ -197,7 +214,12 @@ int Main(int argc, char** argv) {
   std::vector<std::string> doomed;
   CLI::App* generate = DeclareGenerate(app, flags, where.threads);
   CLI::App* jobs = DeclareJobs(app, jobs_flags, where);
-  CLI::App* uploads = DeclareUploads(app, doomed, where);
+  CLI::App* uploads =
+      DeclareKept(app.add_subcommand("uploads", "Work with your meshes and terrain on a server"),
+                  doomed, where);
+  CLI::App* worlds =
+      DeclareKept(app.add_subcommand("worlds", "Work with your worlds on a server"), doomed, where);
+  DeclareTiles(*generate, flags.tiles);
   CLI::App* presets = app.add_subcommand("presets", "List the presets");
   presets->add_option("phenomenon", phenomenon, PhenomenonNames());
   CLI::App* describe = app.add_subcommand("describe", "List a phenomenon's parameters and outputs");
@@ -239,7 +261,7 @@ int Main(int argc, char** argv) {
                     : "-o DIR is required"),
         "");
   }
-  if ((*jobs || *uploads) && where.server.empty()) where.server = kUsualServer;
+  if ((*jobs || *uploads || *worlds) && where.server.empty()) where.server = kUsualServer;
   const auto connection = Connection::Open(where);
   if (!connection.ok()) return Report(connection.status(), where.server);
   client::Client& client = (*connection)->client();
@@ -247,6 +269,8 @@ int Main(int argc, char** argv) {
   if (*uploads)
     return Report(doomed.empty() ? ListUploads(client) : DeleteUploads(doomed, client),
                   where.server);
+  if (*worlds)
+    return Report(doomed.empty() ? ListWorlds(client) : DeleteWorlds(doomed, client), where.server);
   if (*presets) return Report(ListPresets(phenomenon, client), where.server);
   if (*describe) return Report(Describe(phenomenon, preset, json, client), where.server);
   return Report(Generate(flags, client), where.server);

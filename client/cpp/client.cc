@@ -10,6 +10,7 @@
 #include "lithogen/v1/catalog.grpc.pb.h"
 #include "lithogen/v1/input.grpc.pb.h"
 #include "lithogen/v1/job_service.grpc.pb.h"
+#include "lithogen/v1/world_service.grpc.pb.h"
 
 namespace lithogen::client {
 namespace {
@@ -180,6 +181,32 @@ absl::StatusOr<v1::Report> Client::FetchInto(const std::string& folder, const st
   auto request = Naming<v1::WatchJobRequest>(job_id);
   request.set_skip_previews(true);
   return Save(folder, listener, [&](const Listener& saver) { return WatchJob(request, saver); });
+}
+
+absl::StatusOr<std::string> Client::ReadTile(const std::string& world_id, const std::string& path) {
+  v1::ReadTileRequest request;
+  request.set_world_id(world_id);
+  request.set_path(path);
+  std::string bytes;
+  LITHOGEN_RETURN_IF_ERROR(Persist([&](bool&) {
+    Call call(*this);
+    v1::WorldService::Stub worlds(channel_);
+    const auto reader = worlds.ReadTile(&call, request);
+    bytes.clear();
+    for (v1::Chunk chunk; reader->Read(&chunk);) bytes += chunk.data();
+    return call.Outcome(reader->Finish());
+  }));
+  return bytes;
+}
+
+absl::StatusOr<v1::ListWorldsResponse> Client::ListWorlds() {
+  return Ask(&v1::WorldService::Stub::ListWorlds, v1::ListWorldsRequest());
+}
+
+absl::Status Client::DeleteWorld(const std::string& world_id) {
+  v1::DeleteWorldRequest request;
+  request.set_world_id(world_id);
+  return Ask(&v1::WorldService::Stub::DeleteWorld, request).status();
 }
 
 void Client::Cancel() {

@@ -35,6 +35,7 @@ const std::vector<Rpc>& Rpcs() {
       MakeRpc("speleothems", &Stub::GenerateSpeleothems),
       MakeRpc("fan", &Stub::GenerateFan),
       MakeRpc("cracks", &Stub::GenerateCracks),
+      MakeRpc("world", &Stub::GenerateWorld),
   };
   return all;
 }

@@ -13,6 +13,7 @@
 #include "lithogen/v1/catalog.pb.h"
 #include "lithogen/v1/input.pb.h"
 #include "lithogen/v1/job_service.pb.h"
+#include "lithogen/v1/world_service.pb.h"
 
 namespace grpc {
 class Channel;
@@ -69,6 +70,11 @@ class Client {
   // Waits for a job, and writes its files as GenerateInto does.
   absl::StatusOr<v1::Report> FetchInto(const std::string& folder, const std::string& job_id,
                                        const Listener& listener = {});
+
+  // One file of a world, such as "tileset.json".
+  absl::StatusOr<std::string> ReadTile(const std::string& world_id, const std::string& path);
+  absl::StatusOr<v1::ListWorldsResponse> ListWorlds();
+  absl::Status DeleteWorld(const std::string& world_id);
 
   // Ends every call of this client, now and later, with CANCELLED.
   void Cancel();

@@ -15,7 +15,7 @@ from lithogen.errors import warn
 from lithogen.following import OnPreview, OnProgress, follow
 from lithogen.geometry import Mesh, Terrain, serialize
 from lithogen.result import Result
-from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2
+from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2, world_service_pb2
 
 _CHUNK_BYTES = 1 << 20
 _INPUTS = ("terrain", "surface", "weathering_map")
@@ -83,6 +83,23 @@ class Client:
 
     def cracks(self, **values: Any) -> Result:
         return self.generate("cracks", **values)
+
+    def world(self, **values: Any) -> Result:
+        """Its tiles are then served under `result.report.world_id`."""
+        return self.generate("world", **values)
+
+    def tile(self, world_id: str, path: str = "tileset.json") -> bytes:
+        request = world_service_pb2.ReadTileRequest(world_id=world_id, path=path)
+        chunks = self._connection.stream(self._connection.worlds.ReadTile, lambda: request)
+        return b"".join({chunk.offset: chunk.data for chunk in chunks}.values())
+
+    def worlds(self) -> list[world_service_pb2.StoredWorld]:
+        request = world_service_pb2.ListWorldsRequest()
+        return list(self._connection.ask(self._connection.worlds.ListWorlds, request).worlds)
+
+    def delete_world(self, world_id: str) -> None:
+        request = world_service_pb2.DeleteWorldRequest(world_id=world_id)
+        self._connection.ask(self._connection.worlds.DeleteWorld, request)
 
     def batch(
         self,

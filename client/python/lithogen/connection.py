@@ -11,6 +11,7 @@ import grpc
 
 from lithogen import errors
 from lithogen.v1 import catalog_pb2_grpc, generator_pb2_grpc, input_pb2_grpc, job_service_pb2_grpc
+from lithogen.v1 import world_service_pb2_grpc
 
 StrPath = str | os.PathLike[str]
 
@@ -47,6 +48,7 @@ class Connection:
         self.generator = generator_pb2_grpc.GeneratorServiceStub(self.channel)
         self.inputs = input_pb2_grpc.InputServiceStub(self.channel)
         self.jobs = job_service_pb2_grpc.JobServiceStub(self.channel)
+        self.worlds = world_service_pb2_grpc.WorldServiceStub(self.channel)
         self.metadata = [("authorization", f"Bearer {api_key.strip()}")] if api_key else []
         self._address = address
         self._patience = patience

@@ -1,0 +1,124 @@
+"""Worlds and their tiles, on one server and on several."""
+
+import http.client
+import json
+import random
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from clusters import ClusterCase
+from lithogen import Client, NotFound
+from programs import lithogen
+from servers import ENDLESS, QUICK, eventually
+
+RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
+SMALL = {"size": 4000, "relief": 500, "resolution": 129, "voxel_scale": 3}
+PATHS = ["tileset.json", "rock/0/0/0.glb", "rock/0/1/0.json", "rock/2/1/3.glb"]
+PATHS += [f"ground/6/{x}/20.glb" for x in range(20, 32)]
+
+
+def made(server):
+    return server.metric("lithogen_tile_seconds_count")
+
+
+class WorldsTest(ClusterCase):
+    def world(self, server, key="", **values):
+        client = self.enterContext(Client(server.address, api_key=key))
+        return client, client.world(outputs=["landmarks.json"], **SMALL, **values).report.world_id
+
+    def test_a_world_outlasts_its_job_its_tiles_and_its_server(self):
+        server = self.serve()
+        client, world = self.world(server)
+        with ThreadPoolExecutor(8) as pool:
+            [tile] = set(pool.map(lambda _: client.tile(world, PATHS[1]), range(8)))
+        self.assertEqual((made(server), len(list(client.jobs()))), (1, 1))
+        client.delete(next(client.jobs()).job_id)
+        server.end(signal.SIGKILL)
+        [kept] = server.folder.glob("tiles/*/*/*")
+        kept.write_bytes(kept.read_bytes()[::-1])
+        server.start()
+        self.assertTrue(client.tile(world, PATHS[1]) == tile)
+        self.assertEqual(self.world(server)[1], world)
+        client.delete_world(world)
+        self.assertRaises(NotFound, client.tile, world)
+        self.assertEqual((client.worlds(), list(server.folder.glob("tiles/*/*/*"))), ([], []))
+        self.assertEqual([self.world(server)[1]], [each.world_id for each in client.worlds()])
+
+    def test_tiles_over_http_are_the_tenants_own(self):
+        (self.folder / "keys").write_text(f"red {RED}\nblue {BLUE}\n")
+        server = self.serve(f"--keys-file={self.folder}/keys", "--allow-anonymous")
+        client, world = self.world(server, RED, on_earth=True, latitude=50, longitude=10)
+
+        def get(path, key=RED, **headers):
+            keyed = {"authorization": f"Bearer {key}"} if key else {}
+            return server.http(f"/v1/worlds/{world}/{path}", {**keyed, **headers})
+
+        reply = get("ground/0/0/0.glb?v=1")
+        self.assertTrue(reply.body == client.tile(world, "ground/0/0/0.glb"))
+        self.assertRegex(reply.headers["cache-control"], "^private.*immutable")
+        self.assertEqual(get("ground/0/0/0.glb", **{"if-none-match": reply.headers["etag"]}).status, 304)
+        self.assertEqual([get("tileset.json", key).status for key in (BLUE, "", "x")], [404, 404, 401])
+        for path in ["ground/0/1/0.glb", "terrain/3/0/0.png", "../../red", ""]:
+            self.assertEqual(get(path).status, 404)
+        self.assertEqual(json.loads(get("terrain.json").body)["tiles"],
+                         [f"http://{server.http_address}/v1/worlds/{world}/terrain/{{z}}/{{x}}/{{y}}.png"])
+        self.assertAlmostEqual(json.loads(get("tileset.json").body)["root"]["transform"][14], 4862789, 0)
+        self.world(server, on_earth=True, latitude=50, longitude=10)
+        self.assertRegex(get("tileset.json", "").headers["cache-control"], "^public")
+
+    def test_tiles_and_jobs_do_not_wait_for_each_other_and_dropped_tiles_are_not_made(self):
+        server = self.serve("--workers=1", "--threads=1", "--tile-cache-mib=1")
+        client, world = self.world(server)
+        endless = client.submit("columns", **ENDLESS)
+        tiles = [client.tile(world, path) for path in PATHS[4:]]
+        client.cancel(endless)
+        eventually(lambda: len(list(server.folder.glob("tiles/*/*/*"))) < len(tiles))
+        viewers = [http.client.HTTPConnection(server.http_address) for _ in range(60)]
+        for parcel, viewer in enumerate(viewers):
+            viewer.request("GET", f"/v1/worlds/{world}/rock/1/{parcel}/0.glb")
+        client.columns(**QUICK, outputs=["mesh.glb"])
+        for viewer in viewers:
+            viewer.close()
+        time.sleep(3)
+        before = made(server)
+        self.assertTrue(client.tile(world, PATHS[4]) == tiles[0])
+        time.sleep(2)
+        self.assertLessEqual(made(server), min(before + 1, 50))
+
+    def test_any_worker_in_any_order_gives_the_same_bytes(self):
+        alone, world = self.world(self.serve(folder="alone"))
+        right = {path: alone.tile(world, path) for path in PATHS}
+        self.start_nats()
+        workers = [self.worker(), self.worker()]
+        self.assertEqual(self.world(self.front_end())[1], world)
+        client = self.enterContext(Client(self.front_end().address))
+        time.sleep(0.6)  # It hears of both workers.
+        paths = random.Random(1).sample(PATHS, len(PATHS))
+        with ThreadPoolExecutor(6) as pool:
+            self.assertTrue(dict(zip(paths, pool.map(lambda p: client.tile(world, p), paths))) == right)
+            self.assertTrue(all(map(made, workers)))
+            paths = [f"rock/0/{parcel}/0.glb" for parcel in range(2, 8)]
+            tiles = pool.map(lambda path: client.tile(world, path), paths)
+            workers[0].end(signal.SIGKILL)
+            self.assertTrue(list(tiles) == [alone.tile(world, path) for path in paths])
+
+    def test_an_export_is_a_whole_tileset_and_resumes(self):
+        words = ["generate", "world", "-o", self.folder, "--outputs=geology.png", "--tiles=3",
+                 "--tiles-within=0,1500,20", *(f"--set={k}={v}" for k, v in SMALL.items())]
+        estimate = lithogen(*words, "--tiles-estimate").stdout
+        self.assertFalse((self.folder / "tiles").exists())
+        self.assertEqual(lithogen(*words).returncode, 0)
+
+        def files(node):
+            own = [self.folder / "tiles" / node["content"]["uri"]] if "content" in node else []
+            return own + [file for child in node.get("children", []) for file in files(child)]
+
+        named = files(json.loads((self.folder / "tiles/tileset.json").read_text())["root"])
+        self.assertEqual(set(named), set(self.folder.glob("tiles/**/*.glb")))
+        self.assertIn(f"{len(named)} tiles", estimate)
+        right = named[-1].read_bytes()
+        named[-1].unlink()
+        self.assertIn("; 1 to make", lithogen(*words).stdout)
+        self.assertTrue(named[-1].read_bytes() == right)
+        self.assertIn("another world", lithogen(*words, "--seed=2").stderr)
