@@ -20,6 +20,11 @@ export class Result {
     return `${this.connection.url}/v1/jobs/${this.jobId}/artifacts/${encodeURIComponent(name)}`;
   }
 
+  /** For a world: where a viewer finds its tileset, or "terrain.json" or "color.json". */
+  worldUrl(path = "tileset.json"): string {
+    return `${this.connection.url}/v1/worlds/${this.report.worldId}/${path}`;
+  }
+
   /** Reads a file, resumes it if the connection breaks, and checks it against the report. */
   async bytes(name: string, { signal }: { signal?: AbortSignal } = {}): Promise<Uint8Array<ArrayBuffer>> {
     const parts: Uint8Array[] = [];

@@ -6,7 +6,7 @@ const out = process.argv[2];
 if (!out) throw new Error("usage: npm run studio -- FOLDER");
 rmSync(out, { recursive: true, force: true });
 await build({
-  entryPoints: ["studio/main.ts", "studio/style.css", "studio/index.html", "studio/icon.svg"],
+  entryPoints: ["studio/main.ts", "studio/world.ts", "studio/style.css", "studio/index.html", "studio/world.html", "studio/icon.svg"],
   loader: { ".html": "copy", ".svg": "copy" },
   outdir: out,
   bundle: true,

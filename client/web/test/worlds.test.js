@@ -1,0 +1,86 @@
+// A world in stock viewers, in the studio, and before Khronos's validator.
+import { buildSync } from "esbuild";
+import { decode } from "fast-png";
+import { validateBytes } from "gltf-validator";
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { eventually, launch, openPage, serve, serveFiles, temporaryFolder } from "./fixtures.js";
+
+const own = new URL("..", import.meta.url).pathname;
+const SMALL = { size: 4000, relief: 500, resolution: 129, voxel_scale: 3 };
+
+const bundle = (contents) => buildSync({
+  stdin: { contents, resolveDir: own }, alias: { lithogen: `${own}src/index.ts` }, external: ["/node_modules/*"],
+  bundle: true, format: "esm", write: false,
+}).outputFiles[0].text;
+
+async function hasPicture(page) {
+  await eventually(async () => new Set(decode(await page.screenshot()).data).size > 100);
+}
+
+test("a world", async (t) => {
+  const pages = new Proxy({}, { get: (held, url) => (url.startsWith("/node_modules/") ? readFileSync(own + url) : held[url.split("?")[0]]) });
+  const site = await serveFiles(t, pages), server = await serve(t, `--allow-origin=${site}`), browser = await launch();
+  t.after(() => browser.close());
+  const module = `${temporaryFolder(t)}/lithogen.mjs`;
+  buildSync({ entryPoints: [`${own}src/index.ts`], bundle: true, format: "esm", outfile: module });
+  const { Lithogen, requestFromJson } = await import(module), lithogen = new Lithogen(server.url);
+
+  async function openExample(t, name, query = "") {
+    const [head, script] = readFileSync(`${own}example/${name}.html`, "utf8").split(/<script type="module">|<\/script>\n$/);
+    pages["/"] = `${head}<script type="module" src="main.js"></script>`;
+    pages["/main.js"] = bundle(script.replace("http://127.0.0.1:8080", server.url).replace("resolution: 513", "resolution: 129"));
+    const page = await openPage(t, browser, `${site}/${query}`), loaded = [];
+    page.on("response", (response) => response.url().includes("/v1/worlds/") && loaded.push(response));
+    t.after(() => assert.deepEqual(loaded.filter((response) => !response.ok()).map((response) => response.url()), []));
+    return { page, count: (ending) => loaded.filter((response) => response.url().split("?")[0].endsWith(ending)).length };
+  }
+
+  await t.test("has valid tiles of every kind", async () => {
+    const result = await lithogen.generate("world", requestFromJson("world", { parameters: SMALL, outputs: ["geology.png"] })).result();
+    const counts = result.report.statistics.parcels, last = counts.hoodoos + counts.columns + counts.speleothems - 1;
+    const rock = [0, counts.hoodoos, last].flatMap((parcel) => [`rock/0/${parcel}/0`, `rock/3/${parcel}/9`]);
+    for (const path of ["ground/0/0/0", "ground/12/2000/2000", ...rock]) {
+      const response = await fetch(result.worldUrl(`${path}.glb`));
+      const { issues, info } = await validateBytes(new Uint8Array(await response.arrayBuffer()));
+      assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2), [], path);
+      assert.ok(info.totalTriangleCount > 100 && info.hasTextures, path);
+    }
+  });
+
+  await t.test("loads in 3d-tiles-renderer", async (t) => {
+    const { page, count } = await openExample(t, "world_three");
+    await eventually(async () => count(".glb") > 4 && page.evaluate(() => globalThis.tiles.loadProgress === 1));
+    await hasPicture(page);
+  });
+
+  await t.test("loads in CesiumJS", async (t) => {
+    const { page, count } = await openExample(t, "world_cesium");
+    await eventually(async () => count(".glb") > 3 && page.evaluate(() => globalThis.tiles.tilesLoaded));
+    await hasPicture(page);
+  });
+
+  await t.test("loads in MapLibre, where its terrain lies", async (t) => {
+    const heights = Float32Array.from({ length: 200 * 200 }, (_, i) => 1800 + 150 * Math.sin(i / 3000) * Math.cos((i % 200) / 15));
+    const terrain = await lithogen.upload({ columns: 200, rows: 200, cellSize: 30, heights, place: { epsg: 32612, west: 290_000, north: 4_870_000 } });
+    const { page, count } = await openExample(t, "world_maplibre", `?terrain=${terrain}`);
+    await eventually(async () => count(".png") > 1 && count(".jpg") > 1 && page.evaluate(() => globalThis.map.areTilesLoaded()));
+    const height = await page.evaluate(() => globalThis.map.queryTerrainElevation(globalThis.map.getCenter()));
+    assert.ok(Math.abs(height - heights[100 * 200 + 100]) < 25, String(height));
+    await hasPicture(page);
+  });
+
+  await t.test("is walked in the studio", async (t) => {
+    const page = await openPage(t, browser, `${server.url}/world.html#desert?${new URLSearchParams(SMALL)}`);
+    const place = async () => (await page.locator("#status", { hasText: /^At / }).textContent());
+    const above = await place();
+    await hasPicture(page);
+    await page.locator("#view").focus();
+    await page.keyboard.down("w");
+    await eventually(async () => (await page.locator("#marker").getAttribute("style")) && (await place()) !== above);
+    await page.keyboard.up("w");
+    await page.getByRole("button", { name: "Mud 1" }).click();
+    await page.getByRole("button", { name: "Walk", pressed: true }).waitFor();
+  });
+});
