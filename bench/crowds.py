@@ -68,6 +68,10 @@ def fetch(address: str, path: str) -> str:
         return str(reply.read().decode())
 
 
+def resident_mib(address: str) -> float:
+    return float(re.findall(r"\nprocess_resident\S+ (\S+)", fetch(address, "/metrics"))[0]) / 2**20
+
+
 def watchers() -> None:
     with serve_both("--workers=1", f"--max-streams={2 * WATCHERS}") as (address, http):
         done, waits = threading.Event(), []
@@ -85,8 +89,7 @@ def watchers() -> None:
                 alone = job_seconds(client, address, watched=False)
                 ratios.append(job_seconds(client, address, watched=True) / alone)
                 time.sleep(3)  # For free pages to go back.
-                resident = re.findall(r"\nprocess_resident\S+ (\S+)", fetch(http, "/metrics"))
-                memory.append(float(resident[0]) / 2**20)
+                memory.append(resident_mib(http))
         answered = prober.is_alive()
         done.set()
         prober.join()

@@ -8,6 +8,7 @@ import crowds
 import jobs
 import serving
 import table
+import worlds
 from processes import BIN
 
 
@@ -29,6 +30,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "cluster": serving.cluster,
     "watchers": crowds.watchers,
     "records": crowds.records,
+    "worlds": worlds.measure,
 }
 
 if __name__ == "__main__":
