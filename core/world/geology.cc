@@ -9,22 +9,28 @@ namespace lithogen::world {
 namespace {
 
 constexpr float kProvinceWidth = 1.0F / 5;  // Of the world.
-constexpr float kSteepestFlow = 0.2F;       // Lava runs off a steeper slope.
+constexpr float kSteepestFlow = 0.1F;       // Lava runs off a steeper slope.
 constexpr float kFarFromLava = -200;
 
 // The nodes of one kind of rock: the `share` of those that may have it where a seeded field is
 // highest, or the white of a mask.
 std::vector<uint8_t> Province(const Land& land, double share, const Mask& given, uint32_t seed,
-                              const std::function<bool(size_t node, Vec3 at)>& may,
+                              bool in_beds, const std::function<bool(size_t node, Vec3 at)>& may,
                               const Context& context) {
   Heightfield field = land.heights;
   const Box box = {field.Position(0, 0), field.Position(field.columns - 1, field.rows - 1)};
   const Mask mask = given.Over(box);
   const float width = kProvinceWidth * MaxComponent(box.Size());
+  // Beds lie level, so their edge tends to follow a contour.
+  constexpr float kBedding = 0.9F;
+  const float relief =
+      std::max(std::ranges::max(field.values) - std::ranges::min(field.values), 1.0F);
   field.Fill(context, [&](Vec3 at) {
     const size_t node = land.NodeAt(at);
     if (given.is_given()) return mask.At(at) > 0.5F && land.units[node] != kSea ? 1 : -kInfinity;
-    return share > 0 && may(node, at) ? FractalNoise(at / width, 6, seed) : -kInfinity;
+    if (share == 0 || !may(node, at)) return -kInfinity;
+    return FractalNoise(at / width, 6, seed) +
+           (in_beds ? kBedding * land.heights.values[node] / relief : 0);
   });
   std::vector<float> open;
   std::ranges::copy_if(field.values, std::back_inserter(open),
@@ -58,7 +64,7 @@ void Recolor(const std::vector<uint8_t>& within, Unit unit, Vec3 color, Land& la
 
 void LayGeology(const Parameters& p, const Inputs& inputs, uint64_t seed, Land& land,
                 const Context& context) {
-  constexpr Vec3 kRedBeds = {0.5F, 0.235F, 0.12F}, kGreyBeds = {0.21F, 0.155F, 0.11F};
+  constexpr Vec3 kRedBeds = {0.45F, 0.215F, 0.115F}, kGreyBeds = {0.21F, 0.155F, 0.11F};
   const Heightfield smooth = Smoothed(land.heights, 3 * land.heights.spacing, context);
   const auto slope = [&](Vec3 at) { return Length(smooth.Slope(at, 2 * land.heights.spacing)); };
   const auto is_upland = [&](size_t node, Vec3 at) {
@@ -66,8 +72,9 @@ void LayGeology(const Parameters& p, const Inputs& inputs, uint64_t seed, Land& 
   };
   const auto province = [&](const std::string& name, double share, const auto& may) {
     const Mask mask = inputs.masks.contains(name) ? inputs.masks.at(name) : Mask();
-    return Province(land, share, mask, Random(seed).Fork(kProvinces).Fork(name[1]).Seed() + name[0],
-                    may, context);
+    return Province(land, share, mask,
+                    Random(seed).Fork(kProvinces).Fork(name[0]).Fork(name[1]).Seed(),
+                    name == "hoodoos", may, context);
   };
   const auto beds = province("hoodoos", p.hoodoos(), is_upland);
   auto limestone = province("caves", p.caves(), is_upland);
@@ -77,7 +84,7 @@ void LayGeology(const Parameters& p, const Inputs& inputs, uint64_t seed, Land& 
       province("mud", p.mud(), [&](size_t node, Vec3) { return land.units[node] == kPlaya; });
   const auto lava = province("columns", p.columns(), [&](size_t node, Vec3 at) {
     if (p.landscape() == Parameters::LANDSCAPE_COAST) return land.units[node] != kSea;
-    return land.units[node] != kPlaya && beds[node] == 0 && slope(at) < kSteepestFlow;
+    return land.units[node] == kFan && slope(at) < kSteepestFlow;
   });
 
   Recolor(limestone, kLimestone, kGreyBeds, land);

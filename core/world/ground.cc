@@ -96,7 +96,8 @@ float Ground::Foot(Vec3 p, float footprint) const {
   for (uint32_t octave = 0; octave < 6 && Shown(width, footprint) > 0; ++octave, width /= 2.3F) {
     float wave =
         (0.15F * slope + 0.85F * bare * (octave < 2 ? 0.4F : 1)) * Noise(p / width, seed_ + octave);
-    if (octave < 3) wave += slope * Gullies(p / width, across, octave);
+    if (octave < 3)
+      wave += (octave == 0 ? 0.7F : 0.4F) * slope * Gullies(p / width, across, octave);
     height += Shown(width, footprint) * kGullyDepth * width * wave;
   }
   // Harder beds stand out as ledges.
@@ -146,7 +147,7 @@ Ground::Spot Ground::SpotAt(Vec3 p, float slope, float footprint) const {
                land_.coats[nearest], land_.units[nearest] == kCrackedMud};
   if (land_.units[nearest] == kBedded) {
     const float bed = SmoothStep(0.15F, 0.5F, Noise(p.y / 9, seed_ + 13) + mottle);
-    spot.color = spot.color * Lerp(Splat(1), Vec3{1.1F, 1.55F, 2.1F}, bed * Shown(20, footprint));
+    spot.color = spot.color * Lerp(Splat(1), Vec3{1.08F, 1.3F, 1.55F}, bed * Shown(20, footprint));
     if (slope < 0.9F) spot.coat = materials_.scree;
   }
   const float inland = Inland(p) + 25 * mottle;

@@ -36,7 +36,7 @@ Candidate Scout(const World& world, const Parcel& parcel) {
   const Vec3 middle = MiddleOf(parcel);
   if (parcel.kind() == Parcel::KIND_CAVE) {
     const Vec3 mouth = OnGround(ground, InWorld(parcel, {-habit.width / 2 + 5, 0, 0}));
-    return {-mouth.y,
+    return {-mouth.y - 0.03F * Length(middle),
             {habit.phenomenon, mouth,
              OnGround(ground, InWorld(parcel, {-habit.width / 2, 0, 0}), kEye + 1),
              mouth + Turned(parcel, {8, 0, 0})}};
@@ -63,6 +63,7 @@ Candidate Scout(const World& world, const Parcel& parcel) {
     if (merit > best.merit)
       best = {merit, {habit.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
   }
+  best.merit -= 3 * Length(middle) / world.side;  // The edge of the world is no backdrop.
   return best;
 }
 

@@ -22,7 +22,8 @@ for (const [number, shot] of shots.entries()) {
   const from = [eye[0] + back * way[0], eye[1] + Math.max(0.55 * back, 0), eye[2] + back * way[1]];
   const to = back < 0 ? [from[0] - way[0], from[1], from[2] - way[1]] : target, began = Date.now();
   await page.goto(`${server}/world.html#${address}&view=${JSON.stringify([from, to])}`);
-  for (let calm = 0; calm < 6; calm = /^At/.test(await page.locator("#status").textContent()) ? calm + 1 : 0) await page.waitForTimeout(300);
+  const there = `At ${from.map(Math.round).join(", ")}`;
+  for (let calm = 0; calm < 6; calm = (await page.locator("#status").textContent()) === there ? calm + 1 : 0) await page.waitForTimeout(300);
   await page.locator("#tools").evaluate((tools) => {
     globalThis.paints = true;
     tools.hidden = false;
