@@ -10,6 +10,7 @@ import threading
 import time
 import urllib.request
 from multiprocessing.synchronize import Event
+from typing import Any
 
 import grpc
 import table
@@ -28,7 +29,8 @@ def watch(address: str, job_id: str, ready: Event) -> None:
     async def main() -> None:
         options = [("grpc.use_local_subchannel_pool", 1)]
         channels = [grpc.aio.insecure_channel(address, options) for _ in range(CHANNELS)]
-        stubs = [job_service_pb2_grpc.JobServiceStub(channel) for channel in channels]
+        connect: Any = job_service_pb2_grpc.JobServiceStub
+        stubs = [connect(channel) for channel in channels]
         request = job_service_pb2.WatchJobRequest(job_id=job_id, skip_chunks=True)
         calls = [stubs[n % CHANNELS].WatchJob(request) for n in range(WATCHERS)]
         await asyncio.gather(*(call.read() for call in calls))

@@ -41,7 +41,7 @@ class Viewer:
         self.read(path)
         node = node or self.tilesets[path]
         if "content" in node:
-            own = posixpath.normpath(posixpath.join(posixpath.dirname(path), node["content"]["uri"]))
+            own = posixpath.normpath(f"{path}/../{node['content']['uri']}")
             self.see(eye, own) if own.endswith(".json") else self.read(own)
         box = node["boundingVolume"]["box"]
         place = [eye[0], -eye[2], eye[1]]

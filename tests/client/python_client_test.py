@@ -290,7 +290,8 @@ def test_a_path_is_read_as_the_cli_reads_it(client, tmp_path, monkeypatch):
 def test_where_there_was_no_data_there_is_none(client):
     sea = np.mgrid[:40, :50][1] > 37
     coast = Terrain(np.ma.array(SLOPE.heights, mask=sea), cell_size=30)
-    result = client.fan(terrain=coast, resolution=129, steps=20, outputs=["height.tif", "height.png"])
+    outputs = ["height.tif", "height.png"]
+    result = client.fan(terrain=coast, resolution=129, steps=20, outputs=outputs)
     gaps = result.raster().mask
     assert gaps[:, 99:].all() and not gaps[:, :97].any()
     np.testing.assert_equal(result.raster("nodata.png") > 0, gaps)

@@ -24,7 +24,8 @@ class ClusterFaultsTest(ClusterCase):
         second = client.submit(columns(BRIEF, priority=5))
         worker.end(signal.SIGKILL)
         worker.start()
-        self.assertEqual([client.reach(each, SUCCEEDED).attempts for each in (first, second)], [2, 2])
+        for job_id in (first, second):
+            self.assertEqual(client.reach(job_id, SUCCEEDED).attempts, 2)
 
     def test_a_server_that_saw_nats_wiped_sweeps_nothing_new_away(self):
         self.start_nats()
@@ -83,7 +84,8 @@ class ClusterFaultsTest(ClusterCase):
         self.nodes[0].kill()
         time.sleep(12)
         self.nodes[0].start()
-        self.assertEqual(despite_outages(lambda: client.reach(job_id, SUCCEEDED, FAILED)).attempts, 1)
+        job = despite_outages(lambda: client.reach(job_id, SUCCEEDED, FAILED))
+        self.assertEqual((job.state, job.attempts), (SUCCEEDED, 1))
         self.assertEqual(sum("job started" in line for line in worker.log), 1)
 
     def test_workers_learn_that_the_store_is_full(self):
@@ -96,7 +98,8 @@ class ClusterFaultsTest(ClusterCase):
         waiting = client.GenerateColumns(columns())
         job_id = next(waiting).accepted.job_id
         time.sleep(1)
-        self.assertEqual((client.state(job_id), worker.metric("lithogen_workers_busy")), (QUEUED, 0))
+        self.assertEqual(client.state(job_id), QUEUED)
+        self.assertEqual(worker.metric("lithogen_workers_busy"), 0)
         reader.cancel()
         self.assertTrue(list(waiting)[-1].HasField("finished"))
 

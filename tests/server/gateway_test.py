@@ -147,6 +147,7 @@ class GatewayTest(ServerTest):
                 return connection.makefile("rb").read()
 
         absolute = answer(f"GET http://{server.http_address}/healthz HTTP/1.1\r\nHost: localhost")
-        self.assertRegex(absolute, rb"(?is)^HTTP/1.1 200 .*\r\nDate: \w{3}, \d\d \w{3} \d{4} .{8} GMT")
+        self.assertRegex(absolute,
+                         rb"(?is)^HTTP/1.1 200 .*\r\nDate: \w{3}, \d\d \w{3} \d{4} .{8} GMT")
         self.assertRegex(answer("GET /healthz HTTP/1.1"), b"^HTTP/1.1 400")
         self.assertRegex(answer("GET /healthz HTTP/1.0"), b"^HTTP/1.. 200")

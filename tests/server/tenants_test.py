@@ -74,9 +74,9 @@ class TenantsTest(ServerTest):
         call = (f"POST /lithogen.v1.JobService/WatchJob HTTP/1.1\r\nHost: localhost\r\n"
                 f"Authorization: Bearer {RED}\r\nContent-Type: application/grpc-web\r\n"
                 f"Content-Length: {len(frame)}\r\n\r\n").encode() + frame
-        answers = []
+        answers, address = [], server.http_address.split(":")
         for _ in range(10):
-            watcher = self.enterContext(socket.create_connection(server.http_address.split(":"), 30))
+            watcher = self.enterContext(socket.create_connection(address, 30))
             watcher.sendall(call)
             answers.append(watcher.recv(12)[-3:])
         self.assertEqual(answers, [b"200"] * 8 + [b"503"] * 2)
@@ -92,7 +92,8 @@ class TenantsTest(ServerTest):
         right = path.read_bytes()
         path.write_bytes(bytes(len(right)))
         self.refusal("DATA_LOSS", "ARTIFACT_LOST", lambda: red.read(job_id, "mesh.glb"))
-        self.assertEqual(red.read(red.reach(red.submit(request), SUCCEEDED).job_id, "mesh.glb"), right)
+        again = red.reach(red.submit(request), SUCCEEDED)
+        self.assertTrue(red.read(again.job_id, "mesh.glb") == right)
 
     def test_a_key_may_be_stored_as_its_hash_and_revoked_by_a_rename(self):
         server, red, blue = self.serve_two()

@@ -57,13 +57,16 @@ class WorldsTest(ClusterCase):
         reply = get("ground/0/0/0.glb?v=1")
         self.assertTrue(reply.body == client.tile(world, "ground/0/0/0.glb"))
         self.assertRegex(reply.headers["cache-control"], "^private.*immutable")
-        self.assertEqual(get("ground/0/0/0.glb", **{"if-none-match": reply.headers["etag"]}).status, 304)
-        self.assertEqual([get("tileset.json", key).status for key in (BLUE, "", "x")], [404, 404, 401])
+        held = {"if-none-match": reply.headers["etag"]}
+        self.assertEqual(get("ground/0/0/0.glb", **held).status, 304)
+        for key, status in [(BLUE, 404), ("", 404), ("x", 401)]:
+            self.assertEqual(get("tileset.json", key).status, status)
         for path in ["ground/0/1/0.glb", "terrain/3/0/0.png", "../../red", ""]:
             self.assertEqual(get(path).status, 404)
-        self.assertEqual(json.loads(get("terrain.json").body)["tiles"],
-                         [f"http://{server.http_address}/v1/worlds/{world}/terrain/{{z}}/{{x}}/{{y}}.png"])
-        self.assertAlmostEqual(json.loads(get("tileset.json").body)["root"]["transform"][14], 4862789, 0)
+        pattern = f"http://{server.http_address}/v1/worlds/{world}" + "/terrain/{z}/{x}/{y}.png"
+        self.assertEqual(json.loads(get("terrain.json").body)["tiles"], [pattern])
+        transform = json.loads(get("tileset.json").body)["root"]["transform"]
+        self.assertAlmostEqual(transform[14], 4862789, 0)  # Over the equator's plane, at 50° N.
         self.world(server, on_earth=True, latitude=50, longitude=10)
         self.assertRegex(get("tileset.json", "").headers["cache-control"], "^public")
 
@@ -96,7 +99,8 @@ class WorldsTest(ClusterCase):
         time.sleep(0.6)  # It hears of both workers.
         paths = random.Random(1).sample(PATHS, len(PATHS))
         with ThreadPoolExecutor(6) as pool:
-            self.assertTrue(dict(zip(paths, pool.map(lambda p: client.tile(world, p), paths))) == right)
+            tiles = pool.map(lambda path: client.tile(world, path), paths)
+            self.assertTrue(dict(zip(paths, tiles)) == right)
             self.assertTrue(all(map(made, workers)))
             paths = [f"rock/0/{parcel}/0.glb" for parcel in range(2, 8)]
             tiles = pool.map(lambda path: client.tile(world, path), paths)

@@ -69,12 +69,18 @@ def join(meshes: list[Mesh]) -> Mesh:
     return Mesh(column("positions"), triangles, column("uvs"), column("normals"), column("colors"))
 
 
+def _masked(values: NDArray[Any], mark: float) -> NDArray[Any]:
+    masked = values.view(np.ma.MaskedArray)
+    masked.mask = values == mark
+    return masked
+
+
 def read_raster(data: bytes) -> NDArray[Any]:
     with Image.open(io.BytesIO(data)) as image:
         # Older versions of Pillow widen a 16-bit PNG to 32 bits.
         values = np.array(image, np.uint16 if image.mode == "I" else None)
         mark = image.getexif().get(_NO_DATA)
-    return np.ma.masked_equal(values, float(mark)) if mark else values
+    return values if mark is None else _masked(values, float(mark))
 
 
 def read_terrain(tiff: bytes) -> Terrain:
