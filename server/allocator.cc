@@ -2,6 +2,7 @@
 // A job touches hundreds of megabytes once each, and huge pages save most of the page faults.
 // Large blocks are reused like small ones, and not cleared by the kernel again.
 // The background thread gives memory back while the server is idle.
+// Each arena keeps huge pages of its own, so there are few.
 extern "C" {
-const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true";
+const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true,narenas:4";
 }

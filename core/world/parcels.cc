@@ -73,9 +73,9 @@ void Scan(const Heightfield& lattice, float step, Random random, const Context& 
 }  // namespace
 
 const Habit& HabitOf(const Parcel& parcel) {
-  static const std::array<Habit, 4> habits = {{{"hoodoos", 80, 80, 25, 58, 0.8F, 0.2F, 14, 5},
-                                               {"columns", 30, 30, 32, 19, 0.145F, 0.075F, 3.5F, 5},
-                                               {"columns", 18, 18, 8, 11.5F, 0.11F, 0.04F, 2, 4},
+  static const std::array<Habit, 4> habits = {{{"hoodoos", 80, 80, 25, 58, 0.8F, 0.2F, 20, 5},
+                                               {"columns", 30, 30, 32, 19, 0.145F, 0.075F, 8, 5},
+                                               {"columns", 18, 18, 8, 11.5F, 0.11F, 0.04F, 3.5F, 4},
                                                {"speleothems", 32, 9, 7, 400, 0.05F, 0.05F, 4, 4}}};
   return habits.at(parcel.kind() - 1);
 }

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import yaml
+from lithogen import Client
 from programs import BIN, ROOT, run
 from servers import SUCCEEDED, ServerTest, columns, eventually
 
@@ -79,6 +80,8 @@ class DeployTest(ServerTest):
         client = self.caller(server)
         client.read(client.reach(client.submit(columns()), SUCCEEDED).job_id, "mesh.glb")
         self.refusal("INVALID_ARGUMENT", None, lambda: client.submit(columns({"width": -1})))
+        with Client(server.address) as viewer:
+            viewer.tile(viewer.world(resolution=65, outputs=["geology.png"]).report.world_id)
         eventually(lambda: server.metric("lithogen_store_bytes") > 0)
         real = set(re.findall(r"^(?:# TYPE )?(\w+)", server.http("/metrics").body.decode(), re.M))
         named = words_in(r"\b(?:lithogen|process)_[a-z_]+", DEPLOY, ROOT / "docs/operations.md")

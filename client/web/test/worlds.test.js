@@ -20,7 +20,7 @@ async function hasPicture(page) {
 }
 
 test("a world", async (t) => {
-  const pages = new Proxy({}, { get: (held, url) => (url.startsWith("/node_modules/") ? readFileSync(own + url) : held[url.split("?")[0]]) });
+  const pages = new Proxy({}, { get: (held, url) => (url.startsWith("/node_modules/") ? readFileSync(own + url.split("?")[0]) : held[url.split("?")[0]]) });
   const site = await serveFiles(t, pages), server = await serve(t, `--allow-origin=${site}`), browser = await launch();
   t.after(() => browser.close());
   const module = `${temporaryFolder(t)}/lithogen.mjs`;
