@@ -27,7 +27,7 @@ std::string TileJson(const World& world, bool heights) {
 }  // namespace
 
 std::string MakeMapFile(const Workshop& workshop, const Address& file, const Context& context) {
-  constexpr float kEquator = 40'075'017;
+  constexpr float kEquator = 4.0075e7F;
   const World& world = workshop.world();
   if (file.kind == Address::kTerrainList || file.kind == Address::kColorList)
     return TileJson(world, file.kind == Address::kTerrainList);

@@ -108,9 +108,9 @@ Json Root(const World& world) {
   children[0]["refine"] = "REPLACE";
   for (const auto& [path, district] : Districts(world, "")) {
     // A viewer opens a tileset as soon as it comes to it, so that waits under a node of its own.
-    Json link = Node(district.box, district.error), node = link;
-    link["content"]["uri"] = path;
-    node["children"].push_back(std::move(link));
+    Json node = Node(district.box, district.error);
+    node["children"].push_back(Node(district.box, district.error));
+    node["children"][0]["content"]["uri"] = path;
     children.push_back(std::move(node));
     Join(district.box, box);
   }

@@ -39,7 +39,7 @@ export async function serve(t, ...flags) {
 /** Serves `files`, by path, from an origin of its own. */
 export async function serveFiles(t, files) {
   const site = createServer(({ url }, response) => {
-    response.setHeader("content-type", /\.m?js$/.test(url) ? "text/javascript" : url.endsWith(".css") ? "text/css" : "text/html");
+    response.setHeader("content-type", /\.m?js(\?|$)/.test(url) ? "text/javascript" : url.endsWith(".css") ? "text/css" : "text/html");
     response.end(files[url]);
   }).listen(0, "127.0.0.1");
   await once(site, "listening");
