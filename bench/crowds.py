@@ -34,6 +34,7 @@ def watch(address: str, job_id: str, ready: Event) -> None:
         request = job_service_pb2.WatchJobRequest(job_id=job_id, skip_chunks=True)
         calls = [stubs[n % CHANNELS].WatchJob(request) for n in range(WATCHERS)]
         await asyncio.gather(*(call.read() for call in calls))
+        os.nice(19)
         ready.set()
 
         async def finish(call: grpc.aio.UnaryStreamCall) -> None:
@@ -42,7 +43,6 @@ def watch(address: str, job_id: str, ready: Event) -> None:
 
         await asyncio.gather(*map(finish, calls))
 
-    os.nice(19)
     asyncio.run(main())
 
 
