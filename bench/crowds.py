@@ -46,7 +46,7 @@ def watch(address: str, job_id: str, ready: Event) -> None:
     asyncio.run(main())
 
 
-def job_seconds(client: Client, address: str, watched: bool) -> float:
+def job_seconds(client: Client, address: str, http: str, watched: bool) -> float:
     """`causeway`, held in the queue until its watchers are all there."""
     blocker = client.submit("columns", heat_cells=96, heat_steps=20000)
     job_id = client.submit("columns", outputs=["mesh.glb", "volume.vdb"], skip_cache=True)
@@ -56,11 +56,17 @@ def job_seconds(client: Client, address: str, watched: bool) -> float:
     if watched:
         crowd.start()
         assert ready.wait(300)
+    before = ended_well(http)
     client.cancel(blocker)
     client.wait(job_id)
     if watched:
-        crowd.join(300)
-        assert crowd.exitcode == 0
+        # The server says when all have had their end; Python takes far longer to read them.
+        end = time.monotonic() + 60
+        while ended_well(http) < before + WATCHERS:
+            assert time.monotonic() < end, "some watchers never heard the end"
+            time.sleep(0.2)
+        crowd.kill()
+        crowd.join()
     job = client.job(job_id)
     return float(job.end_time.ToMicroseconds() - job.start_time.ToMicroseconds()) / 1e6
 
@@ -68,6 +74,11 @@ def job_seconds(client: Client, address: str, watched: bool) -> float:
 def fetch(address: str, path: str) -> str:
     with urllib.request.urlopen(f"http://{address}{path}", timeout=30) as reply:
         return str(reply.read().decode())
+
+
+def ended_well(address: str) -> float:
+    pattern = r'\nlithogen_requests_total\{code="OK",method="WatchJob"\} (\S+)'
+    return sum(map(float, re.findall(pattern, fetch(address, "/metrics"))))
 
 
 def resident_mib(address: str) -> float:
@@ -88,8 +99,8 @@ def watchers() -> None:
         ratios, memory = [], []
         with Client(address) as client:
             for _ in range(3):
-                alone = job_seconds(client, address, watched=False)
-                ratios.append(job_seconds(client, address, watched=True) / alone)
+                alone = job_seconds(client, address, http, watched=False)
+                ratios.append(job_seconds(client, address, http, watched=True) / alone)
                 time.sleep(3)  # For free pages to go back.
                 memory.append(resident_mib(http))
         answered = prober.is_alive()
