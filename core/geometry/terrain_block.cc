@@ -15,6 +15,14 @@ Box BlockBox(const Heightfield& terrain, float offset) {
 
 }  // namespace
 
+std::vector<uint32_t> LatticeRim(uint32_t columns, uint32_t rows) {
+  std::vector<uint32_t> rim;
+  for (uint32_t i = 0; i + 1 < columns; ++i) rim.push_back(i);
+  for (uint32_t i = 0; i + 1 < rows; ++i) rim.push_back(i * columns + columns - 1);
+  for (size_t i = 0, half = rim.size(); i < half; ++i) rim.push_back(rows * columns - 1 - rim[i]);
+  return rim;
+}
+
 Mesh TerrainBlock(const Heightfield& terrain, float offset) {
   const uint32_t columns = terrain.columns, rows = terrain.rows;
   Mesh mesh;
@@ -35,11 +43,7 @@ Mesh TerrainBlock(const Heightfield& terrain, float offset) {
       }
     }
   }
-  // Clockwise from above.
-  std::vector<uint32_t> rim;
-  for (uint32_t i = 0; i + 1 < columns; ++i) rim.push_back(i);
-  for (uint32_t i = 0; i + 1 < rows; ++i) rim.push_back(i * columns + columns - 1);
-  for (size_t i = 0, half = rim.size(); i < half; ++i) rim.push_back(rows * columns - 1 - rim[i]);
+  const std::vector<uint32_t> rim = LatticeRim(columns, rows);
   const Box box = BlockBox(terrain, offset);
   const uint32_t first = rows * columns, count = rim.size();
   for (uint32_t i = 0; i < count; ++i) {

@@ -1,6 +1,7 @@
 #include "core/world/ground_tile.h"
 
 #include "core/base/noise.h"
+#include "core/geometry/terrain_block.h"
 
 namespace lithogen::world {
 namespace {
@@ -59,10 +60,7 @@ struct Grid {
 
 void AddSkirt(const Grid& grid, Mesh& mesh, Shading& shading) {
   const uint32_t columns = grid.xs.size(), rows = grid.zs.size();
-  std::vector<uint32_t> rim;  // Clockwise from above.
-  for (uint32_t i = 0; i + 1 < columns; ++i) rim.push_back(i);
-  for (uint32_t i = 0; i + 1 < rows; ++i) rim.push_back(i * columns + columns - 1);
-  for (size_t i = 0, half = rim.size(); i < half; ++i) rim.push_back(rows * columns - 1 - rim[i]);
+  const std::vector<uint32_t> rim = LatticeRim(columns, rows);
   const uint32_t first = rows * columns, count = rim.size();
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t next = (i + 1) % count;
