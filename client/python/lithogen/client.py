@@ -5,15 +5,17 @@ import contextlib
 import hashlib
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from lithogen import files, masks, requests
+from lithogen import files, interruption, masks, requests
 from lithogen.connection import Connection, StrPath, Tls
 from lithogen.errors import warn
-from lithogen.following import OnPreview, OnProgress, follow
+from lithogen.following import OnPreview, follow
 from lithogen.geometry import Mesh, Terrain, serialize
+from lithogen.local import LocalServer
+from lithogen.progress import OnProgress, of_batch, of_job
 from lithogen.result import Result
 from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2, world_service_pb2
 
@@ -40,6 +42,17 @@ class Client:
         key = os.environ.get("LITHOGEN_API_KEY", "") if api_key is None else api_key
         self._connection = Connection(address, key, tls, patience)
 
+    @classmethod
+    def local(cls, **flags: object) -> "Client":
+        """Starts a private server, which ends with this client or with Python, and its files too.
+
+        `flags` are those of lithogen-server, such as `workers=4` or `memory_mib=8000`.
+        """
+        server = LocalServer(flags)
+        client = cls(server.address, api_key=server.key)
+        client._connection.own_server = server
+        return client
+
     def __enter__(self) -> "Client":
         return self
 
@@ -47,7 +60,7 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        self._connection.channel.close()
+        self._connection.close()
 
     def generate(
         self,
@@ -56,6 +69,7 @@ class Client:
         *,
         on_progress: OnProgress | None = None,
         on_preview: OnPreview | None = None,
+        progress: bool = False,
         **values: Any,
     ) -> Result:
         """Runs a job to its end.
@@ -63,11 +77,13 @@ class Client:
         `values` are `preset`, `seed`, `outputs`, a path, a File, a Terrain or a Mesh for an input,
         `site` as (x, z), `masks` as a dict of paths or arrays, and any parameter, output option or
         job option. The callbacks get a stage's name, and the fraction done or a small GLB.
+        `progress` shows a bar.
         """
         method, request = self._prepare(phenomenon, values)
         request.job.skip_previews = on_preview is None
         owned = not request.job.detach
-        return follow(self._connection, method, request, on_progress, on_preview, owned)
+        with of_job(progress, phenomenon, on_progress) as on_progress:
+            return follow(self._connection, method, request, on_progress, on_preview, owned)
 
     def columns(self, **values: Any) -> Result:
         return self.generate("columns", **values)
@@ -107,21 +123,44 @@ class Client:
         each: Iterable[Mapping[str, Any]],
         /,
         parallel: int = 4,
+        *,
+        progress: bool = False,
         **shared: Any,
-    ) -> Iterator[Result]:
+    ) -> Generator[Result, None, None]:
         """Yields a result for `each`, in order. At an error, jobs not yet started are dropped.
 
         It runs at most `parallel` jobs ahead of the caller, so that the server still has the files.
         """
         shared = self._upload_inputs(shared)
         ahead: collections.deque[Future[Result]] = collections.deque()
-        with ThreadPoolExecutor(parallel) as pool:
+        stops: collections.deque[interruption.Interruption] = collections.deque(maxlen=parallel)
+
+        def run(stop: interruption.Interruption, own: Mapping[str, Any]) -> Result:
+            interruption.CURRENT.set(stop)
+            return self.generate(phenomenon, **{**shared, **own})
+
+        def stop_all() -> None:
+            for stop in list(stops):
+                stop.request()
+
+        def oldest() -> Result:
+            try:
+                with interruption.current().cancelling(stop_all):
+                    result = ahead.popleft().result()
+            except (KeyboardInterrupt, interruption.Interrupted):
+                stop_all()
+                raise
+            count()
+            return result
+
+        with of_batch(progress, phenomenon, each) as count, ThreadPoolExecutor(parallel) as pool:
             for own in each:
                 if len(ahead) == parallel:
-                    yield ahead.popleft().result()
-                ahead.append(pool.submit(self.generate, phenomenon, **{**shared, **own}))
+                    yield oldest()
+                stops.append(interruption.Interruption())
+                ahead.append(pool.submit(run, stops[-1], dict(own)))
             while ahead:
-                yield ahead.popleft().result()
+                yield oldest()
 
     def submit(self, phenomenon: str, /, **values: Any) -> str:
         """Starts a detached job, and returns its id."""
@@ -134,12 +173,15 @@ class Client:
         job_id: str,
         on_progress: OnProgress | None = None,
         on_preview: OnPreview | None = None,
+        *,
+        progress: bool = False,
     ) -> Result:
         request = job_service_pb2.WatchJobRequest(
             job_id=job_id, skip_previews=on_preview is None, skip_chunks=True
         )
         method = self._connection.jobs.WatchJob
-        return follow(self._connection, method, request, on_progress, on_preview, owned=False)
+        with of_job(progress, job_id, on_progress) as on_progress:
+            return follow(self._connection, method, request, on_progress, on_preview, owned=False)
 
     def job(self, job_id: str) -> job_service_pb2.Job:
         request = job_service_pb2.GetJobRequest(job_id=job_id)

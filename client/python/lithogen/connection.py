@@ -9,11 +9,16 @@ from typing import Any
 
 import grpc
 
-from lithogen import errors
+from lithogen import errors, interruption
+from lithogen.local import LocalServer
 from lithogen.v1 import catalog_pb2_grpc, generator_pb2_grpc, input_pb2_grpc, job_service_pb2_grpc
 from lithogen.v1 import world_service_pb2_grpc
 
 StrPath = str | os.PathLike[str]
+_HOW_TO_START = (
+    "If none runs there, start one with `lithogen-server` or `scripts/run serve`, "
+    "or do without: `with Client.local() as client:`"
+)
 
 
 @dataclass(frozen=True)
@@ -53,27 +58,40 @@ class Connection:
         self._address = address
         self._patience = patience
         self._answered = False
+        self._closed = False
+        self.own_server: LocalServer | None = None
+
+    def close(self) -> None:
+        self._closed = True
+        self.channel.close()
+        if self.own_server:
+            self.own_server.close()
 
     def ask(self, method: Any, request: Any) -> Any:
         """Makes a unary call."""
         since = time.monotonic()
         while True:
+            call = self._start(method.future, request)
             try:
-                response = method(request, metadata=self.metadata)
+                with interruption.current().cancelling(call.cancel):
+                    response = call.result()
                 self._answered = True
                 return response
-            except grpc.RpcError as call:
+            except grpc.RpcError:
                 self._wait_or_raise(call, since)
+            finally:
+                call.cancel()
 
     def stream(self, method: Any, request: Callable[[], Any]) -> Generator[Any, None, None]:
         """Yields a call's messages. After a break it calls again, with a new `request()`."""
         since = None
         while True:
-            call = method(request(), metadata=self.metadata)
+            call = self._start(method, request())
             try:
-                for message in call:
-                    self._answered, since = True, None
-                    yield message
+                with interruption.current().cancelling(call.cancel):
+                    for message in call:
+                        self._answered, since = True, None
+                        yield message
                 return
             except grpc.RpcError:
                 since = since or time.monotonic()
@@ -81,12 +99,25 @@ class Connection:
             finally:
                 call.cancel()
 
+    def _start(self, method: Any, request: Any) -> Any:
+        if self._closed:
+            raise errors.InvalidRequest(
+                "the client is closed; make its calls, and read or save its results, inside its "
+                "`with` block",
+                "FAILED_PRECONDITION",
+            )
+        return method(request, metadata=self.metadata)
+
     def _wait_or_raise(self, call: grpc.Call, since: float) -> None:
-        error = errors.from_call(call, self._address)
         # A server that has never answered is more likely a wrong address than a restart.
+        advice = "" if self._answered or self.own_server else _HOW_TO_START
+        error = errors.from_call(call, self._address, advice)
         away = isinstance(error, errors.Unavailable) and self._answered
+        if away and self.own_server and (status := self.own_server.exit_status()) is not None:
+            message = f"the local server ended with status {status}; call Client.local() again"
+            raise errors.Unavailable(message, error.code) from None
         waited = time.monotonic() - since
         delay = error.retry_seconds or min(0.1 + waited / 2, 1)
         if (error.retry_seconds is None and not away) or waited + delay > self._patience:
             raise error from None
-        time.sleep(delay)
+        interruption.current().sleep(delay)

@@ -61,7 +61,8 @@ _KINDS: dict[str, type[LithogenError]] = {
 }
 
 
-def from_call(call: grpc.Call, address: str) -> LithogenError:
+def from_call(call: grpc.Call, address: str, advice: str = "") -> LithogenError:
+    """`advice` is for a server that cannot be reached."""
     trailers: dict[str, Any] = dict(call.trailing_metadata() or ())
     status = errors_pb2.Status.FromString(trailers.get("grpc-status-details-bin", b""))
     details = {each.type_url.rpartition(".")[2]: each.value for each in status.details}
@@ -70,7 +71,7 @@ def from_call(call: grpc.Call, address: str) -> LithogenError:
     if code == "CANCELLED" and not details and message != "Channel closed!":
         code = "UNAVAILABLE"
     if code == "UNAVAILABLE" and not details:
-        message = f"cannot reach a server at {address}: {message}"
+        message = f"cannot reach a server at {address}: {message}\n{advice}".rstrip()
     violations = errors_pb2.BadRequest.FromString(details.get("BadRequest", b"")).field_violations
     reason = errors_pb2.ErrorInfo.FromString(details.get("ErrorInfo", b"")).reason
     field = violations[0].field if violations else ""

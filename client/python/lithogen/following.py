@@ -8,10 +8,10 @@ import grpc
 
 from lithogen.connection import Connection
 from lithogen.errors import LithogenError
+from lithogen.progress import OnProgress
 from lithogen.result import Result
 from lithogen.v1 import job_service_pb2
 
-OnProgress = Callable[[str, float], object]
 OnPreview = Callable[[str, bytes], object]
 
 
@@ -43,7 +43,7 @@ def follow(
                     report = event.finished
     except BaseException as error:
         if owned and accepted and not isinstance(error, LithogenError):
-            with contextlib.suppress(grpc.RpcError):
+            with contextlib.suppress(grpc.RpcError, ValueError):  # The second: a closed channel.
                 cancel = job_service_pb2.CancelJobRequest(job_id=accepted.job_id)
                 connection.jobs.CancelJob(cancel, timeout=2, metadata=connection.metadata)
         raise

@@ -4,8 +4,12 @@ import os
 import shutil
 from pathlib import Path
 
+_BUNDLED = Path(__file__).parent / "_programs" / "bin"
+
 
 def find(name: str) -> Path | None:
-    """Looks in LITHOGEN_BIN, then on the PATH."""
-    found = shutil.which(name, path=os.environ.get("LITHOGEN_BIN", "")) or shutil.which(name)
-    return Path(found) if found else None
+    """Looks in LITHOGEN_BIN, then among those that a platform's wheel brings, then on the PATH."""
+    for folder in (os.environ.get("LITHOGEN_BIN", ""), str(_BUNDLED), None):
+        if found := shutil.which(name, path=folder):
+            return Path(found)
+    return None

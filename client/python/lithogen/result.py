@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,6 +31,20 @@ class Result:
         self.request: dict[str, Any] = json_format.MessageToDict(report.request)
         self.statistics: dict[str, Any] = json_format.MessageToDict(report.statistics)
         self.names: list[str] = [*(each.name for each in report.artifacts), "report.json"]
+        self._picture: bytes | None = None
+        # A notebook shows a result after its `with` block, when a local server has ended.
+        if connection.own_server and "IPython" in sys.modules:
+            self._repr_png_()
+
+    def __repr__(self) -> str:
+        what = f"{self.report.phenomenon}, preset {self.request['preset']}"
+        return f"<Result of {what}, seed {int(self.request['seed'])}: {', '.join(self.names)}>"
+
+    def _repr_png_(self) -> bytes | None:
+        """What a notebook shows."""
+        if self._picture is None and "preview.png" in self.names:
+            self._picture = self.read("preview.png")
+        return self._picture
 
     def read(self, name: str) -> bytes:
         return b"".join(self._chunks(name))
