@@ -1,5 +1,6 @@
 """A client for Lithogen, the service that grows geology."""
 
+from lithogen.aio import AsyncClient, AsyncResult
 from lithogen.client import Client
 from lithogen.connection import Tls
 from lithogen.errors import (
@@ -15,7 +16,10 @@ from lithogen.files import File
 from lithogen.geometry import Mesh, Place, Terrain
 from lithogen.result import Result
 
+__version__ = "0.2.0"
 __all__ = [
+    "AsyncClient",
+    "AsyncResult",
     "Cancelled",
     "Client",
     "File",
