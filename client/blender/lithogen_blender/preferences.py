@@ -1,0 +1,51 @@
+"""Where the program is, and which server it calls."""
+
+import os
+from typing import Any
+
+import bpy
+
+from . import program
+
+
+def _read_again(_: Any, context: Any) -> None:
+    bpy.ops.lithogen.read_catalog()
+
+
+class Preferences(bpy.types.AddonPreferences):
+    bl_idname = __package__
+    __annotations__ = {
+        "program": bpy.props.StringProperty(
+            name="Program",
+            description="The program lithogen, or its folder. If empty, it is sought on the PATH",
+            subtype="FILE_PATH",
+            update=_read_again,
+        ),
+        "server": bpy.props.StringProperty(
+            name="Server", description="HOST:PORT. If empty, this computer does the work"
+        ),
+        "api_key": bpy.props.StringProperty(name="API Key", subtype="PASSWORD"),
+        "tls": bpy.props.BoolProperty(name="TLS", description="The server uses TLS"),
+    }
+
+    def draw(self, context: Any) -> None:
+        for name in ("program", "server", *(("api_key", "tls") if self.server else ())):
+            self.layout.prop(self, name)
+
+    def find_program(self) -> str:
+        return program.find(bpy.path.abspath(self.program))
+
+    def flags(self) -> list[str]:
+        return [f"--server={self.server}", *["--tls"] * self.tls] if self.server else []
+
+    def variables(self) -> dict[str, str]:
+        """Other users can read a flag, so the key goes here."""
+        return {**os.environ, **({"LITHOGEN_API_KEY": self.api_key} if self.api_key else {})}
+
+
+def current() -> Preferences:
+    """Raises a Failure while Blender has loaded the add-on but not yet enabled it."""
+    if __package__ not in bpy.context.preferences.addons:
+        raise program.Failure("Enable the add-on Lithogen in the preferences")
+    preferences: Preferences = bpy.context.preferences.addons[__package__].preferences
+    return preferences

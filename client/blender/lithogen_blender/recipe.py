@@ -1,0 +1,42 @@
+"""What the artist has asked for. A .blend keeps it as JSON, by name, so it outlives a catalog."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+
+@dataclass
+class Recipe:
+    phenomenon: str = "columns"
+    preset: str = ""  # Empty is the first.
+    # Only what was changed, by its path in a request. Lithogen fits the rest to a surface.
+    stated: dict[str, Any] = field(default_factory=dict)
+    # The parameters that the last job ran with.
+    resolved: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, text: str) -> "Recipe":
+        return cls(**json.loads(text or "{}"))
+
+    def text(self) -> str:
+        return json.dumps(asdict(self))
+
+    def choose(self, phenomenon: str, preset: str) -> None:
+        """Parameters go back to the preset's. The seed and the output options stay."""
+        if (phenomenon, preset) != (self.phenomenon, self.preset):
+            self.phenomenon, self.preset, self.resolved = phenomenon, preset, {}
+            self.stated = {p: v for p, v in self.stated.items() if not p.startswith("parameters.")}
+
+    def words(self, **options: Any) -> list[str]:
+        """The arguments of `lithogen`. `options` are output options, and win over stated ones."""
+        values = {
+            "output_options.purpose": "film",
+            **self.stated,
+            **{f"output_options.{name}": value for name, value in options.items()},
+        }
+        return [
+            "generate",
+            self.phenomenon,
+            *([f"--preset={self.preset}"] if self.preset else []),
+            *(f"--set={p}={v if isinstance(v, str) else json.dumps(v)}" for p, v in values.items()),
+        ]
