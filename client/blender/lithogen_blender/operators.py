@@ -1,0 +1,248 @@
+"""The buttons."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import bpy
+from mathutils import Matrix
+
+from . import results, settings, surface
+from .program import Failure
+from .recipe import Recipe
+from .running import Running, Status
+
+_WITHOUT_SURFACE = ("fan",)  # The catalog does not say which inputs a phenomenon takes.
+
+
+def replaced(scene: Any) -> Any:
+    """The result that Generate would replace, or None."""
+    result = results.current(scene)
+    lost = result and result.lithogen.surface and scene.lithogen.phenomenon in _WITHOUT_SURFACE
+    return None if lost else result
+
+
+class _Growing(Running):
+    """Makes a result, or replaces one."""
+
+    bl_options = {"UNDO"}
+
+    def grow(self, context: Any, result: Any, sources: list[Any]) -> None:
+        self.recipe = settings.recipe_of(context.scene)
+        self.scene_name, self.result_name = context.scene.name, result.name if result else ""
+        self.source_names = [each.name for each in sources]
+        self.place = context.scene.cursor.location.copy()
+        folder, unit = self.job.folder, context.scene.unit_settings.scale_length
+        # A result whose block-out was deleted still has its shape.
+        mesh = result.lithogen.surface if result else None
+        if sources:
+            mesh = surface.merge(context, sources)
+            self.place = sources[0].matrix_world.translation.copy()
+            bpy.data.libraries.write(str(folder / "surface.blend"), {mesh})
+        words = [*self.recipe.words(lods=0), "--outputs=mesh.glb", f"--out={folder}"]
+        convert = [
+            bpy.app.binary_path, "--background", "--factory-startup", "--python-exit-code", "1",
+            "--python", str(Path(__file__).with_name("convert.py")),
+            "--", str(folder / "mesh.glb"), str(folder / "mesh.blend"), str(unit),
+        ]
+        try:
+            self.start(context, words, mesh, convert)
+        finally:
+            results.discard(mesh)
+
+    def is_blocked(self, context: Any) -> bool:
+        result = bpy.data.objects.get(self.result_name)
+        return bool(result) and any(each.mode != "OBJECT" for each in (result, *result.children))
+
+    def finish(self, context: Any) -> str:
+        if self.is_blocked(context):
+            raise Failure(f"{self.result_name} is being edited; go back to Object Mode")
+        scene, folder = bpy.data.scenes.get(self.scene_name, context.scene), self.job.folder
+        report = json.loads((folder / "report.json").read_text())
+        old = results.root_of(scene.objects.get(self.result_name))
+        sources = [scene.objects[name] for name in self.source_names if name in scene.objects]
+        name = settings.title(self.recipe.phenomenon)
+        collection = context.collection if scene == context.scene else scene.collection
+        if sources:
+            name, collection = f"{sources[0].name} {name}", sources[0].users_collection[0]
+        result = results.bring_in(folder / "mesh.blend", old, name, collection)
+        if self.source_names or not old:
+            result.matrix_world = Matrix.Translation(self.place)
+        if self.source_names:
+            [mesh] = results.load(folder / "surface.blend")
+            results.remember_surface(result, sources, mesh)
+        self.recipe.resolved = report["request"]["parameters"]
+        result.lithogen.recipe, scene.lithogen.result = self.recipe.text(), result
+        shown = settings.recipe_of(scene)
+        if (shown.phenomenon, shown.preset) == (self.recipe.phenomenon, self.recipe.preset):
+            shown.resolved = self.recipe.resolved
+            scene.lithogen.recipe = shown.text()
+        results.show(context, result, select=not old)
+        return f"{int(report['statistics']['triangles']):,} triangles"
+
+
+class Generate(_Growing, bpy.types.Operator):
+    """Grow rock at the 3D cursor, or replace the result where it is"""
+
+    bl_idname = "lithogen.generate"
+    bl_label = "Generate"
+
+    def begin(self, context: Any) -> None:
+        result = replaced(context.scene)
+        self.grow(context, result, results.sources_of(result, context.scene) if result else [])
+
+
+def _selected_meshes(context: Any) -> list[Any]:
+    """The active one comes first."""
+    meshes = [each for each in context.selected_objects if each.type == "MESH"]
+    return sorted(meshes, key=lambda each: bool(each != context.active_object))
+
+
+class GrowOnSelection(_Growing, bpy.types.Operator):
+    """Turn the selected meshes into rock, decorate them as a cave, or crack them"""
+
+    bl_idname = "lithogen.grow_on_selection"
+    bl_label = "Grow on Selection"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if context.scene.lithogen.phenomenon in _WITHOUT_SURFACE:
+            cls.poll_message_set("This phenomenon does not grow on a mesh")
+            return False
+        if not _selected_meshes(context):
+            cls.poll_message_set("Select a mesh first")
+            return False
+        return super().poll(context)
+
+    def begin(self, context: Any) -> None:
+        scene, selected = context.scene, _selected_meshes(context)
+        # Rock that was grown on meshes stands for those meshes.
+        grown = [root for root in map(results.root_of, selected) if root and root.lithogen.surface]
+        plain = [each for each in selected if results.root_of(each) not in grown]
+        if grown:
+            sources = dict.fromkeys([*results.sources_of(grown[0], scene), *plain])
+            self.grow(context, grown[0], list(sources))
+        else:
+            self.grow(context, results.grown_on(plain, scene), plain)
+
+
+class Export(Running, bpy.types.Operator):
+    """Write the result's files for an engine, a film, a web page or a printer"""
+
+    bl_idname = "lithogen.export"
+    bl_label = "Export Files"
+    __annotations__ = {
+        "directory": bpy.props.StringProperty(subtype="DIR_PATH"),
+        "purpose": bpy.props.EnumProperty(name="For", items=[
+            ("game", "Game", "A baked mesh.glb, two coarser copies, and collision.glb"),
+            ("film", "Film", "mesh.glb at full detail, and the volume or the heights"),
+            ("web", "Web", "One small web.glb"),
+            ("print", "Print", "mesh.stl, upright and in millimetres"),
+        ]),
+        "from_window": bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"}),
+    }
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(results.current(context.scene)) and super().poll(context)
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        self.from_window = True
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def execute(self, context: Any) -> set[str]:
+        return self.in_background(context) if self.from_window else super().execute(context)
+
+    def begin(self, context: Any) -> None:
+        if not self.directory:
+            raise Failure("Choose a folder to export to")
+        result = results.current(context.scene)
+        # Every result's files have the same names, so each gets a folder.
+        name = f"{bpy.path.clean_name(result.name)}_{self.purpose}"
+        self.folder = Path(bpy.path.abspath(self.directory), name)
+        words = Recipe.parse(result.lithogen.recipe).words(purpose=self.purpose, draft=False)
+        self.start(context, [*words, f"--out={self.folder}"], result.lithogen.surface)
+
+    def finish(self, context: Any) -> str:
+        return f"Wrote {self.folder}"
+
+
+class Cancel(bpy.types.Operator):
+    """Stop the job, and keep the result as it was (Esc)"""
+
+    bl_idname = "lithogen.cancel"
+    bl_label = "Cancel"
+
+    def execute(self, context: Any) -> set[str]:
+        if Status.job:
+            Status.job.cancel()
+        return {"FINISHED"}
+
+
+class Keep(bpy.types.Operator):
+    """Keep this result as it is, so that Generate makes another"""
+
+    bl_idname = "lithogen.keep"
+    bl_label = "Keep"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def execute(self, context: Any) -> set[str]:
+        context.scene.lithogen.result = None
+        settings.change(context.scene, lambda recipe: recipe.resolved.clear())
+        Status.say()
+        return {"FINISHED"}
+
+
+class Resume(bpy.types.Operator):
+    """Show the values of the selected result, so that Generate replaces it"""
+
+    bl_idname = "lithogen.resume"
+    bl_label = "Edit Selected"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return results.root_of(context.active_object) not in (None, results.current(context.scene))
+
+    def execute(self, context: Any) -> set[str]:
+        result = context.scene.lithogen.result = results.root_of(context.active_object)
+        context.scene.lithogen.recipe = result.lithogen.recipe
+        Status.say()
+        return {"FINISHED"}
+
+
+class Reset(bpy.types.Operator):
+    """Leave this value to the preset"""
+
+    bl_idname = "lithogen.reset"
+    bl_label = "Reset"
+    bl_options = {"UNDO", "INTERNAL"}
+    __annotations__ = {"path": bpy.props.StringProperty()}
+
+    def execute(self, context: Any) -> set[str]:
+        def forget(recipe: Recipe) -> None:
+            recipe.stated.pop(self.path, None)
+            recipe.resolved.pop(self.path.removeprefix("parameters.").split(".")[0], None)
+
+        settings.change(context.scene, forget)
+        return {"FINISHED"}
+
+
+class ReadCatalog(bpy.types.Operator):
+    """Ask the program for its phenomena, presets and parameters"""
+
+    bl_idname = "lithogen.read_catalog"
+    bl_label = "Try Again"
+    bl_options = {"INTERNAL"}
+
+    def execute(self, context: Any) -> set[str]:
+        try:
+            settings.read_catalog()
+            Status.say()
+        except Failure as error:
+            Status.say(str(error), failed=True)
+        return {"FINISHED"}
+
+
+CLASSES = (Generate, GrowOnSelection, Export, Cancel, Keep, Resume, Reset, ReadCatalog)
