@@ -1,0 +1,86 @@
+"""A game asset and a fan, imported by Godot's editor with no window, then loaded by a game."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from lithogen.decoding import join, read_meshes, read_terrain
+from programs import ROOT, SMALL_FLAGS, lithogen, run
+from servers import eventually
+
+CELLS = [(5, 9), (20, 50), (40, 12), (31, 33)]  # Rows and columns.
+SHARED_NAME = pytest.mark.xfail(
+    strict=True, reason="Godot keeps one material of a name in a folder, and each LOD's is 'baked'"
+)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    for words in (
+        ["columns", "--for=game", *SMALL_FLAGS, "--set=depth=6", "--set=max_triangles=16000",
+         "--set=texture_size=512", "--outputs=mesh.glb,collision.glb", "-o", folder / "asset"],
+        ["fan", "--set=resolution=65", "--set=steps=20", "--set=depth=7000", "-o", folder / "land",
+         "--outputs=height.r16,height.png,height.tif,mesh.glb"],
+    ):
+        assert lithogen("generate", *words).returncode == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def terrain(project):
+    return read_terrain((project / "land/height.tif").read_bytes())
+
+
+@pytest.fixture(scope="module")
+def found(project, terrain, tmp_path_factory):
+    shutil.copy(Path(__file__).with_name("in_godot") / "measure.gd", project)
+    (project / "project.godot").write_text("config_version=4\n")
+    manual = (ROOT / "docs/clients.md").read_text()
+    (project / "heights.gd").write_text(re.search(r"```gdscript\n(.*?)```", manual, re.S)[1])
+    middle = (np.array(terrain.heights.shape) - 1) / 2
+    places = ((CELLS - middle)[:, ::-1] + 0.001) * terrain.cell_size
+    variables = {"PATH": os.environ["PATH"], "HOME": str(tmp_path_factory.mktemp("home")),
+                 "PLACES": json.dumps(places.tolist())}
+    count = len([*project.rglob("*.glb"), *project.rglob("*.png")])
+    # With no window the editor never quits. A checksum is the last thing that an import writes.
+    with subprocess.Popen(["godot3-server", "--editor"], cwd=project, env=variables) as editor:
+        try:
+            eventually(lambda: len(list(project.glob(".import/*.md5"))) == count, 200)
+        finally:
+            editor.kill()
+    output = run("godot3-server", "-s", "measure.gd", cwd=project, env=variables)
+    return json.loads(output.split("FOUND ")[1].splitlines()[0])
+
+
+@pytest.mark.parametrize(
+    "name", ["asset/mesh", "asset/mesh_lod1", "asset/mesh_lod2", "asset/collision", "land/mesh"]
+)
+def test_a_mesh_has_its_size(project, found, name):
+    mesh = join(list(read_meshes((project / f"{name}.glb").read_bytes()).values()))
+    ends = [mesh.positions.min(axis=0), mesh.positions.max(axis=0)]
+    np.testing.assert_allclose([found[name]["min"], found[name]["max"]], ends, atol=1e-2)
+    assert found[name]["triangles"] == len(mesh.triangles)
+    if name.startswith("asset"):
+        np.testing.assert_allclose(np.ptp(ends, axis=0)[::2], [4, 6], atol=0.1)
+
+
+@pytest.mark.parametrize("name, side", [
+    ("mesh", 512),
+    pytest.param("mesh_lod1", 256, marks=SHARED_NAME),
+    pytest.param("mesh_lod2", 128, marks=SHARED_NAME),
+])
+def test_an_asset_has_its_maps(found, name, side):
+    asset = found[f"asset/{name}"]
+    assert asset["maps"] == dict.fromkeys(["albedo", "normal", "roughness", "ao"], [side, side])
+    assert asset["mapped"] and asset["metallic"] == 0
+
+
+def test_a_heightmap_is_ground_at_its_true_size(found, terrain):
+    assert found["picture"] == list(terrain.heights.shape[::-1])
+    np.testing.assert_allclose(found["hits"], terrain.heights[tuple(np.transpose(CELLS))], atol=0.3)
