@@ -92,8 +92,9 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
   LITHOGEN_ASSIGN_OR_RETURN(land, ShapeLandform(setting, context));
   segments = Weather(lines, land, setting, context);
   if (inputs.masks.contains("rock") && segments.all.empty()) {
-    return Invalid("masks: the white of rock is nowhere wide enough for a column of ",
-                   setting.diameter, " m; paint more, or use a smaller column_diameter");
+    return NoRoom(absl::StrCat("the white of rock is nowhere wide enough for a column of ",
+                               setting.diameter,
+                               " m; paint more, or use a smaller column_diameter"));
   }
   const double scree = HeapScree(segments, lines, setting, land, context);
   const Massif massif(land, lava, setting);

@@ -96,8 +96,8 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
   const auto land = std::make_shared<const Badland>(setting, context, std::move(body));
 
   if (inputs.masks.contains("rock") && std::ranges::none_of(land->hoodoos, &Hoodoo::ever_stood)) {
-    return Invalid("masks: the white of rock is nowhere wide enough for a block of ",
-                   setting.spacing, " m; paint more, or use a smaller joint_spacing");
+    return NoRoom(absl::StrCat("the white of rock is nowhere wide enough for a block of ",
+                               setting.spacing, " m; paint more, or use a smaller joint_spacing"));
   }
 
   context.BeginStage("volume", 0.4);

@@ -6,13 +6,13 @@
 
 #include <bit>
 
-#include "core/base/embedded.h"
 #include "core/geometry/budget.h"
 #include "core/job/draft.h"
 #include "core/job/memory.h"
 #include "core/job/named_inputs.h"
 #include "core/job/purpose.h"
 #include "core/job/registry.h"
+#include "core/scene/presets.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
@@ -163,10 +163,7 @@ absl::StatusOr<std::unique_ptr<Message>> PresetRequest(const Phenomenon& phenome
   std::unique_ptr<Message> request(phenomenon.request_prototype->New());
   request->GetReflection()->SetString(request.get(), Field(*request, "preset"), chosen);
   LITHOGEN_RETURN_IF_ERROR(MergeJson(kSharedDefaults, *request));
-  for (const std::string& layer : {std::string("defaults"), chosen}) {
-    const std::string json(EmbeddedContents(phenomenon.name + "/presets/" + layer + ".json"));
-    LITHOGEN_RETURN_IF_ERROR(MergeJson(json, Part(*request, "parameters")));
-  }
+  LITHOGEN_RETURN_IF_ERROR(LayPreset(phenomenon, chosen, Part(*request, "parameters")));
   return request;
 }
 

@@ -175,16 +175,6 @@ class Baker {
                      context_);
   }
 
-  // The exact inverse of what a MikkTSpace shader does with the interpolated vectors.
-  static Vec3 InTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent) {
-    constexpr float kLeastRise = 0.1F;  // Engines that rebuild z cannot show a normal that dips.
-    const Vec3 third = Cross(normal, tangent);
-    const Vec3 local = Normalize(
-        {Dot(wanted, Cross(third, normal)), Dot(wanted, third), Dot(wanted, Cross(tangent, third))},
-        {0, 0, 1});
-    return local.z >= kLeastRise ? local : Normalize({local.x, local.y, kLeastRise});
-  }
-
   const std::vector<Model::Part>& given_;
   const Surface& surface_;
   const Original* original_;
@@ -201,6 +191,15 @@ class Baker {
 };
 
 }  // namespace
+
+Vec3 InTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent) {
+  constexpr float kLeastRise = 0.1F;  // Engines that rebuild z cannot show a normal that dips.
+  const Vec3 third = Cross(normal, tangent);
+  const Vec3 local = Normalize(
+      {Dot(wanted, Cross(third, normal)), Dot(wanted, third), Dot(wanted, Cross(tangent, third))},
+      {0, 0, 1});
+  return local.z >= kLeastRise ? local : Normalize({local.x, local.y, kLeastRise});
+}
 
 Model Bake(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
            int side, const Context& context) {

@@ -12,6 +12,9 @@ struct Original {
   bool is_whole = true;  // A patch of a surface does not show what is buried or shaded.
 };
 
+// The exact inverse of what a MikkTSpace shader does with the interpolated vectors.
+Vec3 InTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent);
+
 // Gives the parts, each of one primitive, one atlas of `side` texels, and bakes into it the colour,
 // normals, roughness and occlusion of the surface on `original`. Without an original the parts are
 // loose pieces: each shows its own surface, all round, and none shades another.

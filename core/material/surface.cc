@@ -82,6 +82,12 @@ uint32_t Surface::Add(const Coat& coat) {
   return coats.size() - 1;
 }
 
+Uv Slid(Uv place) {
+  const auto [u, v] = place;
+  return {u + kWander * Noise(0.17F * u + 0.37F * v, 1),
+          v + kWander * Noise(0.41F * u - 0.13F * v, 2)};
+}
+
 Layout LayOut(const Surface& surface, const Shape& shape, uint32_t triangle) {
   if (surface.has_own_uvs()) return OwnLayout(shape.mesh, triangle);
   const Triangle& t = shape.mesh.triangles[triangle];
@@ -107,9 +113,7 @@ Layout LayOut(const Surface& surface, const Shape& shape, uint32_t triangle) {
         (shape.mesh.positions[t[i]] + shape.pivot - coat.origin) * layout.repeats_per_metre;
     const float u = Dot(p, right), v = -Dot(p, layout.upward);
     // On a wall only u slides, and slowly with height: beds stay level, and streaks plumb.
-    layout.uvs[i] = axis == 1 ? Uv{u + kWander * Noise(0.17F * u + 0.37F * v, 1),
-                                   v + kWander * Noise(0.41F * u - 0.13F * v, 2)}
-                              : Uv{u + kWander * Noise(0.33F * u + 0.19F * v, 3), v};
+    layout.uvs[i] = axis == 1 ? Slid({u, v}) : Uv{u + kWander * Noise(0.33F * u + 0.19F * v, 3), v};
   }
   return layout;
 }

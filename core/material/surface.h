@@ -69,6 +69,9 @@ struct Shape {
   Vec3 pivot = {};
 };
 
+// Where a place on a level face lies in its material. Repeats slide, so that no rows form.
+Uv Slid(Uv place);
+
 Layout LayOut(const Surface& surface, const Shape& shape, uint32_t triangle);
 
 // Still water, which is clear: it hides this share of what lies under it.

@@ -9,6 +9,7 @@ namespace {
 constexpr float kSoil = 0.03F;    // Under the lowest point of a site, in widths of the scene.
 constexpr float kMargin = 0.12F;  // Around a mesh, in its own sizes.
 constexpr float kLeastVoxelsOfSoil = 4;
+constexpr const char* kNoRoom = "lithogen/no_room";
 
 void Move(Mesh& mesh, Vec3 shift) {
   for (Vec3& p : mesh.positions) p += shift;
@@ -55,6 +56,14 @@ void Move(Scene& scene, Int3 blocks, Vec3 shift, const Context& context) {
 }
 
 }  // namespace
+
+absl::Status NoRoom(const std::string& why) {
+  absl::Status status = Invalid("masks: ", why);
+  status.SetPayload(kNoRoom, {});
+  return status;
+}
+
+bool IsNoRoom(const absl::Status& status) { return status.GetPayload(kNoRoom).has_value(); }
 
 Box Bounds(const v1::MeshInput& mesh) {
   Box box;
@@ -128,8 +137,7 @@ absl::Status Plot::Check(const Inputs& inputs, Vec3 size) {
   }
   const Box box = Box::Standing(size.x, size.y, size.z);
   if (inputs.MaskOver("rock", box).Range(box).second <= 0.5F)
-    return Invalid(
-        "masks: the mask of rock has no white at this site; move the site, or paint there");
+    return NoRoom("the mask of rock has no white at this site; move the site, or paint there");
   return absl::OkStatus();
 }
 

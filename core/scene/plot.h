@@ -50,6 +50,10 @@ class Plot {
   float foot_ = 0;
 };
 
+// The refusal of a mask that leaves no room for rock, and whether a status is one.
+absl::Status NoRoom(const std::string& why);
+bool IsNoRoom(const absl::Status& status);
+
 // The bounds of an uploaded mesh.
 Box Bounds(const v1::MeshInput& mesh);
 

@@ -1,6 +1,6 @@
 #include "core/world/phenomena.h"
 
-#include "core/base/embedded.h"
+#include "core/scene/presets.h"
 #include "core/schema/json_reader.h"
 
 namespace lithogen::world {
@@ -13,10 +13,7 @@ absl::StatusOr<Scene> Grow(const Phenomenon& phenomenon, const std::string& pres
       request.GetReflection()
           ->GetMessage(request, request.GetDescriptor()->FindFieldByName("parameters"))
           .New());
-  for (const std::string& layer : {std::string("defaults"), preset}) {
-    const std::string json(EmbeddedContents(phenomenon.name + "/presets/" + layer + ".json"));
-    LITHOGEN_RETURN_IF_ERROR(MergeJson(json, *parameters));
-  }
+  LITHOGEN_RETURN_IF_ERROR(LayPreset(phenomenon, preset, *parameters));
   LITHOGEN_RETURN_IF_ERROR(MergeJson(changes, *parameters));
   LITHOGEN_RETURN_IF_ERROR(phenomenon.check(*parameters, inputs));
   Context own = Context::Within(context);
