@@ -16,6 +16,10 @@ constexpr std::array<std::pair<const char*, const char*>, Address::kColor + 1> k
      {"district", ".json"},
      {"rock", ".json"},
      {"rock", ".glb"},
+     {"hoodoos", ".glb"},
+     {"cliffs", ".glb"},
+     {"causeways", ".glb"},
+     {"caves", ".glb"},
      {"terrain.json", ""},
      {"terrain", ".png"},
      {"color.json", ""},
@@ -24,6 +28,12 @@ constexpr std::array<std::pair<const char*, const char*>, Address::kColor + 1> k
 bool Exists(const World& world, const Address& address) {
   const auto [kind, level, x, y] = address;
   if (std::min({level, x, y}) < 0) return false;
+  if (address.is_group()) {
+    return std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
+      return address.level < HabitOf(parcel).groups &&
+             GroupOf(world, parcel, address.level) == address;
+    });
+  }
   switch (kind) {
     case Address::kRoot:
       return true;
@@ -34,8 +44,7 @@ bool Exists(const World& world, const Address& address) {
       return level <= LastLevel(world) && !IsEmpty(PlanOf(world, address));
     case Address::kDistrict:
       return level == 0 && std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
-               const Address own = DistrictOf(world, parcel);
-               return own.x == address.x && own.y == address.y;
+               return DistrictOf(world, parcel) == address;
              });
     case Address::kRockList:
     case Address::kRock:
@@ -72,11 +81,19 @@ std::string Address::Path() const {
   return *ending == 0 ? start : absl::StrCat(start, "/", level, "/", x, "/", y, ending);
 }
 
+float SideOf(const World& world, const Address& tile) {
+  return world.side / static_cast<float>(1 << tile.level);
+}
+
+Vec3 CornerOf(const World& world, const Address& tile) {
+  return ToVec3({tile.x, 0, tile.y}) * SideOf(world, tile) - Vec3{1, 0, 1} * (world.side / 2);
+}
+
 Box PlanOf(const World& world, const Address& tile) {
-  const float side = world.side / static_cast<float>(1 << tile.level);
-  const Vec3 low = ToVec3({tile.x, 0, tile.y}) * side - Splat(world.side / 2);
+  const Vec3 low = CornerOf(world, tile);
   const Box& all = world.ground.box();
-  return {Max(low, all.low) * Vec3{1, 0, 1}, Min(low + Splat(side), all.high) * Vec3{1, 0, 1}};
+  return {Max(low, all.low) * Vec3{1, 0, 1},
+          Min(low + Splat(SideOf(world, tile)), all.high) * Vec3{1, 0, 1}};
 }
 
 bool IsEmpty(const Box& plan) {
@@ -88,8 +105,15 @@ bool IsEmpty(const Box& plan) {
 int LastLevel(const World& world) { return std::countr_zero(static_cast<unsigned>(world.side)); }
 
 Address DistrictOf(const World& world, const Parcel& parcel) {
-  const Int3 cell = Floor((MiddleOf(parcel) + Splat(world.side / 2)) / kDistrictSide);
-  return {Address::kDistrict, 0, cell.x, cell.z};
+  const Address group = GroupOf(world, parcel, 0);
+  return {Address::kDistrict, 0, group.x, group.y};
+}
+
+Address GroupOf(const World& world, const Parcel& parcel, int level) {
+  const float side = kDistrictSide / static_cast<float>(1 << level);
+  const Int3 cell = Floor((MiddleOf(parcel) + Splat(world.side / 2)) / side);
+  return {static_cast<Address::Kind>(Address::kHoodoos + (parcel.kind() - Parcel::KIND_HOODOOS)),
+          level, cell.x, cell.z};
 }
 
 std::array<double, 4> MapBounds(const World& world) {

@@ -11,7 +11,7 @@ constexpr float kStepFrom = 0.5F, kStepTo = 4;
 constexpr float kWidestGully = 32,
                 kGullyDepth = 0.055F;  // The depth is for a slope of 1, in widths.
 constexpr float kMostDetail = 6;       // In metres, up or down.
-constexpr Vec3 kBasalt = {0.062F, 0.056F, 0.052F};
+constexpr Vec3 kBasalt = {0.062F, 0.056F, 0.052F}, kDust = {0.25F, 0.18F, 0.11F};
 
 std::array<float, 4> CatmullRom(float t) {
   return {t * (t * (2 - t) - 1) / 2, (t * t * (3 * t - 5) + 2) / 2, t * (t * (4 - 3 * t) + 1) / 2,
@@ -63,7 +63,7 @@ Ground::Ground(Land land, const Parameters& parameters, uint64_t seed)
   const auto [low, high] = std::ranges::minmax(heights.values);
   box_ = {heights.Position(0, 0) + kUp * (low - step - kMostDetail),
           heights.Position(heights.columns - 1, heights.rows - 1) +
-              kUp * (std::max(high, 0.0F) + step + kMostDetail + thickest_lava_)};
+              kUp * (std::max(high, 0.0F) + step + 2 * kMostDetail + thickest_lava_)};
 }
 
 // Furrows one unit apart, whose phase is set anew around each point of a lattice. From -1 to 1.
@@ -119,9 +119,21 @@ float Ground::LavaThickness(Vec3 p) const {
                                     : Lerp(0.6F, 1.0F, SmoothStep(-0.4F, 0.3F, luck)));
 }
 
+// The crust of a flow, which the lava under it has lifted and buckled. From -2 to 2 m.
+float Ground::Ridges(Vec3 p, float footprint) const {
+  p.y = 0;
+  float height = 0, width = 70;
+  for (uint32_t octave = 0; octave < 5 && Shown(width, footprint) > 0; ++octave, width /= 2.7F) {
+    const float crest = 0.3F - std::abs(Noise(p / width, seed_ + 40 + octave));
+    height += Shown(width, footprint) * std::min(0.14F * width, 1.6F) * crest;
+  }
+  return std::clamp(height, -2.0F, 2.0F) * SmoothStep(kStepTo, 5 * kStepTo, Inland(p));
+}
+
 float Ground::Height(Vec3 p, float footprint) const {
   const float step = SmoothStep(kStepFrom - footprint, kStepTo + footprint, Inland(p));
-  const float height = Foot(p, footprint) + (step > 0 ? step * LavaThickness(p) : 0);
+  float height = Foot(p, footprint);
+  if (step > 0) height += step * (LavaThickness(p) + (has_sea_ ? 0 : Ridges(p, footprint)));
   return has_sea_ ? std::max(height, 0.0F) : height;
 }
 
@@ -153,9 +165,13 @@ Ground::Spot Ground::SpotAt(Vec3 p, float slope, float footprint) const {
   const float inland = Inland(p) + 25 * mottle;
   const float lava = SmoothStep(-9 - footprint, -3, inland) *
                      (has_sea_ ? SmoothStep(kStepTo + 1.5F + footprint, kStepTo, inland) : 1);
-  spot.color =
-      Lerp(spot.color, kBasalt, lava * (has_sea_ ? 1 : Lerp(0.95F, 0.8F, Saturate(inland / 8)))) *
-      (1 + mottle);
+  // Blown dust settles in the hollows of a flow.
+  const float dust = has_sea_ || lava == 0
+                         ? 0
+                         : 0.05F + 0.4F *
+                                       SmoothStep(0.3F, -1.1F, Ridges(p, footprint) + 4 * mottle) *
+                                       Saturate(inland / 8);
+  spot.color = Lerp(spot.color, Lerp(kBasalt, kDust, dust), lava) * (1 + mottle);
   if (lava > 0.5F) spot = {spot.color, inland < kStepFrom ? materials_.scree : Alluvium::kRock};
   if (has_sea_ && p.y <= 0) spot.depth = std::max(-Foot(p, footprint), 1e-3F);
   return spot;

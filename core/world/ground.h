@@ -35,6 +35,7 @@ class Ground {
   Spot SpotAt(Vec3 p, float slope, float footprint) const;
 
  private:
+  float Ridges(Vec3 p, float footprint) const;
   float Gullies(Vec3 p, Vec3 across, uint32_t octave) const;
 
   Land land_;

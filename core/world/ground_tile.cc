@@ -2,6 +2,8 @@
 
 #include "core/base/noise.h"
 #include "core/geometry/terrain_block.h"
+#include "core/material/baker.h"
+#include "core/world/cave_mouth.h"
 
 namespace lithogen::world {
 namespace {
@@ -10,10 +12,6 @@ constexpr int kCells = 64;
 constexpr float kSkirt = 3;  // In cells: enough for a neighbour that is two levels coarser.
 constexpr Vec3 kDeepSea = {0.014F, 0.03F, 0.05F}, kShallowSea = {0.026F, 0.048F, 0.056F},
                kFoam = {0.5F, 0.55F, 0.55F};
-
-float SideOf(const World& world, const Address& tile) {
-  return world.side / static_cast<float>(1 << tile.level);
-}
 
 Vec3 NormalOf(Vec3 rise) { return Normalize(kUp - rise); }
 // Along u, which runs east.
@@ -39,9 +37,7 @@ Look Sea(Vec3 p, float depth, float footprint) {
 // The tile's lattice, cut short where the world ends.
 struct Grid {
   Grid(const World& world, const Address& tile)
-      : plan(PlanOf(world, tile)),
-        side(SideOf(world, tile)),
-        corner(ToVec3({tile.x, 0, tile.y}) * side - Vec3{1, 0, 1} * (world.side / 2)) {
+      : plan(PlanOf(world, tile)), side(SideOf(world, tile)), corner(CornerOf(world, tile)) {
     for (const int axis : {0, 2}) {
       for (int i = 0; i <= kCells; ++i) {
         const float place = std::clamp(corner[axis] + side / kCells * static_cast<float>(i),
@@ -80,12 +76,7 @@ void OpenCaves(const Workshop& workshop, const Grid& grid, Vec3 origin, Mesh& me
     if (parcel.kind() != Parcel::KIND_CAVE ||
         !grid.plan.Grown(HabitOf(parcel).width / 2 + 2).Contains(MiddleOf(parcel)))
       continue;
-    const auto rock = workshop.RockOf(i, 0, context);
-    std::erase_if(mesh.triangles, [&](const Triangle& t) {
-      return std::ranges::all_of(t, [&](uint32_t v) {
-        return rock->outcrop.IsHollow(parcel, mesh.positions[v] + origin);
-      });
-    });
+    OpenGround(parcel, workshop.RockOf(i, 0, context)->outcrop, origin, mesh);
   }
 }
 
@@ -107,11 +98,8 @@ TextureSet PaintMaps(const Workshop& workshop, const Grid& grid, const Heightfie
         ToVec3({static_cast<int>(i % kTileTexels), 0, static_cast<int>(i / kTileTexels)}) * texel;
     p.y = heights.Sample(p);
     const Look look = painter.At(p, heights.Slope(p, reach));
-    const Vec3 normal = NormalOf({mesh_east.Sample(p), 0, mesh_south.Sample(p)}),
-               tangent = TangentOf(normal);
-    const Vec3 local =
-        Normalize({Dot(look.normal, tangent), Dot(look.normal, Cross(normal, tangent)),
-                   std::max(Dot(look.normal, normal), 0.1F)});
+    const Vec3 normal = NormalOf({mesh_east.Sample(p), 0, mesh_south.Sample(p)});
+    const Vec3 local = InTangentSpace(look.normal, normal, TangentOf(normal));
     for (int c = 0; c < 3; ++c) {
       maps.color.bytes[3 * i + c] = ColorByte(look.color[c]);
       maps.normal.bytes[3 * i + c] = UnitByte(0.5F + local[c] / 2);
@@ -138,14 +126,11 @@ GroundPainter::GroundPainter(const Workshop& workshop, float footprint, const Co
   mud_swatch_ = swatch(mud_, mud_.side);
 }
 
-// The normal is in the world's frame, as if the ground were level. Repeats slide, so that no rows
-// form.
+// The normal is in the world's frame, as if the ground were level.
 Look GroundPainter::Repeated(const Lazy<Swatch>& swatch, float size, const Coat& coat, Vec3 p,
                              float footprint) const {
-  const float u = Dot(p, coat.across) / size, v = Dot(p, coat.front) / size;
-  Look look = swatch.Get(context_).At(
-      {u + 0.3F * Noise(0.17F * u + 0.37F * v, 1), v + 0.3F * Noise(0.41F * u - 0.13F * v, 2)},
-      footprint / size);
+  Look look = swatch.Get(context_).At(Slid({Dot(p, coat.across) / size, Dot(p, coat.front) / size}),
+                                      footprint / size);
   look.normal = coat.across * look.normal.x - coat.front * look.normal.y + kUp * look.normal.z;
   return look;
 }
@@ -157,7 +142,7 @@ Look GroundPainter::At(Vec3 p, Vec3 rise) const {
   const Coat& coat = ground_.surface().coats[spot.coat];
   // A material fades as its repeat shrinks to a few texels, where it would show as a grid.
   const auto add = [&](const Lazy<Swatch>& swatch, float size, float footprint) {
-    const float shown = Saturate(size / (24 * footprint_) - 0.5F);
+    const float shown = Saturate(size / (48 * footprint_) - 0.4F);
     if (shown == 0) return;
     const Look fine = Repeated(swatch, size, coat, p, footprint);
     look.color = look.color * Lerp(Splat(1), fine.color, shown);

@@ -38,8 +38,8 @@ Candidate Scout(const World& world, const Parcel& parcel) {
     const Vec3 mouth = OnGround(ground, InWorld(parcel, {-habit.width / 2 + 5, 0, 0}));
     return {-mouth.y - 0.03F * Length(middle),
             {habit.phenomenon, mouth,
-             OnGround(ground, InWorld(parcel, {-habit.width / 2, 0, 0}), kEye + 1),
-             mouth + Turned(parcel, {8, 0, 0})}};
+             OnGround(ground, InWorld(parcel, {-habit.width / 2 - 0.5F, 0, 0}), kEye + 1),
+             mouth + Turned(parcel, {8, 2, 0})}};
   }
   std::vector<Vec3> near;
   for (const Parcel& other : world.parcels) {

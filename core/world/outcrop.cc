@@ -8,7 +8,9 @@
 #include "core/geometry/ray_caster.h"
 #include "core/hoodoos/hoodoos.h"
 #include "core/material/model.h"
+#include "core/scene/plot.h"
 #include "core/speleothems/speleothems.h"
+#include "core/world/cave_mouth.h"
 #include "core/world/phenomena.h"
 
 namespace lithogen::world {
@@ -76,52 +78,13 @@ absl::StatusOr<Scene> GrowScene(const Parcel& parcel, const Ground& ground, uint
               inputs, seed, context);
 }
 
-// The dark beyond the openings of the far part of a cave's block.
-Mesh Darkness(const Box& block, const Mesh& like) {
-  Mesh mesh;
-  for (int i = 0; i < 8; ++i) {
-    mesh.positions.push_back({i % 2 == 0 ? 0 : block.high.x,
-                              i / 2 % 2 == 0 ? block.low.y : block.high.y,
-                              i / 4 == 0 ? block.low.z : block.high.z});
-  }
-  for (const auto& [a, b, c, d] : std::array<std::array<uint32_t, 4>, 5>{
-           {{1, 5, 7, 3}, {0, 4, 5, 1}, {2, 3, 7, 6}, {0, 1, 3, 2}, {4, 6, 7, 5}}})
-    mesh.triangles.insert(mesh.triangles.end(), {{a, b, c}, {a, c, d}});
-  mesh.colors.assign(8, Splat(0.004F));
-  mesh.coats.assign(8, like.coats[0]);
-  return mesh;
-}
-
-// The inside of the cave, with its straws.
-Mesh Passage(const Scene& scene, const Context& context) {
-  const SparseField& field = scene.voxels.field.Get(context);
-  const Box inner = field.bounds().Grown(-field.voxel_size() / 2);
-  std::vector<const Mesh*> parts = {&scene.mesh.Get(context)};
-  for (const Mesh& detail : scene.details) parts.push_back(&detail);
-  Mesh mesh = Merged(parts, context);
-  std::erase_if(mesh.triangles, [&](const Triangle& t) {
-    return std::ranges::none_of(t, [&](uint32_t v) { return inner.Contains(mesh.positions[v]); });
-  });
-  Append(Darkness(field.bounds(), mesh), mesh);
-  return mesh;
-}
-
-// Leaves out what lies under the ground, or for a cave, over it.
+// Leaves out what lies under the ground.
 void Trim(const Parcel& parcel, const Ground& ground, float level, float voxel, Mesh& mesh,
           const Context& context) {
   const Heightfield heights =
       Survey(parcel, voxel, context, [&](Vec3 p) { return ground.Height(p); });
-  const bool cave = parcel.kind() == Parcel::KIND_CAVE;
-  const float margin = cave ? 0 : 0.25F * HabitOf(parcel).coarse;
-  std::vector<uint8_t> shows(mesh.positions.size());
-  context.ParallelFor(shows.size(), 16384, [&](size_t v) {
-    const float over = mesh.positions[v].y + level - heights.Sample(mesh.positions[v]);
-    shows[v] = (cave ? over < 0 : over > -margin) ? 1 : 0;
-  });
-  std::erase_if(mesh.triangles,
-                [&](const Triangle& t) { return shows[t[0]] + shows[t[1]] + shows[t[2]] == 0; });
-  Compact(mesh);
-  mesh.triangles.shrink_to_fit();
+  const float margin = 0.25F * HabitOf(parcel).coarse;
+  KeepWhere([&](Vec3 p) { return p.y + level - heights.Sample(p) > -margin; }, mesh, context);
 }
 
 }  // namespace
@@ -131,23 +94,41 @@ bool Outcrop::IsHollow(const Parcel& parcel, Vec3 p) const {
   return field && field->bounds().Grown(-field->voxel_size()).Contains(own) && !field->IsRock(own);
 }
 
+uint32_t SeedOf(const Parcel& parcel, uint64_t world_seed) {
+  Random random = Random(world_seed).Fork(kRock).Fork(parcel.kind());
+  // No ground tells one cave from another.
+  if (parcel.kind() == Parcel::KIND_CAVE)
+    random = random.Fork(Floor(parcel.x())).Fork(Floor(parcel.z()));
+  return random.Seed();
+}
+
+void KeepWhere(const std::function<bool(Vec3)>& shows, Mesh& mesh, const Context& context) {
+  std::vector<uint8_t> shown(mesh.positions.size());
+  context.ParallelFor(shown.size(), 8192,
+                      [&](size_t v) { shown[v] = shows(mesh.positions[v]) ? 1 : 0; });
+  std::erase_if(mesh.triangles,
+                [&](const Triangle& t) { return shown[t[0]] + shown[t[1]] + shown[t[2]] == 0; });
+  Compact(mesh);
+  mesh.triangles.shrink_to_fit();
+}
+
 Outcrop GrowOutcrop(const Parcel& parcel, const Ground& ground, uint64_t seed, float voxel,
                     Keep keep, const Context& context) {
-  const bool cave = parcel.kind() == Parcel::KIND_CAVE;
-  Random random = Random(seed).Fork(kRock).Fork(parcel.kind());
-  // No ground tells one cave from another.
-  if (cave) random = random.Fork(Floor(parcel.x())).Fork(Floor(parcel.z()));
-  absl::StatusOr<Scene> scene = GrowScene(parcel, ground, random.Seed(), voxel, context);
+  absl::StatusOr<Scene> scene = GrowScene(parcel, ground, SeedOf(parcel, seed), voxel, context);
   Outcrop outcrop;
-  if (scene.status().message().substr(0, 6) == "masks:") return outcrop;  // No room for any rock.
+  if (IsNoRoom(scene.status())) return outcrop;
   if (!scene.ok()) throw std::runtime_error(std::string(scene.status().message()));
-  outcrop.mesh = cave ? Passage(*scene, context) : scene->mesh.Get(context);
-  // A scene's own ground sinks just under the world's.
-  outcrop.level =
-      cave ? CaveLevel(parcel, ground)
-           : static_cast<float>(std::get<Table>(scene->statistics.at("origin")).at("y")) -
-                 0.6F * HabitOf(parcel).coarse;
-  Trim(parcel, ground, outcrop.level, voxel, outcrop.mesh, context);
+  if (parcel.kind() == Parcel::KIND_CAVE) {
+    Context own = Context::Within(context);
+    outcrop.mesh = CaveInItsCrag(parcel, ground, *scene, SeedOf(parcel, seed), own);
+    outcrop.level = CaveLevel(parcel, ground);
+  } else {
+    outcrop.mesh = scene->mesh.Get(context);
+    // A scene's own ground sinks just under the world's.
+    outcrop.level = static_cast<float>(std::get<Table>(scene->statistics.at("origin")).at("y")) -
+                    0.6F * HabitOf(parcel).coarse;
+    Trim(parcel, ground, outcrop.level, voxel, outcrop.mesh, context);
+  }
   for (Vec3& p : outcrop.mesh.positions) p = Turned(parcel, p) + kUp * outcrop.level;
   outcrop.surface = std::move(scene->surface);
   for (Coat& coat : outcrop.surface.coats) {

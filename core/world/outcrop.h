@@ -22,6 +22,12 @@ enum class Keep { kMesh, kField };
 Outcrop GrowOutcrop(const Parcel& parcel, const Ground& ground, uint64_t seed, float voxel,
                     Keep keep, const Context& context);
 
+// The seed of a parcel's rock. It is the same for all of a kind, but for caves.
+uint32_t SeedOf(const Parcel& parcel, uint64_t world_seed);
+
+// Keeps the triangles with a corner that shows.
+void KeepWhere(const std::function<bool(Vec3)>& shows, Mesh& mesh, const Context& context);
+
 // Dried mud, from a square of cracks that wraps.
 Material CrackedMud(uint64_t seed);
 

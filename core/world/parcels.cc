@@ -73,10 +73,11 @@ void Scan(const Heightfield& lattice, float step, Random random, const Context& 
 }  // namespace
 
 const Habit& HabitOf(const Parcel& parcel) {
-  static const std::array<Habit, 4> habits = {{{"hoodoos", 80, 80, 25, 58, 0.8F, 0.2F, 20, 5},
-                                               {"columns", 30, 30, 32, 19, 0.145F, 0.075F, 8, 5},
-                                               {"columns", 18, 18, 8, 11.5F, 0.11F, 0.04F, 3.5F, 4},
-                                               {"speleothems", 32, 9, 7, 400, 0.05F, 0.05F, 4, 4}}};
+  static const std::array<Habit, 4> habits = {
+      {{"hoodoos", 80, 80, 25, 58, 0.8F, 0.2F, 14, 3, 5},
+       {"columns", 30, 30, 32, 19, 0.145F, 0.075F, 6, 3, 5},
+       {"columns", 18, 18, 8, 11.5F, 0.11F, 0.04F, 3, 4, 4},
+       {"speleothems", 32, 9, 7, 400, 0.05F, 0.05F, 4, 3, 4}}};
   return habits.at(parcel.kind() - 1);
 }
 
@@ -95,6 +96,11 @@ float CaveLevel(const Parcel& parcel, const Ground& ground) {
   return ground.Height(InWorld(parcel, {-HabitOf(parcel).width / 2, 0, 0})) + kSill;
 }
 
+Box CragBox(const Parcel& parcel) {
+  const Habit& habit = HabitOf(parcel);
+  return {{-habit.width / 2 - 6, -9, -13}, {6, habit.height + 4, 13}};
+}
+
 Box BoundsOf(const Parcel& parcel, const Ground& ground) {
   constexpr int kSamples = 5;
   const Habit& habit = HabitOf(parcel);
@@ -108,6 +114,11 @@ Box BoundsOf(const Parcel& parcel, const Ground& ground) {
                            : std::max(ground.Foot(p), ground.has_sea() ? -1 : -kInfinity)));
   }
   box.high.y += habit.height;
+  for (int i = 0; i < 8 && parcel.kind() == Parcel::KIND_CAVE; ++i) {
+    const Box crag = CragBox(parcel);
+    box.Add(InWorld(parcel, crag.low + crag.Size() * ToVec3({i % 2, i / 2 % 2, i / 4})) +
+            kUp * CaveLevel(parcel, ground));
+  }
   return box.Grown(1 + 0.06F * habit.width);
 }
 

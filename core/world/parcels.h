@@ -13,7 +13,8 @@ struct Habit {
   float height;        // The most that its rock stands over the ground.
   float spacing;       // The least between two. They overlap, so that their rock runs on.
   float coarse, fine;  // The voxels from afar, and from near.
-  float unseen;        // About how wrong the world is without it.
+  float unseen;        // About how wrong the world is with only its stand-in.
+  int groups;          // The levels of stand-ins, from a whole district down.
   int levels;          // Of tiles, under the one that holds it whole.
 };
 
@@ -27,6 +28,8 @@ Vec3 InParcel(const Parcel& parcel, Vec3 p);
 
 // The height of the bottom of a cave's block of rock.
 float CaveLevel(const Parcel& parcel, const Ground& ground);
+// It holds the crag of a cave, in the parcel's frame, with that height as y = 0.
+Box CragBox(const Parcel& parcel);
 // It holds all the parcel's rock.
 Box BoundsOf(const Parcel& parcel, const Ground& ground);
 

@@ -2,7 +2,7 @@
 
 #include "core/geometry/soundness.h"
 #include "core/geometry/terrain_block.h"
-#include "core/world/outcrop.h"
+#include "core/world/cave_mouth.h"
 
 namespace lithogen::world {
 namespace {
@@ -105,11 +105,7 @@ void StageRegion(const World& world, Scene& scene, const Context& context) {
     region.high.y = std::max(region.high.y, BoundsOf(parcel, world.ground).high.y);
     Mesh mesh = Placed(grown, region, scene.surface);
     if (!mesh.triangles.empty()) scene.details.push_back(std::move(mesh));
-    if (parcel.kind() != Parcel::KIND_CAVE) continue;
-    std::erase_if(ground.triangles, [&](const Triangle& t) {
-      return std::ranges::all_of(
-          t, [&](uint32_t v) { return grown.outcrop.IsHollow(parcel, ground.positions[v]); });
-    });
+    if (parcel.kind() == Parcel::KIND_CAVE) OpenGround(parcel, grown.outcrop, {}, ground);
   }
   Compact(ground);
   scene.mesh = std::move(ground);

@@ -4,6 +4,7 @@
 #include "core/world/ground_tile.h"
 #include "core/world/map_tiles.h"
 #include "core/world/rock_tile.h"
+#include "core/world/stand_ins.h"
 #include "core/world/tilesets.h"
 
 namespace lithogen::world {
@@ -22,6 +23,8 @@ std::string Make(const Workshop& workshop, const Address& address, const Context
     return EncodeTileGlb(MakeRockTile(workshop, address, context), {parcel.x(), 0, parcel.z()},
                          address.level < 2 ? SIZE_MAX : kMostBytes, context);
   }
+  if (address.is_group())
+    return EncodeTileGlb(MakeStandIns(workshop, address, context), {}, kMostBytes, context);
   return address.kind >= Address::kTerrainList ? MakeMapFile(workshop, address, context)
                                                : MakeTileset(workshop, address, context);
 }

@@ -1,9 +1,11 @@
 #include "core/world/tilesets.h"
 
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "core/world/ground_tile.h"
 #include "core/world/rock_tile.h"
+#include "core/world/stand_ins.h"
 
 namespace lithogen::world {
 namespace {
@@ -70,35 +72,65 @@ Json GroundNode(const World& world, const Address& tile, const Box& box,
   return node;
 }
 
-struct District {
-  Box box;
-  float error = 0;
-  Json parcels;
-};
-
-// A parcel's node has nothing of its own, so its rock shows only where it would be missed.
-void AddParcel(const World& world, int index, District& district) {
-  const Parcel& parcel = world.parcels[index];
-  const Box box = BoundsOf(parcel, world.ground);
-  Json coarse = Node(box, CoarseError(parcel), kUpward, {Address::kRock, 0, index, 0});
-  coarse["refine"] = "REPLACE";
-  coarse["children"].push_back(
-      Node(box, CoarseError(parcel), kUpward, {Address::kRockList, 0, index, 0}));
-  Json node = Node(box, HabitOf(parcel).unseen);
-  node["children"].push_back(std::move(coarse));
-  district.parcels.push_back(std::move(node));
-  district.error = std::max(district.error, HabitOf(parcel).unseen);
-  Join(box, district.box);
+// Parcels, by the path of the square that they lie in.
+template <typename Square>
+std::map<std::string, std::vector<int>> Divide(const World& world, const std::vector<int>& parcels,
+                                               const Square& square_of) {
+  std::map<std::string, std::vector<int>> squares;
+  for (const int i : parcels) squares[square_of(world.parcels[i]).Path()].push_back(i);
+  return squares;
 }
 
-// By path; all of them, or that of `only`.
-std::map<std::string, District> Districts(const World& world, const std::string& only) {
-  std::map<std::string, District> districts;
-  for (int i = 0; i < std::ssize(world.parcels); ++i) {
-    const std::string path = DistrictOf(world, world.parcels[i]).Path();
-    if (only.empty() || path == only) AddParcel(world, i, districts[path]);
+std::map<std::string, std::vector<int>> Districts(const World& world) {
+  std::vector<int> all(world.parcels.size());
+  std::iota(all.begin(), all.end(), 0);
+  return Divide(world, all, [&](const Parcel& parcel) { return DistrictOf(world, parcel); });
+}
+
+Box BoundsOf(const World& world, const std::vector<int>& parcels) {
+  Box box;
+  for (const int i : parcels) Join(BoundsOf(world.parcels[i], world.ground), box);
+  return box;
+}
+
+// About how wrong the world is without these parcels.
+float Absence(const World& world, const std::vector<int>& parcels) {
+  float error = 0;
+  for (const int i : parcels) error = std::max(error, StandInError(world.parcels[i], -1));
+  return error;
+}
+
+Json ParcelNode(const World& world, int index) {
+  const Parcel& parcel = world.parcels[index];
+  const Box box = BoundsOf(parcel, world.ground);
+  Json node = Node(box, CoarseError(parcel), kUpward, {Address::kRock, 0, index, 0});
+  node["children"].push_back(
+      Node(box, CoarseError(parcel), kUpward, {Address::kRockList, 0, index, 0}));
+  return node;
+}
+
+Json GroupNodes(const World& world, const std::vector<int>& parcels, int level) {
+  Json nodes = Json::array();
+  const auto group_of = [&](const Parcel& parcel) { return GroupOf(world, parcel, level); };
+  for (const auto& [path, members] : Divide(world, parcels, group_of)) {
+    const Parcel& first = world.parcels[members[0]];
+    const Box box = BoundsOf(world, members);
+    Json node = Node(box, StandInError(first, level), kUpward, group_of(first));
+    if (level + 1 < HabitOf(first).groups) {
+      node["children"] = GroupNodes(world, members, level + 1);
+    } else {
+      for (const int i : members) node["children"].push_back(ParcelNode(world, i));
+    }
+    if (level == 0) {
+      // Under a node with nothing of its own, a kind of rock shows only where it would be missed.
+      node["refine"] = "REPLACE";
+      Json above = Node(box, Absence(world, members));
+      above["children"].push_back(std::move(node));
+      node = std::move(above);
+    }
+    nodes.push_back(std::move(node));
   }
-  return districts;
+  return nodes;
 }
 
 Json Root(const World& world) {
@@ -106,13 +138,14 @@ Json Root(const World& world) {
   Box box = GroundBoundsOf(world, top);
   Json children = Json::array({GroundNode(world, top, box, "")});
   children[0]["refine"] = "REPLACE";
-  for (const auto& [path, district] : Districts(world, "")) {
+  for (const auto& [path, parcels] : Districts(world)) {
+    const Box district = BoundsOf(world, parcels);
     // A viewer opens a tileset as soon as it comes to it, so that waits under a node of its own.
-    Json node = Node(district.box, district.error);
-    node["children"].push_back(Node(district.box, district.error));
+    Json node = Node(district, Absence(world, parcels));
+    node["children"].push_back(Json(node));
     node["children"][0]["content"]["uri"] = path;
     children.push_back(std::move(node));
-    Join(district.box, box);
+    Join(district, box);
   }
   Json root = Node(box, world.side);
   root["refine"] = "ADD";
@@ -164,8 +197,9 @@ Json RootOf(const Workshop& workshop, const Address& file, const Context& contex
     return root(box, GroundError(world, file), "REPLACE", GroundChildren(world, file, box));
   }
   if (file.kind == Address::kDistrict) {
-    District district = std::move(Districts(world, file.Path()).begin()->second);
-    return root(district.box, district.error, "ADD", std::move(district.parcels));
+    const std::vector<int> parcels = Districts(world).at(file.Path());
+    return root(BoundsOf(world, parcels), Absence(world, parcels), "ADD",
+                GroupNodes(world, parcels, 0));
   }
   const Parcel& parcel = world.parcels[file.x];
   return root(BoundsOf(parcel, world.ground), CoarseError(parcel), "REPLACE",

@@ -46,17 +46,16 @@ std::shared_ptr<const Workshop::Rock> Workshop::RockOf(int parcel, int level,
                          sizeof(Coat) * outcrop.surface.coats.size() + 1;
     return std::pair(Rock{std::move(outcrop)}, bytes);
   };
-  return shelf_.Get<Rock>(absl::StrCat(id_, fine ? " fine " : " coarse ", parcel), context, make);
+  return Kept<Rock>(absl::StrCat(fine ? "fine " : "coarse ", parcel), context, make);
 }
 
 Swatch Workshop::SwatchOf(const std::string& owner, const Material& material, int side,
                           const Context& context) const {
   constexpr size_t kBytesPerTexel = 11;
-  return *shelf_.Get<Swatch>(
-      absl::StrCat(id_, " ", owner, " ", material.name, " ", material.size, " ", side), context,
-      [make = material.make, side](Context& job) {
-        return std::pair(make(side, job), kBytesPerTexel * side * side);
-      });
+  return *Kept<Swatch>(absl::StrCat(owner, " ", material.name, " ", material.size, " ", side),
+                       context, [make = material.make, side](Context& job) {
+                         return std::pair(make(side, job), kBytesPerTexel * side * side);
+                       });
 }
 
 }  // namespace lithogen::world

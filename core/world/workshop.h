@@ -28,6 +28,12 @@ class Workshop {
   // `owner` tells apart materials of one name.
   Swatch SwatchOf(const std::string& owner, const Material& material, int side,
                   const Context& context) const;
+  // Any other thing that tiles share. `make` gives it, and its bytes.
+  template <typename T>
+  std::shared_ptr<const T> Kept(const std::string& name, const Context& context,
+                                const std::function<std::pair<T, size_t>(Context&)>& make) const {
+    return shelf_.Get<T>(id_ + " " + name, context, make);
+  }
 
  private:
   std::shared_ptr<const World> world_;

@@ -6,6 +6,7 @@
 #include "core/schema/failure.h"
 #include "core/schema/names.h"
 #include "core/schema/status.h"
+#include "core/world/world.h"
 
 namespace lithogen::server {
 
@@ -15,7 +16,9 @@ std::string WorldStore::PathOf(const std::string& tenant, const std::string& id)
 
 std::string WorldStore::PathOfTile(const std::string& tenant, const std::string& id,
                                    const std::string& path) {
-  return absl::StrCat("tiles/", tenant, "/", id, "/", absl::StrReplaceAll(path, {{"/", "-"}}));
+  // Another version makes other tiles of the same world, which do not fit among these.
+  return absl::StrCat("tiles/", tenant, "/", id, "/", world::kModelVersion, "-",
+                      absl::StrReplaceAll(path, {{"/", "-"}}));
 }
 
 absl::Status WorldStore::Put(const std::string& tenant, const std::string& id, std::string bytes) {
