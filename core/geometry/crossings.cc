@@ -1,19 +1,17 @@
 #include "core/geometry/crossings.h"
 
+#include <atomic>
+#include <bit>
 #include <numeric>
+#include <optional>
 
 #include "core/base/lists.h"
+#include "core/geometry/suspects.h"
 
 namespace lithogen {
 namespace {
 
 constexpr size_t kGrain = 32768;
-
-Box BoxOf(const Mesh& mesh, uint32_t triangle) {
-  const Triangle& t = mesh.triangles[triangle];
-  const Vec3 a = mesh.positions[t[0]], b = mesh.positions[t[1]], c = mesh.positions[t[2]];
-  return {Min(Min(a, b), c), Max(Max(a, b), c)};
-}
 
 // Six times the volume of the tetrahedron, in double precision, where its sign is next to exact.
 double Orientation(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
@@ -25,15 +23,24 @@ double Orientation(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
          w[2] * (u[0] * v[1] - u[1] * v[0]);
 }
 
-// Whether an edge of `s` goes through the inside of `t`.
-bool Pierces(const Mesh& mesh, const Triangle& s, const Triangle& t) {
+using Sides = std::array<double, 3>;
+
+// Of the corners of `s`, from the plane of `t`. Nothing if no edge of `s` goes through that.
+std::optional<Sides> SidesOf(const Mesh& mesh, const Triangle& s, const Triangle& t) {
   const auto& p = mesh.positions;
-  const Vec3 a = p[t[0]], b = p[t[1]], c = p[t[2]];
-  std::array<double, 3> sides;
+  Sides sides;
   for (int i = 0; i < 3; ++i) {
     const bool shared = s[i] == t[0] || s[i] == t[1] || s[i] == t[2];
-    sides[i] = shared ? 0 : Orientation(a, b, c, p[s[i]]);
+    sides[i] = shared ? 0 : Orientation(p[t[0]], p[t[1]], p[t[2]], p[s[i]]);
   }
+  const auto [low, high] = std::ranges::minmax(sides);
+  return low < 0 && high > 0 ? std::optional(sides) : std::nullopt;
+}
+
+// Whether an edge of `s` goes through the inside of `t`.
+bool Pierces(const Mesh& mesh, const Triangle& s, const Sides& sides, const Triangle& t) {
+  const auto& p = mesh.positions;
+  const Vec3 a = p[t[0]], b = p[t[1]], c = p[t[2]];
   for (int i = 0; i < 3; ++i) {
     if (sides[i] * sides[(i + 1) % 3] >= 0) continue;
     const Vec3 from = p[s[i]], to = p[s[(i + 1) % 3]];
@@ -42,6 +49,12 @@ bool Pierces(const Mesh& mesh, const Triangle& s, const Triangle& t) {
       return true;
   }
   return false;
+}
+
+bool PassThrough(const Mesh& mesh, const Triangle& s, const Triangle& t) {
+  const std::optional<Sides> first = SidesOf(mesh, s, t);
+  const std::optional<Sides> second = first ? SidesOf(mesh, t, s) : std::nullopt;
+  return first && second && (Pierces(mesh, s, *first, t) || Pierces(mesh, t, *second, s));
 }
 
 // Cubes over a box, `count` along its longest side.
@@ -74,27 +87,79 @@ struct Entry {
   uint32_t seen;
 };
 
-// `shaft` holds the triangles over one cell of the plan, from the lowest up.
-void Sweep(const Mesh& mesh, std::span<const Entry> shaft, Pairs pairs,
-           std::vector<uint32_t>& found) {
-  for (size_t i = 0; i < shaft.size(); ++i) {
-    const Entry& a = shaft[i];
-    for (size_t j = i + 1; j < shaft.size() && shaft[j].box.low.y <= a.box.high.y; ++j) {
-      const Entry& b = shaft[j];
-      const float gap = Larger(Larger(a.box.low.x - b.box.high.x, b.box.low.x - a.box.high.x),
-                               Larger(a.box.low.z - b.box.high.z, b.box.low.z - a.box.high.z));
-      int shared = 0;
-      for (const uint32_t v : a.corners) {
-        for (const uint32_t w : b.corners) shared += static_cast<int>(v == w);
-      }
-      if ((static_cast<int>(gap > 0) | static_cast<int>((a.seen & b.seen) != 0) |
-           static_cast<int>(shared > static_cast<int>(pairs == Pairs::kAll))) != 0)
-        continue;
-      if (Pierces(mesh, a.corners, b.corners) || Pierces(mesh, b.corners, a.corners))
-        found.insert(found.end(), {a.triangle, b.triangle});
-    }
+// The triangles over one cell of the plan, from the lowest up. Each property has a list of its own,
+// so that the loop over a triangle's rivals becomes SIMD instructions.
+class Shaft {
+ public:
+  void Add(const Entry& entry, uint32_t seen) {
+    if (count_ + kRun >= triangles_.size()) Grow();
+    const Box& box = entry.box;
+    const std::array bounds = {box.low.x, box.high.x, box.low.y, box.high.y, box.low.z, box.high.z};
+    for (size_t i = 0; i < bounds.size(); ++i) bounds_[i][count_] = bounds[i];
+    for (int i = 0; i < 3; ++i) corners_[i][count_] = entry.corners[i];
+    seen_[count_] = entry.seen | seen;
+    triangles_[count_++] = entry.triangle;
   }
-}
+
+  // It leaves the shaft empty.
+  void Sweep(const Mesh& mesh, Pairs pairs, std::vector<uint32_t>& found) {
+    for (size_t i = 0; i < count_; ++i) {
+      for (size_t first = i + 1; first < count_ && bounds_[2][first] <= bounds_[3][i];
+           first += kRun) {
+        for (uint32_t bits = Rivals(i, first, pairs == Pairs::kAll ? 1 : 0); bits != 0;
+             bits &= bits - 1) {
+          const size_t j = first + std::countr_zero(bits);
+          if (j < count_ && PassThrough(mesh, CornersOf(i), CornersOf(j)))
+            found.insert(found.end(), {triangles_[i], triangles_[j]});
+        }
+      }
+    }
+    count_ = 0;
+  }
+
+ private:
+  static constexpr size_t kRun = 8;
+
+  Triangle CornersOf(size_t i) const { return {corners_[0][i], corners_[1][i], corners_[2][i]}; }
+
+  // A bit for each of the run from `first` that may pass through triangle `i`.
+  uint32_t Rivals(size_t i, size_t first, int most_shared) const {
+    static constexpr std::array<uint32_t, kRun> kBits = {1, 2, 4, 8, 16, 32, 64, 128};
+    const auto& [west, east, low, high, north, south] = bounds_;
+    const Triangle own = CornersOf(i);
+    const auto is_own = [&](uint32_t v) {
+      return static_cast<int>(v == own[0]) | static_cast<int>(v == own[1]) |
+             static_cast<int>(v == own[2]);
+    };
+    uint32_t bits = 0;
+#pragma GCC unroll 1
+    for (size_t k = 0; k < kRun; ++k) {
+      const size_t j = first + k;
+      const float gap = Larger(Larger(Larger(west[i] - east[j], west[j] - east[i]),
+                                      Larger(north[i] - south[j], north[j] - south[i])),
+                               low[j] - high[i]);
+      const int shared = is_own(corners_[0][j]) + is_own(corners_[1][j]) + is_own(corners_[2][j]);
+      const int is_rival = static_cast<int>(gap <= 0) &
+                           static_cast<int>((seen_[i] & seen_[j]) == 0) &
+                           static_cast<int>(shared <= most_shared);
+      bits |= kBits[k] & -is_rival;
+    }
+    return bits;
+  }
+
+  void Grow() {
+    const size_t size = 2 * triangles_.size() + 16 * kRun;
+    for (std::vector<float>& list : bounds_) list.resize(size);
+    for (std::vector<uint32_t>& list : corners_) list.resize(size);
+    seen_.resize(size);
+    triangles_.resize(size);
+  }
+
+  size_t count_ = 0;
+  std::array<std::vector<float>, 6> bounds_;
+  std::array<std::vector<uint32_t>, 3> corners_;
+  std::vector<uint32_t> seen_, triangles_;
+};
 
 // `triangles` are those that reach into one row of the plan.
 std::vector<uint32_t> SearchRow(const Mesh& mesh, const Cells& cells, int row,
@@ -114,16 +179,13 @@ std::vector<uint32_t> SearchRow(const Mesh& mesh, const Cells& cells, int row,
     for (int x = cells.Of(box.low).x; x <= cells.Of(box.high).x; ++x)
       order[starts[x + 1]++] = {box.low.y, i};
   }
-  std::vector<Entry> shaft;
+  Shaft shaft;
   for (int x = 0; x < cells.size().x; ++x) {
     const std::span own(order.begin() + starts[x], order.begin() + starts[x + 1]);
     std::ranges::sort(own, {}, &std::pair<float, uint32_t>::first);
-    shaft.clear();
-    for (const auto& [low, i] : own) {
-      shaft.push_back(entries[i]);
-      shaft.back().seen |= cells.Of(entries[i].box.low).x < x ? 2 : 0;
-    }
-    Sweep(mesh, shaft, pairs, found);
+    for (const auto& [low, i] : own)
+      shaft.Add(entries[i], cells.Of(entries[i].box.low).x < x ? 2 : 0);
+    shaft.Sweep(mesh, pairs, found);
   }
   return found;
 }
@@ -134,20 +196,35 @@ std::vector<uint32_t> EachOnce(std::vector<uint32_t> all) {
   return all;
 }
 
-// Tries the triangles for which `is_tried` holds against each other, and lists them two by two.
-template <typename IsTried>
-std::vector<uint32_t> Search(const Mesh& mesh, const Box& box, Pairs pairs, const Context& context,
-                             const IsTried& is_tried) {
+Box BoxOf(const Mesh& mesh, std::span<const uint32_t> triangles, const Context& context) {
+  std::vector<Box> parts(triangles.size() / kGrain + 1);
+  context.ParallelRuns(triangles.size(), kGrain, [&](size_t begin, size_t end) {
+    Box part;
+    for (size_t i = begin; i < end; ++i) {
+      for (const uint32_t v : mesh.triangles[triangles[i]]) part.Add(mesh.positions[v]);
+    }
+    parts[begin / kGrain] = part;
+  });
+  Box box;
+  for (const Box& part : parts) box = {Min(box.low, part.low), Max(box.high, part.high)};
+  return box;
+}
+
+// Tries the triangles `among` against each other, and lists those that cross two by two.
+std::vector<uint32_t> Search(const Mesh& mesh, std::span<const uint32_t> among, Pairs pairs,
+                             const Context& context) {
   constexpr float kTrianglesInShaft = 40;
-  const Cells cells(box, std::sqrt(static_cast<float>(mesh.triangles.size()) / kTrianglesInShaft));
+  if (among.empty()) return {};
+  const Cells cells(BoxOf(mesh, among, context),
+                    std::sqrt(static_cast<float>(mesh.triangles.size()) / kTrianglesInShaft));
   using Rows = std::vector<std::vector<uint32_t>>;
-  std::vector<Rows> runs(mesh.triangles.size() / kGrain + 1, Rows(cells.size().z));
-  context.ParallelFor(mesh.triangles.size(), kGrain, [&](size_t i) {
-    const Triangle& t = mesh.triangles[i];
-    const Box own = BoxOf(mesh, i);
-    if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0] || !is_tried(own)) return;
+  std::vector<Rows> runs(among.size() / kGrain + 1, Rows(cells.size().z));
+  context.ParallelFor(among.size(), kGrain, [&](size_t i) {
+    const Triangle& t = mesh.triangles[among[i]];
+    const Box own = BoxOf(mesh, among[i]);
+    if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0]) return;
     for (int row = cells.Of(own.low).z; row <= cells.Of(own.high).z; ++row)
-      runs[i / kGrain][row].push_back(i);
+      runs[i / kGrain][row].push_back(among[i]);
   });
   Rows found(cells.size().z);
   context.ParallelFor(found.size(), 1, [&](int row) {
@@ -160,43 +237,23 @@ std::vector<uint32_t> Search(const Mesh& mesh, const Box& box, Pairs pairs, cons
 
 }  // namespace
 
+std::vector<uint32_t> AllTriangles(const Mesh& mesh) {
+  std::vector<uint32_t> all(mesh.triangles.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 std::vector<uint32_t> FindCrossingPairs(const Mesh& mesh, Pairs pairs, const Context& context) {
-  if (mesh.triangles.empty()) return {};
-  return Search(mesh, Bounds(mesh), pairs, context, [](const Box&) { return true; });
+  return Search(mesh, AllTriangles(mesh), pairs, context);
 }
 
 std::vector<uint32_t> FindCrossings(const Mesh& mesh, Pairs pairs, const Context& context) {
   return EachOnce(FindCrossingPairs(mesh, pairs, context));
 }
 
-std::vector<uint32_t> FindCrossingsAround(const Mesh& mesh, std::span<const uint32_t> changed,
-                                          Pairs pairs, const Context& context) {
-  if (changed.empty()) return {};
-  const Box box = Bounds(mesh);
-  const Cells cells(box,
-                    std::min(std::sqrt(static_cast<float>(mesh.triangles.size())) / 4, 320.0F));
-  const Int3 size = cells.size();
-  std::vector<uint8_t> marks(static_cast<size_t>(size.x) * size.y * size.z);
-  const auto any_row = [&](const Box& own, const auto& holds) {
-    const Int3 low = cells.Of(own.low), high = cells.Of(own.high);
-    for (int z = low.z; z <= high.z; ++z) {
-      for (int y = low.y; y <= high.y; ++y) {
-        const size_t first = (static_cast<size_t>(z) * size.y + y) * size.x + low.x;
-        if (holds(std::span(marks).subspan(first, high.x - low.x + 1))) return true;
-      }
-    }
-    return false;
-  };
-  for (const uint32_t t : changed) {
-    any_row(BoxOf(mesh, t), [](std::span<uint8_t> row) {
-      std::ranges::fill(row, 1);
-      return false;
-    });
-  }
-  return EachOnce(Search(mesh, box, pairs, context, [&](const Box& own) {
-    return any_row(own,
-                   [](std::span<uint8_t> row) { return std::ranges::find(row, 1) != row.end(); });
-  }));
+std::vector<uint32_t> FindCrossingsAmong(const Mesh& mesh, std::span<const uint32_t> among,
+                                         Pairs pairs, const Context& context) {
+  return EachOnce(Search(mesh, among, pairs, context));
 }
 
 }  // namespace lithogen

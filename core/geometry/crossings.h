@@ -17,8 +17,10 @@ std::vector<uint32_t> FindCrossings(const Mesh& mesh, Pairs pairs, const Context
 // The same, two by two: each with one that it passes through.
 std::vector<uint32_t> FindCrossingPairs(const Mesh& mesh, Pairs pairs, const Context& context);
 
-// As FindCrossings, but it looks only around the triangles `changed`.
-std::vector<uint32_t> FindCrossingsAround(const Mesh& mesh, std::span<const uint32_t> changed,
-                                          Pairs pairs, const Context& context);
+// As FindCrossings, but it tries only the triangles `among`, each of which is listed once.
+std::vector<uint32_t> FindCrossingsAmong(const Mesh& mesh, std::span<const uint32_t> among,
+                                         Pairs pairs, const Context& context);
+
+std::vector<uint32_t> AllTriangles(const Mesh& mesh);
 
 }  // namespace lithogen

@@ -3,6 +3,7 @@
 #include <absl/container/inlined_vector.h>
 
 #include <numeric>
+#include <optional>
 
 #include "core/base/lists.h"
 
@@ -21,6 +22,28 @@ struct Face {
   Vec3 sum;
 };
 
+// Which corner of a triangle a vertex is, without a branch.
+int CornerOf(const Triangle& t, uint32_t vertex) {
+  return static_cast<int>(t[1] == vertex) + 2 * static_cast<int>(t[2] == vertex);
+}
+
+// The normal of a vertex that lies on one face, as most do: each of its triangles is within half
+// the crease of their mean, whose squared cosine is `half`.
+std::optional<Vec3> SmoothNormal(const Mesh& mesh, std::span<const uint32_t> fan, float half) {
+  std::array<Vec3, 12> normals;
+  if (fan.empty() || fan.size() > normals.size()) return std::nullopt;
+  Vec3 sum;
+  for (size_t i = 0; i < fan.size(); ++i)
+    sum += normals[i] = mesh.AreaNormal(mesh.triangles[fan[i]]);
+  const Vec3 mean = Normalize(sum);
+  float least = 0;
+  for (size_t i = 0; i < fan.size(); ++i) {
+    const float along = Dot(mean, normals[i]);
+    least = Smaller(least, along * std::abs(along) - half * LengthSquared(normals[i]));
+  }
+  return least >= 0 ? std::optional(mean) : std::nullopt;
+}
+
 // Groups the triangles around a vertex into faces, and notes in `corners` which each belongs to.
 void SplitVertex(const Mesh& mesh, uint32_t vertex, std::span<const uint32_t> fan, float cosine,
                  std::vector<Triangle>& corners, std::vector<Vec3>& normals) {
@@ -38,7 +61,7 @@ void SplitVertex(const Mesh& mesh, uint32_t vertex, std::span<const uint32_t> fa
     return a.area != b.area ? a.area > b.area : a.triangle < b.triangle;
   };
   if (members.empty()) return;
-  // Most vertices lie on one face, whose other triangles may come in any order.
+  // On one face, the other triangles may come in any order.
   std::iter_swap(members.begin(), std::ranges::min_element(members, larger));
   const Vec3 first = Normalize(members[0].normal);
   if (!std::ranges::all_of(
@@ -63,8 +86,8 @@ void SplitVertex(const Mesh& mesh, uint32_t vertex, std::span<const uint32_t> fa
     } else if (fits && Dot(faces[best].direction, member.normal) > 0) {
       faces[best].sum += member.normal;
     }
-    const Triangle& t = mesh.triangles[member.triangle];
-    corners[member.triangle][std::ranges::find(t, vertex) - t.begin()] = normals.size() + best;
+    corners[member.triangle][CornerOf(mesh.triangles[member.triangle], vertex)] =
+        normals.size() + best;
   }
   for (const Face& face : faces) normals.push_back(Normalize(face.sum));
 }
@@ -84,7 +107,13 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
   Resize(shading.split, mesh.triangles.size(), context);
   context.ParallelFor(mesh.positions.size(), kGrain, [&](uint32_t v) {
     Shading& run = runs[v / kGrain];
-    SplitVertex(mesh, v, fans[v], cosine, shading.split, run.normals);
+    if (const std::optional<Vec3> normal = SmoothNormal(mesh, fans[v], (1 + cosine) / 2)) {
+      for (const uint32_t t : fans[v])
+        shading.split[t][CornerOf(mesh.triangles[t], v)] = run.normals.size();
+      run.normals.push_back(*normal);
+    } else {
+      SplitVertex(mesh, v, fans[v], cosine, shading.split, run.normals);
+    }
     run.sources.resize(run.normals.size(), v);
   });
   std::vector<uint32_t> starts = {0};

@@ -7,6 +7,7 @@
 #include "core/base/lists.h"
 #include "core/geometry/bands.h"
 #include "core/geometry/crossings.h"
+#include "core/geometry/suspects.h"
 
 namespace lithogen {
 namespace {
@@ -76,8 +77,9 @@ class Round {
   size_t Run(size_t wanted, size_t shift, const Context& context) {
     const size_t count = mesh_.positions.size();
     std::vector<Collapse> collapses(count);
-    context.ParallelFor(count, kGrain,
-                        [&](uint32_t v) { collapses[v] = Cheapest(v, RecordOf(v).wary); });
+    context.ParallelFor(count, kGrain, [&](uint32_t v) {
+      collapses[v] = RecordOf(v).wary ? CheapestAllowed(v) : Cheapest(v);
+    });
     std::vector<float> costs;
     for (size_t v = 0; v < count; v += count / 8192 + 1) {
       if (collapses[v].cost < kInfinity) costs.push_back(collapses[v].cost);
@@ -102,7 +104,8 @@ class Round {
   // are the triangles as Run found them.
   size_t UndoCrossings(const std::vector<Triangle>& before, const Context& context) {
     size_t undone = 0;
-    for (auto crossing = FindCrossings(mesh_, Pairs::kAll, context); !crossing.empty();) {
+    const std::vector<uint32_t> all = AllTriangles(mesh_);
+    for (auto crossing = FindCrossingsAmong(mesh_, all, Pairs::kAll, context); !crossing.empty();) {
       std::vector<uint32_t> restored;
       for (const uint32_t t : crossing) {
         if (mesh_.triangles[t] == before[t]) continue;
@@ -114,7 +117,8 @@ class Round {
         restored.insert(restored.end(), fans_[*from].begin(), fans_[*from].end());
         ++undone;
       }
-      crossing = FindCrossingsAround(mesh_, restored, Pairs::kAll, context);
+      crossing = FindCrossingsAmong(mesh_, FindAround(mesh_, restored, 0, all, context),
+                                    Pairs::kAll, context);
     }
     return undone;
   }
@@ -147,12 +151,15 @@ class Round {
     return made;
   }
 
+  // The next corner of a triangle. It has no branch, which would be a guess.
+  uint32_t After(uint32_t v, uint32_t triangle) const {
+    const Triangle& t = mesh_.triangles[triangle];
+    return t[static_cast<int>(t[0] == v) + 2 * static_cast<int>(t[1] == v)];
+  }
+
   Ring Neighbours(uint32_t v) const {
     Ring ring;
-    for (const uint32_t i : fans_[v]) {
-      const Triangle& t = mesh_.triangles[i];
-      ring.push_back(t[0] == v ? t[1] : t[1] == v ? t[2] : t[0]);
-    }
+    for (const uint32_t t : fans_[v]) ring.push_back(After(v, t));
     return ring;
   }
 
@@ -177,21 +184,31 @@ class Round {
     });
   }
 
-  Collapse Cheapest(uint32_t from, bool checked) const {
+  Collapse Priced(uint32_t from, const Quadric& quadric, uint32_t to) const {
+    const double tint =
+        color_weight_ == 0 ? 0 : LengthSquared(mesh_.colors[to] - mesh_.colors[from]);
+    const double stretch =
+        quadric.area * LengthSquared(mesh_.positions[to] - mesh_.positions[from]);
+    const double cost =
+        quadric.At(mesh_.positions[to]) + stretch * (kLengthWeight + color_weight_ * tint);
+    return {static_cast<float>(cost), from, to};
+  }
+
+  Collapse Cheapest(uint32_t from) const {
+    const Quadric& quadric = RecordOf(from).quadric;
+    Collapse best;
+    for (const uint32_t t : fans_[from]) {
+      const Collapse option = Priced(from, quadric, After(from, t));
+      const bool is_better = option.cost < best.cost;
+      best = {is_better ? option.cost : best.cost, from, is_better ? option.to : best.to};
+    }
+    return best;
+  }
+
+  Collapse CheapestAllowed(uint32_t from) const {
     const Ring ring = Neighbours(from);
     absl::InlinedVector<Collapse, 32> options;
-    const Quadric& quadric = RecordOf(from).quadric;
-    for (const uint32_t to : ring) {
-      const double tint =
-          color_weight_ == 0 ? 0 : LengthSquared(mesh_.colors[to] - mesh_.colors[from]);
-      const double stretch =
-          quadric.area * LengthSquared(mesh_.positions[to] - mesh_.positions[from]);
-      const double cost =
-          quadric.At(mesh_.positions[to]) + stretch * (kLengthWeight + color_weight_ * tint);
-      options.push_back({static_cast<float>(cost), from, to});
-    }
-    if (options.empty()) return {};
-    if (!checked) return *std::min_element(options.begin(), options.end());
+    for (const uint32_t to : ring) options.push_back(Priced(from, RecordOf(from).quadric, to));
     std::sort(options.begin(), options.end());
     int passed_over = RecordOf(from).undone;
     for (const Collapse& option : options) {

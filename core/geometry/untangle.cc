@@ -2,6 +2,7 @@
 
 #include "core/geometry/crossings.h"
 #include "core/geometry/soundness.h"
+#include "core/geometry/suspects.h"
 
 namespace lithogen {
 namespace {
@@ -72,11 +73,17 @@ class Untangler {
 // Returns whether at most `allowed` triangles cross.
 bool UntangleTo(size_t allowed, Pairs pairs, Mesh& mesh, std::span<const Vec3> anchors,
                 const Context& context) {
-  std::vector<uint32_t> crossing = FindCrossings(mesh, pairs, context);
+  std::vector<uint32_t> among = anchors.empty() ? AllTriangles(mesh) : FindFolds(mesh, context);
+  std::vector<uint32_t> crossing = FindCrossingsAmong(mesh, among, pairs, context);
   if (crossing.size() <= allowed) return true;
   Untangler untangler(mesh, anchors);
-  for (int round = 0; round < kMostRounds && crossing.size() > allowed; ++round)
-    crossing = FindCrossingsAround(mesh, untangler.Ease(crossing), pairs, context);
+  for (int round = 0; round < kMostRounds && crossing.size() > allowed; ++round) {
+    const std::vector<uint32_t> changed = untangler.Ease(crossing);
+    // Vertices that have anchors stay near them.
+    if (!anchors.empty() && round % 2 == 1) among = FindAround(mesh, changed, 2, among, context);
+    crossing =
+        FindCrossingsAmong(mesh, FindAround(mesh, changed, 0, among, context), pairs, context);
+  }
   return crossing.size() <= allowed;
 }
 
