@@ -25,6 +25,13 @@ function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
+// A browser does not tell a page whether the server is away or has refused its origin.
+function adviceFor(url: string): string {
+  const origin = (globalThis.location as Location | undefined)?.origin;
+  const foreign = origin !== undefined && !`${url}/`.startsWith(`${origin}/`);
+  return `Is lithogen-server at ${url}${foreign ? `, with --allow-origin ${origin}` : ""}?`;
+}
+
 /** The generated stubs of one server, and the rule for trying again. */
 export class Connection {
   readonly catalog: Client<typeof CatalogService>;
@@ -63,6 +70,7 @@ export class Connection {
         const passing = error.retryAfterMs !== undefined || (error.code === Code.Unavailable && this.answered);
         const delay = error.retryAfterMs ?? Math.min(100 + waited / 2, 1000);
         waited += delay;
+        if (error.reason === "UNREACHABLE" && !this.answered) error.message += `. ${adviceFor(this.url)}`;
         if (!passing || waited > (this.options.patienceMs ?? 60_000)) throw error;
         await sleep(delay, signal);
       }

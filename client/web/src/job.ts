@@ -24,6 +24,7 @@ export class Job implements AsyncIterable<JobUpdate> {
   id = "";
   private fraction = 0;
   private previews = 0;
+  private iterated = false;
   private outcome?: Result | LithogenError;
   private readonly updates: AsyncGenerator<JobUpdate>;
 
@@ -37,10 +38,11 @@ export class Job implements AsyncIterable<JobUpdate> {
   }
 
   [Symbol.asyncIterator](): AsyncGenerator<JobUpdate> {
+    this.iterated = true;
     return this.updates;
   }
 
-  /** Waits for the end, and skips the updates that have not been read. */
+  /** Waits for the end, and skips the updates that have not been read. Without a loop, no preview is sent. */
   async result(): Promise<Result> {
     while (!(await this.updates.next()).done);
     if (this.outcome instanceof Result) return this.outcome;
@@ -69,7 +71,9 @@ export class Job implements AsyncIterable<JobUpdate> {
 
   // A request with the same request_id follows the same job, so a retry needs no other call.
   private open(signal: AbortSignal): AsyncIterable<JobEvent> {
-    if ("jobId" in this.source) return this.connection.jobs.watchJob({ ...this.source, skipChunks: true }, { signal });
+    const skipPreviews = !this.iterated;
+    if ("jobId" in this.source) return this.connection.jobs.watchJob({ ...this.source, skipChunks: true, skipPreviews }, { signal });
+    if (this.source.request.job) this.source.request.job.skipPreviews ||= skipPreviews;
     const name = methodOf(this.source.phenomenon).localName as keyof Connection["generator"];
     return this.connection.generator[name](this.source.request as never, { signal });
   }

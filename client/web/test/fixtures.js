@@ -1,13 +1,19 @@
 // A real server on free loopback ports, and pages in a real Chromium.
+import { decode } from "fast-png";
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
+import { extname } from "node:path";
 import { createInterface } from "node:readline";
+import { promisify } from "node:util";
 import { chromium } from "playwright-core";
 
+const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+
+export const OWN = new URL("..", import.meta.url).pathname;
 export const QUICK = { width: 4, height: 4, depth: 4, voxel_size: 0.08, heat_cells: 12 };
 export const ENDLESS = { heat_cells: 96, heat_steps: 20000 };
 
@@ -36,11 +42,12 @@ export async function serve(t, ...flags) {
   return server;
 }
 
-/** Serves `files`, by path, from an origin of its own. */
-export async function serveFiles(t, files) {
+/** Serves a folder from an origin of its own. */
+export async function serveFolder(t, folder) {
   const site = createServer(({ url }, response) => {
-    response.setHeader("content-type", /\.m?js(\?|$)/.test(url) ? "text/javascript" : url.endsWith(".css") ? "text/css" : "text/html");
-    response.end(files[url]);
+    const path = folder + new URL(url, "http://site").pathname.replace(/\/$/, "/index.html");
+    if (!existsSync(path)) return response.writeHead(404).end();
+    response.writeHead(200, { "content-type": MEDIA_TYPES[extname(path)] ?? "application/octet-stream" }).end(readFileSync(path));
   }).listen(0, "127.0.0.1");
   await once(site, "listening");
   t.after(() => {
@@ -48,6 +55,18 @@ export async function serveFiles(t, files) {
     site.closeAllConnections();
   });
   return `http://127.0.0.1:${site.address().port}`;
+}
+
+/** Runs `vite build` on an example, as the index.html of `app`, whose packages it uses. It writes `app`/dist. */
+export async function buildExample(app, name, env, edit = (page) => page) {
+  writeFileSync(`${app}/index.html`, edit(readFileSync(`${OWN}example/${name}.html`, "utf8")));
+  await promisify(execFile)(`${OWN}node_modules/.bin/vite`, ["build"], { cwd: app, env: { ...process.env, ...env } });
+}
+
+/** Lends `app` packages of the tests' own. */
+export function linkPackages(app, ...names) {
+  mkdirSync(`${app}/node_modules`, { recursive: true });
+  for (const name of names) symlinkSync(`${OWN}node_modules/${name}`, `${app}/node_modules/${name}`);
 }
 
 export function launch() {
@@ -71,6 +90,14 @@ export async function openPage(t, browser, url) {
   });
   await page.goto(url);
   return page;
+}
+
+export function hasPicture(page) {
+  return eventually(async () => {
+    const { data, channels } = decode(await page.screenshot());
+    // Black words on white have every level, but no colour.
+    return new Set(data.filter((level, i) => i % channels === 0 && level !== data[i + 2])).size > 50;
+  });
 }
 
 export async function eventually(holds) {

@@ -1,27 +1,49 @@
 // The package as a user gets it: packed, and installed in another folder.
 import { create, toBinary } from "@bufbuild/protobuf";
 import { buildSync } from "esbuild";
-import { decode } from "fast-png";
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { ENDLESS, QUICK, eventually, launch, openPage, serve, serveFiles, temporaryFolder } from "./fixtures.js";
+import { ENDLESS, OWN, QUICK, buildExample, hasPicture, launch, linkPackages, openPage, serve, serveFolder, temporaryFolder } from "./fixtures.js";
 
-const own = new URL("..", import.meta.url).pathname;
+function install(app, source) {
+  writeFileSync(`${app}/package.json`, '{"type": "module"}');
+  execSync(`npm install --silent --prefer-offline --no-audit ${source}`, { cwd: app });
+}
+
+test("the repository's manifest is the client's, from two folders up", () => {
+  const [client, top] = ["", "../../"].map((folder) => readFileSync(`${OWN}${folder}package.json`, "utf8"));
+  const shipped = (text) => ({ ...JSON.parse(text), scripts: undefined, devDependencies: undefined });
+  assert.deepEqual(shipped(top.replaceAll("client/web/", "")), shipped(client));
+});
+
+test("the client installs from a repository in which nothing is built", (t) => {
+  const repository = temporaryFolder(t), app = temporaryFolder(t);
+  for (const path of ["package.json", ".gitignore", "proto", "client/web"]) {
+    cpSync(`${OWN}../../${path}`, `${repository}/${path}`, { recursive: true, filter: (source) => !source.endsWith("/node_modules") });
+  }
+  execSync("git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm test", { cwd: repository });
+  install(app, `git+file://${repository}`);
+  writeFileSync(`${app}/use.js`, `import { requestFromJson } from "lithogen";
+    import { GenerateFanRequestSchema } from "lithogen/v1/fan";
+    process.stdout.write(String(requestFromJson("fan", {}).$typeName === GenerateFanRequestSchema.typeName));`);
+  assert.equal(execSync("node use.js", { cwd: app, encoding: "utf8" }), "true");
+  assert.ok(readdirSync(`${app}/node_modules/lithogen/client/web/dist`).includes("index.d.ts"));
+});
 
 test("the packed client", async (t) => {
   const app = temporaryFolder(t);
-  execSync(`npm pack --silent --pack-destination ${app}`, { cwd: own });
-  writeFileSync(`${app}/package.json`, '{"type": "module"}');
-  execSync("npm install --silent --prefer-offline --no-audit ./lithogen-*.tgz", { cwd: app });
+  execSync(`npm pack --silent --pack-destination ${app}`, { cwd: OWN });
+  install(app, "./lithogen-*.tgz");
   writeFileSync(`${app}/entry.js`, 'export * from "lithogen"; export { InputSchema } from "lithogen/v1/input";');
   const { Code, InputSchema, JobState, Lithogen, requestFromJson } = await import(`${app}/entry.js`);
   const request = (parameters) => requestFromJson("columns", { parameters, outputs: ["mesh.glb"] });
   const bundle = (contents) =>
-    buildSync({ stdin: { contents, resolveDir: app }, nodePaths: [`${own}node_modules`], bundle: true, format: "esm", write: false }).outputFiles[0].text;
-  const pages = {}, site = await serveFiles(t, pages);
+    buildSync({ stdin: { contents, resolveDir: app }, nodePaths: [`${OWN}node_modules`], bundle: true, format: "esm", write: false }).outputFiles[0].text;
+  mkdirSync(`${app}/dist`);
+  const site = await serveFolder(t, `${app}/dist`);
   const server = await serve(t, `--data-dir=${app}/data`, `--allow-origin=${site}`);
   const lithogen = new Lithogen(server.url), browser = await launch();
   t.after(() => browser.close());
@@ -34,7 +56,7 @@ test("the packed client", async (t) => {
       new Lithogen("").generate("fan", { site: { x: 1, z: 2 } });
       // @ts-expect-error
       new Lithogen("").generate("fan", { parameters: { maturity: 2 } });`);
-    execSync(`${own}node_modules/.bin/tsc --strict --noEmit --module nodenext --skipLibCheck use.ts`, { cwd: app });
+    execSync(`${OWN}node_modules/.bin/tsc --strict --noEmit --module nodenext --skipLibCheck use.ts`, { cwd: app });
   });
 
   await t.test("streams a job on @connectrpc/connect-web, over a restart of the server", async () => {
@@ -48,6 +70,19 @@ test("the packed client", async (t) => {
     assert.deepEqual([...kinds].sort(), ["accepted", "preview", "progress"]);
     assert.equal((await lithogen.getJob(job.id)).attempts, 2);
     assert.equal(new TextDecoder().decode((await (await job.result()).bytes("mesh.glb")).subarray(0, 4)), "glTF");
+  });
+
+  await t.test("is sent previews only if it has a loop", async () => {
+    let received = 0;
+    const counting = new Lithogen(server.url, { fetch: async (...call) => {
+      const response = await fetch(...call), body = await response.arrayBuffer();
+      received += body.byteLength;
+      return new globalThis.Response(body, response);
+    } });
+    await counting.generate("columns", { ...request(QUICK), seed: 5 }).result();
+    assert.ok(received < 20_000, String(received));
+    for await (const update of counting.generate("columns", { ...request(QUICK), seed: 6 })) assert.ok(update.kind);
+    assert.ok(received > 100_000, String(received));
   });
 
   await t.test("gives an error's code, field and message", async () => {
@@ -88,8 +123,8 @@ test("the packed client", async (t) => {
   });
 
   await t.test("has messages that grpc-web streams as text", async (t) => {
-    pages["/"] = '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>';
-    pages["/main.js"] = bundle(`
+    writeFileSync(`${app}/dist/index.html`, '<link rel="icon" href="data:,"><script type="module" src="main.js"></script>');
+    writeFileSync(`${app}/dist/main.js`, bundle(`
       import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
       import { GrpcWebClientBase, MethodDescriptor } from "grpc-web";
       import { GenerateColumnsRequestSchema as Request } from "lithogen/v1/columns";
@@ -103,7 +138,7 @@ test("the packed client", async (t) => {
           .on("data", ({ event }) => kinds.push(event.case))
           .on("error", ({ code, message }) => resolve({ code, message }))
           .on("end", () => resolve([...new Set(kinds)]));
-      });`);
+      });`));
     const page = await openPage(t, browser, site);
     const call = (parameters) => page.evaluate((parameters) => globalThis.call({ parameters, outputs: ["mesh.glb"] }), parameters);
     assert.deepEqual(await call({ width: 4, height: 4, depth: 4, voxelSize: 0.08 }), ["accepted", "progress", "preview", "chunk", "finished"]);
@@ -112,12 +147,23 @@ test("the packed client", async (t) => {
     assert.match(message, /^parameters.width: .*-1/);
   });
 
-  await t.test("runs the example page", async (t) => {
-    const [head, script] = readFileSync(`${own}example/index.html`, "utf8").split(/<script type="module">|<\/script>/);
-    pages["/"] = `${head}<script type="module" src="main.js"></script>`;
-    pages["/main.js"] = bundle(script.replace("http://127.0.0.1:8080", server.url));
-    const page = await openPage(t, browser, site);
-    await page.locator("canvas").waitFor();
-    await eventually(async () => new Set(decode(await page.screenshot()).data).size > 100);
+  await t.test("runs the example's production build, which fetches little but its model", async (t) => {
+    linkPackages(app, "three");
+    await buildExample(app, "index", { VITE_LITHOGEN_URL: server.url });
+    const page = await openPage(t, browser, "about:blank");
+    const network = await page.context().newCDPSession(page);
+    let received = 0;
+    network.on("Network.dataReceived", ({ dataLength }) => (received += dataLength));
+    await network.send("Network.enable");
+    await page.goto(site);
+    await hasPicture(page);
+    const [{ jobId }] = (await lithogen.listJobs()).jobs, model = (await lithogen.getJob(jobId)).artifacts.find(({ name }) => name === "web.glb");
+    const code = readdirSync(`${app}/dist/assets`).reduce((sum, name) => sum + readFileSync(`${app}/dist/assets/${name}`).length, 0);
+    // The model's maps are counted again as the page reads them out of it.
+    assert.ok(received > code && received < code + 2 * Number(model.size) + 50_000, `${received} for ${code} and ${model.size}`);
+
+    const stranger = await browser.newPage(), origin = await serveFolder(t, `${app}/dist`);
+    await stranger.goto(origin);
+    await stranger.getByText(`${server.url}, with --allow-origin ${origin}`).waitFor();
   });
 });

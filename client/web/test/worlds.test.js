@@ -1,38 +1,29 @@
 // A world in stock viewers, in the studio, and before Khronos's validator.
 import { buildSync } from "esbuild";
-import { decode } from "fast-png";
 import { validateBytes } from "gltf-validator";
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { eventually, launch, openPage, serve, serveFiles, temporaryFolder } from "./fixtures.js";
+import { OWN, buildExample, eventually, hasPicture, launch, linkPackages, openPage, serve, serveFolder, temporaryFolder } from "./fixtures.js";
 
-const own = new URL("..", import.meta.url).pathname;
 const SMALL = { size: 4000, relief: 500, resolution: 129, voxel_scale: 3 };
 
-const bundle = (contents) => buildSync({
-  stdin: { contents, resolveDir: own }, alias: { lithogen: `${own}src/index.ts` }, external: ["/node_modules/*"],
-  bundle: true, format: "esm", write: false,
-}).outputFiles[0].text;
-
-async function hasPicture(page) {
-  await eventually(async () => new Set(decode(await page.screenshot()).data).size > 100);
-}
-
 test("a world", async (t) => {
-  const pages = new Proxy({}, { get: (held, url) => (url.startsWith("/node_modules/") ? readFileSync(own + url.split("?")[0]) : held[url.split("?")[0]]) });
-  const site = await serveFiles(t, pages), server = await serve(t, `--allow-origin=${site}`), browser = await launch();
+  const app = temporaryFolder(t), module = `${app}/node_modules/lithogen/index.js`;
+  const site = await serveFolder(t, `${app}/dist`), server = await serve(t, `--allow-origin=${site}`), browser = await launch();
   t.after(() => browser.close());
-  const module = `${temporaryFolder(t)}/lithogen.mjs`;
-  buildSync({ entryPoints: [`${own}src/index.ts`], bundle: true, format: "esm", outfile: module });
+  linkPackages(app, "three", "3d-tiles-renderer", "maplibre-gl");
+  buildSync({ entryPoints: [`${OWN}src/index.ts`], bundle: true, format: "esm", outfile: module });
+  writeFileSync(`${app}/node_modules/lithogen/package.json`, '{"type": "module", "exports": "./index.js"}');
   const { Lithogen, requestFromJson } = await import(module), lithogen = new Lithogen(server.url);
 
-  async function openExample(t, name, query = "") {
-    const [head, script] = readFileSync(`${own}example/${name}.html`, "utf8").split(/<script type="module">|<\/script>\n$/);
-    pages["/"] = `${head}<script type="module" src="main.js"></script>`;
-    pages["/main.js"] = bundle(script.replace("http://127.0.0.1:8080", server.url).replace("resolution: 513", "resolution: 129"));
+  // Its production build.
+  async function openExample(t, name, query = "", env = { VITE_LITHOGEN_URL: server.url }) {
+    t.after(() => rmSync(`${app}/public`, { recursive: true, force: true }));
+    await buildExample(app, name, env, (page) => page.replace("resolution: 513", "resolution: 129"));
     const page = await openPage(t, browser, `${site}/${query}`), loaded = [];
-    page.on("response", (response) => response.url().includes("/v1/worlds/") && loaded.push(response));
+    page.on("response", (response) => /\/(v1\/worlds|tiles)\//.test(response.url()) && loaded.push(response));
     t.after(() => assert.deepEqual(loaded.filter((response) => !response.ok()).map((response) => response.url()), []));
     return { page, count: (ending) => loaded.filter((response) => response.url().split("?")[0].endsWith(ending)).length };
   }
@@ -55,7 +46,17 @@ test("a world", async (t) => {
     await hasPicture(page);
   });
 
+  await t.test("loads there from a static host, though it lies on Earth", async (t) => {
+    const settings = Object.entries({ ...SMALL, on_earth: true, latitude: 44, longitude: 9 }).map(([name, value]) => `--set=${name}=${value}`);
+    execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`,
+      ["generate", "world", "-o", `${app}/public`, "--outputs=landmarks.json", "--tiles=100", ...settings], { stdio: "ignore" });
+    const { page, count } = await openExample(t, "world_three", "", { VITE_TILESET_URL: "tiles/tileset.json" });
+    await eventually(async () => count(".glb") > 0 && page.evaluate(() => globalThis.tiles.loadProgress === 1));
+    await hasPicture(page);
+  });
+
   await t.test("loads in CesiumJS", async (t) => {
+    cpSync(`${OWN}node_modules/cesium/Build/Cesium`, `${app}/public/cesium`, { recursive: true });
     const { page, count } = await openExample(t, "world_cesium");
     await eventually(async () => count(".glb") > 3 && page.evaluate(() => globalThis.tiles.tilesLoaded));
     await hasPicture(page);
