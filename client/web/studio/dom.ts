@@ -23,6 +23,18 @@ export function figure(value: number): string {
   return value.toLocaleString("en", { notation, maximumSignificantDigits: digits });
 }
 
+/** Replaces a panel's contents with their like, and keeps its open folds, its focus and its scroll. */
+export function refill(panel: HTMLElement, children: HTMLElement[]): void {
+  const folds = (): HTMLDetailsElement[] => [...panel.querySelectorAll("details")];
+  const nameOf = (fold: HTMLElement): string => fold.dataset.path ?? fold.firstElementChild?.textContent ?? "";
+  const open = folds().filter((fold) => fold.open).map(nameOf), { scrollTop } = panel;
+  const focused = panel.contains(document.activeElement) ? document.activeElement?.id : undefined;
+  panel.replaceChildren(...children);
+  for (const fold of folds()) fold.open = open.includes(nameOf(fold));
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  panel.scrollTop = scrollTop;
+}
+
 /** A row of buttons, of which one is pressed. */
 export function showChoices(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
   const focused = row.contains(document.activeElement);

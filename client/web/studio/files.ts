@@ -15,6 +15,7 @@ const USES: Partial<Record<string, string>> = {
   "web.glb": "Compressed, for three.js",
   "volume.vdb": "A level set, for Houdini and Blender",
   "preview.png": "A ray-traced picture",
+  "mesh.usdz": "For Houdini, Unreal and film pipelines",
   "mesh.stl": "For printing",
   "collision.glb": "A light closed mesh, for physics",
   "materials.json": "The materials, with their maps as PNG files",
@@ -31,12 +32,16 @@ export async function objectUrl(result: Result, name: string): Promise<string> {
   return URL.createObjectURL(new Blob([await result.bytes(name)], { type }));
 }
 
+/** Downloads an object URL, and frees it. */
+export function saveAs(href: string, name: string): void {
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** Saves the report if that is named, and else every other file. */
 export async function save(recipe: Recipe, result: Result, name?: string): Promise<void> {
   for (const file of name === "report.json" ? [name] : result.report.artifacts.map((artifact) => artifact.name)) {
-    const link = h("a", { href: await objectUrl(result, file), download: `${recipe.preset.name}-${recipe.seed}-${file}` });
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    saveAs(await objectUrl(result, file), `${recipe.preset.name}-${recipe.seed}-${file}`);
   }
 }
 

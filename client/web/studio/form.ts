@@ -1,7 +1,7 @@
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
 import type { ParameterInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { h, title } from "./dom.js";
-import type { Recipe } from "./recipe.js";
+import { shortened, type Recipe } from "./recipe.js";
 
 /** `settled` is false while a slider is still moving. */
 export type OnEdit = (settled: boolean) => void;
@@ -16,6 +16,11 @@ interface Slot {
 }
 
 const SLIDER_SPAN = 4; // A slider over a vast range covers this factor around the preset's value.
+
+// The catalog names another field as code, and the form shows it by its label.
+function helpOf({ description }: ParameterInfo): string {
+  return description.replace(/`(\w+)`/g, (_, name: string) => (name === "surface" ? "mesh of your own" : title(name)));
+}
 
 function slider({ info, usual, put }: Slot, box: HTMLInputElement): HTMLInputElement | undefined {
   if (!info.range || typeof usual !== "number") return undefined;
@@ -53,11 +58,8 @@ function control(slot: Slot): HTMLElement {
     return box;
   }
   if (info.type === "choice") {
-    const nameOf = (choice: string): string => `${info.name}_${choice}`.toUpperCase();
-    const text = typeof value === "string" ? value.toUpperCase() : "";
     const select = h("select", { onchange: () => put(select.value, true) }, ...info.choices.map((choice) => h("option", { value: choice }, title(choice))));
-    const fits = (choice: string): boolean => text === nameOf(choice) || `_${text}`.endsWith(`_${choice.toUpperCase()}`);
-    select.value = info.choices.filter(fits).sort((a, b) => b.length - a.length)[0] ?? "";
+    select.value = (shortened(info, value) as string | undefined) ?? "";
     return select;
   }
   const box = h("input", { type: "number", step: "any", value: typeof value === "number" ? String(value) : "" });
@@ -96,7 +98,7 @@ function list(slot: Slot): HTMLElement {
     }),
     h("button", { onclick: () => replace([...items, items.at(-1) ?? {}]) }, "Add"));
   draw();
-  return h("details", {}, h("summary", {}, title(slot.info.name)), h("small", {}, slot.info.description), body);
+  return h("details", {}, h("summary", {}, title(slot.info.name)), h("small", {}, helpOf(slot.info)), body);
 }
 
 function field(slot: Slot): HTMLElement {
@@ -107,6 +109,7 @@ function field(slot: Slot): HTMLElement {
     element = list(slot);
   } else if (info.type === "object" && !isColor) {
     element = group(slot, title(info.name));
+    element.firstElementChild?.after(h("small", {}, helpOf(info)));
   } else {
     const input = Object.assign(control(slot), { id: path });
     const range = info.range ? ` From ${info.range.min} to ${info.range.max}.` : "";
@@ -114,7 +117,7 @@ function field(slot: Slot): HTMLElement {
     element = h("div", { className: "field" },
       h("div", { className: "row" }, h("label", { htmlFor: path }, title(info.name)), h("small", {}, info.range?.unit ?? ""), input),
       slider(slot, input as HTMLInputElement),
-      h("small", { id: `${path}-help` }, info.description + range));
+      h("small", { id: `${path}-help` }, helpOf(info) + range));
   }
   element.dataset.path = path;
   return element;

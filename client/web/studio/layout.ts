@@ -1,4 +1,4 @@
-import type { Area } from "./ground.js";
+import { contains, siteNear, type Area } from "./ground.js";
 import { pictureAtHand, type Picture } from "./pictures.js";
 import type { Recipe } from "./recipe.js";
 
@@ -23,4 +23,10 @@ export function layoutOf(recipe: Recipe, above?: Picture): Layout {
   else if (recipe.input("terrain") && !recipe.takes("site")) scene = terrain ?? above?.area ?? scene;
   else if (recipe.get("width") === undefined) scene = above?.area ?? scene;
   return { terrain, scene, ground: scene, relief };
+}
+
+/** Moves the site inward, if a larger scene or a smaller terrain has left it over the edge. */
+export function keepOnTerrain(recipe: Recipe): void {
+  const { terrain, scene } = layoutOf(recipe);
+  if (recipe.site && terrain && !contains(terrain, scene)) recipe.site = siteNear(recipe.site, scene, terrain);
 }

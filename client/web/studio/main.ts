@@ -1,17 +1,22 @@
 import type { PhenomenonInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { Code, Lithogen, LithogenError } from "../src/index.js";
-import { ask, byId, h, title, wireTabs } from "./dom.js";
+import { showCode } from "./code_panel.js";
+import { ask, byId, h, refill, wireTabs } from "./dom.js";
 import { filesPanel, save } from "./files.js";
 import { clearErrors, parameterForm, showError } from "./form.js";
-import { openGallery, pictureOf } from "./gallery.js";
+import { choosePreset, pictureOf } from "./gallery.js";
 import { historyPanel } from "./history.js";
-import { acceptDrops, inputButtons, uploadFile } from "./inputs.js";
+import { acceptDrops, inputBar, NOUNS, uploadFile } from "./inputs.js";
+import { keepOnTerrain } from "./layout.js";
+import { mention, tell } from "./notice.js";
 import { Plan } from "./plan.js";
 import { placementInWords } from "./plan_panel.js";
 import { Recipe } from "./recipe.js";
 import { Runner } from "./runner.js";
-import { codePanel } from "./snippets.js";
+import { openSeeds } from "./seeds.js";
+import { lostInWords, type Upload } from "./sources.js";
 import { Stage } from "./stage.js";
+import { Trail, wireUndoKeys } from "./undo.js";
 
 const FIRST_SIGHT = "#columns/cliff";
 
@@ -19,8 +24,9 @@ const connect = (): Lithogen => new Lithogen(new URL(".", location.href).href, {
 let lithogen = connect();
 let catalog: PhenomenonInfo[] = [];
 let recipe: Recipe;
-const stage = new Stage();
-const runner = new Runner(() => lithogen, stage);
+let listings = 0;
+const stage = new Stage(), trail = new Trail();
+const runner = new Runner(() => lithogen, stage, () => void showHistory().catch(() => undefined));
 const plan = new Plan({ client: () => lithogen, onEdit: generate, attempt, viewFromAbove: () => stage.viewer?.fromAbove() });
 const placement = h("small", { id: "placement" });
 const selectTab = wireTabs((panel) => {
@@ -34,10 +40,6 @@ async function askForKey(why: string): Promise<boolean> {
   sessionStorage.setItem("key", answers[0].trim());
   lithogen = connect();
   return true;
-}
-
-function tell(message: string): void {
-  Object.assign(byId("notice"), { hidden: !message, textContent: message });
 }
 
 // Runs what the user has asked for, and shows why it failed.
@@ -60,13 +62,15 @@ function attempt(action: () => Promise<void>): void {
 
 function publish(): void {
   history.replaceState(null, "", recipe.toHash());
-  byId("code").replaceChildren(...codePanel(recipe));
+  trail.record(recipe);
+  showCode(byId("code"), recipe);
+  byId("inputs").replaceChildren(...inputBar(recipe, useFiles, removeUpload));
   placement.textContent = placementInWords(recipe) && `${placementInWords(recipe)} Change that under Plan.`;
   plan.refresh();
 }
 
-// Runs a job on the recipe, with all that has been painted.
-function run(job: () => Promise<void>): void {
+// Does something with the recipe, once it has all that has been painted.
+function run(job: () => Promise<void> | void): void {
   attempt(async () => {
     if (await plan.save()) publish();
     await job();
@@ -83,21 +87,45 @@ function drawPanels(): void {
   const onEdit = (settled: boolean): void => (settled ? generate() : attempt(() => runner.draft(recipe)));
   const download = (name: string): void => run(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
   const downloadFor = (purpose: string): void => run(() => runner.makeFor(recipe, purpose, (result) => save(recipe, result)));
-  byId("preset-name").textContent = `${title(recipe.name)} · ${title(recipe.preset.name)}`;
+  byId("preset-name").textContent = recipe.label;
   byId("preset-summary").textContent = recipe.preset.summary;
   byId<HTMLImageElement>("preset-picture").src = pictureOf(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
-  byId("shape").replaceChildren(...parameterForm(recipe, onEdit), ...inputButtons(recipe, useFile, () => open(recipe)), placement);
-  byId("files").replaceChildren(...filesPanel(recipe, download, downloadFor, publish));
+  refill(byId("shape"), [placement, ...parameterForm(recipe, onEdit)]);
+  refill(byId("files"), filesPanel(recipe, download, downloadFor, publish));
 }
 
 function open(next: Recipe): void {
-  if (recipe && next.preset !== recipe.preset && location.hash === recipe.toHash()) history.pushState(null, "", next.toHash());
+  const samePreset = next.preset === recipe?.preset;
+  const samePlace = samePreset && ["terrain", "surface"].every((field) => next.input(field) === recipe.input(field)) && !next.site === !recipe.site;
+  if (recipe && !samePreset && location.hash === recipe.toHash()) history.pushState(null, "", next.toHash());
   recipe = next;
-  stage.viewer?.forgetView();
+  if (!samePreset) byId("shape").replaceChildren();
+  if (!samePlace) stage.viewer?.forgetView();
   drawPanels();
-  plan.open(recipe);
+  plan.open(recipe, samePlace);
   generate();
+}
+
+function undoOrRedo(by: -1 | 1): void {
+  run(() => {
+    const next = trail.step(by);
+    if (next) open(next);
+  });
+}
+
+// Opens `next`, and says which uploads it leaves behind. `except` still has those that the user expects to stay.
+function openAndOwnUp(next: Recipe, why: (lost: string) => string, except = recipe): void {
+  const lost = lostInWords(except, next);
+  keepOnTerrain(next);
+  open(next);
+  if (lost) mention(why(lost), () => undoOrRedo(-1));
+}
+
+async function changePreset(): Promise<void> {
+  const lostTo = (preset: Recipe): string => lostInWords(recipe, preset.withUploadsOf(recipe));
+  const preset = await choosePreset(catalog, { heading: "What shall we grow?", caution: (each) => lostTo(each) && `Cannot use ${lostTo(each)}` });
+  if (preset) openAndOwnUp(preset.withUploadsOf(recipe), (lost) => `${preset.label} cannot use ${lost}, so it grows without.`);
 }
 
 function openHash(hash: string): void {
@@ -109,22 +137,40 @@ function openHash(hash: string): void {
   }
 }
 
-function useFile(file: File): void {
-  attempt(async () => {
-    const upload = await uploadFile(lithogen, file);
-    if (!upload) return;
-    const next = recipe.takes(upload.field) ? recipe : Recipe.fromHash(upload.usual, catalog);
-    next.setInput(upload.field, upload.sha256);
-    open(next);
-    if (upload.field === "terrain" && next.takes("site")) selectTab("plan");
+async function useFile(file: File): Promise<void> {
+  mention(`Reading ${file.name}…`);
+  const upload = await uploadFile(lithogen, file);
+  tell("");
+  if (!upload) return;
+  const { field, sha256 } = upload;
+  const next = recipe.takes(field) ? recipe.copy() : (await choosePreset(catalog, {
+    heading: `What shall we grow on ${file.name}?`, text: `${recipe.label} cannot use a ${NOUNS[field]}. These can.`, fits: (each) => each.takes(field),
+  }))?.withUploadsOf(recipe);
+  if (!next) return mention(`${file.name} is not in use, since ${recipe.label} cannot use a ${NOUNS[field]}.`);
+  next.setInput(field, sha256);
+  openAndOwnUp(next, (lost) => `${file.name} has taken the place of ${lost}.`);
+  if (field === "terrain" && next.takes("site")) selectTab("plan");
+}
+
+function useFiles(files: File[]): void {
+  if (files.length > 1) tell(`That is ${files.length} files. Drop one terrain or one mesh; a mask is loaded under Plan.`);
+  else if (files.length > 0) run(() => useFile(files[0]));
+}
+
+function removeUpload({ role, isMask, words }: Upload): void {
+  run(() => {
+    const next = recipe.copy(), rest = recipe.copy();
+    if (isMask) next.setMask(role, undefined);
+    else next.setInput(role, undefined);
+    rest.set(role, undefined);
+    openAndOwnUp(next, (lost) => `Removing ${words} has removed ${lost} too.`, isMask ? next : rest);
   });
 }
 
 async function showHistory(): Promise<void> {
-  byId("history").replaceChildren(...(await historyPanel(lithogen, (jobId) => attempt(async () => {
-    const job = await lithogen.getJob(jobId);
-    open(Recipe.fromRequest(job.phenomenon, job.request ?? {}, catalog));
-  }))));
+  if (byId("history").hidden) return;
+  const turn = ++listings, rows = await historyPanel(lithogen, catalog, recipe, (past) => run(() => open(past.copy())));
+  if (turn === listings) refill(byId("history"), rows);
 }
 
 function toggle(id: string): boolean {
@@ -140,7 +186,10 @@ function wireControls(): void {
     generate();
   };
   const actions: [id: string, key: string, action: () => void][] = [
-    ["open-gallery", "p", () => openGallery(catalog, openHash)],
+    ["open-gallery", "p", () => run(changePreset)],
+    ["open-seeds", "s", () => run(() => openSeeds(lithogen, recipe, useSeed))],
+    ["undo", "", () => undoOrRedo(-1)],
+    ["redo", "", () => undoOrRedo(1)],
     ["dice", "n", () => useSeed(String(Math.floor(Math.random() * 100_000)))],
     ["generate", "g", generate],
     ["cancel", "Escape", () => runner.cancel()],
@@ -159,7 +208,7 @@ function wireControls(): void {
     actions.find((action) => action[1] === key)?.[2]();
   };
   window.onhashchange = () => openHash(location.hash);
-  acceptDrops(useFile);
+  acceptDrops(useFiles);
 }
 
 async function start(): Promise<void> {
@@ -170,5 +219,6 @@ async function start(): Promise<void> {
 }
 
 byId("open-key").onclick = () => void askForKey("Give the key that this server's operator gave you.").then((given) => given && attempt(start));
+wireUndoKeys(undoOrRedo);
 selectTab("shape");
 attempt(start);

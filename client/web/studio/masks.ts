@@ -3,6 +3,7 @@ import { blank, drawRaster, greyImage, levelsOf } from "./grey.js";
 import type { Area, Point } from "./ground.js";
 import { keepPicture, pictureAtHand } from "./pictures.js";
 import type { Recipe } from "./recipe.js";
+import { keepSource } from "./sources.js";
 import { readLevels } from "./terrain_file.js";
 
 const PIXELS_IN_SCENE = 64; // Across its shorter side, if the limit allows.
@@ -75,6 +76,7 @@ export class Masks {
     });
     const { columns, rows, heights } = levels, sha256 = await this.client().upload(levels);
     keepPicture(sha256, { image: greyImage(columns, rows, (column, row) => heights[row * columns + column]) });
+    keepSource(sha256, { name: file.name });
     this.unsaved.delete(name);
     this.recipe.setMask(name, sha256);
   }
@@ -87,6 +89,7 @@ export class Masks {
         const sha256 = await this.client().upload({ columns: image.width, rows: image.height, cellSize: 1, heights: levelsOf(image) });
         if (this.unsaved.get(name) !== image) continue; // It was painted on or cleared meanwhile.
         keepPicture(sha256, { image });
+        keepSource(sha256, { name: `${name}-${sha256.slice(0, 6)}.png`, painted: true });
         this.unsaved.delete(name);
         this.recipe.setMask(name, sha256);
       }

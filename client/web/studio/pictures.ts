@@ -1,6 +1,7 @@
 // The server gives no upload back, so the browser keeps a picture of each, by its checksum.
 import { blank } from "./grey.js";
 import type { Area } from "./ground.js";
+import { Shelf } from "./shelf.js";
 
 const MOST_STORED = 300, MOST_AT_HAND = 12;
 
@@ -10,38 +11,15 @@ export interface Picture {
   image?: HTMLCanvasElement;
 }
 
-interface Stored {
-  area?: Area;
-  png?: Blob | null;
-  time: number;
-}
-
+const shelf = new Shelf<{ area?: Area; png?: Blob | null }>("lithogen", "pictures", MOST_STORED);
 const atHand = new Map<string, Picture>(); // The last used comes last.
-let database: Promise<IDBDatabase> | undefined;
-
-function answer<T>(request: IDBRequest<T>): Promise<T> {
-  return new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: reject }));
-}
-
-async function store(): Promise<IDBObjectStore> {
-  if (!database) {
-    const request = indexedDB.open("lithogen");
-    request.onupgradeneeded = () => request.result.createObjectStore("pictures").createIndex("time", "time");
-    database = answer(request);
-  }
-  return (await database).transaction("pictures", "readwrite").objectStore("pictures");
-}
 
 async function write(sha256: string, { area, image }: Picture): Promise<void> {
-  const png = image && (await new Promise<Blob | null>((resolve) => image.toBlob(resolve)));
-  const pictures = await store();
-  pictures.put({ area, png, time: Date.now() } satisfies Stored, sha256);
-  for (const old of (await answer(pictures.index("time").getAllKeys())).slice(0, -MOST_STORED)) pictures.delete(old);
+  await shelf.put(sha256, { area, png: image && (await new Promise<Blob | null>((resolve) => image.toBlob(resolve))) });
 }
 
 async function read(sha256: string): Promise<Picture | undefined> {
-  const pictures = await store(), stored = (await answer(pictures.get(sha256))) as Stored | undefined;
-  if (stored) pictures.put({ ...stored, time: Date.now() }, sha256);
+  const stored = await shelf.get(sha256);
   if (!stored?.png) return stored;
   const bitmap = await createImageBitmap(stored.png), pen = blank(bitmap.width, bitmap.height);
   pen.drawImage(bitmap, 0, 0);

@@ -40,16 +40,19 @@ export class Plan implements PlanActions {
     byId("fit-scene").onclick = () => this.view.fit("scene");
   }
 
-  open(recipe: Recipe): void {
+  /** With `inPlace`, the view and the tool stay as they are. */
+  open(recipe: Recipe, inPlace: boolean): void {
     clearTimeout(this.timer);
     const names = recipe.phenomenon.masks, masks = (this.masks = new Masks(() => this.host.client(), recipe));
     this.recipe = recipe;
-    this.above = undefined;
-    this.tool.mask = [this.tool.mask, ...recipe.masks.keys()].find((name) => recipe.masks.has(name) && names.includes(name)) ?? names[0] ?? "";
-    this.tool.painting = !this.placeable;
+    if (!inPlace) {
+      this.above = undefined;
+      this.tool.mask = [this.tool.mask, ...recipe.masks.keys()].find((name) => recipe.masks.has(name) && names.includes(name)) ?? names[0] ?? "";
+      this.tool.painting = !this.placeable;
+      this.view.fit("ground");
+    }
     this.controls = [...(recipe.takes("site") ? [siteControls(recipe, this)] : []), maskControls(recipe, masks, this.tool, this)];
     byId("plan").replaceChildren(...this.controls.map(({ element }) => element));
-    this.view.fit("ground");
     this.refresh();
     const uploads = [recipe.input("terrain"), recipe.input("surface"), ...recipe.masks.values()];
     void Promise.all(uploads.filter((sha256) => sha256 !== undefined).map(loadPicture)).then(() => this.refresh());

@@ -42,7 +42,7 @@ function part(path: string, heading: string, ...children: HTMLElement[]): HTMLEl
 
 export function siteControls(recipe: Recipe, actions: PlanActions): Controls {
   if (!recipe.input("terrain")) {
-    return { element: part("site", "Site", h("small", {}, "A site needs a terrain. Drop one on the page, as a PNG or a GeoTIFF.")), update: () => undefined };
+    return { element: part("site", "Site", h("small", {}, "A site needs a terrain. Choose one above, or drop a PNG or a GeoTIFF on the page.")), update: () => undefined };
   }
   const onchange = (): void => actions.setSite([boxes[0].valueAsNumber || 0, boxes[1].valueAsNumber || 0]);
   const boxes = ["site-x", "site-z"].map((id) => h("input", { id, type: "number", step: "any", onchange }));

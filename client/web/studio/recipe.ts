@@ -1,12 +1,14 @@
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
 import type { ParameterInfo, PhenomenonInfo, PresetInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { methodOf, requestFromJson, type Phenomenon, type Request } from "../src/requests.js";
+import { title } from "./dom.js";
 import type { Point } from "./ground.js";
 
 export const INPUTS = ["terrain", "surface", "weathering_map"];
-const PLACING = ["site", "masks"];
+export const PLACING = ["site", "masks"];
+const FORMATIONS = ["stalactite", "stalagmite", "pillar"];
 
-function same(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
+export function same(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
   const [left, right] = [a as JsonObject, b as JsonObject];
   return Object.keys({ ...left, ...right }).every((key) => same(left[key], right[key]));
@@ -18,6 +20,12 @@ function parse(text: string): JsonValue {
   } catch {
     return text;
   }
+}
+
+/** A choice by its short name: "cliff" for "LANDFORM_CLIFF". Any other value stays as it is. */
+export function shortened(info: ParameterInfo | undefined, value: JsonValue | undefined): JsonValue | undefined {
+  if (typeof value !== "string") return value;
+  return info?.choices.filter((choice) => `_${value.toLowerCase()}`.endsWith(`_${choice}`)).sort((a, b) => b.length - a.length)[0] ?? value;
 }
 
 // From [x, z] or {x, z}.
@@ -67,6 +75,32 @@ export class Recipe {
     return this.phenomenon.name as Phenomenon;
   }
 
+  /** "Columns · Cliff". */
+  get label(): string {
+    return `${title(this.name)} · ${title(this.preset.name)}`;
+  }
+
+  /** Equal for recipes that ask for the same, in whatever order they were edited. */
+  get key(): string {
+    return this.toHash().split("&").sort().join("&");
+  }
+
+  copy(): Recipe {
+    const recipe = Object.assign(new Recipe(this.phenomenon, this.preset), { seed: this.seed });
+    for (const [name, value] of this.changes) recipe.changes.set(name, structuredClone(value));
+    return recipe;
+  }
+
+  /** A copy with those of the other's uploads that it can use, and their site. */
+  withUploadsOf(other: Recipe): Recipe {
+    const recipe = this.copy();
+    for (const [field, sha256] of other.inputs) if (this.takes(field)) recipe.set(field, sha256);
+    if (this.takes("site")) recipe.site = other.site;
+    if (other.site && !recipe.input("terrain")) return recipe; // The masks lay on that terrain.
+    for (const [name, sha256] of other.masks) if (this.maskNames.includes(name)) recipe.setMask(name, sha256);
+    return recipe;
+  }
+
   get site(): Point | undefined {
     return toPoint(this.changes.get("site"));
   }
@@ -88,6 +122,11 @@ export class Recipe {
     this.set("masks", masks.size > 0 ? [...masks].map(([name, input]) => ({ name, input })) : undefined);
   }
 
+  /** The checksums, by field. */
+  get inputs(): Map<string, string> {
+    return new Map(INPUTS.filter((field) => this.changes.has(field)).map((field) => [field, this.changes.get(field) as string]));
+  }
+
   input(field: string): string | undefined {
     return this.changes.get(field) as string | undefined;
   }
@@ -99,19 +138,26 @@ export class Recipe {
     if (this.site && !this.input("terrain")) for (const name of PLACING) this.changes.delete(name);
   }
 
+  get maskNames(): string[] {
+    return this.takes("masks") ? this.phenomenon.masks : [];
+  }
+
+  /** A single formation grows on nothing, and broken rock has no plan. */
   takes(input: string): boolean {
+    if (FORMATIONS.includes(this.get("subject") as string) || (input === "masks" && this.get("material") === "rock")) return false;
     return methodOf(this.name).input.fields.some((field) => field.name === input);
   }
 
   presetValue(name: string): JsonValue | undefined {
-    return this.preset.parameters?.[name];
+    return shortened(this.infoOf(name), this.preset.parameters?.[name]);
   }
 
   get(name: string): JsonValue | undefined {
     return this.changes.get(name) ?? this.presetValue(name);
   }
 
-  set(name: string, value: JsonValue | undefined): void {
+  set(name: string, given: JsonValue | undefined): void {
+    const value = shortened(this.infoOf(name), given);
     if (value === undefined || same(value, this.presetValue(name))) this.changes.delete(name);
     else this.changes.set(name, value);
   }
@@ -141,5 +187,9 @@ export class Recipe {
     return requestFromJson(this.name, {
       ...json, outputs, output_options: { ...(json.output_options as JsonObject | undefined), ...options },
     });
+  }
+
+  private infoOf(name: string): ParameterInfo | undefined {
+    return this.phenomenon.parameters.find((info) => info.name === name);
   }
 }

@@ -1,9 +1,12 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import type { Lithogen, Result } from "../src/index.js";
 import { byId, figure, title } from "./dom.js";
+import { draftFile } from "./drafts.js";
+import { noteJob } from "./history.js";
 import type { Recipe } from "./recipe.js";
 import type { Stage } from "./stage.js";
 import { statisticsPanel } from "./statistics.js";
+import { keepThumbnail, shrink } from "./thumbnails.js";
 
 const SCREEN_ONLY = { lods: 0, tile_size: 0 }; // These options would only add files that nobody looks at.
 
@@ -18,7 +21,7 @@ export class Runner {
   private nextDraft?: Recipe;
   private drafting = false;
 
-  constructor(private readonly client: () => Lithogen, private readonly stage: Stage) {}
+  constructor(private readonly client: () => Lithogen, private readonly stage: Stage, private readonly onHistory: () => void) {}
 
   cancel(): void {
     this.nextDraft = undefined;
@@ -28,7 +31,7 @@ export class Runner {
   async generate(recipe: Recipe): Promise<void> {
     const pictures = recipe.preset.outputs.filter((name) => /\.(png|svg)$/.test(name));
     const maps = byId("maps").hidden ? [] : pictures.length > 1 ? pictures.filter((name) => name !== "preview.png") : pictures;
-    const began = performance.now();
+    const began = performance.now(), asked = recipe.copy();
     await this.exclusively(async (signal) => {
       this.stage.clearSteps();
       const result = await this.follow(recipe, ["web.glb", ...maps], forScreen(recipe), signal, true);
@@ -36,6 +39,7 @@ export class Runner {
       byId("statistics").replaceChildren(...statisticsPanel(result.report));
       if (maps.length > 0) await this.stage.showMaps(result);
       await this.stage.addStep("result", glb);
+      this.stage.viewer?.onceDrawn((canvas) => void keepThumbnail(asked, shrink(canvas)).then(this.onHistory));
       const seconds = ((performance.now() - began) / 1000).toFixed(1);
       return `Done in ${seconds} s, with ${figure(result.report.statistics?.triangles as number)} triangles`;
     });
@@ -72,23 +76,18 @@ export class Runner {
 
   private draftOnce(recipe: Recipe): Promise<void> {
     return this.exclusively(async (signal) => {
-      const request = recipe.toRequest(["web.glb"], { ...SCREEN_ONLY, textures: "tiled", texture_size: 256, max_triangles: 0, draft: true });
-      const job = this.client().generate(recipe.name, { ...request, job: { skipPreviews: true, priority: 1 } } as never, { signal });
-      try {
-        const glb = await (await job.result()).bytes("web.glb", { signal });
-        this.stage.clearSteps();
-        await this.stage.addStep("draft", glb);
-        return "Draft";
-      } finally {
-        if (job.id) await this.client().deleteJob(job.id); // It is no part of the history.
-      }
+      const glb = await draftFile(this.client(), recipe, "web.glb", { textures: "tiled" }, signal);
+      this.stage.clearSteps();
+      await this.stage.addStep("draft", glb);
+      return "Draft";
     });
   }
 
   private async follow(recipe: Recipe, outputs: string[], options: JsonObject, signal: AbortSignal, previews: boolean): Promise<Result> {
     const request = { ...recipe.toRequest(outputs, options), job: { skipPreviews: !previews } };
-    const job = this.client().generate(recipe.name, request as never, { signal });
+    const job = this.client().generate(recipe.name, request as never, { signal }), asked = recipe.copy();
     for await (const update of job) {
+      if (update.kind === "accepted") void noteJob(update.jobId, asked).then(this.onHistory);
       if (update.kind === "preview") await this.stage.addStep(update.stage, update.glb);
       if (update.kind !== "progress") continue;
       byId("status").textContent = `${title(update.stage)}…`;
@@ -116,6 +115,8 @@ export class Runner {
     } catch (error) {
       show(false, mine.signal.aborted ? "Cancelled" : "Failed");
       if (!mine.signal.aborted) throw error;
+    } finally {
+      this.onHistory();
     }
   }
 }

@@ -1,16 +1,42 @@
 import type { JsonValue } from "@bufbuild/protobuf";
-import { h } from "./dom.js";
-import type { Recipe } from "./recipe.js";
+import { INPUTS, PLACING, type Recipe } from "./recipe.js";
+import { uploadsOf, type Source, type Upload } from "./sources.js";
+
+/** The code either reads the recipe's files, and needs no server, or names its uploads on `server`. */
+export interface Target {
+  server?: string;
+}
 
 function shellWord(word: string): string {
   return /^[\w=.,/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-function command(recipe: Recipe): string {
-  const settings = [...recipe.changes].flatMap(([name, value]) => (name === "site" && recipe.site
-    ? [`--site=${recipe.site.join(",")}`]
-    : ["--set", `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`]));
-  return ["lithogen", "generate", recipe.name, "-o", "out", "--preset", recipe.preset.name, "--seed", recipe.seed, ...settings].map(shellWord).join(" ");
+function settingsOf(recipe: Recipe): [string, JsonValue][] {
+  return [...recipe.changes].filter(([name]) => !INPUTS.includes(name) && !PLACING.includes(name));
+}
+
+function setting([name, value]: [string, JsonValue]): string[] {
+  return ["--set", `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`];
+}
+
+function fileFlags({ role, isMask, source }: Upload): string[] {
+  const { name, hints } = source as Source;
+  if (isMask) return ["--mask", `${role}=${name}`];
+  return [
+    `--${role.replaceAll("_", "-")}=${name}`,
+    ...(hints ? [`--cell-size=${hints.cellSize}`] : []), ...(hints?.heightRange ? [`--height-range=${hints.heightRange.join(",")}`] : []),
+  ];
+}
+
+export function command(recipe: Recipe, { server }: Target): string {
+  const uploads = server
+    ? [...recipe.changes].filter(([name]) => INPUTS.includes(name) || name === "masks").flatMap(setting)
+    : uploadsOf(recipe).flatMap(fileFlags);
+  const words = [
+    "lithogen", "generate", recipe.name, "-o", "out", "--preset", recipe.preset.name, "--seed", recipe.seed,
+    ...settingsOf(recipe).flatMap(setting), ...uploads, ...(recipe.site ? [`--site=${recipe.site.join(",")}`] : []),
+  ];
+  return words.map(shellWord).join(" ") + (server ? ` --server "\${LITHOGEN_SERVER:-${server}}"` : "");
 }
 
 function pythonValue(value: JsonValue): string {
@@ -21,35 +47,24 @@ function pythonValue(value: JsonValue): string {
   return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${pythonValue(item)}`).join(", ")}}`;
 }
 
-function python(recipe: Recipe): string {
-  const values: [string, JsonValue][] = [["preset", recipe.preset.name], ["seed", recipe.toJson().seed], ...recipe.changes];
-  const text = (name: string, value: JsonValue): string =>
-    (name === "site" && recipe.site ? `(${recipe.site.join(", ")})` : pythonValue(name === "masks" ? Object.fromEntries(recipe.masks) : value));
-  // A name comes from the URL, so only an identifier may become code.
-  const lines = values.filter(([name]) => /^[a-z_]+$/.test(name)).map(([name, value]) => `    ${name}=${text(name, value)},\n`);
-  return `from lithogen import Client\n\nClient().${recipe.name}(\n${lines.join("")}).save("out")`;
+function pythonFile({ name, hints }: Source): string {
+  if (!hints) return pythonValue(name);
+  return `File(${pythonValue(name)}, cell_size=${hints.cellSize}${hints.heightRange ? `, height_range=(${hints.heightRange.join(", ")})` : ""})`;
 }
 
-function snippet(heading: string, text: string): HTMLElement {
-  const code = h("pre", { ariaLabel: heading }, text);
-  const button = h("button", { ariaLabel: `Copy ${heading}` }, "Copy");
-  button.onclick = async () => {
-    try {
-      await navigator.clipboard.writeText(text);
-      button.textContent = "Copied";
-    } catch { // A page on plain HTTP has no clipboard.
-      getSelection()?.selectAllChildren(code);
-      button.textContent = "Selected";
-    }
-  };
-  return h("div", { className: "snippet" }, h("div", { className: "row" }, h("h3", {}, heading), button), code);
-}
-
-export function codePanel(recipe: Recipe): HTMLElement[] {
-  return [
-    snippet("Link", location.href),
-    snippet("Command", command(recipe)),
-    snippet("Python", python(recipe)),
-    snippet("JSON", JSON.stringify(recipe.toJson(), null, 2)),
+export function python(recipe: Recipe, { server }: Target): string {
+  const uploads = uploadsOf(recipe), masks = uploads.filter(({ isMask }) => isMask);
+  const input = ({ sha256, source }: Upload): string => (server || !source ? pythonValue(sha256) : pythonFile(source));
+  const values: [string, JsonValue][] = [["preset", recipe.preset.name], ["seed", recipe.toJson().seed], ...settingsOf(recipe)];
+  const lines = [
+    // A name comes from the URL, so only an identifier may become code.
+    ...values.filter(([name]) => /^[a-z_]+$/.test(name)).map(([name, value]) => `${name}=${pythonValue(value)}`),
+    ...uploads.filter(({ isMask }) => !isMask).map((upload) => `${upload.role}=${input(upload)}`),
+    ...(recipe.site ? [`site=(${recipe.site.join(", ")})`] : []),
+    ...(masks.length > 0 ? [`masks={${masks.map((mask) => `${pythonValue(mask.role)}: ${input(mask)}`).join(", ")}}`] : []),
   ];
+  const names = !server && uploads.some(({ source }) => source?.hints) ? "Client, File" : "Client";
+  const client = server ? `Client(os.environ.get("LITHOGEN_SERVER", ${pythonValue(server)}))` : "Client.local()";
+  return `${server ? "import os\n" : ""}from lithogen import ${names}\n\nwith ${client} as client:\n` +
+    `    client.${recipe.name}(\n${lines.map((line) => `        ${line},\n`).join("")}    ).save("out")`;
 }

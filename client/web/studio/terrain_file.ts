@@ -1,5 +1,6 @@
 import type { Terrain } from "../src/index.js";
 import { ask } from "./dom.js";
+import type { Hints } from "./sources.js";
 
 const USUAL_CELL = 30, USUAL_RELIEF = 0.1;
 const METRES_IN_UNIT: Partial<Record<number, number>> = { 9002: 0.3048, 9003: 1200 / 3937 }; // By EPSG code.
@@ -119,7 +120,7 @@ function squareCells({ columns, rows, heights, place }: Raster, [east, south]: [
 }
 
 /** Reads a PNG or a GeoTIFF, and asks for what the file does not say. Undefined if the user declines. */
-export async function readTerrain(file: File): Promise<Terrain | undefined> {
+export async function readTerrain(file: File): Promise<(Terrain & { hints?: Hints }) | undefined> {
   const bytes = await file.arrayBuffer();
   const raster = await (/\.png$/i.test(file.name) ? readPng(bytes) : readGeoTiff(bytes));
   if (raster.metres) markUntaggedGaps(raster);
@@ -134,7 +135,10 @@ export async function readTerrain(file: File): Promise<Terrain | undefined> {
   });
   if (!answers) return undefined;
   const [cellSize, low = 0, high = 1] = answers.map(Number);
-  return { columns: raster.columns, rows: raster.rows, cellSize, heights: raster.heights.map((value) => low + (high - low) * value), gaps: listGaps(marks) };
+  return {
+    columns: raster.columns, rows: raster.rows, cellSize, heights: raster.heights.map((value) => low + (high - low) * value), gaps: listGaps(marks),
+    hints: { cellSize, heightRange: raster.metres ? undefined : [low, high] },
+  };
 }
 
 /** Reads a PNG as a mask: from 0 for black, or clear, to 1 for white. */

@@ -50,6 +50,7 @@ export class Viewer {
   private wireframe = false;
   private frame = 0;
   private latest = 0;
+  private onDrawn?: (canvas: HTMLCanvasElement) => void;
 
   constructor(private readonly canvas: HTMLCanvasElement, private readonly scaleBar: HTMLElement) {
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true });
@@ -87,10 +88,16 @@ export class Viewer {
     }
     dispose(this.scene);
     this.model = model;
-    this.above = undefined;
+    this.above = this.onDrawn = undefined;
     this.scene = surroundings(this.view ?? viewOfBox(this.box), this.box).add(model);
     this.setWireframe(this.wireframe);
     if (!this.steered) this.resetCamera();
+  }
+
+  /** Lends the canvas while it holds this model's next frame. Another model calls that off. */
+  onceDrawn(use: (canvas: HTMLCanvasElement) => void): void {
+    this.onDrawn = use;
+    this.redraw();
   }
 
   setWireframe(on: boolean): void {
@@ -183,6 +190,8 @@ export class Viewer {
     this.camera.updateProjectionMatrix();
     this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, 2));
     this.renderer.render(this.scene, this.camera);
+    this.onDrawn?.(this.canvas);
+    this.onDrawn = undefined;
     // It holds at the depth of what the view looks at.
     const depth = this.view?.inside ? new THREE.Vector3(...this.view.target).distanceTo(new THREE.Vector3(...this.view.eye)) : distance;
     drawScaleBar(this.scaleBar, (2 * slope * depth) / height);

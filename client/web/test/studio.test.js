@@ -1,14 +1,11 @@
 import { decode, encode } from "fast-png";
 import { writeArrayBuffer } from "geotiff";
 import assert from "node:assert/strict";
-import { execFileSync, execSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { ENDLESS, QUICK, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
-
-const hash = (path, values) => `#${path}?${new URLSearchParams(values)}`;
-const status = (page, text) => page.locator("#status", { hasText: text }).waitFor();
-const ROCK = hash("columns/causeway", QUICK);
+import { ENDLESS, OWN, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
+import { ROCK, TETRAHEDRON, download, drop, hash, press, status, tab } from "./studio_actions.js";
 
 // The middle of the canvas, where no control lies.
 async function look(page) {
@@ -20,25 +17,20 @@ function change(a, b) {
   return a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
 }
 
-async function download(page, name) {
-  await page.getByRole("tab", { name: "Files" }).click();
-  const [saved] = await Promise.all([page.waitForEvent("download"), page.getByLabel(`Download ${name}`).click()]);
-  return readFileSync(await saved.path());
-}
-
-async function drop(page, name, bytes) {
-  const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(bytes)], name));
-    return transfer;
-  }, [name, [...Buffer.from(bytes)]]);
-  await page.dispatchEvent("body", "drop", { dataTransfer });
-}
-
 // The plan's red, at so many pixels right of its middle and below it.
 function planLevel(page, right, down) {
   return page.locator("#plan-view").evaluate((canvas, [right, down]) =>
     canvas.getContext("2d").getImageData(canvas.width / 2 + right, canvas.height / 2 + down, 1, 1).data[0], [right, down]);
+}
+
+// The Code tab's command and its Python must each give `mesh`.
+async function runSnippets(page, cwd, mesh, variables = {}) {
+  const env = { ...process.env, PATH: `${process.env.LITHOGEN_BIN}:${process.env.PATH}`, PYTHONPATH: `${OWN}../python`, ...variables };
+  for (const [label, program] of [["Command", ["sh"]], ["Python", [process.env.LITHOGEN_PYTHON ?? "/usr/bin/python3", "-B"]]]) {
+    rmSync(`${cwd}/out`, { recursive: true, force: true });
+    execFileSync(program[0], [...program.slice(1), "-c", await page.getByLabel(label, { exact: true }).textContent()], { cwd, env, stdio: "pipe" });
+    assert.ok(mesh.equals(readFileSync(`${cwd}/out/mesh.glb`)), label);
+  }
 }
 
 test("the studio", async (t) => {
@@ -82,11 +74,7 @@ test("the studio", async (t) => {
     const shared = await open(t, new URL(page.url()).hash);
     assert.equal(await shared.getByLabel("Maturity", { exact: true }).inputValue(), "0.31");
     assert.ok(mesh.equals(await download(shared, "mesh.glb")));
-    const folder = temporaryFolder(t), command = await shared.getByLabel("Command", { exact: true }).textContent();
-    execSync(`${process.env.LITHOGEN_BIN}/${command} --outputs mesh.glb`, { cwd: folder, stdio: "ignore" });
-    assert.ok(mesh.equals(readFileSync(`${folder}/out/mesh.glb`)));
-    await shared.getByRole("tab", { name: "History" }).click();
-    await shared.locator("#history button", { hasText: "succeeded" }).first().waitFor();
+    await runSnippets(shared, temporaryFolder(t), mesh);
   });
 
   await t.test("walks up to the rock, and saves it for a purpose", async (t) => {
@@ -124,17 +112,17 @@ test("the studio", async (t) => {
     });
     for (const [name, bytes, cell] of [["slope.png", encode({ width: 64, height: 48, data, channels: 1, depth: 16 }), 30], ["slope.tif", tiff, 7]]) {
       const page = await open(t, hash("fan/single", { resolution: 129, steps: 20 }));
-      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByText("Drop a heightmap").click()]);
+      const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByText("Use your own terrain").click()]);
       await chooser.setFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(bytes) });
       if (name.endsWith(".png")) await page.getByRole("button", { name: "OK" }).click();
-      await page.getByText(`Remove ${name}`).waitFor();
+      await page.getByLabel(`Remove ${name}`).waitFor();
       const { heightmap } = JSON.parse(await download(page, "report.json")).statistics;
       assert.deepEqual([heightmap.columns, heightmap.rows, Math.round(128 * heightmap.cell_size)], [129, 96, 63 * cell]);
     }
     const page = await open(t, hash("cracks/glaze", { cells: 20, resolution: 128 }));
     await status(page, "Done");
     await drop(page, "tile.obj", "v 0 0 0\r\nv 0 0 1\r\nv 1 0 1\r\nv 1 0 0\r\nf 1 2 3 4\r\n");
-    await page.getByText("Remove tile.obj").waitFor();
+    await page.getByLabel("Remove tile.obj").waitFor();
     await status(page, "Done");
     const far = "v 5e5 0 4e6\nv 5e5 0 4000000.9\nv 500000.9 0 4e6\nf 1 2 3\n", folder = temporaryFolder(t);
     await drop(page, "far.obj", far);
@@ -142,7 +130,7 @@ test("the studio", async (t) => {
     writeFileSync(`${folder}/far.obj`, far);
     execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`, ["convert", `${folder}/far.obj`, "-o", `${folder}/far.binpb`]);
     await drop(page, "far.binpb", readFileSync(`${folder}/far.binpb`));
-    await page.getByText("Remove far.binpb").waitFor();
+    await page.getByLabel("Remove far.binpb").waitFor();
     await status(page, "Done");
   });
 
@@ -150,13 +138,13 @@ test("the studio", async (t) => {
     const page = await open(t, `${ROCK}&seed=77`), plan = page.locator("#plan-view");
     await page.setViewportSize({ width: 1000, height: 420 }); // With room for the plan in the middle.
     const shared = (name) => JSON.parse(new URLSearchParams(page.url().split("?")[1]).get(name));
-    const press = (name) => page.getByRole("button", { name, exact: true }).click();
-    const tab = (name) => page.getByRole("tab", { name }).click();
     await status(page, "Done");
-    await drop(page, "slope.png", encode({ width: 41, height: 41, data: Uint8Array.from({ length: 41 * 41 }, (_, i) => i / 8), channels: 1 }));
+    const slope = encode({ width: 41, height: 41, data: Uint8Array.from({ length: 41 * 41 }, (_, i) => i / 8), channels: 1 });
+    const grey = Buffer.from(encode({ width: 2, height: 2, data: Uint8Array.of(0, 51, 255, 255), channels: 1 }));
+    await drop(page, "Ann's slope.png", slope);
     await page.getByLabel("Width of a cell").fill("1");
     await page.getByLabel("Height of white").fill("8");
-    await press("OK");
+    await press(page, "OK");
     await page.locator("#plan").getByText("is stretched over the scene").waitFor();
 
     const { x, y, width, height } = await plan.boundingBox();
@@ -169,8 +157,8 @@ test("the studio", async (t) => {
       await page.getByLabel(label).fill(value);
       await page.keyboard.press("Enter");
     }
-    await press("Scene");
-    await press("Paint white");
+    await press(page, "Scene");
+    await press(page, "Paint white");
     await page.mouse.move(x + width / 2 - 60, y + height / 2 - 50);
     await page.mouse.down();
     for (const up of [50, 80, 65, 35, 20]) { // Wide enough for a column.
@@ -180,44 +168,49 @@ test("the studio", async (t) => {
     const painted = async () => (await planLevel(page, 0, -50)) > (await planLevel(page, 0, 50)) + 80;
     await eventually(async () => shared("masks") && painted());
     await page.getByLabel("Mask", { exact: true }).selectOption("weathering");
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press("Load a PNG")]);
-    await chooser.setFiles({ name: "grey.png", mimeType: "image/png", buffer: Buffer.from(encode({ width: 2, height: 2, data: Uint8Array.of(0, 51, 255, 255), channels: 1 })) });
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Load a PNG")]);
+    await chooser.setFiles({ name: "grey.png", mimeType: "image/png", buffer: grey });
     await eventually(() => shared("masks").length === 2);
     await status(page, "Done");
     const masks = shared("masks"), { request } = JSON.parse(await download(page, "report.json"));
     assert.deepEqual([request.site, request.masks, masks.map(({ name }) => name)], [{ x: -6, z: 3.5 }, masks, ["rock", "weathering"]]);
 
-    assert.ok((await page.getByLabel("Python", { exact: true }).textContent()).includes(`site=(-6, 3.5),\n    masks={"rock": "${masks[0].input}"`));
-    const folder = temporaryFolder(t), command = await page.getByLabel("Command", { exact: true }).textContent();
-    execSync(`${process.env.LITHOGEN_BIN}/${command} --outputs mesh.glb --server ${server.grpcAddress}`, { cwd: folder, stdio: "ignore" });
-    const again = JSON.parse(readFileSync(`${folder}/out/report.json`)).request;
-    assert.deepEqual([again.site, again.masks], [request.site, masks]);
+    // The code finds the two files that were dropped, and the strokes once they are saved.
+    const folder = temporaryFolder(t), mesh = await download(page, "mesh.glb");
+    await tab(page, "Code");
+    const [saved] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: /^Save rock-/ }).click()]);
+    await saved.saveAs(`${folder}/${saved.suggestedFilename()}`);
+    writeFileSync(`${folder}/Ann's slope.png`, slope);
+    writeFileSync(`${folder}/grey.png`, grey);
+    await runSnippets(page, folder, mesh);
 
     const stranger = await open(t, new URL(page.url()).hash);
     await stranger.getByRole("tab", { name: "Plan" }).click();
     await stranger.getByText("no picture of the terrain").waitFor();
     assert.equal(await stranger.getByLabel("Z, south").inputValue(), "3.5");
     await status(stranger, "Done");
+    await runSnippets(stranger, temporaryFolder(t), mesh, { LITHOGEN_SERVER: server.grpcAddress });
 
     await page.goto(`${server.url}/${ROCK}`);
     await page.reload(); // The pictures must now come from the browser's storage.
     await status(page, "Done");
-    await tab("History");
+    await tab(page, "History");
     await page.locator("#history button", { hasText: "seed 77" }).first().click();
     await page.waitForURL(/site=/);
     assert.deepEqual([shared("site"), shared("masks")], [[-6, 3.5], masks]);
-    await tab("Plan");
-    await press("Scene");
+    await tab(page, "Plan");
+    await press(page, "Scene");
     await eventually(painted);
 
-    await press("Clear");
-    await press("Stretch over the scene");
+    await press(page, "Clear");
+    await press(page, "Stretch over the scene");
     assert.deepEqual([shared("site"), shared("masks")], [null, [masks[1]]]);
-    await press("True scale");
+    await press(page, "True scale");
     assert.deepEqual(shared("site"), [-6, 3.5]);
-    await drop(page, "body.obj", "v 0 0 0\nv 3 0 0\nv 0 3 0\nv 0 0 3\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n");
+    await drop(page, "body.obj", TETRAHEDRON);
     await page.waitForURL(/#columns.*surface=/);
     assert.doesNotMatch(page.url(), /terrain=|site=|masks=/);
+    await page.getByText("body.obj has taken the place of Ann's slope.png and the weathering mask.").waitFor();
     await status(page, "Done");
   });
 

@@ -1,0 +1,18 @@
+import type { JsonObject } from "@bufbuild/protobuf";
+import { bytesToHex, randomBytes } from "@noble/hashes/utils";
+import type { Lithogen } from "../src/index.js";
+import type { Recipe } from "./recipe.js";
+
+/** Starts the request id of each draft, so that the history can leave them out. */
+export const DRAFT = "draft-";
+
+/** Makes one coarse file, quickly, and leaves no job behind. */
+export async function draftFile(lithogen: Lithogen, recipe: Recipe, name: string, options: JsonObject, signal: AbortSignal): Promise<Uint8Array<ArrayBuffer>> {
+  const request = recipe.toRequest([name], { lods: 0, tile_size: 0, texture_size: 256, max_triangles: 0, draft: true, ...options });
+  const job = lithogen.generate(recipe.name, { ...request, job: { priority: 1, requestId: DRAFT + bytesToHex(randomBytes(16)) } } as never, { signal });
+  try {
+    return await (await job.result()).bytes(name, { signal });
+  } finally {
+    if (job.id) await lithogen.deleteJob(job.id);
+  }
+}
