@@ -11,7 +11,7 @@ namespace {
 // In metres under the weather. The crag's own walls line the passage to the second depth, and the
 // cave's start at the first. Each one's edge lies behind the other.
 constexpr float kCaveFrom = 0.7F, kLiningTo = 1.5F;
-constexpr Vec3 kPaleBed = {0.4F, 0.35F, 0.28F}, kDarkBed = {0.24F, 0.2F, 0.155F};
+constexpr Vec3 kPaleBed = {0.31F, 0.26F, 0.2F}, kDarkBed = {0.18F, 0.14F, 0.105F};
 
 // Level beds that break along two sets of joints.
 class Crag {
@@ -34,8 +34,9 @@ class Crag {
     const Habit& habit = HabitOf(parcel_);
     const Block block = BlockAt(p);
     const float aside = Square(block.middle.z / box_.high.z), over = 0.8F * OverGround(p);
-    const float face = -habit.width / 2 + 3.4F + 8 * aside + 0.14F * p.y + block.retreat;
-    const float top = habit.height + 1 - 5 * aside + 1.3F * Noise(block.middle / 5, seed_);
+    const float face = -habit.width / 2 + 3.4F + 8 * aside + 0.14F * p.y + block.retreat +
+                       4 * std::sqrt(aside) * Noise(block.middle.z / 5, seed_ + 7);
+    const float top = habit.height + 1 - 5 * aside + 1.6F * Noise(block.middle / 5, seed_);
     const float rock = std::max(face - p.x, p.y - top) +
                        0.3F * FractalNoise(p / 2.2F, 3, seed_ + 1) +
                        0.2F * Square(Saturate(1 - block.to_joint / 0.25F));
@@ -85,19 +86,20 @@ class Crag {
   float Hardness(float y) const { return Noise((y + level_) / 1.1F, seed_ + 3); }
 
   Block BlockAt(Vec3 p) const {
-    constexpr Vec3 kSize = {2.6F, 1.15F, 2.2F};
-    const float height = p.y / kSize.y + 0.7F * Noise(p.y / 1.7F, seed_ + 4);
-    const Random bed = Random(seed_).Fork(Floor(height));
-    // Joints end at a parting, and go on somewhere else.
-    const Vec3 shift = Random(bed).InBox({{}, {1, 0, 1}}) +
-                       Vec3{0.5F * Noise(p.z / 3, seed_ + 5), 0,
-                            0.6F * Noise((p.z + 0.7F * p.x + 0.3F * p.y) / 3.1F, seed_ + 6)};
-    const Vec3 place = Vec3{p.x / kSize.x, height, p.z / kSize.z} + shift;
+    constexpr float kUsualBed = 1.2F;
+    const float height = p.y / kUsualBed + 0.8F * Noise(p.y / 1.5F, seed_ + 4);
+    Random bed = Random(seed_).Fork(Floor(height));
+    // Each bed has joints of its own, which end at its partings.
+    const float spacing = bed.Uniform(2.2F, 6), retreat = 0.55F * bed.Signed();
+    const Vec3 size = {spacing, kUsualBed, spacing}, shift = bed.InBox({{}, {1, 0, 1}});
+    const Vec3 bend = {Noise(p.z / 3, seed_ + 5), 0,
+                       Noise((p.z + 0.7F * p.x + 0.3F * p.y) / 3.1F, seed_ + 6)};
+    const Vec3 place = Vec3{p.x / spacing, height, p.z / spacing} + shift + bend * (1.3F / spacing);
     const Int3 cell = Floor(place);
     const Vec3 within = place - ToVec3(cell);
-    return {(ToVec3(cell) + Splat(0.5F) - shift) * kSize,
-            0.5F * bed.Fork(0).Signed() + 0.45F * bed.Fork(cell.z).Signed(),
-            MinComponent(Min(within, Splat(1) - within) * kSize)};
+    return {Lerp(p, (ToVec3(cell) + Splat(0.5F) - shift) * size, 0.6F),
+            retreat + 0.5F * bed.Fork(cell.z).Signed(),
+            MinComponent(Min(within, Splat(1) - within) * size)};
   }
 
   const Parcel& parcel_;

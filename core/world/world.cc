@@ -24,8 +24,10 @@ World::World(Land land, const v1::WorldData& data)
 
 float World::FineVoxel(const Parcel& parcel) const {
   const Habit& habit = HabitOf(parcel);
-  const float voxel = habit.fine * static_cast<float>(parameters.voxel_scale());
-  return parcel.kind() == Parcel::KIND_CAVE ? voxel : std::min(voxel, habit.coarse);
+  const auto scale = static_cast<float>(parameters.voxel_scale());
+  constexpr float kFinestCave = 0.7F;  // A finer one would take over a gigabyte.
+  return parcel.kind() == Parcel::KIND_CAVE ? habit.fine * std::max(scale, kFinestCave)
+                                            : std::min(habit.fine * scale, habit.coarse);
 }
 
 size_t World::Bytes() const {

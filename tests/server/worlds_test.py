@@ -1,5 +1,6 @@
 """Worlds and their tiles, on one server and on several."""
 
+import hashlib
 import http.client
 import json
 import random
@@ -9,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from clusters import ClusterCase
 from lithogen import Client, NotFound
-from programs import lithogen
+from programs import ROOT, lithogen
 from servers import ENDLESS, QUICK, eventually
 
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
@@ -44,6 +45,22 @@ class WorldsTest(ClusterCase):
         self.assertRaises(NotFound, client.tile, world)
         self.assertEqual((client.worlds(), list(server.folder.glob("tiles/*/*/*"))), ([], []))
         self.assertEqual([self.world(server)[1]], [each.world_id for each in client.worlds()])
+
+    def test_a_world_of_the_first_model_opens_without_its_old_tiles(self):
+        server = self.serve()
+        client, _ = self.world(server)
+        [tenant] = server.folder.glob("worlds/*")
+        stored = (ROOT / "tests/fixtures/worlds/model_1.binpb").read_bytes()
+        world = hashlib.sha256(stored).hexdigest()[:len(next(tenant.iterdir()).name)]
+        (tenant / world).write_bytes(stored)
+        old = server.folder / "tiles" / tenant.name / world / "rock-0-0-0.glb"
+        old.parent.mkdir(parents=True)
+        old.write_text("old" + hashlib.sha256(b"old").hexdigest())
+        self.assertIn(world, [each.world_id for each in client.worlds()])
+        for path in ("rock/0/0/0.glb", "rock/2/0/5.glb", "ground/3/2/2.glb"):
+            self.assertEqual(client.tile(world, path)[:4], b"glTF")
+        for path in ("tileset.json", "rock/0/0/0.json", "ground/3/2/2.json"):
+            self.assertTrue(json.loads(client.tile(world, path))["root"]["children"])
 
     def test_tiles_over_http_are_the_tenants_own(self):
         (self.folder / "keys").write_text(f"red {RED}\nblue {BLUE}\n")

@@ -2,9 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/geometry/mesh.h"
+#include "core/geometry/ray_caster.h"
 #include "core/world/ground_tile.h"
 #include "core/world/rock_tile.h"
+#include "core/world/stand_ins.h"
 #include "core/world/tiles.h"
 #include "tests/fixtures/requests.h"
 
@@ -54,7 +55,8 @@ class Desert : public testing::Test {
     std::string path = node.contains("content") ? node["content"]["uri"] : "";
     path.erase(0, path.find_first_not_of("./"));
     if (path.ends_with(".json")) return Descend(Json::parse(Tile(path))["root"], box, error, place);
-    if (path.starts_with("ground") || path.starts_with("rock/0")) ExpectWithin(path, box);
+    if (!path.empty() && (!path.starts_with("rock") || path.starts_with("rock/0")))
+      ExpectWithin(path, box);
     float least = error;
     for (const Json& child : node.value("children", Json::array()))
       least = std::min(least, Descend(child, box, error, place));
@@ -63,10 +65,11 @@ class Desert : public testing::Test {
 
   void ExpectWithin(const std::string& path, const Box& box) {
     const Address tile = Address::Of(*world_, path).value();
-    const Mesh mesh = tile.kind == Address::kGround
-                          ? GroundMesh(tile)
-                          : workshop_.RockOf(tile.x, 0, Context())->outcrop.mesh;
-    const Vec3 shift = tile.kind == Address::kGround ? Vec3{} : MiddleOf(world_->parcels[tile.x]);
+    const bool rock = tile.kind == Address::kRock;
+    const Mesh mesh = rock              ? workshop_.RockOf(tile.x, 0, Context())->outcrop.mesh
+                      : tile.is_group() ? *MakeStandIns(workshop_, tile, Context()).parts.at(0).mesh
+                                        : GroundMesh(tile);
+    const Vec3 shift = rock ? MiddleOf(world_->parcels[tile.x]) : Vec3{};
     const auto outside = [&](Vec3 p) { return !box.Grown(1e-3F).Contains(p + shift); };
     EXPECT_EQ(std::ranges::count_if(mesh.positions, outside), 0) << path;
   }
@@ -160,11 +163,68 @@ TEST_F(Desert, HasRockTilesThatKeepTheirEdges) {
       0.98 * children.size());
 }
 
+TEST_F(Desert, HasStandInsThatCoverWhatTheRockCovers) {
+  for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF}) {
+    const Parcel& first = world_->parcels[FirstOf(kind) + 3];
+    const Address group = GroupOf(*world_, first, HabitOf(first).groups - 1);
+    Mesh rock;
+    for (int i = 0; i < std::ssize(world_->parcels); ++i) {
+      if (GroupOf(*world_, world_->parcels[i], group.level) != group) continue;
+      Mesh own = workshop_.RockOf(i, 0, Context())->outcrop.mesh;
+      for (Vec3& p : own.positions) p += MiddleOf(world_->parcels[i]);
+      Append(own, rock);
+    }
+    const Model model = MakeStandIns(workshop_, group, Context());
+    const Mesh& stand_in = *model.parts.at(0).mesh;
+    EXPECT_LT(stand_in.triangles.size(), rock.triangles.size() / 10);
+    const RayCaster real(rock, Context()), far(stand_in, Context());
+    const Box box = Bounds(rock);
+    const Vec3 way = Normalize({1, -0.5F, 0.6F});
+    Random random(1);
+    double both = 0, either = 0;
+    for (int i = 0; i < 4000; ++i) {
+      const Vec3 from = random.InBox(box) - way * 400;
+      const auto a = real.Cast(from, way), b = far.Cast(from, way);
+      both += a && b ? 1 : 0;
+      either += a || b ? 1 : 0;
+    }
+    EXPECT_GT(both / either, 0.7) << kind;
+  }
+}
+
+TEST_F(Desert, ShowsNoGapAroundTheMouthOfACave) {
+  const int index = FirstOf(Parcel::KIND_CAVE);
+  const Parcel& cave = world_->parcels[index];
+  const auto rock = workshop_.RockOf(index, 0, Context());
+  Mesh all = rock->outcrop.mesh;
+  for (Vec3& p : all.positions) p += MiddleOf(cave);
+  const int level = LastLevel(*world_) - 5;
+  const Int3 middle = Floor((MiddleOf(cave) + Splat(world_->side / 2)) / 32);
+  for (int i = 0; i < 9; ++i)
+    Append(GroundMesh({Address::kGround, level, middle.x + i % 3 - 1, middle.z + i / 3 - 1}), all);
+  const RayCaster caster(all, Context());
+  const Vec3 floor = kUp * rock->outcrop.level, eye = InWorld(cave, {-19, 5, 0}) + floor;
+  Random random(1);
+  int gaps = 0, inside = 0;
+  for (int i = 0; i < 5000; ++i) {
+    const Vec3 way =
+        Normalize(InWorld(cave, random.InBox({{-10, 0, -6}, {-10, 5, 6}})) + floor - eye);
+    const auto hit = caster.Cast(eye, way);
+    if (!hit || Dot(all.AreaNormal(all.triangles[hit->triangle]), way) > 0) ++gaps;
+    if (hit && rock->outcrop.IsHollow(cave, eye + way * (hit->distance - 0.3F)) &&
+        InParcel(cave, eye + way * hit->distance).x > -10)
+      ++inside;
+  }
+  EXPECT_LT(gaps, 10);
+  EXPECT_GT(inside, 200);
+}
+
 TEST_F(Desert, HasTilesThatDependOnNothingMadeBefore) {
   std::vector<std::string> paths = {"ground/9/200/100.glb", "ground/2/1/1.glb"};
   for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF}) {
     for (const int next : {0, 1})
       paths.push_back(absl::StrCat("rock/2/", FirstOf(kind) + next, "/5.glb"));
+    paths.push_back(GroupOf(*world_, world_->parcels[FirstOf(kind)], 1).Path());
   }
   std::map<std::string, std::string> forward;
   for (const std::string& path : paths) forward[path] = Tile(path);
@@ -181,7 +241,7 @@ TEST_F(Desert, HasNoFileOutsideItself) {
        {"", "ground/0/1/0.glb", "ground/13/0/0.glb", "ground/1/0/0.json", "ground/00/0/0.glb",
         "ground/-1/0/0.glb", "ground/99/0/0.glb", "rock/0/99999/0.glb", "rock/1/0/4.glb",
         "rock/9/0/0.glb", "district/0/99/99.json", "terrain.json", "terrain/0/0/0.png",
-        "../tileset.json"})
+        "../tileset.json", "hoodoos/0/99/99.glb", "cliffs/40/0/0.glb"})
     EXPECT_FALSE(Address::Of(*world_, path)) << path;
 }
 
