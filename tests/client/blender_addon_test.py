@@ -1,6 +1,7 @@
 """The add-on's zip, installed into a new Blender profile. The checks are in in_blender/."""
 
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -30,11 +31,12 @@ class AddonTest(ServerTest):
     def blender(self, *command):
         at = command.index("blender") + 1
         return run(*command[:at], "--python-exit-code", "1", *command[at:],
-                   env=self.variables, cwd=self.folder)
+                   stderr=subprocess.STDOUT, env=self.variables, cwd=self.folder)
 
     def check(self, script, *command):
         output = self.blender(*command, "--python", Path(__file__).with_name("in_blender") / script)
         self.assertIn("ALL PASSED", output)
+        self.assertNotIn("Traceback", output)  # Blender only prints an error in a panel.
         self.assertEqual(list(self.folder.glob("lithogen-????????")), [])
 
     def test_from_a_script(self):

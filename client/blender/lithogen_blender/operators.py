@@ -62,6 +62,10 @@ class _Growing(Running):
         old = results.root_of(scene.objects.get(self.result_name))
         sources = [scene.objects[name] for name in self.source_names if name in scene.objects]
         name = settings.title(self.recipe.phenomenon)
+        if old:  # Hoodoos that replace "Cube Columns" become "Cube Hoodoos".
+            before = settings.title(Recipe.parse(old.lithogen.recipe).phenomenon)
+            for each in filter(results.root_of, (old, *old.children)):
+                each.name = each.name.replace(before, name)
         collection = context.collection if scene == context.scene else scene.collection
         if sources:
             name, collection = f"{sources[0].name} {name}", sources[0].users_collection[0]

@@ -9,9 +9,10 @@ import bpy
 from . import operators, preferences, results, settings
 from .running import Status
 
-_LETTER_PIXELS = 6.5  # A label does not wrap by itself.
-_MARGIN_PIXELS = 70
+_LETTER_PIXELS = 6  # A label does not wrap by itself.
+_MARGIN_PIXELS = 55
 _FIRST = ("seed", "purpose", "draft")
+_REPLACED_BY_SURFACE = ("width", "height", "depth", "landform", "relief", "shape")
 
 
 def read_catalog() -> None:
@@ -33,11 +34,14 @@ def _draw_controls(layout: Any, scene: Any, names: Iterable[str]) -> None:
     recipe = settings.recipe_of(scene)
     group = getattr(scene, f"lithogen_{recipe.phenomenon}")
     controls = settings.controls[recipe.phenomenon]
+    result = operators.replaced(scene)
+    idle = _REPLACED_BY_SURFACE if result and result.lithogen.surface else ()
     column = layout.column()
     for name in filter(controls.__contains__, names):
         row, control = column.row(align=True), controls[name]
+        row.active = name not in idle
         is_vector = group.bl_rna.properties[name].subtype == "XYZ"
-        (row.column(align=True) if is_vector else row).prop(group, name)
+        (row.column(align=True) if is_vector else row).prop(group, name, expand=name == "purpose")
         if control.path in recipe.stated and name not in _FIRST:
             row.operator("lithogen.reset", text="", icon="LOOP_BACK").path = control.path
 
@@ -55,7 +59,7 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
         layout, scene = self.layout, context.scene
         if not settings.catalog:
             if Status.failed:
-                layout.prop(preferences.current(), "program")
+                layout.prop(preferences.current(), "program", text="")
                 layout.operator("lithogen.read_catalog")
             elif not bpy.app.timers.is_registered(read_catalog):
                 bpy.app.timers.register(read_catalog)  # No class may be registered while drawing.
@@ -75,16 +79,17 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
             else:
                 buttons.label(text=text, icon="TIME")
             buttons.operator("lithogen.cancel", icon="CANCEL")
-            return
-        again = operators.replaced(scene)
-        buttons.operator("lithogen.generate", text="Generate Again" if again else "Generate")
-        buttons.operator("lithogen.grow_on_selection")
+        else:
+            again = operators.replaced(scene)
+            buttons.operator("lithogen.generate", text="Generate Again" if again else "Generate")
+            buttons.operator("lithogen.grow_on_selection")
         if result := results.current(scene):
             row = layout.split(factor=0.7)
+            row.enabled = not job
             row.label(text=result.name, icon="OUTLINER_OB_MESH")
             row.operator("lithogen.keep")
             layout.operator("lithogen.export", text="Export Files...", icon="EXPORT")
-        if operators.Resume.poll(context):
+        if not job and operators.Resume.poll(context):
             layout.operator("lithogen.resume")
         _draw_messages(layout, context)
 

@@ -8,7 +8,11 @@ import bpy
 from . import program
 
 
-def _read_again(_: Any, context: Any) -> None:
+def _read_again(self: Any, context: Any) -> None:
+    if self.program.startswith("//"):  # The file browser gives a path from the open .blend.
+        self.program = os.path.abspath(bpy.path.abspath(self.program))
+        return
+    context.preferences.is_dirty = True  # Or a choice made in the sidebar is not saved.
     bpy.ops.lithogen.read_catalog()
 
 
@@ -33,7 +37,7 @@ class Preferences(bpy.types.AddonPreferences):
             self.layout.prop(self, name)
 
     def find_program(self) -> str:
-        return program.find(bpy.path.abspath(self.program))
+        return program.find(self.program)
 
     def flags(self) -> list[str]:
         return [f"--server={self.server}", *["--tls"] * self.tls] if self.server else []

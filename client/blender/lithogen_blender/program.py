@@ -26,7 +26,7 @@ def find(chosen: str) -> str:
         folder = os.environ.get("LITHOGEN_BIN")
         places = [Path(folder, "lithogen")] if folder else []
         places.append(Path("lithogen"))
-        problem = "Choose the program lithogen: it is bin/lithogen in Lithogen's folder"
+        problem = "Choose Lithogen's folder, or the program lithogen in it"
     for place in places:
         if found := shutil.which(place):
             return str(found)

@@ -43,6 +43,7 @@ class Running:
 
     job: Job
     report: Any
+    _shown = ("", 0.0)
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -102,7 +103,9 @@ class Running:
             return {"RUNNING_MODAL"}
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
-        Status.redraw()
+        if self._shown != (now := (self.job.stage, self.job.fraction)):
+            self._shown = now
+            Status.redraw()
         if not self.job.wait(0):
             return {"PASS_THROUGH"}
         if not (self.job.error or self.job.cancelled) and self.is_blocked(context):

@@ -190,7 +190,10 @@ class Checks(unittest.TestCase):
         with self.assertRaisesRegex(RuntimeError, "key"):
             ops.generate()
         self.preferences.api_key = "blender-0123456789abcdef"
-        self.assertEqual(ops.generate(), {"FINISHED"})
+        self.settings.phenomenon = "fan"
+        state(resolution=65, steps=20)
+        ops.generate()
+        self.assertEqual((result().name, round(result().dimensions.x)), ("Fan", 10240))
 
     def test_it_can_be_turned_off_and_on(self):
         state(seed=9)

@@ -4,13 +4,17 @@ import os
 import traceback
 
 import bpy
+from lithogen_blender import panels, settings
 from lithogen_blender.running import Status
 
 
+def view():
+    areas = bpy.context.window_manager.windows[0].screen.areas
+    return next(each for each in areas if each.type == "VIEW_3D")
+
+
 def press(operator):
-    window = bpy.context.window_manager.windows[0]
-    [area] = [each for each in window.screen.areas if each.type == "VIEW_3D"]
-    with bpy.context.temp_override(window=window, area=area):
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[0], area=view()):
         return operator("INVOKE_DEFAULT")
 
 
@@ -20,8 +24,19 @@ def until(holds):
 
 
 def steps():
-    bpy.ops.lithogen.read_catalog()
     scene, window = bpy.context.scene, bpy.context.window_manager.windows[0]
+    # A script cannot choose a tab, so the panels move to the first, all open.
+    for panel in reversed(panels.CLASSES):
+        bpy.utils.unregister_class(panel)
+    for panel in panels.CLASSES:
+        panel.bl_category, panel.bl_options = "Item", set()
+        bpy.utils.register_class(panel)
+    view().spaces.active.show_region_ui = True
+    yield from until(lambda: settings.catalog)
+    for name in reversed(settings.catalog):
+        scene.lithogen.phenomenon = name
+        Status.redraw()
+        yield
     values = scene.lithogen_columns
     values.draft, values.texture_size, values.column_diameter = True, 64, 0.4
     assert press(bpy.ops.lithogen.grow_on_selection) == {"RUNNING_MODAL"}
