@@ -1,15 +1,20 @@
 cmake_minimum_required(VERSION 3.25)
-project(lithogen VERSION 0.1.0 DESCRIPTION "Grows geology from the processes that make it"
+project(lithogen VERSION 0.2.0 DESCRIPTION "Grows geology from the processes that make it"
         LANGUAGES C CXX)
 
 option(LITHOGEN_PROGRAMS "Build the programs, and not only the libraries" ${PROJECT_IS_TOP_LEVEL})
 option(LITHOGEN_TESTS "Build the tests" OFF)
+if(EXISTS ${PROJECT_BINARY_DIR}/build.ninja)  # An older build folder keeps its flags.
+  set(strict ON)
+endif()
+option(LITHOGEN_WERROR "Make warnings errors, as CI does" ${strict})
 option(LITHOGEN_SANITIZE "Build with ASan and UBSan" OFF)
 option(LITHOGEN_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # The libraries may go into a plug-in.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
@@ -26,11 +31,16 @@ endif()
 # Fused multiply-adds round differently, and the same request must give the same bytes on any CPU.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
 if(PROJECT_IS_TOP_LEVEL)
-  add_compile_options(-Wall -Wextra -Wold-style-cast -Werror)
+  add_compile_options(-Wall -Wextra -Wold-style-cast)
+  if(LITHOGEN_WERROR)
+    add_compile_options(-Werror)
+  endif()
 elseif(NOT CMAKE_BUILD_TYPE)
   add_compile_options(-O3 -DNDEBUG)
 endif()
-add_link_options(-Wl,--as-needed)
+if(LINUX)
+  add_link_options(-Wl,--as-needed)
+endif()
 if(LITHOGEN_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -3,21 +3,27 @@ add_executable(lithogen ${cli_sources})
 target_compile_options(lithogen PRIVATE -O1)
 target_link_libraries(lithogen PRIVATE
   lithogen_allocator lithogen_client lithogen_service CLI11::CLI11)
-if(NOT LITHOGEN_SANITIZE)
+if(LINUX AND NOT LITHOGEN_SANITIZE)
   # OpenVDB binds 69,000 symbols at each start, nearly all its own: first in line, it finds them sooner.
   target_link_options(lithogen PRIVATE
     LINKER:--push-state,--no-as-needed,$<TARGET_FILE:OpenVDB::openvdb>,--pop-state)
 endif()
 
 pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
-pkg_check_modules(draco REQUIRED IMPORTED_TARGET draco)
+find_library(DRACO draco REQUIRED)  # Debian 13's draco.pc has wrong paths.
 pkg_check_modules(exr REQUIRED IMPORTED_TARGET OpenEXR)
 pkg_check_modules(gdal REQUIRED IMPORTED_TARGET gdal)
 file(GLOB decode_sources CONFIGURE_DEPENDS decode/*.cc)
 add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
   lithogen_schema absl::flat_hash_map CLI11::CLI11 meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-  PkgConfig::assimp PkgConfig::draco PkgConfig::exr PkgConfig::gdal PNG::PNG)
+  PkgConfig::assimp ${DRACO} PkgConfig::exr PkgConfig::gdal PNG::PNG)
+include(CheckLibraryExists)
+check_library_exists("${gdal_LINK_LIBRARIES}" GDALRegister_netCDF "" GDAL_HAS_NETCDF)
+if(NOT GDAL_HAS_NETCDF)
+  set_source_files_properties(decode/map_reader.cc PROPERTIES
+    COMPILE_DEFINITIONS LITHOGEN_NETCDF_PLUGIN)
+endif()
 add_dependencies(lithogen lithogen-decode)
 
 # It needs `scripts/setup studio`, so it is not built by default.

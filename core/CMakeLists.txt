@@ -27,7 +27,9 @@ add_library(lithogen_core STATIC ${sources} embedded.cc)
 add_library(Lithogen::core ALIAS lithogen_core)
 set_source_files_properties(job/registry.cc PROPERTIES
   COMPILE_DEFINITIONS LITHOGEN_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(geometry/ray_caster.cc PROPERTIES
+  COMPILE_DEFINITIONS LITHOGEN_EMBREE=${embree_VERSION_MAJOR})
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization
   PRIVATE embree nlohmann_json::nlohmann_json OpenVDB::openvdb PkgConfig::hwy PNG::PNG
-          ${GEOTIFF} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF)
+          ${GEOTIFF} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)

@@ -18,6 +18,10 @@ target_link_libraries(lithogen_service
   PUBLIC lithogen_core lithogen_services absl::flat_hash_set absl::time
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto ${PROMETHEUS_CORE} SQLite::SQLite3)
 
+if(Protobuf_VERSION VERSION_GREATER_EQUAL 4.22)
+  target_link_libraries(lithogen_service PRIVATE absl::log_initialize absl::log_sink_registry)
+endif()
+
 add_library(lithogen_allocator OBJECT allocator.cc)
 if(NOT LITHOGEN_SANITIZE)
   target_link_libraries(lithogen_allocator PUBLIC PkgConfig::jemalloc)
@@ -27,11 +31,17 @@ file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
 add_library(lithogen_gateway STATIC ${gateway_sources})
 target_link_libraries(lithogen_gateway PUBLIC lithogen_service PRIVATE OpenSSL::SSL)
 
-pkg_check_modules(nats REQUIRED IMPORTED_TARGET libnats)
-file(GLOB cluster_sources CONFIGURE_DEPENDS cluster/*.cc)
-add_library(lithogen_cluster STATIC ${cluster_sources})
-target_link_libraries(lithogen_cluster
-  PUBLIC lithogen_service PRIVATE nlohmann_json::nlohmann_json PkgConfig::nats)
+pkg_check_modules(nats IMPORTED_TARGET libnats)
+add_library(lithogen_cluster STATIC)
+target_link_libraries(lithogen_cluster PUBLIC lithogen_service)
+if(nats_FOUND)
+  file(GLOB cluster_sources CONFIGURE_DEPENDS cluster/*.cc)
+  target_sources(lithogen_cluster PRIVATE ${cluster_sources})
+  target_link_libraries(lithogen_cluster PRIVATE nlohmann_json::nlohmann_json PkgConfig::nats)
+else()
+  target_sources(lithogen_cluster PRIVATE no_cluster.cc)
+  set_source_files_properties(flags.cc PROPERTIES COMPILE_DEFINITIONS LITHOGEN_NO_NATS)
+endif()
 
 add_executable(lithogen-server main.cc flags.cc)
 # Reflection and the gateway find services by name, so no descriptor may be left out as unused.

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "core/job/registry.h"
+#include "core/schema/program_folder.h"
 
 namespace lithogen::server {
 namespace {
@@ -126,9 +127,19 @@ void DeclareAccess(Declarer& add, Flags& flags) {
   add.Count("max-streams", flags.most_streams, 1, 1000000, "Streaming calls at once");
 }
 
+#ifdef LITHOGEN_NO_NATS
+constexpr bool kHasNats = false;
+#else
+constexpr bool kHasNats = true;
+#endif
+constexpr const char* kNoNats =
+    "This server was built without NATS, so it runs alone. For a cluster, use the archive, the "
+    ".deb or the image, or install nats.c and build again";
+
 void DeclareCluster(Declarer& add, ClusterOptions& cluster, std::string& role) {
   add.Group("Cluster");
-  add.List("nats", cluster.urls, "URLs of NATS servers with JetStream; --data-dir must be shared");
+  add.List("nats", cluster.urls,
+           kHasNats ? "URLs of NATS servers with JetStream; --data-dir must be shared" : kNoNats);
   add.Value("role", role, "With --nats: take calls, run jobs, or both")
       ->check(CLI::IsMember({"front-end", "worker", "both"}))
       ->capture_default_str();
@@ -144,6 +155,7 @@ void DeclareCluster(Declarer& add, ClusterOptions& cluster, std::string& role) {
 }
 
 void TakeRole(const std::string& role, Flags& flags) {
+  if (!kHasNats && !flags.cluster.urls.empty()) throw CLI::ValidationError("--nats", kNoNats);
   const std::string& name = flags.cluster.name;
   if (name.empty() ||
       !std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) != 0 || c == '-'; }))
@@ -171,12 +183,8 @@ std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }
-  if (flags.studio_dir.empty()) {
-    std::error_code ignored;
-    flags.studio_dir =
-        std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-        "share/lithogen/studio";
-  }
+  if (flags.studio_dir.empty())
+    flags.studio_dir = ProgramFolder().parent_path() / "share/lithogen/studio";
   return std::nullopt;
 }
 

@@ -30,8 +30,16 @@ class Signals {
 
   // Whether a request to stop came within `time`.
   bool WaitForStop(absl::Duration time) const {
+#ifdef __APPLE__
+    absl::SleepFor(time);
+    int signal = 0;
+    sigset_t pending;
+    sigpending(&pending);
+    if (sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM)) sigwait(&set_, &signal);
+#else
     const timespec limit = absl::ToTimespec(time);
     const int signal = sigtimedwait(&set_, nullptr, &limit);
+#endif
     return signal == SIGINT || signal == SIGTERM;
   }
 

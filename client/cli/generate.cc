@@ -50,7 +50,7 @@ absl::StatusOr<std::string> FullPath(const std::string& name, const Message& req
     for (int i = 0; i < fields.field_count(); ++i) {
       if (first == fields.field(i)->name() || first == fields.field(i)->json_name())
         return FieldPath(group, name);
-      known.push_back(fields.field(i)->name());
+      known.emplace_back(fields.field(i)->name());
     }
   }
   return UnknownName("--set", "field", first, known);

@@ -13,7 +13,12 @@
 
 #include "core/geometry/soundness.h"
 #include "core/scene/inputs.h"
+#include "core/schema/program_folder.h"
 #include "core/schema/status.h"
+
+#ifdef __APPLE__
+extern char** environ;
+#endif
 
 namespace lithogen::cli {
 namespace {
@@ -96,8 +101,7 @@ Json Summary(const v1::TerrainInput& terrain) {
 }  // namespace
 
 absl::StatusOr<v1::Input> DecodeFile(const std::string& path, const Hints& hints) {
-  std::vector<std::string> words = {
-      std::filesystem::read_symlink("/proc/self/exe").replace_filename("lithogen-decode")};
+  std::vector<std::string> words = {ProgramFolder() / "lithogen-decode"};
   for (const auto& [flag, value] : hints) {
     if (!value.empty()) words.push_back(absl::StrCat(flag, "=", value));
   }

@@ -16,17 +16,33 @@
 #include "client/decode/image_reader.h"
 #include "client/decode/words.h"
 #include "core/schema/input.h"
+#include "core/schema/program_folder.h"
 
 namespace lithogen::decode {
 namespace {
 
+// The archive and the wheel bring the data of their own GDAL and PROJ, whatever else is installed.
+void UseBundledData() {
+  const std::filesystem::path data = ProgramFolder().parent_path() / "share/lithogen";
+  const std::string proj = data / "proj", gdal = data / "gdal";
+  if (!std::filesystem::is_directory(proj)) return;
+  const std::array<const char*, 2> paths = {proj.c_str(), nullptr};
+  OSRSetPROJSearchPaths(paths.data());
+  CPLSetConfigOption("GDAL_DATA", gdal.c_str());
+}
+
 void StartGdal(const std::string& extension, bool is_text) {
   CPLSetErrorHandler(CPLQuietErrorHandler);
-  for (const auto add :
-       {GDALRegister_GTiff, GDALRegister_AAIGrid, GDALRegister_SRTMHGT, GDALRegister_HFA,
-        GDALRegister_DTED, GDALRegister_USGSDEM, GDALRegister_netCDF, GDALRegister_JPEG,
-        GDALRegister_WEBP, GDALRegister_MEM})
+  UseBundledData();
+  for (const auto add : {GDALRegister_GTiff, GDALRegister_AAIGrid, GDALRegister_SRTMHGT,
+                         GDALRegister_HFA, GDALRegister_DTED, GDALRegister_USGSDEM,
+                         GDALRegister_JPEG, GDALRegister_WEBP, GDALRegister_MEM})
     add();
+#ifdef LITHOGEN_NETCDF_PLUGIN
+  GDALDriverManager::LoadPlugin("netCDF");
+#else
+  GDALRegister_netCDF();
+#endif
   // These would take any list of numbers, or any file beside a header, for their own.
   if (is_text) GDALRegister_XYZ();
   if (std::set<std::string>{".bil", ".bip", ".bsq", ".flt", ".dem"}.contains(extension))

@@ -1,6 +1,10 @@
 #include "core/geometry/ray_caster.h"
 
+#if LITHOGEN_EMBREE >= 4
+#include <embree4/rtcore.h>
+#else
 #include <embree3/rtcore.h>
+#endif
 
 #include <cstring>
 #include <stdexcept>
@@ -18,6 +22,40 @@ RTCDevice Device() {
 RTCRay MakeRay(Vec3 from, Vec3 direction, float reach) {
   return {from.x, from.y, from.z, 0, direction.x, direction.y, direction.z, 0, reach, ~0U, 0, 0};
 }
+
+alignas(16) constexpr std::array<int, 4> kAllRays = {-1, -1, -1, -1};
+
+#if LITHOGEN_EMBREE >= 4
+void Intersect(RTCScene scene, RTCRayHit& query) { rtcIntersect1(scene, &query); }
+
+void Intersect(RTCScene scene, RTCRayHit4& query) {
+  RTCIntersectArguments arguments;
+  rtcInitIntersectArguments(&arguments);
+  arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+  rtcIntersect4(kAllRays.data(), scene, &query, &arguments);
+}
+
+void Occlude(RTCScene scene, RTCRay& ray) { rtcOccluded1(scene, &ray); }
+#else
+void Intersect(RTCScene scene, RTCRayHit& query) {
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  rtcIntersect1(scene, &context, &query);
+}
+
+void Intersect(RTCScene scene, RTCRayHit4& query) {
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  rtcIntersect4(kAllRays.data(), scene, &context, &query);
+}
+
+void Occlude(RTCScene scene, RTCRay& ray) {
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  rtcOccluded1(scene, &context, &ray);
+}
+#endif
 
 bool KeepBuilding(void* context, double /*fraction*/) {
   try {
@@ -53,11 +91,9 @@ RayCaster::RayCaster(const Mesh& mesh, const Context& context)
 }
 
 std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction, float reach) const {
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
   RTCRayHit query = {MakeRay(from, direction, reach), {}};
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-  rtcIntersect1(scene_.get(), &context, &query);
+  Intersect(scene_.get(), query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
 
   return Measure(query.hit.primID, from, direction);
@@ -65,11 +101,7 @@ std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction, float r
 
 std::array<std::optional<RayCaster::Hit>, 4> RayCaster::Cast(
     Vec3 from, const std::array<Vec3, 4>& directions) const {
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
-  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
   RTCRayHit4 query = {};
-  alignas(16) constexpr std::array<int, 4> kAll = {-1, -1, -1, -1};
   for (int i = 0; i < 4; ++i) {
     query.ray.org_x[i] = from.x;
     query.ray.org_y[i] = from.y;
@@ -81,7 +113,7 @@ std::array<std::optional<RayCaster::Hit>, 4> RayCaster::Cast(
     query.ray.mask[i] = ~0U;
     query.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
   }
-  rtcIntersect4(kAll.data(), scene_.get(), &context, &query);
+  Intersect(scene_.get(), query);
   std::array<std::optional<Hit>, 4> hits;
   for (int i = 0; i < 4; ++i) {
     if (query.hit.geomID[i] != RTC_INVALID_GEOMETRY_ID)
@@ -104,10 +136,8 @@ RayCaster::Hit RayCaster::Measure(uint32_t triangle, Vec3 from, Vec3 direction) 
 }
 
 bool RayCaster::IsBlocked(Vec3 from, Vec3 direction, float reach) const {
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
   RTCRay ray = MakeRay(from, direction, reach);
-  rtcOccluded1(scene_.get(), &context, &ray);
+  Occlude(scene_.get(), ray);
   return ray.tfar < 0;
 }
 

@@ -15,7 +15,7 @@ void AddMaskable(const google::protobuf::Descriptor& type, std::vector<std::stri
   for (int i = 0; i < type.field_count(); ++i) {
     const google::protobuf::FieldDescriptor& field = *type.field(i);
     if (field.options().GetExtension(v1::maskable) && std::ranges::count(names, field.name()) == 0)
-      names.push_back(field.name());
+      names.emplace_back(field.name());
     if (field.message_type() != nullptr) AddMaskable(*field.message_type(), names);
   }
 }

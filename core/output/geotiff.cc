@@ -1,7 +1,12 @@
 #include "core/output/geotiff.h"
 
+#if __has_include(<geotiff/geotiffio.h>)  // Where Debian puts them.
 #include <geotiff/geotiffio.h>
 #include <geotiff/xtiffio.h>
+#else
+#include <geotiffio.h>
+#include <xtiffio.h>
+#endif
 
 #include <cstring>
 #include <stdexcept>

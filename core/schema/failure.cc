@@ -14,7 +14,7 @@ constexpr const char* kReason = "lithogen/reason";
 constexpr const char* kRetry = "lithogen/retry";
 
 std::string TypeUrl(const google::protobuf::Message& detail) {
-  return "type.googleapis.com/google.rpc." + detail.GetDescriptor()->name();
+  return absl::StrCat("type.googleapis.com/google.rpc.", detail.GetDescriptor()->name());
 }
 
 void AddDetail(const google::protobuf::Message& detail, v1::Status& status) {

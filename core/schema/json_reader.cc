@@ -57,7 +57,7 @@ absl::StatusOr<const FieldDescriptor*> FindField(const Message& message, const s
   for (int i = 0; i < type.field_count(); ++i) {
     const FieldDescriptor* field = type.field(i);
     if (name == field->name() || name == field->json_name()) return field;
-    known.push_back(field->name());
+    known.emplace_back(field->name());
   }
   return UnknownName(path, "field", name, known);
 }

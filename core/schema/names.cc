@@ -54,8 +54,8 @@ std::string Quoted(const std::string& text) {
                       text.size() > kLongestShown ? "...\"" : "\"");
 }
 
-std::string FieldPath(const std::string& parent, const std::string& name) {
-  return parent.empty() ? name : absl::StrCat(parent, ".", name);
+std::string FieldPath(const std::string& parent, std::string_view name) {
+  return absl::StrCat(parent, parent.empty() ? "" : ".", std::string(name));
 }
 
 std::string ShortName(const google::protobuf::EnumValueDescriptor& value) {

@@ -17,7 +17,7 @@ absl::Status UnknownName(const std::string& where, const std::string& what, cons
 std::string Quoted(const std::string& text);
 
 // "a.b", or "b" if `parent` is empty.
-std::string FieldPath(const std::string& parent, const std::string& name);
+std::string FieldPath(const std::string& parent, std::string_view name);
 
 // "slow_cooling" for Kind.KIND_SLOW_COOLING.
 std::string ShortName(const google::protobuf::EnumValueDescriptor& value);

@@ -3,8 +3,10 @@
 #include <absl/strings/numbers.h>
 #include <absl/time/clock.h>
 #include <arpa/inet.h>
+#include <fcntl.h>
 #include <netdb.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,6 +25,22 @@ uint64_t InodeOf(int socket) {
 void Enable(int socket, int level, int option) {
   const int on = 1;
   setsockopt(socket, level, option, &on, sizeof(on));
+}
+
+int AcceptNonBlockingSocket(int listener) {
+#ifdef __linux__
+  return accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+#else
+  // Only Linux wakes the thread when its listener is shut down.
+  pollfd waiting = {listener, POLLIN, 0};
+  errno = 0;
+  const int socket = poll(&waiting, 1, 100) > 0 ? accept(listener, nullptr, nullptr) : -1;
+  if (socket >= 0) {
+    fcntl(socket, F_SETFD, FD_CLOEXEC);
+    fcntl(socket, F_SETFL, O_NONBLOCK);
+  }
+  return socket;
+#endif
 }
 
 }  // namespace
@@ -52,7 +70,8 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const std::string& prot
   }
 
   std::unique_ptr<Listener> listener(new Listener);
-  const int socket = listener->socket_ = ::socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const int socket = listener->socket_ = ::socket(found->ai_family, SOCK_STREAM, 0);
+  fcntl(socket, F_SETFD, FD_CLOEXEC);
   Enable(socket, SOL_SOCKET, SO_REUSEADDR);
   if (socket < 0 || bind(socket, found->ai_addr, found->ai_addrlen) != 0 ||
       listen(socket, SOMAXCONN) != 0 ||
@@ -87,7 +106,7 @@ void Listener::Start(Handler handler, std::string farewell, size_t spares) {
 }
 
 void Listener::Accept(const Handler& handler, const std::string& farewell) {
-  const int socket = accept4(socket_, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
+  const int socket = AcceptNonBlockingSocket(socket_);
   if (socket < 0) {
     // Out of file descriptors, an accept fails at once; the pause keeps that from spinning.
     if (errno == EMFILE || errno == ENFILE) absl::SleepFor(absl::Milliseconds(100));

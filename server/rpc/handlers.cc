@@ -201,7 +201,7 @@ class CatalogHandler : public v1::CatalogService::CallbackService {
   absl::StatusOr<v1::EstimateJobResponse> Estimate(const Tenant& tenant,
                                                    const google::protobuf::Any& packed) {
     const auto phenomenon = std::ranges::find_if(Generators(), [&](const Phenomenon& each) {
-      return packed.type_url().ends_with("/" + each.request_prototype->GetTypeName());
+      return packed.type_url().ends_with(absl::StrCat("/", each.request_prototype->GetTypeName()));
     });
     if (phenomenon == Generators().end())
       return Invalid("request: ", Quoted(packed.type_url()), " is not a Generate...Request");

@@ -76,7 +76,12 @@ class FolderVolume : public Volume {
   std::optional<Entry> Stat(const std::string& name) const override {
     struct stat facts = {};
     if (stat((root_ / name).c_str(), &facts) != 0 || !S_ISREG(facts.st_mode)) return std::nullopt;
-    return Entry{name, static_cast<uint64_t>(facts.st_size), absl::TimeFromTimespec(facts.st_mtim)};
+#ifdef __APPLE__
+    const timespec changed = facts.st_mtimespec;
+#else
+    const timespec changed = facts.st_mtim;
+#endif
+    return Entry{name, static_cast<uint64_t>(facts.st_size), absl::TimeFromTimespec(changed)};
   }
 
   std::vector<Entry> List(const std::string& folder) const override {

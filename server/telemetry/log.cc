@@ -1,22 +1,43 @@
 #include "server/telemetry/log.h"
 
 #include <absl/time/clock.h>
-#include <google/protobuf/stubs/logging.h>
-#include <grpc/support/log.h>
+#include <google/protobuf/stubs/common.h>
 
 #include <atomic>
 #include <cstdio>
 #include <nlohmann/json.hpp>
+
+// Newer versions of protobuf and gRPC log through Abseil.
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+#include <absl/log/globals.h>
+#include <absl/log/initialize.h>
+#include <absl/log/log_sink_registry.h>
+#else
+#include <google/protobuf/stubs/logging.h>
+#include <grpc/support/log.h>
+#endif
 
 namespace lithogen::server {
 namespace {
 
 std::atomic<bool> logging = false;
 
-}  // namespace
-
-void StartLogging() {
-  logging = true;
+#if GOOGLE_PROTOBUF_VERSION >= 4022000
+void CatchLibraryLogs() {
+  struct Sink : absl::LogSink {
+    void Send(const absl::LogEntry& entry) override {
+      if (entry.log_severity() < absl::LogSeverity::kError) return;
+      const bool protobuf = entry.source_filename().find("protobuf/") != std::string_view::npos;
+      Log(Level::kWarning, std::string(entry.text_message()),
+          {{"library", protobuf ? "protobuf" : "grpc"}});
+    }
+  };
+  absl::InitializeLog();
+  absl::SetStderrThreshold(absl::LogSeverityAtLeast::kFatal);
+  absl::AddLogSink(new Sink);
+}
+#else
+void CatchLibraryLogs() {
   gpr_set_log_function([](gpr_log_func_args* entry) {
     Log(Level::kWarning, entry->message, {{"library", "grpc"}});
   });
@@ -24,6 +45,14 @@ void StartLogging() {
       [](google::protobuf::LogLevel, const char*, int, const std::string& message) {
         Log(Level::kWarning, message, {{"library", "protobuf"}});
       });
+}
+#endif
+
+}  // namespace
+
+void StartLogging() {
+  logging = true;
+  CatchLibraryLogs();
 }
 
 void Log(Level level, const std::string& message, const LogFields& fields) {

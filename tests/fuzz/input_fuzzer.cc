@@ -5,7 +5,9 @@
 #include "tests/fuzz/fuzzer.h"
 
 void lithogen::Fuzz(const std::string& bytes) {
+#if GOOGLE_PROTOBUF_VERSION < 4022000
   const google::protobuf::LogSilencer quiet;
+#endif
   Require(absl::IsInternal(DecodeDetails(13, "", bytes)));
   v1::Input input;
   if (!input.ParseFromString(bytes) || !CheckInput(input).ok()) return;
