@@ -27,7 +27,8 @@ std::vector<Map> MapsOf(const Finish& finish) {
   return maps;
 }
 
-// What stands for the vertex colours of a finish: it multiplies the colour map.
+}  // namespace
+
 Vec3 MeanTint(const Model& model, uint32_t finish) {
   const std::optional<Vec3> gain = model.finishes[finish].gain;
   if (!gain) return Splat(1);
@@ -46,8 +47,6 @@ Vec3 MeanTint(const Model& model, uint32_t finish) {
   for (int c = 0; c < 3; ++c) mean[c] = static_cast<float>(sum[c] / std::max(count, 1.0));
   return mean;
 }
-
-}  // namespace
 
 std::vector<OutputFile> EncodeMaps(const Model& model, const Context& context) {
   std::vector<Map> maps;

@@ -9,6 +9,9 @@
 // A model's materials as files of their own, for OBJ and for an engine's own shaders.
 namespace lithogen {
 
+// What stands for the vertex colours of a finish: it multiplies the colour map.
+Vec3 MeanTint(const Model& model, uint32_t finish);
+
 // NAME_color.png, NAME_normal.png, NAME_roughness.png and, if there is one, NAME_occlusion.png.
 std::vector<OutputFile> EncodeMaps(const Model& model, const Context& context);
 
