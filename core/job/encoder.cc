@@ -9,6 +9,7 @@
 #include "core/output/mesh_formats.h"
 #include "core/output/png.h"
 #include "core/output/rasters.h"
+#include "core/output/usdz.h"
 #include "core/output/vdb.h"
 #include "core/output/web_glb.h"
 #include "core/render/renderer.h"
@@ -40,9 +41,16 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
   const Origin& origin = scene.origin;
   if (scene.documents.contains(name)) return scene.documents.at(name);
-  if (name == "mesh.glb")
-    return EncodeGlb(level.has_maps() ? level.Dressed(context) : level.Plain(context), scene.view,
-                     origin, context);
+  const auto model = [&] {
+    return level.has_maps() ? level.Dressed(context) : level.Plain(context);
+  };
+  if (name == "mesh.glb") return EncodeGlb(model(), scene.view, origin, context);
+  if (name == "mesh.usdz") {
+    // Pieces are never simplified, so a budget leaves them out.
+    const bool pieces = options.max_triangles() == 0 && !scene.pieces.Get(context).empty();
+    return EncodeUsdz(model(), pieces ? level.Pieces(context) : Model(), scene.view, origin,
+                      context);
+  }
   if (name == "web.glb") {
     return EncodeWebGlb(
         level.has_maps() ? level.Dressed(context)

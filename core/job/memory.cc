@@ -23,7 +23,7 @@ double FileBytes(const std::string& name) {
       {"mesh.ply", 90},     {"mesh.stl", 200},
       {"points.ply", 70},   {"pieces.glb", 120},
       {"web.glb", 110},     {"materials.json", kTiledBytes},
-      {"collision.glb", 0}};
+      {"collision.glb", 0}, {"mesh.usdz", 900}};
   return bytes.contains(name) ? bytes.at(name) : kRasterBytes;
 }
 
@@ -31,18 +31,18 @@ double FileBytes(const std::string& name) {
 double TextureBytes(const Workload& work, double kept, const std::vector<std::string>& outputs,
                     const Options& options) {
   const auto asks = [&](const char* name) { return std::ranges::count(outputs, name) > 0 ? 1 : 0; };
+  const int pieces = asks("pieces.glb") + (options.max_triangles() == 0 ? asks("mesh.usdz") : 0);
   const double stated = std::pow(options.texture_size(), 2);
   // The picture has coarser swatches of its own.
   const double picture = asks("preview.png") * kSwatchBytes * work.texels / 4;
   if (options.textures() == Options::TEXTURES_BAKED) {
     const double atlas = kAtlasBytes * (stated > 0 ? stated : std::pow(kUsualAtlasSide, 2));
     return picture + kSwatchBytes * work.texels + kOriginalBytes * work.surface_voxels + atlas +
-           kUnwrappedBytes * kept +
-           asks("pieces.glb") * (atlas + kUnwrappedBytes * work.surface_voxels);
+           kUnwrappedBytes * kept + pieces * (atlas + kUnwrappedBytes * work.surface_voxels);
   }
   if (options.textures() != Options::TEXTURES_TILED && asks("materials.json") == 0) return picture;
   return picture + kSwatchBytes * (stated > 0 ? work.materials * stated : work.texels) +
-         kTiledBytes * (kept + asks("pieces.glb") * work.surface_voxels);
+         kTiledBytes * (kept + pieces * work.surface_voxels);
 }
 
 }  // namespace

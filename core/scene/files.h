@@ -9,8 +9,8 @@ namespace lithogen {
 // The files that any scene with a mesh and a field can give.
 inline const std::vector<std::string>& SolidOutputs() {
   static const std::vector<std::string> names = {
-      "mesh.glb", "volume.vdb", "preview.png", "mesh.obj",      "mesh.ply",
-      "mesh.stl", "points.ply", "web.glb",     "collision.glb", "materials.json"};
+      "mesh.glb",   "volume.vdb", "preview.png",   "mesh.obj",       "mesh.ply", "mesh.stl",
+      "points.ply", "web.glb",    "collision.glb", "materials.json", "mesh.usdz"};
   return names;
 }
 

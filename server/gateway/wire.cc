@@ -117,7 +117,8 @@ std::string MediaTypeOf(const std::string& name) {
                                                            {"stl", "model/stl"},
                                                            {"svg", "image/svg+xml"},
                                                            {"tif", "image/tiff"},
-                                                           {"txt", "text/plain; charset=utf-8"}};
+                                                           {"txt", "text/plain; charset=utf-8"},
+                                                           {"usdz", "model/vnd.usdz+zip"}};
   const auto type = types.find(name.substr(name.rfind('.') + 1));
   return type != types.end() ? type->second : "application/octet-stream";
 }

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "core/material/model.h"
+#include "core/scene/scene.h"
+
+namespace lithogen {
+
+// A USD package whose layers are text. Its prim /Rock has the variant set "form", with "whole" and,
+// unless `pieces` has no parts, "pieces". Each is a layer of its own, so only the chosen one is
+// read.
+std::string EncodeUsdz(const Model& whole, const Model& pieces, const View& view,
+                       const Origin& origin, const Context& context);
+
+}  // namespace lithogen
