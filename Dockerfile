@@ -2,7 +2,7 @@ ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
 WORKDIR /src
-COPY scripts/setup scripts/
+COPY scripts/environment scripts/setup scripts/
 COPY client/web/package*.json client/web/.npmrc client/web/
 RUN scripts/setup studio
 COPY . .

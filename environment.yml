@@ -1,0 +1,53 @@
+# What scripts/setup installs where it cannot use apt. conda-forge has no nats.c and no tinygltf.
+name: lithogen
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - ccache
+  - cmake >=3.25
+  - cxx-compiler
+  - ninja
+  - nodejs >=20
+  - pkg-config
+
+  - assimp
+  - blosc
+  - cli11
+  - draco
+  - embree
+  - geotiff
+  - jemalloc
+  - libabseil
+  - libboost-devel
+  - libgdal-core
+  - libgdal-netcdf
+  - libgrpc
+  - libhwy
+  - libjpeg-turbo
+  - libpng
+  - libprotobuf
+  - libsqlite
+  - libtiff
+  - meshoptimizer
+  - nlohmann_json
+  - openexr
+  - openssl
+  - openvdb
+  - prometheus-cpp
+  - tbb-devel
+  - xxhash
+  - zlib
+
+  # For scripts/test.
+  - cryptography
+  - gdal
+  - gmock
+  - grpcio
+  - gtest
+  - numpy
+  - pillow
+  - protobuf
+  - pytest
+  - tqdm
