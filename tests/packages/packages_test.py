@@ -1,11 +1,15 @@
-"""The .deb, its CMake package and the wheel, each used outside the checkout."""
+"""The .deb, its CMake package, the bundle and the wheels, each used outside the checkout."""
 
 import os
+import re
 import shutil
+import subprocess
 import sys
 import unittest
 from pathlib import Path
 
+import numpy as np
+from osgeo import gdal, gdal_array
 from programs import BIN, ROOT, SANITIZED, SMALL, SMALL_FLAGS, run
 from servers import Server, ServerTest
 
@@ -34,6 +38,43 @@ class PackagesTest(ServerTest):
         size = int(run(build / "consumer", server.address, cwd=build).split()[0])
         self.assertEqual((build / "out/mesh.glb").stat().st_size, size)
         self.assertNotIn(str(BIN.parent), (build / "build.ninja").read_text())
+
+    def test_the_bundle_uses_its_own_libraries_and_data_wherever_it_lies(self):
+        run(ROOT / "scripts/bundle", BIN.parent, self.folder / "made")
+        tree = (self.folder / "made").rename(self.folder / "moved here")
+        glibc = {Path(line).name for line in run("dpkg-query", "--listfiles", "libc6").split()}
+        loaded = re.findall(r"(\S+) => (.*)", run("ldd", *tree.glob("bin/*")))
+        self.assertGreater(len(loaded), 50)
+        self.assertEqual([n for n, at in loaded if n not in glibc and str(tree) not in at], [])
+        server = Server(self.folder / "data", program=tree / "bin/lithogen-server").start()
+        self.addCleanup(server.end, 15)
+        self.assertIn(b"<canvas", server.http("/").body)
+
+        gdal.Translate(str(self.folder / "degrees.tif"), gdal_array.OpenArray(np.eye(32)),
+                       outputSRS="EPSG:4326", outputBounds=[-111, 40.03, -110.97, 40])
+        (self.folder / "link").symlink_to(tree / "bin/lithogen")
+        inspect = [self.folder / "link", "inspect", self.folder / "degrees.tif"]
+        self.assertIn("EPSG:32612", run(*inspect, env={"PROJ_DATA": "/nowhere"}))
+        (tree / "share/lithogen/proj/proj.db").unlink()
+        self.assertNotIn(b"EPSG:32612", subprocess.run(inspect, capture_output=True).stdout)
+
+    def test_the_platform_wheel_installs_programs_that_the_client_starts(self):
+        # The programs without their libraries, which take a minute to compress.
+        for component in ("cli", "server"):
+            run("cmake", "--install", BIN.parent, "--component", component, "--strip",
+                "--prefix", self.folder / "bundle")
+        run(ROOT / "scripts/wheels", self.folder / "bundle", self.folder)
+        [pure] = self.folder.glob("*-any.whl")
+        self.assertLess(pure.stat().st_size, 1e6)
+        [wheel] = self.folder.glob("*-manylinux_*.whl")
+        run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-cache-dir",
+            "--target=site", wheel, cwd=self.folder)
+        script = ("import lithogen\nwith lithogen.Client.local() as client:\n"
+                  f"  client.columns(**{SMALL}, outputs=['mesh.glb']).save('out')\n"
+                  "print(lithogen.__version__)")
+        version = run(sys.executable, "-c", script, cwd=self.folder, env={"PYTHONPATH": "site"})
+        self.assertEqual((self.folder / "out/mesh.glb").read_bytes()[:4], b"glTF")
+        self.assertEqual(version, run(BIN / "lithogen", "--version"))
 
     def test_the_wheel_and_a_git_url(self):
         def pip(command, *words):
