@@ -11,7 +11,7 @@ import { createInterface } from "node:readline";
 import { promisify } from "node:util";
 import { chromium } from "playwright-core";
 
-const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css" };
 
 export const OWN = new URL("..", import.meta.url).pathname;
 export const QUICK = { width: 4, height: 4, depth: 4, voxel_size: 0.08, heat_cells: 12 };
@@ -82,7 +82,7 @@ export async function openPage(t, browser, url) {
   const faults = [];
   page.setDefaultTimeout(60_000);
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("pageerror", (error) => faults.push(error.stack || `${error.name}: ${error.message}`));
   page.on("request", (request) => /^(data:|(blob:)?http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()));
   t.after(async () => {
     await page.close();
@@ -92,12 +92,10 @@ export async function openPage(t, browser, url) {
   return page;
 }
 
+/** Waits for one in the middle of the page, clear of any viewer's logo and of the studio's panel. */
 export function hasPicture(page) {
-  return eventually(async () => {
-    const { data, channels } = decode(await page.screenshot());
-    // Black words on white have every level, but no colour.
-    return new Set(data.filter((level, i) => i % channels === 0 && level !== data[i + 2])).size > 50;
-  });
+  const { width, height } = page.viewportSize(), clip = { x: 0.5 * width, y: 0.35 * height, width: 0.2 * width, height: 0.4 * height };
+  return eventually(async () => new Set(decode(await page.screenshot({ clip })).data).size > 60);
 }
 
 export async function eventually(holds) {

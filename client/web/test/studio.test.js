@@ -2,10 +2,13 @@ import { decode, encode } from "fast-png";
 import { writeArrayBuffer } from "geotiff";
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { ENDLESS, OWN, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
 import { ROCK, TETRAHEDRON, download, drop, hash, press, status, tab } from "./studio_actions.js";
+
+// The one that scripts/setup has given its packages.
+const PYTHON = [`${OWN}../../build/environment/bin/python3`, "/usr/bin/python3"].find(existsSync);
 
 // The middle of the canvas, where no control lies.
 async function look(page) {
@@ -26,7 +29,7 @@ function planLevel(page, right, down) {
 // The Code tab's command and its Python must each give `mesh`.
 async function runSnippets(page, cwd, mesh, variables = {}) {
   const env = { ...process.env, PATH: `${process.env.LITHOGEN_BIN}:${process.env.PATH}`, PYTHONPATH: `${OWN}../python`, ...variables };
-  for (const [label, program] of [["Command", ["sh"]], ["Python", [process.env.LITHOGEN_PYTHON ?? "/usr/bin/python3", "-B"]]]) {
+  for (const [label, program] of [["Command", ["sh"]], ["Python", [PYTHON, "-B"]]]) {
     rmSync(`${cwd}/out`, { recursive: true, force: true });
     execFileSync(program[0], [...program.slice(1), "-c", await page.getByLabel(label, { exact: true }).textContent()], { cwd, env, stdio: "pipe" });
     assert.ok(mesh.equals(readFileSync(`${cwd}/out/mesh.glb`)), label);
