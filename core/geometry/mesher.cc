@@ -38,10 +38,14 @@ class SurfaceCells {
   const CellCase& Case(uint32_t i) const { return table_[cases_[i]]; }
   uint32_t FirstVertex(uint32_t i) const { return first_vertex_[i]; }
 
-  uint32_t VertexOnEdge(Int3 cell, int edge) const {
+  uint32_t IndexOf(Int3 cell) const {
     const uint64_t word = crossed_.Row(cell.y, cell.z)[cell.x >> 6];
-    const uint32_t i = before_word_[crossed_.RowStart(cell.y, cell.z) + (cell.x >> 6)] +
-                       std::popcount(word & ((uint64_t{1} << (cell.x & 63)) - 1));
+    return before_word_[crossed_.RowStart(cell.y, cell.z) + (cell.x >> 6)] +
+           std::popcount(word & ((uint64_t{1} << (cell.x & 63)) - 1));
+  }
+
+  uint32_t VertexOnEdge(Int3 cell, int edge) const {
+    const uint32_t i = IndexOf(cell);
     return first_vertex_[i] + Case(i).sheet_of_edge[edge];
   }
 
@@ -134,30 +138,40 @@ std::vector<Triangle> JoinSlice(const SurfaceCells& cells, int z, const Mesh& me
 }
 
 // Finds the cells that lie in a flat wall, with only such cells around them, and can merge into the
-// one to their west. The wall's rows stay straight, so no triangle turns over.
+// one to their west or north. The wall's rows stay straight, so no triangle turns over.
 class WallMerger {
  public:
   WallMerger(const SparseField& field, Walls walls)
       : inside_(field.inside()),
         first_(field.VoxelAt(field.bounds().low + Splat(field.voxel_size() / 2))),
         last_(field.VoxelAt(field.bounds().high - Splat(field.voxel_size() / 2))),
-        all_(walls == Walls::kPlain) {}
+        walls_(walls) {}
 
-  bool MergesWest(Int3 cell) const {
-    constexpr int kLongestRun = 32;
-    if (cell.x % kLongestRun == 0) return false;
-    if (cell.y + 1 == first_.y) return IsRockAround(cell + Int3{0, 1, 0}, 2);
-    if (!all_) return false;
-    if (cell.y == last_.y) return IsRockAround(cell, 2);
-    if (cell.z + 1 == first_.z) return IsRockAround(cell + Int3{0, 0, 1}, 1);
-    return cell.z == last_.z && IsRockAround(cell, 1);
+  // The step to that cell, if there is one.
+  std::optional<Int3> Merges(Int3 cell) const {
+    constexpr int kLongestRun = 32, kLongestBed = 8;
+    for (const int normal : {1, 2, 0}) {
+      const bool low = cell[normal] + 1 == first_[normal];
+      if (!low && cell[normal] != last_[normal]) continue;
+      const bool plain = walls_ == Walls::kPlain || (normal == 1 && low);
+      if (!plain && (walls_ != Walls::kBedded || normal == 1)) return std::nullopt;
+      Int3 step, voxel = cell;
+      const int along = normal == 0 ? 2 : 0;
+      step[along] = -1;
+      voxel[normal] += low ? 1 : 0;
+      const bool merges = cell[along] % (plain ? kLongestRun : kLongestBed) != 0 &&
+                          IsRockAround(voxel, along, 3 - normal - along);
+      return merges ? std::optional(step) : std::nullopt;
+    }
+    return std::nullopt;
   }
 
  private:
-  bool IsRockAround(Int3 voxel, int across) const {
+  bool IsRockAround(Int3 voxel, int along, int across) const {
     for (int row = -1; row <= 2; ++row) {
-      for (int x = -2; x <= 2; ++x) {
-        Int3 step = {x, 0, 0};
+      for (int i = -2; i <= 2; ++i) {
+        Int3 step;
+        step[along] = i;
         step[across] = row;
         if (!inside_.Get(voxel + step)) return false;
       }
@@ -167,7 +181,7 @@ class WallMerger {
 
   const BitGrid& inside_;
   const Int3 first_, last_;
-  const bool all_;
+  const Walls walls_;
 };
 
 // A joined case can seal off a bubble of air. Returns whether each vertex lies on such a bubble.
@@ -246,10 +260,12 @@ FieldSurface MeshField(const SparseField& field, Context& context, const FacetFi
         mesh.positions[v] = placed.position;
         anchors[v] = placed.anchor;
         owners[v] = placed.owner;
-        merged[v] = merger.MergesWest(cell) ? merged[v - 1] : v;
+        const std::optional<Int3> step = merger.Merges(cell);
+        merged[v] = step ? cells.FirstVertex(cells.IndexOf(cell + *step)) : v;
       }
     });
   });
+  for (uint32_t& into : merged) into = merged[into];  // An earlier one has its final value.
   context.Advance(0.6);
 
   std::vector<std::vector<Triangle>> joined(slices);

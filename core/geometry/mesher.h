@@ -21,9 +21,10 @@ struct FieldSurface {
   std::vector<Vec3> anchors;
 };
 
-// The floor always gets few, long triangles. With kPlain, so do the roof and the north and south
-// walls, whose colours then must not change along x.
-enum class Walls { kPainted, kPlain };
+// The floor always gets few, long triangles. With kPlain, so do the roof and the sides, whose
+// colours then must change only with height. With kBedded, the sides get shorter ones, for beds
+// that dip.
+enum class Walls { kPainted, kPlain, kBedded };
 
 // The surface of the field as a closed manifold, by dual contouring (Ju and others, 2002) with a
 // vertex for each sheet in a cell. Vertices lie on the facets and on the field's walls, so the

@@ -33,7 +33,7 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
   Heightfield hollows = land.talus.ground;
   hollows.Blur(4);
 
-  FieldSurface meshed = MeshField(field, context);
+  FieldSurface meshed = MeshField(field, context, {}, Walls::kBedded);
   Mesh mesh = std::move(meshed.mesh);
   mesh.crease_degrees = kCreaseDegrees;
   mesh.colors = VertexNormals(mesh, context);
