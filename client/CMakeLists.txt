@@ -3,11 +3,6 @@ add_executable(lithogen ${cli_sources})
 target_compile_options(lithogen PRIVATE -O1)
 target_link_libraries(lithogen PRIVATE
   lithogen_allocator lithogen_client lithogen_service CLI11::CLI11)
-if(LINUX AND NOT LITHOGEN_SANITIZE)
-  # OpenVDB binds 69,000 symbols at each start, nearly all its own: first in line, it finds them sooner.
-  target_link_options(lithogen PRIVATE
-    LINKER:--push-state,--no-as-needed,$<TARGET_FILE:OpenVDB::openvdb>,--pop-state)
-endif()
 
 pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
 find_library(DRACO draco REQUIRED)  # Debian 13's draco.pc has wrong paths.

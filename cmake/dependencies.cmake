@@ -1,14 +1,10 @@
 # What the libraries link. The installed package reads this too.
 enable_language(C)
-find_path(OPENVDB_MODULES FindOpenVDB.cmake
-          PATH_SUFFIXES lib/cmake/OpenVDB lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/OpenVDB REQUIRED)
-list(APPEND CMAKE_MODULE_PATH ${OPENVDB_MODULES})
 find_package(absl REQUIRED)
 find_package(embree REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED)
-find_package(OpenVDB REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(PNG REQUIRED)
 # Since version 22 protobuf links Abseil, which only its own package knows.
@@ -22,4 +18,4 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(turbojpeg REQUIRED IMPORTED_TARGET libturbojpeg)
-find_library(GEOTIFF geotiff REQUIRED)
+find_library(BLOSC blosc REQUIRED)

@@ -31,5 +31,5 @@ set_source_files_properties(geometry/ray_caster.cc PROPERTIES
   COMPILE_DEFINITIONS LITHOGEN_EMBREE=${embree_VERSION_MAJOR})
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization
-  PRIVATE embree nlohmann_json::nlohmann_json OpenVDB::openvdb PkgConfig::hwy PNG::PNG
-          ${GEOTIFF} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
+  PRIVATE embree nlohmann_json::nlohmann_json PkgConfig::hwy PNG::PNG
+          ${BLOSC} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)

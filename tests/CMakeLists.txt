@@ -1,4 +1,8 @@
+find_path(OPENVDB_MODULES FindOpenVDB.cmake
+          PATH_SUFFIXES lib/cmake/OpenVDB lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/OpenVDB REQUIRED)
+list(APPEND CMAKE_MODULE_PATH ${OPENVDB_MODULES})
 find_package(GTest REQUIRED)
+find_package(OpenVDB REQUIRED)
 find_library(TINYGLTF tinygltf)
 # The Python that scripts/setup has given its packages: the conda environment's, or else Debian's.
 find_program(TEST_PYTHON python3 PATHS ${PROJECT_SOURCE_DIR}/build/environment/bin /usr/bin

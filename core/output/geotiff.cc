@@ -1,12 +1,6 @@
 #include "core/output/geotiff.h"
 
-#if __has_include(<geotiff/geotiffio.h>)  // Where Debian puts them.
-#include <geotiff/geotiffio.h>
-#include <geotiff/xtiffio.h>
-#else
-#include <geotiffio.h>
-#include <xtiffio.h>
-#endif
+#include <tiffio.h>
 
 #include <cstring>
 #include <stdexcept>
@@ -42,42 +36,47 @@ struct Buffer {
   static int Close(thandle_t /*handle*/) { return 0; }
 };
 
+// libtiff does not know GeoTIFF's tags. libgeotiff does, but it links PROJ and 30 more libraries.
+void Declare(TIFF* tiff, uint32_t tag, TIFFDataType type) {
+  static std::string name = "GeoTIFF";
+  const unsigned char counted = type == TIFF_ASCII ? 0 : 1;
+  const TIFFFieldInfo field = {tag, -1, -1, type, FIELD_CUSTOM, 1, counted, name.data()};
+  TIFFMergeFieldInfo(tiff, &field, 1);
+}
+
 void Locate(TIFF* tiff, const Heightfield& raster, const Place& place) {
+  constexpr uint32_t kPixelScale = 33550, kTiePoints = 33922, kKeys = 34735;
+  enum Key : uint16_t { kModel = 1024, kRaster = 1025, kSystem = 3072, kUnit = 3076 };
+  constexpr uint16_t kProjected = 1, kPixelIsArea = 1, kMetre = 9001;
   const double cell = raster.spacing;
   std::array<double, 3> scale = {cell, cell, 0};
   std::array<double, 6> tie = {0, 0, 0, place.east - cell / 2, place.north + cell / 2, 0};
-  TIFFSetField(tiff, TIFFTAG_GEOPIXELSCALE, 3, scale.data());
-  TIFFSetField(tiff, TIFFTAG_GEOTIEPOINTS, 6, tie.data());
-  GTIF* keys = GTIFNew(tiff);
-  GTIFKeySet(keys, GTRasterTypeGeoKey, TYPE_SHORT, 1, RasterPixelIsArea);
-  GTIFKeySet(keys, ProjLinearUnitsGeoKey, TYPE_SHORT, 1, Linear_Meter);
-  if (place.epsg != 0) {
-    GTIFKeySet(keys, GTModelTypeGeoKey, TYPE_SHORT, 1, ModelTypeProjected);
-    GTIFKeySet(keys, ProjectedCSTypeGeoKey, TYPE_SHORT, 1, place.epsg);
-  }
-  GTIFWriteKeys(keys);
-  GTIFFree(keys);
+  std::map<uint16_t, uint16_t> keys = {{kRaster, kPixelIsArea}, {kUnit, kMetre}};
+  if (place.epsg != 0) keys.insert({{kModel, kProjected}, {kSystem, place.epsg}});
+  std::vector<uint16_t> directory = {1, 1, 0, static_cast<uint16_t>(keys.size())};
+  for (const auto& [key, value] : keys) directory.insert(directory.end(), {key, 0, 1, value});
+  Declare(tiff, kPixelScale, TIFF_DOUBLE);
+  Declare(tiff, kTiePoints, TIFF_DOUBLE);
+  Declare(tiff, kKeys, TIFF_SHORT);
+  TIFFSetField(tiff, kPixelScale, 3, scale.data());
+  TIFFSetField(tiff, kTiePoints, 6, tie.data());
+  TIFFSetField(tiff, kKeys, static_cast<int>(directory.size()), directory.data());
 }
 
 void DeclareNoData(TIFF* tiff) {
-  static std::string name = "GDALNoDataValue";
-  static const TIFFFieldInfo field = {TIFFTAG_GDAL_NODATA, -1, -1, TIFF_ASCII,
-                                      FIELD_CUSTOM,        1,  0,  name.data()};
-  TIFFMergeFieldInfo(tiff, &field, 1);
+  Declare(tiff, TIFFTAG_GDAL_NODATA, TIFF_ASCII);
   TIFFSetField(tiff, TIFFTAG_GDAL_NODATA, std::to_string(kNoData).c_str());
 }
 
 }  // namespace
 
 std::string EncodeGeoTiff(const Heightfield& raster, const Maps& maps, const Context& context) {
-  // libgeotiff registers its tags on first use, without a lock.
-  [[maybe_unused]] static const bool registered = (XTIFFInitialize(), true);
   Buffer buffer;
   buffer.bytes.reserve(raster.values.size() * sizeof(float) + size_t{8} * raster.rows + 1024);
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff(
-      XTIFFClientOpen("raster", "w", &buffer, Buffer::Read, Buffer::Write, Buffer::Seek,
-                      Buffer::Close, Buffer::Size, nullptr, nullptr),
-      XTIFFClose);
+      TIFFClientOpen("raster", "w", &buffer, Buffer::Read, Buffer::Write, Buffer::Seek,
+                     Buffer::Close, Buffer::Size, nullptr, nullptr),
+      TIFFClose);
   if (!tiff) throw std::runtime_error("libtiff cannot start a file");
   for (const auto& [tag, value] : std::initializer_list<std::pair<uint32_t, int>>{
            {TIFFTAG_IMAGEWIDTH, raster.columns},

@@ -1,114 +1,83 @@
+// Writes version 224 of OpenVDB's file format, which the tests read back with that library. Linking
+// it would triple the time that the programs take to start, and its writer holds every voxel in
+// memory and compresses on one thread.
 #include "core/output/vdb.h"
 
 #include <absl/strings/str_format.h>
-#include <openvdb/io/Archive.h>
-#include <openvdb/io/GridDescriptor.h>
-#include <openvdb/openvdb.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include <sstream>
+#include <bit>
 
 #include "core/base/lists.h"
+#include "core/output/vdb_tree.h"
 
 namespace lithogen {
 namespace {
 
-namespace io = openvdb::io;
-using Mask = openvdb::util::NodeMask<3>;
-static_assert(Mask::DIM == SparseField::kSide);
+using vdb::Put;
+using Leaf = vdb::Tree::Leaf;
 
-openvdb::Coord CoordOf(const SparseField& field, Int3 voxel) {
-  const Int3 v = voxel + field.offset();
-  return {v.x, v.y, v.z};
+constexpr std::string_view kNoUuid = "00000000-0000-0000-0000-000000000000";
+
+void PutText(std::string_view text, std::string& out) {
+  Put(static_cast<uint32_t>(text.size()), out);
+  out += text;
 }
 
-// In a leaf z runs fastest, and in a block x.
-Int3 VoxelInLeaf(uint32_t offset) {
-  return {static_cast<int>(offset >> 6), static_cast<int>(offset >> 3 & 7),
-          static_cast<int>(offset & 7)};
+template <typename T>
+void PutEntry(const char* name, const char* type, const T& value, std::string& out) {
+  PutText(name, out);
+  PutText(type, out);
+  if constexpr (std::is_same_v<T, std::string>) {
+    PutText(value, out);
+  } else {
+    Put(uint32_t{sizeof(value)}, out);
+    Put(value, out);
+  }
 }
 
-// The blocks that reach into the band, and which of their voxels do.
-std::vector<std::pair<openvdb::Coord, Mask>> FindBand(const SparseField& field,
-                                                      const Context& context) {
-  constexpr size_t kGrain = 1024;
-  std::vector<std::vector<std::pair<openvdb::Coord, Mask>>> runs(field.block_count() / kGrain + 1);
-  context.ParallelFor(field.block_count(), kGrain, [&](size_t block) {
-    const SparseField::Values* values = field.BlockValues(block);
-    if (values == nullptr) return;
-    std::array<uint8_t, SparseField::kBlockVoxels> banded;
-    for (size_t i = 0; i < banded.size(); ++i)
-      banded[i] = static_cast<uint8_t>(std::abs((*values)[i]) < SparseField::kBand);
-    const auto rows = std::bit_cast<std::array<uint64_t, 64>>(banded);
-    Mask mask;
-    for (int y = 0; y < 8; ++y) {
-      uint64_t plumbs = 0;  // A byte for each x, with a bit for each z.
-      for (int z = 0; z < 8; ++z) plumbs |= rows[8 * z + y] << z;
-      for (int x = 0; x < 8; ++x) mask.getWord<uint64_t>(x) |= (plumbs >> 8 * x & 255) << 8 * y;
-    }
-    if (!mask.isOff())
-      runs[block / kGrain].emplace_back(CoordOf(field, field.BlockCorner(block)), mask);
-  });
-  return Joined(runs);
-}
-
-// Writes what OpenVDB's own archive writes, with its own encoders. That one holds every voxel
-// in memory, and compresses each leaf twice on one thread. Here a tree has only the leaves' masks,
-// and their values are made and compressed in parallel.
-class Writer : public io::Archive {
+class Writer {
  public:
   Writer(const SparseField& field, const Origin& origin, int32_t grids, const Context& context)
-      : field_(field), origin_(origin.data()), context_(context), band_(FindBand(field, context)) {
-    std::ostringstream out;
-    writeHeader(out, /*seekable=*/true);
-    openvdb::MetaMap().writeMeta(out);
-    out.write(reinterpret_cast<const char*>(&grids), sizeof(grids));
-    Append(std::move(out).str());
+      : field_(field), origin_(origin), context_(context), tree_(field, context) {
+    constexpr int64_t kMagic = 0x56444220;
+    std::string head;
+    Put(kMagic, head);
+    Put(std::array<uint32_t, 3>{224, 10, 0}, head);  // The format, and the library that it is of.
+    head += '\1';                                    // Grids give their offsets.
+    head += kNoUuid;
+    Put(std::array<int32_t, 2>{0, grids}, head);  // No metadata.
+    Append(std::move(head));
   }
 
-  template <typename Grid>
-  typename Grid::Ptr Outline(const std::string& name, typename Grid::ValueType background) const {
-    using Leaf = typename Grid::TreeType::LeafNodeType;
-    auto grid = Grid::create(background);
-    for (const auto& [origin, mask] : band_) {
-      auto leaf = std::make_unique<Leaf>(openvdb::PartialCreate(), origin, background);
-      leaf->setValueMask(mask);
-      grid->tree().addLeaf(leaf.release());
-    }
-    grid->setName(name);
-    grid->setTransform(openvdb::math::Transform::createLinearTransform(field_.voxel_size()));
-    grid->transform().postTranslate(origin_ + openvdb::Vec3d(field_.voxel_size() / 2.0));
-    return grid;
-  }
+  // A level set has a background that is not 0. `value(voxel, distance)` is asked for in the band.
+  template <typename T, typename Value>
+  void Add(const std::string& name, T background, const Value& value) {
+    const bool level_set = background != 0;
+    std::string body = Describe(name, level_set);
+    Put(int32_t{1}, body);  // Buffers in a leaf.
+    Put(background, body);
+    Put(uint32_t{0}, body);  // Tiles in the root.
+    body += tree_.Topology(level_set);
 
-  // `fill(corner, mask, values)` sets the values of a leaf, which start as the background.
-  template <typename Grid, typename Fill>
-  void Add(Grid& grid, const Fill& fill) {
-    grid.addStatsMetadata();
-    grid.removeMeta(Grid::META_FILE_MEM_BYTES);
-    io::GridDescriptor descriptor(grid.getName(), grid.type());
-    std::ostringstream body;
-    Prepare(body, grid);
-    grid.writeMeta(body);
-    grid.writeTransform(body);
-    grid.writeTopology(body);
-    std::vector<std::string> runs = EncodeLeaves(grid, fill);
+    constexpr size_t kGrain = 256;
+    std::vector<std::string> runs(tree_.leaves().size() / kGrain + 1);
+    context_.ParallelFor(tree_.leaves().size(), kGrain, [&](size_t i) {
+      PutLeaf<T>(tree_.leaves()[i], level_set, value, runs[i / kGrain]);
+    });
 
-    const auto head = [&] {
-      std::ostringstream out;
-      descriptor.writeHeader(out);
-      descriptor.writeStreamPos(out);
-      return std::move(out).str();
-    };
-    auto end = static_cast<int64_t>(size_ + head().size());
-    descriptor.setGridPos(end);
-    descriptor.setBlockPos(end += body.tellp());
-    for (const std::string& run : runs) end += std::ssize(run);
-    descriptor.setEndPos(end);
-    Append(head());
-    Append(std::move(body).str());
+    std::string head;
+    PutText(name, head);
+    PutText(std::is_same_v<T, float> ? "Tree_float_5_4_3" : "Tree_int32_5_4_3", head);
+    PutText("", head);                    // It is no instance of another grid.
+    std::array<uint64_t, 3> places = {};  // Of its start, its leaves and its end.
+    places[0] = size_ + head.size() + sizeof(places);
+    places[2] = places[1] = places[0] + body.size();
+    for (const std::string& run : runs) places[2] += run.size();
+    Put(places, head);
+    Append(head + body);
     for (std::string& run : runs) Append(std::move(run));
   }
 
@@ -120,99 +89,78 @@ class Writer : public io::Archive {
     parts_.push_back(std::move(part));
   }
 
-  // Writes the grid's flags of compression, and tells the stream of them.
-  template <typename Grid>
-  void Prepare(std::ostream& out, const Grid& grid) const {
-    io::setGridClass(out, grid.getGridClass());
-    setGridCompression(out, grid);
-    io::setGridBackgroundValuePtr(out, &grid.background());
+  // A grid's compression, metadata and transform.
+  std::string Describe(const std::string& name, bool level_set) const {
+    constexpr uint32_t kBloscAndActiveOnly = 6;
+    std::string out;
+    Put(std::array<uint32_t, 2>{kBloscAndActiveOnly, level_set ? 5U : 4U}, out);
+    if (level_set) PutEntry("class", "string", std::string("level set"), out);
+    PutEntry("file_bbox_max", "vec3i", extent_[1], out);
+    PutEntry("file_bbox_min", "vec3i", extent_[0], out);
+    PutEntry("file_voxel_count", "int64", tree_.CountVoxels(), out);
+    PutEntry("name", "string", name, out);
+    PutText("UniformScaleTranslateMap", out);
+    const double voxel = field_.voxel_size(), inverse = 1 / voxel;
+    for (const double place : origin_) Put(place + voxel / 2, out);
+    for (const double scale : {voxel, voxel, inverse, inverse * inverse, inverse / 2})
+      Put(std::array{scale, scale, scale}, out);
+    return out;
   }
 
-  template <typename Grid, typename Fill>
-  std::vector<std::string> EncodeLeaves(const Grid& grid, const Fill& fill) const {
-    using Leaf = typename Grid::TreeType::LeafNodeType;
-    constexpr size_t kGrain = 256;
-    std::vector<const Leaf*> leaves;
-    grid.tree().getNodes(leaves);
-    std::vector<std::string> runs(leaves.size() / kGrain + 1);
-    context_.ParallelRuns(leaves.size(), kGrain, [&](size_t begin, size_t end) {
-      std::ostringstream out;
-      Prepare(out, grid);
-      out.str("");
-      Leaf leaf;
-      for (size_t i = begin; i < end; ++i) {
-        const openvdb::Coord at = leaves[i]->origin();
-        leaf.fill(grid.background());
-        leaf.setValueMask(leaves[i]->getValueMask());
-        fill(Int3{at.x(), at.y(), at.z()} - field_.offset(), leaf.getValueMask(),
-             leaf.buffer().data());
-        leaf.writeBuffers(out);
+  template <typename T, typename Value>
+  void PutLeaf(const Leaf& leaf, bool level_set, const Value& value, std::string& out) const {
+    const Int3 corner = field_.BlockCorner(leaf.block);
+    const SparseField::Values& block = *field_.BlockValues(leaf.block);
+    std::array<T, SparseField::kBlockVoxels> active;
+    size_t count = 0;
+    uint64_t air = 0, rock = 0;
+    for (int x = 0; x < 8; ++x) {
+      for (uint64_t bits = leaf.band[x]; bits != 0; bits &= bits - 1) {
+        const Int3 within = {x, std::countr_zero(bits) >> 3, std::countr_zero(bits) & 7};
+        active[count++] = value(corner + within, block[SparseField::IndexInBlock(within)]);
       }
-      runs[begin / kGrain] = out.str();
-    });
-    return runs;
+      air |= leaf.air[x];
+      rock |= ~(leaf.air[x] | leaf.band[x]);
+    }
+    Put(leaf.band, out);
+    vdb::PutValues({reinterpret_cast<const char*>(active.data()), count * sizeof(T)}, leaf.air,
+                   level_set && rock != 0, air != 0, out);
   }
 
   const SparseField& field_;
-  const openvdb::Vec3d origin_;
+  const Origin origin_;
   const Context& context_;
-  const std::vector<std::pair<openvdb::Coord, Mask>> band_;
+  const vdb::Tree tree_;
+  const std::array<Int3, 2> extent_ = tree_.Extent();
   std::vector<std::string> parts_;
   size_t size_ = 0;
 };
 
-void AddLevelSet(const SparseField& field, Writer& writer) {
-  const float voxel = field.voxel_size(), background = SparseField::kBand * voxel;
-  const auto grid = writer.Outline<openvdb::FloatGrid>("surface", background);
-  grid->setGridClass(openvdb::GRID_LEVEL_SET);
-  auto tree = grid->getAccessor();
-  for (size_t block = 0; block < field.block_count(); ++block) {
-    const Int3 corner = field.BlockCorner(block);
-    const openvdb::Coord at = CoordOf(field, corner);
-    if (field.inside().Get(corner) && tree.probeLeaf(at) == nullptr)
-      tree.addTile(1, at, -background, false);
-  }
-  writer.Add(*grid, [&](Int3 corner, const Mask&, float* values) {
-    const SparseField::Values& block = *field.BlockValues(field.BlockIndex(corner));
-    for (uint32_t i = 0; i < block.size(); ++i)
-      values[i] = block[SparseField::IndexInBlock(VoxelInLeaf(i))] * voxel;
-  });
-}
-
-template <typename Grid, typename T>
-void AddAttribute(const SparseField& field, const Attribute<T>& attribute, Writer& writer) {
-  writer.Add(*writer.Outline<Grid>(attribute.name, 0),
-             [&](Int3 corner, const Mask& mask, T* values) {
-               for (uint32_t word = 0; word < Mask::WORD_COUNT; ++word) {
-                 for (uint64_t bits = mask.getWord<uint64_t>(word); bits != 0; bits &= bits - 1) {
-                   const uint32_t i = 64 * word + std::countr_zero(bits);
-                   values[i] = attribute.value(field, corner + VoxelInLeaf(i));
-                 }
-               }
-             });
-}
-
-// Replaces the random UUID in the header with one that follows from the contents.
+// Gives the header a UUID that follows from the contents.
 void NameByContents(std::string& file) {
-  constexpr size_t kStart = 21, kLength = 36;  // After the magic, three versions and a flag.
-  const XXH128_hash_t hash = XXH3_128bits(&file[kStart + kLength], file.size() - kStart - kLength);
+  const size_t start = file.find(kNoUuid), end = start + kNoUuid.size();
+  const XXH128_hash_t hash = XXH3_128bits(&file[end], file.size() - end);
   const std::string digits = absl::StrFormat("%016x%016x", hash.high64, hash.low64);
-  for (size_t i = 0, used = 0; i < kLength; ++i) {
-    if (file[kStart + i] != '-') file[kStart + i] = digits[used++];
+  for (size_t i = start, used = 0; i < end; ++i) {
+    if (file[i] != '-') file[i] = digits[used++];
   }
 }
 
 }  // namespace
 
 std::string EncodeVdb(const Voxels& voxels, const Origin& origin, const Context& context) {
-  openvdb::initialize();
   const SparseField& field = voxels.field.Get(context);
   Writer writer(field, origin,
                 static_cast<int32_t>(1 + voxels.labels.size() + voxels.quantities.size()), context);
-  AddLevelSet(field, writer);
-  for (const auto& label : voxels.labels) AddAttribute<openvdb::Int32Grid>(field, label, writer);
+  const float size = field.voxel_size();
+  writer.Add("surface", SparseField::kBand * size,
+             [size](Int3, float distance) { return distance * size; });
+  for (const auto& label : voxels.labels)
+    writer.Add(label.name, int32_t{0},
+               [&](Int3 voxel, float) { return label.value(field, voxel); });
   for (const auto& quantity : voxels.quantities)
-    AddAttribute<openvdb::FloatGrid>(field, quantity, writer);
+    writer.Add(quantity.name, 0.0F,
+               [&](Int3 voxel, float) { return quantity.value(field, voxel); });
   std::string file = writer.File();
   NameByContents(file);
   return file;
