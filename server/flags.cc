@@ -71,6 +71,8 @@ void DeclareJobs(Declarer& add, Flags& flags) {
              "Memory for all running jobs; 0 is 80% of what there is");
   add.Amount("job-memory-mib", settings.job_memory, 0x1p20, 0, 0,
              "Memory for one job; 0 is all of --memory-mib");
+  add.Amount("scene-memory-mib", settings.scene_memory, 0x1p20, 1024, 0,
+             "For scenes that are kept, in case other outputs of them are asked for");
   add.Amount("run-limit-seconds", settings.run_limit, second, 600, 0.1,
              "A job that runs longer fails");
   add.Amount("grace-seconds", settings.grace, second, 3, 0.1,

@@ -25,6 +25,12 @@ constexpr const char* kMaps = "maps";  // Stands for all the maps, as PNG files.
 
 bool IsTextured(const Options& options) { return options.textures() > Options::TEXTURES_NONE; }
 
+// Godot keeps one material of a name in a folder, and each file has its own atlas.
+Model Renamed(Model model, const std::string& suffix) {
+  for (Finish& finish : model.finishes) finish.name += finish.maps && !finish.gain ? suffix : "";
+  return model;
+}
+
 std::string EncodePreview(const Scene& scene, const Level& level, const Options& options,
                           const Context& context) {
   const RayCaster& caster = level.Caster(context);
@@ -44,7 +50,8 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   const auto model = [&] {
     return level.has_maps() ? level.Dressed(context) : level.Plain(context);
   };
-  if (name == "mesh.glb") return EncodeGlb(model(), scene.view, origin, context);
+  if (name == "mesh.glb")
+    return EncodeGlb(Renamed(model(), level.suffix()), scene.view, origin, context);
   if (name == "mesh.usdz") {
     // Pieces are never simplified, so a budget leaves them out.
     const bool pieces = options.max_triangles() == 0 && !scene.pieces.Get(context).empty();
@@ -74,7 +81,8 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   }
   if (name == "points.ply") return EncodePoints(whole(), origin, context);
   if (name == "volume.vdb") return EncodeVdb(scene.voxels, origin, context);
-  if (name == "pieces.glb") return EncodeGlb(level.Pieces(context), {}, origin, context);
+  if (name == "pieces.glb")
+    return EncodeGlb(Renamed(level.Pieces(context), "_pieces"), {}, origin, context);
   if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, origin, context);
   if (name == "preview.png") return EncodePreview(scene, level.Shown(), options, context);
   if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, origin, context);

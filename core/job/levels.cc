@@ -1,5 +1,9 @@
 #include "core/job/levels.h"
 
+#include <absl/strings/str_cat.h>
+
+#include <bit>
+
 #include "core/geometry/budget.h"
 #include "core/geometry/soundness.h"
 #include "core/material/baker.h"
@@ -43,6 +47,8 @@ Level::Level(const Level& finer, size_t budget, int shrink, const Context& conte
       full_(finer.full_),
       skin_(finer.skin_),
       atlas_side_(std::max(AtlasSide(options_) / shrink, kLeastAtlasSide)),
+      suffix_(shrink > 1 ? absl::StrCat("_lod", std::countr_zero(static_cast<unsigned>(shrink)))
+                         : ""),
       baked_(finer.baked_),
       is_whole_(finer.is_whole_),
       rock_(finer.rock_),

@@ -18,11 +18,13 @@ class Level {
  public:
   // At full detail. The scene and the options must outlive it, and it every level that follows.
   Level(const Scene& scene, const v1::OutputOptions& options);
-  // With at most `budget` triangles, and atlases of `1 / shrink` of the side.
+  // With at most `budget` triangles, and atlases of `1 / shrink` of the side, a power of two.
   Level(const Level& finer, size_t budget, int shrink, const Context& context);
   Level(const Level&) = delete;
 
   size_t CountTriangles(const Context& context) const;
+  // As in the name of a file: empty, or such as "_lod1".
+  const std::string& suffix() const { return suffix_; }
   // Whether `Dressed` has maps.
   bool has_maps() const;
 
@@ -52,6 +54,7 @@ class Level {
   const Level& full_;
   const std::shared_ptr<const Skin> skin_;
   const int atlas_side_;
+  const std::string suffix_;
   bool baked_;
   bool is_whole_ = true;  // Nothing has been simplified.
   Lazy<Mesh> rock_;

@@ -13,6 +13,7 @@ constexpr double kTiledBytes = 190;      // The split vertices with their UVs, a
 constexpr double kOriginalBytes = 150;   // The tree of the mesh that is baked from.
 constexpr double kUnwrappedBytes = 700;  // The mesh that is baked onto.
 constexpr double kRasterBytes = 12;
+constexpr double kBitGridBytes = 0.6;  // For each voxel of the box.
 // Bytes for each texel: of a material, with its canvas and its pictures, and of an atlas.
 constexpr double kSwatchBytes = 36, kAtlasBytes = 22;
 
@@ -47,10 +48,13 @@ double TextureBytes(const Workload& work, double kept, const std::vector<std::st
 
 }  // namespace
 
+double SceneMemory(const Workload& work) {
+  return work.voxels * kBitGridBytes + work.other_bytes + work.surface_voxels * kSceneBytes;
+}
+
 double EstimateMemory(const Workload& work, const std::vector<std::string>& outputs,
                       const Options& options) {
   constexpr double kLeastBytes = 80 * 0x1p20;  // Stacks, and the allocator's huge pages.
-  constexpr double kBitGridBytes = 0.6;        // For each voxel of the box.
   constexpr double kPixelBytes = 7;
 
   double bytes = kLeastBytes + work.voxels * kBitGridBytes + work.other_bytes +

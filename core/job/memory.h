@@ -5,6 +5,9 @@
 
 namespace lithogen {
 
+// The bytes of a scene with its mesh and its field.
+double SceneMemory(const Workload& work);
+
 // The peak bytes of a job that does this work, and writes these files.
 double EstimateMemory(const Workload& work, const std::vector<std::string>& outputs,
                       const v1::OutputOptions& options);

@@ -48,7 +48,7 @@ void AddLods(const Plan& plan, const Scene& scene, const Level& first, Context& 
         finer, std::max(finer.CountTriangles(context) / 4, kLeastTriangleBudget), 1 << number,
         context);
     for (OutputFile& file : EncodeOutputs(scene, *level, names, plan.output_options, context)) {
-      file.name.insert(file.name.find('.'), absl::StrCat("_lod", number));
+      file.name.insert(file.name.find('.'), level->suffix());
       files.push_back(std::move(file));
     }
   }
@@ -79,9 +79,7 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& conte
   return files;
 }
 
-absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
-  LITHOGEN_ASSIGN_OR_RETURN(
-      Scene scene, plan.phenomenon->generate(*plan.parameters, plan.inputs, plan.seed, context));
+Product Deliver(const Plan& plan, Scene scene, Context& context) {
   if (scene.maps.rasters.contains("height"))
     scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
                                         static_cast<int>(plan.output_options.tile_size())));
@@ -126,8 +124,17 @@ absl::StatusOr<Product> RunOrThrow(const Plan& plan, Context& context) {
 }  // namespace
 
 absl::StatusOr<Product> Run(const Plan& plan, Context& context) {
+  SceneCache none(0);
+  return Run(plan, none, "", context);
+}
+
+absl::StatusOr<Product> Run(const Plan& plan, SceneCache& scenes, const std::string& owner,
+                            Context& context) {
   try {
-    return RunOrThrow(plan, context);
+    LITHOGEN_ASSIGN_OR_RETURN(auto grown, scenes.Take(owner, plan, context));
+    Product product = Deliver(plan, grown->scene, context);
+    scenes.Leave(std::move(grown));
+    return product;
   } catch (const Cancelled&) {
     return absl::CancelledError("the job was cancelled");
   } catch (const std::bad_alloc&) {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/job/plan.h"
+#include "core/job/scene_cache.h"
 #include "core/output/file.h"
 
 namespace lithogen {
@@ -15,5 +15,8 @@ struct Product {
 // Makes the scene and its files, on the threads of the caller's TBB arena. It throws nothing:
 // a cancelled context gives CANCELLED.
 absl::StatusOr<Product> Run(const Plan& plan, Context& context);
+// The same, with a scene from `scenes` if `owner` has left a fitting one there.
+absl::StatusOr<Product> Run(const Plan& plan, SceneCache& scenes, const std::string& owner,
+                            Context& context);
 
 }  // namespace lithogen

@@ -20,8 +20,12 @@ constexpr absl::Duration kLastTries = absl::Seconds(5);     // Then the ticket's
 
 }  // namespace
 
-Attempt::Attempt(SharedState& state, const Settings& settings, RunPtr run)
-    : state_(state), settings_(settings), run_(std::move(run)), context_(Listen()) {
+Attempt::Attempt(SharedState& state, const Settings& settings, SceneCache& scenes, RunPtr run)
+    : state_(state),
+      settings_(settings),
+      scenes_(scenes),
+      run_(std::move(run)),
+      context_(Listen()) {
   notice_.set_run_id(run_->id());
 }
 
@@ -105,11 +109,12 @@ absl::Status Attempt::KeepWorld(const Product& product) {
 absl::StatusOr<v1::Report> Attempt::Produce() {
   const auto request = ParseRequest(run_->phenomenon(), run_->request());
   LITHOGEN_RETURN_IF_ERROR(request.status());
-  const absl::StatusOr<Plan> plan =
-      MakePlan(**request, settings_.memory,
-               [&](const std::string& name) { return state_.inputs.Find(run_->tenant(), name); });
+  absl::StatusOr<Plan> plan = MakePlan(**request, settings_.memory, [&](const std::string& name) {
+    return state_.inputs.Find(run_->tenant(), name);
+  });
   LITHOGEN_RETURN_IF_ERROR(plan.status());
-  absl::StatusOr<Product> product = Run(*plan, context_);
+  plan->job.set_skip_cache(run_->skip_cache());
+  absl::StatusOr<Product> product = Run(*plan, scenes_, run_->tenant(), context_);
   LITHOGEN_RETURN_IF_ERROR(product.status());
   made_ = true;
 

@@ -11,7 +11,7 @@ namespace lithogen::server {
 // record names it as the running attempt, so a second finish is harmless.
 class Attempt {
  public:
-  Attempt(SharedState& state, const Settings& settings, RunPtr run);
+  Attempt(SharedState& state, const Settings& settings, SceneCache& scenes, RunPtr run);
 
   const records::Run& run() const { return *run_; }
   bool IsCurrent(const records::Run* record) const;
@@ -34,6 +34,7 @@ class Attempt {
 
   SharedState& state_;
   const Settings& settings_;
+  SceneCache& scenes_;
   const RunPtr run_;
   records::Notice notice_;
   absl::Time last_notice_ = absl::InfinitePast();

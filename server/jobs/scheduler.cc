@@ -34,6 +34,7 @@ records::Run NewRun(const Tenant& tenant, const Plan& plan, absl::Time deadline)
   run.mutable_inputs()->Add(plan.input_names.begin(), plan.input_names.end());
   run.set_memory_bytes(plan.memory_bytes);
   run.set_priority(plan.job.priority());
+  run.set_skip_cache(plan.job.skip_cache());
   run.set_previews(!plan.job.skip_previews());
   run.set_state(v1::JOB_STATE_QUEUED);
   run.set_queued_at(NowMicros());
@@ -100,7 +101,7 @@ absl::StatusOr<Scheduler::Admitted> Scheduler::Admit(const Tenant& tenant,
   if (closed_) return ShuttingDown();
   LITHOGEN_ASSIGN_OR_RETURN(const Plan plan, Check(tenant, request));
   LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id,
-                            Place(tenant, NewRun(tenant, plan, deadline), plan.job.skip_cache()));
+                            Place(tenant, NewRun(tenant, plan, deadline)));
   state_.board.MarkHeard(job_id, absl::Now());
   if (plan.job.detach()) LITHOGEN_RETURN_IF_ERROR(Secure(RunIdOf(job_id)));
   return Admitted{job_id, plan.job};
@@ -117,8 +118,7 @@ absl::Status Scheduler::Secure(const std::string& run_id) {
   return state_.backend.ledger->Flush();
 }
 
-absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run run,
-                                             bool skip_cache) {
+absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run run) {
   const absl::MutexLock lock(&placing_);
   LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
   const std::string request_id = run.claims(0).request_id();
@@ -129,7 +129,7 @@ absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run 
           Sha256(absl::StrCat(tenant.name, " ", turn, " ", request_id)).substr(0, kRunIdDigits));
       run.mutable_claims(0)->set_job_id(JobIdIn(run, run));
     }
-    absl::StatusOr<std::string> job_id = TryToPlace(tenant, run, skip_cache);
+    absl::StatusOr<std::string> job_id = TryToPlace(tenant, run);
     if (!absl::IsAborted(job_id.status())) return job_id;
   }
 }
@@ -143,8 +143,8 @@ bool Scheduler::HoldsFiles(const records::Run& run) const {
   });
 }
 
-absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records::Run run,
-                                                  bool skip_cache) {
+absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records::Run run) {
+  const bool skip_cache = run.skip_cache();
   const auto accept = [&](const char* result) {
     state_.metrics.Record(Metric::kCacheLookups, 1, {{"result", result}});
     records::Notice notice;

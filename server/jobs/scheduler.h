@@ -33,9 +33,9 @@ class Scheduler {
  private:
   absl::StatusOr<Admitted> Admit(const Tenant& tenant, const google::protobuf::Message& request,
                                  absl::Time deadline);
-  absl::StatusOr<std::string> Place(const Tenant& tenant, records::Run run, bool skip_cache);
+  absl::StatusOr<std::string> Place(const Tenant& tenant, records::Run run);
   // These two are ABORTED if another server came between.
-  absl::StatusOr<std::string> TryToPlace(const Tenant& tenant, records::Run run, bool skip_cache);
+  absl::StatusOr<std::string> TryToPlace(const Tenant& tenant, records::Run run);
   absl::StatusOr<std::string> Join(const records::Run& active, const records::Run& run);
   absl::Status CheckRoom(const Tenant& tenant, const Precedents& found) const;
   absl::Status Secure(const std::string& run_id);

@@ -21,6 +21,7 @@ struct Settings {
   double store_bytes = std::numeric_limits<double>::infinity();
   double tile_bytes = 0x1p30;         // Of the tiles that are kept.
   double tile_memory = 0.6 * 0x1p30;  // For the rock and materials that tiles are cut from.
+  double scene_memory = 0;            // For scenes that wait for another job.
   absl::Duration retention = absl::InfiniteDuration();
 };
 

@@ -26,6 +26,7 @@ void Workers::Work(int threads) {
   tbb::task_arena arena(threads);
   while (const auto busy = Take()) {
     const std::shared_ptr<Attempt> attempt = (*busy)->attempt;
+    scenes_.ShrinkTo(settings_.memory - reserved_memory());
     arena.execute([&] { attempt->Work(); });
     std::unique_ptr<Lease> lease;
     {
@@ -50,7 +51,7 @@ std::optional<std::list<Workers::Busy>::iterator> Workers::Take() {
       state_.table.WaitPast(version, turn.ok() ? turn->patience : absl::Milliseconds(500));
       continue;
     }
-    const auto attempt = std::make_shared<Attempt>(state_, settings_, turn->run);
+    const auto attempt = std::make_shared<Attempt>(state_, settings_, scenes_, turn->run);
     const absl::MutexLock lock(&mutex_);
     if (closed_ || !attempt->IsCurrent(state_.table.Find(turn->run->id()).get())) attempt->Stop();
     return busy_.insert(busy_.end(), {attempt, std::move(turn->lease)});

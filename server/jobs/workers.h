@@ -40,6 +40,7 @@ class Workers {
 
   SharedState& state_;
   const Settings settings_;
+  SceneCache scenes_{settings_.scene_memory};
   std::atomic<bool> closed_ = false;
   absl::Mutex taking_;
   Dispatcher dispatcher_ ABSL_GUARDED_BY(taking_);

@@ -14,9 +14,6 @@ from programs import ROOT, SMALL_FLAGS, lithogen, run
 from servers import eventually
 
 CELLS = [(5, 9), (20, 50), (40, 12), (31, 33)]  # Rows and columns.
-SHARED_NAME = pytest.mark.xfail(
-    strict=True, reason="Godot keeps one material of a name in a folder, and each LOD's is 'baked'"
-)
 
 
 @pytest.fixture(scope="module")
@@ -70,11 +67,7 @@ def test_a_mesh_has_its_size(project, found, name):
         np.testing.assert_allclose(np.ptp(ends, axis=0)[::2], [4, 6], atol=0.1)
 
 
-@pytest.mark.parametrize("name, side", [
-    ("mesh", 512),
-    pytest.param("mesh_lod1", 256, marks=SHARED_NAME),
-    pytest.param("mesh_lod2", 128, marks=SHARED_NAME),
-])
+@pytest.mark.parametrize("name, side", [("mesh", 512), ("mesh_lod1", 256), ("mesh_lod2", 128)])
 def test_an_asset_has_its_maps(found, name, side):
     asset = found[f"asset/{name}"]
     assert asset["maps"] == dict.fromkeys(["albedo", "normal", "roughness", "ao"], [side, side])

@@ -54,6 +54,21 @@ class JobsTest(ServerTest):
         self.assertTrue(client.read(runs[1][0].accepted.job_id, "mesh.glb"))
         self.assertEqual(server.metric('lithogen_cache_lookups_total{result="hit"'), 1)
 
+    def test_other_outputs_come_from_the_kept_scene_with_the_same_bytes(self):
+        def run(client, **more):
+            events = list(client.GenerateColumns(columns(**more)))
+            report = json.loads(files_of(events)["report.json"])
+            return "cooling" in [stage["name"] for stage in report["stages"]], report["artifacts"]
+
+        client, others = self.caller(self.serve()), ["pieces.glb", "volume.vdb", "preview.png"]
+        run(client)
+        grown, files = run(client, outputs=others)
+        self.assertFalse(grown)
+        self.assertEqual(run(client, outputs=others, skip_cache=True), (True, files))
+        self.assertTrue(run(client, seed=2)[0])
+        small = self.caller(self.serve("--scene-memory-mib=1", folder="small"))
+        self.assertEqual([run(small)[0], run(small, outputs=["mesh.ply"])[0]], [True, True])
+
     def test_equal_requests_share_a_run_that_one_cancel_does_not_end(self):
         server = self.serve("--workers=1")
         client = self.caller(server)
