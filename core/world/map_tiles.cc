@@ -36,6 +36,7 @@ std::string MakeMapFile(const Workshop& workshop, const Address& file, const Con
   const Ground& ground = world.ground;
   const float texel = kEquator * std::cos(static_cast<float>(anchor.latitude()) * kPi / 180) /
                       static_cast<float>(kTileTexels << file.level);
+  const float rim = ground.has_sea() ? 0 : std::ranges::min(ground.land().heights.values);
   const GroundPainter painter(workshop, texel, context);
   Picture picture = Picture::Square(kTileTexels, 3);
   context.ParallelFor(picture.bytes.size() / 3, 4096, [&](size_t i) {
@@ -47,7 +48,7 @@ std::string MakeMapFile(const Workshop& workshop, const Address& file, const Con
     const Vec3 asked = plane.InWorld(latitude, longitude);
     Vec3 p = Min(Max(asked, ground.box().low), ground.box().high);
     const bool beyond = p.x != asked.x || p.z != asked.z;
-    p.y = ground.Height(p, texel);
+    p.y = beyond ? rim : ground.Height(p, texel);
     const auto code = static_cast<uint32_t>(std::clamp(256 * (p.y + 32768.0), 0.0, 0x1p24 - 1));
     const Vec3 color = file.kind == Address::kTerrain || beyond
                            ? Splat(0.2F)

@@ -44,7 +44,12 @@ export class WorldView {
     this.tiles?.group.removeFromParent();
     this.tiles?.dispose();
     const tiles = this.tiles = Object.assign(new TilesRenderer(url), { fetchOptions: { headers } });
-    tiles.group.rotation.x = -Math.PI / 2;
+    tiles.addEventListener("load-root-tileset", ({ tileset: { root } }) => {
+      // Off the Earth, if it lies there, and into the world's own frame.
+      if (root.transform) tiles.group.applyMatrix4(new THREE.Matrix4().fromArray(root.transform).invert());
+      tiles.group.applyMatrix4(new THREE.Matrix4().makeRotationX(-Math.PI / 2));
+      this.redraw();
+    });
     tiles.setCamera(this.camera);
     tiles.addEventListener("needs-update", () => this.redraw());
     tiles.addEventListener("tiles-load-end", () => this.redraw());

@@ -32,11 +32,15 @@ test("a world", async (t) => {
     const result = await lithogen.generate("world", requestFromJson("world", { parameters: SMALL, outputs: ["geology.png"] })).result();
     const counts = result.report.statistics.parcels, last = counts.hoodoos + counts.columns + counts.speleothems - 1;
     const rock = [0, counts.hoodoos, last].flatMap((parcel) => [`rock/0/${parcel}/0`, `rock/3/${parcel}/9`]);
-    for (const path of ["ground/0/0/0", "ground/12/2000/2000", ...rock]) {
+    const names = async (path, form) => [...(await (await fetch(result.worldUrl(path))).text()).matchAll(form)].map(([name]) => name);
+    const districts = await names("tileset.json", /district[^"]+/g);
+    const groups = (await Promise.all(districts.map((path) => names(path, /(hoodoos|cliffs|caves)\/2[^.]+/g)))).flat();
+    const far = ["hoodoos", "cliffs", "caves"].map((kind) => groups.find((path) => path.startsWith(kind)));
+    for (const path of ["ground/0/0/0", "ground/12/2000/2000", ...rock, ...far]) {
       const response = await fetch(result.worldUrl(`${path}.glb`));
       const { issues, info } = await validateBytes(new Uint8Array(await response.arrayBuffer()));
       assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2), [], path);
-      assert.ok(info.totalTriangleCount > 100 && info.hasTextures, path);
+      assert.ok(info.totalTriangleCount > 100 && info.hasTextures !== far.includes(path), path);
     }
   });
 
@@ -72,8 +76,8 @@ test("a world", async (t) => {
     await hasPicture(page);
   });
 
-  await t.test("is walked in the studio", async (t) => {
-    const page = await openPage(t, browser, `${server.url}/world.html#desert?${new URLSearchParams(SMALL)}`);
+  await t.test("is walked in the studio, though it lies on Earth", async (t) => {
+    const page = await openPage(t, browser, `${server.url}/world.html#desert?${new URLSearchParams({ ...SMALL, on_earth: true, latitude: 44 })}`);
     const place = async () => (await page.locator("#status", { hasText: /^At / }).textContent());
     const above = await place();
     await hasPicture(page);
