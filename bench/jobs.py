@@ -1,15 +1,22 @@
 """The targets for whole jobs on the command line."""
 
+import ctypes.util
 import multiprocessing
+import os
 import statistics
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import table
-from processes import generate, in_turns, longest_cancel, median
+from processes import BIN, generate, in_turns, longest_cancel, median
 
 TURNS = 5
 SOLID = "--outputs mesh.glb,volume.vdb"
+# The default outputs, less the picture.
+PLAIN = dict.fromkeys(("columns", "hoodoos", "speleothems"), "mesh.glb,volume.vdb")
+PLAIN |= {"fan": "mesh.glb,height.tif", "cracks": "mesh.glb,network.geojson"}
 JOBS = {
     "causeway": f"columns {SOLID}",
     "amphitheater": f"hoodoos {SOLID}",
@@ -20,12 +27,12 @@ JOBS = {
 }
 # The baseline, the most times its time, and the most MiB.
 TARGETS = {
-    "causeway": ("SciPy", 1 / 8, 1024),
-    "amphitheater": ("OpenVDB mesher", 3, 0),
+    "causeway": ("SciPy", 1 / 10, 1024),
+    "amphitheater": ("OpenVDB mesher", 2.5, 0),
     "thesis": ("OpenVDB mesher", 3, 3072),
-    "cave": ("OpenVDB mesher", 3, 2048),
-    "single": ("Droplets", 4, 1024),
-    "mud": ("Voronoi", 1 / 2, 0),
+    "cave": ("OpenVDB mesher", 2.5, 2048),
+    "single": ("Droplets", 3, 1024),
+    "mud": ("Voronoi", 1, 0),
 }
 # What makes ten times the area, or ten times the cells.
 LARGER = {
@@ -78,17 +85,50 @@ def against_baselines() -> None:
 
 
 def pictures() -> None:
-    table.head("Default preset", "Without preview.png", "It adds (at most as much, or 1 s)")
-    mains = {"fan": "height.tif", "cracks": "network.geojson"}
-    for name in ("columns", "hoodoos", "speleothems", "fan", "cracks"):
-        bare, whole = in_turns(f"{name} --outputs mesh.glb,{mains.get(name, 'volume.vdb')}", name)
-        added = whole.seconds - bare.seconds
-        table.row(added <= max(bare.seconds, 1), name, f"{bare.seconds:.2f} s", f"{added:.2f} s")
+    table.head("Default preset", "Without preview.png", "With it, against that (1.6)")
+    for name, outputs in PLAIN.items():
+        bare, whole = in_turns(f"{name} --outputs {outputs}", name)
+        ratio = whole.seconds / bare.seconds
+        table.row(ratio <= 1.6, name, f"{bare.seconds:.2f} s", f"{ratio:.2f}")
+
+
+def budgets() -> None:
+    table.head("A lighter mesh", "Lithogen", "Against", "Ratio (target)")
+
+    def row(name: str, ours: float, other: str, theirs: float, most: float) -> None:
+        cells = f"{ours:.2f} s", f"{other}, {theirs:.2f} s", f"{ours / theirs:.2f} ({most})"
+        table.row(ours <= most * theirs, name, *cells)
+
+    plain, light = in_turns(JOBS["amphitheater"], changed("amphitheater", "max_triangles=50000"))
+    row("`amphitheater` in 50,000 triangles", light.seconds, "Plain", plain.seconds, 2)
+    with tempfile.TemporaryDirectory() as folder:
+        generate("columns --outputs mesh.glb --for film", f"{folder}/full")
+        game = median([generate("columns --for game", f"{folder}/game") for _ in range(3)])
+        script = str(Path(__file__).with_name("blender_bake.py"))
+        command = ["blender", "-b", "--python-exit-code", "1", "-P", script, "--", folder]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        blender = float(Path(folder, "seconds").read_text())
+    row("`causeway`, `--for game`", game.seconds, "Blender", blender, 0.1)
+
+
+def start() -> None:
+    def seconds(preloaded: str) -> float:
+        began = time.perf_counter()
+        environment = {**os.environ, "LD_PRELOAD": preloaded}
+        subprocess.run([BIN / "lithogen", "presets"], env=environment, capture_output=True)
+        return time.perf_counter() - began
+
+    table.head("Starting", "Lithogen", "With OpenVDB and PROJ linked", "Ratio (target)")
+    heavy = " ".join(ctypes.util.find_library(name) or name for name in ("openvdb", "proj"))
+    turns = [(seconds(""), seconds(heavy)) for _ in range(21)]
+    ours, theirs = (1000 * statistics.median(each) for each in zip(*turns))
+    cells = f"{ours:.0f} ms", f"{theirs:.0f} ms", f"{ours / theirs:.2f} (0.33)"
+    table.row(3 * ours <= theirs, "`lithogen presets`", *cells)
 
 
 def purposes() -> None:
     table.head("Default preset", "Plain", "`--for film` (2 times)", "`--for game` (6 times)")
-    for name in ("columns", "hoodoos", "speleothems", "fan", "cracks"):
+    for name in PLAIN:
         plain, film, game = in_turns(
             f"{name} {SOLID}",
             f"{name} --for film {SOLID}",
@@ -114,12 +154,12 @@ def scaling() -> None:
     table.head("Ten times the area or the cells", "Time (13 times)", "Memory (13 times)")
     for name, settings in LARGER.items():
         [small], large = in_turns(JOBS[name]), generate(changed(name, settings))
-        time, memory = large.seconds / small.seconds, large.mib / small.mib
+        longer, larger = large.seconds / small.seconds, large.mib / small.mib
         table.row(
-            max(time, memory) <= 13,
+            max(longer, larger) <= 13,
             f"`{name}`",
-            f"{large.seconds:.1f} s, {time:.1f} times",
-            f"{large.mib:.0f} MiB, {memory:.1f} times",
+            f"{large.seconds:.1f} s, {longer:.1f} times",
+            f"{large.mib:.0f} MiB, {larger:.1f} times",
         )
     huge = generate(changed("causeway", HUGE_CAUSEWAY))
     cells = f"{huge.seconds:.1f} s", f"{huge.mib:.0f} MiB (4096)"

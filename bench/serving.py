@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import table
+from jobs import PLAIN
 from lithogen import Client
 from processes import generate, in_turns, serve, serve_nats
 
@@ -75,6 +76,38 @@ def server() -> None:
         table.row(share <= 0.25, "The latest first preview", f"{share:.0%} of {last}", "25%")
         own, spread = overheads(client, "columns", SMALL)
         print(f"\nBeyond a job of {1000 * own:.0f} ms, with its file read from Python: {spread}")
+
+
+def warm() -> None:
+    def fetch(name: str, **values: Any) -> tuple[float, int]:
+        began = time.perf_counter()
+        result = client.generate(name, **values)
+        size = sum(len(result.read(file)) for file in values["outputs"])
+        return time.perf_counter() - began, size
+
+    with serve() as address, Client(address) as client:
+        table.head("A draft", "Against plain (0.2)", "web.glb (1 MB)")
+        for name, outputs in PLAIN.items():
+            [plain] = in_turns(f"{name} --outputs {outputs}")
+            drafts = [fetch(name, seed=n, draft=True, outputs=["web.glb"]) for n in range(3)]
+            ratio = statistics.median(seconds for seconds, _ in drafts) / plain.seconds
+            size = max(size for _, size in drafts) / 1e6
+            table.row(ratio <= 0.2 and size <= 1, name, f"{ratio:.2f}", f"{size:.1f} MB")
+
+        table.head("After `amphitheater`, with another", "Against afresh", "Reuses the scene")
+        changes: dict[str, dict[str, Any]] = {
+            "Output": {"outputs": ["mesh.ply"]},
+            "Budget": {"outputs": ["mesh.glb"], "max_triangles": 50000},
+            "Colour": {"outputs": ["mesh.glb"], "talus_color": [0.5, 0.4, 0.3]},
+        }
+        for change, values in changes.items():
+            client.hoodoos(outputs=["mesh.glb"], skip_cache=True)
+            again, afresh = (
+                {stage.name: stage.seconds for stage in client.hoodoos(**own).report.stages}
+                for own in (values, {**values, "skip_cache": True})
+            )
+            reused, ratio = "eroding" not in again, sum(again.values()) / sum(afresh.values())
+            table.row(reused, change, f"{ratio:.2f}", "yes" if reused else "no")
 
 
 def throughput(client: Client, phenomenon: str, count: int, values: dict[str, Any]) -> float:
