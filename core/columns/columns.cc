@@ -121,7 +121,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "columns";
   phenomenon.summary = "Basalt columns, from the cooling of lava";
-  phenomenon.model_version = 2;
+  phenomenon.model_version = 3;
   phenomenon.request_prototype = &v1::GenerateColumnsRequest::default_instance();
   phenomenon.presets = {
       {"causeway",

@@ -209,7 +209,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "cracks";
   phenomenon.summary = "Cracks in mud, glaze and marble, and through rock";
-  phenomenon.model_version = 2;
+  phenomenon.model_version = 3;
   phenomenon.last_first_parameter = 25;
   phenomenon.request_prototype = &v1::GenerateCracksRequest::default_instance();
   const std::vector<std::string> plates = {"cells", "stickiness", "crack_width", "curl", "color"};

@@ -183,13 +183,13 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "fan";
   phenomenon.summary = "Alluvial fans and the range that feeds them, with groundwater";
-  phenomenon.model_version = 2;
+  phenomenon.model_version = 3;
   phenomenon.last_first_parameter = 24;
   phenomenon.request_prototype = &v1::GenerateFanRequest::default_instance();
   phenomenon.presets = {
       {"single", "One canyon with a branching catchment, and its fan"},
       {"bajada", "Fans that merge along a range front"},
-      {"paper", "The paper's experiment: tight ground to the west, permeable to the east"},
+      {"paper", "Fans on two kinds of ground: tight to the west, permeable to the east"},
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.insert(

@@ -124,14 +124,14 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "hoodoos";
   phenomenon.summary = "Hoodoos and fins, from the erosion of jointed, bedded rock";
-  phenomenon.model_version = 2;
+  phenomenon.model_version = 3;
   phenomenon.request_prototype = &v1::GenerateHoodoosRequest::default_instance();
   phenomenon.presets = {
       {"amphitheater", "Bryce Canyon: a rim, fins, and a crowd of hoodoos down a slope"},
       {"fins", "Thin walls with windows"},
       {"sentinel", "One tall capped hoodoo, for a close-up"},
       {"mushrooms", "Pedestal rocks cut by blown sand"},
-      {"thesis", "The thesis's own run: a grid of hoodoos in 1000 x 250 x 1000 voxels"},
+      {"thesis", "A wide field of stubby hoodoos on a grid, in 1000 x 250 x 1000 voxels"},
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.BindSuit(Suit);

@@ -108,7 +108,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "speleothems";
   phenomenon.summary = "Cave formations, one at a time or a whole cave of them";
-  phenomenon.model_version = 2;
+  phenomenon.model_version = 3;
   phenomenon.last_first_parameter = 38;
   phenomenon.request_prototype = &v1::GenerateSpeleothemsRequest::default_instance();
   phenomenon.presets = {
