@@ -4,10 +4,7 @@ project(lithogen VERSION 0.2.0 DESCRIPTION "Grows geology from the processes tha
 
 option(LITHOGEN_PROGRAMS "Build the programs, and not only the libraries" ${PROJECT_IS_TOP_LEVEL})
 option(LITHOGEN_TESTS "Build the tests" OFF)
-if(EXISTS ${PROJECT_BINARY_DIR}/build.ninja)  # An older build folder keeps its flags.
-  set(strict ON)
-endif()
-option(LITHOGEN_WERROR "Make warnings errors, as CI does" ${strict})
+option(LITHOGEN_WERROR "Make warnings errors, as CI does" OFF)
 option(LITHOGEN_SANITIZE "Build with ASan and UBSan" OFF)
 option(LITHOGEN_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
@@ -52,6 +49,9 @@ endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(cmake/dependencies.cmake)
+if(absl_VERSION VERSION_GREATER_EQUAL 20250814)  # It deprecates the only MutexLock that Debian's has.
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
 add_subdirectory(proto)
 add_subdirectory(core)
 add_subdirectory(client/cpp)

@@ -94,7 +94,7 @@ std::string Unescaped(const std::string& uri) {
   for (size_t i = 0; i < uri.size(); ++i) {
     const bool escape = uri[i] == '%' && i + 2 < uri.size() && absl::ascii_isxdigit(uri[i + 1]) &&
                         absl::ascii_isxdigit(uri[i + 2]);
-    text += escape ? absl::HexStringToBytes(uri.substr(i + 1, 2))[0] : uri[i];
+    text += escape ? static_cast<char>(std::stoi(uri.substr(i + 1, 2), nullptr, 16)) : uri[i];
     i += escape ? 2 : 0;
   }
   return text;
