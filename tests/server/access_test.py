@@ -116,7 +116,10 @@ class AccessTest(ServerTest):
             ]
             if address == server.http_address:  # It might have been a probe.
                 sockets[-1].sendall(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n")
-            self.assertIn(b"too many connections", sockets[-1].recv(999))
+            answer = b""
+            while b"too many connections" not in answer:
+                answer += (part := sockets[-1].recv(999))
+                self.assertTrue(part, answer)
             sockets[0].close()
         eventually(lambda: server.http("/healthz").status == 200)
 

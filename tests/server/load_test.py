@@ -36,7 +36,7 @@ class LoadTest(ServerTest):
                 time.sleep(1)
 
     def test_memory_stays_flat_and_health_answers(self):
-        server = self.serve("--grace-seconds=0.2")
+        server = self.serve("--grace-seconds=0.2", "--scene-memory-mib=16")
         check = self.caller(server).channel.unary_unary("/grpc.health.v1.Health/Check")
         done, answers, memory = threading.Event(), [], []
 
