@@ -350,7 +350,9 @@ std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_
   }
   Document document(/*compressed=*/false);
   AddModel(model, origin, most_bytes, document, context);
-  for (Json& sampler : document.json["samplers"]) sampler["wrapS"] = sampler["wrapT"] = 33071;
+  if (document.json.contains("samplers")) {
+    for (Json& sampler : document.json["samplers"]) sampler["wrapS"] = sampler["wrapT"] = 33071;
+  }
   return document.Finish();
 }
 

@@ -132,7 +132,7 @@ Phenomenon Describe() {
   world.default_outputs = {"height.tif", "geology.png", "landmarks.json", "preview.png"};
   world.outputs = world.default_outputs;
   world.outputs.insert(world.outputs.end(), {"height.png", "height.r16", "height.raw", "mesh.glb",
-                                             "mesh.obj", "mesh.ply", "volume.vdb"});
+                                             "mesh.obj", "mesh.ply", "mesh.usdz", "volume.vdb"});
   world.takes_rock_mask = false;
   world.Bind(Check, Estimate, Coarsen, Generate);
   return world;
