@@ -4,6 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
+  - binutils
   - c-compiler
   - ccache
   - cmake >=3.25
@@ -17,7 +18,6 @@ dependencies:
   - cli11
   - draco
   - embree
-  - geotiff
   - jemalloc
   - libabseil
   - libboost-devel

@@ -1,5 +1,5 @@
 // Writes version 224 of OpenVDB's file format, which the tests read back with that library. Linking
-// it would triple the time that the programs take to start, and its writer holds every voxel in
+// it would double the time that the programs take to start, and its writer holds every voxel in
 // memory and compresses on one thread.
 #include "core/output/vdb.h"
 
