@@ -129,11 +129,11 @@ std::vector<Parcel> PlaceParcels(const Ground& ground, uint64_t seed, const Cont
   const Random random = Random(seed).Fork(kPlacing);
   std::vector<Parcel> parcels;
   std::map<std::string, Spacer> spacers;
-  const auto offer = [&](const Parcel& parcel) {
+  const auto offer = [&](const Parcel& parcel, float share = 1) {
     const Habit& habit = HabitOf(parcel);
     const Vec3 p = MiddleOf(parcel), room = ground.box().high - Abs(p);
     if (std::min(room.x, room.z) > 0.9F * habit.width &&
-        spacers[habit.phenomenon].Take(p, habit.spacing))
+        spacers[habit.phenomenon].Take(p, share * habit.spacing))
       parcels.push_back(parcel);
   };
 
@@ -145,14 +145,17 @@ std::vector<Parcel> PlaceParcels(const Ground& ground, uint64_t seed, const Cont
             Length(heights.Slope(p, 30)) < kSteepestHoodoos)
           offer(ParcelAt(Parcel::KIND_HOODOOS, p, azimuth));
       });
-  Scan(
-      heights, 3, random, context,
-      [&](size_t node) { return std::abs(land.lava.values[node]) < 1.5F * heights.spacing + 8; },
-      [&](Vec3 p, float azimuth) {
-        if (std::abs(ground.Inland(p) + 1) > 1.5F) return;
-        const bool tall = ground.LavaThickness(p) > kLowestCliff || !ground.has_sea();
-        offer(ParcelAt(tall ? Parcel::KIND_CLIFF : Parcel::KIND_CAUSEWAY, p, azimuth));
-      });
+  // The second turn fills the gaps where two rows of the first have met.
+  for (const float share : {1.0F, 0.64F}) {
+    Scan(
+        heights, 3, random, context,
+        [&](size_t node) { return std::abs(land.lava.values[node]) < 1.5F * heights.spacing + 8; },
+        [&](Vec3 p, float azimuth) {
+          if (std::abs(ground.Inland(p) + 1) > 1.5F) return;
+          const bool tall = ground.LavaThickness(p) > kLowestCliff || !ground.has_sea();
+          offer(ParcelAt(tall ? Parcel::KIND_CLIFF : Parcel::KIND_CAUSEWAY, p, azimuth), share);
+        });
+  }
   Scan(
       heights, 24, random, context, [&](size_t node) { return land.units[node] == kLimestone; },
       [&](Vec3 p, float) {

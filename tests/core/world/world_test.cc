@@ -192,6 +192,23 @@ TEST_F(Desert, HasStandInsThatCoverWhatTheRockCovers) {
   }
 }
 
+TEST_F(Desert, HasColumnsAlongEveryEdgeOfLava) {
+  Random random(1);
+  int tried = 0;
+  for (int i = 0; i < 2'000'000; ++i) {
+    const Vec3 p = random.InBox({{-1900, 0, -1900}, {1900, 0, 1900}});
+    if (std::abs(world_->ground.Inland(p) + 1) > 0.3F) continue;
+    ++tried;
+    EXPECT_TRUE(std::ranges::any_of(world_->parcels,
+                                    [&](const Parcel& parcel) {
+                                      return parcel.kind() == Parcel::KIND_CLIFF &&
+                                             Length(MiddleOf(parcel) - p) < 15;
+                                    }))
+        << p.x << ", " << p.z;
+  }
+  EXPECT_GT(tried, 200);
+}
+
 TEST_F(Desert, ShowsNoGapAroundTheMouthOfACave) {
   const int index = FirstOf(Parcel::KIND_CAVE);
   const Parcel& cave = world_->parcels[index];
