@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import yaml
@@ -27,16 +26,22 @@ class DeployTest(ServerTest):
         copy = shutil.copytree(DEPLOY, self.folder / "deploy")
         (copy / "compose/keys").touch()
         for name, services in [("single", 1), ("cluster", 5)]:
-            text = run(
-                sys.executable, "-m", "compose", "-f", copy / f"compose/{name}.yaml", "config"
-            )
-            self.assertEqual(len(yaml.safe_load(text)["services"]), services)
-            for mount in re.findall(r"- (/\S+?):/", text):
-                self.assertTrue(Path(mount).exists(), mount)
-            self.assertIn(f"{copy}/compose:/config:ro", text)
-        front, worker = (yaml.safe_load(text)["services"][name] for name in ["front-end", "worker"])
-        gibibytes = int(worker["deploy"]["resources"]["limits"]["memory"].removesuffix("G"))
-        self.assertLessEqual(int(front["environment"]["LITHOGEN_JOB_MEMORY_MIB"]), 819 * gibibytes)
+            text = run("/usr/bin/docker-compose", "-f", copy / f"compose/{name}.yaml", "config")
+            found = yaml.safe_load(text)["services"]
+            self.assertEqual(len(found), services)
+            # Compose 1 gives a mount as text, and Compose 2 as a table.
+            mounts = [
+                each if isinstance(each, str)
+                else f"{each['source']}:{each['target']}:{'ro' if each.get('read_only') else 'rw'}"
+                for service in found.values() for each in service.get("volumes", [])
+            ]
+            for mount in mounts:
+                self.assertTrue(mount[0] != "/" or Path(mount.split(":")[0]).exists(), mount)
+            self.assertIn(f"{copy}/compose:/config:ro", mounts)
+        limit = found["worker"]["deploy"]["resources"]["limits"]["memory"]
+        mebibytes = 1024 * int(limit[:-1]) if limit.endswith("G") else int(limit) >> 20
+        asked = int(found["front-end"]["environment"]["LITHOGEN_JOB_MEMORY_MIB"])
+        self.assertLessEqual(asked, 0.8 * mebibytes)
 
     def test_kubernetes_manifests(self):
         objects = list(yaml.safe_load_all(run("kubectl", "kustomize", DEPLOY / "kubernetes")))
