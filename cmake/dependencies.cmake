@@ -19,3 +19,8 @@ pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(turbojpeg REQUIRED IMPORTED_TARGET libturbojpeg)
 find_library(BLOSC blosc REQUIRED)
+# glibc has iconv itself. Elsewhere, and in conda, its header belongs to a library.
+find_library(ICONV iconv)
+if(NOT ICONV)
+  set(ICONV "")
+endif()

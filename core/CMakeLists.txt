@@ -5,7 +5,7 @@ target_compile_features(lithogen_schema PUBLIC cxx_std_20)
 target_include_directories(lithogen_schema PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(lithogen_schema
   PUBLIC lithogen_messages absl::status absl::statusor absl::strings absl::str_format absl::cord absl::time
-  PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto)
+  PRIVATE ${ICONV} nlohmann_json::nlohmann_json OpenSSL::Crypto)
 
 file(GLOB presets CONFIGURE_DEPENDS */presets/*.json)
 set(descriptors ${PROJECT_BINARY_DIR}/proto/descriptors.pb)
