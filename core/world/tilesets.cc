@@ -142,7 +142,7 @@ Json Root(const World& world) {
     const Box district = BoundsOf(world, parcels);
     // A viewer opens a tileset as soon as it comes to it, so that waits under a node of its own.
     Json node = Node(district, Absence(world, parcels));
-    node["children"].push_back(Json(node));
+    node["children"].push_back(Node(district, Absence(world, parcels)));
     node["children"][0]["content"]["uri"] = path;
     children.push_back(std::move(node));
     Join(district, box);

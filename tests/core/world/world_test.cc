@@ -51,6 +51,7 @@ class Desert : public testing::Test {
     EXPECT_TRUE(parent.Grown(1e-3F).Contains(box.low) && parent.Grown(1e-3F).Contains(box.high))
         << node.value("content", Json());
     EXPECT_LE(error, most_error);
+    EXPECT_TRUE(node.value("children", Json::array()).is_array());
     if (!box.Contains(place + kUp * box.Center().y)) return error;
     std::string path = node.contains("content") ? node["content"]["uri"] : "";
     path.erase(0, path.find_first_not_of("./"));
