@@ -48,10 +48,10 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   const Origin& origin = scene.origin;
   if (scene.documents.contains(name)) return scene.documents.at(name);
   const auto model = [&] {
-    return level.has_maps() ? level.Dressed(context) : level.Plain(context);
+    return level.has_maps() ? Renamed(level.Dressed(context), level.suffix())
+                            : level.Plain(context);
   };
-  if (name == "mesh.glb")
-    return EncodeGlb(Renamed(model(), level.suffix()), scene.view, origin, context);
+  if (name == "mesh.glb") return EncodeGlb(model(), scene.view, origin, context);
   if (name == "mesh.usdz") {
     // Pieces are never simplified, so a budget leaves them out.
     const bool pieces = options.max_triangles() == 0 && !scene.pieces.Get(context).empty();
@@ -60,7 +60,7 @@ std::string EncodeFile(const std::string& name, const Scene& scene, const Level&
   }
   if (name == "web.glb") {
     return EncodeWebGlb(
-        level.has_maps() ? level.Dressed(context)
+        level.has_maps() ? model()
                          : Model{{level.Whole(context)}, {{.roughness = scene.surface.roughness}}},
         scene.view, origin, options.purpose() == Options::PURPOSE_WEB ? kMostWebBytes : SIZE_MAX,
         context);

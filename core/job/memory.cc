@@ -49,7 +49,9 @@ double TextureBytes(const Workload& work, double kept, const std::vector<std::st
 }  // namespace
 
 double SceneMemory(const Workload& work) {
-  return work.voxels * kBitGridBytes + work.other_bytes + work.surface_voxels * kSceneBytes;
+  constexpr double kPieceBytes = 70, kHullBytes = 50;  // A kept scene may come to hold both.
+  return work.voxels * kBitGridBytes + work.other_bytes +
+         work.surface_voxels * (kSceneBytes + kPieceBytes + kHullBytes);
 }
 
 double EstimateMemory(const Workload& work, const std::vector<std::string>& outputs,

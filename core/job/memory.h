@@ -5,7 +5,7 @@
 
 namespace lithogen {
 
-// The bytes of a scene with its mesh and its field.
+// The bytes of a scene with all that it makes on demand.
 double SceneMemory(const Workload& work);
 
 // The peak bytes of a job that does this work, and writes these files.

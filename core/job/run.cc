@@ -79,7 +79,9 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& conte
   return files;
 }
 
-Product Deliver(const Plan& plan, Scene scene, Context& context) {
+// It leaves the scene fit for the next job.
+Product Deliver(const Plan& plan, Scene& scene, Context& context) {
+  auto statistics = scene.statistics;
   if (scene.maps.rasters.contains("height"))
     scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
                                         static_cast<int>(plan.output_options.tile_size())));
@@ -92,12 +94,13 @@ Product Deliver(const Plan& plan, Scene scene, Context& context) {
   product.files = MakeFiles(plan, scene, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   if (scene.documents.contains(kWorldFile)) {
-    std::string& bytes = scene.documents[kWorldFile];
+    const std::string& bytes = scene.documents.at(kWorldFile);
     const std::string sha256 = Sha256(bytes);
     product.report.set_world_id(sha256.substr(0, kWorldIdDigits));
-    product.files.push_back({kWorldFile, std::move(bytes), sha256});
+    product.files.push_back({kWorldFile, bytes, sha256});
   }
   CopyStatistics(scene, *product.report.mutable_statistics());
+  scene.statistics = std::move(statistics);
 
   v1::Report& report = product.report;
   *report.mutable_request() = ResolvedRequest(plan);

@@ -61,6 +61,7 @@ Ground::Ground(Land land, const Parameters& parameters, uint64_t seed)
     }
   }
   const auto [low, high] = std::ranges::minmax(heights.values);
+  lowest_ = low;
   box_ = {heights.Position(0, 0) + kUp * (low - step - kMostDetail),
           heights.Position(heights.columns - 1, heights.rows - 1) +
               kUp * (std::max(high, 0.0F) + step + 2 * kMostDetail + thickest_lava_)};

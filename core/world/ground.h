@@ -27,6 +27,11 @@ class Ground {
   float Height(Vec3 p, float footprint = 0) const;
   // Without them.
   float Foot(Vec3 p, float footprint = 0) const;
+  // What a parcel stands on: the foot, or just under the sea.
+  float Footing(Vec3 p, float footprint = 0) const {
+    return std::max(Foot(p, footprint), has_sea_ ? -0.4F : -kInfinity);
+  }
+  float lowest() const { return lowest_; }
   // How far `p` lies within the lava.
   float Inland(Vec3 p) const;
   float LavaThickness(Vec3 p) const;
@@ -44,6 +49,7 @@ class Ground {
   Box box_;
   bool has_sea_;
   float thickest_lava_;
+  float lowest_ = 0;
   uint32_t seed_;
 };
 

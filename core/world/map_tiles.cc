@@ -36,7 +36,7 @@ std::string MakeMapFile(const Workshop& workshop, const Address& file, const Con
   const Ground& ground = world.ground;
   const float texel = kEquator * std::cos(static_cast<float>(anchor.latitude()) * kPi / 180) /
                       static_cast<float>(kTileTexels << file.level);
-  const float rim = ground.has_sea() ? 0 : std::ranges::min(ground.land().heights.values);
+  const float rim = ground.has_sea() ? 0 : ground.lowest();
   const GroundPainter painter(workshop, texel, context);
   Picture picture = Picture::Square(kTileTexels, 3);
   context.ParallelFor(picture.bytes.size() / 3, 4096, [&](size_t i) {

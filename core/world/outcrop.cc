@@ -56,9 +56,8 @@ absl::StatusOr<Scene> GrowScene(const Parcel& parcel, const Ground& ground, uint
   const float spacing = habit.width / 80;
   Inputs inputs;
   inputs.site = {0, 0};
-  inputs.terrain = AsInput(Survey(parcel, spacing, context, [&](Vec3 p) {
-    return std::max(ground.Foot(p), ground.has_sea() ? -0.4F : -kInfinity);
-  }));
+  inputs.terrain =
+      AsInput(Survey(parcel, spacing, context, [&](Vec3 p) { return ground.Footing(p); }));
   inputs.masks.emplace("rock", Mask(AsInput(Survey(parcel, spacing, context, [&](Vec3 p) {
                          return Saturate(0.5F + Room(parcel, ground, p, seed) / 8);
                        }))));

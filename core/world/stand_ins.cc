@@ -65,9 +65,7 @@ class Drape {
 
  private:
   bool follows_lava() const { return parcel_.kind() != Parcel::KIND_HOODOOS; }
-  float Foot(Vec3 p) const {
-    return std::max(ground_.Foot(p, 1), ground_.has_sea() ? -0.4F : -kInfinity);
-  }
+  float Foot(Vec3 p) const { return ground_.Footing(p, 1); }
 
   const Parcel& parcel_;
   const Ground& ground_;
