@@ -6,6 +6,8 @@
 #include <embree3/rtcore.h>
 #endif
 
+#include <tbb/task_arena.h>
+
 #include <cstring>
 #include <stdexcept>
 
@@ -84,7 +86,11 @@ RayCaster::RayCaster(const Mesh& mesh, const Context& context)
   // A better tree takes longer to build than it saves on one picture.
   rtcSetSceneBuildQuality(scene_.get(), RTC_BUILD_QUALITY_LOW);
   rtcSetSceneProgressMonitorFunction(scene_.get(), KeepBuilding, const_cast<Context*>(&context));
-  rtcCommitScene(scene_.get());
+  // The scene keeps a task group. As the child of a loop that has since ended, it would crash the
+  // next cancellation of any job. Entering the arena anew leaves it without a parent.
+  tbb::task_arena(tbb::task_arena::attach()).execute([&] {
+    tbb::this_task_arena::isolate([&] { rtcCommitScene(scene_.get()); });
+  });
   const RTCError error = rtcGetDeviceError(Device());
   context.StopIfCancelled();
   if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
