@@ -5,4 +5,5 @@ metadata:
 spec:
   accessModes: [ReadWriteMany]
   resources:
-    requests: {storage: 20Gi}  # Twice --store-mib, for files that are being written.
+    # Twice --store-mib, for files that are being written. Many worlds and their tiles take 12Gi more.
+    requests: {storage: 20Gi}

@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include "core/job/registry.h"
 #include "core/schema/checksum.h"
 #include "core/schema/failure.h"
 #include "core/schema/ids.h"
@@ -20,14 +21,42 @@ absl::Status Exhausted(const std::string& reason, const std::string& message,
   return Fail(absl::StatusCode::kResourceExhausted, reason, message, retry);
 }
 
-// A queued run with one job. The key holds the tenant, so that the cache tells none of another.
+// It holds the tenant, so that the cache tells none of another.
+std::string KeyOf(const records::Run& run, int model_version,
+                  const google::protobuf::Message& request) {
+  return Sha256(absl::StrCat(run.tenant(), " ", run.phenomenon(), " ", model_version, " ",
+                             ToJson(request, -1)));
+}
+
+int ModelOf(const records::Run& run) {
+  return std::ranges::find(Generators(), run.phenomenon(), &Phenomenon::name)->model_version;
+}
+
+// Whether `run` asks for what `first` did. Another model resolves a request to other values, so
+// across an upgrade only the preset and the seed can be compared.
+bool Repeats(const records::Run& run, const records::Run& first) {
+  if (run.key() == first.key()) return true;
+  if (run.phenomenon() != first.phenomenon() || run.preset() != first.preset() ||
+      run.seed() != first.seed())
+    return false;
+  const auto request = ParseRequest(first.phenomenon(), first.request());
+  return request.ok() && KeyOf(first, ModelOf(first), **request) != first.key();
+}
+
+// During an upgrade, an older worker may have made it.
+bool IsOfThisModel(const records::Run& finished) {
+  v1::Report report;
+  return report.ParseFromString(finished.report()) &&
+         std::cmp_equal(report.model_version(), ModelOf(finished));
+}
+
+// A queued run with one job.
 records::Run NewRun(const Tenant& tenant, const Plan& plan, absl::Time deadline) {
   records::Run run;
   run.set_id(RandomId(kRunIdDigits));
   run.set_tenant(tenant.name);
   run.set_phenomenon(plan.phenomenon->name);
-  run.set_key(Sha256(absl::StrCat(tenant.name, " ", run.phenomenon(), " ",
-                                  plan.phenomenon->model_version, " ", ToJson(*plan.request, -1))));
+  run.set_key(KeyOf(run, plan.phenomenon->model_version, *plan.request));
   run.set_preset(plan.preset);
   run.set_seed(plan.seed);
   run.set_request(plan.request->SerializeAsString());
@@ -152,7 +181,7 @@ absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records:
     if (tenant.quotas.rate != 0) state_.Publish(notice);
   };
   const Precedents found = state_.table.Search(run);
-  if (found.retried && found.retried->key() != run.key()) {
+  if (found.retried && !Repeats(run, *found.retried)) {
     return Fail(absl::StatusCode::kAlreadyExists, "REQUEST_ID_IN_USE",
                 absl::StrCat("job.request_id: ", Quoted(run.claims(0).request_id()),
                              " belongs to a different request, that of job ", found.retried_job));
@@ -166,7 +195,8 @@ absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records:
                                      tenant.quotas.rate, std::ceil(absl::ToDoubleSeconds(delay))),
                      delay);
   }
-  if (!skip_cache && found.finished && HoldsFiles(*found.finished)) {
+  if (!skip_cache && found.finished && IsOfThisModel(*found.finished) &&
+      HoldsFiles(*found.finished)) {
     *run.mutable_files() = found.finished->files();
     run.set_report(found.finished->report());
     run.mutable_claims(0)->set_cached(true);

@@ -1,5 +1,6 @@
 """The data folder: its cap, its faults, its lock and its format."""
 
+import contextlib
 import hashlib
 import resource
 import shutil
@@ -86,6 +87,22 @@ class StoreTest(ServerTest):
         )
         self.assertTrue((self.folder / "out" / "mesh.glb").read_bytes() == right)
 
+    def test_an_older_workers_result_is_not_served_from_the_cache(self):
+        server = self.serve()
+        client = self.caller(server)
+        report = client.reach(client.submit(columns()), SUCCEEDED).report
+        server.end(15)
+        model = report.model_version
+        field = type(report)(version=report.version, model_version=model).SerializeToString()
+        older = type(report)(version=report.version, model_version=1).SerializeToString()
+        with contextlib.closing(sqlite3.connect(server.folder / "jobs.sqlite")) as ledger, ledger:
+            [[record]] = ledger.execute("SELECT record FROM runs")
+            self.assertIn(field, record)
+            ledger.execute("UPDATE runs SET record = ?", [record.replace(field, older)])
+        client = self.caller(server.start())
+        again = client.reach(client.submit(columns()), SUCCEEDED)
+        self.assertEqual(again.report.model_version, model)
+
     def test_a_full_disk_is_a_clear_error_and_passes(self):
         server = self.serve("--disk-wait-seconds=0")
         client = self.caller(server)
@@ -143,6 +160,11 @@ class StoreTest(ServerTest):
                     self.assertEqual(
                         hashlib.sha256(client.read(job.job_id, file.name)).hexdigest(), file.sha256
                     )
+            first = client.GetJob(job_id=jobs["finished"])
+            again = columns(seed=first.seed, request_id="finished")
+            self.assertEqual(client.submit(again), first.job_id)
+            again.seed += 1
+            self.refusal("ALREADY_EXISTS", "REQUEST_ID_IN_USE", lambda: client.submit(again))
             [upload] = folder.glob("inputs/*/*")
             question = input_pb2.UploadInputRequest(sha256=upload.name, size=upload.stat().st_size)
             self.assertEqual(client.UploadInput(question).received, question.size)
