@@ -23,7 +23,6 @@ import bpy, numpy, sys
 numpy.bool = bool
 bpy.ops.import_scene.gltf(filepath=sys.argv[-2])
 mesh = bpy.data.objects["rock"].data
-mesh.calc_normals_split()
 mesh.calc_tangents()
 numpy.save(sys.argv[-1], [[*loop.tangent, loop.bitangent_sign] for loop in mesh.loops])
 """

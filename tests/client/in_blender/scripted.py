@@ -122,7 +122,7 @@ class Checks(unittest.TestCase):
         self.assertEqual((wall.display_type, wall.hide_render), ("WIRE", True))
 
         bpy.ops.wm.save_as_mainfile(filepath=os.path.abspath("cliff.blend"))
-        bpy.ops.wm.open_mainfile(filepath="cliff.blend")
+        bpy.ops.wm.open_mainfile(filepath=os.path.abspath("cliff.blend"))
         rock, before = result(), census()
         self.assertTrue(all(image.packed_file for image in bpy.data.images))
         wall, foot = (bpy.data.objects[name] for name in ("Cube", "Cube.001"))
