@@ -28,9 +28,11 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ConnectionFla
 absl::Status Connection::ConnectHere(int threads) {
   // The one caller may be stopped with Ctrl-Z for as long as it likes, and a batch of jobs must
   // not keep all its files in memory.
-  LITHOGEN_ASSIGN_OR_RETURN(
-      node_, server::Node::StartInMemory(
-                 {.threads = threads, .grace = absl::Hours(1), .retention = absl::ZeroDuration()}));
+  LITHOGEN_ASSIGN_OR_RETURN(node_,
+                            server::Node::StartInMemory({.threads = threads,
+                                                         .grace = absl::Hours(1),
+                                                         .tile_bytes = 0x1p27,
+                                                         .retention = absl::ZeroDuration()}));
   LITHOGEN_ASSIGN_OR_RETURN(service_, server::Service::Start(*node_, keys_, nullptr,
                                                              {.stall = absl::InfiniteDuration()}));
   client_ = std::make_unique<client::Client>(service_->InProcessChannel());

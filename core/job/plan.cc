@@ -68,6 +68,18 @@ absl::Status ResolveOutputs(Message& request, Plan& plan) {
   return absl::OkStatus();
 }
 
+// `request` has only the outputs of its purpose.
+absl::Status CheckPurpose(const Phenomenon& phenomenon, const Message& request) {
+  for (const std::string& name : request.GetReflection()->GetRepeatedFieldRef<std::string>(
+           request, Field(request, "outputs"))) {
+    if (std::ranges::count(phenomenon.outputs, name) == 0) {
+      return Invalid("output_options.purpose: a ", phenomenon.name, " has no ", name,
+                     "; leave out the purpose, or state the outputs");
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckOptions(const Plan& plan) {
   const v1::OutputOptions& options = plan.output_options;
   if (options.max_triangles() != 0 && options.max_triangles() < kLeastTriangleBudget) {
@@ -200,6 +212,8 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   v1::OutputOptions stated;
   stated.CopyFrom(reflection.GetMessage(request, Field(request, "output_options")));
   LITHOGEN_RETURN_IF_ERROR(SuitPurpose(*phenomenon, stated.purpose(), *resolved));
+  if (reflection.FieldSize(request, Field(request, "outputs")) == 0)
+    LITHOGEN_RETURN_IF_ERROR(CheckPurpose(*phenomenon, *resolved));
   Override(request, *resolved);
 
   Plan plan;

@@ -37,8 +37,10 @@ absl::StatusOr<std::string> MakeTile(const Workshop& workshop, const Address& ad
     return Make(workshop, address, context);
   } catch (const Cancelled&) {
     return absl::CancelledError();
+  } catch (const std::bad_alloc&) {
+    return absl::ResourceExhaustedError(address.Path() + ": the server ran out of memory");
   } catch (const std::exception& error) {
-    return absl::InternalError(error.what());
+    return absl::InternalError(address.Path() + ": " + error.what());
   }
 }
 

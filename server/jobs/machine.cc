@@ -2,6 +2,7 @@
 
 #include <absl/strings/match.h>
 #include <absl/strings/str_split.h>
+#include <tbb/task_arena.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -52,6 +53,10 @@ int UsableCores(const Cgroups& cgroups) {
     limit(ReadNumber(folder + "/cpu.cfs_quota_us"), ReadNumber(folder + "/cpu.cfs_period_us"));
   }
   return static_cast<int>(cores);
+}
+
+int ThreadsOfAJob(int asked) {
+  return std::min(asked > 0 ? asked : UsableCores(), tbb::this_task_arena::max_concurrency());
 }
 
 double UsableMemory(const Cgroups& cgroups) {

@@ -12,6 +12,8 @@ struct Cgroups {
 };
 
 int UsableCores(const Cgroups& cgroups = {});
+// `asked`, or for 0 the usable cores: TBB would take all the host's, whatever the quota.
+int ThreadsOfAJob(int asked);
 
 // In bytes.
 double UsableMemory(const Cgroups& cgroups = {});

@@ -12,9 +12,7 @@ absl::Status Workers::Start() {
     const absl::MutexLock lock(&taking_);
     LITHOGEN_RETURN_IF_ERROR(dispatcher_.Recover());
   }
-  // TBB would take every core of the host, whatever the container's quota.
-  const int threads = std::min(settings_.threads > 0 ? settings_.threads : UsableCores(),
-                               tbb::this_task_arena::max_concurrency());
+  const int threads = ThreadsOfAJob(settings_.threads);
   for (int i = 0; i < settings_.workers; ++i)
     threads_.emplace_back([this, threads] { Work(threads); });
   supervisor_.emplace(absl::Milliseconds(500), [this] { Supervise(); });

@@ -98,7 +98,7 @@ class FolderVolume : public Volume {
     utimensat(AT_FDCWD, (root_ / name).c_str(), nullptr, 0);
   }
 
-  void Remove(const std::string& name) override { unlink((root_ / name).c_str()); }
+  void Remove(const std::string& name) override { remove((root_ / name).c_str()); }
 
  private:
   static absl::Status CannotRead(const std::string& name) {

@@ -36,7 +36,7 @@ class Volume {
   // The files in `folder` and below.
   virtual std::vector<Entry> List(const std::string& folder) const = 0;
   virtual void Touch(const std::string& name) = 0;
-  virtual void Remove(const std::string& name) = 0;
+  virtual void Remove(const std::string& name) = 0;  // A file, or an empty folder.
 };
 
 // Where a folder volume keeps a file until it is whole.

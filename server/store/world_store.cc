@@ -64,8 +64,9 @@ uint64_t WorldStore::Bytes(const std::string& tenant) const {
 absl::Status WorldStore::Remove(const std::string& tenant, const std::string& id) {
   LITHOGEN_RETURN_IF_ERROR(Check(tenant, id));
   volume_.Remove(PathOf(tenant, id));
-  for (const Volume::Entry& tile : volume_.List(absl::StrCat("tiles/", tenant, "/", id)))
-    volume_.Remove(tile.name);
+  const std::string folder = absl::StrCat("tiles/", tenant, "/", id);
+  for (const Volume::Entry& tile : volume_.List(folder)) volume_.Remove(tile.name);
+  volume_.Remove(folder);
   return absl::OkStatus();
 }
 

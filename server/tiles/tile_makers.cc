@@ -24,9 +24,8 @@ std::string TakeTile(Volume& volume, const std::string& name) {
 }
 
 TileMakers::TileMakers(SharedState& state, WorldCache& worlds, const Settings& settings)
-    : state_(state), worlds_(worlds) {
-  const int threads = std::min(settings.threads > 0 ? settings.threads : UsableCores(),
-                               tbb::this_task_arena::max_concurrency());
+    : state_(state), worlds_(worlds), disk_wait_(settings.disk_wait) {
+  const int threads = ThreadsOfAJob(settings.threads);
   for (int i = 0; i < settings.workers; ++i)
     threads_.emplace_back([this, threads] { Work(threads); });
 }
@@ -92,7 +91,19 @@ absl::Status TileMakers::Make(const std::string& name, const Task& task) {
   LITHOGEN_ASSIGN_OR_RETURN(const std::string bytes,
                             world::MakeTile(workshop, *address, *task.context));
   state_.metrics.Record(Metric::kTileSeconds, absl::ToDoubleSeconds(absl::Now() - began));
-  return state_.volume->Write(name, bytes + Sha256(bytes));
+  return Keep(name, bytes + Sha256(bytes), *task.context);
+}
+
+// A viewer never asks twice, so its request waits a while for room on the disk.
+absl::Status TileMakers::Keep(const std::string& name, const std::string& bytes,
+                              const Context& context) try {
+  for (const absl::Time end = absl::Now() + disk_wait_;; absl::SleepFor(kTileBeat)) {
+    absl::Status status = state_.volume->Write(name, std::string(bytes));
+    if (status.ok() || absl::Now() >= end) return status;
+    context.StopIfCancelled();
+  }
+} catch (const Cancelled&) {
+  return absl::CancelledError();
 }
 
 void TileMakers::Work(int threads) {
@@ -107,8 +118,6 @@ void TileMakers::Work(int threads) {
     if (!status.ok())
       Log(Level::kError, "a tile failed",
           {{"tile", taken->first}, {"error", std::string(status.message())}});
-    // A viewer never asks twice, so its request waits for room on the disk.
-    if (absl::IsResourceExhausted(status)) continue;
     records::TileNotice notice;
     notice.mutable_outcome()->set_name(taken->first);
     if (!status.ok()) *notice.mutable_outcome()->mutable_failure() = ToFailure(status);

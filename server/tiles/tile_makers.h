@@ -39,9 +39,11 @@ class TileMakers {
   bool HasWork() const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
   std::optional<Tasks::value_type> Take();
   absl::Status Make(const std::string& name, const Task& task);
+  absl::Status Keep(const std::string& name, const std::string& bytes, const Context& context);
 
   SharedState& state_;
   WorldCache& worlds_;
+  const absl::Duration disk_wait_;
   const std::string id_ = RandomId(16);
   absl::Mutex mutex_;
   Tasks tasks_ ABSL_GUARDED_BY(mutex_);  // By the tile's name in the volume.

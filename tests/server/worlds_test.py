@@ -4,12 +4,14 @@ import hashlib
 import http.client
 import json
 import random
+import resource
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 from clusters import ClusterCase
 from lithogen import Client, NotFound
+from lithogen.v1 import world_service_pb2
 from programs import ROOT, lithogen
 from servers import ENDLESS, QUICK, eventually
 
@@ -43,8 +45,21 @@ class WorldsTest(ClusterCase):
         self.assertEqual(self.world(server)[1], world)
         client.delete_world(world)
         self.assertRaises(NotFound, client.tile, world)
-        self.assertEqual((client.worlds(), list(server.folder.glob("tiles/*/*/*"))), ([], []))
+        self.assertEqual((client.worlds(), list(server.folder.glob("tiles/*/*"))), ([], []))
         self.assertEqual([self.world(server)[1]], [each.world_id for each in client.worlds()])
+
+    def test_a_tile_that_finds_no_room_is_made_once_and_says_so(self):
+        server = self.serve("--disk-wait-seconds=1")
+        client, world = self.world(server)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (9000, resource.RLIM_INFINITY))
+        request = world_service_pb2.ReadTileRequest(world_id=world, path=PATHS[4])
+        self.refusal("RESOURCE_EXHAUSTED", "DISK_FULL",
+                     lambda: list(self.caller(server).ReadTile(request)))
+        self.assertEqual(made(server), 1)
+
+    def test_a_purpose_that_a_world_cannot_serve_is_named(self):
+        with self.assertRaisesRegex(Exception, "purpose: a world has no collision.glb"):
+            self.enterContext(Client(self.serve().address)).world(purpose="game")
 
     def test_a_world_of_the_first_model_opens_without_its_old_tiles(self):
         server = self.serve()
