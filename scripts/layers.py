@@ -14,12 +14,13 @@ BELOW = {
     "geometry": {"base"},
     "ground": {"base", "geometry"},
     "material": {"base", "geometry"},
+    "bake": {"base", "geometry", "material"},
     "scene": BASE | {"ground", "material"},
     **{name: BASE | {"ground", "material", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "scene"},
     "output": BASE | {"material", "scene"},
-    "world": BASE | {"ground", "material", "scene", "output"} | PHENOMENA,
-    "job": BASE | {"material", "scene", "render", "output", "world"} | PHENOMENA,
+    "world": BASE | {"ground", "material", "bake", "scene", "output"} | PHENOMENA,
+    "job": BASE | {"material", "bake", "scene", "render", "output", "world"} | PHENOMENA,
 }
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 

@@ -4,11 +4,11 @@
 
 #include <bit>
 
+#include "core/bake/baker.h"
+#include "core/bake/hug.h"
+#include "core/bake/tiling.h"
 #include "core/geometry/budget.h"
 #include "core/geometry/soundness.h"
-#include "core/material/baker.h"
-#include "core/material/hug.h"
-#include "core/material/tiling.h"
 
 namespace lithogen {
 namespace {

@@ -14,7 +14,7 @@ std::string EncodeWebGlb(const Model& model, const View& view, const Origin& ori
                          size_t most_bytes, const Context& context);
 
 // The same with KHR_mesh_quantization alone, which viewers read with no decoder. The model has
-// baked maps, or no parts.
+// baked maps or vertex colours, and may have no parts.
 std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_bytes,
                           const Context& context);
 

@@ -51,10 +51,8 @@ class Crag {
   }
 
   void Paint(const SparseField& field, Surface& surface, Mesh& mesh, const Context& context) const {
-    const Ground::Spot hill = ground_.SpotAt(InWorld(parcel_, box_.Center()), 0.6F, 4);
-    const Vec3 soil = hill.color;
-    const uint32_t debris =
-        surface.Add(ground_.surface().materials[ground_.surface().coats[hill.coat].cap]);
+    const Vec3 soil = ground_.SpotAt(InWorld(parcel_, box_.Center()), 0.6F, 4).color;
+    const uint32_t debris = surface.Add(ground_.scree());
     const uint32_t slope = surface.Add(Coat{.wall = debris, .cap = debris});
     const Limestone limestone(
         {soil, 4, {}, seed_},

@@ -174,6 +174,11 @@ Ground::Spot Ground::SpotAt(Vec3 p, float slope, float footprint) const {
                                        Saturate(inland / 8);
   spot.color = Lerp(spot.color, Lerp(kBasalt, kDust, dust), lava) * (1 + mottle);
   if (lava > 0.5F) spot = {spot.color, inland < kStepFrom ? materials_.scree : Alluvium::kRock};
+  // Waves keep turf off the shore.
+  if (const float washed = has_sea_ ? SmoothStep(2.6F, 1.4F, p.y + 5 * mottle) : 0; washed > 0) {
+    spot.color = Lerp(spot.color, kBasalt * (1 + mottle), washed);
+    if (washed > 0.5F) spot.coat = materials_.scree;
+  }
   if (has_sea_ && p.y <= 0) spot.depth = std::max(-Foot(p, footprint), 1e-3F);
   return spot;
 }

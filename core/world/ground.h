@@ -19,6 +19,9 @@ class Ground {
 
   const Land& land() const { return land_; }
   const Surface& surface() const { return materials_.surface; }
+  const Material& scree() const {
+    return surface().materials[surface().coats[materials_.scree].cap];
+  }
   // Its plan, and bounds on its heights.
   const Box& box() const { return box_; }
   bool has_sea() const { return has_sea_; }

@@ -1,38 +1,18 @@
 #include "core/world/ground_tile.h"
 
-#include "core/base/noise.h"
+#include "core/bake/baker.h"
 #include "core/geometry/terrain_block.h"
-#include "core/material/baker.h"
 #include "core/world/cave_mouth.h"
+#include "core/world/ground_painter.h"
 
 namespace lithogen::world {
 namespace {
 
 constexpr int kCells = 64;
 constexpr float kSkirt = 3;  // In cells: enough for a neighbour that is two levels coarser.
-constexpr Vec3 kDeepSea = {0.014F, 0.03F, 0.05F}, kShallowSea = {0.026F, 0.048F, 0.056F},
-               kFoam = {0.5F, 0.55F, 0.55F};
 
-Vec3 NormalOf(Vec3 rise) { return Normalize(kUp - rise); }
 // Along u, which runs east.
 Vec3 TangentOf(Vec3 normal) { return Normalize({normal.y, -normal.x, 0}); }
-
-Look Sea(Vec3 p, float depth, float footprint) {
-  Vec3 rise;
-  float froth = 0;
-  for (const float length : {23.0F, 6.1F, 1.7F, 0.45F, 0.13F, 0.04F}) {
-    const float shown = Saturate(length / (3 * footprint) - 1);
-    if (shown == 0) break;
-    const Vec3 wave = {Noise(p * Vec3{0.5F, 0, 1} / length, 1), 0,
-                       Noise(p * Vec3{0.5F, 0, 1} / length, 2)};
-    rise += wave * (0.09F * shown);
-    froth += wave.x * shown;
-  }
-  const Vec3 water = Lerp(kShallowSea, kDeepSea, Saturate(std::sqrt(depth / 8)));
-  return {
-      Lerp(water, kFoam, 0.35F * SmoothStep(1.0F, 1.7F, 0.6F * froth + Saturate(1.2F - depth / 2))),
-      NormalOf(rise), 0.3F};
-}
 
 // The tile's lattice, cut short where the world ends.
 struct Grid {
@@ -110,51 +90,6 @@ TextureSet PaintMaps(const Workshop& workshop, const Grid& grid, const Heightfie
 }
 
 }  // namespace
-
-GroundPainter::GroundPainter(const Workshop& workshop, float footprint, const Context& context)
-    : ground_(workshop.world().ground),
-      footprint_(footprint),
-      context_(context),
-      mud_(CrackedMud(workshop.world().seed)) {
-  const auto swatch = [&](const Material& material, int side) {
-    return Lazy<Swatch>::From([&workshop, &material, side](Context& job) {
-      return workshop.SwatchOf("ground", material, side, job);
-    });
-  };
-  for (const Material& material : ground_.surface().materials)
-    swatches_.push_back(swatch(material, SideFor(material, footprint)));
-  mud_swatch_ = swatch(mud_, mud_.side);
-}
-
-// The normal is in the world's frame, as if the ground were level.
-Look GroundPainter::Repeated(const Lazy<Swatch>& swatch, float size, const Coat& coat, Vec3 p,
-                             float footprint) const {
-  Look look = swatch.Get(context_).At(Slid({Dot(p, coat.across) / size, Dot(p, coat.front) / size}),
-                                      footprint / size);
-  look.normal = coat.across * look.normal.x - coat.front * look.normal.y + kUp * look.normal.z;
-  return look;
-}
-
-Look GroundPainter::At(Vec3 p, Vec3 rise) const {
-  const Ground::Spot spot = ground_.SpotAt(p, Length(rise), footprint_);
-  if (spot.depth > 0) return Sea(p, spot.depth, footprint_);
-  Look look = {spot.color, NormalOf(rise), 1};
-  const Coat& coat = ground_.surface().coats[spot.coat];
-  // A material fades as its repeat shrinks to a few texels, where it would show as a grid.
-  const auto add = [&](const Lazy<Swatch>& swatch, float size, float footprint) {
-    const float shown = Saturate(size / (48 * footprint_) - 0.4F);
-    if (shown == 0) return;
-    const Look fine = Repeated(swatch, size, coat, p, footprint);
-    look.color = look.color * Lerp(Splat(1), fine.color, shown);
-    look.normal += fine.normal * Vec3{shown, 0, shown};
-    look.roughness = Lerp(look.roughness, fine.roughness, shown);
-  };
-  add(swatches_[coat.cap], ground_.surface().materials[coat.cap].size,
-      spot.cracked ? std::max(footprint_, 0.4F) : footprint_);
-  if (spot.cracked) add(mud_swatch_, mud_.size, footprint_);
-  look.normal = Normalize(look.normal);
-  return look;
-}
 
 float GroundError(const World& world, const Address& tile) { return SideOf(world, tile) / 32; }
 

@@ -7,6 +7,7 @@ namespace {
 
 constexpr float kEye = 1.7F, kApart = 300;
 constexpr size_t kOfEachKind = 3;
+constexpr Vec3 kAfternoon = {-0.9F, 0, 0.44F};  // Dark rock shows best with the sun behind one.
 
 struct Candidate {
   float merit;
@@ -58,7 +59,8 @@ Candidate Scout(const World& world, const Parcel& parcel) {
     for (const Vec3 other : near) room = std::min(room, Length((other - eye) * Vec3{1, 0, 1}));
     const float merit = 12 * std::min(room / habit.width, hoodoos ? 0.55F : 0.7F) +
                         (hoodoos ? 0.3F : 0.05F) * static_cast<float>(near.size()) -
-                        0.2F * std::abs(eye.y - foot.y) + liking * ground.LavaThickness(middle);
+                        0.2F * std::abs(eye.y - foot.y) + liking * ground.LavaThickness(middle) +
+                        (hoodoos ? 0.5F : 3) * Dot(eye - middle, kAfternoon) / habit.width;
     const float tall = hoodoos ? habit.height : ground.LavaThickness(middle);
     if (merit > best.merit)
       best = {merit, {habit.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
@@ -101,11 +103,12 @@ std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> ap
   std::vector<Candidate> fans;
   for (const Vec3 apex : apexes) {
     Vec3 eye = apex;
-    for (int step = 0; step < 25; ++step)
+    // It walks down the fan, and on across any lava.
+    for (int step = 0; step < 25 || (step < 150 && ground.Inland(eye) > -150); ++step)
       eye += Normalize(-ground.land().heights.Slope(eye, 200), {}) * 20;
     if (eye != apex)
       fans.push_back(
-          {0,
+          {-Length(eye - apex),
            {"fan", OnGround(ground, apex), OnGround(ground, eye, kEye), OnGround(ground, apex)}});
   }
   TakeBest(std::move(fans), landmarks);

@@ -4,7 +4,7 @@
 
 #include "core/output/jpeg.h"
 #include "core/output/png.h"
-#include "core/world/ground_tile.h"
+#include "core/world/ground_painter.h"
 
 namespace lithogen::world {
 namespace {

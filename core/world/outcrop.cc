@@ -4,8 +4,6 @@
 
 #include "core/base/noise.h"
 #include "core/columns/columns.h"
-#include "core/cracks/cracks.h"
-#include "core/geometry/ray_caster.h"
 #include "core/hoodoos/hoodoos.h"
 #include "core/material/model.h"
 #include "core/scene/plot.h"
@@ -137,41 +135,6 @@ Outcrop GrowOutcrop(const Parcel& parcel, const Ground& ground, uint64_t seed, f
   }
   if (keep == Keep::kField) outcrop.field = scene->voxels.field.Get(context).Moved({});
   return outcrop;
-}
-
-Material CrackedMud(uint64_t seed) {
-  constexpr float kSize = 4.7F;
-  const auto make = [=](int side, const Context& context) {
-    const Scene scene =
-        Grow(
-            cracks::Describe(), "clay",
-            absl::StrFormat(R"({"size": %f, "cells": 260, "tileable": true, "curl": 0.06})", kSize),
-            {}, Random(seed).Fork(kRock).Seed(), context)
-            .value();
-    const Mesh& mesh = scene.mesh.Get(context);
-    const RayCaster caster(mesh, context);
-    const float texel = kSize / static_cast<float>(side);
-    std::vector<Texel> texels(static_cast<size_t>(side) * side);
-    context.ParallelFor(texels.size(), 4096, [&](size_t i) {
-      const Vec3 place = ToVec3({static_cast<int>(i % side), 0, static_cast<int>(i / side)});
-      const Vec3 from = (place + Splat(0.5F)) * texel + Vec3{-kSize / 2, 1, -kSize / 2};
-      // A plate that straddles the edge lies on one side of the square alone.
-      std::optional<RayCaster::Hit> top;
-      for (int copy = 0; copy < 4; ++copy) {
-        const Vec3 shift = {copy % 2 == 0 ? 0 : std::copysign(kSize, from.x), 0,
-                            copy / 2 == 0 ? 0 : std::copysign(kSize, from.z)};
-        const auto hit = caster.Cast(from - shift, -kUp);
-        if (hit && (!top || hit->distance < top->distance)) top = hit;
-      }
-      texels[i] = {Splat(0.02F), -1, 1};
-      if (!top) return;
-      texels[i].height = -top->distance;
-      for (int c = 0; c < 3; ++c)
-        texels[i].color += mesh.colors[mesh.triangles[top->triangle][c]] * top->weights[c];
-    });
-    return Swatch(texels, texel, 1.6F, /*wraps=*/true, context);
-  };
-  return {"cracked_mud", kSize, 1024, make};
 }
 
 }  // namespace lithogen::world

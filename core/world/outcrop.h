@@ -28,7 +28,4 @@ uint32_t SeedOf(const Parcel& parcel, uint64_t world_seed);
 // Keeps the triangles with a corner that shows.
 void KeepWhere(const std::function<bool(Vec3)>& shows, Mesh& mesh, const Context& context);
 
-// Dried mud, from a square of cracks that wraps.
-Material CrackedMud(uint64_t seed);
-
 }  // namespace lithogen::world

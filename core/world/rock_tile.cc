@@ -3,7 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 #include <meshoptimizer.h>
 
-#include "core/material/baker.h"
+#include "core/bake/baker.h"
 
 namespace lithogen::world {
 namespace {

@@ -6,7 +6,7 @@
 namespace lithogen::world {
 
 // Rises whenever the same request gives another world, or the same world other tiles.
-inline constexpr uint32_t kModelVersion = 2;
+inline constexpr uint32_t kModelVersion = 3;
 
 // All that tiles are made from.
 struct World {

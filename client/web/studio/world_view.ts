@@ -26,7 +26,7 @@ export class WorldView {
     Object.assign(this.sun.shadow, { normalBias: 0.12, bias: -1e-4 });
     Object.assign(this.sun.shadow.camera, { left: -SHADOW_REACH, right: SHADOW_REACH, top: SHADOW_REACH, bottom: -SHADOW_REACH, far: 600 });
     Object.assign(this.scene, { background: HAZE, fog: new THREE.FogExp2(HAZE, 2.2e-5) });
-    this.scene.add(this.sun, this.sun.target, new THREE.HemisphereLight(HAZE, new THREE.Color(0.4, 0.32, 0.25), 2));
+    this.scene.add(this.sun, this.sun.target, new THREE.HemisphereLight(HAZE, new THREE.Color(0.4, 0.32, 0.25), 2.8));
     this.traveller = new Traveller(this.camera, canvas, () => this.redraw());
     new ResizeObserver(() => this.redraw()).observe(canvas);
     let last = 0;

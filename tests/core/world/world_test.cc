@@ -98,6 +98,9 @@ TEST_F(Desert, HasAllFiveKindsOfLandmark) {
     kinds.insert(landmark["kind"].get<std::string>());
     const std::vector<float> eye = landmark["view"]["eye"];
     EXPECT_NEAR(eye[1] - world_->ground.Height({eye[0], 0, eye[2]}), 2.2, 0.6);
+    if (landmark["kind"] == "fan") {
+      EXPECT_LT(world_->ground.Inland({eye[0], 0, eye[2]}), 0);
+    }
   }
   EXPECT_EQ(kinds, (std::set<std::string>{"columns", "cracks", "fan", "hoodoos", "speleothems"}));
 }

@@ -1,11 +1,11 @@
-#include "core/material/baker.h"
+#include "core/bake/baker.h"
 
 #include <utility>
 
-#include "core/material/atlas.h"
-#include "core/material/occlusion.h"
+#include "core/bake/atlas.h"
+#include "core/bake/occlusion.h"
+#include "core/bake/tangents.h"
 #include "core/material/probe.h"
-#include "core/material/tangents.h"
 #include "core/material/uv_raster.h"
 
 namespace lithogen {

@@ -1,8 +1,8 @@
-#include "core/material/atlas.h"
+#include "core/bake/atlas.h"
 
 #include <numeric>
 
-#include "core/material/charts.h"
+#include "core/bake/charts.h"
 
 namespace lithogen {
 namespace {

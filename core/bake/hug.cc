@@ -1,4 +1,4 @@
-#include "core/material/hug.h"
+#include "core/bake/hug.h"
 
 #include "core/geometry/soundness.h"
 #include "core/material/probe.h"

@@ -1,4 +1,4 @@
-#include "core/material/occlusion.h"
+#include "core/bake/occlusion.h"
 
 namespace lithogen {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/material/charts.h"
+#include "core/bake/charts.h"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "core/material/tangents.h"
+#include "core/bake/tangents.h"
 
 namespace lithogen {
 

@@ -1,8 +1,8 @@
-#include "core/material/tiling.h"
+#include "core/bake/tiling.h"
 
+#include "core/bake/tangents.h"
 #include "core/base/lists.h"
 #include "core/material/ponds.h"
-#include "core/material/tangents.h"
 
 namespace lithogen {
 namespace {

@@ -1,9 +1,9 @@
-#include "core/material/atlas.h"
+#include "core/bake/atlas.h"
 
 #include <gtest/gtest.h>
 
+#include "core/bake/occlusion.h"
 #include "core/geometry/budget.h"
-#include "core/material/occlusion.h"
 #include "core/material/uv_raster.h"
 #include "tests/fixtures/requests.h"
 
