@@ -16,7 +16,7 @@ namespace {
 
 using Parameters = v1::ColumnsParameters;
 
-// What the scene keeps, for the outputs that are made on demand.
+// All that no colour changes.
 struct Outcrop {
   Outcrop(Parameters given, uint64_t seed, const Inputs& inputs)
       : parameters(std::move(given)), setting(parameters, seed, inputs) {}
@@ -29,7 +29,24 @@ struct Outcrop {
   Landform land;
   Segments segments;
   std::vector<Stone> stones;
-  std::optional<Coats> coats;
+  RockField rock;
+  double scree = 0;
+};
+
+// What the scene keeps, for the outputs that are made on demand.
+struct Painted {
+  Painted(std::shared_ptr<const Outcrop> bare, Parameters given, uint64_t seed,
+          const Inputs& inputs)
+      : outcrop(std::move(bare)),
+        parameters(std::move(given)),
+        setting(parameters, seed, inputs),
+        coats(outcrop->stones, outcrop->segments, outcrop->lines, setting) {}
+  Painted(const Painted&) = delete;
+
+  const std::shared_ptr<const Outcrop> outcrop;
+  const Parameters parameters;
+  const Setting setting;
+  const Coats coats;
 };
 
 // Each voxel of rock is its column's number. Bedrock and ground share the number after the last.
@@ -44,34 +61,35 @@ Attribute<int32_t> ColumnIds(const RockField& rock, const CentreLines& lines) {
           }};
 }
 
-Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, RockField rock,
-                 const Setting& setting, Context& context) {
+Scene BuildScene(const std::shared_ptr<const Painted>& painted, Context& context) {
+  const Outcrop& o = *painted->outcrop;
+  const Setting& setting = painted->setting;
   Scene scene;
-  scene.mesh = MakeSurface(rock, *outcrop->coats, outcrop->lines, outcrop->land, setting, context);
-  scene.voxels.labels = {ColumnIds(rock, outcrop->lines)};
-  scene.voxels.field = std::move(rock.field);
-  scene.pieces =
-      Lazy<std::vector<Piece>>::From([outcrop, field = scene.voxels.field](Context& job) {
-        return MakePieces(outcrop->segments, outcrop->stones, *outcrop->coats, outcrop->lines,
-                          outcrop->land, field.Get(job), outcrop->setting, job);
-      });
-  scene.hull = Lazy<Mesh>::From([outcrop](Context& job) {
-    const auto& [parameters, own, lava, lines, land, segments, stones, coats] = *outcrop;
-    const RockField shut =
-        BuildRockField(stones, lines, lava, land, Massif(land, lava, own), Joints::kShut, own, job);
-    return MakeSurface(shut, *coats, lines, land, own, job);
+  scene.mesh = MakeSurface(o.rock, painted->coats, o.lines, o.land, setting, context);
+  scene.voxels.labels = {ColumnIds(o.rock, o.lines)};
+  scene.voxels.field = o.rock.field;
+  scene.pieces = Lazy<std::vector<Piece>>::From([painted, &o](Context& job) {
+    return MakePieces(o.segments, o.stones, painted->coats, o.lines, o.land, o.rock.field.Get(job),
+                      painted->setting, job);
   });
-  scene.surface = outcrop->coats->surface();
-  scene.view = ChooseView(outcrop->land, setting, context);
-  scene.statistics =
-      Survey(outcrop->segments, outcrop->stones, outcrop->lines, outcrop->land, context);
+  scene.hull = Lazy<Mesh>::From([painted, &o](Context& job) {
+    const RockField shut =
+        BuildRockField(o.stones, o.lines, o.lava, o.land, Massif(o.land, o.lava, o.setting),
+                       Joints::kShut, o.setting, job);
+    return MakeSurface(shut, painted->coats, o.lines, o.land, painted->setting, job);
+  });
+  scene.surface = painted->coats.surface();
+  scene.view = ChooseView(o.land, setting, context);
+  scene.statistics = Survey(o.segments, o.stones, o.lines, o.land, context);
+  scene.statistics["scree_volume"] = o.scree;
+  setting.plot.Deliver(scene, context);
   return scene;
 }
 
-absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
-                               Context& context) {
+absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& parameters, const Inputs& inputs,
+                                             uint64_t seed, Context& context) {
   const auto outcrop = std::make_shared<Outcrop>(parameters, seed, inputs);
-  auto& [kept, setting, lava, lines, land, segments, stones, coats] = *outcrop;
+  auto& [kept, setting, lava, lines, land, segments, stones, rock, scree] = *outcrop;
 
   context.BeginStage("cooling", 0.05);
   lava = ShapeLava(setting, context);
@@ -96,23 +114,22 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
                                setting.diameter,
                                " m; paint more, or use a smaller column_diameter"));
   }
-  const double scree = HeapScree(segments, lines, setting, land, context);
+  scree = HeapScree(segments, lines, setting, land, context);
   const Massif massif(land, lava, setting);
   stones = ShapeStones(segments, lines, land, massif, setting, context);
   SettleTalus(stones, lines, land, setting, context);
 
   context.BeginStage("volume", 0.45);
-  RockField rock =
-      BuildRockField(stones, lines, lava, land, massif, Joints::kOpen, setting, context);
-  context.Preview(
-      [&] { return SketchField(rock.field, LinearColor(parameters.weathered_color()), context); });
+  rock = BuildRockField(stones, lines, lava, land, massif, Joints::kOpen, setting, context);
+  context.Preview([&] {
+    return SketchField(outcrop->rock.field.Get(context), LinearColor(parameters.weathered_color()),
+                       context);
+  });
 
-  context.BeginStage("meshing", kSceneShare);
-  coats.emplace(stones, segments, lines, setting);
-  Scene scene = BuildScene(outcrop, std::move(rock), setting, context);
-  scene.statistics["scree_volume"] = scree;
-  setting.plot.Deliver(scene, context);
-  return scene;
+  return [outcrop, &inputs, seed](const Parameters& colored, Context& job) {
+    job.BeginStage("meshing", kSceneShare);
+    return BuildScene(std::make_shared<const Painted>(outcrop, colored, seed, inputs), job);
+  };
 }
 
 }  // namespace
@@ -121,7 +138,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "columns";
   phenomenon.summary = "Basalt columns, from the cooling of lava";
-  phenomenon.model_version = 3;
+  phenomenon.model_version = 4;
   phenomenon.request_prototype = &v1::GenerateColumnsRequest::default_instance();
   phenomenon.presets = {
       {"causeway",
@@ -137,7 +154,7 @@ Phenomenon Describe() {
   phenomenon.outputs = SolidOutputs();
   phenomenon.outputs.emplace_back("pieces.glb");
   phenomenon.BindSuit(Suit);
-  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Simulate);
   return phenomenon;
 }
 

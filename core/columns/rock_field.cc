@@ -142,29 +142,28 @@ RockField BuildRockField(const std::vector<Stone>& stones, const CentreLines& li
                          Joints joints, const Setting& setting, Context& context) {
   RockField rock;
   rock.joints = joints;
-  rock.field = SparseField(setting.box, setting.voxel);
+  SparseField field(setting.box, setting.voxel);
   SolidWriter writer(setting, rock);
   for (const Stone& stone : stones) writer.Add(stone, lines.lines[stone.segment.line]);
-  rock.solids.Index(rock.field, context);
+  rock.solids.Index(field, context);
 
-  const SparseField& field = rock.field;
-  rock.field.Fill(
-      context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
-        if (massif.Holds(field.Position(corner + Int3{4, 4, 4}), kBlockRadius * setting.voxel)) {
-          return SparseField::Content::kRock;
-        }
-        const bool ground = WriteGround(land, field, corner, values);
-        const bool bedrock = WriteBedrock(lava, land, setting, field, corner, values);
-        if (!ground && !bedrock && !rock.solids.Touches(field.BlockIndex(corner)))
-          return SparseField::Content::kAir;
-        rock.solids.Write(field, corner, values, owners);
-        return SparseField::Content::kMixed;
-      });
+  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
+    if (massif.Holds(field.Position(corner + Int3{4, 4, 4}), kBlockRadius * setting.voxel)) {
+      return SparseField::Content::kRock;
+    }
+    const bool ground = WriteGround(land, field, corner, values);
+    const bool bedrock = WriteBedrock(lava, land, setting, field, corner, values);
+    if (!ground && !bedrock && !rock.solids.Touches(field.BlockIndex(corner)))
+      return SparseField::Content::kAir;
+    rock.solids.Write(field, corner, values, owners);
+    return SparseField::Content::kMixed;
+  });
   if (land.has_body()) {
-    DropCrumbs(rock.field, context);
+    DropCrumbs(field, context);
   } else {
-    DropLooseParts(rock.field, context);
+    DropLooseParts(field, context);
   }
+  rock.field = std::move(field);
   return rock;
 }
 

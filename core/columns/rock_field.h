@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/base/lazy.h"
 #include "core/columns/stones.h"
 #include "core/geometry/convex_union.h"
 
@@ -13,7 +14,7 @@ enum class Joints { kOpen, kShut };
 // The stones, the massif, the bedrock and the ground as one solid.
 struct RockField {
   Joints joints = Joints::kOpen;
-  SparseField field;
+  Lazy<SparseField> field;
   ConvexUnion solids;
   std::vector<const Stone*> stone_of_owner = {nullptr};  // Owner 0 is all that is not a stone.
 };

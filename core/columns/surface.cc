@@ -40,9 +40,10 @@ struct Vertex {
 
 class Finisher {
  public:
-  Finisher(const RockField& rock, const Coats& coats, const CentreLines& lines,
-           const Landform& land, const Setting& setting)
+  Finisher(const RockField& rock, const SparseField& field, const Coats& coats,
+           const CentreLines& lines, const Landform& land, const Setting& setting)
       : rock_(rock),
+        field_(field),
         coats_(coats),
         basalt_(coats.basalt()),
         lines_(lines),
@@ -55,7 +56,7 @@ class Finisher {
 
   Vertex Finish(uint32_t owner, Vec3 p, Vec3 normal) const {
     const float open =
-        Exposure(rock_.field, p, normal, std::max(0.3F * setting_.diameter, 2.5F * setting_.voxel));
+        Exposure(field_, p, normal, std::max(0.3F * setting_.diameter, 2.5F * setting_.voxel));
     const Stone* stone = rock_.stone_of_owner[owner];
     return stone != nullptr ? OnStone(*stone, p, open) : OnGround(p, normal, open);
   }
@@ -84,7 +85,7 @@ class Finisher {
                        .stria = spot.stria,
                        .puddled = cupped ? SmoothStep(kPuddleRadius, kPuddleRadius / 2, radius) : 0,
                        .growth = coats_.HasLichen(coat) ? Basalt::kLichen : Basalt::kBare});
-    if (!rock_.field.bounds().Grown(-setting_.voxel).Contains(p)) return {p, color, coat};
+    if (!field_.bounds().Grown(-setting_.voxel).Contains(p)) return {p, color, coat};
     return {p + corner.wear + (standing ? Relief(stone, spot) : Vec3{}), color, coat};
   }
 
@@ -147,7 +148,7 @@ class Finisher {
   Vertex OnGround(Vec3 p, Vec3 normal, float open) const {
     const float d = setting_.diameter, voxel = setting_.voxel;
     const bool tidal = basalt_.Tidal(p) > 0.5F;
-    const bool inner = rock_.field.bounds().Grown(-voxel).Contains(p);
+    const bool inner = field_.bounds().Grown(-voxel).Contains(p);
     const float above = p.y - land_.ground.Sample(p);
     if (above > 2 * voxel || (above < -d / 2 && !inner) ||
         (normal.y < 0.3F && land_.Depth(p) > 0)) {
@@ -179,6 +180,7 @@ class Finisher {
   }
 
   const RockField& rock_;
+  const SparseField& field_;
   const Coats& coats_;
   const Basalt& basalt_;
   const CentreLines& lines_;
@@ -194,14 +196,15 @@ class Finisher {
 
 Mesh MakeSurface(const RockField& rock, const Coats& coats, const CentreLines& lines,
                  const Landform& land, const Setting& setting, Context& context) {
-  FieldSurface surface = MeshField(rock.field, context, [&](Int3 inside, Int3 outside) {
-    return rock.solids.FacetBetween(rock.field, inside, outside);
+  const SparseField& field = rock.field.Get(context);
+  FieldSurface surface = MeshField(field, context, [&](Int3 inside, Int3 outside) {
+    return rock.solids.FacetBetween(field, inside, outside);
   });
   Mesh& mesh = surface.mesh;
   mesh.crease_degrees = kCreaseDegrees;
   mesh.colors = VertexNormals(mesh, context);
   mesh.coats = std::move(surface.owners);
-  const Finisher finisher(rock, coats, lines, land, setting);
+  const Finisher finisher(rock, field, coats, lines, land, setting);
   context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
     const Vertex vertex = finisher.Finish(mesh.coats[v], mesh.positions[v], mesh.colors[v]);
     if (rock.joints == Joints::kOpen) mesh.positions[v] = vertex.position;

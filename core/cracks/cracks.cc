@@ -132,12 +132,18 @@ Material AddPictures(const Lazy<Pattern>& pattern, int usual, float foot, Scene&
   return {"rock", 0, usual, swatch};
 }
 
-void AddPlates(const Lazy<Pattern>& pattern, Scene& scene) {
-  const auto crust = Lazy<Crust>::From([=](Context& job) { return Crust(pattern.Get(job), job); });
-  scene.voxels.field = Lazy<SparseField>::From([=](Context& job) {
-    return PlateField(pattern.Get(job), crust.Get(job), /*with_bed=*/true, job);
-  });
-  scene.mesh = Lazy<Mesh>::From([=, field = scene.voxels.field](Context& job) {
+// All that no colour changes.
+struct Cracked {
+  std::shared_ptr<const Network> network;
+  Mesh mesh;
+  Lazy<Crust> crust;
+  Lazy<SparseField> plates;
+};
+
+void AddPlates(const Lazy<Pattern>& pattern, const Cracked& cracked, Scene& scene) {
+  const Lazy<Crust> crust = cracked.crust;
+  scene.voxels.field = cracked.plates;
+  scene.mesh = Lazy<Mesh>::From([=, field = cracked.plates](Context& job) {
     return PlateSurface(pattern.Get(job), crust.Get(job), field.Get(job), job);
   });
   scene.pieces = Lazy<std::vector<Piece>>::From([=](Context& job) {
@@ -146,20 +152,59 @@ void AddPlates(const Lazy<Pattern>& pattern, Scene& scene) {
   });
 }
 
-absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
-                               Context& context) {
-  Mesh mesh = MeshOf(p, inputs, seed);
-  if (IsSolid(p)) {
-    Scene scene =
-        Fracture(mesh, /*lies_outdoors=*/!inputs.surface && !IsPottery(p), p, seed, context);
-    if (!scene.mesh.is_given() || scene.mesh.Get(context).triangles.empty())
-      return Invalid(
-          "surface: the mesh encloses no solid as thick as a voxel; use more voxels, or for a "
-          "sheet, another preset");
-    scene.view = ChooseView(Bounds(scene.mesh.Get(context)), false);
+absl::StatusOr<Scene> BrokenSolid(const Parameters& p, const Inputs& inputs, uint64_t seed,
+                                  Context& context) {
+  Scene scene = Fracture(MeshOf(p, inputs, seed),
+                         /*lies_outdoors=*/!inputs.surface && !IsPottery(p), p, seed, context);
+  if (!scene.mesh.is_given() || scene.mesh.Get(context).triangles.empty())
+    return Invalid(
+        "surface: the mesh encloses no solid as thick as a voxel; use more voxels, or for a "
+        "sheet, another preset");
+  scene.view = ChooseView(Bounds(scene.mesh.Get(context)), false);
+  return scene;
+}
+
+Scene CrackedSurface(const Cracked& cracked, const Lazy<Pattern>& pattern, const Parameters& p,
+                     const Inputs& inputs, uint64_t seed, Context& context) {
+  context.BeginStage("tracing", kSceneShare);
+  const Network& network = *cracked.network;
+  const bool flat = IsFlat(p, inputs);
+  Scene scene;
+  const Topology topology(network, context);
+  context.ParallelFor(2, 1, [&](size_t task) {
+    if (task == 0) scene.maps.drawing = Trace(network, topology, LevelWidths(network, p), context);
+    if (task == 1) scene.statistics = Survey(network, topology);
+  });
+  std::vector<double> areas;
+  for (const Drawing::Path& cell : scene.maps.drawing.cells) areas.push_back(cell.measure);
+  scene.statistics.insert(
+      {{"cell_count", static_cast<double>(areas.size())}, {"cell_areas", Spread(areas)}});
+  const float foot =
+      !inputs.surface && IsPottery(p) ? kFootShare * static_cast<float>(p.size()) : 0;
+  const Material own = AddPictures(pattern, static_cast<int>(p.resolution()), foot, scene);
+  scene.view = ChooseView(network.substrate.box(), flat);
+  if (HasPlates(p, inputs)) {
+    scene.surface = MudOf(p, seed).MakeSurface();
+    AddPlates(pattern, cracked, scene);
     return scene;
   }
+  Mesh mesh = flat ? Slab(p.size()) : cracked.mesh;
+  if (inputs.surface) mesh.crease_degrees = 50;
+  mesh.colors.assign(mesh.positions.size(), Splat(1));
+  scene.mesh = std::move(mesh);
+  scene.surface = {{own}, {}, p.material() == Parameters::MATERIAL_MUD ? 1 : 0.12F};
+  return scene;
+}
+
+absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& p, const Inputs& inputs,
+                                             uint64_t seed, Context& context) {
+  if (IsSolid(p)) {
+    return [&inputs, seed](const Parameters& colored, Context& job) {
+      return BrokenSolid(colored, inputs, seed, job);
+    };
+  }
   context.BeginStage("cracking", 0.5);
+  Mesh mesh = MeshOf(p, inputs, seed);
   const bool flat = IsFlat(p, inputs);
   if (!flat && mesh.uvs.empty() && !MakeAtlas(mesh, static_cast<int>(p.resolution()))) {
     return Invalid("parameters.resolution: ", p.resolution(), " px has no room for ",
@@ -172,35 +217,21 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
       std::make_shared<Network>(Grow(std::move(substrate), p, masks, seed, context));
   Relax(*network, p.wetting_cycles(), context);
 
-  context.BeginStage("tracing", kSceneShare);
-  Scene scene;
-  const Topology topology(*network, context);
-  context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0)
-      scene.maps.drawing = Trace(*network, topology, LevelWidths(*network, p), context);
-    if (task == 1) scene.statistics = Survey(*network, topology);
+  const auto pattern_in = [=](const Parameters& colored) {
+    return Lazy<Pattern>::From([=](Context& job) { return Pattern(network, colored, seed, job); });
+  };
+  const Lazy<Pattern> pattern = pattern_in(p);
+  const auto crust = Lazy<Crust>::From([=](Context& job) { return Crust(pattern.Get(job), job); });
+  const auto plates = Lazy<SparseField>::From([=](Context& job) {
+    return PlateField(pattern.Get(job), crust.Get(job), /*with_bed=*/true, job);
   });
-  std::vector<double> areas;
-  for (const Drawing::Path& cell : scene.maps.drawing.cells) areas.push_back(cell.measure);
-  scene.statistics.insert(
-      {{"cell_count", static_cast<double>(areas.size())}, {"cell_areas", Spread(areas)}});
-  const float foot =
-      !inputs.surface && IsPottery(p) ? kFootShare * static_cast<float>(p.size()) : 0;
-  const auto pattern =
-      Lazy<Pattern>::From([=](Context& job) { return Pattern(network, p, seed, job); });
-  const Material own = AddPictures(pattern, static_cast<int>(p.resolution()), foot, scene);
-  scene.view = ChooseView(network->substrate.box(), flat);
-  if (HasPlates(p, inputs)) {
-    scene.surface = MudOf(p, seed).MakeSurface();
-    AddPlates(pattern, scene);
-    return scene;
-  }
-  if (flat) mesh = Slab(p.size());
-  if (inputs.surface) mesh.crease_degrees = 50;
-  mesh.colors.assign(mesh.positions.size(), Splat(1));
-  scene.mesh = std::move(mesh);
-  scene.surface = {{own}, {}, p.material() == Parameters::MATERIAL_MUD ? 1 : 0.12F};
-  return scene;
+  return [=, &inputs, first = p.SerializeAsString(),
+          cracked = Cracked{network, std::move(mesh), crust, plates}](const Parameters& colored,
+                                                                      Context& job) {
+    return CrackedSurface(cracked,
+                          colored.SerializeAsString() == first ? pattern : pattern_in(colored),
+                          colored, inputs, seed, job);
+  };
 }
 
 }  // namespace
@@ -209,7 +240,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "cracks";
   phenomenon.summary = "Cracks in mud, glaze and marble, and through rock";
-  phenomenon.model_version = 3;
+  phenomenon.model_version = 4;
   phenomenon.last_first_parameter = 25;
   phenomenon.request_prototype = &v1::GenerateCracksRequest::default_instance();
   const std::vector<std::string> plates = {"cells", "stickiness", "crack_width", "curl", "color"};
@@ -231,7 +262,7 @@ Phenomenon Describe() {
                              "height.png", "normal.png", "mask.png"});
   phenomenon.default_outputs = {"mesh.glb", "network.geojson", "preview.png"};
   phenomenon.withheld = Withheld;
-  phenomenon.Bind(Check, Estimate, Coarsen, Generate);
+  phenomenon.Bind(Check, Estimate, Coarsen, Simulate);
   return phenomenon;
 }
 

@@ -141,13 +141,9 @@ View ViewOf(const Land& land, const Setting& setting, const std::vector<Fan>& fa
   return view;
 }
 
-absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
-                               Context& context) {
+Scene Paint(const std::shared_ptr<const Outcome>& outcome, const Parameters& p,
+            const Inputs& inputs, uint64_t seed, Context& context) {
   const Setting setting(p, inputs, seed);
-  context.BeginStage("eroding", kSceneShare - 0.02);
-  const auto geology = std::make_shared<const Geology>(setting, context);
-  const auto outcome = std::make_shared<const Outcome>(Simulate(*geology, setting, context));
-
   context.BeginStage("surveying", kSceneShare);
   Scene scene;
   const std::vector<Fan> fans = FindFans(outcome->land, setting, context);
@@ -168,7 +164,8 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
                           setting.Stream(Setting::kColors).Seed());
   scene.surface = alluvium.MakeSurface();
   scene.mesh = Lazy<Mesh>::From([=](Context& job) {
-    return MakeSurface(*outcome, *geology, alluvium, Setting(p, inputs, seed), job);
+    const Setting own(p, inputs, seed);
+    return MakeSurface(*outcome, Geology(own, job), alluvium, own, job);
   });
   scene.voxels.field = Lazy<SparseField>::From([outcome, lowest = setting.lowest](Context& job) {
     return TerrainField(outcome->land.Heights(), lowest, job);
@@ -177,13 +174,24 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   return scene;
 }
 
+absl::StatusOr<Painter<Parameters>> Erode(const Parameters& p, const Inputs& inputs, uint64_t seed,
+                                          Context& context) {
+  const Setting setting(p, inputs, seed);
+  context.BeginStage("eroding", kSceneShare - 0.02);
+  return [outcome = std::make_shared<const Outcome>(
+              Simulate(Geology(setting, context), setting, context)),
+          &inputs, seed](const Parameters& colored, Context& job) {
+    return Paint(outcome, colored, inputs, seed, job);
+  };
+}
+
 }  // namespace
 
 Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "fan";
   phenomenon.summary = "Alluvial fans and the range that feeds them, with groundwater";
-  phenomenon.model_version = 3;
+  phenomenon.model_version = 4;
   phenomenon.last_first_parameter = 24;
   phenomenon.request_prototype = &v1::GenerateFanRequest::default_instance();
   phenomenon.presets = {
@@ -199,7 +207,7 @@ Phenomenon Describe() {
        "sediment.png", "flow.png", "springs.png", "grain_size.png"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
   phenomenon.takes_rock_mask = false;
-  phenomenon.Bind(Check, Estimate, Coarsen, Generate);
+  phenomenon.Bind(Check, Estimate, Coarsen, Erode);
   return phenomenon;
 }
 

@@ -36,9 +36,9 @@ float Badland::Hardness(Vec3 p) const {
   return p.y > terrain.base.Sample(p) ? kTalusHardness : kIndestructible;
 }
 
-Vec3 Badland::BedColor(Vec3 p) const {
-  return owners_.values.empty() ? strata.At(p.y + strata.Lift(p)).color
-                                : strata.ColorOfHardness(BedHardness(p));
+Vec3 Badland::BedColor(const Strata& colored, Vec3 p) const {
+  return owners_.values.empty() ? colored.At(p.y + strata.Lift(p)).color
+                                : colored.ColorOfHardness(BedHardness(p));
 }
 
 }  // namespace lithogen::hoodoos

@@ -17,7 +17,8 @@ class Badland {
   float Hardness(Vec3 p) const;
   // Of the bed that passes there, whether it still stands or not.
   float BedHardness(Vec3 p) const;
-  Vec3 BedColor(Vec3 p) const;
+  // `colored` is like `strata`, in any colours.
+  Vec3 BedColor(const Strata& colored, Vec3 p) const;
 
   const DenseGrid<float> body;
   const Strata strata;

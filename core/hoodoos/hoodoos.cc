@@ -85,8 +85,26 @@ std::map<std::string, Statistic> Survey(const Badland& land, const Setting& sett
           {"boulder_count", static_cast<double>(land.talus.boulders.size())}};
 }
 
-absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
-                               Context& context) {
+Scene Paint(const std::shared_ptr<const Badland>& land, const Lazy<SparseField>& rock,
+            const Setting& setting, Context& context) {
+  context.BeginStage("meshing", kSceneShare);
+  Scene scene;
+  scene.voxels.field = rock;
+  scene.voxels.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
+                                return field.inside().Get(voxel)
+                                           ? land->Hardness(field.Position(voxel))
+                                           : 0;
+                              }}};
+  scene.mesh = MakeSurface(rock.Get(context), *land, setting, scene.surface, context);
+  scene.view = ChooseView(*land, setting, context);
+  scene.view.plain_level = LowestRim(land->talus.ground);
+  scene.statistics = Survey(*land, setting);
+  setting.plot.Deliver(scene, context);
+  return scene;
+}
+
+absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& parameters, const Inputs& inputs,
+                                             uint64_t seed, Context& context) {
   const Setting setting(parameters, seed, inputs);
   context.BeginStage("eroding", 0.15);
   DenseGrid<float> body;
@@ -101,21 +119,10 @@ absl::StatusOr<Scene> Generate(const Parameters& parameters, const Inputs& input
   }
 
   context.BeginStage("volume", 0.4);
-  Scene scene;
-  scene.voxels.field = BuildRockField(*land, setting, context);
-  scene.voxels.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
-                                return field.inside().Get(voxel)
-                                           ? land->Hardness(field.Position(voxel))
-                                           : 0;
-                              }}};
-
-  context.BeginStage("meshing", kSceneShare);
-  scene.mesh = MakeSurface(scene.voxels.field.Get(context), *land, setting, scene.surface, context);
-  scene.view = ChooseView(*land, setting, context);
-  scene.view.plain_level = LowestRim(land->talus.ground);
-  scene.statistics = Survey(*land, setting);
-  setting.plot.Deliver(scene, context);
-  return scene;
+  return [land, rock = Lazy(BuildRockField(*land, setting, context)), &inputs, seed](
+             const Parameters& colored, Context& job) {
+    return Paint(land, rock, Setting(colored, seed, inputs), job);
+  };
 }
 
 }  // namespace
@@ -124,7 +131,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "hoodoos";
   phenomenon.summary = "Hoodoos and fins, from the erosion of jointed, bedded rock";
-  phenomenon.model_version = 3;
+  phenomenon.model_version = 4;
   phenomenon.request_prototype = &v1::GenerateHoodoosRequest::default_instance();
   phenomenon.presets = {
       {"amphitheater", "Bryce Canyon: a rim, fins, and a crowd of hoodoos down a slope"},
@@ -135,7 +142,7 @@ Phenomenon Describe() {
   };
   phenomenon.outputs = SolidOutputs();
   phenomenon.BindSuit(Suit);
-  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Simulate);
   return phenomenon;
 }
 

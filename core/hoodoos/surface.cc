@@ -23,11 +23,12 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
       kPitDepth * voxel * Saturate(static_cast<float>(setting.parameters.ruggedness()));
   surface.roughness = 1;
   const Vec3 soil = LinearColor(setting.parameters.talus_color());
+  const Strata strata(setting);
   // The beds do not go on into the user's own ground.
   const auto bed_color = [&](Vec3 p) {
-    return setting.plot.is_on_site() ? Lerp(soil, land.BedColor(p),
+    return setting.plot.is_on_site() ? Lerp(soil, land.BedColor(strata, p),
                                             SmoothStep(-s / 2, s / 2, land.terrain.room.Sample(p)))
-                                     : land.BedColor(p);
+                                     : land.BedColor(strata, p);
   };
   const Limestone limestone({soil, s, land.strata.dip(), seed}, bed_color, surface);
   Heightfield hollows = land.talus.ground;
@@ -51,7 +52,7 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
         mesh.positions[v] += site.normal * (site.grain * pit_depth * (0.3F + 0.7F * site.outcrop));
       mesh.colors[v] = limestone.Color(site);
     } else {
-      mesh.colors[v] = land.BedColor(Max(p, kUp * voxel));
+      mesh.colors[v] = land.BedColor(strata, Max(p, kUp * voxel));
     }
     mesh.coats[v] = limestone.CoatAt(site);
   });

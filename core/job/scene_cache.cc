@@ -2,12 +2,34 @@
 
 #include "core/job/memory.h"
 #include "core/schema/json_writer.h"
+#include "lithogen/v1/geometry.pb.h"
 
 namespace lithogen {
 namespace {
 
+using google::protobuf::Message;
+
+void ClearColors(Message& message) {
+  const google::protobuf::Reflection& reflection = *message.GetReflection();
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  for (const auto* field : fields) {
+    if (field->message_type() == v1::Color::descriptor()) {
+      reflection.ClearField(&message, field);
+    } else if (field->message_type() != nullptr && field->is_repeated()) {
+      for (int i = 0; i < reflection.FieldSize(message, field); ++i)
+        ClearColors(*reflection.MutableRepeatedMessage(&message, field, i));
+    } else if (field->message_type() != nullptr) {
+      ClearColors(*reflection.MutableMessage(&message, field));
+    }
+  }
+}
+
 std::string KeyOf(const std::string& owner, const Plan& plan) {
-  google::protobuf::Struct request = ToStruct(*plan.request);
+  const std::unique_ptr<Message> bare(plan.request->New());
+  bare->CopyFrom(*plan.request);
+  ClearColors(*bare);
+  google::protobuf::Struct request = ToStruct(*bare);
   for (const char* name : {"outputs", "output_options"}) request.mutable_fields()->erase(name);
   return absl::StrCat(owner, " ", plan.phenomenon->name, " ", ToJson(request));
 }
@@ -19,12 +41,18 @@ absl::StatusOr<std::unique_ptr<SceneCache::Grown>> SceneCache::Take(const std::s
                                                                     Context& context) {
   const std::string key = KeyOf(owner, plan);
   std::unique_ptr<Grown> grown = Find(key);
-  if (grown && !plan.job.skip_cache()) return grown;
-  grown = std::make_unique<Grown>(Grown{plan, {}, key});
-  const Plan& own = grown->plan;
-  LITHOGEN_ASSIGN_OR_RETURN(
-      grown->scene, own.phenomenon->generate(*own.parameters, own.inputs, own.seed, context));
-  grown->bytes = SceneMemory(own.phenomenon->estimate(*own.parameters, own.inputs));
+  if (!grown || plan.job.skip_cache()) {
+    grown = std::make_unique<Grown>(Grown{plan, key});
+    const Plan& own = grown->plan;
+    LITHOGEN_ASSIGN_OR_RETURN(
+        grown->paint, own.phenomenon->simulate(*own.parameters, own.inputs, own.seed, context));
+    grown->bytes = SceneMemory(own.phenomenon->estimate(*own.parameters, own.inputs));
+  }
+  if (std::string wanted = ToJson(*plan.parameters); wanted != grown->painted_as) {
+    grown->scene = {};
+    LITHOGEN_ASSIGN_OR_RETURN(grown->scene, grown->paint(*plan.parameters, context));
+    grown->painted_as = std::move(wanted);
+  }
   return grown;
 }
 

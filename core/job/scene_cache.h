@@ -8,15 +8,16 @@
 
 namespace lithogen {
 
-// The scenes of the latest jobs, for requests that differ only in their outputs or output options.
-// A scene serves one job at a time. Thread-safe.
+// The scenes of the latest jobs, for requests that differ only in their colours, outputs or output
+// options. A scene serves one job at a time. Thread-safe.
 class SceneCache {
  public:
-  // A scene may refer to the plan that it was grown from.
   struct Grown {
-    Plan plan;
-    Scene scene;
+    Plan plan;  // The first, which the rest may refer to.
     std::string key;
+    Painter<google::protobuf::Message> paint = nullptr;
+    std::string painted_as = {};  // The parameters of the scene.
+    Scene scene = {};
     double bytes = 0;  // An estimate.
   };
 

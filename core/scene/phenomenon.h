@@ -25,6 +25,11 @@ struct Workload {
   Int3 raster = {};   // The columns and rows of its rasters, as x and z.
 };
 
+// Makes the scene of a rock that has been simulated. Its parameters differ from the simulation's
+// in their colours at most. Its stages end at kSceneShare.
+template <typename P>
+using Painter = std::function<absl::StatusOr<Scene>(const P&, Context&)>;
+
 // One kind of landform. Its functions take its own parameters message, with every field set and
 // within its range.
 struct Phenomenon {
@@ -59,9 +64,16 @@ struct Phenomenon {
   std::function<void(Message&, double factor)> coarsen;
   // The outputs that these parameters cannot give. It may be unset.
   std::function<std::vector<std::string>(const Message&, const Inputs&)> withheld;
-  // Its stages end at kSceneShare.
-  std::function<absl::StatusOr<Scene>(const Message&, const Inputs&, uint64_t seed, Context&)>
-      generate;
+  // Does what no colour changes. The inputs must outlive its result.
+  std::function<absl::StatusOr<Painter<Message>>(const Message&, const Inputs&, uint64_t seed,
+                                                 Context&)>
+      simulate;
+
+  absl::StatusOr<Scene> Generate(const Message& parameters, const Inputs& inputs, uint64_t seed,
+                                 Context& context) const {
+    LITHOGEN_ASSIGN_OR_RETURN(const auto paint, simulate(parameters, inputs, seed, context));
+    return paint(parameters, context);
+  }
 
   template <typename P>
   void BindSuit(void (*typed)(const P&, const P&, const Inputs&, P&)) {
@@ -75,7 +87,8 @@ struct Phenomenon {
   template <typename P>
   void Bind(absl::Status (*check_typed)(const P&, const Inputs&),
             Workload (*estimate_typed)(const P&, const Inputs&), void (*coarsen_typed)(P&, double),
-            absl::StatusOr<Scene> (*generate_typed)(const P&, const Inputs&, uint64_t, Context&)) {
+            absl::StatusOr<Painter<P>> (*simulate_typed)(const P&, const Inputs&, uint64_t,
+                                                         Context&)) {
     const auto bind = [](auto function) {
       return [function](const Message& parameters, auto&&... rest) {
         return function(dynamic_cast<const P&>(parameters), rest...);
@@ -83,7 +96,10 @@ struct Phenomenon {
     };
     check = bind(check_typed);
     estimate = bind(estimate_typed);
-    generate = bind(generate_typed);
+    simulate = [=](const Message& parameters, auto&&... rest) -> absl::StatusOr<Painter<Message>> {
+      LITHOGEN_ASSIGN_OR_RETURN(Painter<P> paint, bind(simulate_typed)(parameters, rest...));
+      return Painter<Message>(bind(std::move(paint)));
+    };
     coarsen = [coarsen_typed](Message& parameters, double factor) {
       coarsen_typed(dynamic_cast<P&>(parameters), factor);
     };

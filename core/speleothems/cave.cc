@@ -47,7 +47,8 @@ std::vector<Mesh> Details(const Deposits& deposits, const SparseField& field,
     details[i] = ThinPart(deposits.formations[i], field.voxel_size());
     Paint(deposits.formations[i], calcite, details[i]);
   });
-  details.insert(details.end(), deposits.draperies.begin(), deposits.draperies.end());
+  for (const Mesh& drapery : deposits.draperies)
+    PaintDrapery(calcite, details.emplace_back(drapery));
   std::erase_if(details, [&](const Mesh& mesh) {
     return Bounds(mesh).high.z > field.bounds().high.z ||
            std::ranges::none_of(mesh.positions, [&](Vec3 p) { return field.IsRock(p); });
@@ -72,6 +73,7 @@ std::vector<Piece> LoosePieces(const Deposits& deposits, const Box& box, const C
     } else {
       piece = {"drapery_" + std::to_string(i - count), deposits.draperies[i - count].positions[0],
                deposits.draperies[i - count]};
+      PaintDrapery(calcite, piece.mesh);
     }
     for (Vec3& p : piece.mesh.positions) p += -piece.pivot;
     MendMesh(piece.mesh, context);
@@ -96,7 +98,7 @@ std::vector<Drip> MaskedDrips(const SparseField& field, const Fractures& fractur
 }
 
 void Count(const Deposits& deposits, const std::vector<Flight>& flights, size_t drips,
-           Scene& scene) {
+           std::map<std::string, Statistic>& statistics) {
   size_t pools = 0;
   for (const Flight& flight : flights) pools += flight.pools;
   for (const auto& [name, count] :
@@ -108,14 +110,53 @@ void Count(const Deposits& deposits, const std::vector<Flight>& flights, size_t 
                                      {"drapery_count", deposits.draperies.size()},
                                      {"flowstone_count", deposits.flowstones},
                                      {"pool_count", pools}}) {
-    scene.statistics[name] = static_cast<double>(count);
+    statistics[name] = static_cast<double>(count);
   }
+}
+
+// All that no colour changes.
+struct Cave {
+  Fractures fractures;
+  std::vector<Drip> drips;
+  Deposits deposits;
+  std::vector<Flight> flights;
+  Lazy<SparseField> field;
+  View view;
+  std::map<std::string, Statistic> statistics;
+};
+
+Calcite CaveCalcite(const Parameters& p, const Random& random) {
+  return CalciteOf(p, 0.09F, random.Fork(kColors).Seed());
+}
+
+Scene CaveScene(const std::shared_ptr<const Cave>& cave, const Parameters& p, const Random& random,
+                Context& context) {
+  context.BeginStage("meshing", kSceneShare);
+  const SparseField& field = cave->field.Get(context);
+  const Calcite calcite = CaveCalcite(p, random);
+  FieldSurface surface =
+      MeshField(field, context, {}, p.cutaway() ? Walls::kPainted : Walls::kPlain);
+  Scene scene;
+  scene.surface =
+      PaintCave(surface, {field, cave->fractures, cave->drips, p}, cave->deposits.formations,
+                cave->flights, calcite, random.Fork(kColors).Fork(0).Seed(), context);
+  Untangle(surface.mesh, surface.anchors, context);
+  scene.mesh = std::move(surface.mesh);
+  scene.details = Details(cave->deposits, field, calcite, context);
+  scene.view = cave->view;
+  scene.pieces =
+      Lazy<std::vector<Piece>>::From([cave, calcite, box = field.bounds()](Context& job) {
+        return LoosePieces(cave->deposits, box, calcite, job);
+      });
+  scene.voxels.field = cave->field;
+  scene.statistics = cave->statistics;
+  return scene;
 }
 
 }  // namespace
 
-absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint64_t seed,
-                                Context& context) {
+absl::StatusOr<Painter<Parameters>> GrowCave(const Parameters& p, const Inputs& inputs,
+                                             uint64_t seed, Context& context) {
   const Random random(seed);
   const Fractures fractures(p, random.Fork(kFractures));
   context.BeginStage("dissolving", 0.2);
@@ -124,24 +165,23 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
                                   : DissolveCave(p, fractures, random.Fork(kHost), context);
   LITHOGEN_RETURN_IF_ERROR(host.status());
   SparseField& field = host->field;
-  const Calcite calcite = CalciteOf(p, 0.09F, random.Fork(kColors).Seed());
-  context.Preview([&] { return SketchField(field, calcite.Stained(1), context); });
+  context.Preview([&] { return SketchField(field, CaveCalcite(p, random).Stained(1), context); });
 
   context.BeginStage("growing", 0.35);
   std::vector<Drip> drips = MaskedDrips(field, fractures, p, inputs, random.Fork(kDrips), context);
   const size_t drip_count = drips.size();
   const Karst karst = {field, fractures, drips, p};
   Flowstone flowstone = GrowFlowstone(karst, field, context);
-  const auto deposits = std::make_shared<Deposits>(std::move(flowstone.deposits));
-  const auto fused = static_cast<uint32_t>(deposits->formations.size());
+  Deposits& deposits = flowstone.deposits;
+  const auto fused = static_cast<uint32_t>(deposits.formations.size());
   Remeasure(field, drips, context);
-  deposits->draperies = GrowDraperies(karst, calcite, context);
+  deposits.draperies = GrowDraperies(karst, context);
   Remeasure(field, flowstone.lips, context);
   drips.insert(drips.end(), flowstone.lips.begin(), flowstone.lips.end());
-  deposits->Add(GrowDripstone(karst, flowstone.flights, context));
+  deposits.Add(GrowDripstone(karst, flowstone.flights, context));
 
   context.BeginStage("volume", 0.45);
-  Fuse(deposits->formations, field, context, fused);
+  Fuse(deposits.formations, field, context, fused);
   if (p.cutaway()) field = CutAway(field, context);
   if (inputs.surface) {
     DropCrumbs(field, context);
@@ -157,24 +197,13 @@ absl::StatusOr<Scene> CaveScene(const Parameters& p, const Inputs& inputs, uint6
                    " m; use a smaller one", inputs.surface ? ", or --scale" : "");
   }
 
-  context.BeginStage("meshing", kSceneShare);
-  FieldSurface surface =
-      MeshField(field, context, {}, p.cutaway() ? Walls::kPainted : Walls::kPlain);
-  Scene scene;
-  scene.surface = PaintCave(surface, karst, deposits->formations, flowstone.flights, calcite,
-                            random.Fork(kColors).Fork(0).Seed(), context);
-  Untangle(surface.mesh, surface.anchors, context);
-  scene.mesh = std::move(surface.mesh);
-  scene.details = Details(*deposits, field, calcite, context);
-  scene.view = *view;
-  scene.pieces =
-      Lazy<std::vector<Piece>>::From([deposits, calcite, box = field.bounds()](Context& job) {
-        return LoosePieces(*deposits, box, calcite, job);
-      });
-  scene.voxels.field = std::move(field);
-  scene.statistics = std::move(host->statistics);
-  Count(*deposits, flowstone.flights, drip_count, scene);
-  return scene;
+  Count(deposits, flowstone.flights, drip_count, host->statistics);
+  const auto cave = std::make_shared<const Cave>(
+      Cave{fractures, std::move(drips), std::move(deposits), std::move(flowstone.flights),
+           std::move(field), *view, std::move(host->statistics)});
+  return [cave, random](const Parameters& colored, Context& job) {
+    return CaveScene(cave, colored, random, job);
+  };
 }
 
 }  // namespace lithogen::speleothems

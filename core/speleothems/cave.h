@@ -6,7 +6,7 @@
 namespace lithogen::speleothems {
 
 // A generated cave, or the user's surface, with its formations.
-absl::StatusOr<Scene> CaveScene(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
-                                Context& context);
+absl::StatusOr<Painter<Parameters>> GrowCave(const Parameters& parameters, const Inputs& inputs,
+                                             uint64_t seed, Context& context);
 
 }  // namespace lithogen::speleothems

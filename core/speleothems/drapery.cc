@@ -37,7 +37,7 @@ std::vector<Vec3> Trickle(const Drip& drip, const SparseField& field) {
 
 // A thin curtain under the path. Small bends of the trickle grow into folds toward the hem, and
 // each layer leaves a band along it.
-Mesh Drapery(const Drip& drip, const Karst& karst, const Calcite& calcite) {
+Mesh Drapery(const Drip& drip, const Karst& karst) {
   constexpr int kBands = 8;
   Random random = drip.random.Fork(3);
   const float drop =
@@ -75,18 +75,13 @@ Mesh Drapery(const Drip& drip, const Karst& karst, const Calcite& calcite) {
                facing * (0.6F * face);
       p.y = Lerp(top, bottom, down);
       mesh.positions.push_back(p);
-      mesh.colors.push_back(
-          calcite
-              .Deposit(p,
-                       stain + 0.14F * Noise(1.37F * static_cast<float>(band), seed + 3) -
-                           0.2F * down * down,
-                       0.8F)
-              .color);
+      mesh.colors.push_back(Splat(
+          stain + 0.14F * Noise(1.37F * static_cast<float>(band), seed + 3) - 0.2F * down * down));
     }
   }
   mesh.positions.insert(mesh.positions.end(),
                         {path[0] - onward * kStep, path.back() + onward * kStep});
-  mesh.colors.resize(mesh.positions.size(), calcite.Stained(stain));
+  mesh.colors.resize(mesh.positions.size(), Splat(stain));
   mesh.coats.assign(mesh.positions.size(), Calcite::kWet);
   JoinRings(2 * kBands, mesh);
   mesh.uvs.clear();
@@ -95,14 +90,18 @@ Mesh Drapery(const Drip& drip, const Karst& karst, const Calcite& calcite) {
 
 }  // namespace
 
-std::vector<Mesh> GrowDraperies(const Karst& karst, const Calcite& calcite,
-                                const Context& context) {
+std::vector<Mesh> GrowDraperies(const Karst& karst, const Context& context) {
   std::vector<Mesh> draperies(karst.drips.size());
   context.ParallelFor(draperies.size(), 16,
-                      [&](size_t i) { draperies[i] = Drapery(karst.drips[i], karst, calcite); });
+                      [&](size_t i) { draperies[i] = Drapery(karst.drips[i], karst); });
   std::erase_if(draperies, [](const Mesh& mesh) { return mesh.triangles.empty(); });
   draperies.resize(std::min<size_t>(draperies.size(), karst.parameters.draperies()));
   return draperies;
+}
+
+void PaintDrapery(const Calcite& calcite, Mesh& drapery) {
+  for (size_t v = 0; v < drapery.positions.size(); ++v)
+    drapery.colors[v] = calcite.Deposit(drapery.positions[v], drapery.colors[v].x, 0.8F).color;
 }
 
 }  // namespace lithogen::speleothems

@@ -44,7 +44,7 @@ Deposits GrowAt(const Drip& drip, const Karst& karst, const std::vector<Flight>&
   const bool straw = drip.vigour < kStrawVigour;
   // Water that has run over flowstone is nearly spent, and its vigour already counts the age.
   const float reach = drip.vigour * (std::isfinite(drip.interval) ? karst.Growth() : 1);
-  if (reach < p.straw_width()) return {};
+  if (reach < std::max(p.straw_width(), p.least_growth())) return {};
   Build above = {
       .root = drip.span.ceiling,
       .length = reach * (straw ? 1 + 5 * Square(random.Uniform()) * random.Uniform() : 1),

@@ -97,9 +97,18 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
           materials * 0x1p20};
 }
 
-absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64_t seed,
-                               Context& context) {
-  return IsCave(p) ? CaveScene(p, inputs, seed, context) : SpecimenScene(p, seed, context);
+void Coarsen(Parameters& p, double factor) {
+  constexpr double kLeastVoxels = 2.6;
+  CoarsenVoxels(p, factor);
+  if (IsCave(p))
+    p.set_least_growth(std::max(p.least_growth(), std::min(kLeastVoxels * p.voxel_size(), 0.4)));
+}
+
+absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& p, const Inputs& inputs,
+                                             uint64_t seed, Context& context) {
+  if (IsCave(p)) return GrowCave(p, inputs, seed, context);
+  return
+      [seed](const Parameters& colored, Context& job) { return SpecimenScene(colored, seed, job); };
 }
 
 }  // namespace
@@ -108,7 +117,7 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "speleothems";
   phenomenon.summary = "Cave formations, one at a time or a whole cave of them";
-  phenomenon.model_version = 3;
+  phenomenon.model_version = 4;
   phenomenon.last_first_parameter = 38;
   phenomenon.request_prototype = &v1::GenerateSpeleothemsRequest::default_instance();
   phenomenon.presets = {
@@ -132,7 +141,7 @@ Phenomenon Describe() {
                             {"web", R"({"output_options": {"max_triangles": 80000}})"},
                             {"print", R"({"parameters": {"cutaway": true}})"}};
   phenomenon.BindSuit(Suit);
-  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Generate);
+  phenomenon.Bind(Check, Estimate, Coarsen, Simulate);
   return phenomenon;
 }
 

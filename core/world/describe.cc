@@ -118,6 +118,13 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   return scene;
 }
 
+// A world has no colours to change.
+absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& /*p*/, const Inputs& inputs,
+                                             uint64_t seed, Context& /*context*/) {
+  return
+      [&inputs, seed](const Parameters& p, Context& job) { return Generate(p, inputs, seed, job); };
+}
+
 }  // namespace
 
 Phenomenon Describe() {
@@ -134,7 +141,7 @@ Phenomenon Describe() {
   world.outputs.insert(world.outputs.end(), {"height.png", "height.r16", "height.raw", "mesh.glb",
                                              "mesh.obj", "mesh.ply", "mesh.usdz", "volume.vdb"});
   world.takes_rock_mask = false;
-  world.Bind(Check, Estimate, Coarsen, Generate);
+  world.Bind(Check, Estimate, Coarsen, Simulate);
   return world;
 }
 

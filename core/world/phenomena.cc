@@ -17,7 +17,7 @@ absl::StatusOr<Scene> Grow(const Phenomenon& phenomenon, const std::string& pres
   LITHOGEN_RETURN_IF_ERROR(MergeJson(changes, *parameters));
   LITHOGEN_RETURN_IF_ERROR(phenomenon.check(*parameters, inputs));
   Context own = Context::Within(context);
-  return phenomenon.generate(*parameters, inputs, seed, own);
+  return phenomenon.Generate(*parameters, inputs, seed, own);
 }
 
 std::shared_ptr<const v1::TerrainInput> AsInput(const Heightfield& field) {

@@ -242,6 +242,7 @@ TEST(Directions, OfSpeleothems) {
   Expect("speleothems", scenes[3],
          {{"age", "0.2", "0.8", Figure("pillar_count"), 2},
           {"drip_density", "10", "40", Figure("stalactite_count"), 2},
+          {"least_growth", "0.4", "0", Figure("stalactite_count"), 2},
           {"dissolution", "1.4", "0.6", Rock},
           {"draperies", "2", "400", Figure("drapery_count"), 2},
           {"cutaway", "true", "false", Extent(2)}});

@@ -5,9 +5,13 @@
 
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_join.h>
+#include <regex>
+
 #include "core/geometry/crossings.h"
 #include "core/geometry/soundness.h"
 #include "core/job/registry.h"
+#include "core/job/run.h"
+#include "core/schema/json_writer.h"
 #include "tests/fixtures/coarse_presets.h"
 #include "tests/fixtures/requests.h"
 
@@ -74,6 +78,25 @@ TEST_P(EveryPreset, IsOneSoundSolid) {
 
 using EveryPhenomenon = testing::TestWithParam<Case>;
 INSTANTIATE_TEST_SUITE_P(Presets, EveryPhenomenon, testing::ValuesIn(Cases(1)), NameOf);
+
+TEST_P(EveryPhenomenon, IsPaintedAgainWithoutItsSimulation) {
+  const Phenomenon& phenomenon = *GetParam().phenomenon;
+  const std::string fields = GetParam().Fields(1) + R"(, "outputs": ["mesh.glb", "volume.vdb"])";
+  const Plan first = PlanOf(phenomenon.name, fields);
+  const std::string json =
+      std::regex_replace(ToJson(*first.request, -1), std::regex(R"("g": ?[\d.]+)"), R"("g": 0.77)");
+  const Plan second = PlanOf(phenomenon.name, json.substr(1, json.size() - 2));
+  SceneCache scenes(1e10);
+  const auto run = [&](const Plan& plan, const char* owner) {
+    Context context;
+    return lithogen::Run(plan, scenes, owner, context).value();
+  };
+  const Product before = run(first, "a"), again = run(second, "a"), afresh = run(second, "b");
+  EXPECT_LT(again.report.stages_size(), afresh.report.stages_size());
+  EXPECT_NE(again.files[0].sha256, before.files[0].sha256);
+  for (const int file : {0, 1}) EXPECT_EQ(again.files[file].sha256, afresh.files[file].sha256);
+  EXPECT_EQ(ToJson(again.report.statistics()), ToJson(afresh.report.statistics()));
+}
 
 TEST_P(EveryPhenomenon, GivesTheSameBytesAtAnyThreadCountAndSimdWidth) {
   const Phenomenon& phenomenon = *GetParam().phenomenon;

@@ -84,14 +84,16 @@ std::unique_ptr<Message> RandomRequest(const Phenomenon& phenomenon, int index) 
 
 absl::Status RunAndCheck(Plan plan) {
   Phenomenon checked = *plan.phenomenon;
-  checked.generate = [generate = checked.generate](const Message& parameters, const Inputs& inputs,
-                                                   uint64_t seed, Context& context) {
-    absl::StatusOr<Scene> scene = generate(parameters, inputs, seed, context);
-    if (!scene.ok()) return scene;
-    const Mesh& mesh = scene->mesh.Get(context);
-    EXPECT_FALSE(mesh.triangles.empty());
-    EXPECT_EQ(FindFaults(mesh), MeshFaults{});
-    return scene;
+  checked.simulate = [&own = *plan.phenomenon](const Message&, const Inputs& inputs, uint64_t seed,
+                                               Context&) -> Painter<Message> {
+    return [&, seed](const Message& parameters, Context& context) {
+      absl::StatusOr<Scene> scene = own.Generate(parameters, inputs, seed, context);
+      if (!scene.ok()) return scene;
+      const Mesh& mesh = scene->mesh.Get(context);
+      EXPECT_FALSE(mesh.triangles.empty());
+      EXPECT_EQ(FindFaults(mesh), MeshFaults{});
+      return scene;
+    };
   };
   plan.phenomenon = &checked;
   Context context;

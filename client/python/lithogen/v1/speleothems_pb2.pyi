@@ -30,7 +30,7 @@ class GenerateSpeleothemsRequest(_message.Message):
     def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[SpeleothemsParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., surface: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ...) -> None: ...
 
 class SpeleothemsParameters(_message.Message):
-    __slots__ = ["age", "bedding", "calcite_color", "count", "cutaway", "depth", "dissolution", "draperies", "drift", "drip_density", "drip_interval", "fallen_blocks", "flowstones", "fracture_spacing", "gasket_levels", "heads", "height", "knob_size", "knobs", "length", "pillars", "profile_exponent", "radius", "rimstones", "rings", "ripple_depth", "ripple_spacing", "rock_color", "roughness", "side_growths", "sides", "splash_cup", "stained_color", "straw_length", "straw_width", "subject", "surface_side", "voxel_size", "width"]
+    __slots__ = ["age", "bedding", "calcite_color", "count", "cutaway", "depth", "dissolution", "draperies", "drift", "drip_density", "drip_interval", "fallen_blocks", "flowstones", "fracture_spacing", "gasket_levels", "heads", "height", "knob_size", "knobs", "least_growth", "length", "pillars", "profile_exponent", "radius", "rimstones", "rings", "ripple_depth", "ripple_spacing", "rock_color", "roughness", "side_growths", "sides", "splash_cup", "stained_color", "straw_length", "straw_width", "subject", "surface_side", "voxel_size", "width"]
     class Side(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Subject(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -54,6 +54,7 @@ class SpeleothemsParameters(_message.Message):
     HEIGHT_FIELD_NUMBER: _ClassVar[int]
     KNOBS_FIELD_NUMBER: _ClassVar[int]
     KNOB_SIZE_FIELD_NUMBER: _ClassVar[int]
+    LEAST_GROWTH_FIELD_NUMBER: _ClassVar[int]
     LENGTH_FIELD_NUMBER: _ClassVar[int]
     PILLARS_FIELD_NUMBER: _ClassVar[int]
     PROFILE_EXPONENT_FIELD_NUMBER: _ClassVar[int]
@@ -104,6 +105,7 @@ class SpeleothemsParameters(_message.Message):
     height: float
     knob_size: float
     knobs: int
+    least_growth: float
     length: float
     pillars: int
     profile_exponent: float
@@ -124,4 +126,4 @@ class SpeleothemsParameters(_message.Message):
     surface_side: SpeleothemsParameters.Side
     voxel_size: float
     width: float
-    def __init__(self, subject: _Optional[_Union[SpeleothemsParameters.Subject, str]] = ..., voxel_size: _Optional[float] = ..., length: _Optional[float] = ..., radius: _Optional[float] = ..., straw_length: _Optional[float] = ..., drip_interval: _Optional[float] = ..., heads: _Optional[int] = ..., splash_cup: _Optional[float] = ..., side_growths: _Optional[int] = ..., gasket_levels: _Optional[int] = ..., sides: _Optional[int] = ..., rings: _Optional[int] = ..., count: _Optional[int] = ..., straw_width: _Optional[float] = ..., profile_exponent: _Optional[float] = ..., ripple_spacing: _Optional[float] = ..., ripple_depth: _Optional[float] = ..., drift: _Optional[float] = ..., roughness: _Optional[float] = ..., knobs: _Optional[int] = ..., knob_size: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., age: _Optional[float] = ..., fracture_spacing: _Optional[float] = ..., drip_density: _Optional[float] = ..., pillars: _Optional[int] = ..., draperies: _Optional[int] = ..., flowstones: _Optional[int] = ..., rimstones: _Optional[int] = ..., fallen_blocks: _Optional[int] = ..., dissolution: _Optional[float] = ..., bedding: _Optional[float] = ..., cutaway: bool = ..., surface_side: _Optional[_Union[SpeleothemsParameters.Side, str]] = ..., calcite_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., stained_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
+    def __init__(self, subject: _Optional[_Union[SpeleothemsParameters.Subject, str]] = ..., voxel_size: _Optional[float] = ..., length: _Optional[float] = ..., radius: _Optional[float] = ..., straw_length: _Optional[float] = ..., drip_interval: _Optional[float] = ..., heads: _Optional[int] = ..., splash_cup: _Optional[float] = ..., side_growths: _Optional[int] = ..., gasket_levels: _Optional[int] = ..., sides: _Optional[int] = ..., rings: _Optional[int] = ..., count: _Optional[int] = ..., straw_width: _Optional[float] = ..., profile_exponent: _Optional[float] = ..., ripple_spacing: _Optional[float] = ..., ripple_depth: _Optional[float] = ..., drift: _Optional[float] = ..., roughness: _Optional[float] = ..., knobs: _Optional[int] = ..., knob_size: _Optional[float] = ..., width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., age: _Optional[float] = ..., fracture_spacing: _Optional[float] = ..., drip_density: _Optional[float] = ..., least_growth: _Optional[float] = ..., pillars: _Optional[int] = ..., draperies: _Optional[int] = ..., flowstones: _Optional[int] = ..., rimstones: _Optional[int] = ..., fallen_blocks: _Optional[int] = ..., dissolution: _Optional[float] = ..., bedding: _Optional[float] = ..., cutaway: bool = ..., surface_side: _Optional[_Union[SpeleothemsParameters.Side, str]] = ..., calcite_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., stained_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
