@@ -12,6 +12,7 @@ constexpr float kBleed = 2;  // Texels around each triangle, so that filtering f
 constexpr float kGritHeight = 0.0012F;  // In metres, for twice the brightness.
 constexpr float kCrumb = 0.045F;        // In cells.
 constexpr float kCrumbDepth = 0.3F;     // Of its top, in thicknesses of a plate.
+constexpr float kCrushed = 0.07F;       // The reach of a blow, as a share of the size.
 constexpr uint32_t kCrumbKey = 8;
 
 // `paint(texel, bytes)` sets the bytes of one texel.
@@ -46,6 +47,9 @@ Textures::Textures(const Pattern& pattern, int side, float foot, const Context& 
       cover_(static_cast<size_t>(side_) * side_),
       texels_(cover_.size(), {LinearColor(pattern.parameters.color())}) {
   const Substrate& substrate = pattern.network.substrate;
+  if (const Box& box = substrate.box(); pattern.parameters.impact_rays() > 0)
+    blow_ = substrate.Nearest(box.low + FromMessage(pattern.parameters.impact_point()) * box.Size())
+                .position;
   const bool is_marble = pattern.parameters.material() == Parameters::MATERIAL_MARBLE;
   if (is_marble) pasts_.resize(cover_.size());
   if (pattern.parameters.material() == Parameters::MATERIAL_MUD) {
@@ -87,10 +91,23 @@ void Textures::Bake(size_t texel, const Spot& spot, float width) {
     const float patch = pattern_.Grain(at, 3), mottle = pattern_.Grain(at, 0.5F);
     const float bare =
         foot_ > 0 ? SmoothStep(width, -width, at.y - foot_ * (1 + 0.12F * patch)) : 0;
-    texels_[texel] = glaze_.At({at, look.way, cover, look.age, bare, patch, mottle}, width);
+    texels_[texel] =
+        glaze_.At({at, look.way, cover, look.age, bare, patch, mottle, Crushed(at)}, width);
   } else {
     texels_[texel] = MudAt(spot, look, cover, width);
   }
+}
+
+// A blow grinds the glass under it to powder, and around that to splinters.
+float Textures::Crushed(Vec3 p) const {
+  if (!blow_) return 0;
+  const float away =
+      Length(*blow_ - p) / (kCrushed * MaxComponent(pattern_.network.substrate.box().Size()));
+  if (away > 1) return 0;
+  const Vec3 coarse = pattern_.Facets(p, 0.16F, kCrumbKey),
+             fine = pattern_.Facets(p, 0.05F, kCrumbKey + 1);
+  return SmoothStep(0, 0.15F, 0.5F * (coarse.x + fine.x) + 1.6F - 2.6F * std::sqrt(away)) *
+         (0.7F + 0.3F * fine.z);
 }
 
 Texel Textures::MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const {

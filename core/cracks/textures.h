@@ -22,6 +22,7 @@ class Textures {
 
  private:
   void Bake(size_t texel, const Spot& spot, float width);
+  float Crushed(Vec3 p) const;
   Texel MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const;
   void BakeMesh(const Context& context);
   void Percolate(const Context& context);
@@ -37,6 +38,7 @@ class Textures {
   std::vector<Marble::Past> pasts_;  // Until the veins have seeped.
   Swatch mud_;
   float mud_repeat_ = 1;
+  std::optional<Vec3> blow_;
 };
 
 }  // namespace lithogen::cracks

@@ -10,33 +10,11 @@ constexpr float kHeadroom = 1.5F;
 constexpr Vec3 kIron = {0.93F, 0.72F, 0.5F}, kManganese = {0.075F, 0.068F, 0.062F};
 constexpr Vec3 kCreviceTint = {0.42F, 0.33F, 0.26F}, kMudTint = {0.95F, 0.72F, 0.5F};
 
+// They are short, since long ones read as the grain of wood where a wall leans.
 void PaintStreaks(Canvas& canvas) {
-  Stain(canvas, {0.05F, 0.003F, 10, 0.7F}, 0.3F, kIron, 0.12F);
-  Stain(canvas, {0.06F, 0.002F, 8, 0.75F}, 0.14F, {0.62F, 0.58F, 0.54F}, 0.16F);
-  Stain(canvas, {0.04F, 0.003F, 12, 0.7F}, 0.15F, {1.14F, 1.24F, 1.4F}, 0.1F);
-}
-
-// A running film leaves ribs along its way, and ripples a centimetre apart across it.
-void PaintFlowstone(Canvas& canvas) {
-  constexpr float kRipple = 0.0105F;
-  Polish(canvas, 0.27F, 0.16F, 0.008F);
-  const Layer ribs = canvas.Clouds({0.06F, 0.015F, 7, 0.5F});
-  const Layer phase = canvas.Clouds({0.06F, 0.007F, 0.8F, 0.55F});
-  const Layer vigour = canvas.Clouds({0.1F, 0.02F, 2});
-  const float count = std::round(canvas.size() / kRipple),
-              resolved = SmoothStep(2, 4, kRipple / canvas.texel());
-  canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    const float rib = std::sqrt(Square(ribs[at.index]) + 0.01F) - 0.4F;
-    const float place = at.v / canvas.size() * count + 1.3F * phase[at.index] - 1.2F * rib + 8;
-    const float share = place - static_cast<float>(Floor(place));
-    // Each is a tiny dam: it swells downward, and is undercut.
-    const float ripple = (SmoothStep(0, 0.7F, share) * SmoothStep(1, 0.7F, share) - 0.5F) *
-                         resolved * SmoothStep(-0.6F, 0.5F, vigour[at.index]);
-    t.height += 0.007F * rib + 0.0014F * ripple;
-    t.color = t.color * (Splat(1) + Vec3{0.16F, 0.22F, 0.3F} * (ripple + 0.9F * rib));
-  });
-  PaintStreaks(canvas);
-  Roughen(canvas, {0.006F, 0.001F, 1, 0.8F}, 0.045F, Splat(0.13F));
+  Stain(canvas, {0.09F, 0.003F, 3.5F, 0.7F}, 0.3F, kIron, 0.2F);
+  Stain(canvas, {0.08F, 0.002F, 2.5F, 0.75F}, 0.12F, {0.68F, 0.64F, 0.6F}, 0.2F);
+  Stain(canvas, {0.07F, 0.003F, 4, 0.7F}, 0.17F, {1.14F, 1.24F, 1.4F}, 0.14F);
 }
 
 // Where water only seeps and evaporates, it leaves knobs upon knobs.
@@ -51,6 +29,30 @@ void GrowPopcorn(Canvas& canvas, float threshold) {
   };
   canvas.Scatter({0.009F, 0.02F, 0.55F, 0, 1.2F, &clusters, threshold + 0.2F}, knob);
   canvas.Scatter({0.0025F, 0.009F, 0.5F, 0, 1.2F, &clusters, threshold}, knob);
+}
+
+// A running film leaves ribs along its way, and ripples a centimetre apart across it.
+void PaintFlowstone(Canvas& canvas) {
+  constexpr float kRipple = 0.0105F;
+  Polish(canvas, 0.27F, 0.16F, 0.008F);
+  const Layer ribs = canvas.Clouds({0.07F, 0.015F, 3, 0.5F});
+  const Layer phase = canvas.Clouds({0.06F, 0.007F, 0.8F, 0.55F});
+  const Layer vigour = canvas.Clouds({0.1F, 0.02F, 2});
+  const float count = std::round(canvas.size() / kRipple),
+              resolved = SmoothStep(2, 4, kRipple / canvas.texel());
+  canvas.Paint([&](Texel& t, const Canvas::Place& at) {
+    const float rib = std::sqrt(Square(ribs[at.index]) + 0.01F) - 0.4F;
+    const float place = at.v / canvas.size() * count + 1.3F * phase[at.index] - 1.2F * rib + 8;
+    const float share = place - static_cast<float>(Floor(place));
+    // Each is a tiny dam: it swells downward, and is undercut.
+    const float ripple = (SmoothStep(0, 0.7F, share) * SmoothStep(1, 0.7F, share) - 0.5F) *
+                         resolved * SmoothStep(-0.6F, 0.5F, vigour[at.index]);
+    t.height += 0.007F * rib + 0.0014F * ripple;
+    t.color = t.color * (Splat(1) + Vec3{0.16F, 0.22F, 0.3F} * (ripple + 0.5F * rib));
+  });
+  PaintStreaks(canvas);
+  GrowPopcorn(canvas, 0.4F);
+  Roughen(canvas, {0.006F, 0.001F, 1, 0.8F}, 0.045F, Splat(0.13F));
 }
 
 void PaintPopcorn(Canvas& canvas) {

@@ -31,11 +31,11 @@ Texel Glaze::At(const Site& site, float footprint) const {
         SmoothStep(0.15F, 1.1F, site.age * (0.75F + 0.45F * site.patch + 0.4F * site.mottle));
     color = Lerp(color, stain_,
                  Saturate(site.crack * (0.3F + 0.7F * soaked) +
-                          0.22F * soaked * SmoothStep(Depth(), 0, away)));
+                          0.07F * soaked * SmoothStep(Depth(), 0, away)));
   }
   // The fire leaves the surface like the peel of an orange.
-  const Texel glass = {color, cell_ * (0.0016F * site.mottle - 0.0012F * site.crack),
-                       0.07F + 0.2F * site.crack};
+  const Texel glass = {Lerp(color, stain_, site.crushed), 0.0016F * cell_ * site.mottle,
+                       0.07F + 0.05F * site.crack + 0.5F * site.crushed};
   const Texel body = {kBody * (1 + 0.25F * site.mottle + 0.3F * grain), 0.00006F * grain - 0.0004F,
                       0.85F};
   return {Min(Max(Lerp(glass.color, body.color, site.bare), {}), Splat(1)),

@@ -15,6 +15,7 @@ class Glaze {
     float bare;     // 1 where the potter has wiped the glaze from the foot.
     // From -1 to 1: over a few cells, and within one.
     float patch, mottle;
+    float crushed = 0;  // 1 where a blow has ground it to powder.
   };
 
   // The cracks are about `cell` apart.

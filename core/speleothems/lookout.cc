@@ -51,16 +51,18 @@ std::pair<float, float> Glance(const SparseField& field, Vec3 eye, Vec3 way, flo
 void Turn(const SparseField& field, float scale, Stand& stand) {
   std::array<float, kAzimuths> worths = {}, depths = {};
   const auto azimuth = [](int i) { return Compass(360 * static_cast<float>(i) / kAzimuths); };
+  float crowding = 0;  // A visitor, or a lamp held beside the camera, needs room on every side.
   for (int i = 0; i < kAzimuths; ++i) {
     for (const float rise : kRises) {
       const auto [worth, distance] =
           Glance(field, stand.eye, Normalize(azimuth(i) + kUp * rise), scale);
       worths[i] += worth;
       depths[i] = std::max(depths[i], distance);
+      crowding += 0.5F * SmoothStep(0.4F * scale, 0.1F * scale, distance);
     }
   }
   for (int first = 0; first < kAzimuths; ++first) {
-    float worth = 0, depth = 0;
+    float worth = -crowding, depth = 0;
     for (int i = 0; i < kWindow; ++i) {
       // The middle of a picture counts for more.
       worth += worths[(first + i) % kAzimuths] *

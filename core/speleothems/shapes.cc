@@ -5,6 +5,7 @@
 namespace lithogen::speleothems {
 namespace {
 
+constexpr int kSidesForRunnels = 12;
 constexpr float kTierHeight = 2.1F, kRibWidth = 0.3F;  // In radii.
 
 // The rings and their axis. The axis takes a random step at each knot, and the steps shrink toward
@@ -157,8 +158,12 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
     const float swell = Noise(spoke * 0.7F + kUp * (place / (1.3F * build.radius)), seed + 2);
     float relief = (body + build.tip_radius) * depth *
                    (1.5F * swell + Noise(place / (2.5F * build.radius), seed + 3));
+    // The film runs thicker down some sides. It leaves ripples there, and a rib under it.
+    const float runnel = Noise(spoke * 1.5F + kUp * (place / (5 * build.radius)), seed + 5);
+    const float wetted = 0.35F + SmoothStep(-0.3F, 0.45F, 0.6F * runnel + swell);
+    if (f.sides >= kSidesForRunnels) relief += 2.6F * depth * body * (std::abs(runnel) - 0.2F);
     if (shown > 0)
-      relief += shown * depth * std::min(spacing, 2 * body) *
+      relief += shown * depth * std::min(spacing, 2 * body) * wetted *
                 Ripple(place / spacing + 0.7F * swell, seed);
     if (build.ribs > 0)
       relief += build.ribs * (body + build.tip_radius) *
@@ -188,7 +193,7 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
                                   1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3));
     const float crust = roughness * (0.2F + low) *
                         (0.6F * std::abs(Noise(p * 2.6F, seed + 4)) +
-                         0.25F * std::abs(Noise(p * 6, seed + 5)) - 0.2F);
+                         0.14F * std::abs(Noise(p * 6, seed + 5)) - 0.18F);
     const float ribs = build.ribs > 0 ? build.ribs * Ribs(height, spoke, f.sides, seed + 6) : 0;
     return r * std::max(body + (plates + ribs) * Saturate(12 * low + 0.5F) + crust, 0.3F);
   });

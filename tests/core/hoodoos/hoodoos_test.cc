@@ -238,7 +238,7 @@ TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
 TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
   const Scene scene =
       SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
-      "voxel_size": 2, "roughness": 0, "collapse": false})");
+      "voxel_size": 2, "roughness": 0, "collapse": false, "talus": 0})");
   EXPECT_NEAR(Bounds(MeshOf(scene)).high.y, 0.97 * 250 - 40, 4);
   EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
   EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
