@@ -189,7 +189,8 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
                        0.6F * low * std::exp(-height / 1.1F);
     const Vec3 p = spoke + kUp * height;
     const float swell = Noise(p * 0.7F, seed + 2);
-    const float plates = depth * (0.6F * Ripple(height / plate + 0.9F * swell, seed) +
+    const float plates = depth * (0.5F * Saturate(0.4F + 1.5F * swell) *
+                                      Ripple(height / plate + 1.6F * swell, seed) +
                                   1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3));
     const float crust = roughness * (0.2F + low) *
                         (0.6F * std::abs(Noise(p * 2.6F, seed + 4)) +
