@@ -25,6 +25,7 @@ class Listener {
 
   // With the port that was picked.
   const std::string& address() const { return address_; }
+  int socket() const { return socket_; }
   bool is_loopback() const { return loopback_; }
 
   // A connection over the limit and the `spares` is sent `farewell`, and closed.

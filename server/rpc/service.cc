@@ -72,8 +72,9 @@ class GrpcService : public Service {
     health_watcher_.emplace(absl::Milliseconds(50), [this] { ShowHealth(calls_.node().ready()); });
     listener_ = std::move(listener);
     listener_->Start(
-        [this](int socket, bool) {
+        [this, listening = listener_->socket()](int socket, bool) {
           grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
+          connection.listener_fd = listening;  // Newer versions of gRPC refuse one without.
           connection.fd = socket;
           acceptor_->HandleNewConnection(&connection);
         },
