@@ -4,7 +4,20 @@
 // The background thread gives memory back while the server is idle.
 // Each arena keeps huge pages of its own, so there are few.
 #ifdef __linux__
+#include <cerrno>
+#include <cstdlib>
+
 extern "C" {
 const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true,narenas:4";
+
+// conda-forge's jemalloc leaves this one to the C library, and then crashes when it frees the
+// block.
+void* aligned_alloc(size_t alignment, size_t size) noexcept {
+  void* block = nullptr;
+  const int error =
+      posix_memalign(&block, alignment < sizeof block ? sizeof block : alignment, size);
+  if (error != 0) errno = error;
+  return block;
+}
 }
 #endif

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -40,6 +41,8 @@ with Client() as client:
 
 class ReleasedClientTest(ServerTest):
     def test_it_gets_the_same_files_of_every_phenomenon(self):
+        if shutil.which("git") is None:
+            self.skipTest("git is not installed")
         if subprocess.run(["git", "-C", ROOT, "cat-file", "-e", RELEASE]).returncode != 0:
             self.skipTest(f"this copy of the project lacks the commit {RELEASE}")
         run("git", "-C", ROOT, "archive", "-o", self.folder / "old.tar", f"{RELEASE}:client/python")

@@ -138,6 +138,8 @@ class TerrainFilesTest(unittest.TestCase):
         degrees = self.tiff(np.tile(HEIGHTS, (4, 3))[:121, :121],
                             (-114 - 1 / 240, 1 / 120, 0, 44 + 1 / 240, 0, -1 / 120), 4326)
         for name, driver in [("a.dt0", "DTED"), ("a.dem", "USGSDEM")]:
+            if not gdal.GetDriverByName(driver).GetMetadataItem(gdal.DCAP_CREATECOPY):
+                continue  # A newer GDAL only reads it.
             (self.folder / "a.hdr").unlink(missing_ok=True)
             gdal.Translate(str(self.folder / name), str(degrees), format=driver,
                            outputType=gdal.GDT_Int16)
@@ -199,11 +201,11 @@ class TerrainFilesTest(unittest.TestCase):
             ("a.tif", self.tiff().read_bytes()[:3000], "truncated"),
             ("a.png", whole[:len(whole) // 2], "truncated"),
             ("a.asc", header.replace(b"90000", b"9"), "truncated"),
-            ("a.asc", header, "limit"),
+            ("a.asc", header, "limit|Too large raster"),  # A newer GDAL objects first.
         ]:
             result = lithogen("inspect", self.save(name, contents))
             self.assertEqual(result.returncode, 2)
-            self.assertIn(cause, result.stderr)
+            self.assertRegex(result.stderr, cause)
 
     def test_unity_gets_squares_and_their_true_size(self):
         for tile_size, name, side in [(0, "height.raw", 65), (33, "height_x1_y1.raw", 33)]:

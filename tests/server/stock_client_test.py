@@ -2,9 +2,10 @@
 
 import json
 import subprocess
+import unittest
 
 from lithogen.v1 import catalog_pb2
-from programs import SMALL, SMALL_FLAGS, lithogen
+from programs import BIN, SMALL, SMALL_FLAGS, lithogen
 from servers import ServerTest, columns, details_of, files_of
 
 
@@ -64,6 +65,7 @@ class StockClientTest(ServerTest):
         self.assertIn(b"lithogen.v1.JobService", replies[0])
         self.assertIn(b"GenerateCracks", replies[1])
 
+    @unittest.skipIf((BIN.parent / "environment").is_dir(), "conda's environment has no promtool")
     def test_metrics_pass_promtool_and_the_log_is_json(self):
         events = list(self.client.GenerateColumns(columns()))
         metrics = self.server.http("/metrics").body
