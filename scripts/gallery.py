@@ -25,7 +25,7 @@ CLOSE_UPS = {
     "basalt": ("columns", "causeway", 2),
     "colonnade": ("columns", "cliff", 5),
     "limestone": ("hoodoos", "amphitheater", 12),
-    "calcite": ("speleothems", "cave", 1.5),
+    "calcite": ("speleothems", "passage", 2),
     "gravel": ("fan", "single", 6),
     "mud": ("cracks", "clay", 0.5),
     "glaze": ("cracks", "glaze", 0.15),
@@ -36,7 +36,7 @@ CLOSE_UPS = {
 
 def catalog() -> list[dict[str, Any]]:
     presets = subprocess.check_output([PROGRAM, "presets"], text=True)
-    names = re.findall(r"^(\w+):", presets, re.MULTILINE)
+    names = re.findall(r"^(?!world:)(\w+):", presets, re.MULTILINE)
     return [json.loads(subprocess.check_output([PROGRAM, "describe", n, "--json"])) for n in names]
 
 
