@@ -23,6 +23,8 @@ import bpy, numpy, sys
 numpy.bool = bool
 bpy.ops.import_scene.gltf(filepath=sys.argv[-2])
 mesh = bpy.data.objects["rock"].data
+if hasattr(mesh, "calc_normals_split"):  # Blender 4.1 does it unasked.
+    mesh.calc_normals_split()
 mesh.calc_tangents()
 numpy.save(sys.argv[-1], [[*loop.tangent, loop.bitangent_sign] for loop in mesh.loops])
 """
