@@ -2,6 +2,7 @@
 import { build } from "esbuild";
 import { writeArrayBuffer } from "geotiff";
 import assert from "node:assert/strict";
+import { File } from "node:buffer"; // Node 18 has no global one.
 import { test } from "node:test";
 import { temporaryFolder } from "./fixtures.js";
 
