@@ -246,12 +246,14 @@ def test_a_batch_stays_near_a_slow_reader(client):
 
 
 def test_a_frozen_server_is_an_error_and_no_hang(tmp_path):
-    server = Server(tmp_path, "--drain-seconds=0").start()
+    server = Server(tmp_path, "--drain-seconds=0", "--workers=1").start()
     freezer = threading.Timer(21, server.process.send_signal, [signal.SIGSTOP])  # After two pings.
     freezer.start()
     try:
         with Client(server.address, patience=0) as client, pytest.raises(Unavailable):
-            client.wait(client.submit("columns", **ENDLESS))
+            # On a fast machine, one such job may end before the server freezes.
+            queue = [client.submit("columns", **ENDLESS, seed=seed) for seed in range(50)]
+            client.wait(queue[-1])
     finally:
         freezer.cancel()
         server.end(signal.SIGKILL)
