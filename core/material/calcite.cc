@@ -14,6 +14,7 @@ constexpr Vec3 kCreviceTint = {0.42F, 0.33F, 0.26F}, kMudTint = {0.95F, 0.72F, 0
 void PaintStreaks(Canvas& canvas) {
   Stain(canvas, {0.09F, 0.003F, 3.5F, 0.7F}, 0.3F, kIron, 0.2F);
   Stain(canvas, {0.08F, 0.002F, 2.5F, 0.75F}, 0.12F, {0.68F, 0.64F, 0.6F}, 0.2F);
+  Stain(canvas, {0.02F, 0.002F, 7, 0.8F}, 0.14F, {0.7F, 0.58F, 0.46F}, 0.1F);
   Stain(canvas, {0.07F, 0.003F, 4, 0.7F}, 0.17F, {1.14F, 1.24F, 1.4F}, 0.14F);
 }
 
@@ -34,7 +35,7 @@ void GrowPopcorn(Canvas& canvas, float threshold) {
 // A running film leaves ribs along its way, and ripples a centimetre apart across it.
 void PaintFlowstone(Canvas& canvas) {
   constexpr float kRipple = 0.0105F;
-  Polish(canvas, 0.27F, 0.16F, 0.008F);
+  Polish(canvas, 0.36F, 0.24F, 0.008F);
   const Layer ribs = canvas.Clouds({0.07F, 0.015F, 3, 0.5F});
   const Layer phase = canvas.Clouds({0.06F, 0.007F, 0.8F, 0.55F});
   const Layer vigour = canvas.Clouds({0.1F, 0.02F, 2});
@@ -46,13 +47,14 @@ void PaintFlowstone(Canvas& canvas) {
     const float share = place - static_cast<float>(Floor(place));
     // Each is a tiny dam: it swells downward, and is undercut.
     const float ripple = (SmoothStep(0, 0.7F, share) * SmoothStep(1, 0.7F, share) - 0.5F) *
-                         resolved * SmoothStep(-0.6F, 0.5F, vigour[at.index]);
+                         resolved * SmoothStep(-0.2F, 0.6F, vigour[at.index]);
     t.height += 0.007F * rib + 0.0014F * ripple;
     t.color = t.color * (Splat(1) + Vec3{0.16F, 0.22F, 0.3F} * (ripple + 0.5F * rib));
   });
   PaintStreaks(canvas);
-  GrowPopcorn(canvas, 0.4F);
-  Roughen(canvas, {0.006F, 0.001F, 1, 0.8F}, 0.045F, Splat(0.13F));
+  GrowPopcorn(canvas, 0.3F);
+  Roughen(canvas, {0.006F, 0.001F, 1, 0.8F}, 0.06F, Splat(0.18F));
+  canvas.ShadeHollows(0.02F, 0.5F);
 }
 
 void PaintPopcorn(Canvas& canvas) {
@@ -123,6 +125,8 @@ Surface Calcite::MakeSurface() const {
                  roof =
                      add("cave_roof", 2, 2.2F, [](Canvas&canvas) { PaintCaveRock(canvas, false); }),
                  mud = add("cave_mud", 2, 2.5F, PaintCaveMud);
+  for (const uint32_t calcite : {flowstone, gours, popcorn})
+    surface.materials[calcite].size *= recipe_.grain;
   surface.coats = {{flowstone, gours},
                    {popcorn, popcorn},
                    {wall, roof},
@@ -141,7 +145,8 @@ Vec3 Calcite::Stained(float stain) const {
 
 Calcite::Spot Calcite::Deposit(Vec3 p, float stain, float flow) const {
   const Vec3 q = p / recipe_.streak_width;
-  const float streaks = Noise(q * Vec3{1, 0.07F, 1}, recipe_.seed),
+  const float streaks = Noise(q * Vec3{1, 0.07F, 1}, recipe_.seed) +
+                        0.6F * Noise(q * Vec3{2.7F, 0.3F, 2.7F}, recipe_.seed + 4),
               sources = Noise(q * Vec3{0.16F, 0.05F, 0.16F}, recipe_.seed + 1),
               ages = Noise(q * Vec3{0.09F, 0.06F, 0.09F}, recipe_.seed + 2);
   // Water carries iron or it does not, so there is little between white and rust.
@@ -170,6 +175,11 @@ Calcite::Spot Calcite::On(const Wall& wall) const {
   return {Lerp(bare, deposit.color, crust), crust > 0.5F ? deposit.coat
                                             : mud > 0.5F ? kMud
                                                          : kRock};
+}
+
+Vec3 Calcite::Lodged(Vec3 color, float hollow) const {
+  return Lerp(color, recipe_.pure, 0.3F * SmoothStep(-0.05F, -0.3F, hollow)) *
+         Lerp(Splat(1), kCreviceTint, SmoothStep(-0.06F, 0.16F, hollow));
 }
 
 Vec3 Calcite::Sheltered(Vec3 color, float exposure) {

@@ -11,6 +11,8 @@ class Calcite {
     Vec3 pure, stained, rock;
     float streak_width;  // In metres.
     uint32_t seed;
+    float grain =
+        1;  // Scales the maps of calcite. A thin film on a small stone builds finer forms.
   };
   // The coats of its surface.
   enum Kind : uint32_t { kWet, kDry, kRock, kMud, kBuried, kKinds };
@@ -40,6 +42,9 @@ class Calcite {
   Vec3 Bed(Vec3 p) const;
   // Dirt and shadow gather where `exposure` to the air is under 1.
   static Vec3 Sheltered(Vec3 color, float exposure);
+  // The film drops its clay and iron in a `hollow`, and leaves a crest, where that is negative,
+  // clean.
+  Vec3 Lodged(Vec3 color, float hollow) const;
 
  private:
   Recipe recipe_;

@@ -41,9 +41,9 @@ class Pools {
 
 }  // namespace
 
-Calcite CalciteOf(const Parameters& parameters, float streak_width, uint32_t seed) {
+Calcite CalciteOf(const Parameters& parameters, float streak_width, uint32_t seed, float grain) {
   return Calcite({LinearColor(parameters.calcite_color()), LinearColor(parameters.stained_color()),
-                  LinearColor(parameters.rock_color()), streak_width, seed});
+                  LinearColor(parameters.rock_color()), streak_width, seed, grain});
 }
 
 Calcite::Spot On(const Formation& formation, const Calcite& calcite, Vec3 p) {

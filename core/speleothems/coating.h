@@ -8,7 +8,7 @@
 namespace lithogen::speleothems {
 
 // Streaks are about `streak_width` metres wide.
-Calcite CalciteOf(const Parameters& parameters, float streak_width, uint32_t seed);
+Calcite CalciteOf(const Parameters& parameters, float streak_width, uint32_t seed, float grain = 1);
 
 // A formation's tip is its youngest, purest and wettest part.
 Calcite::Spot On(const Formation& formation, const Calcite& calcite, Vec3 p);

@@ -160,11 +160,17 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
                    (1.5F * swell + Noise(place / (2.5F * build.radius), seed + 3));
     // The film runs thicker down some sides. It leaves ripples there, and a rib under it.
     const float runnel = Noise(spoke * 1.5F + kUp * (place / (5 * build.radius)), seed + 5);
-    const float wetted = 0.35F + SmoothStep(-0.3F, 0.45F, 0.6F * runnel + swell);
-    if (f.sides >= kSidesForRunnels) relief += 2.6F * depth * body * (std::abs(runnel) - 0.2F);
-    if (shown > 0)
-      relief += shown * depth * std::min(spacing, 2 * body) * wetted *
-                Ripple(place / spacing + 0.7F * swell, seed);
+    if (f.sides >= kSidesForRunnels) relief += 4 * depth * body * (std::abs(runnel) - 0.25F);
+    if (shown > 0) {
+      const float wetted = SmoothStep(-0.3F, 0.45F, 0.6F * runnel + swell);
+      const Vec3 face = (spoke * body + kUp * place) / spacing;
+      // A ripple holds its line for a few of its own widths. Beside the film, knobs grow instead.
+      const float ripple =
+          Ripple(place / spacing + 0.7F * swell + 0.9F * Noise(face / 2.2F, seed + 6), seed);
+      const float knobs = std::abs(Noise(face * 0.9F, seed + 7)) - 0.25F;
+      relief += shown * depth * std::min(spacing, 2 * body) *
+                Lerp(2 * knobs + 0.3F * ripple, ripple, wetted);
+    }
     if (build.ribs > 0)
       relief += build.ribs * (body + build.tip_radius) *
                 Ribs(-0.7F * place / build.radius, spoke, f.sides, seed + 4);
@@ -189,9 +195,12 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
                        0.6F * low * std::exp(-height / 1.1F);
     const Vec3 p = spoke + kUp * height;
     const float swell = Noise(p * 0.7F, seed + 2);
+    // The film parts into runnels on its way down, and each builds a rib.
+    const float runnel = std::abs(Noise(spoke * 2.3F + kUp * (0.3F * height), seed + 7));
     const float plates = depth * (0.5F * Saturate(0.4F + 1.5F * swell) *
-                                      Ripple(height / plate + 1.6F * swell, seed) +
-                                  1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3));
+                                      Ripple(height / plate + 1.6F * swell + 1.2F * runnel, seed) +
+                                  1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3) +
+                                  (0.8F + 3 * low) * (runnel - 0.25F));
     const float crust = roughness * (0.2F + low) *
                         (0.6F * std::abs(Noise(p * 2.6F, seed + 4)) +
                          0.14F * std::abs(Noise(p * 6, seed + 5)) - 0.18F);

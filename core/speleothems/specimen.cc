@@ -1,6 +1,7 @@
 #include "core/speleothems/specimen.h"
 
 #include "core/geometry/budget.h"
+#include "core/geometry/hollows.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/soundness.h"
@@ -13,7 +14,8 @@
 namespace lithogen::speleothems {
 namespace {
 
-constexpr float kVariety = 0.3F;  // How far a variant's size strays.
+constexpr float kVariety = 0.3F;       // How far a variant's size strays.
+constexpr float kHollowWidth = 0.15F;  // In radii at the root.
 
 float RadiusOf(const Parameters& p) {
   return p.subject() == Parameters::SUBJECT_STALAGMITE ? StalagmiteRadius(p.drip_interval())
@@ -80,7 +82,7 @@ Mesh MeshOf(const std::vector<Formation>& formations, const SparseField& field,
   if (formations.size() == 1 || !field.inside().Any()) {
     mesh = ToMesh(formations[0]);
     Paint(formations[0], calcite, mesh);
-    mesh.crease_degrees = 60;
+    mesh.crease_degrees = 80;
   } else {
     FieldSurface surface = MeshField(field, context);
     mesh = std::move(surface.mesh);
@@ -94,6 +96,10 @@ Mesh MeshOf(const std::vector<Formation>& formations, const SparseField& field,
       mesh.coats[v] = spot.coat;
     });
   }
+  const std::vector<float> hollows =
+      Hollows(mesh, kHollowWidth * formations[0].MeanRadius(0), context);
+  for (size_t v = 0; v < hollows.size(); ++v)
+    mesh.colors[v] = calcite.Lodged(mesh.colors[v], hollows[v]);
   Untangle(mesh, {}, context);
   return mesh;
 }
@@ -195,7 +201,8 @@ bool IsCompound(const Parameters& p) {
 Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   context.BeginStage("growing", 0.1);
   const std::vector<Formation> formations = GrowSpecimen(p, seed, 0);
-  const Calcite calcite = CalciteOf(p, 0.3F * RadiusOf(p), Random(seed).Seed());
+  const Calcite calcite = CalciteOf(p, 0.16F * RadiusOf(p), Random(seed).Seed(),
+                                    std::clamp(8 * RadiusOf(p), 0.35F, 1.0F));
   context.BeginStage("volume", 0.4);
   Scene scene;
   scene.voxels.field = FieldOf(formations, p, context);
