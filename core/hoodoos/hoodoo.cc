@@ -11,7 +11,8 @@ constexpr float kCoreSlack = 0.06F;  // The rock hardens toward a point this far
 constexpr float kShelterDepth = 3;   // Over this depth under a cap, its shelter falls to 1/e.
 constexpr float kCapDepth = 1.1F;
 constexpr float kLeanHeight = 1.3F, kLensHeight = 0.8F;
-constexpr float kTall = 2;  // A taller block gets a deep notch under its top.
+constexpr float kThinnestSpire = 0.17F;  // Frost parts a thinner one along its beds.
+constexpr float kTall = 2;               // A taller block gets a deep notch under its top.
 
 // The rates of the processes at strength 1, for a unit of wear.
 constexpr float kIceRate = 1.4F, kAcidRate = 0.15F, kWindRate = 1.2F;
@@ -156,10 +157,13 @@ void Hoodoo::Collapse(const Setting& setting) {
   const Parameters& p = setting.parameters;
   const float strength = static_cast<float>(p.neck_strength()) * setting.spacing;
   const float overhang = static_cast<float>(p.overhang_limit()) * Square(setting.spacing);
+  const float thinnest = Square(kThinnestSpire * setting.spacing * block_.scale);
   float load = 0, widest = 0;
   for (int k = Standing() - 1; k >= 0; --k) {
     const float area = Area(HeightOf(k));
-    const bool fails = p.collapse() && (load > strength * area || widest - area > overhang);
+    const bool fails =
+        p.collapse() && (load > strength * area || widest - area > overhang ||
+                         (area < thinnest && top_ - HeightOf(k) > 2 * std::sqrt(area)));
     if (fails || area == 0) {
       // A spire that only wears away at its tip has not collapsed.
       collapses_ += static_cast<int>(load > 0.02F * setting.spacing * Square(setting.spacing));

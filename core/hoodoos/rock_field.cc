@@ -42,7 +42,7 @@ struct Tile {
   std::array<Site, kSide * kSide> sites;
   float lowest_ground = kInfinity, highest_ground = 0;
   std::vector<uint32_t> solids;
-  std::vector<Boulder> boulders;
+  std::vector<uint32_t> boulders;
 };
 
 class RockWriter {
@@ -126,14 +126,16 @@ class RockWriter {
     for (int z = low.z / kSide; z <= high.z / kSide; ++z) {
       for (int x = low.x / kSide; x <= high.x / kSide; ++x) {
         Tile& tile = tiles_[z * across_ + x];
-        tile.boulders.push_back(boulder);
+        tile.boulders.push_back(boulders_.size());
         tile.highest_ground = std::max(tile.highest_ground,
                                        boulder.center.y + boulder.radius - 2 * SparseField::kBand);
       }
     }
+    boulders_.push_back(boulder);
   }
 
-  SparseField::Content Write(Int3 corner, SparseField::Values& values) const {
+  SparseField::Content Write(Int3 corner, SparseField::Values& values,
+                             SparseField::Owners& owners) const {
     const Tile& tile = tiles_[corner.z / kSide * across_ + corner.x / kSide];
     const auto bottom = static_cast<float>(corner.y);
     if (bottom + kSide + 2 * SparseField::kBand < tile.lowest_ground)
@@ -163,7 +165,14 @@ class RockWriter {
             -land_.body.Sample(field_.Position(corner + foot + Int3{0, y, 0})) / setting_.voxel;
         rock[y] = Larger(rock[y], outside + 0.5F * site.flute);
       }
-      for (const Boulder& boulder : tile.boulders) Unite(boulder, corner + foot, rock);
+      for (const uint32_t boulder : tile.boulders) {
+        const std::optional<Plumb> distance = DistanceTo(boulders_[boulder], corner + foot);
+        for (int y = 0; distance && y < kSide; ++y) {
+          if ((*distance)[y] < Smaller(rock[y], 0.5F))
+            owners[SparseField::IndexInBlock(foot + Int3{0, y, 0})] = boulder + 1;
+          rock[y] = Smaller(rock[y], (*distance)[y]);
+        }
+      }
       for (int y = 0; y < kSide; ++y) {
         const float ground = (bottom + static_cast<float>(y) - site.ground) * site.cosine;
         values[SparseField::IndexInBlock(foot + Int3{0, y, 0})] =
@@ -193,11 +202,12 @@ class RockWriter {
     return true;
   }
 
-  static void Unite(const Boulder& boulder, Int3 foot, Plumb& rock) {
+  // Nothing, if it is far from this plumb line.
+  static std::optional<Plumb> DistanceTo(const Boulder& boulder, Int3 foot) {
     const Vec3 offset = ToVec3(foot) - boulder.center;
     if (std::max({std::abs(offset.x), std::abs(offset.y + 3.5F) - 3.5F, std::abs(offset.z)}) >
         boulder.radius)
-      return;
+      return std::nullopt;
     Plumb distance;
     distance.fill(-kInfinity);
     for (int i = 0; i < Boulder::kPairs; ++i) {
@@ -207,7 +217,7 @@ class RockWriter {
             Larger(distance[y], std::abs(along + boulder.normals[i].y * static_cast<float>(y)) -
                                     boulder.reach[i]);
     }
-    for (int y = 0; y < kSide; ++y) rock[y] = Smaller(rock[y], distance[y]);
+    return distance;
   }
 
   // Joins a prism of eight sides, which move in and out from level to level, to `rock`.
@@ -255,6 +265,7 @@ class RockWriter {
   const int pad_, across_;
   std::vector<Tile> tiles_;
   std::vector<Solid> solids_;
+  std::vector<Boulder> boulders_;
   const Relief knobs_;
 };
 
@@ -269,8 +280,8 @@ SparseField BuildRockField(const Badland& land, const Setting& setting, Context&
     writer.Add(land.hoodoos[i], setting.Stream(Setting::kFaces).Fork(i + 1));
   }
   for (const Boulder& boulder : land.talus.boulders) writer.Add(boulder);
-  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners&) {
-    return writer.Write(corner, values);
+  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
+    return writer.Write(corner, values, owners);
   });
   DropLooseParts(field, context);
   return field;

@@ -45,6 +45,11 @@ Mesh MakeSurface(const SparseField& field, const Badland& land, const Setting& s
     if (field.bounds().Grown(-0.01F * voxel).Contains(p)) {
       const float ground = land.talus.ground.Sample(p);
       site.outcrop = SmoothStep(0.01F * s, 0.06F * s, p.y - ground);
+      if (meshed.owners[v] != 0) {
+        site.source = land.talus.boulders[meshed.owners[v] - 1].source;
+        site.hardness = land.BedHardness(*site.source);
+        site.outcrop = SmoothStep(0, 0.02F * s, p.y - ground);
+      }
       site.grain = Noise(p * Vec3{1, 2, 1} / (1.9F * voxel), seed);
       if (site.outcrop < 1) site.rib = Saturate(0.5F + (ground - hollows.Sample(p)) / (0.06F * s));
       if (site.outcrop > 0) site.exposure = Exposure(field, p, site.normal, 0.3F * s);

@@ -14,7 +14,7 @@ constexpr float kLongestRoll = 3;
 // Fresh cones lie a little under the angle of repose, which leaves room for the walls of gullies.
 constexpr float kConeShare = 0.85F;
 // The share that lies on top in boulders: of what wears away, and of what collapses.
-constexpr float kWornBoulders = 0.006F, kFallenBoulders = 0.05F;
+constexpr float kWornBoulders = 0.006F, kFallenBoulders = 0.04F;
 
 float PlanArea(const Block& block) {
   return (block.sides[0].distance + block.sides[1].distance) *
@@ -72,11 +72,21 @@ Boulder Roll(Vec3 from, float radius, const Heightfield& ground, const Setting& 
   return boulder;
 }
 
+// Only the harder beds fall whole.
+Vec3 Source(const Hoodoo& hoodoo, const Terrain& terrain, Random& random) {
+  const Vec3 core = hoodoo.block().core;
+  std::array<float, 4> heights;
+  for (float& height : heights)
+    height = Lerp(hoodoo.base(), terrain.first.Sample(core), random.Uniform());
+  return core + kUp * std::ranges::max(heights, {}, [&](float y) { return hoodoo.Hardness(y); });
+}
+
 // Their sizes follow a power law, as broken rock's do.
 std::vector<Boulder> ShedBoulders(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain,
                                   const Heightfield& ground, const Setting& setting) {
   std::vector<Boulder> boulders;
-  const auto kept = static_cast<float>(setting.parameters.talus());
+  // Streams that take most of the debris still leave its boulders.
+  const auto kept = static_cast<float>(std::sqrt(setting.parameters.talus()));
   for (size_t i = 0; i < hoodoos.size(); ++i) {
     const Hoodoo& hoodoo = hoodoos[i];
     Random random = setting.Stream(Setting::kBoulders).Fork(i);
@@ -91,8 +101,9 @@ std::vector<Boulder> ShedBoulders(const std::vector<Hoodoo>& hoodoos, const Terr
       const float volume = 4 * radius * radius * radius;
       if (!random.Chance(left / volume)) break;
       left -= volume;
-      const Boulder boulder =
+      Boulder boulder =
           Roll(hoodoo.block().core, radius, ground, setting, random.Fork(random.Bits()));
+      boulder.source = Source(hoodoo, terrain, random);
       if (setting.plot.inputs().surface || terrain.room.Sample(boulder.center) > boulder.radius)
         boulders.push_back(boulder);
     }

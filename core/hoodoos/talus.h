@@ -12,6 +12,7 @@ struct Boulder {
   float radius = 0;  // All of it lies within this.
   std::array<Vec3, kPairs> normals;
   std::array<float, kPairs> reach;
+  Vec3 source = {};  // Where it broke from.
 };
 
 struct Talus {

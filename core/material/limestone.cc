@@ -7,6 +7,7 @@ namespace lithogen {
 namespace {
 
 constexpr float kHeadroom = 1.55F;
+constexpr float kWidestFineBedded = 7;               // A hoodoo, in metres.
 constexpr Vec3 kLime = {0.1F, 0.17F, 0.22F};         // More lime is paler, and less red.
 constexpr Vec3 kWash = {0.93F, 0.77F, 0.68F};        // Red clay, from the beds above.
 constexpr Vec3 kCreviceTint = {0.62F, 0.5F, 0.45F};  // It gathers where no rain washes.
@@ -71,8 +72,12 @@ void PaintDebris(Canvas& canvas) {
 
 Limestone::Limestone(const Recipe& recipe, Beds beds, Surface& surface)
     : recipe_(recipe), beds_(std::move(beds)) {
+  // Joints lie further apart in thicker beds, which shed larger rubble.
+  const float coarseness = std::max(recipe.scale / kWidestFineBedded, 1.0F);
   const auto add = [&](const char* name, float size, int side, void (*paint)(Canvas&)) {
-    return surface.Add(Repeating(name, size, side, kHeadroom, recipe.seed, paint));
+    Material material = Repeating(name, size, side, kHeadroom, recipe.seed, paint);
+    material.size *= coarseness;
+    return surface.Add(std::move(material));
   };
   const uint32_t limestone = add("limestone", 6, 2048, PaintLimestone),
                  mudstone = add("mudstone", 3.7F, 1024, PaintMudstone),
@@ -99,13 +104,18 @@ Vec3 Limestone::Color(const Site& site) const {
   Vec3 color;
   if (site.outcrop < 1) {
     // The debris comes from the beds above, and dries pale on the ribs between the gullies.
+    const float chips =
+        SmoothStep(0.1F, 0.5F, Noise(p / (0.9F * s), recipe_.seed + 2) + 0.5F * site.grain);
     color = Lerp(recipe_.talus, beds_(p + kUp * (0.3F * s * site.rib)), 0.6F) *
-            Lerp(Vec3{0.84F, 0.77F, 0.72F}, Splat(1.04F), site.rib);
+            Lerp(Vec3{0.74F, 0.65F, 0.6F}, Splat(1.04F), site.rib) *
+            (Splat(1) + kLime * (1.5F * chips));
   }
   if (site.outcrop > 0) {
     // Mud runs down the faces, and carries each bed's colour onto the one below.
     const float wash = Saturate(0.3F + Noise(p * Vec3{1, 0.1F, 1} / (0.13F * s), recipe_.seed + 1));
-    const Vec3 bed = Lerp(beds_(p), beds_(p + kUp * (0.6F * s * wash)) * kWash, 0.6F * wash);
+    const Vec3 bed = site.source
+                         ? beds_(*site.source)
+                         : Lerp(beds_(p), beds_(p + kUp * (0.6F * s * wash)) * kWash, 0.6F * wash);
     const Vec3 dusty = Lerp(bed, recipe_.talus, 0.35F * SmoothStep(0.4F, 0.9F, site.normal.y));
     color = Lerp(color, dusty * Lerp(kCreviceTint, Splat(1), SmoothStep(0.4F, 1, site.exposure)),
                  site.outcrop);

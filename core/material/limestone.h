@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "core/material/surface.h"
 
@@ -17,11 +18,12 @@ class Limestone {
   };
   struct Site {
     Vec3 position, normal;
-    float hardness;  // From 1 for mudstone to 2.
-    float exposure;  // To the open air, from 0 to 1.
-    float outcrop;   // From 0 on a slope of debris to 1 on rock.
-    float rib;       // On a slope: from 0 in a gully to 1 between two.
-    float grain;     // From -1 in a pit to 1 on a knob.
+    float hardness;                             // From 1 for mudstone to 2.
+    float exposure;                             // To the open air, from 0 to 1.
+    float outcrop;                              // From 0 on a slope of debris to 1 on rock.
+    float rib;                                  // On a slope: from 0 in a gully to 1 between two.
+    float grain;                                // From -1 in a pit to 1 on a knob.
+    std::optional<Vec3> source = std::nullopt;  // Where a boulder broke from.
   };
   // The colour of the bed at a point.
   using Beds = std::function<Vec3(Vec3)>;

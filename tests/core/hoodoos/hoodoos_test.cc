@@ -166,6 +166,19 @@ TEST(Hoodoos, TalusIsItsShareOfWhatFell) {
   }
 }
 
+TEST(Hoodoos, BouldersComeFromTheHardBeds) {
+  const Eroded eroded(Plateau(R"("talus": 0.5, "width": 48, "depth": 48)"));
+  const std::vector<Boulder>& boulders = eroded.land.talus.boulders;
+  ASSERT_GT(boulders.size(), 20);
+  // The cap is a sixth of the height, and the weak bed an eighth.
+  const auto from = [&](float low, float high) {
+    return static_cast<size_t>(std::ranges::count_if(
+        boulders, [&](const Boulder& b) { return b.source.y > low && b.source.y < high; }));
+  };
+  EXPECT_GT(from(17, 20), boulders.size() / 3);
+  EXPECT_LT(from(11.2F, 12.8F), boulders.size() / 40 + 1);
+}
+
 TEST(Hoodoos, RunoffWearsTheGulliesAndSparesTheDivides) {
   const Eroded eroded(R"("parameters": {"width": 80, "depth": 80, "landform": "plateau"})");
   std::array<double, 2> heights = {}, counts = {};
