@@ -86,7 +86,7 @@ class Finisher {
                        .puddled = cupped ? SmoothStep(kPuddleRadius, kPuddleRadius / 2, radius) : 0,
                        .growth = coats_.HasLichen(coat) ? Basalt::kLichen : Basalt::kBare});
     if (!field_.bounds().Grown(-setting_.voxel).Contains(p)) return {p, color, coat};
-    return {p + corner.wear + (standing ? Relief(stone, spot) : Vec3{}), color, coat};
+    return {p + corner.wear + (standing ? Relief(stone, spot, p) : Vec3{}), color, coat};
   }
 
   Spot Locate(const Stone& stone, Vec3 p) const {
@@ -134,13 +134,17 @@ class Finisher {
 
   // The two sides of a cross-joint move as one, so the ball stays in its cup. Striae only cut in,
   // so no face reaches across a joint.
-  Vec3 Relief(const Stone& stone, const Spot& spot) const {
+  Vec3 Relief(const Stone& stone, const Spot& spot, Vec3 p) const {
     const float d = lines_.lines[stone.segment.line].diameter;
     const float radius = Length(spot.radial) / d;
     Vec3 shift = spot.radial * ((spot.stria - 0.5F * striae_) * kStriaDepth * 2);
     for (const Cut* cut : {&stone.segment.cold, &stone.segment.warm}) {
       const float fade = SmoothStep(0.4F * d, 0.1F * d, std::abs(spot.place - cut->place));
-      shift += cut->normal * (cut->cup * fade * (0.7F - Saturate(Square(radius / kCupRadius))));
+      if (fade == 0) continue;
+      // The crack ran in from the rim, and not evenly.
+      const float uneven = Saturate(0.8F + 0.9F * Noise(p / (0.36F * d), seed_ + 8));
+      shift += cut->normal *
+               (cut->cup * fade * (uneven * Saturate(1 - Square(radius / kCupRadius)) - 0.3F));
     }
     return shift;
   }

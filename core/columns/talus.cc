@@ -8,6 +8,7 @@ namespace {
 constexpr float kRepose = 0.62F;  // The tangent of 32 degrees.
 constexpr int kMostBounces = 400;
 constexpr int kMostPieces = 4;
+constexpr float kBounding = 0.13F;
 constexpr float kLeastPiece = 0.16F, kMostPiece = 0.55F;  // Radii, in diameters.
 
 // The top of all that stands or has come to rest.
@@ -132,6 +133,9 @@ Vec3 RunOut(Vec3 from, float bulk, const Landform& land, float d, Random& random
   for (int step = 0; step < kMostBounces && land.scree.Sample(from + away * run) > 0.05F * d;
        ++step)
     run += d / 2;
+  // A few bound on, over the ground beyond.
+  if (random.Chance(kBounding))
+    return from + away * (run + 1.5F * (run + d) * Square(random.Uniform()));
   return from + away * (run * std::pow(random.Uniform(), Lerp(1.3F, 0.35F, bulk)) *
                         Lerp(0.95F, 1.15F, bulk));
 }
@@ -156,7 +160,7 @@ class Settler {
     // The further it falls, the more pieces it makes.
     const int pieces =
         on_scree
-            ? std::clamp(Floor((center.y - land_.foot.Sample(center)) / (2 * d)), 1, kMostPieces)
+            ? std::clamp(Floor((center.y - land_.foot.Sample(center)) / (2 * d)), 2, kMostPieces)
             : 1;
     for (int i = 0; i < pieces; ++i) {
       Stone stone = fallen;
