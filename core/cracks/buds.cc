@@ -104,7 +104,7 @@ void Budder::Take(const Site& site, Random& random) {
   const Vec3 span = network_.segments[site.crack->segment].span;
   const uint32_t node = network_.Split(*site.crack);
   Vec3 across = Normalize(Cross(network_.nodes[node].normal, span));
-  if (tips_.impact) across = Normalize(across + Normalize(span) * (kShear * random.Signed()));
+  if (network_.blow) across = Normalize(across + Normalize(span) * (kShear * random.Signed()));
   const bool turned = Dot(Cross(network_.nodes[node].normal, span), site.crack->way) > 0;
   tips_.Add(node, turned ? -across : across, level_);
   Forbid(network_.nodes[node].position);
@@ -116,9 +116,9 @@ bool Budder::IsForbidden(const Site& site) const {
 
 // A blow draws the buds toward itself.
 Spot Budder::NearImpact(const Spot& spot, Random& random) const {
-  if (!tips_.impact) return spot;
+  if (!network_.blow) return spot;
   Spot nearer = spot;
-  const Vec3 way = tips_.impact->position - spot.position;
+  const Vec3 way = network_.blow->position - spot.position;
   Vec3 direction = Normalize(way - spot.normal * Dot(way, spot.normal), Perpendicular(spot.normal));
   return network_.substrate.Walk(nearer, direction,
                                  0.96F * Length(way) * std::sqrt(random.Uniform()))
@@ -129,8 +129,8 @@ Spot Budder::NearImpact(const Spot& spot, Random& random) const {
 std::optional<Budder::Site> Budder::Survey(const Spot& spot, bool y_shaped) const {
   // Near a blow, all is closer.
   const float spacing =
-      spacing_ * (tips_.impact
-                      ? std::min(0.1F + 3 * Length(spot.position - tips_.impact->position) /
+      spacing_ * (network_.blow
+                      ? std::min(0.1F + 3 * Length(spot.position - network_.blow->position) /
                                             std::sqrt(network_.substrate.area()),
                                  1.0F)
                       : 1);

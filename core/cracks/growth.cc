@@ -41,14 +41,15 @@ struct Drying {
 };
 
 // Lets the tips run for a level, among regions `region` wide.
-void RunTips(Tips& tips, const Parameters& p, float region, float step, const Context& context) {
+void RunTips(Tips& tips, const Parameters& p, float region, const Network& network,
+             const Context& context) {
   // The paper's length, r / (2 - stickiness), scaled so that its share of free tips comes out.
   const auto steps =
       static_cast<float>(region / (2 - p.stickiness()) * (0.62 + 0.8 * Square(p.stickiness()))) /
-      step;
+      network.step;
   for (int i = 0; static_cast<float>(i) < steps && !tips.empty(); ++i) {
     tips.Advance(region, i == 0 ? 1 : Saturate(steps - static_cast<float>(i)), context);
-    if (tips.impact) tips.SpendDrive();
+    if (network.blow) tips.SpendDrive();
   }
 }
 
@@ -63,7 +64,7 @@ Network Dry(const Drying& drying, const std::vector<Mask>& masks, Context& conte
   Tips tips(network, p, Random(drying.seed).Fork(1));
   const Box& box = network.substrate.box();
   if (p.impact_rays() > 0)
-    tips.impact = network.substrate.Nearest(box.low + FromMessage(p.impact_point()) * box.Size());
+    network.blow = network.substrate.Nearest(box.low + FromMessage(p.impact_point()) * box.Size());
 
   const double last = drying.regions;
   const int levels =
@@ -82,14 +83,14 @@ Network Dry(const Drying& drying, const std::vector<Mask>& masks, Context& conte
       return open;
     };
     Budder budder(network, tips, p, level, std::sqrt(area / static_cast<float>(buds)));
-    if (level == 0 && tips.impact) {
-      budder.Strike(*tips.impact, p.impact_rays(), random);
+    if (level == 0 && network.blow) {
+      budder.Strike(*network.blow, p.impact_rays(), random);
       regions = p.impact_rays();
     } else if (wanted > regions) {
       budder.Place(buds, YShare(p), chance, random.Fork(level), context);
       regions = wanted;
     }
-    RunTips(tips, p, region, network.step, context);
+    RunTips(tips, p, region, network, context);
     context.Advance(wanted / last);
     network.SortSegments(context);
     if (network.segments.size() <= kMostSketched && level + 8 >= levels)

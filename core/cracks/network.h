@@ -96,6 +96,7 @@ class Network {
 
   const Substrate& substrate;
   const float step;
+  std::optional<Spot> blow;  // Where an impact struck.
   std::vector<Spot> nodes;
   std::vector<Segment> segments;
 

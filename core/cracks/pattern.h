@@ -44,7 +44,9 @@ class Pattern {
   // `key` under 16 gives another.
   Vec3 Facets(Vec3 p, float width, uint32_t key) const;
   // The face of the mud at `p`, `edge` metres from a crack.
-  Mud::Site MudAt(Vec3 p, float edge) const { return {Grain(p, 3), Grain(p, 0.09F), edge / cell}; }
+  Mud::Site MudAt(Vec3 p, float edge) const {
+    return {Grain(p, 3), Grain(p, 0.09F), edge / cell, 2 * (deposit.Thickness(p) - 1)};
+  }
 
   const Parameters parameters;
   const Network& network;

@@ -77,7 +77,7 @@ Mesh Teacup(float width) {
 
 // Old joints bound it, and the weather has blunted their edges and pitted their faces.
 Mesh Boulder(float width, Random random) {
-  constexpr int kSides = 320, kRings = 160, kJoints = 22;
+  constexpr int kSides = 320, kRings = 160, kJoints = 11;
   const Vec3 half = {0.5F, 0.34F, 0.39F};
   std::vector<Plane> faces = {{-kUp, 0.68F * half.y}};
   for (int i = 0; i < kJoints; ++i) {
@@ -85,16 +85,16 @@ Mesh Boulder(float width, Random random) {
     const Vec3 normal =
         Normalize(Compass(137.5F * static_cast<float>(i)) * std::sqrt(1 - rise * rise) +
                   kUp * rise + random.InBall() * 0.3F);
-    faces.push_back({normal, Length(normal * half) * random.Uniform(0.8F, 1)});
+    faces.push_back({normal, Length(normal * half) * random.Uniform(0.7F, 0.92F)});
   }
   const uint32_t seed = random.Seed();
   const auto surface = [&](Vec3 way) {
-    float reach = half.x;
+    float reach = 1.08F * half.x;
     for (const Plane& face : faces)
-      reach = SmoothMin(reach, face.offset / Larger(Dot(way, face.normal), 0.01F), 0.018F);
+      reach = SmoothMin(reach, face.offset / Larger(Dot(way, face.normal), 0.01F), 0.012F);
     const Vec3 p = way * reach;
     const float ledges = std::tanh(5 * Noise(p * Vec3{2.5F, 9, 2.5F} + kUp * (3 * p.x), seed + 9));
-    const Vec3 worn = way * (reach + 0.014F * FractalNoise(p * 6, 5, seed) + 0.005F * ledges);
+    const Vec3 worn = way * (reach + 0.012F * FractalNoise(p * 6, 5, seed) + 0.008F * ledges);
     return Vec3{worn.x, SmoothMax(worn.y + 0.95F * faces[0].offset, 0, 0.01F), worn.z} * width;
   };
   Mesh mesh;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/base/color.h"
+#include "core/base/noise.h"
 #include "core/material/uv_raster.h"
 
 namespace lithogen::cracks {
@@ -12,7 +13,7 @@ constexpr float kBleed = 2;  // Texels around each triangle, so that filtering f
 constexpr float kGritHeight = 0.0012F;  // In metres, for twice the brightness.
 constexpr float kCrumb = 0.045F;        // In cells.
 constexpr float kCrumbDepth = 0.3F;     // Of its top, in thicknesses of a plate.
-constexpr float kCrushed = 0.07F;       // The reach of a blow, as a share of the size.
+constexpr float kCrushed = 0.11F;       // The reach of a blow, as a share of the size.
 constexpr uint32_t kCrumbKey = 8;
 
 // `paint(texel, bytes)` sets the bytes of one texel.
@@ -47,9 +48,6 @@ Textures::Textures(const Pattern& pattern, int side, float foot, const Context& 
       cover_(static_cast<size_t>(side_) * side_),
       texels_(cover_.size(), {LinearColor(pattern.parameters.color())}) {
   const Substrate& substrate = pattern.network.substrate;
-  if (const Box& box = substrate.box(); pattern.parameters.impact_rays() > 0)
-    blow_ = substrate.Nearest(box.low + FromMessage(pattern.parameters.impact_point()) * box.Size())
-                .position;
   const bool is_marble = pattern.parameters.material() == Parameters::MATERIAL_MARBLE;
   if (is_marble) pasts_.resize(cover_.size());
   if (pattern.parameters.material() == Parameters::MATERIAL_MUD) {
@@ -100,14 +98,23 @@ void Textures::Bake(size_t texel, const Spot& spot, float width) {
 
 // A blow grinds the glass under it to powder, and around that to splinters.
 float Textures::Crushed(Vec3 p) const {
-  if (!blow_) return 0;
-  const float away =
-      Length(*blow_ - p) / (kCrushed * MaxComponent(pattern_.network.substrate.box().Size()));
+  const std::optional<Spot>& blow = pattern_.network.blow;
+  if (!blow) return 0;
+  const Vec3 way =
+      (p - blow->position) / (kCrushed * MaxComponent(pattern_.network.substrate.box().Size()));
+  const float away = Length(way);
   if (away > 1) return 0;
-  const Vec3 coarse = pattern_.Facets(p, 0.16F, kCrumbKey),
-             fine = pattern_.Facets(p, 0.05F, kCrumbKey + 1);
-  return SmoothStep(0, 0.15F, 0.5F * (coarse.x + fine.x) + 1.6F - 2.6F * std::sqrt(away)) *
-         (0.7F + 0.3F * fine.z);
+  // Splinters point at the blow. Each has parted from the pane at its own depth, and is pale at its
+  // edges.
+  const auto seed = static_cast<uint32_t>(pattern_.seed);
+  float pale = 0;
+  for (const float count : {2.5F, 6.0F, 15.0F}) {
+    const float splinter = Noise(Normalize(way) * (count + 5 * away), seed + Floor(count));
+    const float within = splinter + 0.75F - 1.6F * std::sqrt(away);
+    pale += SmoothStep(0, 0.03F, within) * (0.16F + 0.3F * SmoothStep(0.2F, 0, within));
+  }
+  return Saturate(pale + SmoothStep(0.2F, 0.05F, away) *
+                             (0.6F + 0.4F * pattern_.Facets(p, 0.05F, kCrumbKey).x));
 }
 
 Texel Textures::MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const {

@@ -38,7 +38,6 @@ class Textures {
   std::vector<Marble::Past> pasts_;  // Until the veins have seeped.
   Swatch mud_;
   float mud_repeat_ = 1;
-  std::optional<Vec3> blow_;
 };
 
 }  // namespace lithogen::cracks

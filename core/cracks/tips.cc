@@ -47,9 +47,9 @@ Tips::Tips(Network& network, const Parameters& parameters, Random random)
 Vec3 Tips::Forced(const Spot& spot, Vec3 heading) const {
   const auto toward = [&](Vec3 line) { return Dot(line, heading) < 0 ? -line : line; };
   Vec3 forced = toward(Cross(spot.normal, pull_)) * static_cast<float>(1.6 * parameters_.stress());
-  if (!impact) return forced;
+  if (!network_.blow) return forced;
   const Vec3 ray =
-      Tangent(network_.substrate.Between(impact->position, spot.position), spot.normal);
+      Tangent(network_.substrate.Between(network_.blow->position, spot.position), spot.normal);
   return forced +
          toward(std::abs(Dot(ray, heading)) > 0.7F ? ray : Cross(spot.normal, ray)) * kRadial;
 }

@@ -32,7 +32,6 @@ class Tips {
   // The direction in which a flaw at `spot` tears, if chance alone would have it tear along `any`.
   Vec3 Tear(const Spot& spot, Vec3 any) const;
 
-  std::optional<Spot> impact;
   std::vector<Vec3> junctions;  // Every bud and meeting so far.
 
  private:

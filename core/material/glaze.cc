@@ -25,7 +25,11 @@ Texel Glaze::At(const Site& site, float footprint) const {
     const float side = Dot(Normalize(site.to_crack, {}), kLight);
     const float sheet = SmoothStep(Depth() * (0.35F + 0.65F * std::abs(side)), 0, away) *
                         Saturate(2 * away / footprint);
-    color = color * (1 + sheet * side * (side > 0 ? 0.6F : 0.4F));
+    color = color * (1 + sheet * side * (side > 0 ? 0.35F : 0.15F));
+    // In dark glass, the mirror is brighter than all around it, and twists in and out of sight.
+    const float twist = site.mottle * side;
+    color = Lerp(color, Max(color, stain_),
+                 0.4F * SmoothStep(0, footprint, twist * Depth() - away) * (0.4F + 0.6F * sheet));
     // Tea and dirt work into the old cracks, in some stretches only.
     const float soaked =
         SmoothStep(0.15F, 1.1F, site.age * (0.75F + 0.45F * site.patch + 0.4F * site.mottle));

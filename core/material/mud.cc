@@ -6,6 +6,7 @@ namespace lithogen {
 namespace {
 
 constexpr float kHeadroom = 1.8F;
+constexpr Vec3 kSilt = {1.35F, 1.4F, 1.48F}, kClay = {0.76F, 0.7F, 0.66F};
 
 // The finest clay settles last, as a skin. Silt has less of one, and more grit.
 void PaintFace(Canvas& canvas, float stickiness) {
@@ -27,6 +28,8 @@ void PaintFace(Canvas& canvas, float stickiness) {
   Stain(canvas, {0.1F, 0.001F, 1, 0.86F}, 0.1F, {1.28F, 1.36F, 1.5F}, 0.3F);  // Salt.
   Strew(canvas, {{0.0008F, 0.003F, 0.022F * grit, 0.8F, 1.5F}, 0.7F, Splat(0.95F), 0.45F});
   Strew(canvas, {{0.003F, 0.008F, 0.002F * grit, 0.9F, 1.5F}, 0.6F, Splat(0.95F), 0.3F});
+  // Flakes of the skin have blown about, and gather in drifts.
+  Strew(canvas, {{0.004F, 0.02F, 0.014F, 1, 1.7F, &soft, 0.1F}, 0.45F, Splat(1.2F), 0.2F});
 }
 
 // Each flood left a lamina of a millimetre or so.
@@ -58,8 +61,11 @@ Surface Mud::MakeSurface() const {
 }
 
 Vec3 Mud::Color(const Site& site) const {
-  // A plate dries palest at its edges.
-  const Vec3 face = recipe_.dry * (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * site.patch) *
+  // Dark clay settles in the hollows, and pale silt on the banks. A plate dries palest at its
+  // edges.
+  const float clay = SmoothStep(-0.9F, 0.9F, site.hollow + 0.3F * site.patch + 0.1F * site.mottle);
+  const Vec3 face = recipe_.dry * Lerp(kSilt, kClay, clay) *
+                    (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * site.patch) *
                     (0.94F + 0.12F * SmoothStep(0.3F, 0, site.edge) + 0.05F * site.mottle);
   const float damp =
       std::max(0.7F * SmoothStep(0.05F, 1.2F, site.depth), 0.85F * (1 - site.exposure));

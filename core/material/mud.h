@@ -16,6 +16,7 @@ class Mud {
     float patch;      // From -1 to 1, over a few plates.
     float mottle;     // The same within a plate.
     float edge;       // The way to the nearest crack, in plates.
+    float hollow;     // From -1 on a bank to 1 where the water stood longest.
     float depth = 0;  // Under the face, in the plate's thicknesses.
     float exposure = 1;
   };
