@@ -25,10 +25,13 @@ void GrowScrub(Canvas& canvas, Vec3 plants, float cover, const Layer& where) {
       {0.4F, 1.6F, cover / 2, 0.3F, 1.3F, &where, -0.3F}, [&](Texel& t, const Canvas::Mark& bush) {
         const float twig = twigs[bush.index], within = Saturate(bush.inside / bush.radius + 0.1F);
         const float leaf = SmoothStep(0, 0.15F, within + 0.45F * twig - 0.2F);
-        const Vec3 color = plants * Vec3{1 + 0.25F * bush.hue, 1, 1.35F} *
-                           ((0.55F + 0.15F * bush.tone + 0.4F * twig) / kUsualAlbedo);
+        // Some are dead and grey. All are pale at the crown, and dark between the twigs.
+        const Vec3 own = bush.pick > 0.3F ? Splat(1.5F * plants.y)
+                                          : plants * Vec3{1.05F + 0.2F * bush.hue, 0.92F, 1.4F};
+        const Vec3 color =
+            own * ((0.35F + 0.9F * within + 0.2F * bush.tone + 0.9F * twig) / kUsualAlbedo);
         t.color = Lerp(t.color * (1 - 0.7F * Saturate(2.5F * within)), Max(color, {}), leaf);
-        t.height += leaf * bush.radius * (0.3F * std::sqrt(within) + 0.08F * twig);
+        t.height += leaf * bush.radius * (0.6F * std::sqrt(within) + 0.1F * twig);
       });
 }
 
@@ -37,24 +40,34 @@ void PaintMatrix(Canvas& canvas, Vec3 tint) {
   canvas.Paint([&](Texel& t, const Canvas::Place&) { t.color = t.color * tint; });
 }
 
-// Floods sort their load into long bars of coarse stones, with sandy threads between. Both run
-// along v.
+// Floods sort their load into long bars of coarse stones, which darken. Threads of sand part and
+// join between them, under cut banks where the bushes find water. All run along v.
 void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
-  constexpr float kBarHeight = 0.05F, kBarLength = 3;  // In metres, and in widths.
-  PaintMatrix(canvas, kSilt);
-  const Layer bars = canvas.Clouds({canvas.size() / 10, canvas.size() / 60, kBarLength, 0.7F});
-  Strew(canvas, {{largest / 30, largest / 8, 0.4F, 0.7F, 1.6F}, 0.55F, Splat(1), 0.36F});
-  Strew(canvas, {{largest / 8, largest / 2, 0.4F, 0.65F, 1.6F, &bars, -0.55F},
-                 0.6F,
-                 Lerp(Splat(1), kVarnish, 0.6F),
-                 0.36F});
-  Strew(canvas,
-        {{largest / 2, 2 * largest, 0.05F, 0.7F, 1.5F, &bars, -0.1F}, 0.6F, kVarnish, 0.3F});
-  canvas.ShadeHollows(largest / 5, 0.4F);
-  canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    t.height += kBarHeight * SmoothStep(-0.5F, 0.3F, bars[at.index]);
+  constexpr float kBank = 0.16F, kBarLength = 3;  // In metres, and in widths.
+  constexpr Vec3 kThread = {1.14F, 1.12F, 1.08F};
+  const float size = canvas.size();
+  const Layer courses = canvas.Clouds({size / 3, size / 300, kBarLength, 0.47F}),
+              sorting = canvas.Clouds({size / 12, size / 100, 2, 0.7F});
+  Layer bars(courses.size()), banks = bars;
+  canvas.Paint([&](Texel&, const Canvas::Place& at) {
+    const float inland = std::abs(courses[at.index]) - 0.13F;
+    bars[at.index] = Smaller(14 * inland, 0.25F + sorting[at.index]);
+    banks[at.index] = 0.5F - 4 * std::abs(inland - 0.04F);
   });
-  GrowScrub(canvas, plants, 0.08F, bars);
+  PaintMatrix(canvas, kSilt);
+  canvas.Paint([&](Texel& t, const Canvas::Place& at) {
+    t.color = t.color * Lerp(kThread, kVarnish, SmoothStep(-0.9F, 0.3F, bars[at.index]));
+  });
+  Strew(canvas, {{largest / 30, largest / 8, 0.2F, 0.7F, 1.6F}, 0.55F, Splat(1.1F), 0.36F});
+  Strew(canvas,
+        {{largest / 8, largest / 2, 0.5F, 0.65F, 1.6F, &bars, -0.55F}, 0.6F, kVarnish, 0.5F});
+  Strew(canvas,
+        {{largest / 2, 3.5F * largest, 0.045F, 0.8F, 1.5F, &bars, -0.4F}, 0.7F, Splat(1), 0.45F});
+  canvas.Paint([&](Texel& t, const Canvas::Place& at) {
+    t.height += kBank * SmoothStep(0.09F, 0.17F, std::abs(courses[at.index]));
+  });
+  canvas.ShadeHollows(largest, 0.55F);
+  GrowScrub(canvas, plants, 0.1F, banks);
 }
 
 // Salt blooms on the mud, and heaves into ridges where its crust has cracked.
@@ -85,7 +98,10 @@ void PaintSand(Canvas& canvas, Vec3 plants) {
   Crack(canvas, {14, 0.3F, 0.005F, 0.6F, 0, kPi, 6}, 0.25F);
   Strew(canvas, {{0.008F, 0.04F, 0.22F, 0.7F, 1.5F, &drifts, -0.6F}, 0.55F, Splat(0.72F), 0.4F});
   Strew(canvas, {{0.04F, 0.1F, 0.008F, 0.7F, 1.5F}, 0.55F, Splat(0.7F), 0.4F});
-  GrowScrub(canvas, plants, 0.05F, drifts);
+  // Sheet floods sweep the lag into strips.
+  const Layer strips = canvas.Clouds({3, 0.05F, 2, 0.65F});
+  Strew(canvas, {{0.02F, 0.09F, 0.4F, 0.7F, 1.5F, &strips, -0.05F}, 0.55F, Splat(0.62F), 0.5F});
+  GrowScrub(canvas, plants, 0.07F, strips);
 }
 
 void PaintOutcrop(Canvas& canvas, Vec3 plants) {
