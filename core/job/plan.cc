@@ -40,7 +40,8 @@ Message& Part(Message& request, const std::string& name) {
   return *request.GetReflection()->MutableMessage(&request, Field(request, name));
 }
 
-absl::Status ResolveOutputs(Message& request, Plan& plan) {
+// Outputs that were not `stated` are those of the purpose, or the usual ones.
+absl::Status ResolveOutputs(Message& request, bool stated, Plan& plan) {
   const FieldDescriptor* field = Field(request, "outputs");
   auto names = request.GetReflection()->GetMutableRepeatedFieldRef<std::string>(&request, field);
   const std::vector<std::string> withheld =
@@ -56,25 +57,17 @@ absl::Status ResolveOutputs(Message& request, Plan& plan) {
   known.emplace_back(kReportName);
   for (int i = 0; i < names.size(); ++i) {
     const std::string name = names.Get(i);
-    if (std::ranges::count(known, name) == 0) return UnknownName("outputs", "file", name, known);
+    if (std::ranges::count(known, name) == 0) {
+      return stated ? UnknownName("outputs", "file", name, known)
+                    : Invalid("output_options.purpose: a ", plan.phenomenon->name, " has no ", name,
+                              "; leave out the purpose, or state the outputs");
+    }
     if (std::ranges::count(withheld, name) > 0) {
       return Invalid("outputs: this material and shape give no ", name, "; leave out ",
                      absl::StrJoin(withheld, ", "));
     }
     if (name != kReportName && std::ranges::count(plan.outputs, name) == 0) {
       plan.outputs.push_back(name);
-    }
-  }
-  return absl::OkStatus();
-}
-
-// `request` has only the outputs of its purpose.
-absl::Status CheckPurpose(const Phenomenon& phenomenon, const Message& request) {
-  for (const std::string& name : request.GetReflection()->GetRepeatedFieldRef<std::string>(
-           request, Field(request, "outputs"))) {
-    if (std::ranges::count(phenomenon.outputs, name) == 0) {
-      return Invalid("output_options.purpose: a ", phenomenon.name, " has no ", name,
-                     "; leave out the purpose, or state the outputs");
     }
   }
   return absl::OkStatus();
@@ -212,8 +205,6 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   v1::OutputOptions stated;
   stated.CopyFrom(reflection.GetMessage(request, Field(request, "output_options")));
   LITHOGEN_RETURN_IF_ERROR(SuitPurpose(*phenomenon, stated.purpose(), *resolved));
-  if (reflection.FieldSize(request, Field(request, "outputs")) == 0)
-    LITHOGEN_RETURN_IF_ERROR(CheckPurpose(*phenomenon, *resolved));
   Override(request, *resolved);
 
   Plan plan;
@@ -232,7 +223,8 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   LITHOGEN_ASSIGN_OR_RETURN(plan.inputs, ResolveInputs(*phenomenon, request, find_and_list));
   const Message& own = reflection.GetMessage(request, Field(request, "parameters"));
   if (phenomenon->suit) phenomenon->suit(own, *usual, plan.inputs, Part(*resolved, "parameters"));
-  LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(*resolved, plan));
+  LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(
+      *resolved, reflection.FieldSize(request, Field(request, "outputs")) > 0, plan));
   if (!stated.has_lods() && std::ranges::none_of(plan.outputs, HasLods))
     plan.output_options.set_lods(0);
   LITHOGEN_RETURN_IF_ERROR(CheckOptions(plan));

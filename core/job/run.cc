@@ -18,13 +18,15 @@ double Rounded(double value) {
   return value == std::floor(value) ? value : std::stod(absl::StrFormat("%.7g", value));
 }
 
-void CopyStatistics(const Scene& scene, google::protobuf::Struct& out) {
+using Statistics = std::map<std::string, Statistic>;
+
+void CopyStatistics(const Statistics& statistics, google::protobuf::Struct& out) {
   auto& fields = *out.mutable_fields();
   const auto copy = [](const Table& table, google::protobuf::Value& value) {
     auto& entries = *value.mutable_struct_value()->mutable_fields();
     for (const auto& [key, number] : table) entries[key].set_number_value(Rounded(number));
   };
-  for (const auto& [name, statistic] : scene.statistics) {
+  for (const auto& [name, statistic] : statistics) {
     if (const auto* number = std::get_if<double>(&statistic))
       fields[name].set_number_value(Rounded(*number));
     if (const auto* table = std::get_if<Table>(&statistic)) copy(*table, fields[name]);
@@ -55,7 +57,8 @@ void AddLods(const Plan& plan, const Scene& scene, const Level& first, Context& 
 }
 
 // Makes the mesh and the field if the files need them, meets the budget, and encodes the files.
-std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& context) {
+std::vector<OutputFile> MakeFiles(const Plan& plan, const Scene& scene, Statistics& statistics,
+                                  Context& context) {
   const v1::OutputOptions& options = plan.output_options;
   const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
   if (!scene.voxels.field.is_given() && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
@@ -72,7 +75,7 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& conte
   }
   const Level& level = light ? *light : full;
   if (meshed || scene.mesh.is_given())
-    scene.statistics["triangles"] = static_cast<double>(level.CountTriangles(context));
+    statistics["triangles"] = static_cast<double>(level.CountTriangles(context));
   context.BeginStage("encoding", options.lods() != 0 ? 0.93 : 1);
   std::vector<OutputFile> files = EncodeOutputs(scene, level, plan.outputs, options, context);
   if (options.lods() != 0) AddLods(plan, scene, level, context, files);
@@ -81,17 +84,17 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Context& conte
 
 // It leaves the scene fit for the next job.
 Product Deliver(const Plan& plan, Scene& scene, Context& context) {
-  auto statistics = scene.statistics;
+  Statistics statistics = scene.statistics;
   if (scene.maps.rasters.contains("height"))
-    scene.statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
-                                        static_cast<int>(plan.output_options.tile_size())));
+    statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
+                                  static_cast<int>(plan.output_options.tile_size())));
   if (plan.inputs.surface && !plan.inputs.surface->origin().empty()) {
     std::ranges::copy(plan.inputs.surface->origin(), scene.origin.begin());
-    scene.statistics["stl_origin"] =
+    statistics["stl_origin"] =
         Table{{"x", scene.origin[0]}, {"y", scene.origin[1]}, {"z", scene.origin[2]}};
   }
   Product product;
-  product.files = MakeFiles(plan, scene, context);
+  product.files = MakeFiles(plan, scene, statistics, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   if (scene.documents.contains(kWorldFile)) {
     const std::string& bytes = scene.documents.at(kWorldFile);
@@ -99,8 +102,7 @@ Product Deliver(const Plan& plan, Scene& scene, Context& context) {
     product.report.set_world_id(sha256.substr(0, kWorldIdDigits));
     product.files.push_back({kWorldFile, bytes, sha256});
   }
-  CopyStatistics(scene, *product.report.mutable_statistics());
-  scene.statistics = std::move(statistics);
+  CopyStatistics(statistics, *product.report.mutable_statistics());
 
   v1::Report& report = product.report;
   *report.mutable_request() = ResolvedRequest(plan);
