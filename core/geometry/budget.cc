@@ -1,7 +1,6 @@
 #include "core/geometry/budget.h"
 
-#include <meshoptimizer.h>
-
+#include "core/geometry/decimate.h"
 #include "core/geometry/loose_parts.h"
 #include "core/geometry/mesher.h"
 #include "core/geometry/point_grid.h"
@@ -116,19 +115,9 @@ Mesh MeetBudgetWithoutField(const Mesh& mesh, size_t budget, const Context& cont
   Mesh result = mesh;
   result.uvs.clear();
   if (FindFaults(mesh).unpaired_edges == 0) Simplify(result, budget, context, care);
-  // The first way keeps borders and topology as far as it can. The second always gets there.
-  for (const bool careful : {true, false}) {
+  for (const Decimation how : {Decimation::kCareful, Decimation::kSloppy}) {
     if (result.triangles.size() <= budget) break;
-    const std::vector<Triangle> before = result.triangles;
-    uint32_t* out = result.triangles[0].data();
-    const float* positions = &result.positions[0].x;
-    const size_t count = 3 * before.size(), vertices = result.positions.size();
-    const size_t corners =
-        careful ? meshopt_simplify(out, before[0].data(), count, positions, vertices, sizeof(Vec3),
-                                   3 * budget, /*target_error=*/1)
-                : meshopt_simplifySloppy(out, before[0].data(), count, positions, vertices,
-                                         sizeof(Vec3), 3 * budget, /*target_error=*/1);
-    result.triangles.resize(corners / 3);
+    Decimate(result, budget, how);
     Compact(result);
   }
   MendMesh(result, context);

@@ -1,9 +1,9 @@
 #include "core/world/rock_tile.h"
 
 #include <absl/container/flat_hash_map.h>
-#include <meshoptimizer.h>
 
 #include "core/bake/baker.h"
+#include "core/geometry/decimate.h"
 
 namespace lithogen::world {
 namespace {
@@ -34,12 +34,8 @@ Mesh Cut(const Mesh& whole, std::pair<size_t, size_t> run) {
 
 Mesh Lightened(Mesh mesh, float error, bool keeps_edges) {
   if (mesh.triangles.size() <= kTriangles) return mesh;
-  const std::vector<Triangle> before = mesh.triangles;
-  const size_t corners = meshopt_simplify(
-      mesh.triangles[0].data(), before[0].data(), 3 * before.size(), &mesh.positions[0].x,
-      mesh.positions.size(), sizeof(Vec3), 3 * kTriangles,
-      error / MaxComponent(Bounds(mesh).Size()), keeps_edges ? meshopt_SimplifyLockBorder : 0);
-  mesh.triangles.resize(corners / 3);
+  Decimate(mesh, kTriangles, keeps_edges ? Decimation::kLockingBorder : Decimation::kCareful,
+           error / MaxComponent(Bounds(mesh).Size()));
   std::erase_if(mesh.triangles,
                 [&](const Triangle& t) { return LengthSquared(mesh.AreaNormal(t)) == 0; });
   Compact(mesh);

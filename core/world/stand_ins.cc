@@ -1,8 +1,8 @@
 #include "core/world/stand_ins.h"
 
 #include <absl/container/flat_hash_map.h>
-#include <meshoptimizer.h>
 
+#include "core/geometry/decimate.h"
 #include "core/world/cave_mouth.h"
 
 namespace lithogen::world {
@@ -88,11 +88,7 @@ Mesh Reduced(Mesh mesh, size_t triangles, float cell) {
     sum_at(v).first += mesh.colors[v] * weight;
     sum_at(v).second += weight;
   }
-  const std::vector<Triangle> before = mesh.triangles;
-  const size_t corners = meshopt_simplify(mesh.triangles[0].data(), before[0].data(),
-                                          3 * before.size(), &mesh.positions[0].x,
-                                          mesh.positions.size(), sizeof(Vec3), 3 * triangles, 1, 0);
-  mesh.triangles.resize(corners / 3);
+  Decimate(mesh, triangles, Decimation::kCareful);
   Compact(mesh);
   for (size_t v = 0; v < mesh.positions.size(); ++v)
     mesh.colors[v] = sum_at(v).first / sum_at(v).second;
