@@ -28,7 +28,7 @@ absl::Status ReadQuota(const std::string& word, Quotas& quotas) {
       {"jobs", &quotas.jobs}, {"rate", &quotas.rate}, {"storage_mib", &quotas.storage_mib}};
   int value = 0;
   if (!slots.contains(parts.first) || !absl::SimpleAtoi(parts.second, &value) || value < 0)
-    return Invalid("after the key come only jobs=N, rate=N and storage_mib=N");
+    return Invalid("after the key come only tiles_only, jobs=N, rate=N and storage_mib=N");
   *slots.at(parts.first) = value;
   return absl::OkStatus();
 }
@@ -56,7 +56,13 @@ absl::Status ReadLine(const std::vector<std::string>& words, const Quotas& defau
     return Invalid("another tenant has the same key");
   keys.push_back({sha256, {name}});
   Quotas& quotas = tenants.try_emplace(name, defaults).first->second;
-  for (size_t i = 2; i < words.size(); ++i) LITHOGEN_RETURN_IF_ERROR(ReadQuota(words[i], quotas));
+  for (size_t i = 2; i < words.size(); ++i) {
+    if (words[i] == "tiles_only") {
+      keys.back().tenant.tiles_only = true;
+    } else {
+      LITHOGEN_RETURN_IF_ERROR(ReadQuota(words[i], quotas));
+    }
+  }
   return absl::OkStatus();
 }
 

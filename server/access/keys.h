@@ -14,9 +14,9 @@ struct Key {
   Tenant tenant;
 };
 
-// Reads lines of "TENANT KEY [jobs=N] [rate=N] [storage_mib=N]", in any Unicode encoding. KEY may
-// be "sha256:" and its checksum. A quota holds for all of its tenant's keys. An error names the
-// line and never quotes it.
+// Reads lines of "TENANT KEY [tiles_only] [jobs=N] [rate=N] [storage_mib=N]", in any Unicode
+// encoding. KEY may be "sha256:" and its checksum. A quota holds for all of its tenant's keys. An
+// error names the line and never quotes it.
 absl::StatusOr<std::vector<Key>> ParseKeys(const std::string& bytes, const Quotas& defaults);
 
 // Knows who calls. Thread-safe.

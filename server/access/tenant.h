@@ -14,6 +14,7 @@ struct Quotas {
 struct Tenant {
   std::string name = "anonymous";  // Safe in a path and in a NATS subject.
   Quotas quotas = {};
+  bool tiles_only = false;  // Of the key that it called with.
 };
 
 }  // namespace lithogen::server

@@ -66,11 +66,9 @@ class Relay : public grpc::ClientBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>
 
 void Refuse(Exchange& exchange, const InnerCall::End& end) {
   static const std::map<absl::StatusCode, int> statuses = {
-      {absl::StatusCode::kUnauthenticated, 401},
-      {absl::StatusCode::kNotFound, 404},
-      {absl::StatusCode::kFailedPrecondition, 409},
-      {absl::StatusCode::kResourceExhausted, 429},
-      {absl::StatusCode::kUnavailable, 503}};
+      {absl::StatusCode::kUnauthenticated, 401},   {absl::StatusCode::kPermissionDenied, 403},
+      {absl::StatusCode::kNotFound, 404},          {absl::StatusCode::kFailedPrecondition, 409},
+      {absl::StatusCode::kResourceExhausted, 429}, {absl::StatusCode::kUnavailable, 503}};
   const auto status = statuses.find(static_cast<absl::StatusCode>(end.code));
   for (const char* header : {"content-type", "content-range", "etag", "cache-control"})
     exchange.reply_headers.erase(header);

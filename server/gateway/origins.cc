@@ -4,6 +4,7 @@
 #include <absl/strings/strip.h>
 
 #include "core/schema/names.h"
+#include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
@@ -34,8 +35,11 @@ bool OriginPolicy::Admit(Exchange& exchange) const {
   if (origin.empty() || origin == "http://" + authority || origin == "https://" + authority)
     return true;
   if (!Lists(origins, origin)) {
-    exchange.Reply(403,
-                   "the origin " + Quoted(origin) + " is not allowed; name it in --allow-origin\n");
+    // The browser hides this answer from the page.
+    const std::string why =
+        "the origin " + Quoted(origin) + " is not allowed; name it in --allow-origin";
+    Log(Level::kWarning, why);
+    exchange.Reply(403, why + "\n");
     return false;
   }
   headers["access-control-allow-origin"] = origin;

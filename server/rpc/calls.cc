@@ -17,11 +17,17 @@ Calls::Calls(Node& node, const Keyring& keys, Limits limits)
   node_.state().metrics.Record(Metric::kStreams, 0);
 }
 
-absl::StatusOr<Tenant> Calls::Identify(const grpc::CallbackServerContext& call) const {
+absl::StatusOr<Tenant> Calls::Identify(const grpc::CallbackServerContext& call,
+                                       std::string_view method) const {
   const auto header = call.client_metadata().find("authorization");
-  return keys_.Identify(header == call.client_metadata().end()
-                            ? ""
-                            : std::string(header->second.begin(), header->second.end()));
+  absl::StatusOr<Tenant> tenant =
+      keys_.Identify(header == call.client_metadata().end()
+                         ? ""
+                         : std::string(header->second.begin(), header->second.end()));
+  if (tenant.ok() && tenant->tiles_only && method != "ReadTile")
+    return Fail(absl::StatusCode::kPermissionDenied, "KEY_TILES_ONLY",
+                "this API key only reads tiles; use another of the tenant's keys");
+  return tenant;
 }
 
 grpc::Status Calls::Conclude(const char* method, const absl::Status& status) {

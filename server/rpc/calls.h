@@ -33,7 +33,9 @@ class Calls {
   Calls(Node& node, const Keyring& keys, Limits limits);
 
   Node& node() { return node_; }
-  absl::StatusOr<Tenant> Identify(const grpc::CallbackServerContext& call) const;
+  // Fails if the key may not call `method`.
+  absl::StatusOr<Tenant> Identify(const grpc::CallbackServerContext& call,
+                                  std::string_view method) const;
   void Post(const Tenant& tenant, std::function<void()> task) {
     pool_.Post(tenant.name, std::move(task));
   }

@@ -15,7 +15,7 @@ template <typename Response, typename Handle>
 grpc::ServerUnaryReactor* Answer(Calls& calls, const char* method, Call* call, Response* response,
                                  Handle handle) {
   grpc::ServerUnaryReactor* reactor = call->DefaultReactor();
-  const absl::StatusOr<Tenant> tenant = calls.Identify(*call);
+  const absl::StatusOr<Tenant> tenant = calls.Identify(*call, method);
   if (!tenant.ok()) {
     reactor->Finish(calls.Conclude(method, tenant.status()));
     return reactor;
@@ -42,7 +42,7 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
                        std::function<Opened(const Tenant&)> open) {
     const auto stream = std::make_shared<Stream>(calls, method, call);
     stream->self_ = stream;
-    const absl::StatusOr<Tenant> tenant = calls.Identify(*call);
+    const absl::StatusOr<Tenant> tenant = calls.Identify(*call, method);
     if (const absl::Status admitted = tenant.ok() ? calls.Add(*tenant, stream) : tenant.status();
         admitted.ok()) {
       calls.Post(*tenant,

@@ -32,7 +32,7 @@ absl::Status WorldStore::Check(const std::string& tenant, const std::string& id)
       volume_.Stat(PathOf(tenant, id)))
     return absl::OkStatus();
   return Fail(absl::StatusCode::kNotFound, "WORLD_NOT_FOUND",
-              "world_id: there is no world " + Quoted(id));
+              "world_id: the tenant " + Quoted(tenant) + " has no world " + Quoted(id));
 }
 
 absl::StatusOr<std::string> WorldStore::Read(const std::string& tenant,

@@ -134,6 +134,7 @@ class GatewayTest(ServerTest):
             self.assertEqual(reply.status, 403, headers)
             self.assertIsNone(reply.getheader("access-control-allow-origin"))
         self.assertEqual(list(self.caller(server).ListJobs().jobs), [])
+        eventually(lambda: any("https://other.test" in line for line in server.log))
         preflight = server.http(GENERATE, {"origin": "https://friend.test"}, "OPTIONS")
         self.assertEqual(preflight.getheader("access-control-allow-origin"), "https://friend.test")
         self.assertEqual(server.http("/", {"host": "rocks.test:8080"}).status, 200)

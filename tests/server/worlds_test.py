@@ -10,7 +10,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from clusters import ClusterCase
-from lithogen import Client, NotFound
+from lithogen import Client, NotFound, Unauthenticated
 from lithogen.v1 import world_service_pb2
 from programs import ROOT, lithogen
 from servers import ENDLESS, QUICK, eventually
@@ -101,6 +101,21 @@ class WorldsTest(ClusterCase):
         self.assertAlmostEqual(transform[14], 4862789, 0)  # Over the equator's plane, at 50° N.
         self.world(server, on_earth=True, latitude=50, longitude=10)
         self.assertRegex(get("tileset.json", "").headers["cache-control"], "^public")
+
+    def test_a_key_for_a_page_reads_tiles_and_nothing_else(self):
+        (self.folder / "keys").write_text(f"red {RED}\nred {BLUE} tiles_only\n")
+        server = self.serve(f"--keys-file={self.folder}/keys")
+        owner, world = self.world(server, RED)
+        keyed = {"authorization": f"Bearer {BLUE}"}
+        self.assertTrue(server.http(f"/v1/worlds/{world}/tileset.json", keyed).body
+                        == owner.tile(world))
+        artifact = f"/v1/jobs/{next(owner.jobs()).job_id}/artifacts/landmarks.json"
+        self.assertEqual(server.http(artifact, keyed).status, 403)
+        page = self.enterContext(Client(server.address, api_key=BLUE))
+        for call in (lambda: page.delete_world(world), lambda: page.columns(**QUICK), page.worlds):
+            with self.assertRaises(Unauthenticated) as caught:
+                call()
+            self.assertEqual(caught.exception.reason, "KEY_TILES_ONLY")
 
     def test_tiles_and_jobs_do_not_wait_for_each_other_and_dropped_tiles_are_not_made(self):
         server = self.serve("--workers=1", "--threads=1", "--tile-cache-mib=1")

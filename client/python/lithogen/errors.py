@@ -36,7 +36,7 @@ class NotFound(LithogenError):
 
 
 class Unauthenticated(LithogenError):
-    """The API key is missing or unknown."""
+    """The API key is missing or unknown, or does not allow the call."""
 
 
 class ResourceExhausted(LithogenError):
@@ -55,6 +55,7 @@ _KINDS: dict[str, type[LithogenError]] = {
     "INVALID_ARGUMENT": InvalidRequest,
     "NOT_FOUND": NotFound,
     "UNAUTHENTICATED": Unauthenticated,
+    "PERMISSION_DENIED": Unauthenticated,
     "RESOURCE_EXHAUSTED": ResourceExhausted,
     "UNAVAILABLE": Unavailable,
     "CANCELLED": Cancelled,
