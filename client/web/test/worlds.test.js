@@ -7,11 +7,13 @@ import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { OWN, buildExample, eventually, hasPicture, launch, linkPackages, openPage, serve, serveFolder, temporaryFolder } from "./fixtures.js";
 
-const SMALL = { size: 4000, relief: 500, resolution: 129, voxel_scale: 3 };
+const KEY = "web-0123456789abcdef", SMALL = { size: 4000, relief: 500, resolution: 129, voxel_scale: 3 };
 
 test("a world", async (t) => {
   const app = temporaryFolder(t), module = `${app}/node_modules/lithogen/index.js`;
-  const site = await serveFolder(t, `${app}/dist`), server = await serve(t, `--allow-origin=${site}`), browser = await launch();
+  writeFileSync(`${app}/keys`, `web ${KEY}\n`);
+  const site = await serveFolder(t, `${app}/dist`), browser = await launch();
+  const server = await serve(t, `--allow-origin=${site}`, `--keys-file=${app}/keys`, "--allow-anonymous");
   t.after(() => browser.close());
   linkPackages(app, "three", "3d-tiles-renderer", "maplibre-gl");
   buildSync({ entryPoints: [`${OWN}src/index.ts`], bundle: true, format: "esm", outfile: module });
@@ -19,7 +21,7 @@ test("a world", async (t) => {
   const { Lithogen, requestFromJson } = await import(module), lithogen = new Lithogen(server.url);
 
   // Its production build.
-  async function openExample(t, name, query = "", env = { VITE_LITHOGEN_URL: server.url }) {
+  async function openExample(t, name, query = "", env = { VITE_LITHOGEN_URL: server.url, VITE_LITHOGEN_KEY: KEY }) {
     t.after(() => rmSync(`${app}/public`, { recursive: true, force: true }));
     await buildExample(app, name, env, (page) => page.replace("resolution: 513", "resolution: 129"));
     const page = await openPage(t, browser, `${site}/${query}`), loaded = [];
@@ -68,7 +70,7 @@ test("a world", async (t) => {
 
   await t.test("loads in MapLibre, where its terrain lies", async (t) => {
     const heights = Float32Array.from({ length: 200 * 200 }, (_, i) => 1800 + 150 * Math.sin(i / 3000) * Math.cos((i % 200) / 15));
-    const terrain = await lithogen.upload({ columns: 200, rows: 200, cellSize: 30, heights, place: { epsg: 32612, west: 290_000, north: 4_870_000 } });
+    const terrain = await new Lithogen(server.url, { apiKey: KEY }).upload({ columns: 200, rows: 200, cellSize: 30, heights, place: { epsg: 32612, west: 290_000, north: 4_870_000 } });
     const { page, count } = await openExample(t, "world_maplibre", `?terrain=${terrain}`);
     await eventually(async () => count(".png") > 1 && count(".jpg") > 1 && page.evaluate(() => globalThis.map.areTilesLoaded()));
     const height = await page.evaluate(() => globalThis.map.queryTerrainElevation(globalThis.map.getCenter()));
