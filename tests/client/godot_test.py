@@ -39,7 +39,7 @@ def found(project, terrain, tmp_path_factory):
     shutil.copy(Path(__file__).with_name("in_godot") / "measure.gd", project)
     (project / "project.godot").write_text("config_version=4\n")
     manual = (ROOT / "docs/clients.md").read_text()
-    (project / "heights.gd").write_text(re.search(r"```gdscript\n(.*?)```", manual, re.S)[1])
+    (project / "manual.gd").write_text(re.search(r"```gdscript\n(.*?)```", manual, re.S)[1])
     middle = (np.array(terrain.heights.shape) - 1) / 2
     places = ((CELLS - middle)[:, ::-1] + 0.001) * terrain.cell_size
     variables = {"PATH": os.environ["PATH"], "HOME": str(tmp_path_factory.mktemp("home")),
@@ -72,6 +72,10 @@ def test_an_asset_has_its_maps(found, name, side):
     asset = found[f"asset/{name}"]
     assert asset["maps"] == dict.fromkeys(["albedo", "normal", "roughness", "ao"], [side, side])
     assert asset["mapped"] and asset["metallic"] == 0
+
+
+def test_an_asset_can_be_stood_on(found):
+    assert found["asset/mesh"]["min"][1] + 0.1 < found["rock"] < found["asset/mesh"]["max"][1] + 0.1
 
 
 def test_a_heightmap_is_ground_at_its_true_size(found, terrain):

@@ -165,7 +165,12 @@ class Export(Running, bpy.types.Operator):
         # Every result's files have the same names, so each gets a folder.
         name = f"{bpy.path.clean_name(result.name)}_{self.purpose}"
         self.folder = Path(bpy.path.abspath(self.directory), name)
-        words = Recipe.parse(result.lithogen.recipe).words(purpose=self.purpose, draft=False)
+        words, shown = (
+            recipe.words(purpose=self.purpose, draft=False)
+            for recipe in (Recipe.parse(result.lithogen.recipe), settings.recipe_of(context.scene))
+        )
+        if set(words) != set(shown):
+            self.job.warnings.append("The panel's changes are not in it: Generate Again first")
         self.start(context, [*words, f"--out={self.folder}"], result.lithogen.surface)
 
     def finish(self, context: Any) -> str:

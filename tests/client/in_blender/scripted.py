@@ -8,6 +8,7 @@ import unittest
 from pathlib import Path
 
 import bpy
+from lithogen_blender.running import Status
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
@@ -138,7 +139,9 @@ class Checks(unittest.TestCase):
         self.assert_near(bounds(rock), shape, 1e-4)
         state(purpose="game", max_triangles=2000, texture_size=256)
         ops.generate()
+        state(column_diameter=0.3)
         ops.export(directory="//engine", purpose="game")
+        self.assertIn("Generate Again", " ".join(Status.messages))
         [folder] = Path("engine").iterdir()
         self.assertLessEqual({"mesh_lod2.glb", "collision.glb"}, set(os.listdir(folder)))
         read = json.loads(subprocess.check_output([PROGRAM, "inspect", folder / "mesh.glb"]))

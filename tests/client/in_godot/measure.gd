@@ -6,8 +6,12 @@ var frames = 0
 
 
 func _initialize():
-	ground = load("res://heights.gd").new().load_ground("res://land")
+	var manual = load("res://manual.gd").new()
+	ground = manual.load_ground("res://land")
 	root.add_child(ground)
+	var rock = manual.load_rock("res://asset")
+	rock.translation.y = 3000
+	root.add_child(rock)
 
 
 func _iteration(_delta):
@@ -23,6 +27,7 @@ func _iteration(_delta):
 	for place in parse_json(OS.get_environment("PLACES")):
 		var above = Vector3(place[0], 2000, place[1])
 		found.hits.append(space.intersect_ray(above, above + 2500 * Vector3.DOWN).position.y)
+	found["rock"] = space.intersect_ray(3100 * Vector3.UP, 2900 * Vector3.UP).position.y - 3000
 	print("FOUND ", to_json(found))
 	quit()
 	return false
