@@ -38,15 +38,16 @@ Pattern::Pattern(std::shared_ptr<const Network> grown, const Parameters& paramet
       grown_(std::move(grown)) {
   const Topology topology(network, context);
   openings_ = Openings(network, topology, deposit, parameters, seed, context);
-  if (parameters.material() != Parameters::MATERIAL_MUD) return;
-  plates_ = CellsBeside(network, topology, context);
+  const bool is_mud = parameters.material() == Parameters::MATERIAL_MUD;
+  if (is_mud || network.blow) plates_ = CellsBeside(network, topology, context);
+  if (!is_mud) return;
   jag_ = kJag * static_cast<float>((1 - 0.6 * parameters.stickiness()) *
                                    std::min(parameters.random_force(), 1.0));
 }
 
 Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
-  const bool is_mud = parameters.material() == Parameters::MATERIAL_MUD;
-  const float reach = (is_mud ? kCurlReach : kStainReach) * cell + least_width + widest;
+  const bool lifts = !plates_.empty();
+  const float reach = (lifts ? kCurlReach : kStainReach) * cell + least_width + widest;
   Look look = {.edge = reach, .corner = reach, .way = kUp * reach};
   absl::InlinedVector<Network::Contact, 64> near;
   const Spot jagged = {network.substrate.Wrapped(spot.position + Jag(spot.position)), spot.normal};
@@ -55,7 +56,7 @@ Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
         const Network::Contact contact = Network::Closest(index, segment, way);
         if (segment.level == Network::kRimLevel || LengthSquared(contact.way) >= Square(reach))
           return;
-        if (is_mud) near.push_back(contact);
+        if (lifts) near.push_back(contact);
         const float width = WidthAt(contact);
         const float edge = Length(contact.way) - std::max(width, least_width) / 2;
         if (edge >= look.edge) return;
@@ -64,13 +65,21 @@ Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
         look.way = contact.way;
       });
   look.age = std::min(look.width / widest, 1.0F);
-  if (is_mud) Curl(near, deposit.Thickness(spot.position), look);
+  look.plate = PlateAmong(near);
+  if (parameters.material() == Parameters::MATERIAL_MUD)
+    Curl(near, deposit.Thickness(spot.position), look);
   return look;
 }
 
-// The top of a plate shrinks more than its foot. So each stretch of its own outline lifts the mud
-// beside it, on a parabola, and corners rise the most.
-void Pattern::Curl(std::span<const Network::Contact> near, float thickness, Look& look) const {
+float Pattern::Loose(const Look& look) const {
+  if (look.plate == Network::kNone) return 0;
+  Random random = Random(seed).Fork(look.plate);
+  const float jolt = random.Uniform();
+  return Square(jolt) * SmoothStep(kCurlReach * cell * random.Uniform(0.3F, 1), 0, look.edge);
+}
+
+uint32_t Pattern::PlateAmong(std::span<const Network::Contact> near) const {
+  uint32_t found = Network::kNone;
   constexpr float kTie =
       1e-3F;  // At a node, the segment that is seen more squarely tells the side.
   float nearest = kInfinity;
@@ -80,9 +89,15 @@ void Pattern::Curl(std::span<const Network::Contact> near, float thickness, Look
     const uint32_t plate = plates_[2 * size_t{index} + (right > 0 ? 1 : 0)];
     if (plate == Network::kNone || LengthSquared(way) > Square(nearest * (1 + 2 * kTie))) continue;
     const float away = Length(way) - kTie * std::abs(right) / (Length(segment.span) + 1e-30F);
-    if (away < nearest) look.plate = plate;
+    if (away < nearest) found = plate;
     nearest = std::min(nearest, away);
   }
+  return found;
+}
+
+// The top of a plate shrinks more than its foot. So each stretch of its own outline lifts the mud
+// beside it, on a parabola, and corners rise the most.
+void Pattern::Curl(std::span<const Network::Contact> near, float thickness, Look& look) const {
   // Thin mud curls more tightly.
   const float reach = kCurlReach * cell * std::min(thickness, 1.0F);
   const float temper = 1 + kTemper * Random(seed).Fork(look.plate).Signed();

@@ -24,7 +24,7 @@ class Pattern {
     float corner = 0;  // Metres from the edge of the nearest crack that runs another way.
     float lift = 0;    // How far mud has curled up, in metres.
     Vec3 way = {};     // To the middle of the nearest crack.
-    uint32_t plate = Network::kNone;  // Known only where it can curl.
+    uint32_t plate = Network::kNone;  // Known only where it can curl, or be jolted loose.
   };
 
   Pattern(std::shared_ptr<const Network> grown, const Parameters& parameters, uint64_t seed,
@@ -35,6 +35,8 @@ class Pattern {
   // Where a point of a square goes, if the cracks that `At` has widened to `least_width` close
   // again.
   Vec3 Pinched(Vec3 p, float least_width) const;
+  // From 0 to 1: how far a blow has parted a shard from its body, which it does from the edges.
+  float Loose(const Look& look) const;
   // How far a lamina has broken back from the edge of the crack, in metres. The top one is 0.
   float Spall(Vec3 p, const Look& look, int lamina) const;
 
@@ -64,6 +66,7 @@ class Pattern {
     return Lerp(openings_[2 * size_t{contact.segment}], openings_[2 * size_t{contact.segment} + 1],
                 contact.share);
   }
+  uint32_t PlateAmong(std::span<const Network::Contact> near) const;
   void Curl(std::span<const Network::Contact> near, float thickness, Look& look) const;
 
   std::shared_ptr<const Network> grown_;

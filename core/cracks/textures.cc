@@ -89,8 +89,9 @@ void Textures::Bake(size_t texel, const Spot& spot, float width) {
     const float patch = pattern_.Grain(at, 3), mottle = pattern_.Grain(at, 0.5F);
     const float bare =
         foot_ > 0 ? SmoothStep(width, -width, at.y - foot_ * (1 + 0.12F * patch)) : 0;
-    texels_[texel] =
-        glaze_.At({at, look.way, cover, look.age, bare, patch, mottle, Crushed(at)}, width);
+    texels_[texel] = glaze_.At(
+        {at, look.way, cover, look.age, bare, patch, mottle, Crushed(at), pattern_.Loose(look)},
+        width);
   } else {
     texels_[texel] = MudAt(spot, look, cover, width);
   }

@@ -17,6 +17,7 @@ Texel Glaze::At(const Site& site, float footprint) const {
                           ? Noise(p / kBubble, seed_) * SmoothStep(kBubble, kBubble / 2, footprint)
                           : 0;
   color = color * (1 + 0.3F * SmoothStep(0.45F, 0.8F, grain));
+  color = Lerp(color, stain_, 0.16F * site.loose);
 
   // A crack is a mirror that stands in the glass. It throws light to one side, and shades the
   // other.
@@ -38,7 +39,8 @@ Texel Glaze::At(const Site& site, float footprint) const {
                           0.07F * soaked * SmoothStep(Depth(), 0, away)));
   }
   // The fire leaves the surface like the peel of an orange.
-  const Texel glass = {Lerp(color, stain_, site.crushed), 0.0016F * cell_ * site.mottle,
+  const Texel glass = {Lerp(color, stain_, site.crushed),
+                       cell_ * (0.0016F * site.mottle + 0.03F * site.loose),
                        0.07F + 0.05F * site.crack + 0.5F * site.crushed};
   const Texel body = {kBody * (1 + 0.25F * site.mottle + 0.3F * grain), 0.00006F * grain - 0.0004F,
                       0.85F};

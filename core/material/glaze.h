@@ -16,6 +16,7 @@ class Glaze {
     // From -1 to 1: over a few cells, and within one.
     float patch, mottle;
     float crushed = 0;  // 1 where a blow has ground it to powder.
+    float loose = 0;    // 1 where it has lifted the glass, and air lies under it.
   };
 
   // The cracks are about `cell` apart.
