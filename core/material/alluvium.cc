@@ -22,7 +22,7 @@ void GrowScrub(Canvas& canvas, Vec3 plants, float cover, const Layer& where) {
   constexpr float kUsualAlbedo = 0.2F;  // Of the ground, which a material multiplies.
   const Layer twigs = canvas.Clouds({0.22F, 0.03F, 1, 0.85F});
   canvas.Scatter(
-      {0.4F, 1.6F, cover / 2, 0.3F, 1.3F, &where, -0.3F}, [&](Texel& t, const Canvas::Mark& bush) {
+      {0.25F, 0.9F, cover / 2, 0.3F, 1.3F, &where, -0.3F}, [&](Texel& t, const Canvas::Mark& bush) {
         const float twig = twigs[bush.index], within = Saturate(bush.inside / bush.radius + 0.1F);
         const float leaf = SmoothStep(0, 0.15F, within + 0.45F * twig - 0.2F);
         // Some are dead and grey. All are pale at the crown, and dark between the twigs.
@@ -62,7 +62,7 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
   Strew(canvas,
         {{largest / 8, largest / 2, 0.5F, 0.65F, 1.6F, &bars, -0.55F}, 0.6F, kVarnish, 0.5F});
   Strew(canvas,
-        {{largest / 2, 3.5F * largest, 0.045F, 0.8F, 1.5F, &bars, -0.4F}, 0.7F, Splat(1), 0.45F});
+        {{largest / 2, 1.7F * largest, 0.06F, 0.8F, 1.5F, &bars, -0.4F}, 0.7F, Splat(1), 0.45F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     t.height += kBank * SmoothStep(0.09F, 0.17F, std::abs(courses[at.index]));
   });

@@ -155,7 +155,7 @@ Calcite::Spot Calcite::Deposit(Vec3 p, float stain, float flow) const {
   // What has long been dry blackens with manganese and soot.
   const float dryness = ages + 0.22F * streaks + 0.5F - flow;
   return {Lerp(color, color * kManganese + recipe_.rock * 0.16F,
-               0.9F * SmoothStep(0.3F, 0.42F, dryness)),
+               0.75F * SmoothStep(0.34F, 0.5F, dryness)),
           dryness > -0.05F ? kDry : kWet};
 }
 

@@ -60,7 +60,7 @@ Deposits GrowAt(const Drip& drip, const Karst& karst, const std::vector<Flight>&
                  .stain = above.stain,
                  .wander = 0.4F,
                  .ribs = 0.8F * SmoothStep(0.08F, 0.15F, StalagmiteRadius(drip.interval)),
-                 .cup = random.Chance(0.15F) ? 0.8F : 0};
+                 .cup = random.Chance(0.06F) ? 0.8F : 0};
   below.radius = std::min(below.radius, below.length);
   const bool stands = drip.vigour > kFloorVigour && std::isfinite(drip.interval) &&
                       below.length > field.voxel_size() &&

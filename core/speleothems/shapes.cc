@@ -182,7 +182,7 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
 Formation Stalagmite(const Build& build, const Parameters& parameters, Random random) {
   const float r = build.radius;
   const float flatness = SmoothStep(0.03F, 0.2F, r);
-  Formation f = Prism(build, 1, r * Lerp(0.72F, 0.42F, std::max(flatness, build.cup)),
+  Formation f = Prism(build, 1, r * Lerp(Lerp(0.8F, 0.68F, flatness), 0.42F, build.cup),
                       0.5F * static_cast<float>(parameters.drift()), random.Fork(0));
   f.cup = 0.55F * build.cup * f.shoulder;
   const auto roughness = static_cast<float>(parameters.roughness());
@@ -192,7 +192,7 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
   Turn(f, [&](float place, Vec3 spoke) {
     const float height = place / r, low = 1 - place / (f.length - f.shoulder);
     const float body = 0.8F + 0.85F * low * std::min(f.length / (6 * r), 1.0F) +
-                       0.6F * low * std::exp(-height / 1.1F);
+                       0.85F * low * std::exp(-height / 1.1F);
     const Vec3 p = spoke + kUp * height;
     const float swell = Noise(p * 0.7F, seed + 2);
     // The film parts into runnels on its way down, and each builds a rib.
