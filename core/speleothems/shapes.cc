@@ -62,8 +62,10 @@ float Ribs(float height, Vec3 spoke, int sides, uint32_t seed) {
   const float tier = height / kTierHeight +
                      0.4F * Noise(spoke * 0.9F + kUp * (0.3F * height), seed + 1) + 0.25F * rib;
   const float up = tier - static_cast<float>(Floor(tier));
-  const float swell = SmoothStep(0, 0.1F, up) * (1 - up * up);
-  return 0.32F * swell + (0.14F + 0.36F * (1 - up) * SmoothStep(0, 0.1F, up)) * (2 * rib - 0.6F);
+  const float foot = SmoothStep(0, 0.18F, up);
+  // The film runs off a crest that stands out, so all are about as high.
+  const float crest = 1 - Square(Saturate(1 - 2 * rib));
+  return 0.3F * foot * (1 - up * up) + (0.2F + 0.2F * (1 - up) * foot) * (crest - 0.6F);
 }
 
 // A Bezier curve of degree six, by de Casteljau's construction.
@@ -196,7 +198,8 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
     const Vec3 p = spoke + kUp * height;
     const float swell = Noise(p * 0.7F, seed + 2);
     // The film parts into runnels on its way down, and each builds a rib.
-    const float runnel = std::abs(Noise(spoke * 2.3F + kUp * (0.3F * height), seed + 7));
+    const float runnel =
+        build.ribs > 0 ? 0.25F : std::abs(Noise(spoke * 2.3F + kUp * (0.3F * height), seed + 7));
     const float plates = depth * (0.5F * Saturate(0.4F + 1.5F * swell) *
                                       Ripple(height / plate + 1.6F * swell + 1.2F * runnel, seed) +
                                   1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3) +
