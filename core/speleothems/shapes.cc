@@ -184,7 +184,7 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
 Formation Stalagmite(const Build& build, const Parameters& parameters, Random random) {
   const float r = build.radius;
   const float flatness = SmoothStep(0.03F, 0.2F, r);
-  Formation f = Prism(build, 1, r * Lerp(Lerp(0.8F, 0.68F, flatness), 0.42F, build.cup),
+  Formation f = Prism(build, 1, r * Lerp(Lerp(0.84F, 0.56F, flatness), 0.42F, build.cup),
                       0.5F * static_cast<float>(parameters.drift()), random.Fork(0));
   f.cup = 0.55F * build.cup * f.shoulder;
   const auto roughness = static_cast<float>(parameters.roughness());
