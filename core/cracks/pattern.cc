@@ -39,7 +39,8 @@ Pattern::Pattern(std::shared_ptr<const Network> grown, const Parameters& paramet
   const Topology topology(network, context);
   openings_ = Openings(network, topology, deposit, parameters, seed, context);
   const bool is_mud = parameters.material() == Parameters::MATERIAL_MUD;
-  if (is_mud || network.blow) plates_ = CellsBeside(network, topology, context);
+  const bool has_shards = network.blow && parameters.material() == Parameters::MATERIAL_GLAZE;
+  if (is_mud || has_shards) plates_ = CellsBeside(network, topology, context);
   if (!is_mud) return;
   jag_ = kJag * static_cast<float>((1 - 0.6 * parameters.stickiness()) *
                                    std::min(parameters.random_force(), 1.0));
