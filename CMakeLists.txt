@@ -6,6 +6,7 @@ option(LITHOGEN_PROGRAMS "Build the programs, and not only the libraries" ${PROJ
 option(LITHOGEN_TESTS "Build the tests" OFF)
 option(LITHOGEN_WERROR "Make warnings errors, as CI does" OFF)
 option(LITHOGEN_SANITIZE "Build with ASan and UBSan" OFF)
+option(LITHOGEN_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(LITHOGEN_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -22,7 +23,8 @@ endif()
 find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER
-      ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+      ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_INODECACHE=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 # Fused multiply-adds round differently, and the same request must give the same bytes on any CPU.
@@ -46,9 +48,15 @@ if(LITHOGEN_SANITIZE OR LITHOGEN_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -w)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(LITHOGEN_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread -O1 -g1 -w)
+  add_link_options(-fsanitize=thread)
+endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(cmake/dependencies.cmake)
+include(cmake/precompiled_headers.cmake)
+include(cmake/unity_builds.cmake)
 if(absl_VERSION VERSION_GREATER_EQUAL 20250814)  # It deprecates the only MutexLock that Debian's has.
   add_compile_options(-Wno-deprecated-declarations)
 endif()

@@ -18,6 +18,7 @@ dependencies:
   - cli11
   - draco
   - embree
+  - geotiff
   - jemalloc
   - libabseil
   - libboost-devel

@@ -1,16 +1,15 @@
 """The targets for whole jobs on the command line."""
 
-import ctypes.util
+import json
 import multiprocessing
-import os
 import statistics
 import subprocess
 import tempfile
-import time
 from pathlib import Path
+from typing import Any
 
 import table
-from processes import BIN, generate, in_turns, longest_cancel, median
+from processes import generate, in_turns, longest_cancel, median
 
 TURNS = 5
 SOLID = "--outputs mesh.glb,volume.vdb"
@@ -42,6 +41,7 @@ LARGER = {
     "single": "width=32380 depth=32380 resolution=3241",
     "mud": "cells=1000000",
 }
+SAMPLING_STAGES = ("volume", "meshing", "encoding")
 HUGE_CAUSEWAY = "width=50 height=50 depth=50"
 
 
@@ -99,8 +99,9 @@ def budgets() -> None:
         cells = f"{ours:.2f} s", f"{other}, {theirs:.2f} s", f"{ours / theirs:.2f} ({most})"
         table.row(ours <= most * theirs, name, *cells)
 
-    plain, light = in_turns(JOBS["amphitheater"], changed("amphitheater", "max_triangles=50000"))
-    row("`amphitheater` in 50,000 triangles", light.seconds, "Plain", plain.seconds, 2)
+    for name in ("causeway", "amphitheater", "cave"):
+        plain, light = in_turns(JOBS[name], changed(name, "max_triangles=50000"))
+        row(f"`{name}` in 50,000 triangles", light.seconds, "Plain", plain.seconds, 1)
     with tempfile.TemporaryDirectory() as folder:
         generate("columns --outputs mesh.glb --for film", f"{folder}/full")
         game = median([generate("columns --for game", f"{folder}/game") for _ in range(3)])
@@ -111,19 +112,36 @@ def budgets() -> None:
     row("`causeway`, `--for game`", game.seconds, "Blender", blender, 0.1)
 
 
-def start() -> None:
-    def seconds(preloaded: str) -> float:
-        began = time.perf_counter()
-        environment = {**os.environ, "LD_PRELOAD": preloaded}
-        subprocess.run([BIN / "lithogen", "presets"], env=environment, capture_output=True)
-        return time.perf_counter() - began
+def report_of(job: str) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as folder:
+        generate(job, folder)
+        return dict(json.loads(Path(folder, "report.json").read_text()))
 
-    table.head("Starting", "Lithogen", "With OpenVDB and PROJ linked", "Ratio (target)")
-    heavy = " ".join(ctypes.util.find_library(name) or name for name in ("openvdb", "proj"))
-    turns = [(seconds(""), seconds(heavy)) for _ in range(21)]
-    ours, theirs = (1000 * statistics.median(each) for each in zip(*turns))
-    cells = f"{ours:.0f} ms", f"{theirs:.0f} ms", f"{ours / theirs:.2f} (0.33)"
-    table.row(3 * ours <= theirs, "`lithogen presets`", *cells)
+
+def window_job(job: str) -> str:
+    """The job, for a 3 m window around what its camera looks at."""
+    picture = "--outputs preview.png --set preview_width=32 --set preview_height=32"
+    view = report_of(f"{job} --set draft=true --set preview_distance=1 {picture}")
+    middle = view["statistics"]["view"]["camera_target"]
+    window = ",".join(str(v + side) for side in (-1.5, 1.5) for v in middle)
+    return f"{job} --set window=[{window}] --set detail=0.01 --outputs mesh.glb"
+
+
+def sampling_seconds(report: dict[str, Any]) -> float:
+    stages = [stage["seconds"] for stage in report["stages"] if stage["name"] in SAMPLING_STAGES]
+    return float(sum(stages))
+
+
+def windows() -> None:
+    table.head("A 3 m window at 1 cm", "Default", "Ten times the area (1.5)", "Its triangles")
+    for name in ("causeway", "amphitheater", "cave"):
+        scenes = (JOBS[name], changed(name, LARGER[name]))
+        pair = [window_job(job.replace(SOLID, "")) for job in scenes]
+        turns = [[report_of(job) for job in pair] for _ in range(TURNS)]
+        small, large = (statistics.median(map(sampling_seconds, each)) for each in zip(*turns))
+        usual, other = (report["statistics"]["triangles"] for report in turns[0])
+        cells = f"{small:.2f} s", f"{large / small:.2f} times", f"{other / usual:.2f} times"
+        table.row(large <= 1.5 * small, f"`{name}`", *cells)
 
 
 def purposes() -> None:

@@ -36,41 +36,41 @@ void Compare(const char* name, int items, const std::function<void()>& work) {
 }
 
 void DistanceFields() {
-  const SparseField field(Box::Standing(8, 8, 8), 1);
+  const SparseSdf field(Box::Standing(8, 8, 8), 1);
   ConvexUnion solids;
   std::vector<Facet> facets(8);
   for (int i = 0; i < 8; ++i) facets[i] = {{Compass(45.0F * static_cast<float>(i)), 3}};
   solids.Add(facets, field.bounds());
   solids.Index(field, Context());
-  SparseField::Values values;
-  SparseField::Owners owners = {};
+  SparseSdf::Values values;
+  SparseSdf::Labels labels = {};
   Compare("Distance to a column, a voxel", 512, [&] {
-    values.fill(SparseField::kBand);
-    solids.Write(field, field.VoxelAt({0.5F, 0.5F, 0.5F}), values, owners);
+    values.fill(SparseSdf::kBand);
+    solids.Write(field, field.VoxelAt({0.5F, 0.5F, 0.5F}), values, labels);
   });
   const std::vector<float> radii(48, 3);
-  const speleothems::Slice slice = {radii.data(), 24, 0.5F, -3.5F, -3.5F, 9, 4,
-                                    -4,           1,  0,    0,     1,     1, 1};
+  const speleothems::Slice slice = {radii.data(), 24, 0.5F, -3.5F, -3.5F, 9, 4, -4, 1, 0, 0, 1, 1,
+                                    2.8F,         3,  1};
   Compare("Distance to a stalagmite, a voxel", 512, [&] {
-    values.fill(SparseField::kBand);
-    for (int y = 0; y < 64; y += 8) FuseSlice(slice, &values[y], &owners[y]);
+    values.fill(SparseSdf::kBand);
+    for (int y = 0; y < 64; y += 8) FuseSlice(slice, &values[y], &labels[y]);
   });
 }
 
 void Terrain() {
   const Context context;
   const Plan plan = MakePlan(v1::GenerateFanRequest(), 1e10, {}).value();
-  const fan::Setting setting(dynamic_cast<const fan::Parameters&>(*plan.parameters), {}, 1);
-  const fan::Geology geology(setting, context);
-  fan::Land land(fan::FirstTerrain(setting, context), setting, 257, context);
-  fan::Aquifer aquifer(setting.Lattice(65));
-  fan::Flood flood(land, aquifer, geology, setting, context);
+  const fan::Config config(dynamic_cast<const fan::Parameters&>(*plan.parameters), {}, 1);
+  const fan::Geology geology(config, context);
+  fan::TerrainState land(fan::InitialTerrain(config, context), config, 257, context);
+  fan::Aquifer aquifer(config.MakeGrid(65));
+  fan::FloodSimulator flood(land, aquifer, geology, config, context);
   Compare("A whole step of erosion, a node", 257 * 257,
           [&] { flood.Step(1e-3F, Random(1), context); });
   Compare("A step of groundwater, a node", 65 * 65, [&] { aquifer.Step(); });
   std::vector<float> row(1025);
   Compare("A row of a raster, a pixel", 1025, [&] {
-    land.first.SampleRow(land.first.Position(0, 9), land.first.spacing / 4, 1025, row.data());
+    land.initial.SampleRow(land.initial.Position(0, 9), land.initial.spacing / 4, 1025, row.data());
   });
 }
 

@@ -22,7 +22,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "baselines": jobs.against_baselines,
     "pictures": jobs.pictures,
     "budgets": jobs.budgets,
-    "start": jobs.start,
+    "windows": jobs.windows,
     "purposes": jobs.purposes,
     "threads": jobs.threads,
     "scaling": jobs.scaling,

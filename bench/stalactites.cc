@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "core/job/plan.h"
-#include "core/speleothems/coating.h"
+#include "core/speleothems/shading.h"
 #include "core/speleothems/specimen.h"
 
 int main() {

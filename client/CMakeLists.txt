@@ -3,6 +3,8 @@ add_executable(lithogen ${cli_sources})
 target_compile_options(lithogen PRIVATE -O1)
 target_link_libraries(lithogen PRIVATE
   lithogen_allocator lithogen_client lithogen_service CLI11::CLI11)
+lithogen_precompile(lithogen <lithogen/client.h>)
+lithogen_unity(lithogen)
 
 pkg_check_modules(assimp REQUIRED IMPORTED_TARGET assimp)
 find_library(DRACO draco REQUIRED)  # Debian 13's draco.pc has wrong paths.
@@ -13,10 +15,12 @@ add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
   lithogen_schema absl::flat_hash_map CLI11::CLI11 meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
   PkgConfig::assimp ${DRACO} PkgConfig::exr PkgConfig::gdal PNG::PNG)
+lithogen_precompile(lithogen-decode <lithogen/v1/input.pb.h>)
+lithogen_unity(lithogen-decode)
 include(CheckLibraryExists)
 check_library_exists("${gdal_LINK_LIBRARIES}" GDALRegister_netCDF "" GDAL_HAS_NETCDF)
 if(NOT GDAL_HAS_NETCDF)
-  set_source_files_properties(decode/map_reader.cc PROPERTIES
+  set_source_files_properties(decode/gdal_reader.cc PROPERTIES
     COMPILE_DEFINITIONS LITHOGEN_NETCDF_PLUGIN)
 endif()
 add_dependencies(lithogen lithogen-decode)

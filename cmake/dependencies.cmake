@@ -18,7 +18,15 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(turbojpeg REQUIRED IMPORTED_TARGET libturbojpeg)
-find_library(BLOSC blosc REQUIRED)
+find_library(GEOTIFF geotiff REQUIRED)
+find_path(GEOTIFF_HEADERS geotiffio.h PATH_SUFFIXES geotiff libgeotiff REQUIRED)
+# OpenVDB installs a find module, and no package configuration.
+find_path(OPENVDB_MODULES FindOpenVDB.cmake
+          PATH_SUFFIXES lib/cmake/OpenVDB lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/OpenVDB REQUIRED)
+block(SCOPE_FOR VARIABLES)
+  list(APPEND CMAKE_MODULE_PATH ${OPENVDB_MODULES})
+  find_package(OpenVDB REQUIRED)
+endblock()
 # glibc has iconv itself. Elsewhere, and in conda, its header belongs to a library.
 find_library(ICONV iconv)
 if(NOT ICONV)

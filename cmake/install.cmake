@@ -34,8 +34,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(suggested
-  libabsl-dev libblosc-dev libembree-dev libgrpc++-dev
-  libhwy-dev libmeshoptimizer-dev libpng-dev libprotobuf-dev libssl-dev libtbb-dev
+  libabsl-dev libboost-iostreams-dev libembree-dev libgeotiff-dev libgrpc++-dev
+  libhwy-dev libmeshoptimizer-dev libopenvdb-dev libpng-dev libprotobuf-dev libssl-dev libtbb-dev
   libtiff-dev libturbojpeg0-dev nlohmann-json3-dev pkg-config)
 list(JOIN suggested ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)
 include(CPack)

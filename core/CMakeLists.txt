@@ -6,6 +6,7 @@ target_include_directories(lithogen_schema PUBLIC $<BUILD_INTERFACE:${PROJECT_SO
 target_link_libraries(lithogen_schema
   PUBLIC lithogen_messages absl::status absl::statusor absl::strings absl::str_format absl::cord absl::time
   PRIVATE ${ICONV} nlohmann_json::nlohmann_json OpenSSL::Crypto)
+lithogen_precompile(lithogen_schema)
 
 file(GLOB presets CONFIGURE_DEPENDS */presets/*.json)
 set(descriptors ${PROJECT_BINARY_DIR}/proto/descriptors.pb)
@@ -32,4 +33,7 @@ set_source_files_properties(geometry/ray_caster.cc PROPERTIES
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization
   PRIVATE embree nlohmann_json::nlohmann_json PkgConfig::hwy PNG::PNG
-          ${BLOSC} meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
+          ${GEOTIFF} OpenVDB::openvdb meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
+target_include_directories(lithogen_core SYSTEM PRIVATE ${GEOTIFF_HEADERS})
+lithogen_precompile(lithogen_core <tbb/collaborative_call_once.h> <lithogen/v1/input.pb.h>)
+lithogen_unity(lithogen_core bake columns cracks fan hoodoos job landscape render world)

@@ -22,7 +22,15 @@ add_custom_command(
 add_library(lithogen_messages STATIC ${messages})
 target_include_directories(lithogen_messages SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(lithogen_messages PUBLIC protobuf::libprotobuf)
+target_compile_options(lithogen_messages PRIVATE -O1)
+target_precompile_headers(lithogen_messages PRIVATE <google/protobuf/descriptor.pb.h>
+                          <google/protobuf/struct.pb.h> <google/protobuf/wire_format.h>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  target_compile_options(lithogen_messages PRIVATE -fpch-preprocess)
+endif()
 
 add_library(lithogen_services STATIC ${services})
 target_compile_options(lithogen_services PRIVATE -O1)
 target_link_libraries(lithogen_services PUBLIC lithogen_messages PkgConfig::grpc)
+# Parsing gRPC's headers takes most of each stub's compile time, so the stubs are one unit.
+set_target_properties(lithogen_services PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -23,8 +23,8 @@ Tile = tuple[str, Any]
 # For each material: the phenomenon, the preset and the distance in metres.
 CLOSE_UPS = {
     "basalt": ("columns", "causeway", 2),
-    "colonnade": ("columns", "cliff", 5),
-    "limestone": ("hoodoos", "amphitheater", 12),
+    "colonnade": ("columns", "fan", 4),
+    "limestone": ("hoodoos", "sentinel", 7),
     "calcite": ("speleothems", "passage", 2),
     "gravel": ("fan", "single", 6),
     "mud": ("cracks", "clay", 0.5),

@@ -8,19 +8,23 @@ ROOT = Path(__file__).resolve().parent.parent
 PHENOMENA = {folder.parent.name for folder in ROOT.glob("core/*/presets")} - {"world"}
 # The folders of the core, from the bottom up, and the others that each may include.
 BASE = {"base", "geometry", "schema"}
+LAND = {"geology", "ground", "material", "landscape"}
 BELOW = {
     "base": set[str](),
     "schema": {"base"},
     "geometry": {"base"},
+    "geology": {"base"},
     "ground": {"base", "geometry"},
-    "material": {"base", "geometry"},
+    "material": {"base", "geometry", "geology"},
     "bake": {"base", "geometry", "material"},
-    "scene": BASE | {"ground", "material"},
-    **{name: BASE | {"ground", "material", "scene"} for name in PHENOMENA},
-    "render": BASE | {"material", "scene"},
-    "output": BASE | {"material", "scene"},
-    "world": BASE | {"ground", "material", "bake", "scene", "output"} | PHENOMENA,
-    "job": BASE | {"material", "bake", "scene", "render", "output", "world"} | PHENOMENA,
+    "sample": {"base", "geometry", "material"},
+    "landscape": {"base", "geometry", "geology", "ground", "material"},
+    "scene": BASE | {"ground", "material", "sample", "landscape"},
+    **{name: BASE | LAND | {"sample", "scene"} for name in PHENOMENA},
+    "render": BASE | {"material", "landscape", "scene"},
+    "output": BASE | {"material", "landscape", "scene"},
+    "world": BASE | LAND | {"bake", "scene", "output"} | PHENOMENA,
+    "job": BASE | LAND | {"bake", "sample", "scene", "render", "output", "world"} | PHENOMENA,
 }
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 

@@ -10,26 +10,29 @@ add_custom_command(
           --cpp_out=${PROJECT_BINARY_DIR}/proto ${CMAKE_CURRENT_SOURCE_DIR}/store/records.proto
   DEPENDS store/records.proto)
 
-# The service without its program: the CLI runs it in its own process.
+# The service is a library, because the CLI also runs it in its own process.
 file(GLOB sources CONFIGURE_DEPENDS access/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc telemetry/*.cc
      tiles/*.cc)
 add_library(lithogen_service STATIC ${sources} ${records}.cc)
 target_link_libraries(lithogen_service
   PUBLIC lithogen_core lithogen_services absl::flat_hash_set absl::time
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto ${PROMETHEUS_CORE} SQLite::SQLite3)
+lithogen_precompile(lithogen_service <tbb/collaborative_call_once.h> <server/store/records.pb.h>
+                    <lithogen/v1/input.pb.h> <lithogen/v1/job_service.pb.h>)
 
 if(Protobuf_VERSION VERSION_GREATER_EQUAL 4.22)
   target_link_libraries(lithogen_service PRIVATE absl::log_initialize absl::log_sink_registry)
 endif()
 
 add_library(lithogen_allocator OBJECT allocator.cc)
-if(NOT LITHOGEN_SANITIZE)
+if(NOT LITHOGEN_SANITIZE AND NOT LITHOGEN_SANITIZE_THREADS)
   target_link_libraries(lithogen_allocator PUBLIC PkgConfig::jemalloc)
 endif()
 
 file(GLOB gateway_sources CONFIGURE_DEPENDS gateway/*.cc)
 add_library(lithogen_gateway STATIC ${gateway_sources})
 target_link_libraries(lithogen_gateway PUBLIC lithogen_service PRIVATE OpenSSL::SSL)
+lithogen_precompile(lithogen_gateway)
 
 pkg_check_modules(nats IMPORTED_TARGET libnats)
 add_library(lithogen_cluster STATIC)
@@ -48,8 +51,12 @@ add_executable(lithogen-server main.cc flags.cc)
 set_property(TARGET lithogen-server PROPERTY LINK_LIBRARY_OVERRIDE_lithogen_messages WHOLE_ARCHIVE)
 target_link_libraries(lithogen-server PRIVATE
   lithogen_allocator lithogen_cluster lithogen_gateway CLI11::CLI11 ${GRPC_REFLECTION})
-# Its work is waiting, and at -O3 gRPC's and Boost's templates take twice as long to compile.
+# This code mostly waits on I/O, and at -O3 the templates of gRPC and Boost take twice as long to
+# compile.
 foreach(target lithogen_service lithogen_cluster lithogen_gateway lithogen-server)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
-set_source_files_properties(store/artifact_store.cc PROPERTIES COMPILE_OPTIONS -O3)
+lithogen_unity(lithogen_service access jobs net rpc store telemetry tiles)
+lithogen_unity(lithogen_gateway)
+set_source_files_properties(store/artifact_store.cc PROPERTIES
+  COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)

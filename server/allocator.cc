@@ -10,8 +10,8 @@
 extern "C" {
 const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true,narenas:4";
 
-// conda-forge's jemalloc leaves this one to the C library, and then crashes when it frees the
-// block.
+// conda-forge's jemalloc leaves aligned_alloc to the C library, and then crashes when it frees such
+// a block.
 void* aligned_alloc(size_t alignment, size_t size) noexcept {
   void* block = nullptr;
   const int error =

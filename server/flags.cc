@@ -11,10 +11,10 @@ namespace {
 
 constexpr int kBadUsage = 2;
 
-// Declares flags in groups, each with its variable.
-class Declarer {
+// Declares flags in groups, each with its LITHOGEN_* environment variable.
+class FlagBuilder {
  public:
-  explicit Declarer(CLI::App& app) : app_(app) {}
+  explicit FlagBuilder(CLI::App& app) : app_(app) {}
 
   void Group(const std::string& name) { group_ = name; }
 
@@ -31,22 +31,22 @@ class Declarer {
     Finish(name, app_.add_flag("--" + name, value, help));
   }
 
-  void Count(const std::string& name, int& value, int least, int most, const std::string& help) {
-    Value(name, value, help)->check(CLI::Range(least, most))->capture_default_str();
+  void Count(const std::string& name, int& value, int min, int max, const std::string& help) {
+    Value(name, value, help)->check(CLI::Range(min, max))->capture_default_str();
   }
 
-  // `value` becomes the flag's number of `unit`s.
+  // Sets `value` to the flag's number multiplied by `unit`.
   template <typename T>
-  void Amount(const std::string& name, T& value, T unit, double usual, double least,
+  void Amount(const std::string& name, T& value, T unit, double default_value, double min,
               const std::string& help) {
-    value = unit * usual;
+    value = unit * default_value;
     const auto set = [&value, unit, name](double number) {
       if (std::isnan(number)) throw CLI::ValidationError("--" + name, "it is not a number");
       value = unit * number;
     };
     Finish(name, app_.add_option_function<double>("--" + name, set, help))
-        ->check(CLI::Range(least, 1e9).description(""))
-        ->default_str(absl::StrCat(usual));
+        ->check(CLI::Range(min, 1e9).description(""))
+        ->default_str(absl::StrCat(default_value));
   }
 
  private:
@@ -60,7 +60,7 @@ class Declarer {
   std::string group_;
 };
 
-void DeclareJobs(Declarer& add, Flags& flags) {
+void DeclareJobs(FlagBuilder& add, Flags& flags) {
   Settings& settings = flags.settings;
   const absl::Duration second = absl::Seconds(1);
   add.Group("Jobs");
@@ -79,7 +79,7 @@ void DeclareJobs(Declarer& add, Flags& flags) {
              "For a job's last watcher to come back");
   add.Amount("drain-seconds", flags.drain, second, 20, 0,
              "For running jobs to finish after SIGTERM");
-  add.Count("max-interruptions", settings.most_interruptions, 1, 1000,
+  add.Count("max-interruptions", settings.max_interruptions, 1, 1000,
             "A job fails once its server has been killed this often");
   add.Group("Store");
   add.Value("data-dir", flags.data_dir,
@@ -95,7 +95,7 @@ void DeclareJobs(Declarer& add, Flags& flags) {
              "How long a finished job or an unused upload is kept");
 }
 
-void DeclareAccess(Declarer& add, Flags& flags) {
+void DeclareAccess(FlagBuilder& add, Flags& flags) {
   add.Group("Network");
   add.Value("grpc-address", flags.grpc_address, "HOST:PORT for gRPC")->capture_default_str();
   add.Value("http-address", flags.http_address,
@@ -103,8 +103,8 @@ void DeclareAccess(Declarer& add, Flags& flags) {
       ->capture_default_str();
   add.Value("studio-dir", flags.studio_dir,
             "The studio's files; default: ../share/lithogen/studio from this program");
-  add.Count("max-connections", flags.most_connections, 1, 1000000, "On each port");
-  add.Amount("stall-seconds", flags.stall, absl::Seconds(1), 120, 0.1,
+  add.Count("max-connections", flags.max_connections, 1, 1000000, "On each port");
+  add.Amount("stall-seconds", flags.stall_timeout, absl::Seconds(1), 120, 0.1,
              "A reader that takes no message for this long is dropped");
   add.Group("Access");
   add.Value("keys-file", flags.access.path, "Lines of \"TENANT KEY\"; read again when it changes");
@@ -126,7 +126,7 @@ void DeclareAccess(Declarer& add, Flags& flags) {
   add.Count("tenant-rate", quotas.rate, 0, INT_MAX, "New jobs a minute; 0 is no limit");
   add.Count("tenant-storage-mib", quotas.storage_mib, 0, INT_MAX,
             "Files and uploads; 0 is no limit");
-  add.Count("max-streams", flags.most_streams, 1, 1000000, "Streaming calls at once");
+  add.Count("max-streams", flags.max_streams, 1, 1000000, "Streaming calls at once");
 }
 
 #ifdef LITHOGEN_NO_NATS
@@ -138,7 +138,7 @@ constexpr const char* kNoNats =
     "This server was built without NATS, so it runs alone. For a cluster, use the archive, the "
     ".deb or the image, or install nats.c and build again";
 
-void DeclareCluster(Declarer& add, ClusterOptions& cluster, std::string& role) {
+void DeclareCluster(FlagBuilder& add, ClusterOptions& cluster, std::string& role) {
   add.Group("Cluster");
   add.List("nats", cluster.urls,
            kHasNats ? "URLs of NATS servers with JetStream; --data-dir must be shared" : kNoNats);
@@ -156,7 +156,7 @@ void DeclareCluster(Declarer& add, ClusterOptions& cluster, std::string& role) {
   certificate->needs(add.Value("nats-tls-key", cluster.tls_key, "Its PEM key")->needs(certificate));
 }
 
-void TakeRole(const std::string& role, Flags& flags) {
+void ApplyRole(const std::string& role, Flags& flags) {
   if (!kHasNats && !flags.cluster.urls.empty()) throw CLI::ValidationError("--nats", kNoNats);
   const std::string& name = flags.cluster.name;
   if (name.empty() ||
@@ -174,14 +174,14 @@ void TakeRole(const std::string& role, Flags& flags) {
 std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
   CLI::App app("Serves Lithogen's generators over gRPC and gRPC-Web.", "lithogen-server");
   app.set_version_flag("--version", Version());
-  Declarer add(app);
+  FlagBuilder add(app);
   DeclareJobs(add, flags);
   DeclareAccess(add, flags);
   std::string role = "both";
   DeclareCluster(add, flags.cluster, role);
   try {
     app.parse(argc, argv);
-    TakeRole(role, flags);
+    ApplyRole(role, flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }

@@ -14,12 +14,12 @@ struct Flags {
   std::string http_address = "127.0.0.1:8080";
   std::string data_dir, studio_dir;
   Settings settings;
-  ClusterOptions cluster;  // With no URL, the server is alone.
+  ClusterOptions cluster;  // With no URL, the server is standalone.
   Keyring::Options access;
   OriginPolicy policy;
   std::string tls_cert, tls_key, tls_client_ca;  // Paths.
-  int most_connections = 1024, most_streams = 1024;
-  absl::Duration stall, drain;
+  int max_connections = 1024, max_streams = 1024;
+  absl::Duration stall_timeout, drain;
 };
 
 // Reads the command line and the LITHOGEN_* variables. Returns an exit status if the program has

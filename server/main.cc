@@ -9,7 +9,7 @@
 #include "server/flags.h"
 #include "server/gateway/http_server.h"
 #include "server/gateway/router.h"
-#include "server/jobs/crash_marks.h"
+#include "server/jobs/crash_markers.h"
 #include "server/rpc/service.h"
 #include "server/store/data_folder.h"
 #include "server/telemetry/log.h"
@@ -17,7 +17,7 @@
 namespace lithogen::server {
 namespace {
 
-// Blocks the signals that the main thread waits for. Make it before any other thread.
+// Blocks the signals that the main thread waits for. Construct this before starting any thread.
 class Signals {
  public:
   Signals() {
@@ -47,7 +47,7 @@ class Signals {
   sigset_t set_;
 };
 
-void AllowManyFiles() {
+void RaiseOpenFileLimit() {
   rlimit files = {};
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = files.rlim_max;
@@ -66,7 +66,7 @@ absl::StatusOr<Tls> ReadTls(const Flags& flags) {
 absl::StatusOr<std::unique_ptr<Listener>> Listen(const std::string& protocol,
                                                  const std::string& address, const Flags& flags) {
   LITHOGEN_ASSIGN_OR_RETURN(auto listener,
-                            Listener::Bind(protocol, address, flags.most_connections));
+                            Listener::Bind(protocol, address, flags.max_connections));
   if (!listener->is_loopback() && flags.settings.front_end && flags.access.path.empty() &&
       !flags.access.allow_anonymous) {
     return Invalid(address,
@@ -77,7 +77,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listen(const std::string& protocol,
 }
 
 absl::StatusOr<std::unique_ptr<Node>> StartNode(const Flags& flags, const DataFolder& folder) {
-  MarkCrashesIn(folder.path());
+  InstallCrashHandlers(folder.path());
   LITHOGEN_ASSIGN_OR_RETURN(Backend backend,
                             flags.cluster.urls.empty()
                                 ? OpenLocalBackend(folder.records_path())
@@ -103,15 +103,15 @@ void Drain(const Signals& signals, absl::Duration time, Node& node, Service& ser
     if (signals.WaitForStop(absl::Milliseconds(20))) break;
   }
   service.AbortStreams();
-  absl::SleepFor(absl::Milliseconds(50));  // For the gateway to pass the statuses on.
+  absl::SleepFor(absl::Milliseconds(50));  // Lets the gateway forward the final statuses.
 }
 
 absl::Status Serve(const Flags& flags) {
   const Signals signals;
-  AllowManyFiles();
+  RaiseOpenFileLimit();
   Keyring keys(flags.access);
   LITHOGEN_RETURN_IF_ERROR(keys.Reload().status());
-  if (const std::string why = keys.WhyPinned(); !why.empty())
+  if (const std::string why = keys.ReloadWarning(); !why.empty())
     Log(Level::kWarning,
         "a key removed from --keys-file may go on working until a restart: " + why);
   LITHOGEN_ASSIGN_OR_RETURN(const Tls tls, ReadTls(flags));
@@ -127,19 +127,19 @@ absl::Status Serve(const Flags& flags) {
   LITHOGEN_ASSIGN_OR_RETURN(const auto node, StartNode(flags, *folder));
 
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  LITHOGEN_ASSIGN_OR_RETURN(
-      const auto service,
-      Service::Start(*node, keys, std::move(grpc_port), {tls, flags.most_streams, flags.stall}));
+  LITHOGEN_ASSIGN_OR_RETURN(const auto service,
+                            Service::Start(*node, keys, std::move(grpc_port),
+                                           {tls, flags.max_streams, flags.stall_timeout}));
   Router::Options routing = {flags.policy, http_port->is_loopback(), flags.studio_dir,
                              tls.enabled()};
   routing.policy.check_host =
       !tls.enabled() && (flags.access.path.empty() || flags.access.allow_anonymous);
   const Router router(*node, flags.settings.front_end ? service->InProcessChannel() : nullptr,
                       routing);
-  // Base64 makes a third more of a request.
+  // The body limit allows for base64, which makes a request a third larger.
   LITHOGEN_ASSIGN_OR_RETURN(
       const auto http,
-      HttpServer::Start(std::move(http_port), {tls, kMostRequestBytes * 3 / 2, flags.stall},
+      HttpServer::Start(std::move(http_port), {tls, kMaxRequestBytes * 3 / 2, flags.stall_timeout},
                         [&](const auto& exchange) { router.Handle(exchange); }));
 
   Log(Level::kInfo,

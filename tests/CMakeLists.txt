@@ -1,8 +1,4 @@
-find_path(OPENVDB_MODULES FindOpenVDB.cmake
-          PATH_SUFFIXES lib/cmake/OpenVDB lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/OpenVDB REQUIRED)
-list(APPEND CMAKE_MODULE_PATH ${OPENVDB_MODULES})
 find_package(GTest REQUIRED)
-find_package(OpenVDB REQUIRED)
 find_library(TINYGLTF tinygltf)
 # The Python that scripts/setup has given its packages: the conda environment's, or else Debian's.
 find_program(TEST_PYTHON python3 PATHS ${PROJECT_SOURCE_DIR}/build/environment/bin /usr/bin
@@ -28,7 +24,9 @@ add_executable(lithogen_tests ${sources})
 target_compile_options(lithogen_tests PRIVATE -O1)
 target_link_libraries(lithogen_tests PRIVATE
   lithogen_client lithogen_cluster lithogen_gateway GTest::gmock GTest::gtest_main OpenVDB::openvdb
-  meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json PkgConfig::hwy ${TINYGLTF})
+  meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json PkgConfig::hwy PNG::PNG ${TINYGLTF})
+lithogen_precompile(lithogen_tests <gmock/gmock.h> <tbb/collaborative_call_once.h>
+                    <lithogen/v1/input.pb.h> <lithogen/v1/job.pb.h>)
 gtest_discover_tests(lithogen_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES ${filter}
                      PROPERTIES TIMEOUT 300)
 

@@ -24,7 +24,7 @@ def import_scene(phenomenon: str, folder: Path, **values: Any) -> None:
     vars(numpy).setdefault("bool", bool)  # Blender 3.4's importer needs it; NumPy 1.24 lacks it.
     bpy.ops.import_scene.gltf(filepath=str(folder / "mesh.glb"))
     if "volume.vdb" in result.names:
-        # The glTF importer turns a mesh from +Y up to +Z up; a volume needs the same turn.
+        # The glTF importer rotates a mesh from +Y up to +Z up. A volume needs the same rotation.
         bpy.ops.object.volume_import(
             filepath=str(folder / "volume.vdb"), location=(0, 0, 0), rotation=(math.pi / 2, 0, 0)
         )

@@ -43,7 +43,8 @@ def pack(folder: Path) -> Path:
     path = folder / f"lithogen-blender-{version}.zip"
     with zipfile.ZipFile(path, "w") as archive:
         for name, text in sorted(files.items()):
-            entry = zipfile.ZipInfo(f"{SOURCE.name}/{name}")  # Undated, for the same bytes.
+            # No date: the zip is reproducible.
+            entry = zipfile.ZipInfo(f"{SOURCE.name}/{name}")
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
     return path

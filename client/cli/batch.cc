@@ -20,10 +20,10 @@ namespace {
 namespace fs = std::filesystem;
 using google::protobuf::Message;
 
-constexpr size_t kMostSeeds = 1000000;
+constexpr size_t kMaxSeeds = 1000000;
 
-bool IsThere(const fs::path& folder, const google::protobuf::Struct& request,
-             uint32_t model_version) {
+bool IsUpToDate(const fs::path& folder, const google::protobuf::Struct& request,
+                uint32_t model_version) {
   const absl::StatusOr<std::string> json = ReadSmallFile(folder / "report.json");
   v1::Report report;
   google::protobuf::util::JsonParseOptions lenient;
@@ -49,7 +49,7 @@ absl::StatusOr<std::string> RunSeed(const GenerateFlags& flags, const Message& s
   }
   const fs::path folder = fs::path(flags.folder) / absl::StrCat("seed-", seed);
   LITHOGEN_ASSIGN_OR_RETURN(const v1::EstimateJobResponse estimate, client.EstimateJob(*request));
-  if (IsThere(folder, estimate.request(), model_version)) return "Kept " + folder.string();
+  if (IsUpToDate(folder, estimate.request(), model_version)) return "Kept " + folder.string();
   LITHOGEN_RETURN_IF_ERROR(client.GenerateInto(folder, *request).status());
   return "Wrote " + folder.string();
 }
@@ -65,8 +65,8 @@ absl::StatusOr<std::vector<uint64_t>> ParseSeeds(const std::string& text) {
         last < first)
       return Invalid("--seeds ", Quoted(text),
                      ": write a rising range or a list, such as 1..100 or 3,7,20..25");
-    if (last - first >= kMostSeeds - seeds.size())
-      return Invalid("--seeds: a batch has at most ", kMostSeeds, " seeds");
+    if (last - first >= kMaxSeeds - seeds.size())
+      return Invalid("--seeds: a batch has at most ", kMaxSeeds, " seeds");
     for (uint64_t i = 0; i <= last - first; ++i) seeds.insert(first + i);
   }
   return std::vector(seeds.begin(), seeds.end());
@@ -76,7 +76,8 @@ absl::Status GenerateBatch(const GenerateFlags& flags, const Message& request,
                            client::Client& client) {
   LITHOGEN_ASSIGN_OR_RETURN(const std::vector<uint64_t> seeds,
                             ParseSeeds(flags.seeds.value_or("")));
-  LITHOGEN_RETURN_IF_ERROR(client.EstimateJob(request).status());  // A wrong value is told once.
+  // Validates first, so that a wrong value is reported once and not for every seed.
+  LITHOGEN_RETURN_IF_ERROR(client.EstimateJob(request).status());
   LITHOGEN_ASSIGN_OR_RETURN(const v1::ListPhenomenaResponse catalog, CatalogOf(client));
   uint32_t model_version = 0;
   for (const v1::PhenomenonInfo& info : catalog.phenomena()) {
@@ -85,7 +86,7 @@ absl::Status GenerateBatch(const GenerateFlags& flags, const Message& request,
   absl::Mutex mutex;
   std::atomic<size_t> next = 0;
   size_t failures = 0;
-  absl::Status stop;  // An error that every other seed would meet too.
+  absl::Status stop;  // An error that every other seed would get too.
   const auto work = [&] {
     for (size_t i = next++; i < seeds.size(); i = next++) {
       const absl::StatusOr<std::string> line =

@@ -15,8 +15,8 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ConnectionFla
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
   std::unique_ptr<Connection> connection(new Connection);
-  LITHOGEN_RETURN_IF_ERROR(flags.server.empty() ? connection->ConnectHere(flags.threads)
-                                                : connection->ConnectThere(flags));
+  LITHOGEN_RETURN_IF_ERROR(flags.server.empty() ? connection->ConnectInProcess(flags.threads)
+                                                : connection->ConnectRemote(flags));
   connection->signal_watcher_ = std::jthread([&client = connection->client(), signals] {
     int received = 0;
     sigwait(&signals, &received);
@@ -25,21 +25,22 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const ConnectionFla
   return connection;
 }
 
-absl::Status Connection::ConnectHere(int threads) {
-  // The one caller may be stopped with Ctrl-Z for as long as it likes, and a batch of jobs must
-  // not keep all its files in memory.
+absl::Status Connection::ConnectInProcess(int threads) {
+  // The timeouts are long because the only caller may be suspended with Ctrl-Z for any length of
+  // time. Retention is zero so that a batch of jobs does not keep all its files in memory.
   LITHOGEN_ASSIGN_OR_RETURN(node_,
                             server::Node::StartInMemory({.threads = threads,
                                                          .grace = absl::Hours(1),
                                                          .tile_bytes = 0x1p27,
                                                          .retention = absl::ZeroDuration()}));
-  LITHOGEN_ASSIGN_OR_RETURN(service_, server::Service::Start(*node_, keys_, nullptr,
-                                                             {.stall = absl::InfiniteDuration()}));
+  LITHOGEN_ASSIGN_OR_RETURN(
+      service_,
+      server::Service::Start(*node_, keys_, nullptr, {.stall_timeout = absl::InfiniteDuration()}));
   client_ = std::make_unique<client::Client>(service_->InProcessChannel());
   return absl::OkStatus();
 }
 
-absl::Status Connection::ConnectThere(const ConnectionFlags& flags) {
+absl::Status Connection::ConnectRemote(const ConnectionFlags& flags) {
   client::ClientOptions options = {std::string(absl::StripAsciiWhitespace(flags.api_key)),
                                    flags.tls};
   LITHOGEN_ASSIGN_OR_RETURN(options.tls_authority, ReadPem(flags.tls_ca));

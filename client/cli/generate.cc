@@ -56,7 +56,8 @@ absl::StatusOr<std::string> FullPath(const std::string& name, const Message& req
   return UnknownName("--set", "field", first, known);
 }
 
-// A list in a request replaces the preset's, so one that is set in part starts as a copy of it.
+// A list in a request replaces the preset's whole list. To set only part of a list, the preset's
+// list is first copied into the request.
 absl::Status CopyPresetList(const std::string& path, const std::string& phenomenon,
                             Message& request, client::Client& client) {
   const auto& type = *request.GetDescriptor();
@@ -86,7 +87,7 @@ absl::Status CopyPresetList(const std::string& path, const std::string& phenomen
   return absl::OkStatus();
 }
 
-// Returns the upload's name.
+// Returns the SHA-256 that names the upload.
 absl::StatusOr<std::string> UploadFile(const std::string& path, const Hints& hints,
                                        client::Client& client) {
   LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input, DecodeAndWarn(path, hints));
@@ -104,15 +105,15 @@ absl::Status AttachFile(const std::string& name, const std::optional<std::string
   return absl::OkStatus();
 }
 
-// A mask replaces the request's own of that name.
-absl::Status AttachMask(const std::string& words, Message& request, client::Client& client) {
-  const size_t equals = words.find('=');
+// The mask replaces any mask of the same name in the request.
+absl::Status AttachMask(const std::string& argument, Message& request, client::Client& client) {
+  const size_t equals = argument.find('=');
   if (equals == std::string::npos)
-    return Invalid("--mask ", Quoted(words), ": write NAME=FILE, such as rock=", words);
+    return Invalid("--mask ", Quoted(argument), ": write NAME=FILE, such as rock=", argument);
   v1::Mask mask;
-  mask.set_name(words.substr(0, equals));
+  mask.set_name(argument.substr(0, equals));
   LITHOGEN_ASSIGN_OR_RETURN(*mask.mutable_input(),
-                            UploadFile(words.substr(equals + 1), {{"--mask", "true"}}, client));
+                            UploadFile(argument.substr(equals + 1), {{"--mask", "true"}}, client));
   const auto* field = request.GetDescriptor()->FindFieldByName("masks");
   const auto held = request.GetReflection()->GetRepeatedFieldRef<v1::Mask>(request, field);
   int place = 0;

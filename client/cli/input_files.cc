@@ -11,7 +11,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/scene/inputs.h"
 #include "core/schema/program_folder.h"
 #include "core/schema/status.h"
@@ -25,14 +25,14 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-struct Outcome {
+struct ProcessResult {
   int status = 0;  // As from waitpid.
   std::string output;
 };
 
-absl::StatusOr<Outcome> RunProgram(std::vector<std::string> words) {
+absl::StatusOr<ProcessResult> RunProgram(std::vector<std::string> command) {
   std::vector<char*> arguments;
-  for (std::string& word : words) arguments.push_back(word.data());
+  for (std::string& word : command) arguments.push_back(word.data());
   arguments.push_back(nullptr);
   std::array<int, 2> ends;
   if (pipe(ends.data()) != 0) return absl::ErrnoToStatus(errno, "cannot open a pipe");
@@ -50,16 +50,16 @@ absl::StatusOr<Outcome> RunProgram(std::vector<std::string> words) {
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
   close(ends[1]);
-  Outcome outcome;
+  ProcessResult result;
   std::array<char, 65536> buffer;
   for (ssize_t count = 0; (count = read(ends[0], buffer.data(), buffer.size())) > 0;)
-    outcome.output.append(buffer.data(), count);
+    result.output.append(buffer.data(), count);
   close(ends[0]);
   if (error != 0)
     return absl::InternalError(
-        absl::StrCat("cannot run ", words[0], ": ", std::generic_category().message(error)));
-  waitpid(child, &outcome.status, 0);
-  return outcome;
+        absl::StrCat("cannot run ", command[0], ": ", std::generic_category().message(error)));
+  waitpid(child, &result.status, 0);
+  return result;
 }
 
 // The shortest decimal that is the same float.
@@ -79,8 +79,8 @@ Json Summary(const v1::MeshInput& input) {
   return {{"kind", "mesh"},
           {"triangles", input.indices_size() / 3},
           {"vertices", mesh.positions.size()},
-          {"parts", CountParts(mesh)},
-          {"closed", FindFaults(mesh).unpaired_edges == 0},
+          {"parts", CountComponents(mesh)},
+          {"closed", FindDefects(mesh).unpaired_edges == 0},
           {"has_uvs", !mesh.uvs.empty()},
           {"area", Number(static_cast<float>(area))},
           {"min", list(box.low)},
@@ -101,20 +101,20 @@ Json Summary(const v1::TerrainInput& terrain) {
 }  // namespace
 
 absl::StatusOr<v1::Input> DecodeFile(const std::string& path, const Hints& hints) {
-  std::vector<std::string> words = {ProgramFolder() / "lithogen-decode"};
+  std::vector<std::string> command = {ProgramFolder() / "lithogen-decode"};
   for (const auto& [flag, value] : hints) {
-    if (!value.empty()) words.push_back(absl::StrCat(flag, "=", value));
+    if (!value.empty()) command.push_back(absl::StrCat(flag, "=", value));
   }
-  words.insert(words.end(), {"--", path});
-  const absl::StatusOr<Outcome> outcome = RunProgram(std::move(words));
-  LITHOGEN_RETURN_IF_ERROR(outcome.status());
-  if (WIFSIGNALED(outcome->status)) {
-    if (WTERMSIG(outcome->status) == SIGINT) return absl::CancelledError();
+  command.insert(command.end(), {"--", path});
+  const absl::StatusOr<ProcessResult> result = RunProgram(std::move(command));
+  LITHOGEN_RETURN_IF_ERROR(result.status());
+  if (WIFSIGNALED(result->status)) {
+    if (WTERMSIG(result->status) == SIGINT) return absl::CancelledError();
     return Invalid(path, ": the file is damaged or too large; its reader crashed");
   }
-  if (outcome->status != 0) return Invalid(path, ": ", outcome->output);
+  if (result->status != 0) return Invalid(path, ": ", result->output);
   v1::Input input;
-  if (!input.ParseFromString(outcome->output)) return Invalid(path, ": too large to read");
+  if (!input.ParseFromString(result->output)) return Invalid(path, ": too large to read");
   return input;
 }
 

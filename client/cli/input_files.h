@@ -9,16 +9,18 @@
 
 namespace lithogen::cli {
 
-// What a file does not say of itself, by flag, such as "--scale". An empty value is not given.
+// Facts that a file does not record itself, keyed by flag, such as "--scale". An empty value means
+// that the flag was not given.
 using Hints = std::map<std::string, std::string>;
 
-// Reads the user's file with lithogen-decode, which lies beside this program.
+// Decodes the user's file by running lithogen-decode, which is in the same folder as this program.
 absl::StatusOr<v1::Input> DecodeFile(const std::string& path, const Hints& hints);
 
-// The same for an upload: what was assumed is printed as warnings, and left out.
+// Like DecodeFile, for an upload: it prints the decoder's assumptions as warnings, and removes them
+// from the result.
 absl::StatusOr<v1::Input> DecodeAndWarn(const std::string& path, const Hints& hints);
 
-// Saves that, serialized, as `out`.
+// Writes the serialized result of DecodeAndWarn to `out`.
 absl::Status Convert(const std::string& path, const Hints& hints, const std::string& out);
 
 // Prints how the file is read, as JSON.

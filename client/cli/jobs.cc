@@ -17,7 +17,7 @@ std::string StateName(v1::JobState state) {
   return value != nullptr ? ShortName(*value) : "unknown";
 }
 
-std::string Remark(const v1::Job& job) {
+std::string StatusNote(const v1::Job& job) {
   if (job.has_failure()) return job.failure().message();
   if (job.state() == v1::JOB_STATE_RUNNING)
     return absl::StrFormat("%.0f%% %s", 100 * job.progress().fraction(), job.progress().stage());
@@ -40,7 +40,7 @@ absl::Status List(const std::string& state, client::Client& client) {
                            absl::LocalTimeZone());
       const std::string row = absl::StrFormat(
           kRow, job.job_id(), StateName(job.state()), created,
-          absl::StrCat(job.phenomenon(), " ", job.preset(), " ", job.seed()), Remark(job));
+          absl::StrCat(job.phenomenon(), " ", job.preset(), " ", job.seed()), StatusNote(job));
       std::cout << absl::StripTrailingAsciiWhitespace(row) << "\n";
     }
     request.set_page_token(page.next_page_token());
@@ -63,7 +63,7 @@ absl::Status Follow(const JobsFlags& flags, const std::string& job_id, client::C
   return absl::OkStatus();
 }
 
-absl::Status Act(const JobsFlags& flags, const std::string& job_id, client::Client& client) {
+absl::Status RunAction(const JobsFlags& flags, const std::string& job_id, client::Client& client) {
   if (flags.action == "show") {
     LITHOGEN_ASSIGN_OR_RETURN(const v1::Job job, client.GetJob(job_id));
     std::cout << ToJson(job) << "\n";
@@ -84,7 +84,7 @@ absl::Status Act(const JobsFlags& flags, const std::string& job_id, client::Clie
 absl::Status RunJobsCommand(const JobsFlags& flags, client::Client& client) {
   if (flags.action == "list") return List(flags.state, client);
   for (const std::string& job_id : flags.job_ids)
-    LITHOGEN_RETURN_IF_ERROR(Act(flags, job_id, client));
+    LITHOGEN_RETURN_IF_ERROR(RunAction(flags, job_id, client));
   return absl::OkStatus();
 }
 

@@ -15,7 +15,7 @@ namespace lithogen::cli {
 namespace {
 
 constexpr int kFailed = 1, kBadInput = 2, kInterrupted = 130;
-constexpr const char* kUsualServer = "127.0.0.1:50051";
+constexpr const char* kDefaultServer = "127.0.0.1:50051";
 
 constexpr const char* kExamples = R"(Examples:
   lithogen generate columns -o out --for film
@@ -131,7 +131,7 @@ void DeclareServer(CLI::App& command, ConnectionFlags& flags) {
 
 CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connection) {
   CLI::App* jobs = app.add_subcommand(
-      "jobs", "Work with the jobs on a server; default: " + std::string(kUsualServer));
+      "jobs", "Work with the jobs on a server; default: " + std::string(kDefaultServer));
   jobs->require_subcommand(1)->fallthrough();
   DeclareServer(*jobs, connection);
   const auto action = [&](const std::string& name, const std::string& help) {
@@ -157,13 +157,14 @@ CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connecti
   return jobs;
 }
 
-// For things that a server keeps. With none doomed, the command is to list.
-CLI::App* DeclareKept(CLI::App* command, std::vector<std::string>& doomed,
-                      ConnectionFlags& connection) {
+// Adds the list and delete subcommands for a resource that a server stores. If `to_delete` is empty
+// after parsing, the command was list.
+CLI::App* DeclareListAndDelete(CLI::App* command, std::vector<std::string>& to_delete,
+                               ConnectionFlags& connection) {
   command->require_subcommand(1)->fallthrough();
   DeclareServer(*command, connection);
   command->add_subcommand("list", "List them, the latest first");
-  command->add_subcommand("delete", "Free their room")->add_option("name", doomed)->required();
+  command->add_subcommand("delete", "Free their room")->add_option("name", to_delete)->required();
   return command;
 }
 
@@ -185,10 +186,11 @@ void DeclareTiles(CLI::App& command, ExportFlags& flags) {
       ->group("A world's tiles");
 }
 
-int Report(const absl::Status& status, const std::string& server) {
+int ReportStatus(const absl::Status& status, const std::string& server) {
   if (status.ok()) return 0;
   std::cerr << "lithogen: ";
-  // A cancellation from the server says that the job was cancelled, or why it stopped.
+  // A cancellation from the server has a message that starts with "the job". Any other comes from
+  // Ctrl-C or SIGTERM.
   if (absl::IsCancelled(status) && !absl::StartsWith(status.message(), "the job")) {
     std::cerr << "interrupted\n";
     return kInterrupted;
@@ -209,16 +211,17 @@ int Main(int argc, char** argv) {
 
   GenerateFlags flags;
   JobsFlags jobs_flags;
-  ConnectionFlags where;
+  ConnectionFlags connection_flags;
   std::string phenomenon, preset, file, converted;
-  std::vector<std::string> doomed;
-  CLI::App* generate = DeclareGenerate(app, flags, where.threads);
-  CLI::App* jobs = DeclareJobs(app, jobs_flags, where);
-  CLI::App* uploads =
-      DeclareKept(app.add_subcommand("uploads", "Work with your meshes and terrain on a server"),
-                  doomed, where);
+  std::vector<std::string> to_delete;
+  CLI::App* generate = DeclareGenerate(app, flags, connection_flags.threads);
+  CLI::App* jobs = DeclareJobs(app, jobs_flags, connection_flags);
+  CLI::App* uploads = DeclareListAndDelete(
+      app.add_subcommand("uploads", "Work with your meshes and terrain on a server"), to_delete,
+      connection_flags);
   CLI::App* worlds =
-      DeclareKept(app.add_subcommand("worlds", "Work with your worlds on a server"), doomed, where);
+      DeclareListAndDelete(app.add_subcommand("worlds", "Work with your worlds on a server"),
+                           to_delete, connection_flags);
   DeclareTiles(*generate, flags.tiles);
   CLI::App* presets = app.add_subcommand("presets", "List the presets");
   presets->add_option("phenomenon", phenomenon, PhenomenonNames());
@@ -239,7 +242,7 @@ int Main(int argc, char** argv) {
   convert->add_flag_callback(
       "--mask", [&] { flags.hints["--mask"] = "true"; }, "Read it as a mask");
   DeclareHints(*convert, flags.hints);
-  for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, where);
+  for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, connection_flags);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -250,30 +253,33 @@ int Main(int argc, char** argv) {
     return kBadInput;
   }
 
-  if (*inspect) return Report(Inspect(file, flags.hints), "");
-  if (*convert) return Report(Convert(file, flags.hints, converted), "");
-  if (*generate && flags.detach && where.server.empty())
-    return Report(Invalid("--detach needs --server, to keep the job"), "");
+  if (*inspect) return ReportStatus(Inspect(file, flags.hints), "");
+  if (*convert) return ReportStatus(Convert(file, flags.hints, converted), "");
+  if (*generate && flags.detach && connection_flags.server.empty())
+    return ReportStatus(Invalid("--detach needs --server, to keep the job"), "");
   if (*generate && flags.detach != flags.folder.empty()) {
-    return Report(
+    return ReportStatus(
         Invalid(flags.detach
                     ? "--detach writes no files; leave out -o, and use `lithogen jobs fetch`"
                     : "-o DIR is required"),
         "");
   }
-  if ((*jobs || *uploads || *worlds) && where.server.empty()) where.server = kUsualServer;
-  const auto connection = Connection::Open(where);
-  if (!connection.ok()) return Report(connection.status(), where.server);
+  if ((*jobs || *uploads || *worlds) && connection_flags.server.empty())
+    connection_flags.server = kDefaultServer;
+  const auto connection = Connection::Open(connection_flags);
+  if (!connection.ok()) return ReportStatus(connection.status(), connection_flags.server);
   client::Client& client = (*connection)->client();
-  if (*jobs) return Report(RunJobsCommand(jobs_flags, client), where.server);
+  if (*jobs) return ReportStatus(RunJobsCommand(jobs_flags, client), connection_flags.server);
   if (*uploads)
-    return Report(doomed.empty() ? ListUploads(client) : DeleteUploads(doomed, client),
-                  where.server);
+    return ReportStatus(to_delete.empty() ? ListUploads(client) : DeleteUploads(to_delete, client),
+                        connection_flags.server);
   if (*worlds)
-    return Report(doomed.empty() ? ListWorlds(client) : DeleteWorlds(doomed, client), where.server);
-  if (*presets) return Report(ListPresets(phenomenon, client), where.server);
-  if (*describe) return Report(Describe(phenomenon, preset, json, client), where.server);
-  return Report(Generate(flags, client), where.server);
+    return ReportStatus(to_delete.empty() ? ListWorlds(client) : DeleteWorlds(to_delete, client),
+                        connection_flags.server);
+  if (*presets) return ReportStatus(ListPresets(phenomenon, client), connection_flags.server);
+  if (*describe)
+    return ReportStatus(Describe(phenomenon, preset, json, client), connection_flags.server);
+  return ReportStatus(Generate(flags, client), connection_flags.server);
 }
 
 }  // namespace

@@ -66,6 +66,10 @@ void ListFiles(const std::string& folder, const v1::Report& report) {
                                  static_cast<double>(artifact.size()) / 0x1p20);
   }
   std::cout << "  " << path("report.json") << "\n";
+  const auto& statistics = report.statistics().fields();
+  if (!statistics.contains("warnings")) return;
+  for (const auto& warning : statistics.at("warnings").list_value().values())
+    std::cerr << "lithogen: warning: " << warning.string_value() << "\n";
 }
 
 }  // namespace lithogen::cli

@@ -17,31 +17,32 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
-// The usual sizes, in MB.
-constexpr double kGroundTile = 0.18, kRockTile = 0.45;
+// Typical tile sizes, in MB.
+constexpr double kGroundTileMb = 0.18, kRockTileMb = 0.45;
 constexpr int kParallel = 6;
 
 absl::Status Save(const fs::path& path, const std::string& bytes) {
-  const std::string draft = path.string() + ".part";
+  const std::string temp_path = path.string() + ".part";
   std::error_code error;
   fs::create_directories(path.parent_path(), error);
-  if (std::ofstream file(draft, std::ios::binary); !(file << bytes).flush())
-    return absl::ErrnoToStatus(errno, "cannot write " + draft);
-  fs::rename(draft, path, error);
+  if (std::ofstream file(temp_path, std::ios::binary); !(file << bytes).flush())
+    return absl::ErrnoToStatus(errno, "cannot write " + temp_path);
+  fs::rename(temp_path, path, error);
   return absl::ErrnoToStatus(error.value(), "cannot write " + path.string());
 }
 
-// The part of a world's tileset that the flags choose, as one file.
-class Selection {
+// Prunes a world's tileset to the part that the flags select, and inlines its external tilesets
+// into one file.
+class TilesetPruner {
  public:
-  Selection(std::string world_id, const ExportFlags& flags, client::Client& client)
+  TilesetPruner(std::string world_id, const ExportFlags& flags, client::Client& client)
       : world_id_(std::move(world_id)), flags_(flags), client_(client) {}
 
   absl::StatusOr<Json> Read(const std::string& path) {
     LITHOGEN_ASSIGN_OR_RETURN(const std::string text, client_.ReadTile(world_id_, path));
     Json tileset = Json::parse(text, nullptr, /*allow_exceptions=*/false);
     if (!tileset.contains("root")) return absl::DataLossError(path + " is no tileset");
-    LITHOGEN_RETURN_IF_ERROR(Choose(tileset["root"], fs::path(path).parent_path()));
+    LITHOGEN_RETURN_IF_ERROR(Prune(tileset["root"], fs::path(path).parent_path()));
     return tileset;
   }
 
@@ -57,7 +58,7 @@ class Selection {
            flags_.region[2];
   }
 
-  absl::Status Choose(Json& node, const fs::path& folder) {
+  absl::Status Prune(Json& node, const fs::path& folder) {
     if (node.contains("content")) {
       const std::string path =
           (folder / node["content"]["uri"].get<std::string>()).lexically_normal();
@@ -72,7 +73,7 @@ class Selection {
     }
     if (!IsRefined(node)) node.erase("children");
     if (!node.contains("children")) return absl::OkStatus();
-    for (Json& child : node["children"]) LITHOGEN_RETURN_IF_ERROR(Choose(child, folder));
+    for (Json& child : node["children"]) LITHOGEN_RETURN_IF_ERROR(Prune(child, folder));
     return absl::OkStatus();
   }
 
@@ -111,19 +112,19 @@ absl::Status Download(const std::string& world_id, const std::vector<std::string
 
 absl::Status ExportTiles(const std::string& world_id, const ExportFlags& flags,
                          const std::string& folder, client::Client& client) {
-  Selection selection(world_id, flags, client);
-  LITHOGEN_ASSIGN_OR_RETURN(const Json tileset, selection.Read("tileset.json"));
+  TilesetPruner pruner(world_id, flags, client);
+  LITHOGEN_ASSIGN_OR_RETURN(const Json tileset, pruner.Read("tileset.json"));
   const fs::path mark = fs::path(folder) / "world_id";
   std::string held;
   if (std::ifstream(mark) >> held && held != world_id)
     return Invalid(folder, " holds the tiles of another world; remove it, or give another folder");
   std::vector<std::string> missing;
   double megabytes = 0;
-  for (const std::string& tile : selection.tiles()) {
-    megabytes += tile.starts_with("rock") ? kRockTile : kGroundTile;
+  for (const std::string& tile : pruner.tiles()) {
+    megabytes += tile.starts_with("rock") ? kRockTileMb : kGroundTileMb;
     if (std::error_code error; !fs::exists(fs::path(folder) / tile, error)) missing.push_back(tile);
   }
-  std::cout << absl::StrFormat("%d tiles, about %.0f MB; %d to make", selection.tiles().size(),
+  std::cout << absl::StrFormat("%d tiles, about %.0f MB; %d to make", pruner.tiles().size(),
                                megabytes, missing.size())
             << std::endl;
   if (flags.estimate) return absl::OkStatus();

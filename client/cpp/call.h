@@ -8,7 +8,7 @@
 
 namespace lithogen::client {
 
-// A call that carries the key, and that the client's Cancel can reach.
+// A gRPC call context that sends the API key, and that Client::Cancel can cancel.
 class Client::Call : public grpc::ClientContext {
  public:
   explicit Call(Client& client, bool cancellable = true) : client_(client) {
@@ -24,8 +24,9 @@ class Client::Call : public grpc::ClientContext {
     client_.calls_.erase(this);
   }
 
-  absl::Status Outcome(const grpc::Status& status) {
-    // gRPC cancels a call that reaches a server as it stops. The server's own errors have details.
+  absl::Status ConvertStatus(const grpc::Status& status) {
+    // gRPC cancels a call that reaches a server during shutdown. The server's own errors always
+    // carry details, which tells the two cases apart.
     const absl::MutexLock lock(&client_.mutex_);
     if (status.error_code() == grpc::CANCELLED && status.error_details().empty() &&
         !client_.cancelled_)

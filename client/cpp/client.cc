@@ -20,7 +20,8 @@ using Run = std::function<absl::StatusOr<v1::Report>(const Client::Listener&)>;
 
 std::shared_ptr<grpc::Channel> Connect(const std::string& address, const ClientOptions& options) {
   grpc::ChannelArguments arguments;
-  // Back within the server's grace for a lost watcher.
+  // The backoff is short, so that the client reconnects within the server's grace period for
+  // watchers.
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
@@ -35,7 +36,7 @@ std::shared_ptr<grpc::Channel> Connect(const std::string& address, const ClientO
 }
 
 template <typename Request>
-Request Naming(const std::string& job_id) {
+Request RequestForJob(const std::string& job_id) {
   Request request;
   request.set_job_id(job_id);
   return request;
@@ -63,18 +64,18 @@ Client::Client(std::shared_ptr<grpc::Channel> channel, ClientOptions options)
 absl::Status Client::Persist(const std::function<absl::Status(bool&)>& attempt) {
   if (!std::ranges::all_of(options_.api_key, absl::ascii_isgraph))
     return Invalid("the API key has a space, or a character that is not ASCII");
-  absl::Time give_up = absl::Now() + options_.patience;
+  absl::Time deadline = absl::Now() + options_.patience;
   for (absl::Duration pause = absl::Milliseconds(50);;
        pause = std::min(2 * pause, absl::Seconds(1))) {
-    bool headway = false;
-    absl::Status status = attempt(headway);
+    bool made_progress = false;
+    absl::Status status = attempt(made_progress);
     const std::optional<absl::Duration> delay = RetryDelayOf(status);
     if (status.ok() || delay) answered_ = true;
-    if (headway) give_up = absl::Now() + options_.patience;
-    // A full disk needs an operator, so its error is worth more than a wait.
-    const bool passing =
+    if (made_progress) deadline = absl::Now() + options_.patience;
+    // A full disk needs an operator, so that error is reported at once and not retried.
+    const bool retryable =
         absl::IsUnavailable(status) ? answered_.load() : delay && ReasonOf(status) != "DISK_FULL";
-    if (!passing || absl::Now() + delay.value_or(pause) > give_up) return status;
+    if (!retryable || absl::Now() + delay.value_or(pause) > deadline) return status;
     const absl::MutexLock lock(&mutex_);
     if (mutex_.AwaitWithTimeout(absl::Condition(&cancelled_), delay.value_or(pause)))
       return absl::CancelledError();
@@ -89,7 +90,7 @@ absl::StatusOr<Response> Client::Ask(grpc::Status (Stub::*method)(grpc::ClientCo
   Response response;
   LITHOGEN_RETURN_IF_ERROR(Persist([&](bool&) {
     Call call(*this);
-    return call.Outcome((stub.*method)(&call, request, &response));
+    return call.ConvertStatus((stub.*method)(&call, request, &response));
   }));
   return response;
 }
@@ -99,24 +100,24 @@ absl::StatusOr<v1::ListPhenomenaResponse> Client::ListPhenomena() {
 }
 
 absl::StatusOr<v1::EstimateJobResponse> Client::EstimateJob(const Message& request) {
-  v1::EstimateJobRequest question;
-  question.mutable_request()->PackFrom(request);
-  return Ask(&v1::CatalogService::Stub::EstimateJob, question);
+  v1::EstimateJobRequest estimate;
+  estimate.mutable_request()->PackFrom(request);
+  return Ask(&v1::CatalogService::Stub::EstimateJob, estimate);
 }
 
 absl::StatusOr<std::string> Client::Upload(const v1::Input& input) {
   constexpr size_t kChunkBytes = 1 << 20;
-  constexpr int kMostSetbacks = 3;
+  constexpr int kMaxRestarts = 3;
   const std::string bytes = input.SerializeAsString();
   v1::UploadInputRequest chunk;
   chunk.set_sha256(Sha256(bytes));
   chunk.set_size(bytes.size());
-  for (int setbacks = 0; setbacks <= kMostSetbacks;) {
+  for (int restarts = 0; restarts <= kMaxRestarts;) {
     chunk.set_data(bytes.substr(chunk.offset(), kChunkBytes));
     LITHOGEN_ASSIGN_OR_RETURN(const auto response,
                               Ask(&v1::InputService::Stub::UploadInput, chunk));
     if (response.received() >= bytes.size()) return chunk.sha256();
-    setbacks += static_cast<int>(response.received() <= chunk.offset());
+    restarts += static_cast<int>(response.received() <= chunk.offset());
     chunk.set_offset(response.received());
   }
   return absl::ResourceExhaustedError(
@@ -156,7 +157,7 @@ absl::StatusOr<std::string> Client::Submit(const Message& request) {
 }
 
 absl::StatusOr<v1::Job> Client::GetJob(const std::string& job_id) {
-  return Ask(&Jobs::GetJob, Naming<v1::GetJobRequest>(job_id));
+  return Ask(&Jobs::GetJob, RequestForJob<v1::GetJobRequest>(job_id));
 }
 
 absl::StatusOr<v1::ListJobsResponse> Client::ListJobs(const v1::ListJobsRequest& request) {
@@ -164,11 +165,11 @@ absl::StatusOr<v1::ListJobsResponse> Client::ListJobs(const v1::ListJobsRequest&
 }
 
 absl::StatusOr<v1::Job> Client::CancelJob(const std::string& job_id) {
-  return Ask(&Jobs::CancelJob, Naming<v1::CancelJobRequest>(job_id));
+  return Ask(&Jobs::CancelJob, RequestForJob<v1::CancelJobRequest>(job_id));
 }
 
 absl::Status Client::DeleteJob(const std::string& job_id) {
-  return Ask(&Jobs::DeleteJob, Naming<v1::DeleteJobRequest>(job_id)).status();
+  return Ask(&Jobs::DeleteJob, RequestForJob<v1::DeleteJobRequest>(job_id)).status();
 }
 
 absl::StatusOr<v1::Report> Client::WatchJob(const v1::WatchJobRequest& request,
@@ -178,7 +179,7 @@ absl::StatusOr<v1::Report> Client::WatchJob(const v1::WatchJobRequest& request,
 
 absl::StatusOr<v1::Report> Client::FetchInto(const std::string& folder, const std::string& job_id,
                                              const Listener& listener) {
-  auto request = Naming<v1::WatchJobRequest>(job_id);
+  auto request = RequestForJob<v1::WatchJobRequest>(job_id);
   request.set_skip_previews(true);
   return Save(folder, listener, [&](const Listener& saver) { return WatchJob(request, saver); });
 }
@@ -194,7 +195,7 @@ absl::StatusOr<std::string> Client::ReadTile(const std::string& world_id, const 
     const auto reader = worlds.ReadTile(&call, request);
     bytes.clear();
     for (v1::Chunk chunk; reader->Read(&chunk);) bytes += chunk.data();
-    return call.Outcome(reader->Finish());
+    return call.ConvertStatus(reader->Finish());
   }));
   return bytes;
 }

@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr size_t kWorthAThread = size_t{1} << 19;  // In bytes.
+constexpr size_t kMinParallelHashBytes = size_t{1} << 19;  // In bytes.
 
 absl::Status CannotWrite(const fs::path& path,
                          std::error_code error = {errno, std::generic_category()}) {
@@ -20,8 +20,8 @@ absl::Status CannotWrite(const fs::path& path,
       absl::StrCat("cannot write ", path.string(), ": ", error.message()));
 }
 
-// A name from the server must not lead out of the folder.
-bool IsPlainName(const std::string& name) {
+// Guards against path traversal: a file name from the server must not lead out of the folder.
+bool IsSafeFileName(const std::string& name) {
   const auto plain = [](char c) {
     return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
   };
@@ -53,11 +53,12 @@ absl::Status Download::Prepare() {
 }
 
 absl::Status Download::Add(const v1::Chunk& chunk) {
-  if (staging_.empty() || !IsPlainName(chunk.name())) {
+  if (staging_.empty() || !IsSafeFileName(chunk.name())) {
     return absl::DataLossError(
         absl::StrCat("the server sent an unexpected file, ", Quoted(chunk.name())));
   }
-  // Files come one after another, and there can be more tiles than a process may keep open.
+  // The previous file is closed first. Files arrive one after another, and a job may have more
+  // tiles than a process can keep open.
   if (!files_.contains(chunk.name())) LITHOGEN_RETURN_IF_ERROR(CloseLatest());
   latest_ = chunk.name();
   File& file = files_[chunk.name()];
@@ -66,10 +67,10 @@ absl::Status Download::Add(const v1::Chunk& chunk) {
                                             " after ", file.size, " bytes"));
   }
   if (!file.stream.is_open()) file.stream.open(staging_ / chunk.name(), std::ios::binary);
-  // Hashing takes about as long as writing.
-  std::future<void> hashed =
-      std::async(chunk.data().size() >= kWorthAThread ? std::launch::async : std::launch::deferred,
-                 [&] { file.checksum.Add(chunk.data()); });
+  // Hashing takes about as long as writing, so the two run in parallel for a large chunk.
+  std::future<void> hashed = std::async(
+      chunk.data().size() >= kMinParallelHashBytes ? std::launch::async : std::launch::deferred,
+      [&] { file.checksum.Add(chunk.data()); });
   file.stream.write(chunk.data().data(), static_cast<std::streamsize>(chunk.data().size()));
   if (!file.stream) return CannotWrite(folder_ / chunk.name());
   hashed.wait();

@@ -12,8 +12,8 @@
 
 namespace lithogen::client {
 
-// Gathers a job's chunks in a hidden folder, and moves the files into place once all are right.
-// Without a successful Commit it leaves nothing behind.
+// Writes a job's chunks to a hidden staging folder, and moves the files into place once all of them
+// match their checksums. Without a successful Commit it leaves nothing behind.
 class Download {
  public:
   explicit Download(std::filesystem::path folder) : folder_(std::move(folder)) {}
@@ -21,7 +21,7 @@ class Download {
   Download& operator=(const Download&) = delete;
   ~Download();
 
-  // Creates the folders. Call it first.
+  // Creates the folders. Call this first.
   absl::Status Prepare();
   absl::Status Add(const v1::Chunk& chunk);
   absl::Status Commit(const v1::Report& report);

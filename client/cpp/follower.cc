@@ -63,7 +63,8 @@ absl::StatusOr<v1::Report> Client::Follower::Generate(const Message& request) {
   watch_.set_skip_chunks(options.skip_chunks());
   absl::StatusOr<v1::Report> report = Follow();
   if (!report.ok() && !watch_.job_id().empty() && !options.detach()) {
-    // The server would wait a while for this client to come back.
+    // Cancel the job explicitly. Otherwise the server would wait a while for this client to
+    // reconnect.
     Call call(client_, /*cancellable=*/false);
     call.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(2));
     v1::CancelJobRequest cancel;
@@ -80,14 +81,15 @@ absl::StatusOr<v1::Report> Client::Follower::Watch(const v1::WatchJobRequest& re
 }
 
 absl::StatusOr<v1::Report> Client::Follower::Follow() {
-  const absl::Status status = client_.Persist([&](bool& headway) {
+  const absl::Status status = client_.Persist([&](bool& made_progress) {
     absl::Status outcome = Attempt();
-    headway = std::exchange(headway_, false);
+    made_progress = std::exchange(made_progress_, false);
     const std::string reason = ReasonOf(outcome);
-    if (!heard_.ok()) return absl::OkStatus();
-    // The same request gives the same bytes, so a new job can go on where a lost one stopped.
+    if (!listener_status_.ok()) return absl::OkStatus();
+    // The same request gives the same bytes, so a new job can resume the download where a lost job
+    // stopped.
     if (request_ && (reason == "ABANDONED" ||
-                     (reason == "ARTIFACT_LOST" && !std::exchange(made_afresh_, true)))) {
+                     (reason == "ARTIFACT_LOST" && !std::exchange(regenerated_, true)))) {
       if (reason == "ARTIFACT_LOST") {
         job_options().set_request_id(RandomId(32));
         job_options().set_skip_cache(true);
@@ -97,7 +99,7 @@ absl::StatusOr<v1::Report> Client::Follower::Follow() {
     }
     return outcome;
   });
-  LITHOGEN_RETURN_IF_ERROR(heard_);
+  LITHOGEN_RETURN_IF_ERROR(listener_status_);
   LITHOGEN_RETURN_IF_ERROR(status);
   v1::JobEvent event;
   *event.mutable_finished() = *report_;
@@ -131,10 +133,10 @@ absl::Status Client::Follower::ReadEvents(Call& call, grpc::ClientReader<v1::Job
     if (event.has_finished()) {
       report_ = event.finished();
     } else {
-      Tell(event, call);
+      Deliver(event, call);
     }
   }
-  return call.Outcome(reader.Finish());
+  return call.ConvertStatus(reader.Finish());
 }
 
 absl::Status Client::Follower::ReadRestOfFiles() {
@@ -148,16 +150,16 @@ absl::Status Client::Follower::ReadRestOfFiles() {
     Call call(client_);
     v1::JobService::Stub jobs(client_.channel_);
     const auto reader = jobs.ReadArtifact(&call, request);
-    for (v1::JobEvent event; reader->Read(event.mutable_chunk());) Tell(event, call);
-    LITHOGEN_RETURN_IF_ERROR(call.Outcome(reader->Finish()));
+    for (v1::JobEvent event; reader->Read(event.mutable_chunk());) Deliver(event, call);
+    LITHOGEN_RETURN_IF_ERROR(call.ConvertStatus(reader->Finish()));
   }
   return absl::OkStatus();
 }
 
-void Client::Follower::Tell(const v1::JobEvent& event, Call& call) {
-  // A server that has the job queued or running is no longer away.
-  headway_ = headway_ || event.has_chunk() || event.has_progress() ||
-             (event.has_accepted() && event.accepted().state() != v1::JOB_STATE_SUCCEEDED);
+void Client::Follower::Deliver(const v1::JobEvent& event, Call& call) {
+  // Any sign that the job is queued or running counts as progress, and restarts the retry deadline.
+  made_progress_ = made_progress_ || event.has_chunk() || event.has_progress() ||
+                   (event.has_accepted() && event.accepted().state() != v1::JOB_STATE_SUCCEEDED);
   if (event.has_accepted() && std::exchange(accepted_, true)) return;
   if (event.has_progress() && (event.progress().fraction() < fraction_ || !received_.empty()))
     return;
@@ -166,8 +168,8 @@ void Client::Follower::Tell(const v1::JobEvent& event, Call& call) {
     return;
   if (event.has_progress()) fraction_ = event.progress().fraction();
   if (event.has_chunk()) received_[event.chunk().name()] += event.chunk().data().size();
-  if (heard_.ok() && listener_) heard_ = listener_(event);
-  if (!heard_.ok()) call.TryCancel();
+  if (listener_status_.ok() && listener_) listener_status_ = listener_(event);
+  if (!listener_status_.ok()) call.TryCancel();
 }
 
 absl::StatusOr<std::unique_ptr<Message>> NewRequest(const std::string& phenomenon) {

@@ -11,23 +11,24 @@
 #include <numbers>
 
 #include "client/decode/files.h"
-#include "client/decode/words.h"
+#include "client/decode/tokenizer.h"
 
 namespace lithogen::decode {
 namespace {
 
 constexpr double kRadians = std::numbers::pi / 180;
 
-std::string ToWkt(const OGRSpatialReference& system) {
+std::string ToWkt(const OGRSpatialReference& crs) {
   char* wkt = nullptr;
-  system.exportToWkt(&wkt);
+  crs.exportToWkt(&wkt);
   return std::unique_ptr<char, void (*)(void*)>(wkt, VSIFree).get();
 }
 
-// With no system named: it must fit on a globe, and its cells be too small for metres, either in
-// themselves or for the steps between their heights.
+// Guesses whether a raster without a CRS is in degrees. It must fit on a globe, and its cells must
+// be too small to be metres, either in absolute size or for the height differences between them.
 bool LooksLikeDegrees(const Raster& raster) {
-  constexpr double kLeastCell = 0.02, kSteepest = 4;  // In metres; a mean slope.
+  // The smallest plausible cell size in metres, and the steepest plausible mean slope.
+  constexpr double kMinCell = 0.02, kSteepest = 4;
   const auto& t = *raster.transform;
   const double slack = std::abs(t[5]);
   if (std::max(std::abs(t[0]), std::abs(t[0] + t[1] * raster.columns)) > 360 + slack ||
@@ -41,76 +42,77 @@ bool LooksLikeDegrees(const Raster& raster) {
     steps += step / 2;
     ++count;
   }
-  return std::abs(t[1]) < kLeastCell ||
+  return std::abs(t[1]) < kMinCell ||
          (raster.in_metres && std::abs(t[1]) <= 1 && steps > kSteepest * count * std::abs(t[1]));
 }
 
 struct Target {
-  std::string system;  // Empty if the raster keeps its own.
+  std::string crs;  // Empty if the raster keeps its own CRS.
   int epsg = 0;
 };
 
-absl::StatusOr<Target> ChooseTarget(const Raster& raster, const OGRSpatialReference& system,
+absl::StatusOr<Target> ChooseTarget(const Raster& raster, const OGRSpatialReference& crs,
                                     int epsg) {
   constexpr double kEarth = 6.37e6, kWidestZone = 2e6;  // In metres.
-  constexpr double kTrueEnough = 0.01;
-  const char* projection = system.GetAttrValue("PROJECTION");
+  constexpr double kScaleTolerance = 0.01;
+  const char* projection = crs.GetAttrValue("PROJECTION");
   const bool stretched =
       projection != nullptr && (std::string_view(projection).starts_with("Mercator") ||
                                 std::string_view(projection) == "Equirectangular");
-  const bool metric = system.IsProjected() != 0 && system.GetLinearUnits() == 1;
-  if (system.IsLocal() != 0 || (metric && epsg != 0 && !stretched)) return Target{"", epsg};
-  // The middle, and the next cell to the east.
+  const bool metric = crs.IsProjected() != 0 && crs.GetLinearUnits() == 1;
+  if (crs.IsLocal() != 0 || (metric && epsg != 0 && !stretched)) return Target{"", epsg};
+  // Transform the raster's centre, and the next cell to the east.
   const auto& t = *raster.transform;
   const double east = t[0] + (t[1] * raster.columns + t[2] * raster.rows) / 2,
                north = t[3] + (t[4] * raster.columns + t[5] * raster.rows) / 2;
   std::array<double, 2> x = {east, east + t[1]}, y = {north, north + t[4]};
-  const bool on_earth = std::abs(system.GetSemiMajor() / kEarth - 1) < 0.01;
+  const bool on_earth = std::abs(crs.GetSemiMajor() / kEarth - 1) < 0.01;
   OGRSpatialReference degrees;
-  on_earth ? degrees.SetWellKnownGeogCS("CRS84") : degrees.CopyGeogCSFrom(&system);
+  on_earth ? degrees.SetWellKnownGeogCS("CRS84") : degrees.CopyGeogCSFrom(&crs);
   degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   const std::unique_ptr<OGRCoordinateTransformation> to_degrees(
-      OGRCreateCoordinateTransformation(&system, &degrees));
+      OGRCreateCoordinateTransformation(&crs, &degrees));
   if (!to_degrees || to_degrees->Transform(2, x.data(), y.data()) == 0 || std::abs(y[0]) > 90)
     return Invalid("its coordinates lie nowhere on its planet; give --cell-size");
   const double cell =
-      system.GetSemiMajor() * kRadians *
+      crs.GetSemiMajor() * kRadians *
       std::hypot(std::remainder(x[1] - x[0], 360) * std::cos(y[0] * kRadians), y[1] - y[0]);
   if (on_earth && cell * raster.columns < kWidestZone) {
     const int zone = (y[0] < 0 ? 32701 : 32601) +
                      (static_cast<int>(std::floor((x[0] + 180) / 6)) % 60 + 60) % 60;
     return Target{absl::StrCat("EPSG:", zone), zone};
   }
-  if (metric && std::abs(cell / std::hypot(t[1], t[4]) - 1) < kTrueEnough) return Target{"", epsg};
+  if (metric && std::abs(cell / std::hypot(t[1], t[4]) - 1) < kScaleTolerance)
+    return Target{"", epsg};
   OGRSpatialReference flat;
   flat.CopyGeogCSFrom(&degrees);
   flat.SetEquirectangular2(0, x[0], y[0], 0, 0);
   return Target{ToWkt(flat), 0};
 }
 
-// Into the system `target`, or within its own if that is empty.
+// Warps the raster into the CRS `target`, or within its own CRS if `target` is empty.
 absl::Status Warp(Raster& raster, const std::string& target) {
   GDALRegister_MEM();
   GDALRegister_VRT();  // The warper needs it; no file is opened after this.
   const GDALDatasetUniquePtr source(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
       "", raster.columns, raster.rows, 1, GDT_Float32, nullptr));
   source->SetGeoTransform(raster.transform->data());
-  source->SetProjection(raster.system.c_str());
+  source->SetProjection(raster.crs.c_str());
   const auto transfer = [&](GDALDataset& dataset, GDALRWFlag way) {
     return dataset.GetRasterBand(1)->RasterIO(way, 0, 0, raster.columns, raster.rows,
                                               raster.values.data(), raster.columns, raster.rows,
                                               GDT_Float32, 0, 0) == CE_None;
   };
-  CPLStringList words(CSLTokenizeString("-of MEM -r bilinear -srcnodata nan -dstnodata nan"));
-  if (!target.empty()) words.AddString("-t_srs").AddString(target.c_str());
+  CPLStringList arguments(CSLTokenizeString("-of MEM -r bilinear -srcnodata nan -dstnodata nan"));
+  if (!target.empty()) arguments.AddString("-t_srs").AddString(target.c_str());
   if (target.empty()) {
     const auto& t = *raster.transform;
     const std::string cell =
         absl::StrFormat("%.12g", std::sqrt(std::abs(t[1] * t[5] - t[2] * t[4])));
-    words.AddString("-tr").AddString(cell.c_str()).AddString(cell.c_str());
+    arguments.AddString("-tr").AddString(cell.c_str()).AddString(cell.c_str());
   }
   const std::unique_ptr<GDALWarpAppOptions, void (*)(GDALWarpAppOptions*)> options(
-      GDALWarpAppOptionsNew(words.List(), nullptr), GDALWarpAppOptionsFree);
+      GDALWarpAppOptionsNew(arguments.List(), nullptr), GDALWarpAppOptionsFree);
   GDALDatasetH handle = source.get();
   const GDALDatasetUniquePtr warped(
       transfer(*source, GF_Write)
@@ -131,19 +133,19 @@ absl::Status ReadWorldFile(const std::filesystem::path& path, Raster& raster) {
   if (raster.transform || own.size() < 3) return absl::OkStatus();
   for (const std::string& extension :
        {std::string{'.', own[1], own.back(), 'w'}, own + "w", std::string(".wld")}) {
-    const auto beside = Beside(path, extension);
-    if (!beside) continue;
-    LITHOGEN_ASSIGN_OR_RETURN(const std::string text, PlainText(ReadBytes(*beside)));
-    Words words(text);
+    const auto sidecar = FindSidecar(path, extension);
+    if (!sidecar) continue;
+    LITHOGEN_ASSIGN_OR_RETURN(const std::string text, NormalizeText(ReadBytes(*sidecar)));
+    Tokenizer tokens(text);
     std::array<double, 6> t;
     for (const int place : {1, 4, 2, 5, 0, 3}) {
-      const absl::StatusOr<double> number = words.Number();
+      const absl::StatusOr<double> number = tokens.Number();
       if (!number.ok())
-        return Invalid("its world file, ", beside->filename().string(), ": ",
+        return Invalid("its world file, ", sidecar->filename().string(), ": ",
                        number.status().message());
       t[place] = *number;
     }
-    // It names the middle of the first cell.
+    // A world file gives the centre of the first cell, but a geotransform gives its corner.
     t[0] -= (t[1] + t[2]) / 2;
     t[3] -= (t[4] + t[5]) / 2;
     raster.transform = t;
@@ -153,42 +155,42 @@ absl::Status ReadWorldFile(const std::filesystem::path& path, Raster& raster) {
 }
 
 void ReadProjectionFile(const std::filesystem::path& path, Raster& raster) {
-  const auto beside = Beside(path, ".prj");
-  if (!beside || !raster.transform || !raster.system.empty()) return;
-  OGRSpatialReference system;
+  const auto sidecar = FindSidecar(path, ".prj");
+  if (!sidecar || !raster.transform || !raster.crs.empty()) return;
+  OGRSpatialReference crs;
   CPLStringList lines(
-      CSLTokenizeString2(PlainText(ReadBytes(*beside)).value_or("").c_str(), "\n", 0));
-  if (system.importFromESRI(lines.List()) == OGRERR_NONE) raster.system = ToWkt(system);
+      CSLTokenizeString2(NormalizeText(ReadBytes(*sidecar)).value_or("").c_str(), "\n", 0));
+  if (crs.importFromESRI(lines.List()) == OGRERR_NONE) raster.crs = ToWkt(crs);
 }
 
-absl::StatusOr<int> Rectify(Raster& raster) {
+absl::StatusOr<int> ReprojectToMetres(Raster& raster) {
   CPLSetErrorHandler(CPLQuietErrorHandler);
   const auto& t = *raster.transform;
   const double area = std::abs(t[1] * t[5] - t[2] * t[4]);
   if (!(area > 0) || !std::isfinite(area + t[0] + t[3]))
     return Invalid("its cells have no size; give --cell-size");
-  if (raster.system.empty() && LooksLikeDegrees(raster)) {
+  if (raster.crs.empty() && LooksLikeDegrees(raster)) {
     raster.notes.push_back(
         absl::StrCat("it names no coordinate system, and its cell size of ", t[1],
                      " looks like degrees; assumed so; give --cell-size if not"));
-    raster.system = SRS_WKT_WGS84_LAT_LONG;
+    raster.crs = SRS_WKT_WGS84_LAT_LONG;
   }
   Target target;
-  if (!raster.system.empty()) {
-    OGRSpatialReference system(raster.system.c_str());
-    system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-    system.StripVertical();
-    raster.system = ToWkt(system);
-    system.AutoIdentifyEPSG();
-    const char* code = system.GetAuthorityCode(nullptr);
+  if (!raster.crs.empty()) {
+    OGRSpatialReference crs(raster.crs.c_str());
+    crs.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    crs.StripVertical();
+    raster.crs = ToWkt(crs);
+    crs.AutoIdentifyEPSG();
+    const char* code = crs.GetAuthorityCode(nullptr);
     int epsg = 0;
     if (code == nullptr || !absl::SimpleAtoi(code, &epsg) || epsg > 32766) epsg = 0;
-    LITHOGEN_ASSIGN_OR_RETURN(target, ChooseTarget(raster, system, epsg));
-    if (target.epsg == 0 && !target.system.empty())
+    LITHOGEN_ASSIGN_OR_RETURN(target, ChooseTarget(raster, crs, epsg));
+    if (target.epsg == 0 && !target.crs.empty())
       raster.notes.emplace_back("no UTM zone suits it; laid it flat at the scale of its middle");
   }
   const bool upright = t[1] > 0 && t[2] == 0 && t[4] == 0 && std::abs(t[1] + t[5]) < 1e-4 * t[1];
-  if (!target.system.empty() || !upright) LITHOGEN_RETURN_IF_ERROR(Warp(raster, target.system));
+  if (!target.crs.empty() || !upright) LITHOGEN_RETURN_IF_ERROR(Warp(raster, target.crs));
   return target.epsg;
 }
 

@@ -8,15 +8,16 @@
 
 namespace lithogen::decode {
 
-// Gives a raster that has no coordinates those of the world file beside it, if any.
+// If the raster has no geotransform, reads one from its sidecar world file, if that exists.
 absl::Status ReadWorldFile(const std::filesystem::path& path, Raster& raster);
 
-// The same for their system, from a .prj file.
+// If the raster has no coordinate reference system (CRS), reads one from its sidecar .prj file.
 void ReadProjectionFile(const std::filesystem::path& path, Raster& raster);
 
-// Warps a raster that has a transform, if need be, to square cells of true metres with north up.
-// One in degrees, in feet or in Web Mercator goes to its UTM zone; one that is too wide for that,
-// or on another planet, is laid flat around its middle. Returns the EPSG code, or 0.
-absl::StatusOr<int> Rectify(Raster& raster);
+// Reprojects a georeferenced raster, if necessary, to north-up square cells in true metres. A
+// raster in degrees, feet or Web Mercator goes to its UTM zone. One that is too wide for UTM, or on
+// another planet, goes to an equirectangular projection about its centre. Returns the EPSG code, or
+// 0 if there is none.
+absl::StatusOr<int> ReprojectToMetres(Raster& raster);
 
 }  // namespace lithogen::decode

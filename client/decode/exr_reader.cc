@@ -31,7 +31,7 @@ absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path) try {
   frame.insert(chosen, Imf::Slice::Make(Imf::FLOAT, raster.values.data(), window));
   file.setFrameBuffer(frame);
   file.readPixels(window.min.y, window.max.y);
-  JudgeFloats(raster);
+  GuessFloatUnits(raster);
   return raster;
 } catch (const std::exception& error) {
   return Invalid("the file is truncated or damaged: ", error.what());

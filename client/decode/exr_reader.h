@@ -8,7 +8,7 @@
 
 namespace lithogen::decode {
 
-// The channel Y or R of an OpenEXR image, or else its first that is not alpha.
+// Reads the Y or R channel of an OpenEXR image, or else its first channel that is not alpha.
 absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path);
 
 }  // namespace lithogen::decode

@@ -5,13 +5,14 @@
 
 #include <assimp/Importer.hpp>
 
-#include "client/decode/words.h"
+#include "client/decode/tokenizer.h"
 
 namespace lithogen::decode {
 namespace {
 
-void AddNode(const aiScene& scene, const aiNode& node, const aiMatrix4x4& transform, Soup& soup) {
-  const bool mirrored = transform.Determinant() < 0;  // That would turn the faces over.
+void AddNode(const aiScene& scene, const aiNode& node, const aiMatrix4x4& transform,
+             TriangleSoup& soup) {
+  const bool mirrored = transform.Determinant() < 0;  // Mirroring reverses the winding order.
   for (unsigned i = 0; i < node.mNumMeshes; ++i) {
     const aiMesh& part = *scene.mMeshes[node.mMeshes[i]];
     const size_t first = soup.points.size();
@@ -33,7 +34,8 @@ void AddNode(const aiScene& scene, const aiNode& node, const aiMatrix4x4& transf
     AddNode(scene, *node.mChildren[i], transform * node.mChildren[i]->mTransformation, soup);
 }
 
-// It stands for the root's own transform, which only some versions of Assimp set to the same.
+// Converts the file's unit and axes. This replaces the root node's transform, which only some
+// versions of Assimp set to the same matrix.
 aiMatrix4x4 ToMetres(const aiScene& scene) {
   const auto setting = [&](const std::string& name, auto value) {
     if (scene.mMetaData != nullptr) scene.mMetaData->Get(name, value);
@@ -52,15 +54,15 @@ aiMatrix4x4 ToMetres(const aiScene& scene) {
 
 }  // namespace
 
-absl::StatusOr<Soup> ReadFbx(const std::string& bytes) {
+absl::StatusOr<TriangleSoup> ReadFbx(const std::string& bytes) {
   LITHOGEN_ASSIGN_OR_RETURN(const std::string plain,
-                            bytes.starts_with("Kaydara") ? bytes : PlainText(bytes));
+                            bytes.starts_with("Kaydara") ? bytes : NormalizeText(bytes));
   Assimp::Importer importer;
   const aiScene* scene = importer.ReadFileFromMemory(
       plain.data(), plain.size(), aiProcess_ValidateDataStructure | aiProcess_Triangulate, "fbx");
   if (scene == nullptr || scene->mRootNode == nullptr)
     return Invalid("not a valid FBX file of 2011 or later: ", importer.GetErrorString());
-  Soup soup;
+  TriangleSoup soup;
   AddNode(*scene, *scene->mRootNode, ToMetres(*scene), soup);
   return soup;
 }

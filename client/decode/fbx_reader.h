@@ -1,10 +1,10 @@
 #pragma once
 
-#include "client/decode/soup.h"
+#include "client/decode/triangle_soup.h"
 
 namespace lithogen::decode {
 
-// In metres with +Y up, by the unit and the axes that the file names.
-absl::StatusOr<Soup> ReadFbx(const std::string& bytes);
+// Converts to metres with +Y up, using the unit and the axes that the file declares.
+absl::StatusOr<TriangleSoup> ReadFbx(const std::string& bytes);
 
 }  // namespace lithogen::decode

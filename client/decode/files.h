@@ -8,14 +8,15 @@
 
 namespace lithogen::decode {
 
-// In lower case, with its dot.
+// Returns the file's extension in lower case, including the dot.
 inline std::string Extension(const std::filesystem::path& path) {
   return absl::AsciiStrToLower(path.extension().string());
 }
 
-// The file of the same name with another extension, in either case, if there is one.
-inline std::optional<std::filesystem::path> Beside(std::filesystem::path path,
-                                                   const std::string& extension) {
+// Finds the sidecar file: the file with the same name and the given extension, in lower or upper
+// case.
+inline std::optional<std::filesystem::path> FindSidecar(std::filesystem::path path,
+                                                        const std::string& extension) {
   const std::string stem = path.replace_extension().string();
   for (const std::string& name : {stem + extension, stem + absl::AsciiStrToUpper(extension)}) {
     if (std::error_code error; std::filesystem::is_regular_file(name, error)) return name;

@@ -7,8 +7,8 @@
 namespace lithogen::decode {
 namespace {
 
-constexpr float kLeastCliff =
-    100;  // In metres: no coast rises from 0 to this in one cell all round.
+// In metres. No real coast rises from 0 to this height within one cell along its whole length.
+constexpr float kMinCliff = 100;
 
 template <typename Visit>
 void ForEachNeighbour(const Raster& raster, size_t i, const Visit& visit) {
@@ -21,20 +21,21 @@ void ForEachNeighbour(const Raster& raster, size_t i, const Visit& visit) {
 
 }  // namespace
 
-void FindUntaggedGaps(Raster& raster) {
-  // These could be heights, so they are marks only where no other height comes near.
-  std::vector<float> doubtful = {-9999,    -9999.9F, -9998, -9990, -999,  -999.9F,
-                                 -999.99F, -888,     9999,  32767, 65535, 99999};
-  std::erase_if(doubtful, [&, all = doubtful](float mark) {
+void MarkUndeclaredNodata(Raster& raster) {
+  // These values could be real heights, so each counts as a sentinel only if no other height is
+  // close to it.
+  std::vector<float> sentinels = {-9999,    -9999.9F, -9998, -9990, -999,  -999.9F,
+                                  -999.99F, -888,     9999,  32767, 65535, 99999};
+  std::erase_if(sentinels, [&, all = sentinels](float mark) {
     return std::ranges::count(raster.values, mark) == 0 ||
            std::ranges::any_of(raster.values, [&](float value) {
-             return std::abs(value - mark) < kLeastCliff && std::ranges::count(all, value) == 0;
+             return std::abs(value - mark) < kMinCliff && std::ranges::count(all, value) == 0;
            });
   });
   size_t marks = 0, zeros = 0;
   float lowest = INFINITY;
   for (float& value : raster.values) {
-    if (value <= -32767 || value > 1e30F || std::ranges::count(doubtful, value) > 0) {
+    if (value <= -32767 || value > 1e30F || std::ranges::count(sentinels, value) > 0) {
       value = NAN;
       ++marks;
     }
@@ -44,8 +45,9 @@ void FindUntaggedGaps(Raster& raster) {
   if (marks > 0)
     raster.notes.push_back(absl::StrCat(
         marks, " cells hold a value such as -9999 with no nodata tag; took them as missing"));
-  if (zeros == 0 || lowest < kLeastCliff || std::isinf(lowest)) return;
-  // A plain under a cliff is wide. A border lies mostly at the edge, or is a small part of the map.
+  if (zeros == 0 || lowest < kMinCliff || std::isinf(lowest)) return;
+  // A real plain below a cliff is wide. A nodata border touches the edge, and covers only a small
+  // part of the map.
   size_t at_edge = 0;
   for (size_t i = 0; i < raster.values.size(); ++i) {
     int neighbours = 0;

@@ -4,11 +4,12 @@
 
 namespace lithogen::decode {
 
-// Marks as missing the values that only stand for no data: -9999 and the like, and a border of
-// zeros around high ground.
-void FindUntaggedGaps(Raster& raster);
+// Sets to NaN the nodata values that the file does not declare: sentinels such as -9999, and a
+// border of zeros around high ground.
+void MarkUndeclaredNodata(Raster& raster);
 
-// Fills each gap smoothly from the ground around it. Some value must be known.
+// Fills each gap smoothly from the surrounding heights, by coarse-to-fine Laplace relaxation. At
+// least one value must be known.
 void FillGaps(Raster& raster);
 
 }  // namespace lithogen::decode

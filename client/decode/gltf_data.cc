@@ -17,13 +17,14 @@ using Json = GltfData::Json;
 
 enum Component { kByte = 5120, kUnsignedByte, kShort, kUnsignedShort, kUnsignedInt = 5125, kFloat };
 
-// No packed view grows more than this, so a header cannot ask for all the memory.
-constexpr size_t kMostPacking = 1024;
-constexpr size_t kMostEmpty = 1 << 22;  // The elements of an accessor that has no view.
+// Guards against decompression bombs: no compressed view may expand by more than this factor.
+constexpr size_t kMaxCompressionRatio = 1024;
+// The most elements allowed in an accessor that has no buffer view.
+constexpr size_t kMaxViewlessElements = 1 << 22;
 
-template <typename... Words>
-[[noreturn]] void Fail(const Words&... words) {
-  throw std::runtime_error(absl::StrCat(words...));
+template <typename... Parts>
+[[noreturn]] void Fail(const Parts&... parts) {
+  throw std::runtime_error(absl::StrCat(parts...));
 }
 
 size_t Size(const Json& object, const char* name) {
@@ -62,14 +63,14 @@ std::vector<double> Unpack(std::string_view bytes, size_t offset, size_t stride,
   return values;
 }
 
-std::string Decompress(std::string_view packed, const Json& how) {
-  const size_t count = Size(how, "count"), stride = Size(how, "byteStride");
-  const std::string mode = how.at("mode"), filter = how.value("filter", "NONE");
+std::string Decompress(std::string_view packed, const Json& extension) {
+  const size_t count = Size(extension, "count"), stride = Size(extension, "byteStride");
+  const std::string mode = extension.at("mode"), filter = extension.value("filter", "NONE");
   const bool attributes = mode == "ATTRIBUTES";
   const bool fits = attributes
                         ? stride > 0 && stride % 4 == 0 && stride <= 256
                         : (stride == 2 || stride == 4) && (mode == "INDICES" || count % 3 == 0);
-  if (!fits || count * stride > kMostPacking * packed.size())
+  if (!fits || count * stride > kMaxCompressionRatio * packed.size())
     Fail("a compressed buffer view is damaged");
   std::string bytes(count * stride, 0);
   using Decoder = int (*)(void*, size_t, size_t, const unsigned char*, size_t);
@@ -172,18 +173,18 @@ std::string_view GltfData::Slice(const Json& place) {
   return bytes.substr(offset, size);
 }
 
-std::string_view GltfData::View(const Json& index) {
+std::string_view GltfData::ReadBufferView(const Json& index) {
   const Json& view = Item("bufferViews", index);
   for (const char* name : {"EXT_meshopt_compression", "KHR_meshopt_compression"}) {
     if (!view.contains("extensions") || !view["extensions"].contains(name)) continue;
-    const Json& how = view["extensions"][name];
-    if (!unpacked_.contains(index)) unpacked_[index] = Decompress(Slice(how), how);
+    const Json& extension = view["extensions"][name];
+    if (!unpacked_.contains(index)) unpacked_[index] = Decompress(Slice(extension), extension);
     return unpacked_[index];
   }
   return Slice(view);
 }
 
-std::vector<double> GltfData::Numbers(const Json& index, size_t width) {
+std::vector<double> GltfData::ReadAccessor(const Json& index, size_t width) {
   const Json& accessor = Item("accessors", index);
   const size_t count = Size(accessor, "count");
   const int type = static_cast<int>(Size(accessor, "componentType") & 0xffff);
@@ -193,20 +194,21 @@ std::vector<double> GltfData::Numbers(const Json& index, size_t width) {
   std::vector<double> values;
   if (accessor.contains("bufferView")) {
     const size_t stride = Size(Item("bufferViews", accessor["bufferView"]), "byteStride") & 0xffff;
-    values = Unpack(View(accessor["bufferView"]), Size(accessor, "byteOffset"), stride, type, count,
-                    width);
+    values = Unpack(ReadBufferView(accessor["bufferView"]), Size(accessor, "byteOffset"), stride,
+                    type, count, width);
   } else {
-    if (count > kMostEmpty) Fail("an accessor promises ", count, " elements, and has no buffer");
+    if (count > kMaxViewlessElements)
+      Fail("an accessor promises ", count, " elements, and has no buffer");
     values.resize(count * width);
   }
   if (accessor.contains("sparse")) {
     const Json &sparse = accessor["sparse"], &where = sparse.at("indices"),
                &what = sparse.at("values");
     const auto places =
-        Unpack(View(where.at("bufferView")), Size(where, "byteOffset"), 0,
+        Unpack(ReadBufferView(where.at("bufferView")), Size(where, "byteOffset"), 0,
                static_cast<int>(Size(where, "componentType") & 0xffff), Size(sparse, "count"), 1);
-    const auto others = Unpack(View(what.at("bufferView")), Size(what, "byteOffset"), 0, type,
-                               places.size(), width);
+    const auto others = Unpack(ReadBufferView(what.at("bufferView")), Size(what, "byteOffset"), 0,
+                               type, places.size(), width);
     for (size_t i = 0; i < others.size(); ++i) {
       if (!(places[i / width] >= 0 && places[i / width] < static_cast<double>(count)))
         Fail("a sparse accessor's index is out of range");

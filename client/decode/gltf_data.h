@@ -8,8 +8,8 @@
 
 namespace lithogen::decode {
 
-// The document of a glTF or GLB file, and the numbers in its buffers. A fault in the file throws
-// std::runtime_error, or one of the JSON library's.
+// The JSON document of a glTF or GLB file, and access to its buffers. A malformed file throws
+// std::runtime_error, or an exception of the JSON library.
 class GltfData {
  public:
   using Json = nlohmann::json;
@@ -18,12 +18,12 @@ class GltfData {
   GltfData(const std::string& bytes, std::filesystem::path folder);
 
   const Json& json() const { return json_; }
-  // The item of the top-level list `kind` that `index` names.
+  // Returns the item at `index` of the top-level array `kind`.
   const Json& Item(const char* kind, const Json& index) const;
-  // A buffer view's bytes, unpacked.
-  std::string_view View(const Json& index);
-  // An accessor's numbers, `width` to each element.
-  std::vector<double> Numbers(const Json& index, size_t width);
+  // Returns a buffer view's bytes, decompressed.
+  std::string_view ReadBufferView(const Json& index);
+  // Returns an accessor's values, with `width` components per element.
+  std::vector<double> ReadAccessor(const Json& index, size_t width);
 
  private:
   std::string_view Slice(const Json& place);

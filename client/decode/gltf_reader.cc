@@ -13,11 +13,11 @@ namespace lithogen::decode {
 namespace {
 
 using Json = GltfData::Json;
-using Matrix = std::array<double, 16>;  // Column by column.
+using Matrix = std::array<double, 16>;  // Column-major.
 
 constexpr Matrix kIdentity = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-constexpr size_t kMostValues = 160'000'000;  // An upload holds no more.
-constexpr int kMostDepth = 500;
+constexpr size_t kMaxValues = 160'000'000;  // The most that an upload can hold.
+constexpr int kMaxDepth = 500;
 constexpr double kTriangles = 4, kStrip = 5, kFan = 6;
 
 Matrix operator*(const Matrix& a, const Matrix& b) {
@@ -58,8 +58,8 @@ const Json* Find(const Json& object, const char* pointer) {
   return object.contains(path) ? &object[path] : nullptr;
 }
 
-// Those about the look alone cannot change the shape.
-bool IsUnderstood(const std::string& extension) {
+// Material and texture extensions are accepted, because they cannot change the geometry.
+bool IsSupported(const std::string& extension) {
   static const std::set<std::string> known = {
       "KHR_mesh_quantization",      "EXT_meshopt_compression", "KHR_meshopt_compression",
       "KHR_draco_mesh_compression", "EXT_mesh_gpu_instancing", "KHR_lights_punctual"};
@@ -77,7 +77,7 @@ class SceneReader {
 
   void AddNode(const Json& index, const Matrix& parent, int depth) {
     const Json& node = data_.Item("nodes", index);
-    if (depth > kMostDepth || !seen_.insert(index.get<size_t>()).second)
+    if (depth > kMaxDepth || !seen_.insert(index.get<size_t>()).second)
       throw std::runtime_error("its nodes do not form a tree");
     const Matrix own = node.contains("matrix")
                            ? node["matrix"].get<Matrix>()
@@ -95,34 +95,35 @@ class SceneReader {
     for (const Json& child : node["children"]) AddNode(child, parent * own, depth + 1);
   }
 
-  Soup soup;
+  TriangleSoup soup;
 
  private:
   std::vector<Matrix> Instances(const Json& node) {
     const Json* attributes = Find(node, "/extensions/EXT_mesh_gpu_instancing/attributes");
     if (attributes == nullptr) return {kIdentity};
     const auto read = [&](const char* name, size_t width) {
-      return attributes->contains(name) ? data_.Numbers((*attributes)[name], width)
+      return attributes->contains(name) ? data_.ReadAccessor((*attributes)[name], width)
                                         : std::vector<double>();
     };
-    const auto moves = read("TRANSLATION", 3), turns = read("ROTATION", 4),
+    const auto translations = read("TRANSLATION", 3), rotations = read("ROTATION", 4),
                scales = read("SCALE", 3);
     std::vector<Matrix> instances(
-        std::max({moves.size() / 3, turns.size() / 4, scales.size() / 3}));
+        std::max({translations.size() / 3, rotations.size() / 4, scales.size() / 3}));
     for (size_t i = 0; i < instances.size(); ++i) {
-      const auto take = [&](const std::vector<double>& all, auto usual) {
-        if ((i + 1) * usual.size() <= all.size())
-          std::copy_n(&all[i * usual.size()], usual.size(), usual.begin());
-        return usual;
+      const auto take = [&](const std::vector<double>& all, auto fallback) {
+        if ((i + 1) * fallback.size() <= all.size())
+          std::copy_n(&all[i * fallback.size()], fallback.size(), fallback.begin());
+        return fallback;
       };
-      instances[i] = Compose(take(moves, Point{}), take(turns, std::array<double, 4>{0, 0, 0, 1}),
-                             take(scales, Point{1, 1, 1}));
+      instances[i] =
+          Compose(take(translations, Point{}), take(rotations, std::array<double, 4>{0, 0, 0, 1}),
+                  take(scales, Point{1, 1, 1}));
     }
     return instances;
   }
 
-  Primitive Undraco(const Json& how, const Json& attributes) {
-    const std::string_view bytes = data_.View(how.at("bufferView"));
+  Primitive DecodeDraco(const Json& extension, const Json& attributes) {
+    const std::string_view bytes = data_.ReadBufferView(extension.at("bufferView"));
     draco::DecoderBuffer buffer;
     buffer.Init(bytes.data(), bytes.size());
     const auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
@@ -130,8 +131,9 @@ class SceneReader {
     const draco::Mesh& mesh = *decoded.value();
     const auto read = [&](const char* name, int8_t width) {
       const draco::PointAttribute* attribute =
-          how.at("attributes").contains(name) ? mesh.GetAttributeByUniqueId(how["attributes"][name])
-                                              : nullptr;
+          extension.at("attributes").contains(name)
+              ? mesh.GetAttributeByUniqueId(extension["attributes"][name])
+              : nullptr;
       std::vector<double> values(attribute != nullptr ? size_t{mesh.num_points()} * width : 0);
       for (uint32_t v = 0; size_t{v} * width < values.size(); ++v)
         attribute->ConvertValue(attribute->mapped_index(draco::PointIndex(v)), width,
@@ -154,15 +156,15 @@ class SceneReader {
     const Json& attributes = description.at("attributes");
     if (!attributes.contains("POSITION")) return {};
     Primitive primitive;
-    if (const Json* how = Find(description, "/extensions/KHR_draco_mesh_compression")) {
-      primitive = Undraco(*how, attributes);
+    if (const Json* extension = Find(description, "/extensions/KHR_draco_mesh_compression")) {
+      primitive = DecodeDraco(*extension, attributes);
     } else {
-      primitive.positions = data_.Numbers(attributes["POSITION"], 3);
+      primitive.positions = data_.ReadAccessor(attributes["POSITION"], 3);
       if (attributes.contains("TEXCOORD_0"))
-        primitive.uvs = data_.Numbers(attributes["TEXCOORD_0"], 2);
+        primitive.uvs = data_.ReadAccessor(attributes["TEXCOORD_0"], 2);
       std::vector<double> order(primitive.positions.size() / 3);
       std::iota(order.begin(), order.end(), 0);
-      if (description.contains("indices")) order = data_.Numbers(description["indices"], 1);
+      if (description.contains("indices")) order = data_.ReadAccessor(description["indices"], 1);
       const double mode = description.value("mode", kTriangles);
       for (size_t i = 2; i < order.size() && mode >= kTriangles; i += mode == kTriangles ? 3 : 1) {
         const size_t odd = mode == kStrip ? i % 2 : 0;
@@ -170,12 +172,13 @@ class SceneReader {
                                                            order[i - 1 - odd], order[i]});
       }
     }
-    if (!primitive.uvs.empty()) PlaceUvs(description, primitive.uvs);
+    if (!primitive.uvs.empty()) TransformUvs(description, primitive.uvs);
     return primitive;
   }
 
-  // A packer stores whole numbers, and scales them back in the material's texture.
-  void PlaceUvs(const Json& description, std::vector<double>& uvs) {
+  // A quantizer such as gltfpack stores UVs as integers, and puts their scale in the material's
+  // KHR_texture_transform.
+  void TransformUvs(const Json& description, std::vector<double>& uvs) {
     const Json* transform = nullptr;
     for (const char* texture : {"/pbrMetallicRoughness/baseColorTexture", "/normalTexture",
                                 "/pbrMetallicRoughness/metallicRoughnessTexture",
@@ -208,7 +211,7 @@ class SceneReader {
 
   void Add(const Primitive& primitive, const Matrix& m) {
     const size_t first = soup.points.size(), count = primitive.positions.size() / 3;
-    if (3 * (first + count) + soup.indices.size() + primitive.indices.size() > kMostValues)
+    if (3 * (first + count) + soup.indices.size() + primitive.indices.size() > kMaxValues)
       throw std::runtime_error("with all its instances it is too large; simplify it");
     for (size_t v = 0; v < count; ++v) {
       const double* p = &primitive.positions[3 * v];
@@ -233,7 +236,7 @@ class SceneReader {
   std::set<size_t> seen_;
 };
 
-// The nodes of its scene, or without one, all that have no parent.
+// Returns the nodes of the default scene, or if there is no scene, every node that has no parent.
 std::vector<Json> Roots(const GltfData& data) {
   const Json& json = data.json();
   if (json.contains("scenes"))
@@ -249,11 +252,12 @@ std::vector<Json> Roots(const GltfData& data) {
 
 }  // namespace
 
-absl::StatusOr<Soup> ReadGltf(const std::string& bytes, const std::filesystem::path& folder) try {
+absl::StatusOr<TriangleSoup> ReadGltf(const std::string& bytes,
+                                      const std::filesystem::path& folder) try {
   GltfData data(bytes, folder);
   for (const std::string& name :
        data.json().value("extensionsRequired", std::vector<std::string>())) {
-    if (!IsUnderstood(name))
+    if (!IsSupported(name))
       return Invalid("it requires the extension ", Quoted(name),
                      ", which is not understood; export it without");
   }

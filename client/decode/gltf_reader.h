@@ -2,11 +2,13 @@
 
 #include <filesystem>
 
-#include "client/decode/soup.h"
+#include "client/decode/triangle_soup.h"
 
 namespace lithogen::decode {
 
-// The triangles of the file's scene, each instance in its place. `folder` holds its buffers.
-absl::StatusOr<Soup> ReadGltf(const std::string& bytes, const std::filesystem::path& folder);
+// Reads the triangles of the file's scene, with node and instance transforms applied. External
+// buffers are read from `folder`.
+absl::StatusOr<TriangleSoup> ReadGltf(const std::string& bytes,
+                                      const std::filesystem::path& folder);
 
 }  // namespace lithogen::decode

@@ -32,7 +32,8 @@ struct PngReader {
   png_infop info = png_create_info_struct(png);
 };
 
-// Tiles keep their red within the few values that heights on Earth need.
+// In an RGB-encoded elevation tile, heights on Earth use only a narrow range of the red channel,
+// which identifies the encoding.
 std::string GuessEncoding(const std::vector<Pixel>& pixels, std::vector<std::string>& notes) {
   const auto all = [&](auto test) {
     return std::ranges::all_of(pixels, [&](const Pixel& p) { return p[3] == 0 || test(p); });
@@ -64,7 +65,7 @@ void SetFromPixels(const std::vector<Pixel>& pixels, const TerrainHints& hints, 
   }
 }
 
-void JudgeFloats(Raster& raster) {
+void GuessFloatUnits(Raster& raster) {
   constexpr float kOvershoot = 0.05F;  // Resampling rings a little past black and white.
   raster.in_metres = std::ranges::any_of(
       raster.values, [](float value) { return value < -kOvershoot || value > 1 + kOvershoot; });
@@ -134,7 +135,7 @@ absl::StatusOr<Raster> ReadRaw(const std::filesystem::path& path, const TerrainH
         width == 1 ? byte(i) / 255 : (256 * byte(2 * i + high) + byte(2 * i + 1 - high)) / 65535;
   }
   if (width == 4) std::memcpy(raster.values.data(), bytes.data(), bytes.size());
-  if (width == 4) JudgeFloats(raster);
+  if (width == 4) GuessFloatUnits(raster);
   raster.in_metres = raster.in_metres && width == 4;
   return raster;
 }

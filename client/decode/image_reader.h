@@ -8,15 +8,17 @@ namespace lithogen::decode {
 
 using Pixel = std::array<uint16_t, 4>;  // RGBA.
 
-// Sets the values from an image's brightness, or from its colours if it is an elevation tile.
+// Sets the raster's values from an image's brightness, or from its colours if it is an RGB-encoded
+// elevation tile.
 void SetFromPixels(const std::vector<Pixel>& pixels, const TerrainHints& hints, Raster& raster);
-// Terrain tools write floats either as metres or from 0 to 1. Decides which these are.
-void JudgeFloats(Raster& raster);
+// Terrain tools write floats either in metres or from 0 to 1. This guesses which, and sets
+// `in_metres`.
+void GuessFloatUnits(Raster& raster);
 
-// Any kind of PNG. GDAL would swap the bytes of an interlaced 16-bit one.
+// Reads any kind of PNG with libpng. GDAL would swap the bytes of an interlaced 16-bit PNG.
 absl::StatusOr<Raster> ReadPng(const std::filesystem::path& path, const TerrainHints& hints);
 
-// Samples with no header, the north row first.
+// Reads headerless samples, with the north row first.
 absl::StatusOr<Raster> ReadRaw(const std::filesystem::path& path, const TerrainHints& hints);
 
 }  // namespace lithogen::decode

@@ -1,6 +1,7 @@
-// lithogen-decode reads a foreign file for `lithogen`, and writes a serialized Input, or an error,
-// to its standard output. As a program of its own, its large libraries do not slow the start of
-// `lithogen`, and a damaged file that crashes one of them still gives a clear error.
+// lithogen-decode reads a user's mesh or terrain file for `lithogen`, and writes a serialized
+// Input, or an error, to standard output. It is a separate program so that its large libraries do
+// not slow the start of `lithogen`, and so that a damaged file that crashes one of them still gives
+// a clear error.
 
 #include <CLI/CLI.hpp>
 #include <fstream>

@@ -10,7 +10,7 @@
 namespace lithogen::decode {
 namespace {
 
-absl::StatusOr<Soup> ReadSoup(const std::filesystem::path& path) {
+absl::StatusOr<TriangleSoup> ReadSoup(const std::filesystem::path& path) {
   const std::string extension = Extension(path), bytes = ReadBytes(path);
   if (extension == ".obj") return ReadObj(bytes);
   if (extension == ".ply") return ReadPly(bytes);
@@ -27,8 +27,8 @@ bool IsMeshName(const std::filesystem::path& path) {
 }
 
 absl::Status ReadMesh(const std::filesystem::path& path, const MeshHints& hints, v1::Input& input) {
-  LITHOGEN_ASSIGN_OR_RETURN(Soup soup, ReadSoup(path));
-  return Finish(std::move(soup), hints, input);
+  LITHOGEN_ASSIGN_OR_RETURN(TriangleSoup soup, ReadSoup(path));
+  return ConvertToInput(std::move(soup), hints, input);
 }
 
 }  // namespace lithogen::decode

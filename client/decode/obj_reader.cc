@@ -4,7 +4,7 @@
 #include <absl/strings/str_split.h>
 
 #include "client/decode/polygon_files.h"
-#include "client/decode/words.h"
+#include "client/decode/tokenizer.h"
 #include "core/schema/names.h"
 
 namespace lithogen::decode {
@@ -14,37 +14,37 @@ class ObjReader {
  public:
   // Vertices are read in the first pass, as some writers put faces before them.
   absl::Status ReadLine(absl::string_view line, bool faces) {
-    Words words(line.substr(0, line.find('#')));
-    const absl::string_view kind = words.Next();
-    if (absl::EqualsIgnoreCase(kind, "f")) return faces ? ReadFace(words) : absl::OkStatus();
+    Tokenizer tokens(line.substr(0, line.find('#')));
+    const absl::string_view kind = tokens.Next();
+    if (absl::EqualsIgnoreCase(kind, "f")) return faces ? ReadFace(tokens) : absl::OkStatus();
     if (absl::EqualsIgnoreCase(kind, "v")) {
       if (faces) ++points_so_far_;
       for (size_t axis = 0; axis < 3 && !faces; ++axis) {
         if (axis == 0) soup.points.emplace_back();
-        LITHOGEN_ASSIGN_OR_RETURN(soup.points.back()[axis], words.Number());
+        LITHOGEN_ASSIGN_OR_RETURN(soup.points.back()[axis], tokens.Number());
       }
     } else if (absl::EqualsIgnoreCase(kind, "vt")) {
       if (faces) ++uvs_so_far_;
       if (faces) return absl::OkStatus();
-      LITHOGEN_ASSIGN_OR_RETURN(const double u, words.Number());
-      LITHOGEN_ASSIGN_OR_RETURN(const double v, words.AtEnd() ? 0 : words.Number());
+      LITHOGEN_ASSIGN_OR_RETURN(const double u, tokens.Number());
+      LITHOGEN_ASSIGN_OR_RETURN(const double v, tokens.AtEnd() ? 0 : tokens.Number());
       uvs_.push_back({static_cast<float>(u), 1 - static_cast<float>(v)});
     }
     return absl::OkStatus();
   }
 
-  Soup soup;
+  TriangleSoup soup;
 
  private:
-  absl::Status ReadFace(Words& words) {
+  absl::Status ReadFace(Tokenizer& tokens) {
     std::vector<int64_t> corners;
     std::vector<Texcoord> uvs;
-    for (absl::string_view word = words.Next(); !word.empty(); word = words.Next()) {
-      const std::pair<absl::string_view, absl::string_view> parts = absl::StrSplit(word, '/');
+    for (absl::string_view token = tokens.Next(); !token.empty(); token = tokens.Next()) {
+      const std::pair<absl::string_view, absl::string_view> parts = absl::StrSplit(token, '/');
       int32_t point = 0, uv = 0;
       if (!absl::SimpleAtoi(parts.first, &point))
-        return Invalid(Quoted(std::string(word)), " is not a vertex's number");
-      // A negative number counts back from the last so far.
+        return Invalid(Quoted(std::string(token)), " is not a vertex's number");
+      // A negative index counts back from the latest vertex read so far.
       corners.push_back(point < 0 ? points_so_far_ + point : point - 1);
       if (!absl::SimpleAtoi(parts.second, &uv)) continue;
       const int64_t place = uv < 0 ? uvs_so_far_ + uv : uv - 1;
@@ -61,8 +61,8 @@ class ObjReader {
 
 }  // namespace
 
-absl::StatusOr<Soup> ReadObj(const std::string& bytes) {
-  LITHOGEN_ASSIGN_OR_RETURN(std::string text, PlainText(bytes));
+absl::StatusOr<TriangleSoup> ReadObj(const std::string& bytes) {
+  LITHOGEN_ASSIGN_OR_RETURN(std::string text, NormalizeText(bytes));
   absl::StrReplaceAll({{" \\\n", " "}}, &text);
   ObjReader reader;
   for (const bool faces : {false, true}) {

@@ -7,22 +7,23 @@
 
 namespace lithogen::decode {
 
-// What the user says of a terrain file. Zero or empty is not said.
+// What the user specifies about a terrain file. Zero or empty means unspecified.
 struct TerrainHints {
   double cell_size = 0;
   std::vector<double> height_range;
   std::string encoding;
   std::vector<int> raw_size;
-  bool is_mask = false;  // Values stay as they are, and one that is missing is 0.
+  bool is_mask = false;  // Values are not rescaled, and a missing value becomes 0.
 };
 
-// Heights as a file has them. NaN is no data.
+// A grid of heights as read from a file. NaN means no data.
 struct Raster {
   int columns = 0, rows = 0;
   std::vector<float> values;
-  bool in_metres = true;  // Otherwise they run from 0 for black to 1 for white.
-  std::optional<std::array<double, 6>> transform;  // GDAL's, from cells to coordinates.
-  std::string system;                              // Of those coordinates, as WKT.
+  bool in_metres = true;  // If false, values run from 0 for black to 1 for white.
+  // GDAL's geotransform, from cell indices to coordinates.
+  std::optional<std::array<double, 6>> transform;
+  std::string crs;  // The coordinate reference system, as WKT.
   std::vector<std::string> notes;
 };
 

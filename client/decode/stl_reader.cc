@@ -4,29 +4,29 @@
 #include <cstring>
 
 #include "client/decode/polygon_files.h"
-#include "client/decode/words.h"
+#include "client/decode/tokenizer.h"
 
 namespace lithogen::decode {
 namespace {
 
 constexpr size_t kHeader = 84, kFacet = 50;
 
-absl::StatusOr<Soup> ReadText(absl::string_view text) {
-  Soup soup;
-  Words words(text);
+absl::StatusOr<TriangleSoup> ReadText(absl::string_view text) {
+  TriangleSoup soup;
+  Tokenizer tokens(text);
   std::vector<int64_t> corners;
   bool in_loop = false;
-  for (absl::string_view word = words.Next(); !word.empty(); word = words.Next()) {
-    if (word == "loop") in_loop = true;
-    if (word == "endloop") {
+  for (absl::string_view token = tokens.Next(); !token.empty(); token = tokens.Next()) {
+    if (token == "loop") in_loop = true;
+    if (token == "endloop") {
       LITHOGEN_RETURN_IF_ERROR(soup.AddPolygon(corners));
       corners.clear();
       in_loop = false;
     }
-    if (word != "vertex" || !in_loop) continue;
+    if (token != "vertex" || !in_loop) continue;
     corners.push_back(std::ssize(soup.points));
     for (double& value : soup.points.emplace_back()) {
-      const absl::StatusOr<double> number = words.Number();
+      const absl::StatusOr<double> number = tokens.Number();
       if (!number.ok())
         return Invalid("facet ", soup.indices.size() / 3 + 1, ": ", number.status().message());
       value = *number;
@@ -40,21 +40,22 @@ absl::StatusOr<Soup> ReadText(absl::string_view text) {
 
 }  // namespace
 
-absl::StatusOr<Soup> ReadStl(const std::string& bytes) {
+absl::StatusOr<TriangleSoup> ReadStl(const std::string& bytes) {
   uint32_t count = 0;
   if (bytes.size() >= kHeader) std::memcpy(&count, &bytes[kHeader - 4], 4);
-  // A binary file may start with "solid" too, but a text's letters promise far too many facets.
+  // A binary file may start with "solid" too. A text file is recognized because its letters, read
+  // as the facet count, give far too many facets.
   const size_t held = bytes.size() >= kHeader ? (bytes.size() - kHeader) / kFacet : 0;
   if (count == 0 || count > held) {
-    const std::string text = absl::AsciiStrToLower(PlainText(bytes).value_or(""));
+    const std::string text = absl::AsciiStrToLower(NormalizeText(bytes).value_or(""));
     if (absl::StrContains(text, "endloop")) return ReadText(text);
   }
   if (bytes.size() < kHeader) return Invalid("not an STL file, or truncated: it has no facet");
   if (count > held)
     return Invalid("the file is truncated: its header promises ", count, " facets, and it holds ",
                    held);
-  Soup soup;
-  // A writer that streams never comes back to fill in the count.
+  TriangleSoup soup;
+  // A streaming writer leaves the count at 0, so the file's size gives it.
   for (size_t corner = 0; corner < 3 * (count > 0 ? count : held); ++corner) {
     std::array<float, 3> p;
     std::memcpy(p.data(), &bytes[kHeader + corner / 3 * kFacet + 12 * (corner % 3 + 1)], 12);

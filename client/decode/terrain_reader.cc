@@ -8,15 +8,15 @@
 #include "client/decode/exr_reader.h"
 #include "client/decode/files.h"
 #include "client/decode/gaps.h"
+#include "client/decode/gdal_reader.h"
 #include "client/decode/image_reader.h"
-#include "client/decode/map_reader.h"
 #include "core/schema/status.h"
 
 namespace lithogen::decode {
 namespace {
 
-constexpr double kUsualCell = 30;     // In metres.
-constexpr double kUsualRelief = 0.1;  // Of the longer side.
+constexpr double kDefaultCell = 30;     // In metres.
+constexpr double kDefaultRelief = 0.1;  // A fraction of the longer side.
 
 absl::StatusOr<Raster> ReadRaster(const std::filesystem::path& path, const TerrainHints& hints) {
   std::string magic(4, 0);
@@ -24,16 +24,16 @@ absl::StatusOr<Raster> ReadRaster(const std::filesystem::path& path, const Terra
   if (magic == "\x89PNG" || Extension(path) == ".png") return ReadPng(path, hints);
   if (magic == "v/1\x01") return ReadExr(path);
   const bool raw = std::set<std::string>{".raw", ".r8", ".r16", ".r32"}.contains(Extension(path));
-  return raw || hints.encoding.starts_with('r') ? ReadRaw(path, hints) : ReadMap(path, hints);
+  return raw || hints.encoding.starts_with('r') ? ReadRaw(path, hints) : ReadWithGdal(path, hints);
 }
 
-// Black and white become the ends of the range. Heights in metres are stretched over one that is
-// given.
+// Maps black and white to the ends of the height range. Heights that are already in metres are
+// rescaled only if the user gave a range.
 void ScaleHeights(Raster& raster, const TerrainHints& hints, double cell) {
   if (raster.in_metres && hints.height_range.empty()) return;
   std::vector<double> range = hints.height_range;
   if (range.empty()) {
-    range = {0, std::ceil(kUsualRelief * cell * std::max(raster.columns, raster.rows))};
+    range = {0, std::ceil(kDefaultRelief * cell * std::max(raster.columns, raster.rows))};
     raster.notes.push_back(
         absl::StrCat("it gives no heights in metres; assumed --height-range 0,", range[1]));
   }
@@ -71,22 +71,22 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
     std::ranges::replace_if(raster.values, is_missing, 0);
     raster.in_metres = false;
   }
-  if (raster.in_metres) FindUntaggedGaps(raster);
+  if (raster.in_metres) MarkUndeclaredNodata(raster);
   const auto missing = std::ranges::count_if(raster.values, is_missing);
   if (missing > 0)
     raster.notes.push_back(absl::StrCat("filled ", missing, " cells that have no data"));
 
   v1::TerrainInput& terrain = *input.mutable_terrain();
-  terrain.set_cell_size(hints.cell_size > 0 ? hints.cell_size : kUsualCell);
+  terrain.set_cell_size(hints.cell_size > 0 ? hints.cell_size : kDefaultCell);
   if (raster.transform && hints.cell_size > 0) {
-    // The flag replaces the file's coordinates, but south-up rows still turn over.
+    // --cell-size replaces the file's coordinates, but south-up rows must still be flipped.
     raster.transform = {
         0, hints.cell_size, 0, 0, 0, std::copysign(hints.cell_size, (*raster.transform)[5])};
-    raster.system.clear();
-    raster.transform->at(0) = 1000;  // Far from where degrees could be.
+    raster.crs.clear();
+    raster.transform->at(0) = 1000;  // Too large to be mistaken for degrees.
   }
   if (raster.transform) {
-    const absl::StatusOr<int> epsg = Rectify(raster);
+    const absl::StatusOr<int> epsg = ReprojectToMetres(raster);
     LITHOGEN_RETURN_IF_ERROR(epsg.status());
     terrain.set_cell_size((*raster.transform)[1]);
     terrain.mutable_place()->set_epsg(*epsg);
@@ -94,7 +94,8 @@ absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& 
     terrain.mutable_place()->set_north((*raster.transform)[3]);
     if (hints.cell_size > 0) terrain.clear_place();
   } else if (hints.cell_size == 0 && !hints.is_mask) {
-    raster.notes.push_back(absl::StrCat("it gives no cell size; assumed --cell-size ", kUsualCell));
+    raster.notes.push_back(
+        absl::StrCat("it gives no cell size; assumed --cell-size ", kDefaultCell));
   }
   if (std::ranges::all_of(raster.values, is_missing)) return Invalid("none of its cells has data");
   if (!hints.is_mask) ListGaps(raster, *terrain.mutable_gaps());

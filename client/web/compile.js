@@ -1,5 +1,6 @@
-// Writes dist/, the package's code. A fresh clone has no node_modules, so there it works in a temporary
-// folder, with the compilers alone: the studio's and the tests' packages are several times as large.
+// Compiles the package into dist/. A fresh clone has no node_modules, so there the script works in
+// a temporary folder and installs only the compilers: the packages of the studio and the tests are
+// several times as large.
 import { execSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,7 +13,8 @@ const own = fileURLToPath(new URL(".", import.meta.url));
 
 function run(command, cwd) {
   const PATH = join(cwd, "node_modules", ".bin") + delimiter + process.env.PATH;
-  execSync(command, { cwd, env: { ...process.env, PATH }, stdio: ["ignore", 2, 2] }); // npm pack prints the file's name.
+  // Output goes to stderr, because npm pack prints the archive's name on stdout.
+  execSync(command, { cwd, env: { ...process.env, PATH }, stdio: ["ignore", 2, 2] });
 }
 
 function compile(folder) {
@@ -27,7 +29,7 @@ function compileElsewhere(top) {
   for (const name of SOURCES) cpSync(join(own, name), join(folder, name), { recursive: true });
   const devDependencies = Object.fromEntries(COMPILERS.map((name) => [name, manifest.devDependencies[name]]));
   writeFileSync(join(folder, "package.json"), JSON.stringify({ ...manifest, devDependencies }));
-  // The npm that runs this hands its own flags down.
+  // These flags override the ones inherited from the npm process that runs this script.
   run("npm install --prefix . --include=dev --ignore-scripts --prefer-offline --dry-run=false --global=false --loglevel=error", folder);
   compile(folder);
   cpSync(join(folder, "dist"), join(own, "dist"), { recursive: true });

@@ -20,7 +20,8 @@ struct Atlas {
   std::vector<uint8_t> on_patch;  // For each triangle.
 };
 
-// Gives a coloured mesh UVs in a picture of `side` texels, at one density, without overlap.
+// UV unwrapping: packs a coloured mesh into an atlas of `side` texels, at one texel density,
+// without overlap.
 Atlas Unwrap(Mesh& mesh, std::span<const uint8_t> buried, int side, const Context& context);
 
 }  // namespace lithogen

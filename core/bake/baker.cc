@@ -2,10 +2,11 @@
 
 #include <utility>
 
+#include "core/bake/ambient_occlusion.h"
 #include "core/bake/atlas.h"
-#include "core/bake/occlusion.h"
 #include "core/bake/tangents.h"
-#include "core/material/probe.h"
+#include "core/material/material_sampler.h"
+#include "core/material/surface_projector.h"
 #include "core/material/uv_raster.h"
 
 namespace lithogen {
@@ -18,7 +19,7 @@ constexpr float kSmoothSeam = 0.8F;
 // Splits vertices only between charts. An edge is hard nowhere else, since a texel that lay across
 // a hard edge could not be right for both its sides.
 Shading ShadeByChart(const Mesh& mesh, std::span<const uint32_t> chart_of, const Context& context) {
-  const VertexFans fans(mesh);
+  const VertexAdjacency fans(mesh);
   const std::vector<Vec3> smooth = VertexNormals(mesh, context);
   Shading shading;
   shading.split.resize(mesh.triangles.size());
@@ -50,31 +51,32 @@ Shading ShadeByChart(const Mesh& mesh, std::span<const uint32_t> chart_of, const
 
 class Baker {
  public:
-  Baker(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
+  Baker(const std::vector<Asset::Part>& parts, const MaterialSet& surface, const BakeSource* source,
         int side, const Context& context)
-      : given_(parts), surface_(surface), original_(original), side_(side), context_(context) {
-    for (const Model::Part& part : parts) {
+      : given_(parts), surface_(surface), source_(source), side_(side), context_(context) {
+    for (const Asset::Part& part : parts) {
       starts_.push_back(all_.triangles.size());
       const size_t first = all_.positions.size();
       Append(*part.mesh, all_);
       for (size_t v = first; v < all_.positions.size(); ++v) all_.positions[v] += part.pivot;
     }
     std::vector<uint8_t> buried(all_.triangles.size());
-    if (original != nullptr && original->is_whole) {
+    if (source != nullptr && source->is_whole) {
       caster_.emplace(all_, context);
       occlusion_.emplace(all_, *caster_, side);
-      buried = FindBuried(all_, surface, *caster_, context);
+      buried = FindHiddenTriangles(all_, surface, *caster_, context);
     }
     atlas_ = Unwrap(all_, buried, side, context);
-    // Two texels of a swatch to one of the atlas keep its relief as steep as the mean of many.
-    skin_.emplace(surface, [&](const Material& m) { return SideFor(m, atlas_.texel / 2); });
+    // Two texels of a texture to one of the atlas keep its relief as steep as the mean of many.
+    sampler_.emplace(surface,
+                     [&](const Material& m) { return TextureSizeFor(m, atlas_.texel / 2); });
     model_.parts.resize(parts.size());
     context.ParallelFor(parts.size(), 1, [&](size_t i) { model_.parts[i] = Unwrapped(i); });
   }
 
-  Model Bake() && {
-    skin_->Prepare(original_ != nullptr ? original_->shape.mesh : all_, context_);
-    maps_ = {Picture::Square(side_, 3), Picture::Square(side_, 3), Picture::Square(side_, 1)};
+  Asset Bake() && {
+    sampler_->Prepare(source_ != nullptr ? source_->shape.mesh : all_, context_);
+    maps_ = {Image::Square(side_, 3), Image::Square(side_, 3), Image::Square(side_, 1)};
     PaintBackground();
     for (size_t t = 0; t < all_.triangles.size(); ++t) {
       if (atlas_.on_patch[t] != 0) std::fill_n(&all_.uvs[3 * t], 3, Uv{});
@@ -82,14 +84,14 @@ class Baker {
     RasterizeUvs(all_, side_, kBleed, context_,
                  [&](std::span<const TexelOnMesh> texels) { BakeRun(texels); });
     if (occlusion_) maps_.occlusion = occlusion_->Finish(context_);
-    model_.finishes = {{.name = "baked",
-                        .gain = std::nullopt,
-                        .maps = std::make_shared<const TextureSet>(std::move(maps_))}};
+    model_.materials = {{.name = "baked",
+                         .gain = std::nullopt,
+                         .maps = std::make_shared<const TextureSet>(std::move(maps_))}};
     return std::move(model_);
   }
 
  private:
-  Model::Part Unwrapped(size_t index) const {
+  Asset::Part Unwrapped(size_t index) const {
     Mesh mesh = *given_[index].mesh;
     const size_t first = starts_[index], count = mesh.triangles.size();
     mesh.uvs.assign(all_.uvs.data() + 3 * first, all_.uvs.data() + 3 * (first + count));
@@ -101,9 +103,9 @@ class Baker {
             {{0, std::move(shading)}}};
   }
 
-  void Store(size_t texel, const Look& look) {
+  void Store(size_t texel, const MaterialSample& look) {
     for (int c = 0; c < 3; ++c) {
-      maps_.color.bytes[3 * texel + c] = ColorByte(look.color[c]);
+      maps_.color.bytes[3 * texel + c] = SrgbByte(look.color[c]);
       maps_.normal.bytes[3 * texel + c] = UnitByte(0.5F + look.normal[c] / 2);
     }
     maps_.roughness.bytes[texel] = UnitByte(look.roughness);
@@ -112,7 +114,7 @@ class Baker {
   // Between the charts lies their mean colour, which is what a distant view should blur them with.
   void PaintBackground() {
     const Vec3 tint =
-        surface_.has_own_uvs() ? skin_->swatch(0, context_).At({}, 1).color : Splat(1);
+        surface_.has_own_uvs() ? sampler_->texture(0, context_).At({}, 1).color : Splat(1);
     Vec3 sum;
     for (const Vec3 color : all_.colors) sum += color / static_cast<float>(all_.colors.size());
     context_.ParallelFor(maps_.roughness.bytes.size(), 65536, [&](size_t texel) {
@@ -124,10 +126,9 @@ class Baker {
   }
 
   void BakeRun(std::span<const TexelOnMesh> texels) {
-    std::optional<Probe> probe;
-    if (original_ != nullptr) probe.emplace(original_->shape.mesh, original_->caster);
-    uint32_t chart = UINT32_MAX, laid = UINT32_MAX;
-    Layout layout;
+    std::optional<SurfaceProjector> probe;
+    if (source_ != nullptr) probe.emplace(source_->shape.mesh, source_->caster);
+    uint32_t chart = UINT32_MAX;
     for (const TexelOnMesh& texel : texels) {
       if (texel.index / side_ < kPatchSide) continue;
       const size_t index = std::ranges::upper_bound(starts_, texel.triangle) - starts_.begin() - 1;
@@ -153,60 +154,54 @@ class Baker {
         hit = probe->Find(point, Normalize(normal), std::sqrt(longest) + 8 * atlas_.texel);
         if (occlusion_) occlusion_->Sample(texel.index, chart, texel.triangle, point);
       }
-      Look look;
-      if (hit) {
-        if (std::exchange(laid, hit->triangle) != hit->triangle)
-          layout = LayOut(surface_, original_->shape, laid);
-        look = skin_->At(original_->shape, laid, layout, hit->weights, atlas_.texel, context_);
-      } else {
-        look = OwnLook(index, triangle, weights);
-      }
-      look.normal = InTangentSpace(look.normal, normal, tangent);
+      MaterialSample look =
+          hit ? sampler_->At(source_->shape, hit->triangle, hit->weights, atlas_.texel, context_)
+              : SampleOwnSurface(index, triangle, weights);
+      look.normal = ToTangentSpace(look.normal, normal, tangent);
       Store(texel.index, look);
     }
   }
 
-  Look OwnLook(size_t part, uint32_t triangle, Vec3 weights) const {
-    const Shape shape = ShapeOf(given_[part]);
+  MaterialSample SampleOwnSurface(size_t part, uint32_t triangle, Vec3 weights) const {
+    const MeshView shape = ViewOfPart(given_[part]);
     if (surface_.has_own_uvs() && shape.mesh.uvs.empty())
-      return {skin_->swatch(0, context_).At({}, 1).color,
+      return {sampler_->texture(0, context_).At({}, 1).color,
               shape.mesh.AreaNormal(shape.mesh.triangles[triangle]), surface_.roughness};
-    return skin_->At(shape, triangle, LayOut(surface_, shape, triangle), weights, atlas_.texel,
-                     context_);
+    return sampler_->At(shape, triangle, weights, atlas_.texel, context_);
   }
 
-  const std::vector<Model::Part>& given_;
-  const Surface& surface_;
-  const Original* original_;
+  const std::vector<Asset::Part>& given_;
+  const MaterialSet& surface_;
+  const BakeSource* source_;
   const int side_;
   const Context& context_;
   Mesh all_;                      // The parts, in their places.
   std::vector<uint32_t> starts_;  // Each one's first triangle in it.
   std::optional<RayCaster> caster_;
-  std::optional<OcclusionMap> occlusion_;
+  std::optional<AmbientOcclusionBaker> occlusion_;
   Atlas atlas_;
-  std::optional<Skin> skin_;
-  Model model_;
+  std::optional<MaterialSampler> sampler_;
+  Asset model_;
   TextureSet maps_;
 };
 
 }  // namespace
 
-Vec3 InTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent) {
-  constexpr float kLeastRise = 0.1F;  // Engines that rebuild z cannot show a normal that dips.
+Vec3 ToTangentSpace(Vec3 wanted, Vec3 normal, Vec3 tangent) {
+  constexpr float kMinRise = 0.1F;  // Engines that rebuild z cannot show a normal that dips.
   const Vec3 third = Cross(normal, tangent);
   const Vec3 local = Normalize(
       {Dot(wanted, Cross(third, normal)), Dot(wanted, third), Dot(wanted, Cross(tangent, third))},
       {0, 0, 1});
-  return local.z >= kLeastRise ? local : Normalize({local.x, local.y, kLeastRise});
+  return local.z >= kMinRise ? local : Normalize({local.x, local.y, kMinRise});
 }
 
-Model Bake(const std::vector<Model::Part>& parts, const Surface& surface, const Original* original,
-           int side, const Context& context) {
+Asset Bake(const std::vector<Asset::Part>& parts, const MaterialSet& surface,
+           const BakeSource* source, int side, const Context& context) {
   if (std::ranges::all_of(parts,
-                          [](const Model::Part& part) { return part.mesh->triangles.empty(); }))
+                          [](const Asset::Part& part) { return part.mesh->triangles.empty(); }))
     return {};
-  return Baker(parts, surface, original, side, context).Bake();
+  return Baker(parts, surface, source, side, context).Bake();
 }
 
 }  // namespace lithogen

@@ -2,22 +2,22 @@
 
 #include <numeric>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 
 namespace lithogen {
 namespace {
 
 constexpr uint32_t kFree = UINT32_MAX;
-constexpr float kLeastFacing = 0.66F;  // A texel is stretched by at most the inverse of this ...
-constexpr float kLeastAdopted = 0.4F;  // ... or of this, where that saves a chart of a few texels.
+constexpr float kMinFacing = 0.66F;  // A texel is stretched by at most the inverse of this ...
+constexpr float kMinAdopted = 0.4F;  // ... or of this, where that saves a chart of a few texels.
 constexpr float kFewTexels = 60;
 constexpr float kWidestShare = 0.07F;  // Of the atlas, from a chart's first triangle.
 constexpr int kTrials = 3;             // Triangles that overlap so often stay alone.
 
-class Cutter {
+class ChartBuilder {
  public:
-  Cutter(const Mesh& mesh, std::span<const uint8_t> buried, float texel, int side,
-         const Context& context)
+  ChartBuilder(const Mesh& mesh, std::span<const uint8_t> buried, float texel, int side,
+               const Context& context)
       : mesh_(mesh),
         buried_(buried),
         texel_(texel),
@@ -26,7 +26,7 @@ class Cutter {
         normals_(across_.size()),
         areas_(across_.size()),
         chart_of_(across_.size(), kFree) {
-    const VertexFans fans(mesh);
+    const VertexAdjacency fans(mesh);
     context.ParallelFor(across_.size(), 4096, [&](uint32_t i) {
       const Triangle& t = mesh.triangles[i];
       areas_[i] = Length(mesh.AreaNormal(t)) / 2;
@@ -53,10 +53,11 @@ class Cutter {
         context.StopIfCancelled();
         Grow(seed, trial < kTrials);
       }
-      if (trial == 0) AdoptCrumbs();
+      if (trial == 0) MergeTinyCharts();
       std::vector<std::vector<uint32_t>> expelled(charts_.size() - first);
-      context.ParallelFor(expelled.size(), 16, [&](size_t i) { expelled[i] = Settle(first + i); });
-      free = Joined(expelled, context);
+      context.ParallelFor(expelled.size(), 16,
+                          [&](size_t i) { expelled[i] = OrientChart(first + i); });
+      free = Concatenate(expelled, context);
       for (const uint32_t t : free) chart_of_[t] = kFree;
     }
     std::erase_if(charts_, [](const Chart& chart) { return chart.triangles.empty(); });
@@ -70,8 +71,7 @@ class Cutter {
     // The neighbours steady the axis on rough rock.
     Vec3 axis = normals_[seed] * areas_[seed];
     for (const uint32_t t : across_[seed]) {
-      if (spreads && Dot(normals_[t], normals_[seed]) > kLeastFacing)
-        axis += normals_[t] * areas_[t];
+      if (spreads && Dot(normals_[t], normals_[seed]) > kMinFacing) axis += normals_[t] * areas_[t];
     }
     axes_.push_back(axis = Normalize(axis, normals_[seed]));
     chart.triangles = {seed};
@@ -81,7 +81,7 @@ class Cutter {
     for (size_t i = 0; i < chart.triangles.size(); ++i) {
       chart.area += areas_[chart.triangles[i]];
       for (const uint32_t t : across_[chart.triangles[i]]) {
-        if (!spreads || chart_of_[t] != kFree || Dot(normals_[t], axis) < kLeastFacing ||
+        if (!spreads || chart_of_[t] != kFree || Dot(normals_[t], axis) < kMinFacing ||
             LengthSquared(mesh_.positions[mesh_.triangles[t][0]] - start) > Square(reach_))
           continue;
         chart_of_[t] = index;
@@ -91,18 +91,18 @@ class Cutter {
   }
 
   // A gutter would take more room than such a chart does.
-  void AdoptCrumbs() {
-    const auto is_crumb = [&](uint32_t chart) {
+  void MergeTinyCharts() {
+    const auto is_tiny = [&](uint32_t chart) {
       return charts_[chart].area < kFewTexels * Square(texel_);
     };
     for (int pass = 0; pass < 2; ++pass) {
       for (uint32_t index = 0; index < charts_.size(); ++index) {
-        if (!is_crumb(index)) continue;
+        if (!is_tiny(index)) continue;
         std::erase_if(charts_[index].triangles, [&](uint32_t t) {
-          float best = kLeastAdopted;
+          float best = kMinAdopted;
           for (const uint32_t other : across_[t]) {
             const float facing = Dot(normals_[t], axes_[chart_of_[other]]);
-            if (is_crumb(chart_of_[other]) || facing <= best) continue;
+            if (is_tiny(chart_of_[other]) || facing <= best) continue;
             best = facing;
             chart_of_[t] = chart_of_[other];
           }
@@ -122,7 +122,7 @@ class Cutter {
   }
 
   // Turns the chart to fill its box best. Returns the triangles that it has given up.
-  std::vector<uint32_t> Settle(size_t index) {
+  std::vector<uint32_t> OrientChart(size_t index) {
     constexpr int kTurns = 8;
     Chart& chart = charts_[index];
     if (chart.triangles.empty()) return {};
@@ -201,7 +201,7 @@ class Cutter {
 
 std::vector<Chart> CutCharts(const Mesh& mesh, std::span<const uint8_t> buried, float texel,
                              int side, const Context& context) {
-  return Cutter(mesh, buried, texel, side, context).Cut(context);
+  return ChartBuilder(mesh, buried, texel, side, context).Cut(context);
 }
 
 }  // namespace lithogen

@@ -7,7 +7,8 @@
 
 namespace lithogen {
 
-// Joined triangles that face about one way, and do not overlap when seen from there.
+// A UV chart (island): connected triangles with similar normals, which do not overlap in a planar
+// projection.
 struct Chart {
   std::vector<uint32_t> triangles;
   Vec3 right, down;  // From the scene to the chart, which keeps its area. It is wider than tall.

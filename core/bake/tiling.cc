@@ -1,8 +1,8 @@
 #include "core/bake/tiling.h"
 
 #include "core/bake/tangents.h"
-#include "core/base/lists.h"
-#include "core/material/ponds.h"
+#include "core/base/containers.h"
+#include "core/material/water_mesh.h"
 
 namespace lithogen {
 namespace {
@@ -13,10 +13,10 @@ constexpr size_t kRun = 1 << 16;
 
 struct Run {
   std::vector<Shading> by_material;
-  std::vector<Drowned> drowned;
+  std::vector<SubmergedTriangle> submerged;
 };
 
-Run TileRun(const Surface& surface, const Shape& shape, size_t begin, size_t end) {
+Run TileRun(const MaterialSet& surface, const MeshView& shape, size_t begin, size_t end) {
   constexpr uint32_t kNone = UINT32_MAX;
   struct Copy {
     uint32_t key, index, next;
@@ -28,8 +28,8 @@ Run TileRun(const Surface& surface, const Shape& shape, size_t begin, size_t end
   std::vector<Copy> copies;
   Run run = {std::vector<Shading>(surface.materials.size()), {}};
   for (uint32_t t = begin; t < end; ++t) {
-    const Layout layout = LayOut(surface, shape, t);
-    if (layout.water_level > -kInfinity) run.drowned.push_back({t, layout.water_level});
+    const TriangleUvs layout = ProjectTriangle(surface, shape, t);
+    if (layout.water_level > -kInfinity) run.submerged.push_back({t, layout.water_level});
     Shading& out = run.by_material[layout.material];
     Triangle& corners = out.split.emplace_back();
     for (int i = 0; i < 3; ++i) {
@@ -77,8 +77,9 @@ Shading Gather(std::vector<Run>& runs, uint32_t material, const Context& context
 }
 
 // The primitives' finishes are the indices of their materials.
-std::vector<Drowned> TilePart(const Surface& surface, Model::Part& part, const Context& context) {
-  const Shape shape = ShapeOf(part);
+std::vector<SubmergedTriangle> TilePart(const MaterialSet& surface, Asset::Part& part,
+                                        const Context& context) {
+  const MeshView shape = ViewOfPart(part);
   if (surface.has_own_uvs()) {
     Shading shading = shape.shading;
     AddTangents(shape.mesh, shading);
@@ -86,7 +87,7 @@ std::vector<Drowned> TilePart(const Surface& surface, Model::Part& part, const C
     return {};
   }
   std::vector<Run> runs((shape.mesh.triangles.size() + kRun - 1) / kRun);
-  context.ParallelRuns(shape.mesh.triangles.size(), kRun, [&](size_t begin, size_t end) {
+  context.ParallelRanges(shape.mesh.triangles.size(), kRun, [&](size_t begin, size_t end) {
     runs[begin / kRun] = TileRun(surface, shape, begin, end);
   });
   part.primitives.resize(runs.empty() ? 0 : surface.materials.size());
@@ -95,42 +96,51 @@ std::vector<Drowned> TilePart(const Surface& surface, Model::Part& part, const C
                                  std::make_shared<const Shading>(Gather(runs, material, context))};
   });
   std::erase_if(part.primitives,
-                [](const Model::Primitive& p) { return p.shading->split.empty(); });
-  std::vector<Drowned> drowned;
-  for (const Run& run : runs) drowned.insert(drowned.end(), run.drowned.begin(), run.drowned.end());
-  return drowned;
+                [](const Asset::Primitive& p) { return p.shading->split.empty(); });
+  std::vector<SubmergedTriangle> submerged;
+  for (const Run& run : runs)
+    submerged.insert(submerged.end(), run.submerged.begin(), run.submerged.end());
+  return submerged;
 }
 
 }  // namespace
 
-Model Tile(std::vector<Model::Part> parts, const Skin& skin, bool ponds, const Context& context) {
-  const Surface& surface = skin.surface();
+size_t CountWaterTriangles(Asset::Part part, const MaterialSet& surface, const Context& context) {
+  return BuildWaterMesh(*part.mesh, TilePart(surface, part, context), context).triangles.size();
+}
+
+Asset ApplyTiledMaterials(std::vector<Asset::Part> parts, const MaterialSampler& sampler,
+                          const TilingOptions& options, const Context& context) {
+  const MaterialSet& surface = sampler.surface();
   Mesh water;
   context.ParallelFor(parts.size(), 1, [&](size_t i) {
-    const std::vector<Drowned> drowned = TilePart(surface, parts[i], context);
-    if (i == 0 && ponds) water = Ponds(*parts[i].mesh, drowned, context);
+    const std::vector<SubmergedTriangle> submerged = TilePart(surface, parts[i], context);
+    if (i == 0 && options.ponds) water = BuildWaterMesh(*parts[i].mesh, submerged, context);
   });
   std::vector<uint32_t> used;
-  for (Model::Part& part : parts) {
-    for (Model::Primitive& primitive : part.primitives) {
-      const size_t place = std::ranges::find(used, primitive.finish) - used.begin();
-      if (place == used.size()) used.push_back(primitive.finish);
-      primitive.finish = place;
+  for (Asset::Part& part : parts) {
+    for (Asset::Primitive& primitive : part.primitives) {
+      const size_t place = std::ranges::find(used, primitive.material) - used.begin();
+      if (place == used.size()) used.push_back(primitive.material);
+      primitive.material = place;
     }
   }
-  Model model = {std::move(parts), std::vector<Finish>(used.size())};
+  Asset model = {std::move(parts), std::vector<PbrMaterial>(used.size())};
   context.ParallelFor(used.size(), 1, [&](size_t i) {
-    const Swatch& swatch = skin.swatch(used[i], context);
-    model.finishes[i] = {.name = surface.materials[used[i]].name,
-                         .gain = swatch.gain(),
-                         .repeat = surface.materials[used[i]].size,
-                         .maps = std::make_shared<const TextureSet>(swatch.Pictures(context))};
+    const MipTexture& texture = sampler.texture(used[i], context);
+    const float size = surface.materials[used[i]].size;
+    const float displaced = size > 0 ? options.displaced / size : 0;
+    model.materials[i] = {
+        .name = surface.materials[used[i]].name,
+        .gain = texture.gain(),
+        .repeat = size,
+        .maps = std::make_shared<const TextureSet>(texture.ToImages(displaced, context))};
   });
   if (water.triangles.empty()) return model;
   model.parts.push_back(
-      ShadedPart("water", {}, std::make_shared<const Mesh>(std::move(water)), context));
-  model.parts.back().primitives[0].finish = model.finishes.size();
-  model.finishes.push_back(
+      MakeShadedPart("water", {}, std::make_shared<const Mesh>(std::move(water)), context));
+  model.parts.back().primitives[0].material = model.materials.size();
+  model.materials.push_back(
       {.name = "water", .roughness = kWaterRoughness, .opacity = kWaterOpacity});
   return model;
 }

@@ -36,8 +36,8 @@ std::vector<Context::Timing> Context::Finish() {
   return std::move(timings_);
 }
 
-void Context::ParallelRuns(size_t count, size_t grain,
-                           const std::function<void(size_t, size_t)>& body) const {
+void Context::ParallelRanges(size_t count, size_t grain,
+                             const std::function<void(size_t, size_t)>& body) const {
   tbb::parallel_for(size_t{0}, (count + grain - 1) / grain, [&](size_t run) {
     StopIfCancelled();
     body(run * grain, std::min(count, (run + 1) * grain));

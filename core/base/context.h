@@ -13,7 +13,7 @@ namespace lithogen {
 
 struct Mesh;
 
-// Unwinds a cancelled job. `Run` catches it, so it never leaves the core.
+// Thrown to unwind a cancelled job. `Run` catches it, so it never leaves the core.
 struct Cancelled : std::exception {};
 
 // Carries progress, previews and cancellation through every stage of a job.
@@ -50,15 +50,15 @@ class Context {
   // Ends the last stage and returns how long each one took.
   std::vector<Timing> Finish();
 
-  // Calls `body(begin, end)` on runs of at most `grain` of the indices below `count`, in parallel.
-  // Runs start at multiples of `grain` whatever the number of threads. Cancellation is checked
-  // before each, so a run should last well under a second.
-  void ParallelRuns(size_t count, size_t grain,
-                    const std::function<void(size_t, size_t)>& body) const;
+  // Calls `body(begin, end)` in parallel on ranges of at most `grain` of the indices below `count`.
+  // Ranges start at multiples of `grain` at any thread count. Cancellation is checked before each,
+  // so one should last well under a second.
+  void ParallelRanges(size_t count, size_t grain,
+                      const std::function<void(size_t, size_t)>& body) const;
 
   template <typename Body>
   void ParallelFor(size_t count, size_t grain, const Body& body) const {
-    ParallelRuns(count, grain, [&](size_t begin, size_t end) {
+    ParallelRanges(count, grain, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i) body(i);
     });
   }

@@ -11,19 +11,17 @@
 
 namespace lithogen {
 
-// A value that is given, or else made when it is first asked for. Copies share it. Thread-safe:
-// threads that ask while it is being made help to make it.
+// A lazily computed value, or a ready one. Copies share it. Thread-safe: threads that ask for it
+// during the computation join in its parallel loops.
 template <typename T>
 class Lazy {
  public:
   Lazy() : Lazy(T()) {}
-  // NOLINTNEXTLINE(google-explicit-constructor): a value stands for itself.
+  // NOLINTNEXTLINE(google-explicit-constructor): a ready value converts implicitly.
   Lazy(T value) : state_(std::make_shared<State>()) { state_->value.emplace(std::move(value)); }
 
   // `make` gets a context that is cancelled with the asker's, and reports nothing.
   static Lazy From(std::function<T(Context&)> make) { return Lazy(std::move(make), 0); }
-
-  bool is_given() const { return !state_->make; }
 
   const T& Get(const Context& job) const {
     if (state_->make) {
@@ -35,7 +33,17 @@ class Lazy {
     return *state_->value;
   }
 
-  // The same, for a holder that may outlive every copy.
+  // It must have been computed.
+  const T& value() const { return *state_->value; }
+
+  // Like Get, but `make` reports its progress to `job`. Call it on the job's own thread.
+  const T& Compute(Context& job) const {
+    if (state_->make)
+      tbb::collaborative_call_once(state_->once, [&] { state_->value.emplace(state_->make(job)); });
+    return *state_->value;
+  }
+
+  // Like Get, but the pointer keeps the value alive.
   std::shared_ptr<const T> Share(const Context& job) const { return {state_, &Get(job)}; }
 
  private:

@@ -4,12 +4,12 @@
 #define HWY_TARGET_INCLUDE "core/base/noise.cc"
 #include <hwy/foreach_target.h>  // Includes this file once more for each instruction set.
 
-#include "core/base/lanes.h"
+#include "core/base/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lithogen::HWY_NAMESPACE {
 
-// Large odd multipliers that spread the lattice coordinates over all bits.
+// Large odd multipliers that spread the grid coordinates over all bits.
 constexpr uint32_t kX = 0x8da6b343, kY = 0xd8163841, kZ = 0xcb1ab31f;
 
 // The lanes are the eight corners of the cell.
@@ -25,10 +25,10 @@ HWY_INLINE float Octave(Vec3 p, uint32_t seed) {
                         static_cast<uint32_t>(cell.y) * kY + static_cast<uint32_t>(cell.z) * kZ;
   std::array<float, 8> ramps;
   for (int i = 0; i < 8; i += kLanes) {
-    const Bits h = Scrambled(AllBits(base) + hn::LoadU(BitsTag(), &kKeys[i]));
-    Store(SignedUnits(h) * (f.x - Load(&kEast[i])) +
-              SignedUnits(hn::ShiftLeft<8>(h)) * (f.y - Load(&kAbove[i])) +
-              SignedUnits(hn::ShiftLeft<16>(h)) * (f.z - Load(&kSouth[i])),
+    const Bits h = HashBits(BroadcastBits(base) + hn::LoadU(BitsTag(), &kKeys[i]));
+    Store(ToSignedUnit(h) * (f.x - Load(&kEast[i])) +
+              ToSignedUnit(hn::ShiftLeft<8>(h)) * (f.y - Load(&kAbove[i])) +
+              ToSignedUnit(hn::ShiftLeft<16>(h)) * (f.z - Load(&kSouth[i])),
           &ramps[i]);
   }
   constexpr float kGain = 1.8F;  // Brings the usual peaks to 1.
@@ -44,7 +44,7 @@ float OneOctave(Vec3 p, uint32_t seed) { return Octave(p, seed); }
 float Octaves(Vec3 p, int count, uint32_t seed) {
   float sum = 0, amplitude = 1;
   for (int octave = 0; octave < count; ++octave) {
-    // The shift keeps the lattices, where the noise is zero, from lining up.
+    // The shift keeps the grids, where the noise is zero, from lining up.
     p += Vec3{0.37F, 0.61F, 0.23F};
     sum += amplitude * Octave(p, seed + octave);
     p = p * 2;
@@ -60,13 +60,13 @@ HWY_AFTER_NAMESPACE();
 namespace lithogen {
 namespace {
 
-uint32_t Scramble(uint32_t h) {
+uint32_t Hash(uint32_t h) {
   h = (h ^ (h >> 15)) * 0x2c1b3c6d;
   return (h ^ (h >> 13)) * 0x297a2d39;
 }
 
-float Level(uint32_t key) {
-  return static_cast<float>(static_cast<int32_t>(Scramble(key))) * 0x1p-31F;
+float LatticeValue(uint32_t key) {
+  return static_cast<float>(static_cast<int32_t>(Hash(key))) * 0x1p-31F;
 }
 
 }  // namespace
@@ -83,9 +83,9 @@ float FractalNoise(Vec3 p, int octaves, uint32_t seed) {
 float Noise(float t, uint32_t seed) {
   constexpr uint32_t kStride = 0x8da6b343;
   const int cell = Floor(t);
-  const uint32_t base = Scramble(seed) + static_cast<uint32_t>(cell) * kStride;
+  const uint32_t base = Hash(seed) + static_cast<uint32_t>(cell) * kStride;
   const float f = t - static_cast<float>(cell);
-  return Lerp(Level(base), Level(base + kStride), f * f * (3 - 2 * f));
+  return Lerp(LatticeValue(base), LatticeValue(base + kStride), f * f * (3 - 2 * f));
 }
 
 }  // namespace lithogen

@@ -106,7 +106,8 @@ inline float SmoothStep(float from, float to, float v) {
   return t * t * (3 - 2 * t);
 }
 
-// The smaller of `a` and `b`, blended where they are within `width` of each other.
+// The quadratic smooth minimum, which blends where `a` and `b` are within `width` of each other. On
+// two SDFs it gives their union with a fillet.
 inline float SmoothMin(float a, float b, float width) {
   const float overlap = Larger(width - std::abs(a - b), 0);
   return Smaller(a, b) - overlap * overlap * (0.25F / width);
@@ -130,8 +131,24 @@ struct Box {
   Vec3 Size() const { return high - low; }
   Vec3 Center() const { return (low + high) * 0.5F; }
   Box Grown(float margin) const { return {low - Splat(margin), high + Splat(margin)}; }
+  Box Moved(Vec3 shift) const { return {low + shift, high + shift}; }
+  // Flattened onto y = 0.
+  Box Plan() const { return {{low.x, 0, low.z}, {high.x, 0, high.z}}; }
+  // Grown until its low corner lies on a grid of this step through the origin.
+  Box Snapped(float step) const { return {ToVec3(Floor(low / step)) * step, high}; }
+  // The intersection. It has a negative size if there is none.
+  Box Within(const Box& other) const { return {Max(low, other.low), Min(high, other.high)}; }
+  bool Touches(const Box& other) const { return MinComponent(Within(other).Size()) >= 0; }
   bool Contains(Vec3 p) const { return MinComponent(Min(p - low, high - p)) >= 0; }
 };
+
+// The horizontal distance from the box to `p`; 0 over it.
+inline float PlanDistance(const Box& box, Vec3 p) {
+  return Length(Max(Max(box.low - p, p - box.high), {}) * Vec3{1, 0, 1});
+}
+
+// The longer side of a box's plan.
+inline float PlanSize(const Box& box) { return Larger(box.Size().x, box.Size().z); }
 
 // The boundary of a half-space. The unit `normal` points out of it.
 struct Plane {

@@ -12,19 +12,19 @@ constexpr float kCrowded = 0.52F;     // A line ends this near another.
 constexpr float kVacant = 1.0F;       // A new line starts this far from all others ...
 constexpr float kBranchPoint = 0.7F;  // ... and reaches back until it is this near one.
 constexpr float kCurlLength = 11;     // Width of the curls of an entablature, in diameters.
-constexpr float kLeastCosine = 0.8F;  // A sharper turn in one step means that two fronts have met.
-constexpr size_t kLeastNodes = 4;     // Of a line that starts within the lava.
+constexpr float kMinCosine = 0.8F;    // A sharper turn in one step means that two fronts have met.
+constexpr size_t kMinNodes = 4;       // Of a line that starts within the lava.
 
 class Tracer {
  public:
-  Tracer(const LavaBody& lava, const HeatField& heat, const Setting& setting)
+  Tracer(const LavaBody& lava, const HeatField& heat, const Config& config)
       : lava_(lava),
         heat_(heat),
-        setting_(setting),
-        box_(setting.GrowthBox()),
-        most_nodes_(3 * Length(box_.Size()) / (CentreLine::kStep * setting.LeastDiameter())),
-        seed_(setting.Stream(Setting::kLines).Seed()),
-        taken_(box_, 1.2F * setting.LeastDiameter()) {}
+        config_(config),
+        box_(config.GrowthBox()),
+        max_nodes_(3 * Length(box_.Size()) / (CentreLine::kStep * config.LeastDiameter())),
+        seed_(config.Stream(Config::kLines).Seed()),
+        taken_(box_, 1.2F * config.LeastDiameter()) {}
 
   // All lines advance together, so that two fronts meet half-way.
   void GrowFrom(const std::vector<StartPoint>& starts, const Context& context) {
@@ -33,7 +33,7 @@ class Tracer {
       growing.push_back(lines_.size());
       taken_.Insert(start.position, lines_.size());
       lines_.push_back(
-          {setting_.DiameterAt(start.front, start.position), start.front, {start.position}});
+          {config_.DiameterAt(start.front, start.position), start.front, {start.position}});
     }
     while (!growing.empty()) {
       std::vector<std::optional<Vec3>> next(growing.size());
@@ -52,16 +52,16 @@ class Tracer {
   }
 
   void FillVacancies(const Context& context) {
-    const float step = 0.8F * setting_.LeastDiameter();
-    const Box box = setting_.box.Grown(setting_.diameter / 2);
+    const float step = 0.8F * config_.LeastDiameter();
+    const Box box = config_.box.Grown(config_.diameter / 2);
     const Int3 size = Floor(box.Size() / step) + Int3{1, 1, 1};
     const auto is_vacant = [&](Vec3 p) {
-      return !IsNearOther(p, kVacant * setting_.DiameterAt(lava_.FrontAt(p), p), UINT32_MAX) &&
+      return !IsNearOther(p, kVacant * config_.DiameterAt(lava_.FrontAt(p), p), UINT32_MAX) &&
              lava_.IsLava(p);
     };
     std::vector<std::vector<Vec3>> vacancies(size.z);
     context.ParallelFor(size.z, 1, [&](int z) {
-      Random random = setting_.Stream(Setting::kLines).Fork(z);
+      Random random = config_.Stream(Config::kLines).Fork(z);
       for (int i = 0; i < size.x * size.y; ++i) {
         const Vec3 low = box.low + ToVec3({i % size.x, i / size.x, z}) * step;
         const Vec3 p = random.InBox({low, low + Splat(step)});
@@ -77,22 +77,15 @@ class Tracer {
   }
 
   CentreLines Finish() && {
-    CentreLines result = {std::move(lines_), {}, PointGrid(box_, 1.5F * setting_.LeastDiameter())};
-    std::erase_if(result.lines, [](const CentreLine& line) { return line.nodes.size() < 2; });
-    for (uint32_t id = 0; id < result.lines.size(); ++id) {
-      const CentreLine& line = result.lines[id];
-      for (size_t i = 0; i < line.nodes.size(); ++i) {
-        result.grid.Insert(line.nodes[i], result.nodes.size());
-        result.nodes.push_back({id, line.step() * static_cast<float>(i)});
-      }
-    }
-    return result;
+    std::erase_if(lines_, [](const CentreLine& line) { return line.nodes.size() < 2; });
+    for (uint32_t id = 0; id < lines_.size(); ++id) lines_[id].key = id;
+    return IndexLines(std::move(lines_), box_, config_.LeastDiameter());
   }
 
  private:
   Vec3 Direction(const CentreLine& line, Vec3 p) const {
     const Vec3 warmer = Normalize(heat_.warmer.Sample(p), {});
-    const auto waviness = static_cast<float>(setting_.parameters.regions(line.front).waviness());
+    const auto waviness = static_cast<float>(config_.parameters.regions(line.front).waviness());
     if (waviness == 0 || warmer == Vec3{}) return warmer;
     const Vec3 q = p / (kCurlLength * line.diameter);
     const Vec3 curl = {Noise(q, seed_), Noise(q + Splat(0.4F), seed_ + 1),
@@ -107,7 +100,7 @@ class Tracer {
     const Vec3 way = Direction(line, p + first * (line.step() / 2)) * sense;
     const Vec3 before = line.nodes.size() > 1 ? (p - line.nodes.end()[-2]) / line.step() : first;
     const Vec3 next = p + way * line.step();
-    if (Dot(way, before) < kLeastCosine || line.nodes.size() > most_nodes_) return std::nullopt;
+    if (Dot(way, before) < kMinCosine || line.nodes.size() > max_nodes_) return std::nullopt;
     return box_.Contains(next) && lava_.IsLava(next) ? std::optional(next) : std::nullopt;
   }
 
@@ -117,7 +110,7 @@ class Tracer {
 
   void Branch(Vec3 p) {
     const int front = lava_.FrontAt(p);
-    CentreLine line = {setting_.DiameterAt(front, p), front, {p}};
+    CentreLine line = {config_.DiameterAt(front, p), front, {p}};
     const auto extend = [&](float sense, float clearance) {
       while (const std::optional<Vec3> next = NextNode(line, sense)) {
         if (IsNearOther(*next, clearance * line.diameter, UINT32_MAX)) break;
@@ -127,7 +120,7 @@ class Tracer {
     extend(-1, kBranchPoint);
     std::ranges::reverse(line.nodes);
     extend(1, kCrowded);
-    if (line.nodes.size() < kLeastNodes) {
+    if (line.nodes.size() < kMinNodes) {
       // Where the heat has no steady direction, a stub fills the place: blocky jointing.
       const Vec3 half = Normalize(Direction(line, p)) * (line.step() / 2);
       line.nodes = {p - half, p + half};
@@ -139,9 +132,9 @@ class Tracer {
 
   const LavaBody& lava_;
   const HeatField& heat_;
-  const Setting& setting_;
+  const Config& config_;
   const Box box_;
-  const size_t most_nodes_;
+  const size_t max_nodes_;
   const uint32_t seed_;
   PointGrid taken_;  // Of indices into `lines_`.
   std::vector<CentreLine> lines_;
@@ -149,10 +142,22 @@ class Tracer {
 
 }  // namespace
 
+CentreLines IndexLines(std::vector<CentreLine> lines, const Box& box, float diameter) {
+  CentreLines result = {std::move(lines), {}, PointGrid(box, 1.5F * diameter)};
+  for (uint32_t id = 0; id < result.lines.size(); ++id) {
+    const CentreLine& line = result.lines[id];
+    for (size_t i = 0; i < line.nodes.size(); ++i) {
+      result.grid.Insert(line.nodes[i], result.nodes.size());
+      result.nodes.push_back({id, line.step() * static_cast<float>(i)});
+    }
+  }
+  return result;
+}
+
 CentreLines TraceCentreLines(const LavaBody& lava, const HeatField& heat,
-                             const std::vector<StartPoint>& starts, const Setting& setting,
+                             const std::vector<StartPoint>& starts, const Config& config,
                              const Context& context) {
-  Tracer tracer(lava, heat, setting);
+  Tracer tracer(lava, heat, config);
   tracer.GrowFrom(starts, context);
   tracer.FillVacancies(context);
   return std::move(tracer).Finish();

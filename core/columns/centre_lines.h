@@ -17,6 +17,7 @@ struct CentreLine {
   int front = 0;
   std::vector<Vec3> nodes;  // At least two.
   float depth = 0;          // Of the first node, under the cooling surface.
+  uint32_t key = 0;         // For its random numbers.
 
   float step() const { return kStep * diameter; }
   float length() const { return step() * static_cast<float>(nodes.size() - 1); }
@@ -43,11 +44,14 @@ struct CentreLines {
   PointGrid grid;  // Of indices into `nodes`.
 };
 
+// Builds the grid of the lines' nodes, which lie about within `box`.
+CentreLines IndexLines(std::vector<CentreLine> lines, const Box& box, float diameter);
+
 // Follows the temperature gradient from each start point. A line ends where it leaves the lava,
 // reaches the warmest rock or crowds another; new ones start where they have spread apart, so
 // columns keep their width.
 CentreLines TraceCentreLines(const LavaBody& lava, const HeatField& heat,
-                             const std::vector<StartPoint>& starts, const Setting& setting,
+                             const std::vector<StartPoint>& starts, const Config& config,
                              const Context& context);
 
 }  // namespace lithogen::columns

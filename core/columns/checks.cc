@@ -1,14 +1,15 @@
 #include "core/columns/checks.h"
 
-#include "core/columns/setting.h"
+#include "core/columns/config.h"
+#include "core/columns/face_bindings.h"
 
 namespace lithogen::columns {
 namespace {
 
 using v1::ThermalRegion;
 
-constexpr double kLeastVoxelsAcross = 4;   // Of a column.
-constexpr double kLeastColumnsAcross = 3;  // Of the scene.
+constexpr double kMinVoxelsAcross = 4;   // Of a column.
+constexpr double kMinColumnsAcross = 3;  // Of the scene.
 
 absl::Status CheckRegion(const ThermalRegion& region, const std::string& path) {
   if (!region.has_kind())
@@ -29,11 +30,18 @@ absl::Status CheckRegion(const ThermalRegion& region, const std::string& path) {
 
 }  // namespace
 
-void Suit(const v1::ColumnsParameters& stated, const v1::ColumnsParameters& preset,
-          const Inputs& inputs, v1::ColumnsParameters& p) {
+void AdaptDefaults(const v1::ColumnsParameters& stated, const v1::ColumnsParameters& preset,
+                   const Inputs& inputs, v1::ColumnsParameters& p) {
   constexpr double kColumnsAcrossMesh = 20, kMeshWeathering = 0.3;
-  constexpr double kMostRefinement = 1.5;  // Finer voxels would cost more than they show.
+  constexpr double kMaxRefinement = 1.5;  // Finer voxels would cost more than they show.
   if (!stated.has_tide_height() && (inputs.site || inputs.surface)) p.set_tide_height(0);
+  // Faster cooling makes thinner columns (Goehring and Morris, 2008).
+  if (!stated.has_column_diameter() && Config::CoolingRate(p) != Config::CoolingRate(preset)) {
+    const double width =
+        p.column_diameter() * std::sqrt(Config::CoolingRate(preset) / Config::CoolingRate(p));
+    p.set_column_diameter(std::min(
+        width, std::max(MinComponent(Config::SizeOf(p)) / kMinColumnsAcross, p.column_diameter())));
+  }
   if (inputs.surface) {
     const Vec3 size = Bounds(*inputs.surface).Size();
     if (!stated.has_column_diameter())
@@ -42,29 +50,29 @@ void Suit(const v1::ColumnsParameters& stated, const v1::ColumnsParameters& pres
           0.02, 50.0));
     if (!stated.has_column_diameter() && stated.has_voxel_size()) {
       const double widening =
-          1.1 * kLeastVoxelsAcross * p.voxel_size() / Setting(p, 0, inputs).LeastDiameter();
+          1.1 * kMinVoxelsAcross * p.voxel_size() / Config(p, 0, inputs).LeastDiameter();
       p.set_column_diameter(std::min(p.column_diameter() * std::max(widening, 1.0), 50.0));
     }
     if (!stated.has_weathering()) p.set_weathering(std::min(p.weathering(), kMeshWeathering));
   }
-  if (stated.has_voxel_size() || !Plot::Check(inputs, Setting::SizeOf(p)).ok()) return;
-  const double least = Setting(p, 0, inputs).LeastDiameter(),
-               ratio = least / Setting(preset, 0).LeastDiameter();
+  if (stated.has_voxel_size() || !SceneFrame::Check(inputs, Config::SizeOf(p), p.carve()).ok())
+    return;
+  const double least = Config(p, 0, inputs).LeastDiameter(),
+               ratio = least / Config(preset, 0).LeastDiameter();
   if (std::isinf(least)) return;
   const double voxel =
-      p.voxel_size() *
-      (inputs.surface ? 1.25 * ratio : std::clamp(ratio, 1 / kMostRefinement, 1.0));
-  p.set_voxel_size(std::clamp(std::min(voxel, least / (1.1 * kLeastVoxelsAcross)), 0.001, 10.0));
+      p.voxel_size() * (inputs.surface ? 1.25 * ratio : std::clamp(ratio, 1 / kMaxRefinement, 1.0));
+  p.set_voxel_size(std::clamp(std::min(voxel, least / (1.1 * kMinVoxelsAcross)), 0.001, 10.0));
 }
 
 absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
-  LITHOGEN_RETURN_IF_ERROR(Plot::Check(inputs, Setting::SizeOf(p)));
-  const Setting setting(p, 0, inputs);
+  LITHOGEN_RETURN_IF_ERROR(SceneFrame::Check(inputs, Config::SizeOf(p), p.carve()));
+  const Config config(p, 0, inputs);
   for (int i = 0; i < p.regions_size(); ++i) {
     LITHOGEN_RETURN_IF_ERROR(
         CheckRegion(p.regions(i), absl::StrCat("parameters.regions[", i, "]")));
   }
-  const double least = setting.LeastDiameter();
+  const double least = config.LeastDiameter();
   if (std::isinf(least))
     return Invalid("parameters.regions: none is of kind cooling, so no joint can start");
   if (p.cooling_temperature() > p.lava_temperature() - 1) {
@@ -76,16 +84,16 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
     return Invalid("parameters.slow_cooling_temperature: ", p.slow_cooling_temperature(),
                    " K must be over cooling_temperature, ", p.cooling_temperature(), " K");
   }
-  if (p.voxel_size() * kLeastVoxelsAcross > least * 1.0001) {
+  if (p.voxel_size() * kMinVoxelsAcross > least * 1.0001) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(), " m is too coarse for columns ",
-                   least, " m wide; use ", least / kLeastVoxelsAcross,
+                   least, " m wide; use ", least / kMinVoxelsAcross,
                    " or less, or a larger column_diameter");
   }
-  const double shortest = MinComponent(setting.box.Size());
-  if (std::max(least, p.column_diameter()) * kLeastColumnsAcross > shortest * 1.0001) {
+  const double shortest = MinComponent(config.box.Size());
+  if (std::max(least, p.column_diameter()) * kMinColumnsAcross > shortest * 1.0001) {
     return Invalid("parameters.column_diameter: columns ", std::max(least, p.column_diameter()),
                    " m wide do not fit a scene whose shortest side is ", shortest, " m; use ",
-                   shortest / kLeastColumnsAcross, " or less, or a larger scene");
+                   shortest / kMinColumnsAcross, " or less, or a larger scene");
   }
   return absl::OkStatus();
 }
@@ -96,8 +104,8 @@ Workload Estimate(const v1::ColumnsParameters& p, const Inputs& inputs) {
   const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.15 : 4;
   constexpr double kBytesPerCubicDiameter = 500;  // Nodes, their grids and segments.
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
-  const Setting setting(p, 0, inputs);
-  const Vec3 size = setting.box.Size();
+  const Config config(p, 0, inputs);
+  const Vec3 size = config.box.Size();
   const double voxel = p.voxel_size();
   const double area =
       size.x * size.z + (size.x + size.z) * (inputs.surface ? size.y : p.height() * p.relief());
@@ -108,19 +116,25 @@ Workload Estimate(const v1::ColumnsParameters& p, const Inputs& inputs) {
   double fronts = 0, per_area = 0, per_volume = 0;
   for (int i = 0; i < p.regions_size(); ++i) {
     if (p.regions(i).kind() != ThermalRegion::KIND_COOLING) continue;
-    const double d = setting.DiameterOf(i) * setting.finest;
+    const double d = config.DiameterOf(i) * config.finest;
     ++fronts;
     per_area += 1 / (d * d);
     per_volume += 1 / (d * d * d);
   }
-  return {volume(16 * voxel) / std::pow(voxel, 3),
-          folding * area / (voxel * voxel),
-          kBytesPerCubicDiameter * volume(4 * p.column_diameter()) * per_volume / fronts +
+  constexpr double kFinestVoxels = 32, kCoarsestVoxels = 3;  // Across a column.
+  MaterialSet materials;
+  const FaceBindings bindings({}, {}, {{}, {}, PointGrid({{}, {}}, 1)}, config, materials);
+  return {.voxel = static_cast<float>(voxel),
+          .range = {static_cast<float>(config.LeastDiameter() / kFinestVoxels),
+                    static_cast<float>(config.LeastDiameter() / kCoarsestVoxels)},
+          .size = size,
+          .voxels = volume(16 * voxel) / std::pow(voxel, 3),
+          .surface_voxels = folding * area / (voxel * voxel),
+          .other_bytes =
+              kBytesPerCubicDiameter * volume(4 * p.column_diameter()) * per_volume / fronts +
               kBytesPerStone * kStonesDeep * area * per_area / fronts +
               kBytesPerHeatNode * std::pow(p.heat_cells() + 6, 3),
-          /*mesh_on_demand=*/false,
-          /*materials=*/7,
-          /*texels=*/(p.column_diameter() > 1 ? 22 : 7) * 0x1p20};
+          .materials = materials.materials};
 }
 
 }  // namespace lithogen::columns

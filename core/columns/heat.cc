@@ -97,7 +97,7 @@ Vec3 Warmer(const Regions& regions, const DenseGrid<float>& cooled, Int3 node) {
 }
 
 // Gives each node without a direction the mean of its neighbours', one layer at a time.
-void CarryOn(DenseGrid<Vec3>& directions) {
+void Extrapolate(DenseGrid<Vec3>& directions) {
   constexpr int kLayers = 3;
   for (int layer = 0; layer < kLayers; ++layer) {
     const DenseGrid<Vec3> before = directions;
@@ -112,16 +112,16 @@ void CarryOn(DenseGrid<Vec3>& directions) {
 
 }  // namespace
 
-HeatField Cool(const LavaBody& lava, const Setting& setting, Context& context) {
-  const Regions regions(lava, setting.parameters);
+HeatField Cool(const LavaBody& lava, const Config& config, Context& context) {
+  const Regions regions(lava, config.parameters);
   const auto& grid = lava.front;
   DenseGrid<float> padded({}, 1, grid.size + Int3{2, 2, 2});
-  const Stencil stencil = MakeStencil(regions, padded, setting.parameters.diffusivity());
+  const Stencil stencil = MakeStencil(regions, padded, config.parameters.diffusivity());
   for (size_t i = 0; i < padded.values.size(); ++i)
     padded.values[i] = stencil.share[i] > 0 ? kTrace : 0;
 
   std::vector<float> next(padded.values.size());
-  const uint32_t steps = setting.parameters.heat_steps();
+  const uint32_t steps = config.parameters.heat_steps();
   for (uint32_t step = 0; step < steps; ++step) {
     if (step % 100 == 0) context.Advance(static_cast<double>(step) / steps);
     Step(stencil, padded, next.data());
@@ -137,7 +137,7 @@ HeatField Cool(const LavaBody& lava, const Setting& setting, Context& context) {
     if (!regions.Held(grid.Node(i)))
       heat.warmer.values[i] = Warmer(regions, heat.cooled, grid.Node(i));
   });
-  CarryOn(heat.warmer);
+  Extrapolate(heat.warmer);
   return heat;
 }
 

@@ -14,6 +14,6 @@ struct HeatField {
 
 // Explicit steps of the heat equation. The regions hold their temperatures at their true
 // boundaries, between the nodes; no heat crosses the walls of the grid.
-HeatField Cool(const LavaBody& lava, const Setting& setting, Context& context);
+HeatField Cool(const LavaBody& lava, const Config& config, Context& context);
 
 }  // namespace lithogen::columns

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/columns/setting.h"
+#include "core/columns/config.h"
 #include "core/geometry/dense_grid.h"
 #include "core/geometry/heightfield.h"
 
@@ -18,14 +18,21 @@ struct Landform {
   DenseGrid<float> body;  // Distance within the user's mesh. If there is one, it is the terrain.
   float height = 0;       // Of the highest rock, over its foot.
   float setback = 0;      // How far the walls have leant back at that height.
-  float flare = 0;        // The share of the setback that is a concave foot.
+  float plinth = 0;       // The fraction of the height that is a massive base.
+  float flare = 0;        // The fraction of the setback that is a concave foot.
 
   bool has_body() const { return !body.values.empty(); }
   // How far `p` lies behind the walls.
   float Behind(Vec3 p) const {
     if (setback == 0) return inland.Sample(p);
     const float rise = Saturate((p.y - foot.Sample(p)) / height);
-    return inland.Sample(p) - setback * Lerp(rise, 1 - Square(1 - rise) * (1 - rise), flare);
+    // The plinth has steep sides, and a shoulder from which the columns flare upward.
+    constexpr float kShoulder = 0.12F;  // Of the setback.
+    const float above = Saturate((rise - plinth) / (1 - plinth));
+    const float base =
+        0.2F * Smaller(rise / plinth, 1) + kShoulder * SmoothStep(0.85F * plinth, plinth, rise);
+    return inland.Sample(p) -
+           setback * (base + 0.72F * Lerp(above, 1 - Square(1 - above) * (1 - above), flare));
   }
   // How far `p` lies within the terrain, to first order; negative outside it.
   float Depth(Vec3 p) const {
@@ -36,8 +43,8 @@ struct Landform {
 };
 
 // A user's terrain that is stretched cuts the top of a block.
-v1::ColumnsParameters::Landform KindOf(const Setting& setting);
+v1::ColumnsParameters::Landform KindOf(const Config& config);
 
-absl::StatusOr<Landform> ShapeLandform(const Setting& setting, const Context& context);
+absl::StatusOr<Landform> ShapeLandform(const Config& config, const Context& context);
 
 }  // namespace lithogen::columns

@@ -27,11 +27,11 @@ float ShapeDistance(const ThermalRegion& region, const Box& box, Vec3 p) {
 
 }  // namespace
 
-LavaBody ShapeLava(const Setting& setting, const Context& context) {
-  const float longest = MaxComponent(setting.box.Size());
-  const float cell = longest / static_cast<float>(setting.parameters.heat_cells());
+LavaBody ShapeLava(const Config& config, const Context& context) {
+  const float longest = MaxComponent(config.box.Size());
+  const float cell = longest / static_cast<float>(config.parameters.heat_cells());
   // The grid reaches past the box, where a region that only touches it has its nodes.
-  const Box box = setting.box.Grown(1.5F * cell);
+  const Box box = config.box.Grown(1.5F * cell);
   const Int3 size = Floor(box.Size() / cell + Splat(1.5F));
   const Vec3 origin = box.Center() - (ToVec3(size) - Splat(1)) * (cell / 2);
   LavaBody lava = {{origin, cell, size}, {origin, cell, size}, {origin, cell, size}};
@@ -39,11 +39,11 @@ LavaBody ShapeLava(const Setting& setting, const Context& context) {
   context.ParallelFor(lava.front.values.size(), 1024, [&](size_t i) {
     const Vec3 p = lava.front.Position(lava.front.Node(i));
     float cooling = 4 * longest, slow = 4 * longest, nearest = kInfinity;
-    for (int r = 0; r < setting.parameters.regions_size(); ++r) {
-      const ThermalRegion& region = setting.parameters.regions(r);
-      const uint32_t seed = setting.Stream(Setting::kRegions).Fork(r).Seed();
+    for (int r = 0; r < config.parameters.regions_size(); ++r) {
+      const ThermalRegion& region = config.parameters.regions(r);
+      const uint32_t seed = config.Stream(Config::kRegions).Fork(r).Seed();
       const float distance =
-          ShapeDistance(region, setting.box, p) * (region.inverted() ? -1.0F : 1.0F) +
+          ShapeDistance(region, config.box, p) * (region.inverted() ? -1.0F : 1.0F) +
           static_cast<float>(region.roughness()) * longest *
               FractalNoise(p * (kSwellsPerScene / longest), kOctaves, seed);
       const auto cover = [&](float before, ThermalRegion::Kind kind) {

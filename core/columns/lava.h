@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/context.h"
-#include "core/columns/setting.h"
+#include "core/columns/config.h"
 #include "core/geometry/dense_grid.h"
 
 namespace lithogen::columns {
@@ -18,6 +18,6 @@ struct LavaBody {
   }
 };
 
-LavaBody ShapeLava(const Setting& setting, const Context& context);
+LavaBody ShapeLava(const Config& config, const Context& context);
 
 }  // namespace lithogen::columns

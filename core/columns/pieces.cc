@@ -2,13 +2,13 @@
 
 #include <absl/strings/str_cat.h>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 
 namespace lithogen::columns {
 namespace {
 
-Piece MakePiece(const Stone& stone, uint32_t coat, const Coats& coats, const Setting& setting,
-                const Context& context) {
+Piece MakePiece(const Stone& stone, const CentreLines& lines, uint32_t binding,
+                const FaceBindings& bindings, const Config& config, const Context& context) {
   Piece piece;
   piece.pivot = stone.shape.Center();
   Mesh& mesh = piece.mesh;
@@ -32,40 +32,41 @@ Piece MakePiece(const Stone& stone, uint32_t coat, const Coats& coats, const Set
     for (size_t i = 0; i < c.size(); ++i)
       mesh.triangles.push_back({apex, c[i], c[(i + 1) % c.size()]});
   }
-  const float tone = setting.Stream(Setting::kSurface).Fork(stone.segment.line).Signed();
-  const auto weathering = static_cast<float>(setting.parameters.weathering());
+  const float tone =
+      config.Stream(Config::kSurface).Fork(lines.lines[stone.segment.line].key).Signed();
+  const auto weathering = static_cast<float>(config.parameters.weathering());
   for (const Vec3 p : mesh.positions)
     mesh.colors.push_back(
-        coats.basalt().Color({p + piece.pivot, weathering, 0, 1, tone, 0, 0, Basalt::kBare}));
-  mesh.coats.assign(mesh.positions.size(), coat);
-  MendMesh(mesh, context);
+        bindings.basalt().Color({p + piece.pivot, weathering, 0, 1, tone, 0, 0, Basalt::kBare}));
+  mesh.bindings.assign(mesh.positions.size(), binding);
+  FixDegeneracies(mesh, context);
   return piece;
 }
 
 }  // namespace
 
 std::vector<Piece> MakePieces(const Segments& segments, const std::vector<Stone>& stones,
-                              const Coats& coats, const CentreLines& lines, const Landform& land,
-                              const SparseField& field, const Setting& setting,
+                              const FaceBindings& bindings, const CentreLines& lines,
+                              const Landform& land, const SparseSdf& field, const Config& config,
                               const Context& context) {
   std::vector<Piece> pieces(segments.all.size() + stones.size());
   context.ParallelFor(segments.all.size(), 64, [&](size_t i) {
     const Segment& segment = segments.all[i];
     if (segment.collapsed) return;
-    Stone stone = ShapeStone(segment, segments, lines, land, setting);
+    Stone stone = ShapeStone(segment, segments, lines, land, config);
     if (stone.shape.empty()) return;
     const Vec3 center = stone.shape.Center();
     if (!field.IsRock(center) || stone.shape.Bounds().high.y < land.ground.Sample(center)) return;
-    stone.shape.Cut({-kUp, 0}, kChip);
-    pieces[i] = MakePiece(stone, coats.OfSegment(i), coats, setting, context);
+    stone.shape.Cut({-kUp, -config.box.low.y}, kChip);
+    pieces[i] = MakePiece(stone, lines, bindings.OfSegment(i), bindings, config, context);
     pieces[i].name =
         absl::StrCat("column_", segment.line + 1, "_", i - segments.first_of_line[segment.line]);
   });
   size_t talus = 0;
   for (const Stone& stone : stones) {
     if (stone.state != Stone::State::kFallen || !field.IsRock(stone.shape.Center())) continue;
-    Piece& piece = pieces[segments.all.size() + talus] =
-        MakePiece(stone, coats.OfFace(stone, 0, Coats::kSheltered), coats, setting, context);
+    Piece& piece = pieces[segments.all.size() + talus] = MakePiece(
+        stone, lines, bindings.OfFace(stone, 0, FaceBindings::kBare), bindings, config, context);
     piece.name = absl::StrCat("talus_", ++talus);
   }
   std::erase_if(pieces, [](const Piece& piece) { return piece.name.empty(); });

@@ -1,6 +1,6 @@
 #include "core/columns/previews.h"
 
-#include "core/geometry/mesher.h"
+#include "core/geometry/dual_contouring.h"
 
 namespace lithogen::columns {
 namespace {
@@ -9,7 +9,7 @@ constexpr Vec3 kCold = {0.05F, 0.2F, 0.8F}, kWarm = {1, 0.25F, 0.02F};
 
 }  // namespace
 
-Mesh SketchIsotherms(const HeatField& heat, const LavaBody& lava, const Setting& setting) {
+Mesh PreviewIsotherms(const HeatField& heat, const LavaBody& lava, const Config& config) {
   constexpr int kLevels = 5;
   constexpr float kCells = 32;
   std::vector<float> cooled;
@@ -20,20 +20,19 @@ Mesh SketchIsotherms(const HeatField& heat, const LavaBody& lava, const Setting&
   std::ranges::sort(cooled);
   Mesh all;
   Context context;
-  const Vec3 size = setting.box.Size();
+  const Vec3 size = config.box.Size();
   for (int level = 0; level < kLevels && !cooled.empty(); ++level) {
     // Equal volumes of lava lie between the surfaces.
     const float value = cooled[cooled.size() * (2 * level + 1) / (size_t{2} * kLevels)];
-    SparseField field(setting.box, MaxComponent(size) / kCells);
-    field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners&) {
-      for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
-        const float here =
-            heat.cooled.Sample(field.Position(corner + SparseField::VoxelInBlock(i)));
+    SparseSdf field(config.box, MaxComponent(size) / kCells);
+    field.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels&) {
+      for (int i = 0; i < SparseSdf::kBlockVoxels; ++i) {
+        const float here = heat.cooled.Sample(field.Position(corner + SparseSdf::VoxelInBlock(i)));
         values[i] = (here - value) / (std::abs(here) + std::abs(value) + 1e-30F);
       }
-      return SparseField::Content::kMixed;
+      return SparseSdf::Content::kMixed;
     });
-    Mesh mesh = MeshField(field, context).mesh;
+    Mesh mesh = DualContour(field, context).mesh;
     const Box within = field.bounds().Grown(-1e-3F * field.voxel_size());
     std::erase_if(mesh.triangles, [&](const Triangle& t) {
       return std::ranges::none_of(t,
@@ -47,12 +46,12 @@ Mesh SketchIsotherms(const HeatField& heat, const LavaBody& lava, const Setting&
   return all;
 }
 
-Mesh SketchCentreLines(const CentreLines& lines) {
-  constexpr size_t kMostLines = 3000, kMostPoints = 9;
+Mesh PreviewCentreLines(const CentreLines& lines) {
+  constexpr size_t kMaxLines = 3000, kMaxPoints = 9;
   Mesh mesh;
-  for (size_t id = 0; id < lines.lines.size(); id += lines.lines.size() / kMostLines + 1) {
+  for (size_t id = 0; id < lines.lines.size(); id += lines.lines.size() / kMaxLines + 1) {
     const CentreLine& line = lines.lines[id];
-    const size_t points = std::min(line.nodes.size(), kMostPoints);
+    const size_t points = std::min(line.nodes.size(), kMaxPoints);
     for (size_t i = 0; i < points; ++i) {
       const float along = static_cast<float>(i) / static_cast<float>(points - 1);
       const auto v = static_cast<uint32_t>(mesh.positions.size());

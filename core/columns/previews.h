@@ -6,9 +6,9 @@
 namespace lithogen::columns {
 
 // Surfaces of equal temperature, blue where it is cold and orange where it is warm.
-Mesh SketchIsotherms(const HeatField& heat, const LavaBody& lava, const Setting& setting);
+Mesh PreviewIsotherms(const HeatField& heat, const LavaBody& lava, const Config& config);
 
 // The centre lines, or an even sample of them, coloured from cold to warm.
-Mesh SketchCentreLines(const CentreLines& lines);
+Mesh PreviewCentreLines(const CentreLines& lines);
 
 }  // namespace lithogen::columns

@@ -11,7 +11,7 @@ using Parameters = v1::ColumnsParameters;
 
 // How a kind of scarp has retreated.
 struct Scarp {
-  float left;       // The share of the plan that the flow still covers.
+  float left;       // The fraction of the plan that the flow still covers.
   float gullies;    // Their spacing, in widths of the scene.
   float smoothing;  // Over which frost evens out its line, in gully spacings.
   float shoulder;   // How far its top falls toward its edge ...
@@ -24,13 +24,13 @@ constexpr Scarp kTower = {0.24F, 0.25F, 0.2F, 0.045F, 0.03F, 0.13F};
 
 class Eroder {
  public:
-  Eroder(const Setting& setting, const Context& context)
-      : setting_(setting),
+  Eroder(const Config& config, const Context& context)
+      : config_(config),
         context_(context),
-        half_(setting.box.high * Vec3{1, 0, 1}),
+        half_(config.box.high * Vec3{1, 0, 1}),
         span_(2 * MaxComponent(half_)),
-        seed_(setting.Stream(Setting::kLandform).Seed()),
-        plan_(setting.GrowthBox(), setting.diameter / 2) {}
+        seed_(config.Stream(Config::kLandform).Seed()),
+        plan_(config.GrowthBox(), config.diameter / 2) {}
 
   Remnant Block() const {
     return {Filled([](Vec3) { return 1; }), Filled([&](Vec3) { return span_; }), plan_};
@@ -40,14 +40,14 @@ class Eroder {
   Remnant Shore() const {
     constexpr float kSea = 0.14F, kLowest = 0.11F;
     constexpr float kPlaning = 2;  // A power of the height.
-    const Vec3 seaward = Compass(setting_.Stream(Setting::kLandform).Fork(0).Uniform(0, 360));
+    const Vec3 seaward = Compass(config_.Stream(Config::kLandform).Fork(0).Uniform(0, 360));
     const Heightfield first =
         Filled([&](Vec3 p) { return Fractal(p, 0.42F) - 0.9F * Dot(p, seaward) / span_; });
-    const float sea = Quantile(first, setting_.box, kSea), peak = Quantile(first, setting_.box, 1);
+    const float sea = Quantile(first, config_.box, kSea), peak = Quantile(first, config_.box, 1);
     const Heightfield rise = Drain(0.45F, [&](Vec3 p) {
-      return first.Sample(p) < sea || !setting_.box.Grown(0.1F * span_).Contains(p);
+      return first.Sample(p) < sea || !config_.box.Grown(0.1F * span_).Contains(p);
     });
-    const float highest = Quantile(rise, setting_.box, 1) + 1e-6F;
+    const float highest = Quantile(rise, config_.box, 1) + 1e-6F;
     Remnant shore = Block();
     shore.top = Filled([&](Vec3 p) {
       const float height =
@@ -61,14 +61,14 @@ class Eroder {
   // The scarp has come as far as one height of the valleys that eat into the flow.
   Remnant Retreated(const Scarp& scarp, bool all_round) const {
     const Heightfield rise = Drain(scarp.gullies, [&](Vec3 p) {
-      return all_round ? Length(p / setting_.box.high) > 1 : p.z > half_.z;
+      return all_round ? Length(p / config_.box.high) > 1 : p.z > half_.z;
     });
     Heightfield line = Smoothed(rise, scarp.smoothing * scarp.gullies * span_, context_);
-    const float level = std::max(Quantile(line, setting_.box, 1 - scarp.left), 1e-6F);
+    const float level = std::max(Quantile(line, config_.box, 1 - scarp.left), 1e-6F);
     Remnant remnant;
     remnant.inland =
         DistanceWithin(Filled([&](Vec3 p) { return line.Sample(p) - level; }), context_);
-    const float deepest = std::max(Quantile(remnant.inland, setting_.box, 1), setting_.diameter);
+    const float deepest = std::max(Quantile(remnant.inland, config_.box, 1), config_.diameter);
     remnant.top = Filled([&](Vec3 p) {
       return 1 -
              scarp.shoulder * Square(1 - Saturate(remnant.inland.Sample(p) / deepest)) *
@@ -86,7 +86,7 @@ class Eroder {
     const Heightfield rise =
         Smoothed(Drain(kOutcrop.gullies, [&](Vec3 p) { return std::abs(p.x) > half_.x; }),
                  0.1F * span_, context_);
-    const float crest = Quantile(rise, setting_.box, 0.9F) + 1e-6F;
+    const float crest = Quantile(rise, config_.box, 0.9F) + 1e-6F;
     hill.top = Filled([&](Vec3 p) {
       return hill.top.Sample(p) * Lerp(1.0F, kEnds, Square(1 - Saturate(rise.Sample(p) / crest)));
     });
@@ -101,20 +101,20 @@ class Eroder {
     return field;
   }
 
-  // 1/f noise, whose widest swells are this share of the scene.
+  // 1/f noise, whose widest swells are this fraction of the scene.
   float Fractal(Vec3 p, float share) const {
     return FractalNoise(p / (share * span_) + Splat(0.37F), 4, seed_);
   }
 
   Heightfield Drain(float gullies, std::function<bool(Vec3)> is_base_level) const {
     constexpr float kBeyond = 0.15F, kNodes = 90;
-    return CarveValleys({setting_.box.Grown(kBeyond * span_), span_ / kNodes, gullies * span_,
+    return CarveValleys({config_.box.Grown(kBeyond * span_), span_ / kNodes, gullies * span_,
                          std::move(is_base_level)},
-                        setting_.Stream(Setting::kLandform).Fork(1), context_)
+                        config_.Stream(Config::kLandform).Fork(1), context_)
         .rise;
   }
 
-  const Setting& setting_;
+  const Config& config_;
   const Context& context_;
   const Vec3 half_;
   const float span_;
@@ -124,8 +124,8 @@ class Eroder {
 
 }  // namespace
 
-Remnant ErodeFlow(Parameters::Landform kind, const Setting& setting, const Context& context) {
-  const Eroder eroder(setting, context);
+Remnant ErodeFlow(Parameters::Landform kind, const Config& config, const Context& context) {
+  const Eroder eroder(config, context);
   switch (kind) {
     case Parameters::LANDFORM_SHORE:
       return eroder.Shore();

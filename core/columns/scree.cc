@@ -4,15 +4,10 @@
 #include "core/ground/apron.h"
 
 namespace lithogen::columns {
-namespace {
 
-constexpr float kRepose = 0.62F;  // The tangent of 32 degrees.
-
-}  // namespace
-
-std::optional<Vec3> Landing(Vec3 p, const Landform& land, const Setting& setting) {
-  const float d = setting.diameter;
-  if (land.has_body() || land.Behind(p) > d * (setting.parameters.weathering_depth() + 1))
+std::optional<Vec3> Landing(Vec3 p, const Landform& land, const Config& config) {
+  const float d = config.diameter;
+  if (land.has_body() || land.Behind(p) > d * (config.parameters.weathering_depth() + 1))
     return std::nullopt;
   // A wall that flares is met part of the way up.
   const float foot = 0.3F * land.setback;
@@ -21,22 +16,22 @@ std::optional<Vec3> Landing(Vec3 p, const Landform& land, const Setting& setting
   return p;
 }
 
-double HeapScree(const Segments& segments, const CentreLines& lines, const Setting& setting,
+double HeapScree(const Segments& segments, const CentreLines& lines, const Config& config,
                  Landform& land, const Context& context) {
-  const float d = setting.diameter,
-              highest = land.height * static_cast<float>(setting.parameters.scree());
+  const float d = config.diameter,
+              highest = land.height * static_cast<float>(config.parameters.scree());
   if (highest == 0) return 0;
   Heightfield supply = land.foot.Zeroed();
   double volume = 0;
   for (const Segment& segment : segments.all) {
     if (!segment.collapsed) continue;
     const CentreLine& line = lines.lines[segment.line];
-    const std::optional<Vec3> place = Landing(line.At(segment.Middle()), land, setting);
-    if (!place || !setting.box.Contains(*place)) continue;
+    const std::optional<Vec3> place = Landing(line.At(segment.Middle()), land, config);
+    if (!place || !config.box.Contains(*place)) continue;
     const float own = kPi / 4 * Square(line.diameter) * segment.Length();
     const Int3 node = supply.Node(*place);
     supply.At(node.x, node.z) += own;
-    volume += own * setting.parameters.talus();
+    volume += own * config.parameters.talus();
   }
   // A cone's height goes with the root of what falls on each metre of the foot.
   const Heightfield landed = supply;
@@ -52,12 +47,12 @@ double HeapScree(const Segments& segments, const CentreLines& lines, const Setti
       const float low = land.foot.Sample(p), high = top.Sample(p);
       return land.Behind(p + kUp * ((low + high) / 2)) < d / 2 ? high : low;
     });
-    return VolumeBetween(land.foot, ground, setting.box);
+    return VolumeBetween(land.foot, ground, config.box);
   };
   const Heightfield heap =
       HeapApron({land.foot, supply, ceiling, kRepose, volume, measure}, context);
   land.scree.Fill(context, [&](Vec3 p) { return heap.Sample(p) - land.foot.Sample(p); });
-  const uint32_t seed = setting.Stream(Setting::kTalus).Seed();
+  const uint32_t seed = config.Stream(Config::kTalus).Seed();
   land.ground.Fill(context, [&, before = land.ground](Vec3 p) {
     const float thickness = land.scree.Sample(p);
     if (thickness < 1e-3F * d) return before.Sample(p);

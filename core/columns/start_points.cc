@@ -12,7 +12,7 @@ constexpr float kCandidateStep = 0.3F;  // In diameters: about nine darts for ea
 // pattern, at 0.95, and short of the second.
 constexpr float kPushRange = 1.12F;
 constexpr float kPush = 0.25F, kMomentum = 0.9F;
-constexpr float kMostRounds = 54;  // At full maturity; gives about 80% of hexagons.
+constexpr float kMaxRounds = 54;  // At full maturity; gives about 80% of hexagons.
 
 class CoolingSurface {
  public:
@@ -60,27 +60,26 @@ std::vector<StartPoint> Candidates(const LavaBody& lava, const Box& box, float s
   return all;
 }
 
-std::vector<StartPoint> ThrowDarts(const LavaBody& lava, const Setting& setting,
-                                   const Context& context) {
-  const float step = kCandidateStep * setting.LeastDiameter();
+std::vector<StartPoint> PoissonDiskSample(const LavaBody& lava, const Config& config,
+                                          const Context& context) {
+  const float step = kCandidateStep * config.LeastDiameter();
   std::vector<StartPoint> darts =
-      Candidates(lava, setting.GrowthBox(), step, setting.Stream(Setting::kStarts), context);
+      Candidates(lava, config.GrowthBox(), step, config.Stream(Config::kStarts), context);
   // Each column gets as many darts, however wide a mask lets it be.
-  Random random = setting.Stream(Setting::kStarts).Fork(UINT32_MAX);
+  Random random = config.Stream(Config::kStarts).Fork(UINT32_MAX);
   std::erase_if(darts, [&](const StartPoint& dart) {
     return !random.Chance(
-        Square(setting.finest / std::max(setting.fineness.At(dart.position), setting.finest)));
+        Square(config.finest / std::max(config.fineness.At(dart.position), config.finest)));
   });
-  std::vector<double> wanted(setting.parameters.regions_size());
+  std::vector<double> wanted(config.parameters.regions_size());
   for (const StartPoint& dart : darts) {
-    wanted[dart.front] +=
-        Square(step / (setting.finest * setting.DiameterOf(dart.front))) * 4 / kPi;
+    wanted[dart.front] += Square(step / (config.finest * config.DiameterOf(dart.front))) * 4 / kPi;
   }
   std::vector<StartPoint> points;
-  PointGrid taken(setting.GrowthBox(), 2 * setting.LeastDiameter());
+  PointGrid taken(config.GrowthBox(), 2 * config.LeastDiameter());
   for (const StartPoint& dart : darts) {
     context.StopIfCancelled();
-    const float radius = kDiskRadius * setting.DiameterAt(dart.front, dart.position);
+    const float radius = kDiskRadius * config.DiameterAt(dart.front, dart.position);
     if (wanted[dart.front] <= 0) continue;
     if (taken.AnyNear(dart.position, radius, [](uint32_t, Vec3) { return true; })) continue;
     taken.Insert(dart.position, points.size());
@@ -91,30 +90,30 @@ std::vector<StartPoint> ThrowDarts(const LavaBody& lava, const Setting& setting,
 }
 
 // Joints drift toward equal spacing as they advance. Here their centres do, by pushing apart.
-void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Setting& setting,
+void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Config& config,
             const Context& context) {
   constexpr int kRoundsPerSearch = 10;
-  // The share of hexagons rises with about the square root of the rounds.
-  const float rounds = kMostRounds * Square(setting.parameters.maturity());
-  const Box free = setting.box.Grown(setting.diameter);  // The points beyond hold the rest in.
+  // The fraction of hexagons rises with about the square root of the rounds.
+  const float rounds = kMaxRounds * Square(config.parameters.maturity());
+  const Box free = config.box.Grown(config.diameter);  // The points beyond hold the rest in.
   std::vector<std::vector<uint32_t>> neighbours(points.size());
   std::vector<Vec3> speeds(points.size());
   for (int round = 0; static_cast<float>(round) < rounds; ++round) {
     if (round % kRoundsPerSearch == 0) {
-      PointGrid grid(setting.GrowthBox(), 3 * setting.LeastDiameter());
+      PointGrid grid(config.GrowthBox(), 3 * config.LeastDiameter());
       for (uint32_t i = 0; i < points.size(); ++i) grid.Insert(points[i].position, i);
       context.ParallelFor(points.size(), 256, [&](uint32_t i) {
         neighbours[i].clear();
         grid.ForEachNear(
             points[i].position,
-            1.45F * kPushRange * setting.DiameterAt(points[i].front, points[i].position),
+            1.45F * kPushRange * config.DiameterAt(points[i].front, points[i].position),
             [&](uint32_t j, Vec3) {
               if (j != i && points[j].front == points[i].front) neighbours[i].push_back(j);
             });
       });
     }
     context.ParallelFor(points.size(), 512, [&](size_t i) {
-      const float range = kPushRange * setting.DiameterAt(points[i].front, points[i].position);
+      const float range = kPushRange * config.DiameterAt(points[i].front, points[i].position);
       Vec3 push;
       for (const uint32_t j : neighbours[i]) {
         const Vec3 away = points[i].position - points[j].position;
@@ -137,10 +136,10 @@ void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Setting
 
 }  // namespace
 
-std::vector<StartPoint> PlaceStartPoints(const LavaBody& lava, const Setting& setting,
+std::vector<StartPoint> PlaceStartPoints(const LavaBody& lava, const Config& config,
                                          const Context& context) {
-  std::vector<StartPoint> points = ThrowDarts(lava, setting, context);
-  Mature(points, lava, setting, context);
+  std::vector<StartPoint> points = PoissonDiskSample(lava, config, context);
+  Mature(points, lava, config, context);
   return points;
 }
 

@@ -13,7 +13,7 @@ struct StartPoint {
 
 // One point for each column's area of cooling surface: a Poisson-disk sample, which then evens out
 // as far as `maturity` says.
-std::vector<StartPoint> PlaceStartPoints(const LavaBody& lava, const Setting& setting,
+std::vector<StartPoint> PlaceStartPoints(const LavaBody& lava, const Config& config,
                                          const Context& context);
 
 }  // namespace lithogen::columns

@@ -45,24 +45,24 @@ void BreakFlush(Stone& stone, const CentreLine& line, const Landform& land, Rand
   const Vec3 center = line.At(stone.segment.Middle()),
              outward = land.Outward(center, line.diameter);
   const float height =
-      std::max(land.Depth(center), 0.0F) + line.diameter * random.Uniform(0.1F, 0.45F);
+      std::max(land.Depth(center), 0.0F) + line.diameter * random.Uniform(0.3F, 0.6F);
   stone.shape.Cut(
-      Plane::Through(center + outward * height, Normalize(outward + random.InBall() * 0.55F)),
+      Plane::Through(center + outward * height, Normalize(outward + random.InBall() * 0.3F)),
       kChip);
 }
 
 }  // namespace
 
-Massif::Massif(const Landform& land, const LavaBody& lava, const Setting& setting) {
-  const v1::ColumnsParameters& p = setting.parameters;
-  const Box box = setting.GrowthBox();
-  const float spacing = std::max(setting.diameter, MaxComponent(box.Size()) / 64);
+Massif::Massif(const Landform& land, const LavaBody& lava, const Config& config) {
+  const v1::ColumnsParameters& p = config.parameters;
+  const Box box = config.GrowthBox();
+  const float spacing = std::max(config.diameter, MaxComponent(box.Size()) / 64);
   cover_ =
-      spacing + setting.diameter * static_cast<float>(p.weathering_depth() + p.step_height() + 1);
+      spacing + config.diameter * static_cast<float>(p.weathering_depth() + p.step_height() + 1);
   burial_ = DenseGrid<float>(box.low, spacing, Floor(box.Size() / spacing) + Int3{2, 2, 2});
   for (size_t i = 0; i < burial_.values.size(); ++i) {
     Vec3 at = burial_.Position(burial_.Node(i));
-    at.y = std::max(at.y, 0.0F);
+    at.y = std::max(at.y, config.box.low.y);
     const bool rock =
         land.Depth(at) > 0 && (lava.to_cooling.Sample(at) > 0 || at.y < land.ground.Sample(at));
     burial_.values[i] = rock ? Length(box.Size()) : 0;
@@ -71,15 +71,15 @@ Massif::Massif(const Landform& land, const LavaBody& lava, const Setting& settin
 }
 
 Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreLines& lines,
-                 const Landform& land, const Setting& setting) {
+                 const Landform& land, const Config& config) {
   const CentreLine& line = lines.lines[segment.line];
-  const Random random = setting.Stream(Setting::kShapes)
-                            .Fork(segment.line)
+  const Random random = config.Stream(Config::kShapes)
+                            .Fork(line.key)
                             .Fork(std::bit_cast<uint32_t>(segment.cold.place));
   const std::vector<Joint> joints = FindJoints(segment, lines);
   // Joints open by different amounts from column to column.
-  const float opening = setting.Stream(Setting::kShapes).Fork(segment.line).Uniform(0.6F, 1.4F);
-  const float gap = opening * line.diameter * static_cast<float>(setting.parameters.joint_width());
+  const float opening = config.Stream(Config::kShapes).Fork(line.key).Uniform(0.6F, 1.4F);
+  const float gap = opening * line.diameter * static_cast<float>(config.parameters.joint_width());
   Stone stone = {segment, MakeCell(segment, line, joints, gap), gap};
 
   // A stone is buried if rock stands against every face, and a little beyond.
@@ -103,30 +103,27 @@ Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreL
   stone.state = segment.collapsed ? Stone::State::kFallen
                 : buried          ? Stone::State::kBuried
                                   : Stone::State::kExposed;
-  stone.hackly = setting.IsHackly(line.front);
+  stone.hackly = config.IsHackly(line.front);
   if (stone.hackly && stone.state == Stone::State::kExposed)
     BreakFlush(stone, line, land, random.Fork(0));
-  if (stone.state != Stone::State::kBuried)
-    Chip(stone, line, setting.parameters.chipping(), random);
+  if (stone.state != Stone::State::kBuried) Chip(stone, line, config.parameters.chipping(), random);
   return stone;
 }
 
 std::vector<Stone> ShapeStones(const Segments& segments, const CentreLines& lines,
-                               const Landform& land, const Massif& massif, const Setting& setting,
+                               const Landform& land, const Massif& massif, const Config& config,
                                const Context& context) {
-  // The massif is filled in blocks of voxels, which can fall this far short of its boundary.
-  const float block = 14 * setting.voxel;
   std::vector<const Segment*> wanted;
   for (const Segment& segment : segments.all) {
     const CentreLine& line = lines.lines[segment.line];
     const Vec3 center = line.At(segment.Middle());
     const float radius = segment.Length() / 2 + line.diameter / 2;
     if (center.y + radius < land.ground.Sample(center) - line.diameter) continue;
-    if (!massif.Holds(center, radius + block)) wanted.push_back(&segment);
+    if (!massif.Holds(center, radius + config.diameter)) wanted.push_back(&segment);
   }
   std::vector<Stone> stones(wanted.size());
   context.ParallelFor(wanted.size(), 64, [&](size_t i) {
-    stones[i] = ShapeStone(*wanted[i], segments, lines, land, setting);
+    stones[i] = ShapeStone(*wanted[i], segments, lines, land, config);
   });
   std::erase_if(stones, [](const Stone& stone) { return stone.shape.empty(); });
   return stones;

@@ -1,21 +1,23 @@
 #include "core/columns/talus.h"
 
+#include <bit>
+
 #include "core/columns/scree.h"
+#include "core/geology/clast.h"
 
 namespace lithogen::columns {
 namespace {
 
-constexpr float kRepose = 0.62F;  // The tangent of 32 degrees.
-constexpr int kMostBounces = 400;
-constexpr int kMostPieces = 4;
+constexpr int kMaxBounces = 400;
+constexpr int kMaxPieces = 4;
 constexpr float kBounding = 0.13F;
-constexpr float kLeastPiece = 0.16F, kMostPiece = 0.55F;  // Radii, in diameters.
+constexpr float kMinPiece = 0.1F, kMaxPiece = 0.62F;  // Radii, in diameters.
 
 // The top of all that stands or has come to rest.
 class Pile {
  public:
-  Pile(const Landform& land, const Setting& setting, const Context& context)
-      : top_(setting.box, std::max(setting.LeastDiameter() / 5, setting.voxel)) {
+  Pile(const Landform& land, const Config& config, const Context& context)
+      : top_(config.box, std::max(config.LeastDiameter() / 5, config.Grain())) {
     top_.Fill(context, [&](Vec3 p) { return land.ground.Sample(p); });
   }
 
@@ -72,7 +74,7 @@ Vec3 Roll(const Pile& pile, Vec3 from, Vec3 outward, float d, Random& random) {
   // The further it falls, the further out it bounces.
   const float drop = std::max(from.y - pile.Height(p, d / 3), 0.0F);
   p += outward * (0.3F * drop * Square(random.Uniform()));
-  for (int bounce = 0; bounce < kMostBounces; ++bounce) {
+  for (int bounce = 0; bounce < kMaxBounces; ++bounce) {
     const float turn = random.Uniform(0, 360);
     float lowest = pile.Height(p, d / 3) - kRepose * d;
     const Vec3 here = p;
@@ -105,23 +107,21 @@ void Lay(Stone& stone, Vec3 axis, Vec3 site, const Pile& pile, float d, Random& 
 
 // A piece of `radius` from somewhere along a stone. It keeps some of the column's own faces.
 void Break(Stone& stone, Vec3 axis, float radius, float d, Random& random) {
-  constexpr int kFractures = 4;
   const float along = std::max(stone.segment.Length() / 2 - radius, 0.0F) * random.Signed();
   const Vec3 center =
       stone.shape.Center() + axis * along +
       Cross(axis, Compass(random.Uniform(0, 360))) * std::max(0.4F * d - radius, 0.0F);
-  for (const Vec3 end : {axis, -axis})
-    stone.shape.Cut(
-        Plane::Through(center + end * (1.4F * radius), Normalize(end + random.InBall() * 0.4F)),
-        kChip);
-  const Vec3 side = Perpendicular(axis);
-  for (int i = 0; i < kFractures; ++i) {
-    const Vec3 way = Compass(360 * (static_cast<float>(i) + 0.3F * random.Signed()) / kFractures);
-    const Vec3 normal =
-        Normalize(side * way.x + Cross(axis, side) * way.z + random.InBall() * 0.35F);
-    stone.shape.Cut(Plane::Through(center + normal * (radius * random.Uniform(0.65F, 1)), normal),
-                    kChip);
-  }
+  const Vec3 side = Perpendicular(axis), turn = Compass(random.Uniform(0, 360));
+  const Clast clast({.center = center,
+                     .up = side * turn.x + Cross(axis, side) * turn.z,
+                     .along = axis,
+                     .half_size = Vec3{random.Uniform(1.2F, 2.2F), random.Uniform(0.5F, 0.9F),
+                                       random.Uniform(0.75F, 1)} *
+                                  radius,
+                     .chips = 2},
+                    random);
+  for (const Plane& face : clast.faces)
+    stone.shape.Cut(Plane::Through(center + face.normal * face.offset, face.normal), kChip);
 }
 
 // Down the scree. A large piece rolls over what stops a small one, so the apron is coarsest at its
@@ -130,8 +130,7 @@ Vec3 RunOut(Vec3 from, float bulk, const Landform& land, float d, Random& random
   const Vec3 away =
       Normalize(-land.inland.Slope(from, d) + Compass(random.Uniform(0, 360)) * 0.45F, {1, 0, 0});
   float run = 0;
-  for (int step = 0; step < kMostBounces && land.scree.Sample(from + away * run) > 0.05F * d;
-       ++step)
+  for (int step = 0; step < kMaxBounces && land.scree.Sample(from + away * run) > 0.05F * d; ++step)
     run += d / 2;
   // A few bound on, over the ground beyond.
   if (random.Chance(kBounding))
@@ -140,38 +139,40 @@ Vec3 RunOut(Vec3 from, float bulk, const Landform& land, float d, Random& random
                         Lerp(0.95F, 1.15F, bulk));
 }
 
-class Settler {
+class TalusSettler {
  public:
-  Settler(const CentreLines& lines, const Landform& land, const Setting& setting,
-          const Context& context)
-      : pile(land, setting, context),
+  TalusSettler(const CentreLines& lines, const Landform& land, const Config& config,
+               const Context& context)
+      : pile(land, config, context),
         lines_(lines),
         land_(land),
-        setting_(setting),
-        random_(setting.Stream(Setting::kTalus)) {}
+        config_(config),
+        grain_(config.Grain()) {}
 
   void Drop(const Stone& fallen) {
     const CentreLine& line = lines_.lines[fallen.segment.line];
     const float d = line.diameter;
     const Vec3 center = fallen.shape.Center(), axis = line.Tangent(fallen.segment.Middle());
-    if (!random_.Chance(setting_.parameters.talus())) return;
-    const std::optional<Vec3> landing = Landing(center, land_, setting_);
+    Random random = config_.Stream(Config::kTalus)
+                        .Fork(line.key)
+                        .Fork(std::bit_cast<uint32_t>(fallen.segment.cold.place));
+    if (!random.Chance(config_.parameters.talus())) return;
+    const std::optional<Vec3> landing = Landing(center, land_, config_);
     const bool on_scree = landing && land_.scree.Sample(*landing) > 0;
     // The further it falls, the more pieces it makes.
     const int pieces =
         on_scree
-            ? std::clamp(Floor((center.y - land_.foot.Sample(center)) / (2 * d)), 2, kMostPieces)
+            ? std::clamp(Floor((center.y - land_.foot.Sample(center)) / (2 * d)), 2, kMaxPieces)
             : 1;
     for (int i = 0; i < pieces; ++i) {
       Stone stone = fallen;
-      const float bulk = pieces > 1 ? std::pow(random_.Uniform(), 2.2F) : random_.Uniform(0.4F, 1);
-      Break(stone, axis, std::max(d * Lerp(kLeastPiece, kMostPiece, bulk), 1.5F * setting_.voxel),
-            d, random_);
+      const float bulk = pieces > 1 ? std::pow(random.Uniform(), 3.2F) : random.Uniform(0.4F, 1);
+      Break(stone, axis, std::max(d * Lerp(kMinPiece, kMaxPiece, bulk), 1.5F * grain_), d, random);
       const Vec3 outward = Normalize(land_.Outward(center, d) * Vec3{1, 0, 1} +
-                                     Compass(random_.Uniform(0, 360)) * 0.4F);
-      const Vec3 site = on_scree ? RunOut(*landing, bulk, land_, d, random_)
-                                 : Roll(pile, center, outward, d, random_);
-      if (!stone.shape.empty()) Rest(std::move(stone), axis, site, d);
+                                     Compass(random.Uniform(0, 360)) * 0.4F);
+      const Vec3 site = on_scree ? RunOut(*landing, bulk, land_, d, random)
+                                 : Roll(pile, center, outward, d, random);
+      if (!stone.shape.empty()) Rest(std::move(stone), axis, site, d, random);
     }
   }
 
@@ -179,19 +180,18 @@ class Settler {
   std::vector<Stone> rested;
 
  private:
-  void Rest(Stone stone, Vec3 axis, Vec3 site, float d) {
+  void Rest(Stone stone, Vec3 axis, Vec3 site, float d, Random& random) {
     constexpr std::array<Vec3, 3> kAxes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     Polyhedron& shape = stone.shape;
     const bool on_scree = land_.scree.Sample(site) > 0;
     if (on_scree) site.y = land_.ground.Sample(site);
-    Lay(stone, axis, site, pile, d, random_);
-    // It sinks in by at least a voxel and a half, so that the voxels of the two join.
-    const float sunk =
-        std::max(1.5F * setting_.voxel, on_scree ? 0.4F * shape.Bounds().Size().y : 0);
+    Lay(stone, axis, site, pile, d, random);
+    // It sinks in a little, so that the voxels of the two join.
+    const float sunk = std::max(1.5F * grain_, on_scree ? 0.4F * shape.Bounds().Size().y : 0);
     const float lift = pile.Clearance(shape) - sunk;
     const bool within = std::ranges::all_of(shape.corners(), [&](Vec3 p) {
-      return setting_.box.Grown(-setting_.voxel).Contains({p.x, setting_.box.high.y / 2, p.z}) &&
-             land_.room.Sample(p) > 0;
+      return PlanDistance(config_.box.Grown(-grain_), p) == 0 && land_.room.Sample(p) > 0 &&
+             (!config_.frame.carves() || p.y + lift < config_.frame.Footing(p));
     });
     // On scree, one that would perch on others has found no hold.
     if (!within || lift > (on_scree ? 0.3F * d : d)) return;
@@ -202,15 +202,15 @@ class Settler {
 
   const CentreLines& lines_;
   const Landform& land_;
-  const Setting& setting_;
-  Random random_;
+  const Config& config_;
+  const float grain_;
 };
 
 }  // namespace
 
 void SettleTalus(std::vector<Stone>& stones, const CentreLines& lines, const Landform& land,
-                 const Setting& setting, const Context& context) {
-  Settler settler(lines, land, setting, context);
+                 const Config& config, const Context& context) {
+  TalusSettler settler(lines, land, config, context);
   std::vector<std::pair<float, size_t>> falling;
   for (size_t i = 0; i < stones.size() && !land.has_body(); ++i) {
     context.StopIfCancelled();

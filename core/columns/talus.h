@@ -10,6 +10,6 @@ namespace lithogen::columns {
 // against each other. What the `talus` share leaves out, the scree buries, or rolls out of the
 // scene is removed.
 void SettleTalus(std::vector<Stone>& stones, const CentreLines& lines, const Landform& land,
-                 const Setting& setting, const Context& context);
+                 const Config& config, const Context& context);
 
 }  // namespace lithogen::columns

@@ -4,6 +4,7 @@
 
 namespace lithogen::columns {
 
-View ChooseView(const Landform& land, const Setting& setting, const Context& context);
+View ChooseView(const Landform& land, const Landscape* landscape, const Config& config,
+                const Context& context);
 
 }  // namespace lithogen::columns

@@ -12,25 +12,27 @@ constexpr float kSteep = 0.8F;         // The least upward part of a steep colum
 constexpr float kStraight = 0.994F;    // A segment bends by no more than this cosine: 6 degrees.
 constexpr float kHangingShare = 0.5F;  // Of the holding limit, for rock with nothing under it.
 
-constexpr float kHacklyLength = 0.7F;   // Of a segment in an entablature.
-constexpr float kSwellWidth = 9;        // In diameters: cross-joints rise and fall over this.
-constexpr float kSharedJoints = 0.65F;  // The share of columns that part where their neighbours do.
+constexpr float kHacklyLength = 1.3F;  // Of a segment in an entablature.
+constexpr float kSwellWidth = 9;       // In diameters: cross-joints rise and fall over this.
+constexpr float kSharedJoints =
+    0.65F;  // The fraction of columns that part where their neighbours do.
 
 // Cuts one line into segments.
-class Cutter {
+class SegmentCutter {
  public:
-  Cutter(uint32_t id, const CentreLine& line, const Landform& land, const WeatheringField& field,
-         const Setting& setting)
+  SegmentCutter(uint32_t id, const CentreLine& line, const Landform& land,
+                const WeatheringField& field, const Config& config)
       : id_(id),
         line_(line),
         land_(land),
         field_(field),
-        parameters_(setting.parameters),
-        random_(setting.Stream(Setting::kCuts).Fork(id)),
+        parameters_(config.parameters),
+        random_(config.Stream(Config::kCuts).Fork(line.key)),
         own_(random_.Fork(0)),
-        shared_(setting.Stream(Setting::kWeather).Fork(line.front)),
-        hackly_(setting.IsHackly(line.front)),
-        benched_(KindOf(setting) == v1::ColumnsParameters::LANDFORM_SHORE),
+        shared_(config.Stream(Config::kWeather).Fork(line.front)),
+        hackly_(config.IsHackly(line.front)),
+        benched_(KindOf(config) == v1::ColumnsParameters::LANDFORM_SHORE && !config.frame.carves()),
+        floor_(config.box.low.y),
         pitch_(static_cast<float>(parameters_.segment_length()) * line.diameter *
                (hackly_ ? kHacklyLength : 1)),
         phase_(line.depth / pitch_ +
@@ -39,6 +41,7 @@ class Cutter {
     const float stray = random_.Signed();
     lift_ = static_cast<float>(parameters_.step_height()) * line.diameter * stray *
             (0.4F + 0.6F * Square(stray * stray)) * (hackly_ ? 0.3F : 1);
+    if (config.frame.carves()) lift_ = -std::abs(lift_);
   }
 
   std::vector<Segment> Run() && {
@@ -61,14 +64,14 @@ class Cutter {
   // The column keeps its own offset from the top of the terrain, and a smaller one from the walls.
   float Depth(float place) const {
     const Vec3 p = line_.At(place);
-    return std::min(land_.Depth(p - kUp * lift_) + 0.1F * lift_, p.y + line_.diameter);
+    return std::min(land_.Depth(p - kUp * lift_) + 0.1F * lift_, p.y - floor_ + line_.diameter);
   }
 
   Cut MakeCut(float place, bool open) {
     Cut cut = {place, line_.Tangent(place), open};
     if (!open) return cut;
     constexpr float kTilt = 0.07F;  // Cross-joints are a few degrees off square.
-    cut.normal = Normalize(cut.normal + random_.InBall() * (hackly_ ? 4 * kTilt : kTilt));
+    cut.normal = Normalize(cut.normal + random_.InBall() * (hackly_ ? 2 * kTilt : kTilt));
     const float size = random_.Uniform(0.5F, 1.2F) * line_.diameter;
     cut.cup = static_cast<float>(parameters_.cup_depth()) * (random_.Chance(0.5F) ? size : -size);
     return cut;
@@ -99,8 +102,8 @@ class Cutter {
     for (Cut cold = TerrainCut(from); cold.place < to; cold = segments_.back().warm) {
       while (Joint(number) < cold.place + 0.35F * pitch_ && Joint(number - 1) < to) ++number;
       const float place = Joint(number);
-      const float chance = (hackly_ ? 0.8F : static_cast<float>(parameters_.cross_joints())) +
-                           Square(field_.At(line_.At(place)));
+      const float chance =
+          static_cast<float>(parameters_.cross_joints()) + Square(field_.At(line_.At(place)));
       const bool open =
           (random_.Chance(kSharedJoints) ? shared_ : own_).Fork(number).Fork(0).Chance(chance);
       AddBent(cold, place + pitch_ / 2 > to ? TerrainCut(to) : MakeCut(place, open));
@@ -150,6 +153,7 @@ class Cutter {
   Random random_;
   const Random own_, shared_;  // The second serves all columns of this front.
   const bool hackly_, benched_;
+  const float floor_;
   const float pitch_, phase_;  // Of the places where it can break.
   float lift_ = 0;
   std::vector<Segment> segments_;
@@ -167,17 +171,17 @@ bool Segments::Stands(uint32_t line, float from, float to) const {
   return false;
 }
 
-WeatheringField::WeatheringField(const Landform& land, const Setting& setting)
+WeatheringField::WeatheringField(const Landform& land, const Config& config)
     : land_(land),
-      setting_(setting),
-      toward_weather_(Compass(setting.parameters.weathering_azimuth())),
-      seed_(setting.Stream(Setting::kWeather).Seed()),
-      mask_(setting.plot.MaskOf("weathering")) {}
+      config_(config),
+      toward_weather_(Compass(config.parameters.weathering_azimuth())),
+      seed_(config.Stream(Config::kWeather).Seed()),
+      mask_(config.frame.MaskOf("weathering")) {}
 
 float WeatheringField::At(Vec3 p) const {
   constexpr float kPatchWidth = 5, kBrink = 7;  // In diameters.
-  const v1::ColumnsParameters& parameters = setting_.parameters;
-  const float d = setting_.diameter;
+  const v1::ColumnsParameters& parameters = config_.parameters;
+  const float d = config_.diameter;
   const float reach = static_cast<float>(parameters.weathering_depth()) * d;
   const float nearness = Saturate(1 - land_.Depth(p) / reach);
   if (nearness == 0 || p.y < land_.ground.Sample(p)) return 0;
@@ -187,17 +191,25 @@ float WeatheringField::At(Vec3 p) const {
   const float brink = land_.has_body() ? 0
                                        : Saturate(1 - (land_.top.Sample(p) - p.y) / (kBrink * d)) *
                                              Saturate(1 - land_.Behind(p) / (2 * reach));
-  return static_cast<float>(parameters.weathering() * (1 + parameters.weathering_bias() * facing)) *
+  constexpr float kNotchGain = 4.5F;  // At the foot, on the side toward the weather.
+  const float windward =
+      Saturate(0.5F + Dot(p, toward_weather_) / Dot(config_.box.Size(), Abs(toward_weather_)));
+  const float low =
+      land_.has_body() ? 1 - p.y / land_.height : 1 - (p.y - land_.foot.Sample(p)) / land_.height;
+  const float notch = Lerp(1.0F, kNotchGain * windward * Square(Saturate(low)),
+                           static_cast<float>(parameters.undercutting()));
+  return notch *
+         static_cast<float>(parameters.weathering() * (1 + parameters.weathering_bias() * facing)) *
          nearness * std::max(patches, 0.0F) * (1 + 0.5F * brink) * (2 * land_.exposure.Sample(p)) *
          mask_.At(p);
 }
 
-Segments Weather(const CentreLines& lines, const Landform& land, const Setting& setting,
+Segments Weather(const CentreLines& lines, const Landform& land, const Config& config,
                  const Context& context) {
-  const WeatheringField field(land, setting);
+  const WeatheringField field(land, config);
   std::vector<std::vector<Segment>> by_line(lines.lines.size());
   context.ParallelFor(by_line.size(), 16, [&](uint32_t id) {
-    by_line[id] = Cutter(id, lines.lines[id], land, field, setting).Run();
+    by_line[id] = SegmentCutter(id, lines.lines[id], land, field, config).Run();
   });
   Segments segments;
   for (const std::vector<Segment>& line : by_line) {

@@ -37,19 +37,19 @@ struct Segments {
 // The paper's degree of weathering: high at the surface and toward the weather, with 1/f patches.
 class WeatheringField {
  public:
-  WeatheringField(const Landform& land, const Setting& setting);
+  WeatheringField(const Landform& land, const Config& config);
   float At(Vec3 p) const;
 
  private:
   const Landform& land_;
-  const Setting& setting_;
+  const Config& config_;
   const Vec3 toward_weather_;
   const uint32_t seed_;
   const Mask mask_;
 };
 
 // Cuts each line where it meets the terrain, then across, and marks what collapses.
-Segments Weather(const CentreLines& lines, const Landform& land, const Setting& setting,
+Segments Weather(const CentreLines& lines, const Landform& land, const Config& config,
                  const Context& context);
 
 }  // namespace lithogen::columns

@@ -4,20 +4,20 @@
 
 namespace lithogen::cracks {
 
-// The layer that cracks. It lies thicker in the hollows of its bed, and a crack relieves it as far
-// to either side as it is thick, so cells are wider there.
+// The thickness of the layer that cracks. The layer is thicker in the hollows of its bed. A crack
+// relieves the stress as far to either side as the layer is thick, so cells are wider there.
 class Deposit {
  public:
-  // Cells are about `cell` metres wide. The substrate must outlive it.
+  // Cells are about `cell` metres wide. The substrate must outlive this object.
   Deposit(const Substrate& substrate, float cell, double unevenness, uint64_t seed);
 
-  // The thickness over the usual one is between this and its inverse.
-  static float Thickest(double unevenness);
+  // Returns the greatest relative thickness. The least is its inverse.
+  static float MaxThickness(double unevenness);
 
-  // Over the usual thickness. It wraps with the substrate.
+  // Returns the thickness relative to the nominal one. It wraps with the substrate.
   float Thickness(Vec3 p) const;
-  // The cells that an area comes to hold, over those where the layer is thinnest.
-  float Crowding(Vec3 p) const { return 1 / Square(thickest_ * Thickness(p)); }
+  // Returns the final density of cells, relative to that where the layer is thinnest.
+  float CellDensity(Vec3 p) const { return 1 / Square(thickest_ * Thickness(p)); }
 
  private:
   const Substrate& substrate_;

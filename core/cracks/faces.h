@@ -1,19 +1,21 @@
 #pragma once
 
-#include "core/cracks/breakage.h"
+#include "core/cracks/fracture_tree.h"
 
 namespace lithogen::cracks {
 
 // A solid before and after its fractures were opened, on the same voxels.
 struct BrokenSolid {
-  const SparseField &whole, &broken;
-  const Breakage& fractures;
-  // In metres to either side of a fracture: what the field lacks, and what the mesh should.
+  const SparseSdf &whole, &broken;
+  const FractureTree& fractures;
+  // Half the width of a fracture in metres: as it is cut from the field, and as the mesh should
+  // show it.
   float half_slot, half_gap;
 };
 
-// Puts a vertex of the broken field's surface on the true faces that cross its cell. The two faces
-// of a fracture come from one sheet, so they fit, and faces meet in sharp edges.
-Vec3 OnFaces(const BrokenSolid& solid, Vec3 vertex);
+// Projects a vertex of the broken field's isosurface onto the exact faces that cross its cell. Both
+// faces of a fracture are offsets of one surface, so they fit together, and faces meet in sharp
+// edges.
+Vec3 ProjectToFaces(const BrokenSolid& solid, Vec3 vertex);
 
 }  // namespace lithogen::cracks

@@ -1,25 +1,29 @@
 #include "core/cracks/growth.h"
 
-#include "core/cracks/buds.h"
 #include "core/cracks/deposit.h"
-#include "core/cracks/topology.h"
+#include "core/cracks/half_edge_graph.h"
+#include "core/cracks/nucleation.h"
 
 namespace lithogen::cracks {
 namespace {
 
 constexpr float kStepsPerCell = 5.2F;
-constexpr size_t kMostSketched = 24000;  // Segments: about 1.7 MiB as a GLB.
-constexpr double kNodesPerCell = 30;     // At the most.
+constexpr size_t kMaxPreviewSegments = 24000;  // This many segments make a GLB of about 1.7 MiB.
+constexpr double kNodesPerCell = 30;           // An upper bound, for reserving memory.
 
-// The share of the buds that are Y-shaped.
-double YShare(const Parameters& p) { return p.impact_rays() > 0 ? 0 : 1 - p.stickiness(); }
+// Returns the fraction of the buds that are Y-shaped.
+double YFraction(const Parameters& p) { return p.impact_rays() > 0 ? 0 : 1 - p.stickiness(); }
 
-// Cells for each region, as measured: some buds find no room, and a free tip closes no cell.
+// Returns the measured number of cells for each of the paper's regions. It is under 1 because some
+// buds find no room, and a free tip closes no cell.
 double Yield(const Parameters& p) {
-  return Lerp(0.185, 0.88, std::pow(static_cast<float>(1 - YShare(p)), 1.3F));
+  // The yield with only Y buds and with only T buds, and the exponent of the curve between them.
+  constexpr float kExponent = 1.3F;
+  constexpr double kYBudYield = 0.185, kTBudYield = 0.88;
+  return Lerp(kYBudYield, kTBudYield, std::pow(static_cast<float>(1 - YFraction(p)), kExponent));
 }
 
-Mesh Sketch(const Network& network) {
+Mesh PreviewMesh(const Network& network) {
   Mesh mesh;
   for (uint32_t i = 0; i < network.segments.size(); ++i) {
     mesh.positions.insert(
@@ -31,116 +35,128 @@ Mesh Sketch(const Network& network) {
   return mesh;
 }
 
-// One run of the paper's model.
-struct Drying {
+// The inputs of one run of the paper's model.
+struct GrowthRun {
   std::shared_ptr<const Substrate> substrate;
   const Parameters& parameters;
   uint64_t seed;
-  double cells;    // What it should come to. They set the length of a step.
-  double regions;  // The paper's count after the last level, if all were as thin as the thinnest.
+  double cells;  // The target number of cells, which sets the length of a step.
+  // The paper's count of regions after the last level, if the whole layer were as thin as its
+  // thinnest part.
+  double regions;
 };
 
-// Lets the tips run for a level, among regions `region` wide.
+// Advances the tips for one level, among regions that are `region` wide.
 void RunTips(Tips& tips, const Parameters& p, float region, const Network& network,
              const Context& context) {
-  // The paper's length, r / (2 - stickiness), scaled so that its share of free tips comes out.
+  // The scale of the length at a stickiness of 0, and what a stickiness of 1 adds to it.
+  constexpr double kLengthScale = 0.62, kStickyLengthGain = 0.8;
+  // The length is the paper's r / (2 - stickiness), scaled to reproduce the paper's fraction of
+  // free tips.
   const auto steps =
-      static_cast<float>(region / (2 - p.stickiness()) * (0.62 + 0.8 * Square(p.stickiness()))) /
+      static_cast<float>(region / (2 - p.stickiness()) *
+                         (kLengthScale + kStickyLengthGain * Square(p.stickiness()))) /
       network.step;
   for (int i = 0; static_cast<float>(i) < steps && !tips.empty(); ++i) {
     tips.Advance(region, i == 0 ? 1 : Saturate(steps - static_cast<float>(i)), context);
-    if (network.blow) tips.SpendDrive();
+    if (network.impact) tips.SpendDrive();
   }
 }
 
-Network Dry(const Drying& drying, const std::vector<Mask>& masks, Context& context) {
-  const Parameters& p = drying.parameters;
-  const float area = drying.substrate->area();
-  const auto cell = static_cast<float>(std::sqrt(area / drying.cells));
-  Network network(drying.substrate, std::min(cell / kStepsPerCell, std::sqrt(area) / 30));
-  network.nodes.reserve(static_cast<size_t>(kNodesPerCell * drying.cells));
-  const Deposit deposit(network.substrate, cell, p.unevenness(), drying.seed);
-  Random random = Random(drying.seed).Fork(0);
-  Tips tips(network, p, Random(drying.seed).Fork(1));
+Network GrowNetwork(const GrowthRun& run, const std::vector<Mask>& masks, Context& context) {
+  const Parameters& p = run.parameters;
+  const float area = run.substrate->area();
+  const auto cell = static_cast<float>(std::sqrt(area / run.cells));
+  Network network(run.substrate, std::min(cell / kStepsPerCell, std::sqrt(area) / 30));
+  network.nodes.reserve(static_cast<size_t>(kNodesPerCell * run.cells));
+  const Deposit deposit(network.substrate, cell, p.unevenness(), run.seed);
+  Random random = Random(run.seed).Fork(0);
+  Tips tips(network, p, Random(run.seed).Fork(1));
   const Box& box = network.substrate.box();
   if (p.impact_rays() > 0)
-    network.blow = network.substrate.Nearest(box.low + FromMessage(p.impact_point()) * box.Size());
+    network.impact =
+        network.substrate.Nearest(box.low + FromMessage(p.impact_point()) * box.Size());
 
-  const double last = drying.regions;
-  const int levels =
-      std::max(static_cast<int>(std::ceil(std::log(last) / std::log(Multiplier(p)) - 1e-6)), 1);
+  const double last = run.regions;
+  const int levels = std::max(
+      static_cast<int>(std::ceil(std::log(last) / std::log(RegionMultiplier(p)) - 1e-6)), 1);
   double regions = 1;
   for (int level = 0; level < levels; ++level) {
-    const double wanted = last / std::pow(Multiplier(p), levels - 1 - level);
+    const double wanted = last / std::pow(RegionMultiplier(p), levels - 1 - level);
     const auto buds =
-        static_cast<size_t>(std::max(std::round((wanted - regions) / (1 + YShare(p) / 2)), 1.0));
+        static_cast<size_t>(std::max(std::round((wanted - regions) / (1 + YFraction(p) / 2)), 1.0));
     const auto region = static_cast<float>(std::sqrt(area / regions));
     // A region splits until it is too narrow for its thickness.
-    const auto chance = [&](Vec3 at) {
-      auto open = static_cast<float>((last * deposit.Crowding(at) - regions) / (wanted - regions));
+    const auto probability = [&](Vec3 at) {
+      auto open =
+          static_cast<float>((last * deposit.CellDensity(at) - regions) / (wanted - regions));
       open = level == 0 ? 1 : Saturate(open);
       for (const Mask& mask : masks) open *= mask.At(at);
       return open;
     };
-    Budder budder(network, tips, p, level, std::sqrt(area / static_cast<float>(buds)));
-    if (level == 0 && network.blow) {
-      budder.Strike(*network.blow, p.impact_rays(), random);
+    Nucleator nucleator(network, tips, p, level, std::sqrt(area / static_cast<float>(buds)));
+    if (level == 0 && network.impact) {
+      nucleator.AddImpactRays(*network.impact, p.impact_rays(), random);
       regions = p.impact_rays();
     } else if (wanted > regions) {
-      budder.Place(buds, YShare(p), chance, random.Fork(level), context);
+      nucleator.Place(buds, YFraction(p), probability, random.Fork(level), context);
       regions = wanted;
     }
     RunTips(tips, p, region, network, context);
     context.Advance(wanted / last);
     network.SortSegments(context);
-    if (network.segments.size() <= kMostSketched && level + 8 >= levels)
-      context.Preview([&] { return Sketch(network); });
+    if (network.segments.size() <= kMaxPreviewSegments && level + 8 >= levels)
+      context.Preview([&] { return PreviewMesh(network); });
   }
   network.SortNodes(context);
   return network;
 }
 
-// The cells that a drying comes to, over those that it should.
-double Outcome(const Drying& trial, const Context& job) {
+// Runs a trial, and returns the number of cells that it makes divided by its target.
+double CellCountRatio(const GrowthRun& trial, const Context& job) {
   Context quiet = Context::Within(job);
-  return static_cast<double>(CountCells(Dry(trial, {}, quiet), job)) / trial.cells;
+  return static_cast<double>(CountCells(GrowNetwork(trial, {}, quiet), job)) / trial.cells;
 }
 
-// How far the layer must dry to come to its cells, as a count of regions. No formula holds for all
-// forces and shapes, so trials find it. For many cells, trials with fewer give the proportion.
-double RegionsFor(Drying trial, const Context& context) {
-  constexpr double kMostTried = 2000;  // Cells: chance moves such a count by a few hundredths.
-  constexpr double kNearEnough = 0.08;
-  constexpr double kTrialCells = 12000;  // In all trials, as chance moves a small count the more.
-  constexpr int kMostTrials = 60;
-  constexpr double kFurthest = 8;  // From the first guess, as a factor. It bounds the memory.
+// Returns the count of regions that gives the target number of cells. No formula holds for all
+// forces and shapes, so trial runs find it. For many cells, smaller trials give the ratio.
+double CalibrateRegions(GrowthRun trial, const Context& context) {
+  // The most cells in a trial. Such a count varies by a few percent from run to run.
+  constexpr double kMaxCellsInTrial = 2000;
+  constexpr double kTolerance = 0.08;
+  // The budget of cells for all trials. Small counts are noisier, and so get more trials.
+  constexpr double kTrialBudget = 12000;
+  constexpr int kMaxTrials = 60;
+  // The greatest factor between an estimate and the first guess. It bounds the memory.
+  constexpr double kMaxFactor = 8;
   const Parameters& p = trial.parameters;
   const double cells = trial.cells;
-  const double guess = std::max(1 / Yield(p), 2 / cells) * Deposit::Thickest(p.unevenness());
-  // These are regions for each cell.
+  const double guess = std::max(1 / Yield(p), 2 / cells) * Deposit::MaxThickness(p.unevenness());
+  // These are in regions per cell.
   double next = guess, best = guess;
   const auto attempt = [&] {
     trial.regions = std::max(next * trial.cells, 1.1);
-    const double outcome = Outcome(trial, context);
-    next = std::clamp(next / std::clamp(outcome, 0.5, 2.0), guess / kFurthest, guess * kFurthest);
-    return std::abs(outcome - 1);
+    const double ratio = CellCountRatio(trial, context);
+    next = std::clamp(next / std::clamp(ratio, 0.5, 2.0), guess / kMaxFactor, guess * kMaxFactor);
+    return std::abs(ratio - 1);
   };
-  trial.cells = std::min(cells, kMostTried);
+  trial.cells = std::min(cells, kMaxCellsInTrial);
   Random random(trial.seed);
-  double least_miss = kInfinity;
-  for (int i = 0; i < kMostTrials && i * trial.cells < kTrialCells && least_miss > kNearEnough;
-       ++i) {
-    const double miss = attempt();
-    if (miss < least_miss) best = cells > trial.cells ? next : trial.regions / cells;
-    least_miss = std::min(least_miss, miss);
-    next *= 1 + random.Signed() / std::sqrt(4 * trial.cells);  // Or the same few could come round.
+  double min_error = kInfinity;
+  for (int i = 0; i < kMaxTrials && i * trial.cells < kTrialBudget && min_error > kTolerance; ++i) {
+    const double error = attempt();
+    if (error < min_error) best = cells > trial.cells ? next : trial.regions / cells;
+    min_error = std::min(min_error, error);
+    // Without this jitter, the search could cycle through the same few values.
+    next *= 1 + random.Signed() / std::sqrt(4 * trial.cells);
   }
-  // A blow or a mesh has a scale of its own, so there the proportion changes on the way up.
+  // An impact or a mesh has a length scale of its own, so the ratio changes with the number of
+  // cells, and larger trials refine it.
   if (p.impact_rays() == 0 && trial.substrate->is_flat()) return best * cells;
   next = best;
-  for (const double share : {1 / 128.0, 1 / 32.0, 1 / 8.0, 1 / 2.0}) {
-    trial.cells = share * cells;
-    if (trial.cells > kMostTried) attempt();
+  for (const double fraction : {1 / 128.0, 1 / 32.0, 1 / 8.0, 1 / 2.0}) {
+    trial.cells = fraction * cells;
+    if (trial.cells > kMaxCellsInTrial) attempt();
   }
   return next * cells;
 }
@@ -148,22 +164,23 @@ double RegionsFor(Drying trial, const Context& context) {
 }  // namespace
 
 // A Y bud adds one and a half regions, and a T bud one.
-double Multiplier(const Parameters& p) { return 1 + p.buds() * (1 + YShare(p) / 2); }
+double RegionMultiplier(const Parameters& p) { return 1 + p.buds() * (1 + YFraction(p) / 2); }
 
 double FinalCells(const Parameters& p) {
-  return p.cells() > 0 ? p.cells() : std::ceil(std::pow(Multiplier(p), p.levels()) * Yield(p));
+  return p.cells() > 0 ? p.cells()
+                       : std::ceil(std::pow(RegionMultiplier(p), p.levels()) * Yield(p));
 }
 
 float CellWidth(const Parameters& parameters, float area) {
   return static_cast<float>(std::sqrt(area / FinalCells(parameters)));
 }
 
-Network Grow(Substrate substrate, const Parameters& p, const std::vector<Mask>& masks,
-             uint64_t seed, Context& context) {
-  Drying drying = {std::make_shared<const Substrate>(std::move(substrate)), p, seed, FinalCells(p),
-                   std::pow(Multiplier(p), p.levels())};
-  if (p.cells() > 0) drying.regions = RegionsFor(drying, context);
-  return Dry(drying, masks, context);
+Network GrowCracks(Substrate substrate, const Parameters& p, const std::vector<Mask>& masks,
+                   uint64_t seed, Context& context) {
+  GrowthRun run = {std::make_shared<const Substrate>(std::move(substrate)), p, seed, FinalCells(p),
+                   std::pow(RegionMultiplier(p), p.levels())};
+  if (p.cells() > 0) run.regions = CalibrateRegions(run, context);
+  return GrowNetwork(run, masks, context);
 }
 
 }  // namespace lithogen::cracks

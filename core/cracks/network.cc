@@ -3,7 +3,7 @@
 #include <atomic>
 #include <map>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 
 namespace lithogen::cracks {
 namespace {
@@ -18,15 +18,18 @@ uint32_t TakeSlot(uint32_t& next, uint32_t& left, uint32_t& taken) {
 
 }  // namespace
 
-Network::Network(std::shared_ptr<const Substrate> ground, float step)
-    : substrate(*ground), step(step), ground_(std::move(ground)), origin_(substrate.box().low) {
-  constexpr double kMostCells = 2e7;
+Network::Network(std::shared_ptr<const Substrate> surface, float step)
+    : substrate(*surface),
+      step(step),
+      substrate_owner_(std::move(surface)),
+      origin_(substrate.box().low) {
+  constexpr double kMaxCells = 2e7;
   const Vec3 size = substrate.box().Size();
   float cell = 2 * step;
   while (static_cast<double>(size.x / cell + 1) * (size.y / cell + 1) * (size.z / cell + 1) >
-         kMostCells)
+         kMaxCells)
     cell *= 1.2F;
-  // A whole number of cells spans a square that wraps.
+  // A square that wraps must span a whole number of cells.
   if (substrate.period() > 0) cell = size.x / std::ceil(size.x / cell);
   scale_ = 1 / cell;
   cells_ =
@@ -34,10 +37,10 @@ Network::Network(std::shared_ptr<const Substrate> ground, float step)
   heads_.assign(static_cast<size_t>(cells_.x) * cells_.y * cells_.z, kNone);
 
   std::map<std::array<float, 3>, uint32_t> corners;
-  const auto corner = [&](const Spot& spot) {
+  const auto corner = [&](const SubstratePoint& point) {
     const auto [entry, added] =
-        corners.try_emplace({spot.position.x, spot.position.y, spot.position.z}, nodes.size());
-    return added ? AddNode(spot) : entry->second;
+        corners.try_emplace({point.position.x, point.position.y, point.position.z}, nodes.size());
+    return added ? AddNode(point) : entry->second;
   };
   for (const auto& [from, to] : substrate.rim()) {
     const int parts = Floor(Length(to.position - from.position) / step) + 1;
@@ -52,12 +55,12 @@ Network::Network(std::shared_ptr<const Substrate> ground, float step)
   }
 }
 
-void Network::OpenSlots(size_t node_count, size_t segment_count, size_t takers,
+void Network::OpenSlots(size_t node_count, size_t segment_count, size_t writers,
                         const Context& context) {
   nodes_taken_ = nodes.size();
   segments_taken_ = segments.size();
-  Resize(nodes, nodes.size() + node_count + takers * kSlotsAtOnce, context);
-  Resize(segments, segments.size() + segment_count + takers * kSlotsAtOnce, context);
+  Resize(nodes, nodes.size() + node_count + writers * kSlotsAtOnce, context);
+  Resize(segments, segments.size() + segment_count + writers * kSlotsAtOnce, context);
 }
 
 void Network::CloseSlots() {
@@ -65,11 +68,11 @@ void Network::CloseSlots() {
   segments.resize(segments_taken_);
 }
 
-uint32_t Network::AddNode(const Spot& spot, Slots* slots) {
+uint32_t Network::AddNode(const SubstratePoint& point, Slots* slots) {
   if (slots == nullptr) nodes.emplace_back();
   const uint32_t node =
       slots != nullptr ? TakeSlot(slots->node, slots->nodes_left, nodes_taken_) : nodes.size() - 1;
-  nodes[node] = spot;
+  nodes[node] = point;
   return node;
 }
 
@@ -84,18 +87,20 @@ void Network::AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level, 
 }
 
 uint32_t Network::Split(const Contact& contact, Slots* slots) {
+  // A contact within this many steps of an end snaps to that end.
+  constexpr float kSnapDistance = 0.004F;
   const Segment whole = segments[contact.segment];
   const float length = Length(whole.span);
-  if (std::min(contact.share, 1 - contact.share) * length < 0.004F * step)
-    return whole.nodes[contact.share < 0.5F ? 0 : 1];
-  Spot spot = nodes[whole.nodes[0]];
+  if (std::min(contact.fraction, 1 - contact.fraction) * length < kSnapDistance * step)
+    return whole.nodes[contact.fraction < 0.5F ? 0 : 1];
+  SubstratePoint point = nodes[whole.nodes[0]];
   if (substrate.is_flat()) {
-    spot.position = substrate.Wrapped(whole.start + whole.span * contact.share);
+    point.position = substrate.Wrapped(whole.start + whole.span * contact.fraction);
   } else {
-    Vec3 direction = Normalize(whole.span - spot.normal * Dot(whole.span, spot.normal));
-    substrate.Walk(spot, direction, length * contact.share);
+    Vec3 direction = Normalize(whole.span - point.normal * Dot(whole.span, point.normal));
+    substrate.Walk(point, direction, length * contact.fraction);
   }
-  const uint32_t node = AddNode(spot, slots);
+  const uint32_t node = AddNode(point, slots);
   segments[contact.segment].nodes[1] = node;
   Refresh(contact.segment);
   AddSegment(node, whole.nodes[1], whole.crack, whole.level, slots);
@@ -105,7 +110,7 @@ uint32_t Network::Split(const Contact& contact, Slots* slots) {
 void Network::Refresh(uint32_t segment) {
   Segment& s = segments[segment];
   s.start = nodes[s.nodes[0]].position;
-  s.span = substrate.Between(s.start, nodes[s.nodes[1]].position);
+  s.span = substrate.ShortestOffset(s.start, nodes[s.nodes[1]].position);
   s.normal = Normalize(nodes[s.nodes[0]].normal + nodes[s.nodes[1]].normal);
 }
 
@@ -123,9 +128,9 @@ void Network::Reindex() {
 }
 
 void Network::SortSegments(const Context& context) {
-  constexpr size_t kGrain = 8192;  // Cells.
+  constexpr size_t kGrain = 8192;  // The number of cells in a task.
   std::vector<std::vector<uint32_t>> runs((heads_.size() + kGrain - 1) / kGrain);
-  context.ParallelRuns(heads_.size(), kGrain, [&](size_t begin, size_t end) {
+  context.ParallelRanges(heads_.size(), kGrain, [&](size_t begin, size_t end) {
     std::vector<uint32_t> run;
     for (size_t cell = begin; cell < end; ++cell) {
       for (uint32_t i = heads_[cell]; i != kNone; i = segments[i].next) run.push_back(i);
@@ -140,7 +145,7 @@ void Network::SortSegments(const Context& context) {
   context.ParallelFor(runs.size(), 1, [&](size_t run) {
     size_t cell = run * kGrain;
     uint32_t place = starts[run];
-    bool first = true;  // Of its cell.
+    bool first = true;  // Whether the segment is the first of its cell.
     for (const uint32_t i : runs[run]) {
       if (first) {
         while (heads_[cell] == kNone) ++cell;
@@ -156,7 +161,7 @@ void Network::SortSegments(const Context& context) {
 
 void Network::SortNodes(const Context& context) {
   std::vector<uint32_t> renamed(nodes.size(), kNone);
-  std::vector<Spot> sorted;
+  std::vector<SubstratePoint> sorted;
   Reserve(sorted, nodes.size(), context);
   for (Segment& segment : segments) {
     for (uint32_t& node : segment.nodes) {
@@ -170,45 +175,49 @@ void Network::SortNodes(const Context& context) {
   nodes = std::move(sorted);
 }
 
-std::optional<Network::Contact> Network::Nearest(const Spot& spot, float radius) const {
-  for (float reach = std::min(2.5F * step, radius);; reach = std::min(2 * reach, radius)) {
+std::optional<Network::Contact> Network::Nearest(const SubstratePoint& point, float radius) const {
+  // The search starts with this radius, in steps, and doubles it until it finds a segment.
+  constexpr float kFirstRadius = 2.5F;
+  for (float reach = std::min(kFirstRadius * step, radius);; reach = std::min(2 * reach, radius)) {
     std::optional<Contact> nearest;
     float least = reach * reach;
-    ForEachNear(spot, reach, [&](uint32_t index, const Segment& segment, Vec3 way) {
-      if (LengthSquared(way + segment.span / 2) > Square(reach + step)) return;
-      const Contact contact = Closest(index, segment, way);
-      if (LengthSquared(contact.way) >= least) return;
-      least = LengthSquared(contact.way);
+    ForEachNear(point, reach, [&](uint32_t index, const Segment& segment, Vec3 offset) {
+      if (LengthSquared(offset + segment.span / 2) > Square(reach + step)) return;
+      const Contact contact = Closest(index, segment, offset);
+      if (LengthSquared(contact.offset) >= least) return;
+      least = LengthSquared(contact.offset);
       nearest = contact;
     });
     if (nearest || reach >= radius) return nearest;
   }
 }
 
-std::optional<Network::Contact> Network::FirstHit(uint32_t node, Vec3 way, uint32_t other) const {
-  const Spot& from = nodes[node];
-  const Vec3 side = Cross(from.normal, way);
-  const float squared = LengthSquared(way);
+std::optional<Network::Contact> Network::FirstHit(uint32_t node, Vec3 offset,
+                                                  uint32_t other) const {
+  const SubstratePoint& from = nodes[node];
+  const Vec3 side = Cross(from.normal, offset);
+  const float squared = LengthSquared(offset);
   std::optional<Contact> first;
   float least = 1;
-  ForEachNear({substrate.Wrapped(from.position + way / 2), from.normal}, std::sqrt(squared) / 2,
-              [&](uint32_t index, const Segment& s, Vec3 /*way*/) {
-                const Vec3 start = substrate.Between(from.position, s.start);
-                if (LengthSquared(start) > Square(std::sqrt(squared) + kLongest * step)) return;
-                const float a = Dot(start, side),
-                            b = Dot(substrate.Between(from.position, nodes[s.nodes[1]].position),
-                                    side);
-                if ((a < 0) == (b < 0) || s.nodes[0] == node || s.nodes[1] == node ||
-                    s.nodes[0] == other || s.nodes[1] == other)
-                  return;
-                const Contact contact = {index, a / (a - b), start + s.span * (a / (a - b))};
-                const float along = Dot(contact.way, way) / squared;
-                // On a mesh, the segment must also be near the tangent plane.
-                if (along <= 0 || along > least || std::abs(Dot(contact.way, from.normal)) > step)
-                  return;
-                least = along;
-                first = contact;
-              });
+  ForEachNear(
+      {substrate.Wrapped(from.position + offset / 2), from.normal}, std::sqrt(squared) / 2,
+      [&](uint32_t index, const Segment& s, Vec3 /*offset*/) {
+        const Vec3 start = substrate.ShortestOffset(from.position, s.start);
+        if (LengthSquared(start) > Square(std::sqrt(squared) + kMaxSegmentLength * step)) return;
+        const float a = Dot(start, side),
+                    b = Dot(substrate.ShortestOffset(from.position, nodes[s.nodes[1]].position),
+                            side);
+        if ((a < 0) == (b < 0) || s.nodes[0] == node || s.nodes[1] == node || s.nodes[0] == other ||
+            s.nodes[1] == other)
+          return;
+        const Contact contact = {index, a / (a - b), start + s.span * (a / (a - b))};
+        const float along = Dot(contact.offset, offset) / squared;
+        // On a mesh, the segment must also be near the tangent plane.
+        if (along <= 0 || along > least || std::abs(Dot(contact.offset, from.normal)) > step)
+          return;
+        least = along;
+        first = contact;
+      });
   return first;
 }
 

@@ -2,16 +2,17 @@
 
 #include "core/cracks/deposit.h"
 #include "core/cracks/growth.h"
-#include "core/cracks/topology.h"
+#include "core/cracks/half_edge_graph.h"
 
 namespace lithogen::cracks {
 
-// How far the cracks of each level have opened as a rule, in metres. The older have had the longer.
+// Returns the nominal width of each level's cracks, in metres. Older cracks have had longer to
+// open.
 std::vector<float> LevelWidths(const Network& network, const Parameters& parameters);
 
-// The width of the crack at the start of each half-edge: that of its level, but wider and narrower
-// along the way, and falling to nothing at a free tip.
-std::vector<float> Openings(const Network& network, const Topology& topology,
+// Returns the width of the crack at the start of each half-edge. It is that of the crack's level,
+// varied by noise, and it tapers to zero at a free tip.
+std::vector<float> Openings(const Network& network, const HalfEdgeGraph& graph,
                             const Deposit& deposit, const Parameters& parameters, uint64_t seed,
                             const Context& context);
 

@@ -9,15 +9,17 @@
 namespace lithogen::cracks {
 namespace {
 
-// Lengths in cells.
+// Lengths are in cells.
 constexpr float kCurlReach = 0.55F;
-constexpr float kStainReach = 0.1F;  // Beside a crack in glaze or marble.
+constexpr float kStainReach = 0.1F;  // The reach of the stain beside a crack in glaze or marble.
 constexpr float kClod = 0.1F, kGrit = 0.037F;
-constexpr float kJag = 0.2F;     // In silt, a crack strays by this share of a clod or of a grit.
-constexpr float kSpall = 0.07F;  // The deepest chip, and the widest corner that breaks off.
-constexpr float kChip = 0.17F;   // The length of one.
-// Plates differ in their clay, so one curls this share more or less than the usual.
-constexpr float kTemper = 0.45F;
+// In silt, a crack strays by this fraction of the size of a clod or a grit.
+constexpr float kWarpStrength = 0.2F;
+// The size of the deepest chip, and of the widest corner that breaks off.
+constexpr float kSpall = 0.07F;
+constexpr float kChip = 0.17F;  // The length of a chip.
+// Plates differ in their clay content, so the curl of each varies by up to this fraction.
+constexpr float kCurlVariation = 0.45F;
 
 }  // namespace
 
@@ -36,136 +38,161 @@ Pattern::Pattern(std::shared_ptr<const Network> grown, const Parameters& paramet
       deposit(network.substrate, cell, parameters.unevenness(), seed),
       mud(MudOf(parameters, seed)),
       grown_(std::move(grown)) {
-  const Topology topology(network, context);
-  openings_ = Openings(network, topology, deposit, parameters, seed, context);
+  // A stickiness of 1 removes this fraction of the zigzag.
+  constexpr double kStickySmoothing = 0.6;
+  const HalfEdgeGraph graph(network, context);
+  openings_ = Openings(network, graph, deposit, parameters, seed, context);
   const bool is_mud = parameters.material() == Parameters::MATERIAL_MUD;
-  const bool has_shards = network.blow && parameters.material() == Parameters::MATERIAL_GLAZE;
-  if (is_mud || has_shards) plates_ = CellsBeside(network, topology, context);
+  const bool has_shards = network.impact && parameters.material() == Parameters::MATERIAL_GLAZE;
+  if (is_mud || has_shards) plates_ = CellsBeside(network, graph, context);
   if (!is_mud) return;
-  jag_ = kJag * static_cast<float>((1 - 0.6 * parameters.stickiness()) *
-                                   std::min(parameters.random_force(), 1.0));
+  warp_strength_ =
+      kWarpStrength * static_cast<float>((1 - kStickySmoothing * parameters.stickiness()) *
+                                         std::min(parameters.random_force(), 1.0));
 }
 
-Pattern::Look Pattern::At(const Spot& spot, float least_width) const {
+Pattern::CrackSample Pattern::At(const SubstratePoint& point, float min_width) const {
   const bool lifts = !plates_.empty();
-  const float reach = (lifts ? kCurlReach : kStainReach) * cell + least_width + widest;
-  Look look = {.edge = reach, .corner = reach, .way = kUp * reach};
+  const float reach = (lifts ? kCurlReach : kStainReach) * cell + min_width + widest;
+  CrackSample sample = {.edge = reach, .corner = reach, .offset = kUp * reach};
   absl::InlinedVector<Network::Contact, 64> near;
-  const Spot jagged = {network.substrate.Wrapped(spot.position + Jag(spot.position)), spot.normal};
+  const SubstratePoint warped = {
+      network.substrate.Wrapped(point.position + DomainWarp(point.position)), point.normal};
   network.ForEachNear(
-      jagged, reach, [&](uint32_t index, const Network::Segment& segment, Vec3 way) {
-        const Network::Contact contact = Network::Closest(index, segment, way);
-        if (segment.level == Network::kRimLevel || LengthSquared(contact.way) >= Square(reach))
+      warped, reach, [&](uint32_t index, const Network::Segment& segment, Vec3 offset) {
+        const Network::Contact contact = Network::Closest(index, segment, offset);
+        if (segment.level == Network::kRimLevel || LengthSquared(contact.offset) >= Square(reach))
           return;
         if (lifts) near.push_back(contact);
         const float width = WidthAt(contact);
-        const float edge = Length(contact.way) - std::max(width, least_width) / 2;
-        if (edge >= look.edge) return;
-        look.edge = edge;
-        look.width = width;
-        look.way = contact.way;
+        const float edge = Length(contact.offset) - std::max(width, min_width) / 2;
+        if (edge >= sample.edge) return;
+        sample.edge = edge;
+        sample.width = width;
+        sample.offset = contact.offset;
       });
-  look.age = std::min(look.width / widest, 1.0F);
-  look.plate = PlateAmong(near);
+  sample.age = std::min(sample.width / widest, 1.0F);
+  sample.plate = FindPlate(near);
   if (parameters.material() == Parameters::MATERIAL_MUD)
-    Curl(near, deposit.Thickness(spot.position), look);
-  return look;
+    ComputeCurl(near, deposit.Thickness(point.position), sample);
+  return sample;
 }
 
-float Pattern::Loose(const Look& look) const {
-  if (look.plate == Network::kNone) return 0;
-  Random random = Random(seed).Fork(look.plate);
+float Pattern::Detachment(const CrackSample& sample) const {
+  if (sample.plate == Network::kNone) return 0;
+  // The least reach of the detached part, as a fraction of the greatest.
+  constexpr float kMinReach = 0.3F;
+  Random random = Random(seed).Fork(sample.plate);
   const float jolt = random.Uniform();
-  return Square(jolt) * SmoothStep(kCurlReach * cell * random.Uniform(0.3F, 1), 0, look.edge);
+  return Square(jolt) *
+         SmoothStep(kCurlReach * cell * random.Uniform(kMinReach, 1), 0, sample.edge);
 }
 
-uint32_t Pattern::PlateAmong(std::span<const Network::Contact> near) const {
+uint32_t Pattern::FindPlate(std::span<const Network::Contact> near) const {
   uint32_t found = Network::kNone;
-  constexpr float kTie =
-      1e-3F;  // At a node, the segment that is seen more squarely tells the side.
+  // Two segments are equally near at their shared node. This bias picks the one that is seen more
+  // squarely, which gives the correct side.
+  constexpr float kTieBreak = 1e-3F;
   float nearest = kInfinity;
-  for (const auto& [index, share, way] : near) {
+  for (const auto& [index, fraction, offset] : near) {
     const Network::Segment& segment = network.segments[index];
-    const float right = Dot(Cross(segment.normal, segment.span), way);
+    const float right = Dot(Cross(segment.normal, segment.span), offset);
     const uint32_t plate = plates_[2 * size_t{index} + (right > 0 ? 1 : 0)];
-    if (plate == Network::kNone || LengthSquared(way) > Square(nearest * (1 + 2 * kTie))) continue;
-    const float away = Length(way) - kTie * std::abs(right) / (Length(segment.span) + 1e-30F);
+    if (plate == Network::kNone || LengthSquared(offset) > Square(nearest * (1 + 2 * kTieBreak)))
+      continue;
+    const float away =
+        Length(offset) - kTieBreak * std::abs(right) / (Length(segment.span) + 1e-30F);
     if (away < nearest) found = plate;
     nearest = std::min(nearest, away);
   }
   return found;
 }
 
-// The top of a plate shrinks more than its foot. So each stretch of its own outline lifts the mud
-// beside it, on a parabola, and corners rise the most.
-void Pattern::Curl(std::span<const Network::Contact> near, float thickness, Look& look) const {
+// The top of a plate shrinks more than its bottom. So each segment of the plate's outline lifts the
+// mud beside it along a parabola, and corners rise the most.
+void Pattern::ComputeCurl(std::span<const Network::Contact> near, float thickness,
+                          CrackSample& sample) const {
+  // Two cracks form a corner if the cosine between the directions to them is below this.
+  constexpr float kCornerCosine = 0.35F;
   // Thin mud curls more tightly.
   const float reach = kCurlReach * cell * std::min(thickness, 1.0F);
-  const float temper = 1 + kTemper * Random(seed).Fork(look.plate).Signed();
+  const float curl_factor = 1 + kCurlVariation * Random(seed).Fork(sample.plate).Signed();
   float sum = 0;
   for (const Network::Contact& contact : near) {
     const uint32_t left = plates_[2 * size_t{contact.segment}],
                    right = plates_[2 * size_t{contact.segment} + 1];
     const bool is_island = left == Network::kNone || right == Network::kNone;
-    if (!is_island && left != look.plate && right != look.plate) continue;
-    const float away = Length(contact.way), width = WidthAt(contact);
+    if (!is_island && left != sample.plate && right != sample.plate) continue;
+    const float away = Length(contact.offset), width = WidthAt(contact);
     const Vec3 span = network.segments[contact.segment].span;
-    if (Dot(contact.way, look.way) < 0.35F * away * Length(look.way) && width > kFreeAge * widest)
-      look.corner = std::min(look.corner, away - width / 2);
-    // The middles make a sum that is the same however the outline is split.
-    const float middle = Length(contact.way + span * (0.5F - contact.share));
+    if (Dot(contact.offset, sample.offset) < kCornerCosine * away * Length(sample.offset) &&
+        width > kFreeAge * widest)
+      sample.corner = std::min(sample.corner, away - width / 2);
+    // Using the midpoints makes the sum independent of how the outline is split into segments.
+    const float middle = Length(contact.offset + span * (0.5F - contact.fraction));
     sum += Square(Saturate(1 - (away + middle) / (2 * reach))) * Length(span) *
-           Saturate(width / (kFreeAge * widest)) * (is_island ? 1 : temper);
+           Saturate(width / (kFreeAge * widest)) * (is_island ? 1 : curl_factor);
   }
   // Along a straight edge, the sum comes to two thirds of the reach.
   const float lift = 1.5F * sum / reach;
-  look.lift = cell * static_cast<float>(parameters.curl()) * SmoothMin(lift, kMostLift, 1);
+  sample.lift = cell * static_cast<float>(parameters.curl()) * SmoothMin(lift, kMaxLift, 1);
 }
 
-Vec3 Pattern::Pinched(Vec3 p, float least_width) const {
-  const float slot = least_width / 2, reach = 3 * slot;
-  constexpr float kFinest = 0.14F;  // Of the slot stays open, so that its two walls do not touch.
-  const Vec3 jagged = p + Jag(p);
+Vec3 Pattern::NarrowCracks(Vec3 p, float min_width) const {
+  const float slot = min_width / 2, reach = 3 * slot;
+  // This fraction of the slot stays open, so that its two walls do not touch.
+  constexpr float kMinOpening = 0.14F;
+  const Vec3 warped = p + DomainWarp(p);
   Vec3 shift;
   float nearest = reach;
   network.ForEachNear(
-      {network.substrate.Wrapped(jagged)}, reach,
-      [&](uint32_t index, const Network::Segment& segment, Vec3 way) {
-        const Network::Contact contact = Network::Closest(index, segment, way);
-        const float away = Length(contact.way);
+      {network.substrate.Wrapped(warped)}, reach,
+      [&](uint32_t index, const Network::Segment& segment, Vec3 offset) {
+        const Network::Contact contact = Network::Closest(index, segment, offset);
+        const float away = Length(contact.offset);
         if (segment.level == Network::kRimLevel || away >= nearest) return;
-        const float closing = std::min(1 - WidthAt(contact) / least_width, 1 - kFinest);
+        const float closing = std::min(1 - WidthAt(contact) / min_width, 1 - kMinOpening);
         if (closing <= 0) return;
         nearest = away;
-        shift = contact.way * (closing * (away < slot ? 1 : (reach - away) / (2 * away)));
+        shift = contact.offset * (closing * (away < slot ? 1 : (reach - away) / (2 * away)));
       });
   if (nearest == reach) return p;
-  for (int round = 0; round < 4; ++round) p = jagged + shift - Jag(p);
+  for (int round = 0; round < 4; ++round) p = warped + shift - DomainWarp(p);
   return p;
 }
 
-float Pattern::Spall(Vec3 p, const Look& look, int lamina) const {
+float Pattern::Spall(Vec3 p, const CrackSample& sample, int lamina) const {
+  // Spalling starts at this fraction of `kFreeAge`.
+  constexpr float kOnset = 0.4F;
+  // A chip forms where the noise exceeds the threshold, and deepens with this gain.
+  constexpr float kChipGain = 1.6F, kChipThreshold = 0.15F;
+  // The mean depth of the fraying along every edge, relative to the deepest chip.
+  constexpr float kFrayDepth = 0.1F;
+  // The mean size of a broken corner and its variation, relative to the deepest chip.
+  constexpr float kCornerSize = 0.6F, kCornerVariation = 0.7F;
   const float deepest = kSpall * cell * 2 * static_cast<float>(parameters.crumbling()) *
-                        SmoothStep(0.4F * kFreeAge, 2 * kFreeAge, look.age);
-  if (deepest == 0 || look.edge > 2 * deepest) return 0;
-  // The top is the driest and has nothing over it, so it loses the most.
+                        SmoothStep(kOnset * kFreeAge, 2 * kFreeAge, sample.age);
+  if (deepest == 0 || sample.edge > 2 * deepest) return 0;
+  // The top lamina is the driest and is uncovered, so it loses the most.
   const float bare = 1 / static_cast<float>(1 + lamina);
-  const Vec3 chips = Facets(p, kChip, 2 + lamina), fray = Facets(p, kGrit, 5 + lamina);
-  const float chip = Saturate(1.6F * (chips.x - 0.15F)) * bare + 0.1F * (1 + fray.x);
-  const float corner = (0.6F + 0.7F * chips.z) * std::sqrt(bare) - look.corner / deepest;
+  const Vec3 chips = FacetNoise(p, kChip, 2 + lamina), fray = FacetNoise(p, kGrit, 5 + lamina);
+  const float chip =
+      Saturate(kChipGain * (chips.x - kChipThreshold)) * bare + kFrayDepth * (1 + fray.x);
+  const float corner =
+      (kCornerSize + kCornerVariation * chips.z) * std::sqrt(bare) - sample.corner / deepest;
   return deepest * std::max(chip, std::min(corner, 1.0F));
 }
 
-float Pattern::Grain(Vec3 p, float width) const {
+float Pattern::Fbm(Vec3 p, float width) const {
   float sum = 0;
-  network.substrate.Unwrap(p, [&](Vec3 at, float weight) {
+  network.substrate.ForEachPeriodicSample(p, [&](Vec3 at, float weight) {
     sum += weight * FractalNoise(at / (width * cell), 3, static_cast<uint32_t>(seed));
   });
   return sum;
 }
 
-// It is linear within each of the six tetrahedra of a lattice's cube.
-Vec3 Pattern::Facets(Vec3 p, float width, uint32_t key) const {
+// This is value noise, interpolated linearly within each of the six tetrahedra of a grid cube.
+Vec3 Pattern::FacetNoise(Vec3 p, float width, uint32_t key) const {
   const float period = network.substrate.period();
   const int repeat = period > 0 ? Floor(period / (width * cell)) + 1 : 0;
   const Vec3 q = p * (period > 0 ? static_cast<float>(repeat) / period : 1 / (width * cell));
@@ -194,11 +221,11 @@ Vec3 Pattern::Facets(Vec3 p, float width, uint32_t key) const {
   return sum;
 }
 
-Vec3 Pattern::Jag(Vec3 p) const {
-  if (jag_ == 0) return {};
-  const Vec3 jag =
-      (Facets(p, kClod, 0) * kClod + Facets(p, kGrit, 1) * (kGrit / 2)) * (jag_ * cell);
-  return network.substrate.is_flat() ? jag * Vec3{1, 0, 1} : jag;
+Vec3 Pattern::DomainWarp(Vec3 p) const {
+  if (warp_strength_ == 0) return {};
+  const Vec3 warp = (FacetNoise(p, kClod, 0) * kClod + FacetNoise(p, kGrit, 1) * (kGrit / 2)) *
+                    (warp_strength_ * cell);
+  return network.substrate.is_flat() ? warp * Vec3{1, 0, 1} : warp;
 }
 
 }  // namespace lithogen::cracks

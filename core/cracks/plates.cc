@@ -1,36 +1,35 @@
 #include "core/cracks/plates.h"
 
+#include <bit>
+
 #include "core/geometry/cell_table.h"
-#include "core/geometry/displacement.h"
-#include "core/geometry/loose_parts.h"
-#include "core/geometry/mesher.h"
-#include "core/geometry/untangle.h"
-#include "core/geometry/vertex_placement.h"
+#include "core/geometry/qef_solver.h"
 
 namespace lithogen::cracks {
 namespace {
 
-using Plumb = Crust::Plumb;
+using CrustColumn = Crust::CrustColumn;
 
-// In voxels: how far a vertex may leave its cell. The rim of a curled plate rises out of it.
+// How far a vertex may leave its cell, in voxels. The rim of a curled plate rises out of the cell.
 constexpr Vec3 kLeeway = {-0.03F, 0.3F, -0.03F};
-constexpr float kNearCrack = 3;  // In voxels: further from one, the mesher has placed it well.
-constexpr Vec3 kPlan = {1, 0, 1};
+// Dual contouring already places a vertex well if it is over this many voxels from a crack.
+constexpr float kNearCrack = 3;
+constexpr Vec3 kHorizontal = {1, 0, 1};
 
-// About the distance to the plate, in metres; negative within it.
-float ToPlate(const Plumb& plumb, float y) {
-  const int lamina = plumb.LaminaAt(y);
-  return Larger(-plumb.edges[lamina], Larger(y - plumb.top, plumb.foot - y));
+// Returns the approximate signed distance to the plate, in metres. It is negative inside.
+float DistanceToPlate(const CrustColumn& column, float y) {
+  const int lamina = column.LaminaAt(y);
+  return Larger(-column.edges[lamina], Larger(y - column.top, column.bottom - y));
 }
 
-// The mesher puts a vertex at the mean of its cell's crossings, which rounds every edge. But walls
-// are steep and faces are nearly level. So the walls alone give its place in the plan, and the
-// faces alone its height.
-class Sharpener {
+// Restores sharp edges. The mesher puts a vertex at the mean of its cell's edge crossings, which
+// rounds every edge. But walls are steep and faces are nearly level, so the walls alone give the
+// vertex's horizontal position, and the faces alone give its height.
+class EdgeSharpener {
  public:
-  Sharpener(const Crust& crust, const SparseField& field) : crust_(crust), field_(field) {}
+  EdgeSharpener(const Crust& crust, const SparseSdf& field) : crust_(crust), field_(field) {}
 
-  Vec3 Sharpened(Vec3 p) const {
+  Vec3 Sharpen(Vec3 p) const {
     const float voxel = crust_.voxel();
     const Int3 cell = field_.VoxelAt(p - Splat(voxel / 2));
     int corners = 0;
@@ -43,10 +42,10 @@ class Sharpener {
     for (int edge = 0; edge < 12; ++edge) {
       if (found.sheet_of_edge[edge] < 0 || edge >> 2 == 1) continue;
       const auto [rock, air] = Ends(cell, corners, edge);
-      const Plumb& plumb = crust_.Under(rock);
-      const int lamina = plumb.LaminaAt(rock.y);
-      const float within = plumb.edges[lamina], beyond = crust_.Under(air).edges[lamina];
-      if (ToPlate(plumb, rock.y) >= 0 || beyond > 0) continue;
+      const CrustColumn& column = crust_.ColumnAt(rock);
+      const int lamina = column.LaminaAt(rock.y);
+      const float within = column.edges[lamina], beyond = crust_.ColumnAt(air).edges[lamina];
+      if (DistanceToPlate(column, rock.y) >= 0 || beyond > 0) continue;
       plan += Lerp(rock, air, within / (within - beyond));
       ++walls;
     }
@@ -62,7 +61,7 @@ class Sharpener {
     plan.y = faces > 0 ? height / faces : p.y;
     const Vec3 low = field_.Position(cell);
     const Vec3 sharp = Min(Max(plan, low - kLeeway * voxel), low + (Splat(1) + kLeeway) * voxel);
-    // One in a side of the square stays there.
+    // A vertex on a side of the square stays on that side.
     for (int axis = 0; axis < 3; ++axis) {
       if (p[axis] > field_.bounds().low[axis] && p[axis] < field_.bounds().high[axis])
         p[axis] = sharp[axis];
@@ -71,107 +70,145 @@ class Sharpener {
   }
 
  private:
-  // The rock and the air at the ends of a crossed edge.
+  // Returns the ends of a crossed edge: first the one in rock, then the one in air.
   std::array<Vec3, 2> Ends(Int3 cell, int corners, int edge) const {
     const Vec3 start = field_.Position(cell + CornerOffset(EdgeStart(edge))),
                end = field_.Position(cell + CornerOffset(EdgeEnd(edge)));
     return (corners >> EdgeStart(edge) & 1) != 0 ? std::array{start, end} : std::array{end, start};
   }
 
-  // The height over `plan` of the face that parts `rock` from the air above or below it.
+  // Returns the height, at the horizontal position `plan`, of the face between `rock` and the air
+  // above or below it.
   float FaceBetween(Vec3 rock, float air, Vec3 plan) const {
-    const Plumb& plumb = crust_.Under(rock);
+    const CrustColumn& column = crust_.ColumnAt(rock);
     const float middle = (rock.y + air) / 2;
-    if (ToPlate(plumb, rock.y) >= 0) return plumb.bed;
+    if (DistanceToPlate(column, rock.y) >= 0) return column.bed;
     const float parting =
-        plumb.top - plumb.Lamina() * std::clamp(std::round((plumb.top - middle) / plumb.Lamina()),
-                                                0.0F, Pattern::kLaminae - 1.0F);
+        column.top - column.LaminaThickness() *
+                         std::clamp(std::round((column.top - middle) / column.LaminaThickness()),
+                                    0.0F, Pattern::kLaminae - 1.0F);
     float height = parting;
-    if (air > rock.y && plumb.edges[plumb.LaminaAt(air)] > 0) height = plumb.top;
-    if (air < rock.y && plumb.foot > air) height = plumb.foot;
+    if (air > rock.y && column.edges[column.LaminaAt(air)] > 0) height = column.top;
+    if (air < rock.y && column.bottom > air) height = column.bottom;
     for (const int axis : {0, 2}) {
       Vec3 inward = rock;
       inward[axis] += plan[axis] > rock[axis] ? -crust_.voxel() : crust_.voxel();
-      const Plumb& behind = crust_.Under(inward);
-      if (behind.plate == plumb.plate)
-        height += (plumb.top - behind.top) * std::abs(plan[axis] - rock[axis]) / crust_.voxel();
+      const CrustColumn& behind = crust_.ColumnAt(inward);
+      if (behind.plate == column.plate)
+        height += (column.top - behind.top) * std::abs(plan[axis] - rock[axis]) / crust_.voxel();
     }
     return height;
   }
 
   const Crust& crust_;
-  const SparseField& field_;
+  const SparseSdf& field_;
 };
 
-Mud::Site SiteAt(const Pattern& pattern, const Plumb& plumb, Vec3 p, float voxel, bool on_crumb) {
-  const float edge = std::ranges::min(plumb.edges);
-  Mud::Site site = pattern.MudAt(pattern.network.substrate.Wrapped(p * kPlan), edge);
-  if (on_crumb) return site;  // It was dry when it fell.
-  site.depth = (plumb.top - p.y) / plumb.thickness;
-  // Less of the sky is seen from deep in a narrow crack, so it dries last.
-  const float sunk = std::max(plumb.top - p.y - voxel / 2, 0.0F);
-  const float mouth = std::max({plumb.width, -2 * edge, voxel / 4});
-  site.exposure = mouth / std::hypot(mouth, sunk);
-  return site;
+// What shading needs of the crust at a vertex. It is packed into the vertex's label.
+struct CrustSample {
+  static constexpr float kMaxDepth = 2;
+
+  static CrustSample At(const CrustColumn& column, Vec3 p, float cell, float voxel) {
+    const float edge = std::ranges::min(column.edges);
+    const bool is_low = p.y < column.bed + voxel / 2 && p.y < column.top - voxel;
+    // A crumb was already dry when it fell.
+    if (is_low && column.has_crumb) return {UnitByte(0.5F + edge / cell), 0, 255, 0};
+    // The bottom of a narrow crack sees little of the sky, so it dries last.
+    const float sunk = std::max(column.top - p.y - voxel / 2, 0.0F);
+    const float mouth = std::max({column.width, -2 * edge, voxel / 4});
+    return {UnitByte(0.5F + edge / cell),
+            UnitByte((column.top - p.y) / column.thickness / kMaxDepth),
+            UnitByte(mouth / std::hypot(mouth, sunk)), UnitByte(is_low ? 1 : 0)};
+  }
+
+  uint8_t edge, depth, exposure, on_bed;
+};
+
+void FillPlates(const Crust& crust, bool with_bed, SparseSdf& field, Context& context) {
+  const float voxel = crust.voxel();
+  field.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels&) {
+    for (int i = 0; i < SparseSdf::kSide * SparseSdf::kSide; ++i) {
+      const Int3 coords = {i % SparseSdf::kSide, 0, i / SparseSdf::kSide};
+      const Vec3 lowest = field.Position(corner + coords);
+      const CrustColumn& column = crust.ColumnAt(lowest);
+      for (int up = 0; up < SparseSdf::kSide; ++up) {
+        const float y = lowest.y + static_cast<float>(up) * voxel,
+                    plate = DistanceToPlate(column, y);
+        values[SparseSdf::IndexInBlock(coords + Int3{0, up, 0})] =
+            (with_bed ? Smaller(plate, y - column.bed) : Larger(plate, crust.bed() - y)) / voxel;
+      }
+    }
+    return SparseSdf::Content::kMixed;
+  });
 }
+
+class PlatesModel : public RockModel {
+ public:
+  PlatesModel(Lazy<Pattern> pattern, Lazy<RestHeights> rest, const Parameters& p, uint64_t seed,
+              bool with_bed)
+      : RockModel({.bounds = PlatesBox(p),
+                   .faceted = true,
+                   .crease_degrees = 38,
+                   // On a tile, the lifted end of a plate may have its base in the next tile.
+                   .keep = with_bed && !p.tileable() ? Keep::kOnFloor : Keep::kAllButCrumbs}),
+        pattern_(std::move(pattern)),
+        rest_(std::move(rest)),
+        with_bed_(with_bed) {
+    materials_ = MudOf(p, seed).MakeMaterials();
+  }
+
+  MeshingHints FillSdf(SparseSdf& sdf, Fidelity /*fidelity*/, Context& context) const override {
+    const Pattern& pattern = pattern_.Get(context);
+    const auto crust = std::make_shared<const Crust>(pattern, rest_.Get(context), sdf, context);
+    FillPlates(*crust, with_bed_, sdf, context);
+    return {
+        .snap = [crust, &pattern, &sdf, half = traits().bounds.high.x](Vec3& p, uint32_t& label) {
+          const float voxel = crust->voxel();
+          const CrustColumn& column = crust->ColumnAt(p);
+          const bool is_near_crack = std::ranges::min(column.edges) < kNearCrack * voxel && p.y > 0;
+          if (is_near_crack) p = EdgeSharpener(*crust, sdf).Sharpen(p);
+          label = std::bit_cast<uint32_t>(CrustSample::At(column, p, pattern.cell, voxel));
+          if (!is_near_crack) return;
+          // The sides of the square stay flat.
+          const float inside = (half - MaxComponent(Abs(p) * kHorizontal)) / voxel;
+          p += (pattern.NarrowCracks(p * kHorizontal, Crust::kMinSlot * voxel) - p * kHorizontal) *
+               Saturate((inside - 1) / 2);
+        }};
+  }
+
+  uint32_t ChooseLabel(Vec3 /*position*/, uint32_t first, uint32_t second) const override {
+    // The mean of each byte.
+    return (first & second) + ((first ^ second) >> 1 & 0x7f7f7f7f);
+  }
+
+  SurfaceSample SampleSurface(const SurfacePoint& point) const override {
+    const Pattern& pattern = pattern_.value();
+    const auto crust = std::bit_cast<CrustSample>(point.label);
+    const auto unit = [](uint8_t byte) { return static_cast<float>(byte) / 255; };
+    Mud::ShadingPoint shading =
+        pattern.MudAt(pattern.network.substrate.Wrapped(point.position * kHorizontal),
+                      (unit(crust.edge) - 0.5F) * pattern.cell);
+    shading.depth = CrustSample::kMaxDepth * unit(crust.depth);
+    shading.exposure = unit(crust.exposure);
+    const Vec3 color = pattern.mud.Color(shading);
+    // The walls of a hairline crack would grow into each other.
+    return {.blend = {{Mud::kPlate, Mud::kBed}, {color, color}, unit(crust.on_bed)},
+            .rise = std::max(SmoothStep(0.6F, 1, shading.exposure), point.normal.y)};
+  }
+
+ private:
+  const Lazy<Pattern> pattern_;
+  const Lazy<RestHeights> rest_;
+  const bool with_bed_;
+};
 
 }  // namespace
 
-SparseField PlateField(const Pattern& pattern, const Crust& crust, bool with_bed,
-                       Context& context) {
-  const float voxel = crust.voxel();
-  SparseField field(Crust::BoxOf(pattern.parameters), voxel);
-  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners&) {
-    for (int i = 0; i < SparseField::kSide * SparseField::kSide; ++i) {
-      const Int3 column = {i % SparseField::kSide, 0, i / SparseField::kSide};
-      const Vec3 lowest = field.Position(corner + column);
-      const Plumb& plumb = crust.Under(lowest);
-      for (int up = 0; up < SparseField::kSide; ++up) {
-        const float y = lowest.y + static_cast<float>(up) * voxel, plate = ToPlate(plumb, y);
-        values[SparseField::IndexInBlock(column + Int3{0, up, 0})] =
-            (with_bed ? Smaller(plate, y - plumb.bed) : Larger(plate, crust.bed() - y)) / voxel;
-      }
-    }
-    return SparseField::Content::kMixed;
-  });
-  // On a tile, the lifted end of a plate may have its foot in the next one.
-  if (with_bed && !pattern.parameters.tileable()) {
-    DropLooseParts(field, context);
-  } else {
-    DropCrumbs(field, context, /*least_voxels=*/20);
-  }
-  return field;
-}
-
-Mesh PlateSurface(const Pattern& pattern, const Crust& crust, const SparseField& field,
-                  Context& context) {
-  FieldSurface surface = MeshField(field, context);
-  Mesh mesh = std::move(surface.mesh);
-  mesh.crease_degrees = 38;
-  mesh.colors.resize(mesh.positions.size());
-  mesh.coats.resize(mesh.positions.size());
-  const float voxel = crust.voxel();
-  const Sharpener sharpener(crust, field);
-  std::vector<Vec3> true_places(mesh.positions.size());
-  context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
-    Vec3 p = mesh.positions[v];
-    const Plumb& plumb = crust.Under(p);
-    const bool is_near_crack = std::ranges::min(plumb.edges) < kNearCrack * voxel && p.y > 0;
-    if (is_near_crack) p = sharpener.Sharpened(p);
-    const bool on_bed = p.y < plumb.bed + voxel / 2 && p.y < plumb.top - voxel;
-    mesh.colors[v] = pattern.mud.Color(SiteAt(pattern, plumb, p, voxel, on_bed && plumb.has_crumb));
-    mesh.coats[v] = on_bed && !plumb.has_crumb ? Mud::kBed : Mud::kPlate;
-    if (is_near_crack) {
-      // The sides of the square stay flat.
-      const float inside = (field.bounds().high.x - MaxComponent(Abs(p) * kPlan)) / voxel;
-      p += (pattern.Pinched(p * kPlan, Crust::kLeastSlot * voxel) - p * kPlan) *
-           Saturate((inside - 1) / 2);
-    }
-    true_places[v] = p;
-  });
-  Displace(mesh, std::move(true_places), context);
-  Untangle(mesh, surface.anchors, context);
-  return mesh;
+std::shared_ptr<const RockModel> MakePlatesModel(const Lazy<Pattern>& pattern,
+                                                 const Lazy<RestHeights>& rest,
+                                                 const Parameters& parameters, uint64_t seed,
+                                                 bool with_bed) {
+  return std::make_shared<const PlatesModel>(pattern, rest, parameters, seed, with_bed);
 }
 
 }  // namespace lithogen::cracks

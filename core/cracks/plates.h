@@ -1,16 +1,16 @@
 #pragma once
 
+#include "core/base/lazy.h"
 #include "core/cracks/crust.h"
-#include "core/scene/scene.h"
+#include "core/sample/rock_model.h"
 
 namespace lithogen::cracks {
 
-// The crust as a solid: its plates, on their bed or without it.
-SparseField PlateField(const Pattern& pattern, const Crust& crust, bool with_bed, Context& context);
-
-// The coloured surface of such a field, with sharp edges, and with cracks that are as narrow as
-// they should be.
-Mesh PlateSurface(const Pattern& pattern, const Crust& crust, const SparseField& field,
-                  Context& context);
+// The plates of a square of mud, with or without their bed. Their edges are sharp, and their cracks
+// have their true width, however coarse the voxels.
+std::shared_ptr<const RockModel> MakePlatesModel(const Lazy<Pattern>& pattern,
+                                                 const Lazy<RestHeights>& rest,
+                                                 const Parameters& parameters, uint64_t seed,
+                                                 bool with_bed);
 
 }  // namespace lithogen::cracks

@@ -9,13 +9,13 @@ Substrate::Substrate(float size, bool wraps)
   const float h = size / 2;
   const std::array<Vec3, 4> corners = {{{-h, 0, -h}, {-h, 0, h}, {h, 0, h}, {h, 0, -h}}};
   for (int i = 0; i < 4 && !wraps; ++i)
-    rim_.push_back({Spot{corners[i]}, Spot{corners[(i + 1) % 4]}});
+    rim_.push_back({SubstratePoint{corners[i]}, SubstratePoint{corners[(i + 1) % 4]}});
 }
 
 Substrate::Substrate(Mesh mesh)
     : mesh_(std::move(mesh)),
       box_(Bounds(mesh_)),
-      across_(mesh_.triangles.size(), {kOpen, kOpen, kOpen}) {
+      twins_(mesh_.triangles.size(), {kOpen, kOpen, kOpen}) {
   absl::flat_hash_map<std::pair<uint32_t, uint32_t>, uint32_t> waiting;
   double area = 0;
   for (uint32_t t = 0; t < mesh_.triangles.size(); ++t) {
@@ -27,38 +27,42 @@ Substrate::Substrate(Mesh mesh)
       const auto [other, added] =
           waiting.try_emplace(std::minmax(triangle[i], triangle[(i + 1) % 3]), 3 * t + i);
       if (added) continue;
-      across_[t][i] = other->second;
-      across_[other->second / 3][other->second % 3] = 3 * t + i;
+      twins_[t][i] = other->second;
+      twins_[other->second / 3][other->second % 3] = 3 * t + i;
       waiting.erase(other);
     }
   }
   area_ = static_cast<float>(area);
-  for (uint32_t edge = 0; edge < 3 * across_.size(); ++edge) {
+  for (uint32_t edge = 0; edge < 3 * twins_.size(); ++edge) {
     const uint32_t t = edge / 3;
-    if (across_[t][edge % 3] != kOpen) continue;
+    if (twins_[t][edge % 3] != kOpen) continue;
     rim_.push_back({On(t, mesh_.positions[mesh_.triangles[t][edge % 3]]),
                     On(t, mesh_.positions[mesh_.triangles[t][(edge + 1) % 3]])});
   }
 }
 
-Spot Substrate::Sample(double share, float strip, Random& random) const {
-  share -= std::floor(share);
+SubstratePoint Substrate::Sample(double fraction, float strip, Random& random) const {
+  // These keep a sample strictly inside the square, or inside its triangle.
+  constexpr float kInsetScale = 0.9998F, kInset = 0.0001F, kMinWeight = 0.001F, kMaxWeight = 0.999F;
+  fraction -= std::floor(fraction);
   if (is_flat()) {
-    const double strips = std::ceil(box_.Size().x / strip), row = std::floor(share * strips);
-    const Vec3 unit = {static_cast<float>(share * strips - row), 0,
+    const double strips = std::ceil(box_.Size().x / strip), row = std::floor(fraction * strips);
+    const Vec3 unit = {static_cast<float>(fraction * strips - row), 0,
                        static_cast<float>((row + random.Uniform()) / strips)};
-    return {box_.low + (unit * 0.9998F + Splat(0.0001F)) * box_.Size()};
+    return {box_.low + (unit * kInsetScale + Splat(kInset)) * box_.Size()};
   }
   const uint32_t t =
-      std::ranges::upper_bound(area_before_, share * area_) - area_before_.begin() - 1;
+      std::ranges::upper_bound(area_before_, fraction * area_) - area_before_.begin() - 1;
   const auto corner = [&](int i) { return mesh_.positions[mesh_.triangles[t][i]]; };
-  const Vec3 on_edge = Lerp(corner(1), corner(2), random.Uniform(0.001F, 0.999F));
-  return On(t, Lerp(corner(0), on_edge, std::sqrt(random.Uniform(0.001F, 0.999F))));
+  const Vec3 on_edge = Lerp(corner(1), corner(2), random.Uniform(kMinWeight, kMaxWeight));
+  return On(t, Lerp(corner(0), on_edge, std::sqrt(random.Uniform(kMinWeight, kMaxWeight))));
 }
 
-Spot Substrate::Nearest(Vec3 p) const {
-  if (is_flat()) return {Min(Max(p, box_.low * 0.98F), box_.high * 0.98F)};
-  Spot best = {Splat(kInfinity)};
+SubstratePoint Substrate::Nearest(Vec3 p) const {
+  // On a square, the result stays within this fraction of the extent, clear of the rim.
+  constexpr float kInnerExtent = 0.98F;
+  if (is_flat()) return {Min(Max(p, box_.low * kInnerExtent), box_.high * kInnerExtent)};
+  SubstratePoint best = {Splat(kInfinity)};
   for (uint32_t t = 0; t < mesh_.triangles.size(); ++t) {
     Vec3 middle;
     for (const uint32_t v : mesh_.triangles[t]) middle += mesh_.positions[v] / 3;
@@ -67,15 +71,15 @@ Spot Substrate::Nearest(Vec3 p) const {
   return best;
 }
 
-// The shape operator comes from how the normal turns over short walks. So it needs no smooth mesh,
-// and the two sides of a thin wall stay apart.
-Vec3 Substrate::Straightest(const Spot& spot, float reach) const {
+// The shape operator is estimated from how the normal turns over short geodesics. So the mesh need
+// not be smooth, and the two sides of a thin wall do not affect each other.
+Vec3 Substrate::MinCurvatureDirection(const SubstratePoint& point, float reach) const {
   if (is_flat()) return {};
-  const Vec3 u = Perpendicular(spot.normal), v = Cross(spot.normal, u);
-  const auto turn = [&](Vec3 way) {
-    Spot ahead = spot, behind = spot;
-    Vec3 back = -way;
-    Walk(ahead, way, reach);
+  const Vec3 u = Perpendicular(point.normal), v = Cross(point.normal, u);
+  const auto turn = [&](Vec3 direction) {
+    SubstratePoint ahead = point, behind = point;
+    Vec3 back = -direction;
+    Walk(ahead, direction, reach);
     Walk(behind, back, reach);
     return (ahead.normal - behind.normal) / (2 * reach);
   };
@@ -87,38 +91,38 @@ Vec3 Substrate::Straightest(const Spot& spot, float reach) const {
   return (u * std::cos(angle) + v * std::sin(angle)) * (2 * std::min(spread, std::abs(mean)));
 }
 
-bool Substrate::Walk(Spot& spot, Vec3& direction, float distance) const {
+bool Substrate::Walk(SubstratePoint& point, Vec3& direction, float distance) const {
   if (is_flat()) {
-    spot.position = Wrapped(spot.position + direction * distance);
-    return box_.Contains(spot.position);
+    point.position = Wrapped(point.position + direction * distance);
+    return box_.Contains(point.position);
   }
-  constexpr int kMostCrossings = 4096;
-  for (int crossing = 0, entry = -1; crossing < kMostCrossings; ++crossing) {
-    const Triangle& t = mesh_.triangles[spot.triangle];
+  constexpr int kMaxCrossings = 4096;
+  for (int crossing = 0, entry = -1; crossing < kMaxCrossings; ++crossing) {
+    const Triangle& t = mesh_.triangles[point.triangle];
     float reach = distance;
     int exit = -1;
     for (int i = 0; i < 3; ++i) {
       const Vec3 start = mesh_.positions[t[i]],
-                 outward = Cross(mesh_.positions[t[(i + 1) % 3]] - start, spot.normal);
+                 outward = Cross(mesh_.positions[t[(i + 1) % 3]] - start, point.normal);
       const float approach = Dot(direction, outward);
-      if (i == entry || approach <= 0 || Dot(start - spot.position, outward) >= reach * approach)
+      if (i == entry || approach <= 0 || Dot(start - point.position, outward) >= reach * approach)
         continue;
-      reach = std::max(Dot(start - spot.position, outward) / approach, 0.0F);
+      reach = std::max(Dot(start - point.position, outward) / approach, 0.0F);
       exit = i;
     }
-    spot.position += direction * reach;
+    point.position += direction * reach;
     distance -= reach;
     if (exit < 0) return true;
-    const uint32_t next = across_[spot.triangle][exit];
+    const uint32_t next = twins_[point.triangle][exit];
     if (next == kOpen) return false;
-    // Unfolded about their edge, the two triangles are flat, and the way is straight.
-    spot = On(next / 3, spot.position);
+    // When the two triangles are unfolded about their shared edge, the geodesic is a straight line.
+    point = On(next / 3, point.position);
     entry = static_cast<int>(next % 3);
-    const Triangle& u = mesh_.triangles[spot.triangle];
+    const Triangle& u = mesh_.triangles[point.triangle];
     const Vec3 edge = Normalize(mesh_.positions[u[(entry + 1) % 3]] - mesh_.positions[u[entry]]);
     const float along = Dot(direction, edge);
-    direction = Normalize(edge * along +
-                          Cross(spot.normal, edge) * std::sqrt(std::max(1 - along * along, 1e-6F)));
+    direction = Normalize(edge * along + Cross(point.normal, edge) *
+                                             std::sqrt(std::max(1 - along * along, 1e-6F)));
   }
   return false;
 }

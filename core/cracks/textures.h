@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/base/picture.h"
+#include "core/base/image.h"
 #include "core/cracks/pattern.h"
 #include "core/geometry/heightfield.h"
 #include "core/material/glaze.h"
@@ -8,22 +8,25 @@
 
 namespace lithogen::cracks {
 
-// The pattern, baked over the square or over its mesh's UVs. The pattern must outlive it.
-class Textures {
+// Bakes the pattern into textures, over the square or over its mesh's UVs. The pattern must outlive
+// this object.
+class CrackTextures {
  public:
-  // Pottery is bare up to the height `foot`.
-  Textures(const Pattern& pattern, int side, float foot, const Context& context);
+  // Pottery is unglazed up to the height `foot`.
+  CrackTextures(const Pattern& pattern, int side, float foot, const Context& context);
 
-  Swatch MakeSwatch(const Context& context) const;
-  // White in a crack.
-  Picture Mask(const Context& context) const;
-  // Black at the bottom of the deepest crack, and white at the highest point.
-  Picture Height(const Context& context) const;
+  MipTexture MakeTexture(const Context& context) const;
+  // Returns an image that is white in the cracks.
+  Image Mask(const Context& context) const;
+  // Returns an image that is black at the bottom of the deepest crack, and white at the highest
+  // point.
+  Image Height(const Context& context) const;
 
  private:
-  void Bake(size_t texel, const Spot& spot, float width);
+  void Bake(size_t texel, const SubstratePoint& point, float width);
   float Crushed(Vec3 p) const;
-  Texel MudAt(const Spot& spot, const Pattern::Look& look, float cover, float width) const;
+  Texel MudAt(const SubstratePoint& point, const Pattern::CrackSample& sample, float cover,
+              float width) const;
   void BakeMesh(const Context& context);
   void Percolate(const Context& context);
 
@@ -32,11 +35,12 @@ class Textures {
   const float foot_;
   const Glaze glaze_;
   const Marble marble_;
-  float texel_width_;  // In metres; on a mesh, the mean.
+  float texel_width_;  // In metres. On a mesh, it is the mean.
   std::vector<float> cover_;
   std::vector<Texel> texels_;
-  std::vector<Marble::Past> pasts_;  // Until the veins have seeped.
-  Swatch mud_;
+  // Marble's older veins, kept only until `Percolate` has run.
+  std::vector<Marble::Veining> old_veining_;
+  MipTexture mud_;
   float mud_repeat_ = 1;
 };
 

@@ -1,38 +1,43 @@
 #include "core/cracks/tips.h"
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 #include "core/base/noise.h"
 #include "core/geometry/point_grid.h"
 
 namespace lithogen::cracks {
 namespace {
 
-// Lengths in steps.
-constexpr float kValleyWidth = 2.2F;  // The perpendicular force reaches this far from a crack.
-constexpr float kJoinReach = 1.35F;   // A tip this near a crack joins it, and leaves no sliver.
-constexpr float kMergeReach = 1.7F;
-constexpr float kShieldReach = 2.5F;
-constexpr float kBend = 2.6F;  // Radians across a region, at the most.
-constexpr float kWidestSwing = kPi / 3;
-constexpr float kSwingMemory = 0.22F;  // The share of a random swing that stays in the heading.
-constexpr float kSightCosine = 0.35F;  // A tip feels only what lies ahead.
-constexpr float kRepulsion = 0.3F;
-constexpr float kBendReach = 4;  // A tip feels the surface's curvature this far around it.
-// A tip turns by this many radians while it runs a radius of the surface's sharper bend.
+// Lengths are in steps.
+// The perpendicular force reaches this far from a crack.
+constexpr float kPerpendicularReach = 2.2F;
+// A tip this near to a crack joins it, so that it leaves no sliver.
+constexpr float kJoinReach = 1.35F;
+constexpr float kMergeReach = 1.7F;   // Two oncoming tips merge within this distance.
+constexpr float kShieldReach = 2.5F;  // A tip this near to a new junction on its crack stops.
+constexpr float kTipBend = 2.6F;      // The greatest smooth bend across one region, in radians.
+constexpr float kMaxSwing = kPi / 3;
+constexpr float kSwingMemory = 0.22F;  // This fraction of a random swing persists in the heading.
+constexpr float kSightCosine = 0.35F;  // A tip reacts only to what lies in a cone ahead of it.
+constexpr float kRepulsion = 0.3F, kMinRepulsionReach = 3.5F;
+constexpr float kBendReach = 4;  // The surface's curvature is measured this far around a tip.
+// A tip turns by this many radians while it travels one radius of the greater principal curvature.
 constexpr float kCurvature = 4;
-constexpr float kSharpestTurn = 0.5F;  // Radians a step, beside a crease.
-constexpr float kRadial = 0.05F;       // Radians a step toward the line from a blow.
-constexpr float kInertia = 0.25F;  // The share of a stress that turns a tip which a blow drives.
-// A tip with the drive to cross the whole surface forks this often on the way.
+// The limit of that turn, in radians a step, which applies near a crease.
+constexpr float kSharpestTurn = 0.5F;
+// The turn toward the radial direction from an impact, in radians a step.
+constexpr float kRadial = 0.05F;
+// Only this fraction of the stress acts on a tip that an impact drives.
+constexpr float kDrivenStressFraction = 0.25F;
+// A tip with enough drive to cross the whole surface forks this many times on the way.
 constexpr float kForks = 4;
-constexpr double kCellsPerRay = 24;                      // With fewer, it forks less.
-constexpr float kLeastFork = 0.25F, kWidestFork = 0.7F;  // In radians.
+constexpr double kCellsPerRay = 24;  // With fewer cells for each ray, tips fork less.
+constexpr float kMinFork = 0.25F, kMaxFork = 0.7F;  // In radians.
 
-Vec3 Tangent(Vec3 v, Vec3 normal) {
+Vec3 ProjectToTangent(Vec3 v, Vec3 normal) {
   return Normalize(v - normal * Dot(v, normal), Perpendicular(normal));
 }
 
-Vec3 Turned(Vec3 v, Vec3 normal, float angle) {
+Vec3 RotateAbout(Vec3 v, Vec3 normal, float angle) {
   return v * std::cos(angle) + Cross(normal, v) * std::sin(angle);
 }
 
@@ -44,35 +49,45 @@ Tips::Tips(Network& network, const Parameters& parameters, Random random)
       random_(random),
       pull_(Normalize(FromMessage(parameters.stress_direction()), {})) {}
 
-Vec3 Tips::Forced(const Spot& spot, Vec3 heading) const {
+Vec3 Tips::StressForce(const SubstratePoint& point, Vec3 heading) const {
+  // The turn for each unit of `stress`, in radians a step.
+  constexpr double kStressTurn = 1.6;
+  // A tip within about 45 degrees of the radial direction is steered along it, and any other around
+  // the impact.
+  constexpr float kRadialCosine = 0.7F;
   const auto toward = [&](Vec3 line) { return Dot(line, heading) < 0 ? -line : line; };
-  Vec3 forced = toward(Cross(spot.normal, pull_)) * static_cast<float>(1.6 * parameters_.stress());
-  if (!network_.blow) return forced;
-  const Vec3 ray =
-      Tangent(network_.substrate.Between(network_.blow->position, spot.position), spot.normal);
+  Vec3 forced =
+      toward(Cross(point.normal, pull_)) * static_cast<float>(kStressTurn * parameters_.stress());
+  if (!network_.impact) return forced;
+  const Vec3 ray = ProjectToTangent(
+      network_.substrate.ShortestOffset(network_.impact->position, point.position), point.normal);
   return forced +
-         toward(std::abs(Dot(ray, heading)) > 0.7F ? ray : Cross(spot.normal, ray)) * kRadial;
+         toward(std::abs(Dot(ray, heading)) > kRadialCosine ? ray : Cross(point.normal, ray)) *
+             kRadial;
 }
 
-// As in any shell, the tension is greatest around the sharper bend, and a crack runs across it.
-Vec3 Tips::Curved(const Spot& spot) const {
+// As in any shell, the tension is greatest along the direction of greater curvature, and a crack
+// runs across the tension.
+Vec3 Tips::CurvatureForce(const SubstratePoint& point) const {
   if (parameters_.curvature_force() == 0) return {};
   const Vec3 line =
-      network_.substrate.Straightest(spot, kBendReach * network_.step) *
+      network_.substrate.MinCurvatureDirection(point, kBendReach * network_.step) *
       (kCurvature * static_cast<float>(parameters_.curvature_force()) * network_.step);
   return line / std::max(Length(line) / kSharpestTurn, 1.0F);
 }
 
-Vec3 Tips::Tear(const Spot& spot, Vec3 any) const {
-  constexpr float kSteps = 4;  // Of the forces act on a flaw before it opens.
-  const Vec3 line = Curved(spot);
-  return Normalize(any + (Forced(spot, any) + (Dot(line, any) < 0 ? -line : line)) * kSteps);
+Vec3 Tips::OpeningDirection(const SubstratePoint& point, Vec3 any) const {
+  constexpr float kSteps = 4;  // The forces act on a flaw for this many steps before it opens.
+  const Vec3 line = CurvatureForce(point);
+  return Normalize(any + (StressForce(point, any) + (Dot(line, any) < 0 ? -line : line)) * kSteps);
 }
 
-// A crack cannot go faster than a share of the speed of sound, so it sheds what is over by forking.
+// A crack cannot exceed a fraction of the speed of sound, so it sheds excess energy by forking.
 void Tips::SpendDrive() {
+  // The range of the fraction of the drive that a branch takes.
+  constexpr float kMinBranchFraction = 0.2F, kMaxBranchFraction = 0.5F;
   const float span = std::sqrt(network_.substrate.area());
-  // A blow that makes few cells is a weak one.
+  // An impact that makes few cells is a weak one.
   const auto forks = static_cast<float>(
       kForks * std::min(FinalCells(parameters_) / (kCellsPerRay * parameters_.impact_rays()), 1.0));
   std::vector<Tip> driven;
@@ -81,14 +96,14 @@ void Tips::SpendDrive() {
     if (!tip.fresh && random_.Chance(forks * tip.drive * network_.step / Square(span))) {
       const Vec3 normal = network_.nodes[tip.node].normal;
       const float side = random_.Chance(0.5F) ? 1 : -1;
-      const float angle = side * random_.Uniform(kLeastFork, kWidestFork);
-      // The branch takes the smaller share of the drive, and turns aside the more.
-      const float share = random_.Uniform(0.2F, 0.5F);
+      const float angle = side * random_.Uniform(kMinFork, kMaxFork);
+      // The branch takes the smaller fraction of the drive, and turns aside more.
+      const float fraction = random_.Uniform(kMinBranchFraction, kMaxBranchFraction);
       driven.push_back({tip.node, cracks_++, tip.level,
-                        Turned(tip.heading, normal, (1 - share) * angle), /*fresh=*/true,
-                        tip.drive * std::sqrt(share)});
-      tip.heading = Turned(tip.heading, normal, -share * angle);
-      tip.drive *= std::sqrt(1 - share);
+                        RotateAbout(tip.heading, normal, (1 - fraction) * angle), /*fresh=*/true,
+                        tip.drive * std::sqrt(fraction)});
+      tip.heading = RotateAbout(tip.heading, normal, -fraction * angle);
+      tip.drive *= std::sqrt(1 - fraction);
       tip.fresh = true;
     }
     driven.push_back(tip);
@@ -98,9 +113,10 @@ void Tips::SpendDrive() {
 
 std::vector<Vec3> Tips::Repulsions(float region, const Context& context) const {
   const auto strength = static_cast<float>(parameters_.repulsive_force());
-  const float range = Square(parameters_.stickiness()) * region;
+  const float range = Larger(Square(static_cast<float>(parameters_.stickiness())) * region,
+                             kMinRepulsionReach * network_.step);
   std::vector<Vec3> repulsions(tips_.size());
-  if (strength > 0 && range > network_.step) {
+  if (strength > 0) {
     PointGrid grid(network_.substrate.box(),
                    std::max(range, MaxComponent(network_.substrate.box().Size()) /
                                        (network_.substrate.is_flat() ? 2000 : 100)));
@@ -111,7 +127,7 @@ std::vector<Vec3> Tips::Repulsions(float region, const Context& context) const {
       grid.ForEachNear(p, range, [&](uint32_t, Vec3 other) {
         const float distance = Length(other - p);
         if (Dot(other - p, tips_[i].heading) <= kSightCosine * distance) return;
-        // It falls with the distance, not with its square.
+        // The repulsion falls with the distance, not with its square.
         repulsions[i] += (p - other) * (strength * kRepulsion * network_.step /
                                         (distance * std::max(distance, network_.step)));
       });
@@ -120,8 +136,9 @@ std::vector<Vec3> Tips::Repulsions(float region, const Context& context) const {
   return repulsions;
 }
 
-// The tips of a strip move in turn. Every other strip moves at once, and then the rest.
-void Tips::Advance(float region, float share, const Context& context) {
+// The tips within a strip move one after another. The even strips run in parallel, and then the odd
+// ones.
+void Tips::Advance(float region, float fraction, const Context& context) {
   const std::vector<Vec3> repulsions = Repulsions(region, context);
   std::vector<std::vector<uint32_t>> members(network_.strips());
   for (uint32_t i = 0; i < tips_.size(); ++i)
@@ -139,7 +156,7 @@ void Tips::Advance(float region, float share, const Context& context) {
       for (const uint32_t i : members[index]) {
         Tip tip = tips_[i];
         if (states_[tip.node] == kMet) continue;
-        if (!strip.random.Chance(share) || Move(tip, repulsions[i], region, strip))
+        if (!strip.random.Chance(fraction) || Move(tip, repulsions[i], region, strip))
           kept.push_back(tip);
       }
       living[index] = std::move(kept);
@@ -147,55 +164,69 @@ void Tips::Advance(float region, float share, const Context& context) {
     });
   }
   network_.CloseSlots();
-  tips_ = Joined(living);
+  tips_ = Concatenate(living);
   std::erase_if(tips_, [&](const Tip& tip) { return states_[tip.node] == kMet; });
-  std::ranges::copy(Joined(meetings), std::back_inserter(junctions));
+  std::ranges::copy(Concatenate(meetings), std::back_inserter(junctions));
 }
 
-Tips::Outlook Tips::LookAhead(const Tip& tip) const {
-  Outlook outlook = {{}, kValleyWidth * network_.step};
-  if (tip.fresh || tip.drive > 0 || parameters_.perpendicular_force() == 0) return outlook;
-  const Spot& from = network_.nodes[tip.node];
-  // The search is centred on the sector in sight.
-  const Vec3 ahead = tip.heading * (0.35F * outlook.distance);
-  const Spot middle = {network_.substrate.Wrapped(from.position + ahead), from.normal};
-  const float furthest = Square(outlook.distance + network_.step);
+Tips::Obstacle Tips::LookAhead(const Tip& tip) const {
+  // The offset and the radius of the circle that encloses the cone ahead, as fractions of its
+  // reach.
+  constexpr float kSearchOffset = 0.35F, kSearchRadius = 0.94F;
+  // A segment is skipped if its midpoint is more than this many steps behind the tip.
+  constexpr float kMaxBehind = 0.3F;
+  // The tip aims between these fractions of a segment.
+  constexpr float kMinAlong = 0.12F, kMaxAlong = 0.88F;
+  Obstacle obstacle = {{}, kPerpendicularReach * network_.step};
+  if (tip.fresh || tip.drive > 0 || parameters_.perpendicular_force() == 0) return obstacle;
+  const SubstratePoint& from = network_.nodes[tip.node];
+  // The search circle is centred on the cone ahead.
+  const Vec3 ahead = tip.heading * (kSearchOffset * obstacle.distance);
+  const SubstratePoint middle = {network_.substrate.Wrapped(from.position + ahead), from.normal};
+  const float furthest = Square(obstacle.distance + network_.step);
   network_.ForEachNear(
-      middle, 0.94F * outlook.distance,
+      middle, kSearchRadius * obstacle.distance,
       [&](uint32_t index, const Network::Segment& segment, Vec3 from_middle) {
-        const Vec3 way = from_middle + ahead, to_center = way + segment.span / 2;
+        const Vec3 offset = from_middle + ahead, to_center = offset + segment.span / 2;
         if (Larger(LengthSquared(to_center) - furthest,
-                   -0.3F * network_.step - Dot(to_center, tip.heading)) > 0)
+                   -kMaxBehind * network_.step - Dot(to_center, tip.heading)) > 0)
           return;
-        const Network::Contact contact = Network::Closest(index, segment, way);
-        const float squared = LengthSquared(contact.way);
-        if (squared >= Square(outlook.distance) ||
-            Dot(contact.way, tip.heading) <= kSightCosine * std::sqrt(squared))
+        const Network::Contact contact = Network::Closest(index, segment, offset);
+        const float squared = LengthSquared(contact.offset);
+        if (squared >= Square(obstacle.distance) ||
+            Dot(contact.offset, tip.heading) <= kSightCosine * std::sqrt(squared))
           return;
-        // It aims within the segment, clear of the bends at its ends.
-        outlook = {Normalize(way + segment.span * std::clamp(contact.share, 0.12F, 0.88F)),
-                   std::sqrt(squared)};
+        // The tip aims at the inside of the segment, clear of the bends at its ends.
+        obstacle = {
+            Normalize(offset + segment.span * std::clamp(contact.fraction, kMinAlong, kMaxAlong)),
+            std::sqrt(squared)};
         if (states_[segment.nodes[1]] == kLive && Dot(segment.span, tip.heading) < 0 &&
-            Length(way + segment.span) < kMergeReach * network_.step) {
-          outlook.oncoming = segment.nodes[1];
+            Length(offset + segment.span) < kMergeReach * network_.step) {
+          obstacle.oncoming = segment.nodes[1];
         }
       });
-  return outlook;
+  return obstacle;
 }
 
-// The two cracks now relieve the mud as one, and nothing is left to pull the stub on.
+// The two joined cracks relieve the stress together, so none is left to drive the stub further.
 void Tips::Shield(uint32_t junction, uint32_t crack) {
   const float reach = kShieldReach * network_.step;
   network_.ForEachNear(network_.nodes[junction], reach,
-                       [&](uint32_t, const Network::Segment& segment, Vec3 way) {
+                       [&](uint32_t, const Network::Segment& segment, Vec3 offset) {
                          if (segment.crack == crack && states_[segment.nodes[1]] == kLive &&
-                             LengthSquared(way + segment.span) < Square(reach))
+                             LengthSquared(offset + segment.span) < Square(reach))
                            states_[segment.nodes[1]] = kMet;
                        });
 }
 
 bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
-  const Spot from = network_.nodes[tip.node];
+  // The perpendicular force near a crack, relative to a unit heading.
+  constexpr float kPerpendicularPull = 2.5F;
+  // The frequency of the noise that bends a crack, in cycles across a region.
+  constexpr float kBendFrequency = 2.5F;
+  // This fraction of a random swing applies to the current step.
+  constexpr float kSwingInStep = 0.7F;
+  const SubstratePoint from = network_.nodes[tip.node];
   const float step = network_.step;
   const auto perpendicular = static_cast<float>(parameters_.perpendicular_force());
   const auto [foot, distance, oncoming] = LookAhead(tip);
@@ -203,7 +234,8 @@ bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
   // Two tips that meet head on become one crack.
   if (oncoming != Network::kNone &&
       !network_.FirstHit(
-          tip.node, network_.substrate.Between(from.position, network_.nodes[oncoming].position),
+          tip.node,
+          network_.substrate.ShortestOffset(from.position, network_.nodes[oncoming].position),
           oncoming)) {
     network_.AddSegment(tip.node, oncoming, tip.crack, tip.level, &strip.slots);
     states_[oncoming] = kMet;
@@ -211,23 +243,27 @@ bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
   }
   Vec3 direction = tip.heading;
   if (!tip.fresh) {
-    const float nearness = 1 - distance / (kValleyWidth * step);
-    const float pull = perpendicular * (distance < kJoinReach * step ? 30 : 2.5F * nearness);
+    const float nearness = 1 - distance / (kPerpendicularReach * step);
+    const float pull =
+        perpendicular * (distance < kJoinReach * step ? 30 : kPerpendicularPull * nearness);
     const float swing =
-        kWidestSwing *
+        kMaxSwing *
         static_cast<float>((1 - parameters_.stickiness()) * parameters_.random_force()) *
         strip.random.Signed();
     // The material is uneven on the scale of a region too, which bends even a smooth crack.
-    const float bend = kBend * static_cast<float>(parameters_.random_force()) * step / region *
-                       Noise(from.position * (2.5F / region), tip.crack);
-    // A crack that runs square to that line has a tension of its own to relieve, and keeps on.
-    const Vec3 line = Curved(from);
-    const Vec3 steered = Turned(tip.heading, from.normal, bend) + repulsion +
-                         Forced(from, tip.heading) * (tip.drive > 0 ? kInertia : 1) +
-                         line * Dot(Normalize(line, {}), tip.heading);
-    direction = Tangent(Turned(steered, from.normal, 0.7F * swing) + foot * pull, from.normal);
-    tip.heading =
-        Tangent(Turned(steered, from.normal, kSwingMemory * swing) + foot * pull, from.normal);
+    const float bend = kTipBend * static_cast<float>(parameters_.random_force()) * step / region *
+                       Noise(from.position * (kBendFrequency / region), tip.crack);
+    // A crack that runs perpendicular to the favoured axis relieves a tension of its own, so it
+    // keeps its heading.
+    const Vec3 line = CurvatureForce(from);
+    const Vec3 steered =
+        RotateAbout(tip.heading, from.normal, bend) + repulsion +
+        StressForce(from, tip.heading) * (tip.drive > 0 ? kDrivenStressFraction : 1) +
+        line * Dot(Normalize(line, {}), tip.heading);
+    direction = ProjectToTangent(
+        RotateAbout(steered, from.normal, kSwingInStep * swing) + foot * pull, from.normal);
+    tip.heading = ProjectToTangent(
+        RotateAbout(steered, from.normal, kSwingMemory * swing) + foot * pull, from.normal);
   }
   tip.fresh = false;
 
@@ -239,7 +275,7 @@ bool Tips::Move(Tip& tip, Vec3 repulsion, float region, Strip& strip) {
     strip.meetings.push_back(network_.nodes[end].position);
     return false;
   }
-  Spot to = from;
+  SubstratePoint to = from;
   const float ahead = Dot(tip.heading, direction),
               aside = Dot(tip.heading, Cross(from.normal, direction));
   if (!network_.substrate.Walk(to, direction, step)) return false;

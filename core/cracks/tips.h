@@ -8,8 +8,9 @@ struct Tip {
   uint32_t node = 0, crack = 0;
   int level = 0;
   Vec3 heading;
-  bool fresh = true;  // It leaves its bud straight.
-  // How many metres a blow can still drive it. Until then it is too fast to turn toward a crack.
+  bool fresh = true;  // A new tip takes its first step straight ahead.
+  // The distance in metres that an impact can still drive the tip. Until that is spent, the tip is
+  // too fast to turn toward a crack.
   float drive = 0;
 };
 
@@ -21,44 +22,47 @@ class Tips {
   void Add(uint32_t node, Vec3 heading, int level, float drive = 0) {
     tips_.push_back({node, cracks_++, level, heading, /*fresh=*/true, drive});
   }
-  // Spends a step of the drive of each tip that has any. One with much to spare may fork, and one
-  // that runs out stops.
+  // Deducts one step from the drive of each tip that has any. A tip with much drive left may fork,
+  // and a tip whose drive runs out stops.
   void SpendDrive();
-  // Moves a `share` of the tips by a step, among regions `region` wide. One that meets a crack or
-  // the rim ends.
-  void Advance(float region, float share, const Context& context);
+  // Moves a random `fraction` of the tips by one step, among regions that are `region` wide. A tip
+  // that meets a crack or the rim ends there.
+  void Advance(float region, float fraction, const Context& context);
 
   bool empty() const { return tips_.empty(); }
-  // The direction in which a flaw at `spot` tears, if chance alone would have it tear along `any`.
-  Vec3 Tear(const Spot& spot, Vec3 any) const;
+  // Returns the direction in which a flaw at `point` opens: the random direction `any`, biased by
+  // stress and curvature.
+  Vec3 OpeningDirection(const SubstratePoint& point, Vec3 any) const;
 
-  std::vector<Vec3> junctions;  // Every bud and meeting so far.
+  std::vector<Vec3> junctions;  // The positions of all buds and junctions so far.
 
  private:
-  // What lies ahead of a tip.
-  struct Outlook {
-    Vec3 foot;  // Toward the foot of the perpendicular on the nearest crack, if there is one.
+  // The nearest crack ahead of a tip.
+  struct Obstacle {
+    // The direction to the foot of the perpendicular on that crack, or zero if there is none.
+    Vec3 foot;
     float distance = 0;
-    uint32_t oncoming = Network::kNone;  // The node of a tip that it is about to pass.
+    uint32_t oncoming = Network::kNone;  // The node of an oncoming tip that is about to be passed.
   };
 
-  // What one thread keeps while it moves the tips of a strip.
+  // The state of one thread while it moves the tips of a strip.
   struct Strip {
     Random random;
     Network::Slots slots;
     std::vector<Vec3> meetings;
   };
 
-  // The direction that stress or a blow favours at `spot`, on the side of `heading`. Its length is
-  // its strength.
-  Vec3 Forced(const Spot& spot, Vec3 heading) const;
-  // The line that the surface's curvature favours, on either side, and likewise.
-  Vec3 Curved(const Spot& spot) const;
+  // Returns the direction that stress or an impact favours at `point`, on the side of `heading`.
+  // The vector's length is its strength.
+  Vec3 StressForce(const SubstratePoint& point, Vec3 heading) const;
+  // Returns the axis that the surface's curvature favours, with an arbitrary sign. The vector's
+  // length is its strength.
+  Vec3 CurvatureForce(const SubstratePoint& point) const;
   std::vector<Vec3> Repulsions(float region, const Context& context) const;
-  Outlook LookAhead(const Tip& tip) const;
-  // Stops the tip of `crack`, if it is only just past a junction.
+  Obstacle LookAhead(const Tip& tip) const;
+  // Stress shielding: stops the tip of `crack` if it is only just past a junction.
   void Shield(uint32_t junction, uint32_t crack);
-  // Returns whether the tip lives on.
+  // Moves a tip by one step. Returns whether it is still growing.
   bool Move(Tip& tip, Vec3 repulsion, float region, Strip& strip);
 
   Network& network_;
@@ -68,7 +72,7 @@ class Tips {
   uint32_t cracks_ = 0;
   std::vector<Tip> tips_;
   enum State : uint8_t { kPassed, kLive, kMet };
-  std::vector<State> states_;  // By node.
+  std::vector<State> states_;  // Indexed by node.
 };
 
 }  // namespace lithogen::cracks

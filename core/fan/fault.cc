@@ -5,31 +5,34 @@
 namespace lithogen::fan {
 namespace {
 
-// In thicknesses of the range: how far the trace strays from a line, and how long its segments are.
-constexpr float kWander = 0.2F, kSegment = 1.3F;
-// Of the logarithm of the throw: what it loses by the edge of the map, and how its segments differ.
-constexpr float kTaper = 0.22F, kVariety = 0.5F;
+// How far the trace strays from a line, and how long its segments are, in thicknesses of the range.
+constexpr float kTraceAmplitude = 0.2F, kSegmentLength = 1.3F;
+// Two terms in the logarithm of the throw: its decrease at the edge of the map, and the amplitude
+// of its variation between segments.
+constexpr float kThrowTaper = 0.22F, kThrowVariation = 0.5F;
 
 }  // namespace
 
-Fault::Fault(const Setting& setting)
-    : thickness_(setting.depth * setting.parameters.range_share()),
-      middle_(thickness_ - setting.depth / 2),
-      wander_(kWander * std::min<float>(thickness_, setting.depth - thickness_)),
-      half_length_(setting.width / 2),
-      seed_(setting.Stream(Setting::kRange).Seed()) {}
+Fault::Fault(const Config& config)
+    : thickness_(config.depth * config.parameters.range_share()),
+      mean_z_(thickness_ - config.depth / 2),
+      amplitude_(kTraceAmplitude * std::min<float>(thickness_, config.depth - thickness_)),
+      half_length_(config.width / 2),
+      seed_(config.Stream(Config::kRange).Seed()) {}
 
 float Fault::Trace(float x) const {
-  // Each bend has lesser ones on it, a third as long and a quarter as deep.
-  const float t = x / (kSegment * thickness_) + 0.5F;
-  return middle_ +
-         wander_ * 0.75F *
+  // The octaves' amplitudes add up to 21/16, so this factor keeps their sum within 1.
+  constexpr float kNormalization = 0.75F;
+  // The trace is three octaves of noise, each a third as long and a quarter as strong as the last.
+  const float t = x / (kSegmentLength * thickness_) + 0.5F;
+  return mean_z_ +
+         amplitude_ * kNormalization *
              (Noise(t, seed_) + Noise(3 * t, seed_ + 1) / 4 + Noise(9 * t, seed_ + 2) / 16);
 }
 
 float Fault::Throw(float x) const {
-  return std::exp(kVariety * Noise(x / (kSegment * thickness_) + 0.5F, seed_ + 3) -
-                  kTaper * Square(x / half_length_));
+  return std::exp(kThrowVariation * Noise(x / (kSegmentLength * thickness_) + 0.5F, seed_ + 3) -
+                  kThrowTaper * Square(x / half_length_));
 }
 
 }  // namespace lithogen::fan

@@ -1,27 +1,28 @@
 #pragma once
 
-#include "core/fan/setting.h"
+#include "core/fan/config.h"
 
 namespace lithogen::fan {
 
 // The fault along the front of a generated range.
 class Fault {
  public:
-  explicit Fault(const Setting& setting);
+  explicit Fault(const Config& config);
 
-  // The z of its trace.
+  // Returns the z of the fault's trace at `x`.
   float Trace(float x) const;
-  // How far north of the trace `p` lies; negative on the plain.
-  float Behind(Vec3 p) const { return Trace(p.x) - p.z; }
-  // How far the block has risen at `x`, beside its middle. It dwindles toward the fault's tips.
+  // Returns how far north of the trace `p` lies. It is negative on the plain.
+  float DistanceBehind(Vec3 p) const { return Trace(p.x) - p.z; }
+  // Returns the uplift of the block at `x`, relative to that of its middle. The throw decreases
+  // toward the fault's tips.
   float Throw(float x) const;
-  // From the mean trace to the north edge.
+  // The thickness of the range: the distance from the mean trace to the north edge.
   float thickness() const { return thickness_; }
   // The trace lies nowhere south of this z.
-  float southmost() const { return middle_ + wander_; }
+  float southmost() const { return mean_z_ + amplitude_; }
 
  private:
-  float thickness_, middle_, wander_, half_length_;
+  float thickness_, mean_z_, amplitude_, half_length_;
   uint32_t seed_;
 };
 

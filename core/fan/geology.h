@@ -4,7 +4,7 @@
 
 namespace lithogen::fan {
 
-// What the ground is made of at one point.
+// The properties of the ground at one point.
 struct Stratum {
   float hardness = 1, instability = 0, porosity = 0.2F, infiltration = 0;
   Vec3 color;  // Linear RGB.
@@ -17,31 +17,33 @@ class Geology {
     Stratum west;
     float bottom = 0, east_infiltration = 1, east_hardness = 1;
   };
-  // How all layers differ at one place.
-  struct Site {
+  // The lateral variation at one horizontal position, which applies to all layers.
+  struct LateralVariation {
     float east;   // From 0 in the west to 1 in the east.
-    float patch;  // Multiplies hardness, and divides infiltration.
-    float belt;   // Multiplies the hardness of rock.
+    float patch;  // This noise multiplies hardness, and divides infiltration.
+    float belt;   // This multiplies the hardness of rock, but not of alluvium.
   };
 
-  Geology(const Setting& setting, const Context& context);
+  Geology(const Config& config, const Context& context);
 
   const std::vector<Layer>& layers() const { return layers_; }
   const Layer& alluvium() const { return alluvium_; }
 
-  Site SiteAt(Vec3 p) const;
-  // The rock `depth` metres under the first terrain.
-  Stratum Rock(const Site& site, float depth) const;
-  Stratum Alluvium(const Site& site) const;
-  // How far under `depth` lies the first layer on which water from above would pond.
-  float ToTightLayer(const Site& site, float depth, float infiltration_above) const;
+  LateralVariation VariationAt(Vec3 p) const;
+  // Returns the rock `depth` metres under the initial terrain.
+  Stratum Rock(const LateralVariation& variation, float depth) const;
+  Stratum Alluvium(const LateralVariation& variation) const;
+  // Returns the distance from `depth` down to the first aquitard: a layer on which water from above
+  // would pond.
+  float DistanceToAquitard(const LateralVariation& variation, float depth,
+                           float infiltration_above) const;
 
  private:
   static Layer Read(const v1::GroundLayer& layer);
 
   std::vector<Layer> layers_;
   Layer alluvium_;
-  float border_;  // Half the width over which west turns into east.
+  float transition_half_width_;  // Half the width of the transition from west to east.
   Heightfield patches_;
   Mask hardness_;
   // A generated range has a belt of resistant rock along its front.

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "core/fan/land.h"
+#include "core/fan/terrain_state.h"
 
 namespace lithogen::fan {
 
-// Mud stays in running water, and is counted as exported. This lets it settle where water stands:
-// level, in the closed hollows of the plain, as far as there is enough of it.
-void SettleMud(Land& land, const Setting& setting, const Context& context);
+// Mud stays suspended in running water, so the floods count it as exported. This function deposits
+// it where water stands: it fills the closed depressions of the plain to a level surface, as far as
+// the supply lasts.
+void SettleMud(TerrainState& land, const Config& config, const Context& context);
 
 }  // namespace lithogen::fan

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "core/fan/setting.h"
+#include "core/fan/config.h"
 
 namespace lithogen::fan {
 
-// The terrain before the floods: the user's, or a block that has risen along a fault while streams
-// carved it. Heights are above the setting's lowest point, where floats are finest.
-Heightfield FirstTerrain(const Setting& setting, const Context& context);
+// Returns the terrain before the floods: the user's, or a fault block that streams carved as it
+// rose. Heights are relative to `config.lowest`, because floats are most precise near zero.
+Heightfield InitialTerrain(const Config& config, const Context& context);
 
 }  // namespace lithogen::fan

@@ -6,7 +6,7 @@
 
 namespace lithogen {
 
-// A value at each node of a small cubic lattice, of at least two nodes a side. x runs fastest.
+// A value at each node of a small cubic grid, of at least two nodes a side. x runs fastest.
 template <typename T>
 struct DenseGrid {
   DenseGrid() = default;
@@ -22,10 +22,10 @@ struct DenseGrid {
     return {i % size.x, i / size.x % size.y, i / size.x / size.y};
   }
   Vec3 Position(Int3 node) const { return origin + ToVec3(node) * spacing; }
-  // A node beyond the lattice reads as the nearest one.
+  // A node beyond the grid reads as the nearest one.
   const T& At(Int3 node) const { return values[Index(Clamp(node, {}, size - Int3{1, 1, 1}))]; }
 
-  // Trilinear, and constant beyond the lattice.
+  // Trilinear, and constant beyond the grid.
   T Sample(Vec3 p) const {
     const Vec3 g = Min(Max((p - origin) / spacing, {}), ToVec3(size) - Splat(1));
     const Int3 cell = Clamp(Floor(g), {}, size - Int3{2, 2, 2});

@@ -61,6 +61,22 @@ Heightfield Heightfield::Resampled(const Heightfield& lattice, const Context& co
   return result;
 }
 
+float Heightfield::SampleCubic(Vec3 p) const {
+  const float u = std::clamp((p.x - west) / spacing, 0.0F, static_cast<float>(columns - 1));
+  const float v = std::clamp((p.z - north) / spacing, 0.0F, static_cast<float>(rows - 1));
+  const int i = std::min(static_cast<int>(u), columns - 2),
+            j = std::min(static_cast<int>(v), rows - 2);
+  const auto spline = [](float a, float b, float c, float d, float t) {
+    return b + 0.5F * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
+  };
+  const auto row = [&](int k) {
+    const float* at = &values[static_cast<size_t>(std::clamp(k, 0, rows - 1)) * columns];
+    return spline(at[std::max(i - 1, 0)], at[i], at[i + 1], at[std::min(i + 2, columns - 1)],
+                  u - static_cast<float>(i));
+  };
+  return spline(row(j - 1), row(j), row(j + 1), row(j + 2), v - static_cast<float>(j));
+}
+
 void Heightfield::Blur(int passes) {
   std::vector<float> line(columns);
   std::vector<float> blurred(values.size());

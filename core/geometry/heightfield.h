@@ -7,7 +7,7 @@
 
 namespace lithogen {
 
-// A value at each node of a square lattice over the ground plan, north row first.
+// A value at each node of a square grid over the ground plan, north row first.
 struct Heightfield {
   Heightfield() = default;
   // Covers the plan of `box`.
@@ -21,9 +21,9 @@ struct Heightfield {
 
   // All zero, with its middle at x = z = 0.
   static Heightfield Centered(int columns, int rows, float spacing);
-  // The same lattice, all zero.
+  // The same grid, all zero.
   Heightfield Zeroed() const;
-  // The values on the nodes of `lattice`, stretched so that the corners meet. It is cubic, without
+  // The values on the nodes of `grid`, stretched so that the corners meet. It is cubic, without
   // overshoot, where that is finer, and a mean where it is coarser.
   Heightfield Resampled(const Heightfield& lattice, const Context& context) const;
 
@@ -35,7 +35,7 @@ struct Heightfield {
     return {west + static_cast<float>(column) * spacing, 0,
             north + static_cast<float>(row) * spacing};
   }
-  // The node to the north-west of `p`, as x and z, kept on the lattice.
+  // The node to the north-west of `p`, as x and z, kept on the grid.
   Int3 Node(Vec3 p) const {
     return Clamp(Floor((p - Position(0, 0)) / spacing), {}, {columns - 1, 0, rows - 1});
   }
@@ -52,7 +52,7 @@ struct Heightfield {
   // Smooths with a 1-2-1 kernel along both axes, `passes` times.
   void Blur(int passes);
 
-  // Bilinear under `p`, and constant beyond the lattice.
+  // Bilinear under `p`, and constant beyond the grid.
   float Sample(Vec3 p) const {
     const float u = std::clamp((p.x - west) / spacing, 0.0F, static_cast<float>(columns - 1));
     const float v = std::clamp((p.z - north) / spacing, 0.0F, static_cast<float>(rows - 1));
@@ -62,7 +62,9 @@ struct Heightfield {
     return Lerp(Lerp(At(i, j), At(i + 1, j), s), Lerp(At(i, j + 1), At(i + 1, j + 1), s), t);
   }
 
-  // The same for `count` points, `step` apart, from `first` to the east.
+  // A Catmull-Rom spline through the nodes, which has no creases between the cells.
+  float SampleCubic(Vec3 p) const;
+  // Bilinear, for `count` points, `step` apart, from `first` to the east.
   void SampleRow(Vec3 first, float step, int count, float* out) const;
 
   // The horizontal gradient, measured `reach` to either side.

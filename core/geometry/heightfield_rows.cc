@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "core/geometry/heightfield_rows.cc"
 #include <hwy/foreach_target.h>  // Includes this file once more for each instruction set.
 
-#include "core/base/lanes.h"
+#include "core/base/simd.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lithogen::HWY_NAMESPACE {
@@ -17,16 +17,16 @@ void SampleLine(const Heightfield& field, Vec3 first, float step, int count, flo
   std::vector<float> line(field.columns);
   for (int i = 0; i < field.columns; i += kLanes) {
     const int left = field.columns - i;
-    Store(Blend(Load(north + i, left), Load(north + field.columns + i, left),
-                All(v - static_cast<float>(row))),
+    Store(Mix(Load(north + i, left), Load(north + field.columns + i, left),
+              Broadcast(v - static_cast<float>(row))),
           &line[i], left);
   }
   const float start = (first.x - field.west) / field.spacing, stride = step / field.spacing;
   const auto last = static_cast<float>(field.columns - 1);
   for (int i = 0; i < count; i += kLanes) {
-    const Floats u = Within(start + stride * Counting(i), 0, last),
-                 column = hn::Min(Whole(u), All(last - 1));
-    Store(Blend(Gather(line.data(), column), Gather(line.data() + 1, column), u - column), out + i,
+    const Floats u = ClampLanes(start + stride * IotaFrom(i), 0, last),
+                 column = hn::Min(Truncate(u), Broadcast(last - 1));
+    Store(Mix(Gather(line.data(), column), Gather(line.data() + 1, column), u - column), out + i,
           count - i);
   }
 }

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "core/base/lists.h"
-#include "core/geometry/bands.h"
+#include "core/base/containers.h"
+#include "core/geometry/vertex_ranges.h"
 
 namespace lithogen {
 
@@ -27,11 +27,22 @@ double Volume(const Mesh& mesh) {
   return sum / 6;
 }
 
+float MedianSpacing(const Mesh& mesh) {
+  constexpr size_t kSamples = 4096;
+  std::vector<float> areas = {0};
+  for (size_t t = 0; t < mesh.triangles.size(); t += mesh.triangles.size() / kSamples + 1)
+    areas.push_back(Length(mesh.AreaNormal(mesh.triangles[t])));
+  std::ranges::nth_element(areas, areas.begin() + std::ssize(areas) / 2);
+  return std::sqrt(areas[areas.size() / 2]);
+}
+
 void Append(const Mesh& part, Mesh& whole) {
   const auto base = static_cast<uint32_t>(whole.positions.size());
   whole.positions.insert(whole.positions.end(), part.positions.begin(), part.positions.end());
   whole.colors.insert(whole.colors.end(), part.colors.begin(), part.colors.end());
-  whole.coats.insert(whole.coats.end(), part.coats.begin(), part.coats.end());
+  whole.bindings.insert(whole.bindings.end(), part.bindings.begin(), part.bindings.end());
+  for (size_t v = 0; !whole.blends.empty() && v < part.positions.size(); ++v)
+    whole.blends.push_back(MaterialBlend::Of(part.bindings[v], part.colors[v]));
   for (const Triangle& t : part.triangles) {
     whole.triangles.push_back({t[0] + base, t[1] + base, t[2] + base});
   }
@@ -65,12 +76,12 @@ std::vector<uint32_t> Compact(Mesh& mesh) {
     renamed[v] = former.size();
     mesh.positions[former.size()] = mesh.positions[v];
     if (!mesh.colors.empty()) mesh.colors[former.size()] = mesh.colors[v];
-    if (!mesh.coats.empty()) mesh.coats[former.size()] = mesh.coats[v];
+    if (!mesh.bindings.empty()) mesh.bindings[former.size()] = mesh.bindings[v];
     former.push_back(v);
   }
   mesh.positions.resize(former.size());
   if (!mesh.colors.empty()) mesh.colors.resize(former.size());
-  if (!mesh.coats.empty()) mesh.coats.resize(former.size());
+  if (!mesh.bindings.empty()) mesh.bindings.resize(former.size());
   for (Triangle& t : mesh.triangles) t = {renamed[t[0]], renamed[t[1]], renamed[t[2]]};
   return former;
 }
@@ -78,17 +89,17 @@ std::vector<uint32_t> Compact(Mesh& mesh) {
 std::vector<Vec3> VertexNormals(const Mesh& mesh, const Context& context) {
   std::vector<Vec3> normals;
   Resize(normals, mesh.positions.size(), context);
-  VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
+  VisitByVertexRange(mesh, context, [&](VertexRange range, const Triangle& t) {
     const Vec3 normal = mesh.AreaNormal(t);
     for (const uint32_t v : t) {
-      if (band.Holds(v)) normals[v] += normal;
+      if (range.Holds(v)) normals[v] += normal;
     }
   });
   context.ParallelFor(normals.size(), 65536, [&](size_t v) { normals[v] = Normalize(normals[v]); });
   return normals;
 }
 
-VertexFans::VertexFans(const Mesh& mesh)
+VertexAdjacency::VertexAdjacency(const Mesh& mesh)
     : starts_(mesh.positions.size() + 2, 0), triangles_(3 * mesh.triangles.size()) {
   for (const Triangle& t : mesh.triangles) {
     for (const uint32_t v : t) ++starts_[v + 2];

@@ -12,6 +12,8 @@ namespace lithogen {
 Box Bounds(const Mesh& mesh);
 double Area(const Mesh& mesh);
 double Volume(const Mesh& mesh);
+// The typical distance between vertices: the side of a square of two median triangles.
+float MedianSpacing(const Mesh& mesh);
 void Append(const Mesh& part, Mesh& whole);
 // It has the first part's creases.
 Mesh Merged(const std::vector<const Mesh*>& parts, const Context& context);
@@ -23,10 +25,10 @@ std::vector<uint32_t> Compact(Mesh& mesh);
 // Unit normals, weighted by area.
 std::vector<Vec3> VertexNormals(const Mesh& mesh, const Context& context = Context());
 
-// The triangles around each vertex.
-class VertexFans {
+// Vertex-to-triangle adjacency, in compressed sparse rows.
+class VertexAdjacency {
  public:
-  explicit VertexFans(const Mesh& mesh);
+  explicit VertexAdjacency(const Mesh& mesh);
 
   std::span<const uint32_t> operator[](size_t vertex) const {
     return {triangles_.data() + starts_[vertex], triangles_.data() + starts_[vertex + 1]};

@@ -33,10 +33,10 @@ class Face {
 
 }  // namespace
 
-MeshDistance::MeshDistance(const Mesh& mesh, const SparseField& field, float reach,
+MeshDistance::MeshDistance(const Mesh& mesh, const SparseSdf& field, float reach,
                            const Context& context)
     : mesh_(mesh), field_(field), reach_(reach), by_block_(field.block_count()) {
-  const float radius = (reach + 0.87F * SparseField::kSide) * field.voxel_size();
+  const float radius = (reach + 0.87F * SparseSdf::kSide) * field.voxel_size();
   for (uint32_t t = 0; t < mesh.triangles.size(); ++t) {
     context.StopIfCancelled();
     const Face face(mesh, mesh.triangles[t]);
@@ -47,8 +47,8 @@ MeshDistance::MeshDistance(const Mesh& mesh, const SparseField& field, float rea
   }
 }
 
-bool MeshDistance::Write(Int3 corner, SparseField::Values& distances,
-                         SparseField::Owners& triangles) const {
+bool MeshDistance::Write(Int3 corner, SparseSdf::Values& distances,
+                         SparseSdf::Labels& triangles) const {
   const std::vector<uint32_t>& near = by_block_[field_.BlockIndex(corner)];
   if (near.empty()) return false;
   distances.fill(Square(reach_ * field_.voxel_size()));
@@ -61,7 +61,7 @@ bool MeshDistance::Write(Int3 corner, SparseField::Values& distances,
     for (int z = low.z; z <= high.z; ++z) {
       for (int y = low.y; y <= high.y; ++y) {
         for (int x = low.x; x <= high.x; ++x) {
-          const int i = SparseField::IndexInBlock({x, y, z});
+          const int i = SparseSdf::IndexInBlock({x, y, z});
           const Vec3 p = field_.Position(corner + Int3{x, y, z});
           if (face.SquaredHeight(p) >= distances[i]) continue;
           const float squared = face.SquaredDistance(p);

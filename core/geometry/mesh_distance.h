@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/geometry/mesh.h"
-#include "core/geometry/sparse_field.h"
+#include "core/geometry/sparse_sdf.h"
 
 namespace lithogen {
 
@@ -9,17 +9,17 @@ namespace lithogen {
 // Both must outlive it.
 class MeshDistance {
  public:
-  MeshDistance(const Mesh& mesh, const SparseField& field, float reach, const Context& context);
+  MeshDistance(const Mesh& mesh, const SparseSdf& field, float reach, const Context& context);
 
   // Sets the unsigned distances of the block at `corner`, in voxels, and the nearest triangles.
   // Returns false, and sets nothing, if no triangle is near.
-  bool Write(Int3 corner, SparseField::Values& distances, SparseField::Owners& triangles) const;
+  bool Write(Int3 corner, SparseSdf::Values& distances, SparseSdf::Labels& triangles) const;
 
  private:
   Box Around(const Triangle& triangle) const;
 
   const Mesh& mesh_;
-  const SparseField& field_;
+  const SparseSdf& field_;
   const float reach_;
   std::vector<std::vector<uint32_t>> by_block_;
 };

@@ -3,7 +3,7 @@
 namespace lithogen {
 namespace {
 
-constexpr size_t kMostCorners = 120;  // With those of one more cut, their indices fit a byte.
+constexpr size_t kMaxCorners = 120;  // With those of one more cut, their indices fit a byte.
 
 }  // namespace
 
@@ -27,12 +27,12 @@ Polyhedron::Polyhedron(Vec3 center, float half_edge)
 }
 
 void Polyhedron::Cut(Plane plane, int tag) {
-  if (corners_.size() > kMostCorners) return;
+  if (corners_.size() > kMaxCorners) return;
   const auto grazes = [&](Vec3 p) { return std::abs(plane.Distance(p)) < tolerance_; };
   while (std::ranges::any_of(corners_, grazes)) plane.offset += tolerance_;
 
-  std::array<float, kMostCorners> beyond;
-  std::array<uint8_t, kMostCorners> renamed;
+  std::array<float, kMaxCorners> beyond;
+  std::array<uint8_t, kMaxCorners> renamed;
   absl::InlinedVector<Vec3, 64> kept;
   for (size_t c = 0; c < corners_.size(); ++c) {
     beyond[c] = plane.Distance(corners_[c]);

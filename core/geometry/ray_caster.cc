@@ -68,10 +68,15 @@ bool KeepBuilding(void* context, double /*fraction*/) {
   }
 }
 
-}  // namespace
+using ScenePointer = std::unique_ptr<RTCSceneTy, void (*)(RTCSceneTy*)>;
 
-RayCaster::RayCaster(const Mesh& mesh, const Context& context)
-    : mesh_(mesh), scene_(rtcNewScene(Device()), rtcReleaseScene) {
+void Attach(RTCGeometry geometry, RTCScene scene) {
+  rtcCommitGeometry(geometry);
+  rtcAttachGeometry(scene, geometry);
+  rtcReleaseGeometry(geometry);
+}
+
+void Attach(const Mesh& mesh, RTCBuildQuality quality, RTCScene scene) {
   RTCGeometry geometry = rtcNewGeometry(Device(), RTC_GEOMETRY_TYPE_TRIANGLE);
   // Embree reads past the last vertex, so it gets a padded copy.
   void* vertices = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
@@ -79,30 +84,63 @@ RayCaster::RayCaster(const Mesh& mesh, const Context& context)
   if (vertices != nullptr) std::ranges::copy(mesh.positions, static_cast<Vec3*>(vertices));
   rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
                              mesh.triangles.data(), 0, sizeof(Triangle), mesh.triangles.size());
-  rtcSetGeometryBuildQuality(geometry, RTC_BUILD_QUALITY_LOW);
-  rtcCommitGeometry(geometry);
-  rtcAttachGeometry(scene_.get(), geometry);
-  rtcReleaseGeometry(geometry);
-  // A better tree takes longer to build than it saves on one picture.
-  rtcSetSceneBuildQuality(scene_.get(), RTC_BUILD_QUALITY_LOW);
-  rtcSetSceneProgressMonitorFunction(scene_.get(), KeepBuilding, const_cast<Context*>(&context));
+  rtcSetGeometryBuildQuality(geometry, quality);
+  Attach(geometry, scene);
+}
+
+void Attach(const Instance& instance, RTCScene prototype, RTCScene scene) {
+  const auto axis = [&](Vec3 unit) { return instance.rotation(unit * instance.scale); };
+  const std::array<Vec3, 4> columns = {axis({1, 0, 0}), axis(kUp), axis({0, 0, 1}),
+                                       instance.position};
+  RTCGeometry geometry = rtcNewGeometry(Device(), RTC_GEOMETRY_TYPE_INSTANCE);
+  rtcSetGeometryInstancedScene(geometry, prototype);
+  rtcSetGeometryTransform(geometry, 0, RTC_FORMAT_FLOAT3X4_COLUMN_MAJOR, columns.data());
+  Attach(geometry, scene);
+}
+
+void Build(RTCScene scene, RTCBuildQuality quality, const Context& context) {
+  rtcSetSceneBuildQuality(scene, quality);
+  rtcSetSceneProgressMonitorFunction(scene, KeepBuilding, const_cast<Context*>(&context));
   // The scene keeps a task group. As the child of a loop that has since ended, it would crash the
   // next cancellation of any job. Entering the arena anew leaves it without a parent.
   tbb::task_arena(tbb::task_arena::attach()).execute([&] {
-    tbb::this_task_arena::isolate([&] { rtcCommitScene(scene_.get()); });
+    tbb::this_task_arena::isolate([&] { rtcCommitScene(scene); });
   });
   const RTCError error = rtcGetDeviceError(Device());
   context.StopIfCancelled();
   if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
 }
 
+}  // namespace
+
+RayCaster::RayCaster(std::vector<const Mesh*> meshes, std::vector<const Mesh*> prototypes,
+                     std::span<const Instance> instances, const Context& context)
+    : meshes_(std::move(meshes)),
+      prototypes_(std::move(prototypes)),
+      instances_(instances),
+      scene_(rtcNewScene(Device()), rtcReleaseScene) {
+  // For a large mesh, a better tree takes longer to build than it saves on one picture.
+  for (const Mesh* mesh : meshes_) Attach(*mesh, RTC_BUILD_QUALITY_LOW, scene_.get());
+  std::vector<ScenePointer> scenes;  // Each instance keeps its own alive.
+  for (const Mesh* prototype : prototypes_) {
+    RTCScene scene = scenes.emplace_back(rtcNewScene(Device()), rtcReleaseScene).get();
+    Attach(*prototype, RTC_BUILD_QUALITY_MEDIUM, scene);
+    Build(scene, RTC_BUILD_QUALITY_MEDIUM, context);
+  }
+  for (const Instance& instance : instances) {
+    context.StopIfCancelled();
+    Attach(instance, scenes[instance.prototype].get(), scene_.get());
+  }
+  Build(scene_.get(), RTC_BUILD_QUALITY_LOW, context);
+}
+
 std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction, float reach) const {
   RTCRayHit query = {MakeRay(from, direction, reach), {}};
-  query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+  query.hit.geomID = query.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
   Intersect(scene_.get(), query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
 
-  return Measure(query.hit.primID, from, direction);
+  return Measure(query.hit.geomID, query.hit.instID[0], query.hit.primID, from, direction);
 }
 
 std::array<std::optional<RayCaster::Hit>, 4> RayCaster::Cast(
@@ -117,28 +155,38 @@ std::array<std::optional<RayCaster::Hit>, 4> RayCaster::Cast(
     query.ray.dir_z[i] = directions[i].z;
     query.ray.tfar[i] = kInfinity;
     query.ray.mask[i] = ~0U;
-    query.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+    query.hit.geomID[i] = query.hit.instID[0][i] = RTC_INVALID_GEOMETRY_ID;
   }
   Intersect(scene_.get(), query);
   std::array<std::optional<Hit>, 4> hits;
   for (int i = 0; i < 4; ++i) {
     if (query.hit.geomID[i] != RTC_INVALID_GEOMETRY_ID)
-      hits[i] = Measure(query.hit.primID[i], from, directions[i]);
+      hits[i] = Measure(query.hit.geomID[i], query.hit.instID[0][i], query.hit.primID[i], from,
+                        directions[i]);
   }
   return hits;
 }
 
 // Embree's own figures come from approximate reciprocals, which differ between processors.
-RayCaster::Hit RayCaster::Measure(uint32_t triangle, Vec3 from, Vec3 direction) const {
-  const Triangle& t = mesh_.triangles[triangle];
-  const Vec3 a = mesh_.positions[t[0]] - from;
-  const Vec3 ab = mesh_.positions[t[1]] - mesh_.positions[t[0]];
-  const Vec3 ac = mesh_.positions[t[2]] - mesh_.positions[t[0]];
+RayCaster::Hit RayCaster::Measure(uint32_t geometry, uint32_t instance, uint32_t triangle,
+                                  Vec3 from, Vec3 direction) const {
+  const Instance* placed =
+      instance != RTC_INVALID_GEOMETRY_ID ? &instances_[instance - meshes_.size()] : nullptr;
+  const uint32_t index = placed != nullptr ? placed->prototype : geometry;
+  const Mesh& mesh = *(placed != nullptr ? prototypes_ : meshes_)[index];
+  const Triangle& t = mesh.triangles[triangle];
+  Vec3 a = mesh.positions[t[0]], ab = mesh.positions[t[1]] - a, ac = mesh.positions[t[2]] - a;
+  if (placed != nullptr) {
+    a = placed->Place(a);
+    ab = placed->rotation(ab * placed->scale);
+    ac = placed->rotation(ac * placed->scale);
+  }
+  a = a - from;
   const float facing = Dot(direction, Cross(ab, ac));
-  if (facing == 0) return Hit{triangle, Length(a), {1, 0, 0}};
+  if (facing == 0) return Hit{triangle, Length(a), {1, 0, 0}, index, placed};
   const Vec3 side = Cross(direction, a);
   const float u = Saturate(-Dot(side, ac) / facing), v = Saturate(Dot(side, ab) / facing);
-  return Hit{triangle, Dot(a + ab * u + ac * v, direction), {1 - u - v, u, v}};
+  return Hit{triangle, Dot(a + ab * u + ac * v, direction), {1 - u - v, u, v}, index, placed};
 }
 
 bool RayCaster::IsBlocked(Vec3 from, Vec3 direction, float reach) const {

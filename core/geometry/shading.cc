@@ -5,13 +5,13 @@
 #include <numeric>
 #include <optional>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 
 namespace lithogen {
 namespace {
 
 constexpr size_t kGrain = 16384;
-// A triangle with less than this share of its largest neighbour's area has an unreliable normal,
+// A triangle with less than this fraction of its largest neighbour's area has an unreliable normal,
 // and takes that of the nearest face.
 constexpr float kSliverShare = 0.03F;
 // A triangle this nearly opposite to a larger one is folded over it, and shades like it.
@@ -101,7 +101,7 @@ Shading SplitNormals(const Mesh& mesh, const Context& context) {
     return shading;
   }
   // Each run of vertices numbers its splits from zero; the runs are then laid end to end.
-  const VertexFans fans(mesh);
+  const VertexAdjacency fans(mesh);
   const float cosine = std::cos(mesh.crease_degrees * kPi / 180);
   std::vector<Shading> runs((mesh.positions.size() + kGrain - 1) / kGrain);
   Resize(shading.split, mesh.triangles.size(), context);

@@ -7,13 +7,15 @@
 
 namespace lithogen {
 
-// The direction of u, and 1 or -1: the normal crossed with it, times that, is up in the picture.
+// A glTF tangent: the direction of u, and the sign that makes cross(normal, tangent) point up in
+// the texture.
 struct Tangent {
   Vec3 direction;
   float sign = 1;
 };
 
-// A mesh's vertices, split along its creases and seams so that each has one normal and one UV.
+// The vertex buffer of a mesh: its vertices, split along creases and UV seams so that each has one
+// normal and one UV.
 struct Shading {
   std::vector<uint32_t> sources;  // The mesh's vertex behind each split one.
   std::vector<Vec3> normals;      // One for each split vertex.

@@ -4,18 +4,18 @@
 
 #include <numeric>
 
-#include "core/base/lists.h"
-#include "core/geometry/bands.h"
-#include "core/geometry/crossings.h"
-#include "core/geometry/suspects.h"
+#include "core/base/containers.h"
+#include "core/geometry/intersection_candidates.h"
+#include "core/geometry/self_intersections.h"
+#include "core/geometry/vertex_ranges.h"
 
 namespace lithogen {
 namespace {
 
 constexpr size_t kGrain = 4096;
-constexpr size_t kBand = 32768;         // Vertices that one thread collapses among.
-constexpr size_t kMostNeighbours = 24;  // More would make fans of slivers.
-constexpr float kLeastCosine = 0.3F;    // A collapse turns no triangle by more than 72 degrees.
+constexpr size_t kPartitionSize = 32768;  // Vertices that one thread collapses among.
+constexpr size_t kMaxNeighbours = 24;     // More would make fans of slivers.
+constexpr float kMinCosine = 0.3F;        // A collapse turns no triangle by more than 72 degrees.
 // A collapse also costs this much of (length x colour change)^2, which keeps bands of colour ...
 constexpr double kColorWeight = 0.3;
 // ... and this much of length^2, which evens out the triangles on flat faces.
@@ -44,114 +44,120 @@ struct Quadric {
   }
 };
 
-struct Collapse {
+struct CollapseCandidate {
   float cost = kInfinity;
   uint32_t from = 0, to = 0;
 
-  auto operator<=>(const Collapse&) const = default;  // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const CollapseCandidate&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 using Ring = absl::InlinedVector<uint32_t, 32>;
 
 // What lasts from round to round, for each vertex.
-struct Record {
+struct VertexState {
   Quadric quadric;
-  bool wary = false;   // Its cheapest collapse has been refused, so the next is checked beforehand.
-  uint8_t undone = 0;  // How many of its collapses have made triangles cross.
+  float max_edge = kInfinity;  // The longest that its collapse may make.
+  bool was_rejected = false;   // Its cheapest collapse was invalid, so the next is validated first.
+  uint8_t undone = 0;          // How many of its collapses have caused a self-intersection.
 };
 
-// One round of collapses, none of which touches the triangles of another.
-class Round {
+// One pass of independent collapses: none touches the triangles of another.
+class CollapsePass {
  public:
-  Round(Mesh& mesh, std::vector<Record>& records, std::span<const uint32_t> record_of,
-        double color_weight)
+  CollapsePass(Mesh& mesh, std::vector<VertexState>& states, std::span<const uint32_t> state_of,
+               double color_weight)
       : mesh_(mesh),
-        records_(records),
-        record_of_(record_of),
+        states_(states),
+        state_of_(state_of),
         color_weight_(color_weight),
-        fans_(mesh),
+        adjacency_(mesh),
         touched_(mesh.positions.size()) {}
 
   // Returns the number of collapses made, which is at most `wanted`. Runs of vertices go in
   // parallel, and `shift` moves their borders, where nothing can collapse.
   size_t Run(size_t wanted, size_t shift, const Context& context) {
     const size_t count = mesh_.positions.size();
-    std::vector<Collapse> collapses(count);
+    std::vector<CollapseCandidate> collapses(count);
     context.ParallelFor(count, kGrain, [&](uint32_t v) {
-      collapses[v] = RecordOf(v).wary ? CheapestAllowed(v) : Cheapest(v);
+      if (StateOf(v).max_edge == 0) return;
+      collapses[v] = StateOf(v).was_rejected ? CheapestAllowed(v) : Cheapest(v);
     });
     std::vector<float> costs;
     for (size_t v = 0; v < count; v += count / 8192 + 1) {
       if (collapses[v].cost < kInfinity) costs.push_back(collapses[v].cost);
     }
     if (costs.empty()) return 0;
-    // The dearer half waits: cheaper collapses will be free again in the next round.
+    // The costlier half waits, since cheaper collapses will be unblocked in the next pass.
     std::ranges::nth_element(costs, costs.begin() + std::ssize(costs) / 2);
     const float limit = costs[costs.size() / 2];
-    const bool banded = wanted > count / 2 || (wanted > kBand && count > 4 * kBand);
-    const size_t band = banded ? kBand : count + shift;
-    std::vector<size_t> made((count + shift + band - 1) / band);
+    const bool partitioned =
+        wanted > count / 2 || (wanted > kPartitionSize && count > 4 * kPartitionSize);
+    const size_t partition = partitioned ? kPartitionSize : count + shift;
+    std::vector<size_t> made((count + shift + partition - 1) / partition);
     context.ParallelFor(made.size(), 1, [&](size_t i) {
-      const size_t begin = std::max(i * band, shift) - shift,
-                   end = std::min((i + 1) * band - shift, count);
+      const size_t begin = std::max(i * partition, shift) - shift,
+                   end = std::min((i + 1) * partition - shift, count);
       made[i] = Apply({collapses.data() + begin, collapses.data() + end}, begin, limit,
                       wanted * (end - begin) / count);
     });
     return std::accumulate(made.begin(), made.end(), size_t{0});
   }
 
-  // Takes back the collapses that have made triangles cross, and returns their number. `before`
+  // Reverts the collapses that have caused self-intersections, and returns their number. `before`
   // are the triangles as Run found them.
-  size_t UndoCrossings(const std::vector<Triangle>& before, const Context& context) {
+  size_t UndoIntersections(const std::vector<Triangle>& before, const Context& context) {
     size_t undone = 0;
     const std::vector<uint32_t> all = AllTriangles(mesh_);
-    for (auto crossing = FindCrossingsAmong(mesh_, all, Pairs::kAll, context); !crossing.empty();) {
+    for (auto crossing = FindSelfIntersectionsAmong(mesh_, all, Pairs::kAll, context);
+         !crossing.empty();) {
       std::vector<uint32_t> restored;
       for (const uint32_t t : crossing) {
         if (mesh_.triangles[t] == before[t]) continue;
         const auto [to, from] = std::ranges::mismatch(mesh_.triangles[t], before[t]);
-        RecordOf(*to).quadric.Add(RecordOf(*from).quadric, -1);
-        RecordOf(*from).wary = true;
-        ++RecordOf(*from).undone;
-        for (const uint32_t own : fans_[*from]) mesh_.triangles[own] = before[own];
-        restored.insert(restored.end(), fans_[*from].begin(), fans_[*from].end());
+        StateOf(*to).quadric.Add(StateOf(*from).quadric, -1);
+        StateOf(*from).was_rejected = true;
+        ++StateOf(*from).undone;
+        for (const uint32_t own : adjacency_[*from]) mesh_.triangles[own] = before[own];
+        restored.insert(restored.end(), adjacency_[*from].begin(), adjacency_[*from].end());
         ++undone;
       }
-      crossing = FindCrossingsAmong(mesh_, FindAround(mesh_, restored, 0, all, context),
-                                    Pairs::kAll, context);
+      crossing = FindSelfIntersectionsAmong(
+          mesh_, FindNearbyTriangles(mesh_, restored, 0, all, context), Pairs::kAll, context);
     }
     return undone;
   }
 
  private:
-  Record& RecordOf(uint32_t v) const { return records_[record_of_[v]]; }
+  VertexState& StateOf(uint32_t v) const { return states_[state_of_[v]]; }
 
   // `collapses` are those of the vertices from `first` on, and only these are touched.
-  size_t Apply(std::span<Collapse> collapses, size_t first, float limit, size_t wanted) {
+  size_t Apply(std::span<CollapseCandidate> collapses, size_t first, float limit, size_t wanted) {
     const auto is_outside = [&](uint32_t v) { return v - first >= collapses.size(); };
     const auto end = std::remove_if(collapses.begin(), collapses.end(),
-                                    [&](const Collapse& c) { return c.cost > limit; });
+                                    [&](const CollapseCandidate& c) { return c.cost > limit; });
     std::sort(collapses.begin(), end);
     size_t made = 0;
-    for (const Collapse& c : std::span(collapses.begin(), end)) {
+    for (const CollapseCandidate& c : std::span(collapses.begin(), end)) {
       if (made == wanted) break;
       if (touched_[c.from] != 0 || is_outside(c.to) || touched_[c.to] != 0) continue;
       const Ring ring = Neighbours(c.from);
       if (std::ranges::any_of(ring, is_outside)) continue;
       if (!IsAllowed(c.from, c.to, ring)) {
-        RecordOf(c.from).wary = true;
+        StateOf(c.from).was_rejected = true;
         continue;
       }
       for (const uint32_t v : ring) touched_[v] = 1;
       touched_[c.from] = 1;
-      for (const uint32_t t : fans_[c.from]) std::ranges::replace(mesh_.triangles[t], c.from, c.to);
-      RecordOf(c.to).quadric.Add(RecordOf(c.from).quadric);
+      for (const uint32_t t : adjacency_[c.from])
+        std::ranges::replace(mesh_.triangles[t], c.from, c.to);
+      StateOf(c.to).quadric.Add(StateOf(c.from).quadric);
       ++made;
     }
     return made;
   }
 
-  // The next corner of a triangle. It has no branch, which would be a guess.
+  // The next corner of a triangle. It is branchless, since a branch here would often be
+  // mispredicted.
   uint32_t After(uint32_t v, uint32_t triangle) const {
     const Triangle& t = mesh_.triangles[triangle];
     return t[static_cast<int>(t[0] == v) + 2 * static_cast<int>(t[1] == v)];
@@ -159,20 +165,24 @@ class Round {
 
   Ring Neighbours(uint32_t v) const {
     Ring ring;
-    for (const uint32_t t : fans_[v]) ring.push_back(After(v, t));
+    for (const uint32_t t : adjacency_[v]) ring.push_back(After(v, t));
     return ring;
   }
 
   bool IsAllowed(uint32_t from, uint32_t to, const Ring& ring) const {
-    const size_t after = ring.size() + fans_[to].size() - 4;
-    if (after < 3 || after > std::max(kMostNeighbours, fans_[to].size())) return false;
+    const size_t after = ring.size() + adjacency_[to].size() - 4;
+    if (after < 3 || after > std::max(kMaxNeighbours, adjacency_[to].size())) return false;
+    const auto is_too_far = [&, most = Square(StateOf(from).max_edge)](uint32_t v) {
+      return LengthSquared(mesh_.positions[v] - mesh_.positions[to]) > most;
+    };
+    if (StateOf(from).max_edge < kInfinity && std::ranges::any_of(ring, is_too_far)) return false;
     // The link condition: the ends share no neighbour but the two across the edge.
     int shared = 0;
     for (const uint32_t v : Neighbours(to)) shared += static_cast<int>(std::ranges::count(ring, v));
     if (shared != 2) return false;
     Vec3 around;
-    for (const uint32_t i : fans_[from]) around += mesh_.AreaNormal(mesh_.triangles[i]);
-    return std::ranges::all_of(fans_[from], [&](uint32_t i) {
+    for (const uint32_t i : adjacency_[from]) around += mesh_.AreaNormal(mesh_.triangles[i]);
+    return std::ranges::all_of(adjacency_[from], [&](uint32_t i) {
       Triangle t = mesh_.triangles[i];
       if (std::ranges::count(t, to) != 0) return true;
       const Vec3 before = mesh_.AreaNormal(t);
@@ -180,11 +190,11 @@ class Round {
       const Vec3 now = Normalize(mesh_.AreaNormal(t), {});
       // A sliver's own normal says little, so it is held to its neighbours'.
       const bool sliver = LengthSquared(before) < 1e-4F * LengthSquared(around);
-      return Dot(now, Normalize(sliver ? around : before)) > kLeastCosine;
+      return Dot(now, Normalize(sliver ? around : before)) > kMinCosine;
     });
   }
 
-  Collapse Priced(uint32_t from, const Quadric& quadric, uint32_t to) const {
+  CollapseCandidate EvaluateCollapse(uint32_t from, const Quadric& quadric, uint32_t to) const {
     const double tint =
         color_weight_ == 0 ? 0 : LengthSquared(mesh_.colors[to] - mesh_.colors[from]);
     const double stretch =
@@ -194,69 +204,99 @@ class Round {
     return {static_cast<float>(cost), from, to};
   }
 
-  Collapse Cheapest(uint32_t from) const {
-    const Quadric& quadric = RecordOf(from).quadric;
-    Collapse best;
-    for (const uint32_t t : fans_[from]) {
-      const Collapse option = Priced(from, quadric, After(from, t));
+  CollapseCandidate Cheapest(uint32_t from) const {
+    const Quadric& quadric = StateOf(from).quadric;
+    CollapseCandidate best;
+    for (const uint32_t t : adjacency_[from]) {
+      const CollapseCandidate option = EvaluateCollapse(from, quadric, After(from, t));
       const bool is_better = option.cost < best.cost;
       best = {is_better ? option.cost : best.cost, from, is_better ? option.to : best.to};
     }
     return best;
   }
 
-  Collapse CheapestAllowed(uint32_t from) const {
+  CollapseCandidate CheapestAllowed(uint32_t from) const {
     const Ring ring = Neighbours(from);
-    absl::InlinedVector<Collapse, 32> options;
-    for (const uint32_t to : ring) options.push_back(Priced(from, RecordOf(from).quadric, to));
+    absl::InlinedVector<CollapseCandidate, 32> options;
+    for (const uint32_t to : ring)
+      options.push_back(EvaluateCollapse(from, StateOf(from).quadric, to));
     std::sort(options.begin(), options.end());
-    int passed_over = RecordOf(from).undone;
-    for (const Collapse& option : options) {
+    int passed_over = StateOf(from).undone;
+    for (const CollapseCandidate& option : options) {
       if (IsAllowed(from, option.to, ring) && passed_over-- == 0) return option;
     }
     return {};
   }
 
   Mesh& mesh_;
-  std::vector<Record>& records_;
-  const std::span<const uint32_t> record_of_;
+  std::vector<VertexState>& states_;
+  const std::span<const uint32_t> state_of_;
   const double color_weight_;
-  const VertexFans fans_;
+  const VertexAdjacency adjacency_;
   std::vector<uint8_t> touched_;
 };
 
-}  // namespace
-
-bool Simplify(Mesh& mesh, size_t budget, const Context& context, Care care) {
-  std::vector<Record> records;
-  Resize(records, mesh.positions.size(), context);
-  VisitByBand(mesh, context, [&](Band band, const Triangle& t) {
+std::vector<VertexState> InitialStates(const Mesh& mesh, const Context& context) {
+  std::vector<VertexState> states;
+  Resize(states, mesh.positions.size(), context);
+  VisitByVertexRange(mesh, context, [&](VertexRange range, const Triangle& t) {
     const Vec3 normal = mesh.AreaNormal(t);
     for (const uint32_t v : t) {
-      if (band.Holds(v))
-        records[v].quadric.Add(Plane::Through(mesh.positions[v], Normalize(normal)),
-                               Length(normal));
+      if (range.Holds(v))
+        states[v].quadric.Add(Plane::Through(mesh.positions[v], Normalize(normal)), Length(normal));
     }
   });
-  std::vector<uint32_t> record_of(records.size());
-  std::iota(record_of.begin(), record_of.end(), 0);
-  const double color_weight = care.colors && !mesh.colors.empty() ? kColorWeight : 0;
+  return states;
+}
+
+}  // namespace
+
+bool Simplify(Mesh& mesh, size_t budget, const Context& context, SimplifyOptions options) {
+  std::vector<VertexState> states = InitialStates(mesh, context);
+  std::vector<uint32_t> state_of(states.size());
+  std::iota(state_of.begin(), state_of.end(), 0);
+  const double color_weight = options.preserve_colors && !mesh.colors.empty() ? kColorWeight : 0;
   for (int round = 0, stalls = 0; mesh.triangles.size() > budget; ++round) {
     const size_t wanted = (mesh.triangles.size() - budget + 1) / 2;
-    const std::vector<Triangle> before = care.apart ? mesh.triangles : std::vector<Triangle>();
-    Round collapses(mesh, records, record_of, color_weight);
-    size_t made = collapses.Run(wanted, round % 3 * kBand / 3, context);
-    if (care.apart) made -= collapses.UndoCrossings(before, context);
+    const std::vector<Triangle> before =
+        options.avoid_intersections ? mesh.triangles : std::vector<Triangle>();
+    CollapsePass collapses(mesh, states, state_of, color_weight);
+    size_t made = collapses.Run(wanted, round % 3 * kPartitionSize / 3, context);
+    if (options.avoid_intersections) made -= collapses.UndoIntersections(before, context);
     const std::vector<uint32_t> former = Compact(mesh);
-    for (size_t v = 0; v < former.size(); ++v) record_of[v] = record_of[former[v]];
+    for (size_t v = 0; v < former.size(); ++v) state_of[v] = state_of[former[v]];
     // Once few collapses are left, they are the ones that wreck the shape.
     constexpr size_t kStalled = 50;
-    // A vertex takes a round to grow wary, and the last few collapses may each be undone.
-    const int most_stalls = care.apart && wanted < kStalled ? 30 : 3;
+    // A rejected vertex gets a valid candidate only in the next pass, and the last few collapses
+    // may each be undone.
+    const int max_stalls = options.avoid_intersections && wanted < kStalled ? 30 : 3;
     stalls = 2 * made < wanted && made <= mesh.positions.size() / kStalled ? stalls + 1 : 0;
-    if (stalls >= most_stalls) return false;
+    if (stalls >= max_stalls) return false;
   }
   return true;
+}
+
+std::vector<uint32_t> SimplifyToSize(Mesh& mesh, const std::function<float(Vec3)>& max_edge,
+                                     const Context& context) {
+  constexpr float kMinGain = 2;    // A vertex stays unless its edges may grow by this factor.
+  constexpr size_t kStalled = 40;  // It ends when under one vertex in so many goes in a pass.
+  std::vector<VertexState> states = InitialStates(mesh, context);
+  context.ParallelFor(states.size(), kGrain, [&](size_t v) {
+    // The quadric's area is twice that of the vertex's triangles, or six of its own cells.
+    const float wanted = max_edge(mesh.positions[v]);
+    states[v].max_edge = Square(wanted / kMinGain) > states[v].quadric.area / 6 ? wanted : 0;
+  });
+  std::vector<uint32_t> state_of(states.size());
+  std::iota(state_of.begin(), state_of.end(), 0);
+  for (int round = 0, stalls = 0; stalls < 2; ++round) {
+    const size_t made = CollapsePass(mesh, states, state_of, 0)
+                            .Run(state_of.size(), round % 3 * kPartitionSize / 3, context);
+    const std::vector<uint32_t> former = Compact(mesh);
+    for (size_t v = 0; v < former.size(); ++v) state_of[v] = state_of[former[v]];
+    state_of.resize(former.size());
+    stalls = made <= former.size() / kStalled ? stalls + 1 : 0;
+  }
+  return state_of;
 }
 
 }  // namespace lithogen

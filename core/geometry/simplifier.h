@@ -1,19 +1,26 @@
 #pragma once
 
+#include <functional>
+
 #include "core/base/context.h"
 #include "core/geometry/mesh.h"
 
 namespace lithogen {
 
-// What a lighter mesh must keep.
-struct Care {
-  bool colors = true;  // A change of colour counts as one of shape does.
-  bool apart = false;  // No triangle comes to pass through another. It takes a few times as long.
+struct SimplifyOptions {
+  bool preserve_colors = true;       // Colour differences add to the error.
+  bool avoid_intersections = false;  // It takes a few times as long.
 };
 
-// Collapses edges of a closed manifold, the least noticeable first (Garland and Heckbert, 1997),
-// until it has at most `budget` triangles. It keeps the topology and turns no triangle over, so it
-// can fall short: the result says whether the budget was met.
-bool Simplify(Mesh& mesh, size_t budget, const Context& context, Care care = {});
+// Simplifies a closed manifold to at most `budget` triangles, by half-edge collapses in the order
+// of their quadric error (Garland and Heckbert, "Surface Simplification Using Quadric Error
+// Metrics", 1997). It keeps the topology and flips no triangle, so it can fall short. Returns
+// whether it met the budget.
+bool Simplify(Mesh& mesh, size_t budget, const Context& context, SimplifyOptions options = {});
+
+// Collapses edges, the cheapest first, as long as none grows past `max_edge` at its place. Returns
+// the former index of each vertex that stays.
+std::vector<uint32_t> SimplifyToSize(Mesh& mesh, const std::function<float(Vec3)>& max_edge,
+                                     const Context& context);
 
 }  // namespace lithogen

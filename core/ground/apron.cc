@@ -3,27 +3,32 @@
 namespace lithogen {
 namespace {
 
-// The neighbours that a sweep has passed. Those a knight's move away keep a cone round.
-constexpr std::array<std::array<int, 2>, 8> kBehind = {
+// The neighbours that a raster scan has already visited: half of a 5 x 5 chamfer mask. Those a
+// knight's move away keep the cones round.
+constexpr std::array<std::array<int, 2>, 8> kVisitedNeighbours = {
     {{-1, 0}, {0, -1}, {-1, -1}, {1, -1}, {-2, -1}, {2, -1}, {-1, -2}, {1, -2}}};
 
-// Sets each node to `join(node, its value, neighbour's value, their distance)`, there and back.
-template <typename Join>
-void Sweep(Heightfield& field, const Join& join) {
-  std::array<float, kBehind.size()> runs;
-  for (size_t k = 0; k < runs.size(); ++k)
-    runs[k] = field.spacing * Length(ToVec3({kBehind[k][0], 0, kBehind[k][1]}));
-  for (const int sense : {1, -1}) {
+// Scans the field forward and then backward, as a chamfer distance transform does. Sets each node
+// to `combine(node, its value, neighbour's value, their distance)`.
+template <typename Combine>
+void ChamferSweep(Heightfield& field, const Combine& combine) {
+  std::array<float, kVisitedNeighbours.size()> distances;
+  for (size_t k = 0; k < distances.size(); ++k)
+    distances[k] =
+        field.spacing * Length(ToVec3({kVisitedNeighbours[k][0], 0, kVisitedNeighbours[k][1]}));
+  for (const int direction : {1, -1}) {
     for (int j = 0; j < field.rows; ++j) {
-      const int row = sense > 0 ? j : field.rows - 1 - j;
+      const int row = direction > 0 ? j : field.rows - 1 - j;
       for (int i = 0; i < field.columns; ++i) {
-        const int column = sense > 0 ? i : field.columns - 1 - i;
+        const int column = direction > 0 ? i : field.columns - 1 - i;
         const size_t node = static_cast<size_t>(row) * field.columns + column;
         float value = field.values[node];
-        for (size_t k = 0; k < runs.size(); ++k) {
-          const auto [across, down] = kBehind[k];
+        for (size_t k = 0; k < distances.size(); ++k) {
+          const auto [across, down] = kVisitedNeighbours[k];
           if (i + across < 0 || i + across >= field.columns || j + down < 0) continue;
-          value = join(node, value, field.At(column + sense * across, row + sense * down), runs[k]);
+          value =
+              combine(node, value, field.At(column + direction * across, row + direction * down),
+                      distances[k]);
         }
         field.values[node] = value;
       }
@@ -31,7 +36,9 @@ void Sweep(Heightfield& field, const Join& join) {
   }
 }
 
-Heightfield Cones(const Debris& debris, float scale) {
+}  // namespace
+
+Heightfield BuildCones(const Debris& debris, float scale) {
   Heightfield ground = debris.base;
   for (size_t i = 0; i < ground.values.size(); ++i) {
     const float supply = debris.supply.values[i];
@@ -39,8 +46,8 @@ Heightfield Cones(const Debris& debris, float scale) {
                            ? Smaller(ground.values[i] + scale * supply, debris.ceiling.values[i])
                            : -kInfinity;
   }
-  Sweep(ground, [&](size_t, float own, float other, float run) {
-    return Larger(own, other - debris.slope * run);
+  ChamferSweep(ground, [&](size_t, float own, float other, float distance) {
+    return Larger(own, other - debris.slope * distance);
   });
   for (size_t i = 0; i < ground.values.size(); ++i)
     ground.values[i] =
@@ -48,30 +55,29 @@ Heightfield Cones(const Debris& debris, float scale) {
   return ground;
 }
 
-}  // namespace
-
 Heightfield HeapApron(const Debris& debris, const Context& context) {
-  constexpr int kMostTrials = 9;
-  constexpr double kCloseEnough = 0.01;
+  constexpr int kMaxTrials = 9;
+  constexpr double kTolerance = 0.01;
   if (!(debris.volume > 0)) return debris.base;
-  // The volume goes with some power of the scale, which each two trials give.
-  double scale = 1, power = 1.5, before = 0, step = 0;
+  // The volume is about proportional to a power of the scale. The secant method, on logarithms,
+  // estimates the exponent from the last two trials.
+  double scale = 1, exponent = 1.5, previous_error = 0, step = 0;
   for (int trial = 1;; ++trial) {
     context.StopIfCancelled();
-    Heightfield ground = Cones(debris, static_cast<float>(scale));
-    const double miss =
+    Heightfield ground = BuildCones(debris, static_cast<float>(scale));
+    const double log_error =
         std::log(debris.volume / std::max(debris.measure(ground), 1e-3 * debris.volume));
-    if (std::abs(miss) < kCloseEnough || trial == kMostTrials) return ground;
-    if (trial > 1) power = std::clamp((before - miss) / step, 0.4, 3.0);
-    before = miss;
-    step = std::clamp(miss / power, -2.0, 2.0);
+    if (std::abs(log_error) < kTolerance || trial == kMaxTrials) return ground;
+    if (trial > 1) exponent = std::clamp((previous_error - log_error) / step, 0.4, 3.0);
+    previous_error = log_error;
+    step = std::clamp(log_error / exponent, -2.0, 2.0);
     scale *= std::exp(step);
   }
 }
 
 void Slump(Heightfield& ground, const Heightfield& base, float slope) {
-  Sweep(ground, [&](size_t node, float own, float other, float run) {
-    return Larger(Smaller(own, other + slope * run), base.values[node]);
+  ChamferSweep(ground, [&](size_t node, float own, float other, float distance) {
+    return Larger(Smaller(own, other + slope * distance), base.values[node]);
   });
 }
 

@@ -3,11 +3,12 @@
 namespace lithogen {
 namespace {
 
-constexpr float kFar = 1e8F;  // A squared distance in nodes, beyond any lattice.
+// A squared distance, in nodes, that exceeds the size of any grid.
+constexpr float kInfiniteDistance = 1e8F;
 
-// The lines of a lattice along one axis.
-struct Lines {
-  Lines(Int3 size, int axis) {
+// Indexes the lines of a grid that run along one axis.
+struct GridLines {
+  GridLines(Int3 size, int axis) {
     const std::array<size_t, 3> counts = {static_cast<size_t>(size.x), static_cast<size_t>(size.y),
                                           static_cast<size_t>(size.z)};
     length = counts[axis];
@@ -19,50 +20,59 @@ struct Lines {
   size_t length, count, stride = 1;
 };
 
-// The lower envelope of parabolas (Felzenszwalb and Huttenlocher, "Distance Transforms of Sampled
-// Functions", 2012).
-void SpreadSquares(std::vector<float>& squares, const Lines& lines, const Context& context) {
-  context.ParallelRuns(lines.count, 64, [&](size_t begin, size_t end) {
+// One pass of the exact Euclidean distance transform: replaces the squared distances along each
+// line with the lower envelope of their parabolas (Felzenszwalb and Huttenlocher, "Distance
+// Transforms of Sampled Functions", 2012).
+void DistanceTransform1d(std::vector<float>& squares, const GridLines& lines,
+                         const Context& context) {
+  context.ParallelRanges(lines.count, 64, [&](size_t begin, size_t end) {
     struct Parabola {
       double apex, height, from;
     };
-    std::vector<Parabola> hull;
+    std::vector<Parabola> envelope;
     for (size_t line = begin; line < end; ++line) {
       float* values = &squares[lines.Start(line)];
-      hull.clear();
+      envelope.clear();
       for (size_t i = 0; i < lines.length; ++i) {
-        Parabola next = {static_cast<double>(i), values[i * lines.stride], -kFar};
-        for (; next.height < kFar && !hull.empty(); hull.pop_back(), next.from = -kFar) {
-          const Parabola& last = hull.back();
+        Parabola next = {static_cast<double>(i), values[i * lines.stride], -kInfiniteDistance};
+        for (; next.height < kInfiniteDistance && !envelope.empty();
+             envelope.pop_back(), next.from = -kInfiniteDistance) {
+          const Parabola& last = envelope.back();
           next.from = (next.height - last.height) / (2 * (next.apex - last.apex)) +
                       (next.apex + last.apex) / 2;
           if (next.from > last.from) break;
         }
-        if (next.height < kFar) hull.push_back(next);
+        if (next.height < kInfiniteDistance) envelope.push_back(next);
       }
-      for (size_t i = 0, k = 0; i < lines.length && !hull.empty(); ++i) {
-        while (k + 1 < hull.size() && hull[k + 1].from < static_cast<double>(i)) ++k;
-        const double away = static_cast<double>(i) - hull[k].apex;
-        values[i * lines.stride] = static_cast<float>(away * away + hull[k].height);
+      for (size_t i = 0, k = 0; i < lines.length && !envelope.empty(); ++i) {
+        while (k + 1 < envelope.size() && envelope[k + 1].from < static_cast<double>(i)) ++k;
+        const double offset = static_cast<double>(i) - envelope[k].apex;
+        values[i * lines.stride] = static_cast<float>(offset * offset + envelope[k].height);
       }
     }
   });
 }
 
-void ToDistances(std::vector<float>& levels, Int3 size, float spacing, const Context& context) {
-  std::array<std::vector<float>, 2> to;  // The outside, and the inside.
+void ToSignedDistances(std::vector<float>& values, Int3 size, float spacing,
+                       const Context& context) {
+  // Squared distances to the outside and to the inside.
+  std::array<std::vector<float>, 2> squared_to;
   for (const size_t side : {0, 1}) {
-    for (const float level : levels) to[side].push_back((level > 0) == (side == 1) ? 0 : kFar);
+    for (const float value : values)
+      squared_to[side].push_back((value > 0) == (side == 1) ? 0 : kInfiniteDistance);
     for (int axis = 0; axis < 3; ++axis) {
-      if (Lines(size, axis).length > 1) SpreadSquares(to[side], Lines(size, axis), context);
+      if (GridLines(size, axis).length > 1)
+        DistanceTransform1d(squared_to[side], GridLines(size, axis), context);
     }
   }
-  for (size_t i = 0; i < levels.size(); ++i)
-    levels[i] = spacing * (levels[i] > 0 ? std::sqrt(to[0][i]) - 0.5F : 0.5F - std::sqrt(to[1][i]));
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = spacing * (values[i] > 0 ? std::sqrt(squared_to[0][i]) - 0.5F
+                                         : 0.5F - std::sqrt(squared_to[1][i]));
 }
 
-// Adds 1 at each node that a ray along `axis` reaches through more faces one way than the other.
-void Vote(const Mesh& mesh, int axis, DenseGrid<float>& votes, const Context& context) {
+// Casts rays along `axis`, and adds 1 at each node whose winding number is not zero: the ray has
+// crossed more faces in one direction than in the other.
+void AddWindingVotes(const Mesh& mesh, int axis, DenseGrid<float>& votes, const Context& context) {
   const int u = (axis + 1) % 3, v = (axis + 2) % 3;
   const Vec3 last = ToVec3(votes.size) - Splat(1);
   std::vector<int8_t> crossings(votes.values.size());
@@ -70,7 +80,7 @@ void Vote(const Mesh& mesh, int axis, DenseGrid<float>& votes, const Context& co
     context.StopIfCancelled();
     std::array<Vec3, 3> p;
     Box box;
-    // No ray runs along the edges of a mesh that is drawn on a grid.
+    // The small offset keeps the rays off the edges of a mesh that is aligned with the grid.
     for (int i = 0; i < 3; ++i)
       box.Add(p[i] = (mesh.positions[t[i]] - votes.origin) / votes.spacing +
                      Vec3{0.0137F, 0.0291F, 0.0419F});
@@ -91,7 +101,7 @@ void Vote(const Mesh& mesh, int axis, DenseGrid<float>& votes, const Context& co
       }
     }
   }
-  const Lines lines(votes.size, axis);
+  const GridLines lines(votes.size, axis);
   context.ParallelFor(lines.count, 256, [&](size_t line) {
     int winding = 0;
     for (size_t i = 0, node = lines.Start(line); i < lines.length; ++i, node += lines.stride) {
@@ -103,19 +113,20 @@ void Vote(const Mesh& mesh, int axis, DenseGrid<float>& votes, const Context& co
 
 }  // namespace
 
-Heightfield DistanceWithin(Heightfield level, const Context& context) {
-  ToDistances(level.values, {level.columns, 1, level.rows}, level.spacing, context);
-  level.Blur(1);
-  return level;
+Heightfield DistanceWithin(Heightfield field, const Context& context) {
+  ToSignedDistances(field.values, {field.columns, 1, field.rows}, field.spacing, context);
+  field.Blur(1);
+  return field;
 }
 
 DenseGrid<float> DistanceWithin(const Mesh& mesh, const Box& box, float spacing,
                                 const Context& context) {
   DenseGrid<float> grid(box.low, spacing, Floor(box.Size() / spacing) + Int3{2, 2, 2});
-  // Two rays of three decide, as a hole misleads only the one that passes through it.
+  // A majority of the three rays decides, because a hole misleads only the ray that passes through
+  // it.
   std::ranges::fill(grid.values, -1.5F);
-  for (int axis = 0; axis < 3; ++axis) Vote(mesh, axis, grid, context);
-  ToDistances(grid.values, grid.size, spacing, context);
+  for (int axis = 0; axis < 3; ++axis) AddWindingVotes(mesh, axis, grid, context);
+  ToSignedDistances(grid.values, grid.size, spacing, context);
   return grid;
 }
 

@@ -6,11 +6,12 @@
 
 namespace lithogen {
 
-// How far each node lies within the part where `level` is positive, in metres; negative outside it.
-Heightfield DistanceWithin(Heightfield level, const Context& context);
+// Euclidean distance transform: returns the signed distance in metres from each node to the border
+// of the region where `field` is positive. The distance is positive inside the region.
+Heightfield DistanceWithin(Heightfield field, const Context& context);
 
-// The same for the solid that a mesh stands for, on a lattice over `box`. The mesh's parts may
-// overlap, face inward, or have holes.
+// Returns the same signed distance for the solid that a mesh encloses, on a grid over `box`. The
+// mesh's parts may overlap, face inward, or have holes.
 DenseGrid<float> DistanceWithin(const Mesh& mesh, const Box& box, float spacing,
                                 const Context& context);
 

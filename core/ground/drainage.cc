@@ -8,7 +8,8 @@ namespace {
 
 constexpr uint32_t kNone = UINT32_MAX;
 
-// Nodes by height, in many narrow buckets, each first in, first out.
+// An approximate priority queue of nodes, lowest first. It has many narrow buckets of height, each
+// of which is first in, first out.
 class BucketQueue {
  public:
   BucketQueue(std::span<const float> heights, std::vector<uint32_t>& next)
@@ -23,7 +24,7 @@ class BucketQueue {
   }
 
   void Push(uint32_t node, float height) {
-    // The root gives the plains, whose heights are close, more of the buckets.
+    // The square root gives more of the buckets to the plains, whose heights are close together.
     const auto index = static_cast<size_t>(std::sqrt(Saturate((height - low_) * scale_)) *
                                            static_cast<float>(buckets_.size() - 1));
     Bucket& bucket = buckets_[std::max(index, current_)];
@@ -51,19 +52,19 @@ class BucketQueue {
 
 }  // namespace
 
-Drainage::Drainage(const Heightfield& lattice)
-    : rank(lattice),
-      lake(lattice.values.size()),
-      columns_(lattice.columns),
-      rows_(lattice.rows),
+Drainage::Drainage(const Heightfield& grid)
+    : rank(grid),
+      lake(grid.values.size()),
+      columns_(grid.columns),
+      rows_(grid.rows),
       next_(lake.size()) {
   for (int i = 0; i < 8; ++i) offsets[i] = kNeighbours[i].z * columns_ + kNeighbours[i].x;
 }
 
-void Drainage::Flood(std::span<const float> heights, const Context& context) {
-  constexpr int32_t kDry = -1, kQueued = INT32_MAX;
+void Drainage::FillDepressions(std::span<const float> heights, const Context& context) {
+  constexpr int32_t kUnvisited = -1, kQueued = INT32_MAX;
   BucketQueue queue(heights, next_);
-  std::fill_n(&rank[0], heights.size(), kDry);
+  std::fill_n(&rank[0], heights.size(), kUnvisited);
   for (int row = 0; row < rows_; ++row) {
     const int stride = row == 0 || row == rows_ - 1 ? 1 : columns_ - 1;
     for (int column = 0; column < columns_; column += stride) {
@@ -80,12 +81,13 @@ void Drainage::Flood(std::span<const float> heights, const Context& context) {
       *ranks = static_cast<int32_t>(order.size());
       if (order.size() % 65536 == 0) context.StopIfCancelled();
     }
-    // From the edge, an offset leads to the margin or to the opposite edge, which are not dry.
-    unsigned dry = 0;
-    for (int way = 0; way < 8; ++way)
-      dry |= static_cast<unsigned>(ranks[offsets[way]] == kDry) << way;
-    for (; dry != 0; dry &= dry - 1) {
-      const uint32_t other = node + offsets[std::countr_zero(dry)];
+    // From an edge node, an offset may lead into the padding or to the opposite edge. Neither is
+    // marked as unvisited, so no bounds check is needed.
+    unsigned unvisited = 0;
+    for (int direction = 0; direction < 8; ++direction)
+      unvisited |= static_cast<unsigned>(ranks[offsets[direction]] == kUnvisited) << direction;
+    for (; unvisited != 0; unvisited &= unvisited - 1) {
+      const uint32_t other = node + offsets[std::countr_zero(unvisited)];
       rank[other] = kQueued;
       queue.Push(other, lake[other] = Larger(heights[other], lake[node]));
     }

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/ground/nodewise.h"
+#include "core/ground/padded_grid.h"
 
 namespace lithogen {
 
@@ -10,21 +10,23 @@ namespace lithogen {
 inline constexpr std::array<Int3, 8> kNeighbours = {
     {{1, 0, 0}, {1, 0, 1}, {0, 0, 1}, {-1, 0, 1}, {-1, 0, 0}, {-1, 0, -1}, {0, 0, -1}, {1, 0, -1}}};
 
-// An order in which all water can reach the edge of the map, found by flooding the terrain from
-// there (Barnes, Lehman and Mulla, "Priority-Flood", 2014).
+// Depression filling and a drainage order, by flooding the terrain from its edge (Barnes, Lehman
+// and Mulla, "Priority-Flood", 2014). Flow accumulation visits the nodes in the reverse of this
+// order.
 class Drainage {
  public:
-  explicit Drainage(const Heightfield& lattice);
+  explicit Drainage(const Heightfield& grid);
 
-  void Flood(std::span<const float> heights, const Context& context);
+  void FillDepressions(std::span<const float> heights, const Context& context);
 
-  // The inner nodes, each after all that it may drain to.
+  // The interior nodes. Each comes after all the nodes that it may drain to.
   std::vector<uint32_t> order;
-  // Each node's place in the flood. Water may go only to a lower one; the edge has 0.
-  Nodewise<int32_t> rank;
-  // The level of the water in a pit; elsewhere minus infinity.
+  // The position of each node in that order, from 1. Edge nodes have 0. Water may flow only to a
+  // node of lower rank.
+  PaddedGrid<int32_t> rank;
+  // The water level in a filled depression, and minus infinity elsewhere.
   std::vector<float> lake;
-  std::array<int, 8> offsets;  // Of the neighbours' indices.
+  std::array<int, 8> offsets;  // The index offset to each of `kNeighbours`.
 
  private:
   int columns_, rows_;

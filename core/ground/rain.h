@@ -5,12 +5,13 @@
 
 namespace lithogen {
 
-// Lets particles fall all over `surface` and run down its gradient. Returns how much passes each
-// node, in units of the rain on one node.
-Heightfield RunOff(const Heightfield& surface, const Random& random, const Context& context);
+// Flow accumulation by droplets, which fall all over `surface` and follow its gradient. Returns how
+// much water passes each node, in units of the rain on one node.
+Heightfield AccumulateFlow(const Heightfield& surface, const Random& random,
+                           const Context& context);
 
-// Wears channels into `surface`, up to about `depth` metres deep. It rains several times, so that
-// a channel draws more water as it deepens.
+// Hydraulic erosion: cuts channels into `surface`, up to about `depth` metres deep. It takes
+// several passes, so that a channel captures more water as it deepens.
 void Carve(Heightfield& surface, float depth, const Random& random, const Context& context);
 
 }  // namespace lithogen

@@ -6,56 +6,60 @@
 namespace lithogen {
 namespace {
 
-constexpr float kCoarsest = 40;  // Nodes along the box, on the first lattice.
-constexpr int kFirstRounds = 24;
-constexpr float kHeadArea =
-    0.045F;  // In squared gully spacings: where a slope starts to be a stream.
-constexpr float kLeastSlope = 0.1F;  // Of the steepest.
-constexpr float kVariety = 0.55F;    // Of the logarithm of the rock's resistance.
-constexpr float kPace = 0.6F;        // The share of the way to its balance that a round goes.
+constexpr float kCoarsestNodes = 40;  // The number of nodes along the box, on the first grid.
+constexpr int kFirstIterations = 24;
+// The catchment area at which a hillslope becomes a stream, in squared gully spacings.
+constexpr float kChannelHeadArea = 0.045F;
+constexpr float kMinSlope = 0.1F;  // As a fraction of the steepest slope.
+// The amplitude of the noise in the logarithm of the rock's resistance.
+constexpr float kResistanceVariation = 0.55F;
+// Each iteration moves the heights this fraction of the way to their steady state.
+constexpr float kRelaxation = 0.6F;
 
-// One lattice of the landscape. Each round routes the water, then grades each node to the next one
-// downstream (Braun and Willett, "A very efficient O(n), implicit and parallel method to solve the
-// stream power equation", 2013).
-class Grader {
+// Solves the stream power law on one grid. Each iteration routes the water by D8, then sets each
+// node's height from that of its receiver, the next node downstream (Braun and Willett, "A very
+// efficient O(n), implicit and parallel method to solve the stream power equation", 2013).
+class StreamPowerSolver {
  public:
-  Grader(const Upland& upland, Heightfield heights, uint32_t seed, const Context& context)
-      : upland_(upland),
+  StreamPowerSolver(const ValleyParams& params, Heightfield heights, uint32_t seed,
+                    const Context& context)
+      : params_(params),
         seed_(seed),
         context_(context),
-        land_{std::move(heights), {}},
-        resistance_(land_.rise),
+        valleys_{std::move(heights), {}},
+        resistance_(valleys_.rise),
         base_(resistance_.Zeroed()),
-        drainage_(land_.rise),
-        ways_(resistance_.values.size()) {
-    land_.catchment = resistance_;
+        drainage_(valleys_.rise),
+        receivers_(resistance_.values.size()) {
+    valleys_.catchment = resistance_;
     resistance_.Fill(context, [&](Vec3 p) {
-      return upland.is_base_level(p)
+      return params.is_base_level(p)
                  ? 0
-                 : std::exp(kVariety * FractalNoise(p / (2 * upland.gully_spacing), 4, seed));
+                 : std::exp(kResistanceVariation *
+                            FractalNoise(p / (2 * params.gully_spacing), 4, seed));
     });
-    if (upland.first_height) base_.Fill(context, upland.first_height);
-    for (int way = 0; way < 8; ++way) {
-      const Vec3 step = ToVec3(kNeighbours[way]) * resistance_.spacing;
-      runs_[way] = Length(step);
-      const float along = Dot(step, Normalize(upland.grain, {})) / runs_[way];
-      ease_[way] = 1 + Length(upland.grain) * Square(along);
+    if (params.first_height) base_.Fill(context, params.first_height);
+    for (int direction = 0; direction < 8; ++direction) {
+      const Vec3 step = ToVec3(kNeighbours[direction]) * resistance_.spacing;
+      distances_[direction] = Length(step);
+      const float along = Dot(step, Normalize(params.grain, {})) / distances_[direction];
+      erodibility_[direction] = 1 + Length(params.grain) * Square(along);
     }
   }
 
-  Valleys Run(int rounds) && {
-    for (int round = 0; round < rounds; ++round) {
-      Route();
-      Grade();
+  Valleys Run(int iterations) && {
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+      RouteFlow();
+      RelaxHeights();
     }
-    ForEachEdge([](float& edge, float inner) { edge = inner; });
-    return std::move(land_);
+    ForEachEdgeNode([](float& edge, float inner) { edge = inner; });
+    return std::move(valleys_);
   }
 
  private:
   template <typename Visit>
-  void ForEachEdge(const Visit& visit) {
-    Heightfield& h = land_.rise;
+  void ForEachEdgeNode(const Visit& visit) {
+    Heightfield& h = valleys_.rise;
     for (int row = 0; row < h.rows; ++row) {
       const int stride = row == 0 || row == h.rows - 1 ? 1 : h.columns - 1;
       for (int column = 0; column < h.columns; column += stride) {
@@ -66,115 +70,117 @@ class Grader {
     }
   }
 
-  void Route() {
-    std::vector<float>& h = land_.rise.values;
+  void RouteFlow() {
+    std::vector<float>& h = valleys_.rise.values;
     for (size_t i = 0; i < h.size(); ++i)
       h[i] = resistance_.values[i] == 0 ? base_.values[i] : h[i];
-    ForEachEdge([wall = 1.1F * std::ranges::max(h)](float& edge, float) { edge = wall; });
-    drainage_.Flood(h, context_);
+    ForEachEdgeNode([wall = 1.1F * std::ranges::max(h)](float& edge, float) { edge = wall; });
+    drainage_.FillDepressions(h, context_);
     context_.ParallelFor(drainage_.order.size(), 4096, [&](size_t i) {
       const uint32_t node = drainage_.order[i];
-      // Chance keeps the streams off the lattice's eight directions.
-      uint64_t luck = Random(seed_ + uint64_t{node}).Bits();
+      // Random weights keep the streams from lining up with the grid's eight directions.
+      uint64_t random_bits = Random(seed_ + uint64_t{node}).Bits();
       float steepest = -kInfinity;
-      for (uint8_t way = 0; way < 8; ++way, luck >>= 8) {
-        const uint32_t next = node + drainage_.offsets[way];
-        const float fall = (h[node] - h[next]) / runs_[way];
-        const float pull =
-            fall > 0 ? fall * ease_[way] * (1 + static_cast<float>(luck & 255) / 400) : fall;
-        if (drainage_.rank[next] >= drainage_.rank[node] || pull <= steepest) continue;
-        steepest = pull;
-        ways_[node] = way;
+      for (uint8_t direction = 0; direction < 8; ++direction, random_bits >>= 8) {
+        const uint32_t next = node + drainage_.offsets[direction];
+        const float fall = (h[node] - h[next]) / distances_[direction];
+        const float weighted_slope =
+            fall > 0
+                ? fall * erodibility_[direction] * (1 + static_cast<float>(random_bits & 255) / 400)
+                : fall;
+        if (drainage_.rank[next] >= drainage_.rank[node] || weighted_slope <= steepest) continue;
+        steepest = weighted_slope;
+        receivers_[node] = direction;
       }
     });
-    std::vector<float>& area = land_.catchment.values;
+    std::vector<float>& area = valleys_.catchment.values;
     std::ranges::fill(area, Square(resistance_.spacing));
     for (auto node = drainage_.order.rbegin(); node != drainage_.order.rend(); ++node)
-      area[*node + drainage_.offsets[ways_[*node]]] += area[*node];
+      area[*node + drainage_.offsets[receivers_[*node]]] += area[*node];
   }
 
-  void Grade() {
-    std::vector<float>& h = land_.rise.values;
-    std::vector<float> graded = h;
-    const float head = kHeadArea * Square(upland_.gully_spacing);
+  void RelaxHeights() {
+    std::vector<float>& h = valleys_.rise.values;
+    std::vector<float> steady = h;
+    const float head_area = kChannelHeadArea * Square(params_.gully_spacing);
     for (const uint32_t node : drainage_.order) {
       const float resistance = resistance_.values[node];
       if (resistance == 0) continue;
-      const int own = ways_[node];
-      const float size = land_.catchment.values[node] / head;
+      const int receiver = receivers_[node];
+      const float size = valleys_.catchment.values[node] / head_area;
       const float power =
-          upland_.concavity == 0.5F ? std::sqrt(size) : std::pow(size, upland_.concavity);
-      const float slope = resistance / (ease_[own] * power);
-      float height =
-          graded[node + drainage_.offsets[own]] + runs_[own] * std::clamp(slope, kLeastSlope, 1.0F);
+          params_.concavity == 0.5F ? std::sqrt(size) : std::pow(size, params_.concavity);
+      const float slope = resistance / (erodibility_[receiver] * power);
+      float height = steady[node + drainage_.offsets[receiver]] +
+                     distances_[receiver] * std::clamp(slope, kMinSlope, 1.0F);
       // No slope stands steeper than 1, so a divide moves away from the deeper valley.
-      for (int way = 0; way < 8; ++way) {
-        const uint32_t next = node + drainage_.offsets[way];
+      for (int direction = 0; direction < 8; ++direction) {
+        const uint32_t next = node + drainage_.offsets[direction];
         if (drainage_.rank[next] < drainage_.rank[node])
-          height = Smaller(height, graded[next] + runs_[way]);
+          height = Smaller(height, steady[next] + distances_[direction]);
       }
-      graded[node] = height;
-      h[node] = Lerp(h[node], height, kPace);
+      steady[node] = height;
+      h[node] = Lerp(h[node], height, kRelaxation);
     }
   }
 
-  const Upland& upland_;
+  const ValleyParams& params_;
   const uint32_t seed_;
   const Context& context_;
-  Valleys land_;
-  Heightfield resistance_;  // 0 at the base level.
+  Valleys valleys_;
+  Heightfield resistance_;  // It is 0 at the base level.
   Heightfield base_;
   Drainage drainage_;
-  std::vector<uint8_t> ways_;  // To each node's next one downstream.
-  std::array<float, 8> runs_, ease_;
+  std::vector<uint8_t> receivers_;  // The direction from each node to its receiver.
+  std::array<float, 8> distances_, erodibility_;
 };
 
 }  // namespace
 
-Valleys CarveValleys(const Upland& upland, Random random, const Context& context) {
-  const float span = std::max(upland.box.Size().x, upland.box.Size().z);
-  const float narrowest = std::min(upland.box.Size().x, upland.box.Size().z);
+Valleys CarveValleys(const ValleyParams& params, Random random, const Context& context) {
+  const float span = std::max(params.box.Size().x, params.box.Size().z);
+  const float narrowest = std::min(params.box.Size().x, params.box.Size().z);
   const uint32_t seed = random.Seed();
-  float spacing = std::min(upland.spacing, narrowest / 4);
-  int lattices = 1;
-  for (; 2 * spacing < std::min(span / kCoarsest, narrowest / 4); ++lattices) spacing *= 2;
+  float spacing = std::min(params.spacing, narrowest / 4);
+  int grids = 1;
+  for (; 2 * spacing < std::min(span / kCoarsestNodes, narrowest / 4); ++grids) spacing *= 2;
 
-  Heightfield heights(upland.box, spacing);
+  Heightfield heights(params.box, spacing);
   heights.Fill(context, [&](Vec3 p) {
-    return spacing * (2 + FractalNoise(p / upland.gully_spacing, 3, seed + 7)) +
-           (upland.first_height ? upland.first_height(p) : 0);
+    return spacing * (2 + FractalNoise(p / params.gully_spacing, 3, seed + 7)) +
+           (params.first_height ? params.first_height(p) : 0);
   });
-  Valleys land = Grader(upland, heights, seed, context).Run(kFirstRounds);
-  while (--lattices > 0) {
-    heights = Heightfield(upland.box, spacing /= 2);
-    // The coarse lattice's straight reaches are bent as they are handed on.
+  Valleys valleys = StreamPowerSolver(params, heights, seed, context).Run(kFirstIterations);
+  while (--grids > 0) {
+    heights = Heightfield(params.box, spacing /= 2);
+    // Domain warping bends the coarse grid's straight streams as it is upsampled.
     heights.Fill(context, [&](Vec3 p) {
       const Vec3 q = p / (7 * spacing);
-      return land.rise.Sample(p +
-                              Vec3{Noise(q, seed + 11), 0, Noise(q, seed + 12)} * (2 * spacing));
+      return valleys.rise.Sample(p +
+                                 Vec3{Noise(q, seed + 11), 0, Noise(q, seed + 12)} * (2 * spacing));
     });
-    land = Grader(upland, heights, seed, context).Run(upland.later_rounds);
+    valleys = StreamPowerSolver(params, heights, seed, context).Run(params.later_rounds);
   }
-  return land;
+  return valleys;
 }
 
-Heightfield Smoothed(const Heightfield& field, float reach, const Context& context) {
+Heightfield Smoothed(const Heightfield& field, float radius, const Context& context) {
   constexpr int kPasses = 8;
   Heightfield coarse({field.Position(0, 0), field.Position(field.columns - 1, field.rows - 1)},
-                     std::max(reach / 2, field.spacing));
+                     std::max(radius / 2, field.spacing));
   coarse.Fill(context, [&](Vec3 at) { return field.Sample(at); });
-  coarse.Blur(std::min(Floor(2 * Square(reach / coarse.spacing)), kPasses));
+  coarse.Blur(std::min(Floor(2 * Square(radius / coarse.spacing)), kPasses));
   return coarse;
 }
 
-float Quantile(const Heightfield& field, const Box& box, float share) {
+float Quantile(const Heightfield& field, const Box& box, float fraction) {
   std::vector<float> values;
   const Int3 first = field.Node(box.low), last = field.Node(box.high);
   for (int row = first.z; row <= last.z; ++row) {
     for (int column = first.x; column <= last.x; ++column) values.push_back(field.At(column, row));
   }
   const auto place =
-      values.begin() + Floor(Saturate(share) * static_cast<float>(values.size() - 1));
+      values.begin() + Floor(Saturate(fraction) * static_cast<float>(values.size() - 1));
   std::ranges::nth_element(values, place);
   return *place;
 }

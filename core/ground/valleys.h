@@ -7,38 +7,44 @@
 
 namespace lithogen {
 
-// What streams are given to work on. Lengths are in metres.
-struct Upland {
+// The inputs of `CarveValleys`. Lengths are in metres.
+struct ValleyParams {
   Box box;
-  float spacing;        // Of the result.
-  float gully_spacing;  // About how far apart the least streams run.
-  // Where the water leaves. It must reach the edge of the box.
+  float spacing;        // The grid spacing of the result.
+  float gully_spacing;  // The approximate distance between the smallest streams.
+  // Returns whether water leaves the terrain at a point. The base level must reach the edge of the
+  // box.
   std::function<bool(Vec3)> is_base_level;
-  // Streams cut more easily along this horizontal vector, by one more than its length.
+  // Anisotropy of the rock: along this horizontal vector, the erodibility is multiplied by one plus
+  // the vector's length.
   Vec3 grain = {};
-  // The ground on which the streams start, and which the base level keeps. If unset, it is 0.
+  // The initial terrain, which stays fixed at the base level. If unset, it is 0.
   std::function<float(Vec3)> first_height = nullptr;
-  // A stream's slope falls with this power of its catchment. Less gives bolder massifs.
+  // The concavity index: a stream's slope falls with this power of its catchment area. A lower
+  // value gives bolder massifs.
   float concavity = 0.5F;
-  // On each lattice but the coarsest. Fewer are quicker, and leave the least gullies shallower.
+  // The number of iterations on each grid but the coarsest. Fewer are quicker, and leave the
+  // smallest gullies shallower.
   int later_rounds = 5;
 };
 
 struct Valleys {
-  // The height over the base level, were the steepest slope 1. A step in the base level takes as
-  // long to work its way upstream, so this also tells the order in which a scarp passes each place.
+  // The height above the base level, scaled so that the steepest slope is 1. It is also the time
+  // that a knickpoint takes to travel upstream from the base level, so it gives the order in which
+  // a retreating scarp passes each point.
   Heightfield rise;
-  Heightfield catchment;  // In square metres.
+  Heightfield catchment;  // The drainage area, in square metres.
 };
 
-// Lets streams cut into rock of seeded, 1/f resistance until each has the slope that its water
-// needs, which falls with the root of its catchment. It reads nothing beyond the box.
-Valleys CarveValleys(const Upland& upland, Random random, const Context& context);
+// Erodes rock of seeded, 1/f resistance toward the steady state of the stream power law, in which a
+// stream's slope falls with a power of its catchment area (by default, the square root). It solves
+// on grids from coarse to fine, and reads nothing beyond the box.
+Valleys CarveValleys(const ValleyParams& params, Random random, const Context& context);
 
-// The field averaged over about `reach`, on a lattice that is no finer than that needs.
-Heightfield Smoothed(const Heightfield& field, float reach, const Context& context);
+// Returns the field blurred over about `radius`, on a grid that is no finer than the blur needs.
+Heightfield Smoothed(const Heightfield& field, float radius, const Context& context);
 
-// The value under which lies `share` of the nodes within the plan of `box`.
-float Quantile(const Heightfield& field, const Box& box, float share);
+// Returns the value below which `fraction` of the nodes lie, within the horizontal extent of `box`.
+float Quantile(const Heightfield& field, const Box& box, float fraction);
 
 }  // namespace lithogen

@@ -1,40 +1,52 @@
 #include "core/hoodoos/checks.h"
 
-#include "core/hoodoos/setting.h"
+#include "core/hoodoos/config.h"
+#include "core/hoodoos/walls.h"
+#include "core/material/limestone.h"
 #include "core/schema/status.h"
 
 namespace lithogen::hoodoos {
 namespace {
 
-constexpr double kLeastVoxelsAcross = 6;  // Of a block, and of the base's depth.
-constexpr double kTolerance = 1.0001;     // Lets the value that an error advises pass.
+constexpr double kMinVoxelsAcross = 6;  // Of a block, and of the base's depth.
+constexpr double kTolerance = 1.0001;   // Lets the value that an error advises pass.
 
 constexpr double kBlocksAcrossMesh = 7;
+constexpr double kMaxSlenderness = 5;  // The height of a block, over its width.
 // A mesh should still be known when it has weathered: a share of the preset's age, and its talus.
-constexpr double kMeshAge = 0.45, kMeshTalus = 0.06;
-constexpr double kMostRefinement = 1.5;  // Finer voxels would cost more than they show.
+constexpr double kMeshAge = 0.3, kSlenderAge = 0.7, kMeshTalus = 0.06;
+constexpr double kMaxRefinement = 1.5;  // Finer voxels would cost more than they show.
 
 // The narrowest blocks, where a mask closes up the joints.
 double LeastSpacing(const Parameters& p, const Inputs& inputs) {
   const Box box = Box::Standing(p.width(), p.height(), p.depth());
   const double darkest = std::max<double>(inputs.MaskOver("joint_spacing", box).Range(box).first,
-                                          1.0 / Setting::kMostSplits);
+                                          1.0 / Config::kMaxSplits);
   return p.joint_spacing() * darkest;
 }
 
 }  // namespace
 
-void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inputs, Parameters& p) {
+void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inputs& inputs,
+                   Parameters& p) {
   if (inputs.surface) {
     const Vec3 size = Bounds(*inputs.surface).Size();
+    // A slender body is one or two blocks wide. Narrower ones could not stand.
+    const double width = std::sqrt(size.x * size.z);
     if (!stated.has_joint_spacing())
-      p.set_joint_spacing(
-          std::clamp(std::min<double>(std::sqrt(size.x * size.z) / kBlocksAcrossMesh, size.y / 4),
-                     0.2, 500.0));
+      p.set_joint_spacing(std::clamp(
+          std::min(
+              std::max(width / kBlocksAcrossMesh, std::min(1.5 * width, size.y / kMaxSlenderness)),
+              size.y / 4.0),
+          0.2, 500.0));
     if (!stated.has_joint_spacing() && stated.has_voxel_size())
-      p.set_joint_spacing(std::max(p.joint_spacing(), kLeastVoxelsAcross * p.voxel_size()));
+      p.set_joint_spacing(std::max(p.joint_spacing(), kMinVoxelsAcross * p.voxel_size()));
     if (!stated.has_base_depth()) p.set_base_depth(std::clamp<double>(size.y, 0.1, 5000));
-    if (!stated.has_age()) p.set_age(kMeshAge * p.age());
+    // No stream gathers on a body that is only a few blocks wide. It weathers from its sides.
+    const bool is_slender = width < kBlocksAcrossMesh / 2 * p.joint_spacing();
+    if (!stated.has_patchiness() && is_slender) p.set_patchiness(0);
+    if (!stated.has_overhang_limit()) p.set_overhang_limit(std::max(p.overhang_limit(), 1.0));
+    if (!stated.has_age()) p.set_age((is_slender ? kSlenderAge : kMeshAge) * p.age());
     if (!stated.has_talus()) p.set_talus(std::min(p.talus(), kMeshTalus));
     for (v1::Bed& bed : *p.mutable_beds()) {
       if (stated.beds().empty())
@@ -49,14 +61,14 @@ void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inpu
   if (stated.has_voxel_size()) return;
   const double ratio = p.joint_spacing() / preset.joint_spacing();
   const double voxel =
-      p.voxel_size() * (inputs.surface ? ratio : std::clamp(ratio, 1 / kMostRefinement, 1.0));
+      p.voxel_size() * (inputs.surface ? ratio : std::clamp(ratio, 1 / kMaxRefinement, 1.0));
   p.set_voxel_size(std::clamp(
-      std::min(voxel, std::min(LeastSpacing(p, inputs), p.base_depth()) / kLeastVoxelsAcross),
-      0.001, 20.0));
+      std::min(voxel, std::min(LeastSpacing(p, inputs), p.base_depth()) / kMinVoxelsAcross), 0.001,
+      20.0));
 }
 
 absl::Status Check(const Parameters& p, const Inputs& inputs) {
-  LITHOGEN_RETURN_IF_ERROR(Plot::Check(inputs, Setting::SizeOf(p)));
+  LITHOGEN_RETURN_IF_ERROR(SceneFrame::Check(inputs, Config::SizeOf(p), p.carve()));
   for (int i = 0; i < p.beds_size(); ++i) {
     const std::string path = absl::StrCat("parameters.beds[", i, "]");
     if (!p.beds(i).has_thickness())
@@ -68,17 +80,17 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
                    " m puts the base under the floor; use ", p.height(),
                    " or less, or a larger height");
   }
-  const Vec3 size = Setting(p, 0, inputs).box.Size();
+  const Vec3 size = Config(p, 0, inputs).box.Size();
   const double narrowest = std::min(size.x, size.z);
   if (p.joint_spacing() > narrowest * kTolerance) {
     return Invalid("parameters.joint_spacing: ", p.joint_spacing(), " m does not fit a scene ",
                    narrowest, " m across; use ", narrowest, " or less, or a larger scene");
   }
   const double least = std::min(LeastSpacing(p, inputs), p.base_depth());
-  if (p.voxel_size() * kLeastVoxelsAcross > least * kTolerance) {
+  if (p.voxel_size() * kMinVoxelsAcross > least * kTolerance) {
     const char* name = least == p.base_depth() ? "base_depth" : "joint_spacing";
     return Invalid("parameters.voxel_size: ", p.voxel_size(), " m is too coarse for a ", name,
-                   " of ", least, " m; use ", least / kLeastVoxelsAcross, " or less, or a larger ",
+                   " of ", least, " m; use ", least / kMinVoxelsAcross, " or less, or a larger ",
                    name);
   }
   return absl::OkStatus();
@@ -92,25 +104,37 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
       p.landform() == Parameters::LANDFORM_RIDGE || p.landform() == Parameters::LANDFORM_BUTTE ? 0.5
                                                                                                : 1;
   constexpr double kBytesPerLevel = 60, kBytesPerPlanNode = 70, kBytesPerSite = 20;
-  const Setting setting(p, 0, inputs);
-  const double width = setting.box.Size().x, height = setting.box.Size().y,
-               depth = setting.box.Size().z;
+  const Config config(p, 0, inputs);
+  const double width = config.box.Size().x, height = config.box.Size().y,
+               depth = config.box.Size().z;
+  const Vec3 simulated = config.SimulatedBox().Size();
   const double s = p.joint_spacing(), voxel = p.voxel_size(), plan = width * depth;
-  const double blocks = (width + 2 * s) * (depth + 2 * s) / std::pow(LeastSpacing(p, inputs), 2);
+  const double blocks =
+      (simulated.x + 2 * s) * (simulated.z + 2 * s) / std::pow(LeastSpacing(p, inputs), 2);
   const double tall =
       cover * std::clamp(height * (1 - 0.6 * p.roughness()) - p.overburden(), 0.0, p.base_depth());
   const double area = plan * (1.3 + faces * tall / s) + cover * (width + depth) * height;
   const double sites = (width / voxel + 16) * (depth / voxel + 16);
   // Until the field is finished, it also holds the inside of the blocks.
   const double inside = 4 * plan * tall / std::pow(voxel, 3);
-  const double levels = (p.base_depth() + s) / setting.LevelStep() + (height + 2 * s) / voxel;
-  return {sites * (height / voxel + 16),
-          area / (voxel * voxel),
-          kBytesPerLevel * blocks * levels + kBytesPerSite * sites + inside +
-              kBytesPerPlanNode * plan / Square(setting.PlanStep()),
-          /*mesh_on_demand=*/false,
-          /*materials=*/4,
-          /*texels=*/10 * 0x1p20};
+  const double levels = (p.base_depth() + s) / config.LevelStep();
+  MaterialSet materials;
+  const Limestone limestone({.talus = {}, .scale = config.spacing, .dip = {}, .seed = 0}, nullptr,
+                            materials);
+  constexpr float kFinestVoxel = 0.008F;  // In joint spacings.
+  constexpr double kCoarsestVoxels = 4;   // Across a block.
+  return {.voxel = static_cast<float>(voxel),
+          .range = {kFinestVoxel * config.spacing,
+                    static_cast<float>(std::min(LeastSpacing(p, inputs), p.base_depth()) /
+                                       kCoarsestVoxels)},
+          .size = config.box.Size(),
+          .voxels = sites * (height / voxel + 16),
+          .surface_voxels = area / (voxel * voxel),
+          .sdf_bytes =
+              kBytesPerLevel * blocks * (height + 2 * s) / voxel + kBytesPerSite * sites + inside,
+          .other_bytes = (kBytesPerLevel + Walls::kBytesPerLevel) * blocks * levels +
+                         kBytesPerPlanNode * simulated.x * simulated.z / Square(config.PlanStep()),
+          .materials = materials.materials};
 }
 
 }  // namespace lithogen::hoodoos

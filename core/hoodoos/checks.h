@@ -7,8 +7,8 @@ namespace lithogen::hoodoos {
 
 // Refuses values that do not fit together.
 // Fits the joints and the beds to a mesh, the base to the height, and the voxels to the joints.
-void Suit(const v1::HoodoosParameters& stated, const v1::HoodoosParameters& preset,
-          const Inputs& inputs, v1::HoodoosParameters& p);
+void AdaptDefaults(const v1::HoodoosParameters& stated, const v1::HoodoosParameters& preset,
+                   const Inputs& inputs, v1::HoodoosParameters& p);
 absl::Status Check(const v1::HoodoosParameters& parameters, const Inputs& inputs);
 
 Workload Estimate(const v1::HoodoosParameters& parameters, const Inputs& inputs);

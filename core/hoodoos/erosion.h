@@ -5,7 +5,7 @@
 namespace lithogen::hoodoos {
 
 // Weathers every block up to the scene's age, and sends previews on the way.
-std::vector<Hoodoo> Erode(const Terrain& terrain, const Strata& strata, const Setting& setting,
+std::vector<Hoodoo> Erode(const Terrain& terrain, const Stratigraphy& strata, const Config& config,
                           Context& context);
 
 }  // namespace lithogen::hoodoos

@@ -11,16 +11,17 @@ constexpr float kCoreSlack = 0.06F;  // The rock hardens toward a point this far
 constexpr float kShelterDepth = 3;   // Over this depth under a cap, its shelter falls to 1/e.
 constexpr float kCapDepth = 1.1F;
 constexpr float kLeanHeight = 1.3F, kLensHeight = 0.8F;
-constexpr float kThinnestSpire = 0.17F;  // Frost parts a thinner one along its beds.
-constexpr float kTall = 2;               // A taller block gets a deep notch under its top.
+constexpr float kRind = 0.085F;         // The depth to which frost has loosened a face.
+constexpr float kRindStrength = 0.04F;  // As a fraction of that of sound rock.
+constexpr float kTall = 2;              // A taller block gets a deep notch under its top.
 
 // The rates of the processes at strength 1, for a unit of wear.
 constexpr float kIceRate = 1.4F, kAcidRate = 0.15F, kWindRate = 1.2F;
-constexpr float kRainRate = 0.4F;  // In depths of the base.
-constexpr float kSoilRate = 200;   // Loose soil goes so much faster.
+constexpr float kRainRate = 0.4F;        // In units of Config::RainReach.
+constexpr float kLaminaContrast = 0.3F;  // In hardness, between the courses of a weak bed.
 constexpr float kGullyGain = 4.5F;
 constexpr float kSheltered = 0.8F, kOpen = 1.25F, kLee = 0.3F;  // Of what rain and wind drive.
-// Blown sand cuts hardest at this share of the base's depth above it.
+// Blown sand cuts hardest at this fraction of the base's depth above it.
 constexpr float kSandHeight = 0.27F;
 
 // How readily a bed dissolves: about 1 for mudstone, and 0 if it is indestructible.
@@ -28,26 +29,26 @@ float Weakness(float hardness) { return (kIndestructible - hardness) / hardness;
 
 // Without overburden the terrain itself is the top, and a block starts a little above it. A block
 // that may not stand has its top at its base.
-float FirstTop(const Block& block, const Terrain& terrain, const Setting& setting) {
-  const Parameters& p = setting.parameters;
-  const float base = terrain.base.Sample(block.core), s = setting.spacing * block.scale;
-  float sum = 0, lowest = kInfinity, highest = 0;
+float FirstTop(const Block& block, const Terrain& terrain, const Config& config) {
+  const Parameters& p = config.parameters;
+  const float base = terrain.base.Sample(block.core), s = config.spacing * block.scale;
+  float sum = 0, soil = 0, lowest = kInfinity, highest = -kInfinity;
   for (int i = 0; i < 9; ++i) {
-    const float height =
-        terrain.first.Sample(block.core + ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (s / 2.2F));
+    const Vec3 at = block.core + ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (s / 2.2F);
+    const float height = terrain.first.Sample(at);
+    soil += terrain.soil.values.empty() ? 0 : terrain.soil.Sample(at) / 9;
     sum += height;
     lowest = std::min(lowest, height);
     highest = std::max(highest, height);
   }
-  if (setting.plot.inputs().surface) return std::max(highest, base);
-  if (terrain.room.Sample(block.core) < 0.3F * s) return base;
+  if (config.frame.inputs().surface) return std::max(highest, base);
+  if (!HasRoom(block, terrain, config)) return base;
   const auto overburden = static_cast<float>(p.overburden());
+  if (config.frame.carves()) return highest + 0.25F * s;
   if (overburden == 0) return terrain.first.Sample(block.core) + 0.25F * s;
   // The thesis makes no prism where the ground is lower than u, or anywhere under the prism's top.
   const float prism = sum / 9 - overburden;
   if (lowest < overburden || lowest < prism) return base;
-  const float soil =
-      overburden * std::exp(-kSoilRate * static_cast<float>(p.rain()) * setting.Wear());
   return std::max(prism + soil, base);
 }
 
@@ -60,41 +61,53 @@ float PaceOf(const Block& block, const Terrain& terrain, const Parameters& p) {
 
 }  // namespace
 
-Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Strata& strata,
-               const Setting& setting, Random random)
+bool HasRoom(const Block& block, const Terrain& terrain, const Config& config) {
+  constexpr float kMinRoom = 0.3F;  // In its own widths.
+  return terrain.room.Sample(block.core) >= kMinRoom * config.spacing * block.scale;
+}
+
+Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Stratigraphy& strata,
+               const Config& config, Random random)
     : block_(block),
-      step_(setting.LevelStep()),
-      corner_radius_(setting.CornerRadius() * block.scale),
+      step_(config.LevelStep()),
+      corner_radius_(config.CornerRadius() * block.scale),
       base_(terrain.base.Sample(block.core)),
-      top_(FirstTop(block, terrain, setting)),
-      pace_(PaceOf(block, terrain, setting.parameters)),
+      top_(FirstTop(block, terrain, config)),
+      surface_(config.frame.inputs().surface ? kInfinity : terrain.first.Sample(block.core)),
+      pace_(PaceOf(block, terrain, config.parameters)),
       top_pace_(0.35F + 1.9F * Square(random.Uniform())),
-      cap_(setting.parameters.caprock() *
-           (1 - 0.5F * Square(random.Uniform()) * Saturate(Length(block.core) / setting.spacing))) {
+      cap_(config.parameters.caprock() *
+           (1 - 0.5F * Square(random.Uniform()) * Saturate(Length(block.core) / config.spacing))) {
   // Dolomite lies in lenses, so `cap_` varies. It is whole in the middle of the scene.
-  const Parameters& p = setting.parameters;
+  const Parameters& p = config.parameters;
   const int levels = Floor((top_ - base_) / step_) + 2;
   dolomite_.resize(levels);
   if (p.bedding() == Parameters::BEDDING_PER_BLOCK) {
-    hardness_ = DrawBeds(levels, top_ - base_ > kTall * setting.spacing, random.Fork(0));
+    hardness_ = DrawBeds(levels, top_ - base_ > kTall * config.spacing, random.Fork(0));
+    for (int k = 0; k < levels; ++k) {
+      Random lamina = random.Fork(1).Fork(strata.At(HeightOf(k)).course);
+      hardness_[k] += kLaminaContrast * static_cast<float>(p.lamination()) *
+                      Weakness(hardness_[k]) * lamina.Signed();
+    }
   } else {
     for (int k = 0; k < levels; ++k) {
-      const Strata::Layer layer = strata.At(HeightOf(k) + strata.Lift(block.core));
+      const Stratigraphy::Layer layer = strata.At(HeightOf(k) + strata.Lift(block.core));
       hardness_.push_back(layer.hardness);
-      dolomite_[k] = layer.dolomite;
+      dolomite_[k] = layer.caprock;
     }
   }
 
   const uint32_t seed = random.Seed();
   for (int i = 0; i < Block::kSides; ++i) {
-    reach_[i].assign(levels, block.sides[i].distance + kOverlap * setting.spacing * block.scale);
-    SetRates(i, seed, setting);
+    reach_[i].assign(levels, block.sides[i].distance + kOverlap * config.spacing * block.scale);
+    SetRates(i, seed, config);
   }
   first_volume_ = Volume();
+  if (!config.frame.inputs().surface) surface_ = terrain.top.Sample(block.core);
 }
 
-void Hoodoo::SetRates(int side, uint32_t seed, const Setting& setting) {
-  const Parameters& p = setting.parameters;
+void Hoodoo::SetRates(int side, uint32_t seed, const Config& config) {
+  const Parameters& p = config.parameters;
   const Block::Side& own = block_.sides[side];
   const auto ruggedness = static_cast<float>(p.ruggedness());
   const float windward = Lerp(kLee, 1.0F, 0.5F + 0.5F * Dot(own.normal, Compass(p.wind_azimuth())));
@@ -104,13 +117,13 @@ void Hoodoo::SetRates(int side, uint32_t seed, const Setting& setting) {
     // Joints open from the top down, and the acid is spent as it runs.
     const float ice = kIceRate * own.frost * (0.3F + 1.1F * share) * (1.3F - 0.2F * hardness_[k]);
     // A weak bed thickens and thins out from block to block, so no two have the same necks.
-    const float swell = Noise(height / (kLensHeight * setting.spacing), seed + 9);
+    const float swell = Noise(height / (kLensHeight * config.spacing), seed + 9);
     const float lens = std::clamp(1 + 0.8F * ruggedness * swell, 0.2F, 1.15F);
     const float acid = kAcidRate * own.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
-    const float sand = height / (kSandHeight * setting.base_depth);
+    const float sand = height / (kSandHeight * config.base_depth);
     const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];
     const float uneven =
-        1 + 0.2F * ruggedness * Noise(height / (kLeanHeight * setting.spacing), seed + 1 + side);
+        1 + 0.2F * ruggedness * Noise(height / (kLeanHeight * config.spacing), seed + 1 + side);
     // Ice works within a joint, but a neighbour keeps off the driven rain and the sand.
     const auto driven = static_cast<float>(p.acid() * acid + p.wind() * wind);
     sheltered_rate_[side].push_back((static_cast<float>(p.ice()) * ice + kSheltered * driven) *
@@ -119,12 +132,13 @@ void Hoodoo::SetRates(int side, uint32_t seed, const Setting& setting) {
   }
 }
 
-void Hoodoo::Weather(float wear, const Neighbours& neighbours, const Setting& setting) {
+void Hoodoo::Weather(float time, const Neighbours& neighbours, const Config& config) {
   constexpr int kTopSteps = 8;  // So that the top cannot skip a thin cap.
-  wear *= pace_;
-  WearSides(wear, neighbours, setting);
-  const float fall = wear / kTopSteps * kRainRate * top_pace_ * setting.base_depth *
-                     static_cast<float>(setting.parameters.rain());
+  time *= pace_;
+  wear_ += time * config.WeatheringRate();
+  WearSides(time * config.WeatheringRate(), neighbours, config);
+  const float fall = time / kTopSteps * kRainRate * top_pace_ * config.RainReach() *
+                     static_cast<float>(config.parameters.rain());
   for (int i = 0; i < kTopSteps; ++i) {
     // The rain works on a thickness of rock, so a cap stops it with most of the bed still there.
     const float height = top_ - step_;
@@ -134,15 +148,15 @@ void Hoodoo::Weather(float wear, const Neighbours& neighbours, const Setting& se
   }
 }
 
-void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Setting& setting) {
-  const float fade = std::exp(-step_ / (kShelterDepth * setting.spacing));
-  const float slack = kCoreSlack * setting.spacing * block_.scale;
+void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Config& config) {
+  const float fade = std::exp(-step_ / (kShelterDepth * config.spacing));
+  const float slack = kCoreSlack * config.spacing * block_.scale;
   const int standing = Standing();
   float shelter = 0;
   for (int k = static_cast<int>(hardness_.size()) - 1; k >= 0; --k) {
     // Only a bed that lies on top, in the open, is a cap.
     const float cap = cap_ * dolomite_[k] *
-                      SmoothStep(kCapDepth * setting.spacing, 0.5F * kCapDepth * setting.spacing,
+                      SmoothStep(kCapDepth * config.spacing, 0.5F * kCapDepth * config.spacing,
                                  top_ - HeightOf(k));
     if (k < standing) shelter = std::max(shelter * fade, cap);
     const float exposure = wear * (1 - 0.28F * shelter - 0.1F * cap);
@@ -153,20 +167,20 @@ void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Setting& 
   }
 }
 
-void Hoodoo::Collapse(const Setting& setting) {
-  const Parameters& p = setting.parameters;
-  const float strength = static_cast<float>(p.neck_strength()) * setting.spacing;
-  const float overhang = static_cast<float>(p.overhang_limit()) * Square(setting.spacing);
-  const float thinnest = Square(kThinnestSpire * setting.spacing * block_.scale);
+void Hoodoo::Collapse(const Config& config) {
+  const Parameters& p = config.parameters;
+  const float strength = static_cast<float>(p.neck_strength()) * config.spacing;
+  const float overhang = static_cast<float>(p.overhang_limit()) * Square(config.spacing);
+  const float rind = kRind * config.spacing * block_.scale;
   float load = 0, widest = 0;
   for (int k = Standing() - 1; k >= 0; --k) {
     const float area = Area(HeightOf(k));
-    const bool fails =
-        p.collapse() && (load > strength * area || widest - area > overhang ||
-                         (area < thinnest && top_ - HeightOf(k) > 2 * std::sqrt(area)));
+    const float sound = area * SmoothStep(2 * rind, 4 * rind, std::sqrt(area));
+    const bool fails = p.collapse() && (load > strength * Lerp(sound, area, kRindStrength) ||
+                                        widest - area > overhang);
     if (fails || area == 0) {
       // A spire that only wears away at its tip has not collapsed.
-      collapses_ += static_cast<int>(load > 0.02F * setting.spacing * Square(setting.spacing));
+      collapses_ += static_cast<int>(load > 0.02F * config.spacing * Square(config.spacing));
       fallen_volume_ += load;
       top_ = HeightOf(k);
       load = widest = 0;
@@ -176,10 +190,10 @@ void Hoodoo::Collapse(const Setting& setting) {
   }
 }
 
-float Hoodoo::Area(float height) const {
+float Hoodoo::Area(float height, const Neighbours& gaps) const {
   std::array<float, 2> half = {};
   for (int i = 0; i < Block::kSides; ++i) {
-    half[i / 2] += std::min(Reach(i, height), block_.sides[i].distance) / 2;
+    half[i / 2] += std::min(Reach(i, height), block_.sides[i].distance + gaps[i]) / 2;
   }
   // Round corners take from a wide section, and eat a narrow one whole.
   const float loss =
@@ -187,10 +201,30 @@ float Hoodoo::Area(float height) const {
   return 4 * std::max(half[0] - loss, 0.0F) * std::max(half[1] - loss, 0.0F);
 }
 
+void Hoodoo::MeasureSections(const std::array<const Hoodoo*, Block::kSides>& neighbours) {
+  cover_ = dolomite_;
+  for (int k = Standing() - 2; k >= 0; --k) cover_[k] = std::max(cover_[k], cover_[k + 1]);
+  for (float& cover : cover_) cover *= cap_;
+  for (int k = 0; k < Standing(); ++k) {
+    Neighbours gaps = {};
+    for (int i = 0; i < Block::kSides; ++i) {
+      const Hoodoo* other = neighbours[i];
+      if (other == nullptr || !other->ever_stood() || HeightOf(k) < other->base_) continue;
+      const int facing = i ^ 1;
+      const float retreat =
+          other->block_.sides[facing].distance - other->Reach(facing, HeightOf(k));
+      gaps[i] = HeightOf(k) >= other->top_ ? kInfinity : std::max(retreat, 0.0F);
+    }
+    sections_.push_back(Area(HeightOf(k), gaps));
+  }
+}
+
 float Hoodoo::Volume(float height) const {
+  height = std::min(height, surface_);
   float volume = 0;
   for (int k = 0; k < Standing() && HeightOf(k) < height; ++k)
-    volume += Area(HeightOf(k)) * std::min(step_, std::min(top_, height) - HeightOf(k));
+    volume += (sections_.empty() ? Area(HeightOf(k)) : sections_[k]) *
+              std::min(step_, std::min(top_, height) - HeightOf(k));
   return volume;
 }
 

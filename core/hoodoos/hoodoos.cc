@@ -1,56 +1,56 @@
 #include "core/hoodoos/hoodoos.h"
 
 #include "core/base/color.h"
-#include "core/ground/viewpoint.h"
 #include "core/hoodoos/checks.h"
-#include "core/hoodoos/rock_field.h"
-#include "core/hoodoos/surface.h"
+#include "core/hoodoos/ground_model.h"
+#include "core/hoodoos/idle_parameters.h"
+#include "core/landscape/viewpoint.h"
 
 namespace lithogen::hoodoos {
 namespace {
 
-View ChooseView(const Badland& land, const Setting& setting, const Context& context) {
+View ChooseView(const Badland& land, const Landscape* landscape, const Config& config,
+                const Context& context) {
   constexpr float kFieldOfView = 35;
-  const Vec3 size = setting.box.Size();
-  const float s = setting.spacing;
-  Prospect prospect = {
-      setting.box, Heightfield(setting.box, std::max(s / 3, MaxComponent(size) / 120)), {}, 0, 0,
+  const Vec3 size = config.box.Size();
+  const float s = config.spacing;
+  ViewSearch search = {
+      config.box,  Heightfield(config.box, std::max(s / 3, MaxComponent(size) / 120)), {}, 0, 0,
       kFieldOfView};
-  Heightfield& skyline = prospect.skyline;
+  Heightfield& skyline = search.skyline;
   skyline.Fill(context, [&](Vec3 p) { return land.talus.ground.Sample(p); });
-  prospect.interest = skyline.Zeroed();
+  search.interest = skyline.Zeroed();
   for (const Hoodoo& hoodoo : land.hoodoos) {
     const Vec3 core = hoodoo.block().core;
     const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
-    const Vec3 reach = Splat(std::sqrt(hoodoo.Area((top + hoodoo.base()) / 2)) / 2);
+    const Vec3 reach = Splat(0.6F * std::sqrt(hoodoo.Area((top + hoodoo.base()) / 2)));
     const Int3 first = skyline.Node(core - reach),
                last = skyline.Node(core + reach + Splat(skyline.spacing / 2));
     for (int row = first.z; row <= last.z && top > land.talus.ground.Sample(core); ++row) {
       for (int column = first.x; column <= last.x; ++column) {
         skyline.At(column, row) = std::max(skyline.At(column, row), top);
-        prospect.interest.At(column, row) = 1;
+        search.interest.At(column, row) = 1;
       }
     }
   }
   // A crowd is seen from within it, and what stands alone as a whole.
-  const auto landform = setting.parameters.landform();
-  prospect.roams =
-      !setting.plot.is_bounded() && land.body.values.empty() && size.x > 12 * s &&
+  const auto landform = config.parameters.landform();
+  search.roams =
+      !config.frame.is_bounded() && land.body.values.empty() && size.x > 12 * s &&
       (landform == Parameters::LANDFORM_AMPHITHEATER || landform == Parameters::LANDFORM_PLATEAU);
-  prospect.distance = prospect.roams ? std::max(0.8F * std::max(size.x, size.z), 1.2F * size.y)
-                                     : std::max({size.x, size.z, 1.8F * size.y});
-  prospect.rise = prospect.roams                                        ? 0.17F
-                  : size.y > 0.35F * size.x && land.body.values.empty() ? 0.05F
-                                                                        : 0.18F;
-  prospect.aim = prospect.roams ? 0.9F : 0.48F;
-  if (setting.plot.is_bounded()) {
-    prospect.rise = 0.22F;
-    FrameInterest(prospect, 1.0F);
+  search.distance = search.roams ? std::max(0.8F * std::max(size.x, size.z), 1.2F * size.y)
+                                 : std::max({size.x, size.z, 1.8F * size.y});
+  search.rise = search.roams                                          ? 0.17F
+                : size.y > 0.35F * size.x && land.body.values.empty() ? 0.05F
+                                                                      : 0.18F;
+  search.aim = search.roams ? 0.9F : 0.48F;
+  if (config.frame.is_bounded()) {
+    search.rise = 0.22F;
+    FrameInterest(search, 1.0F);
   }
-  const Viewpoint best = FindViewpoint(prospect, context);
-  return {best.eye,     best.target,
-          kFieldOfView, Normalize(Compass(best.azimuth - 58) + kUp * 0.6F),
-          2.5F * s,     LinearColor(setting.parameters.talus_color()) * 0.9F};
+  const Viewpoint best = FindViewpoint(search, landscape, context);
+  return {best.eye, best.target, best.field_of_view, best.to_sun,
+          LinearColor(config.parameters.talus_color()) * 0.9F};
 }
 
 float LowestRim(const Heightfield& ground) {
@@ -64,17 +64,17 @@ float LowestRim(const Heightfield& ground) {
 
 // A hoodoo is a block that stands taller above the ground than half its spacing, with its upper
 // third free of its neighbours.
-std::map<std::string, Statistic> Survey(const Badland& land, const Setting& setting) {
+std::map<std::string, Statistic> ComputeStatistics(const Badland& land, const Config& config) {
   std::vector<double> heights;
   double collapses = 0, removed = 0;
   for (const Hoodoo& hoodoo : land.hoodoos) {
     const Vec3 core = hoodoo.block().core;
-    if (!setting.box.Contains(core)) continue;
+    if (PlanDistance(config.box, core) > 0) continue;
     collapses += hoodoo.collapses();
     removed += hoodoo.removed_volume();
     const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
     const float height = top - land.talus.ground.Sample(core);
-    if (height > setting.spacing / 2 && hoodoo.IsFreeAbove(top - height / 3))
+    if (height > config.spacing / 2 && hoodoo.IsFreeAbove(top - height / 3))
       heights.push_back(height);
   }
   return {{"hoodoo_count", static_cast<double>(heights.size())},
@@ -85,43 +85,43 @@ std::map<std::string, Statistic> Survey(const Badland& land, const Setting& sett
           {"boulder_count", static_cast<double>(land.talus.boulders.size())}};
 }
 
-Scene Paint(const std::shared_ptr<const Badland>& land, const Lazy<SparseField>& rock,
-            const Setting& setting, Context& context) {
-  context.BeginStage("meshing", kSceneShare);
+Scene BuildScene(const std::shared_ptr<const Badland>& land, const Config& config,
+                 Context& context) {
   Scene scene;
-  scene.voxels.field = rock;
-  scene.voxels.quantities = {{"hardness", [land](const SparseField& field, Int3 voxel) {
+  const auto model = std::make_shared<const Model>(land, config, context);
+  scene.model = model;
+  if (!config.frame.inputs().surface)
+    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, context), context);
+  scene.voxels.quantities = {{"hardness", [land](const SparseSdf& field, Int3 voxel) {
                                 return field.inside().Get(voxel)
                                            ? land->Hardness(field.Position(voxel))
                                            : 0;
                               }}};
-  scene.mesh = MakeSurface(rock.Get(context), *land, setting, scene.surface, context);
-  scene.view = ChooseView(*land, setting, context);
-  scene.view.plain_level = LowestRim(land->talus.ground);
-  scene.statistics = Survey(*land, setting);
-  setting.plot.Deliver(scene, context);
+  scene.view = ChooseView(*land, scene.landscape.get(), config, context);
+  scene.view.ground_level = LowestRim(land->talus.ground);
+  scene.statistics = ComputeStatistics(*land, config);
+  config.frame.ApplyTo(scene, static_cast<float>(config.parameters.voxel_size()), context);
   return scene;
 }
 
-absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& parameters, const Inputs& inputs,
-                                             uint64_t seed, Context& context) {
-  const Setting setting(parameters, seed, inputs);
+absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
+                                                  const Inputs& inputs, uint64_t seed,
+                                                  Context& context) {
+  const Config config(parameters, seed, inputs);
   context.BeginStage("eroding", 0.15);
   DenseGrid<float> body;
   if (inputs.surface) {
-    LITHOGEN_ASSIGN_OR_RETURN(body, setting.plot.Body(setting.spacing / 10, context));
+    LITHOGEN_ASSIGN_OR_RETURN(body, config.frame.BodySdf(config.spacing / 10, context));
   }
-  const auto land = std::make_shared<const Badland>(setting, context, std::move(body));
+  const auto land = std::make_shared<const Badland>(config, context, std::move(body));
 
   if (inputs.masks.contains("rock") && std::ranges::none_of(land->hoodoos, &Hoodoo::ever_stood)) {
     return NoRoom(absl::StrCat("the white of rock is nowhere wide enough for a block of ",
-                               setting.spacing, " m; paint more, or use a smaller joint_spacing"));
+                               config.spacing, " m; paint more, or use a smaller joint_spacing"));
   }
 
-  context.BeginStage("volume", 0.4);
-  return [land, rock = Lazy(BuildRockField(*land, setting, context)), &inputs, seed](
-             const Parameters& colored, Context& job) {
-    return Paint(land, rock, Setting(colored, seed, inputs), job);
+  return [land, &inputs, seed](const Parameters& colored, Context& job) {
+    return BuildScene(land, Config(colored, seed, inputs), job);
   };
 }
 
@@ -131,7 +131,8 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "hoodoos";
   phenomenon.summary = "Hoodoos and fins, from the erosion of jointed, bedded rock";
-  phenomenon.model_version = 4;
+  phenomenon.model_version = 5;
+  phenomenon.voxel_parameter = "voxel_size";
   phenomenon.request_prototype = &v1::GenerateHoodoosRequest::default_instance();
   phenomenon.presets = {
       {"amphitheater", "Bryce Canyon: a rim, fins, and a crowd of hoodoos down a slope"},
@@ -140,8 +141,11 @@ Phenomenon Describe() {
       {"mushrooms", "Pedestal rocks cut by blown sand"},
       {"thesis", "A wide field of stubby hoodoos on a grid, in 1000 x 250 x 1000 voxels"},
   };
-  phenomenon.outputs = SolidOutputs();
-  phenomenon.BindSuit(Suit);
+  phenomenon.last_parameter_of_first_release = 36;
+  phenomenon.own_outputs = LandscapeOutputs();
+  phenomenon.unavailable_outputs = UnlessOnMesh;
+  phenomenon.BindAdaptDefaults(AdaptDefaults);
+  phenomenon.BindIdleParameters(FindIdleParameters);
   phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Simulate);
   return phenomenon;
 }

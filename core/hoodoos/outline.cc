@@ -7,17 +7,21 @@ namespace {
 constexpr float kSlab = 0.045F, kBevel = 0.17F;
 constexpr float kSkew = 0.2F;  // A tangent.
 // Rain sharpens a top that has no cap: over this depth, by this much.
-constexpr float kTipDepth = 1.3F, kTipTaper = 0.13F;
+constexpr float kTipDepth = 1.3F, kTipTaper = 0.1F;
+// Minor joints open from the top down, to this depth and this half width at the top.
+constexpr float kSlotDepth = 1.9F, kSlotWidth = 0.12F;
+constexpr float kStout = 0.75F;     // A section this thick has the full relief.
+constexpr float kShutSlot = 0.06F;  // Further down, the rock on their two sides overlaps by this.
 
 }  // namespace
 
-Outline::Outline(const Hoodoo& hoodoo, const Strata& strata, float lowest, int count,
-                 const Setting& setting, const Random& random) {
+Outline::Outline(const Hoodoo& hoodoo, const Stratigraphy& strata, float lowest, float voxel,
+                 int count, const Config& config, const Random& random) {
   const Block& block = hoodoo.block();
-  const float width = setting.spacing * block.scale, voxel = setting.voxel;
-  const auto ruggedness = static_cast<float>(setting.parameters.ruggedness());
+  const float width = config.spacing * block.scale;
+  const auto ruggedness = static_cast<float>(config.parameters.ruggedness());
   const float sharpening =
-      kTipTaper * width * Saturate(static_cast<float>(setting.parameters.rain()));
+      kTipTaper * width * Saturate(static_cast<float>(config.parameters.rain()));
   for (int y = 0; y < count; ++y) {
     const float height = lowest + voxel * static_cast<float>(y);
     Random course = random.Fork(strata.At(height + strata.Lift(block.core)).course), whole = random;
@@ -35,8 +39,14 @@ Outline::Outline(const Hoodoo& hoodoo, const Strata& strata, float lowest, int c
       bevel[i].push_back(kBevel * width * ruggedness *
                          (0.6F * whole.Uniform() + Square(course.Uniform())) / voxel);
     }
-    softness.push_back(Saturate(2.25F - hoodoo.Hardness(height)) *
-                       (1 - 0.6F * hoodoo.Dolomite(height)));
+    const float opening = hoodoo.Maturity() * Smaller(ruggedness, 1.25F) *
+                          (1 - 0.8F * hoodoo.Cover(height)) *
+                          Saturate(1 - (hoodoo.top() - height) / (kSlotDepth * width));
+    slot.push_back(width * ((kSlotWidth + kShutSlot) * opening - kShutSlot) / voxel);
+    const float thickness = std::min(hoodoo.Reach(0, height) + hoodoo.Reach(1, height),
+                                     hoodoo.Reach(2, height) + hoodoo.Reach(3, height));
+    stoutness.push_back(Saturate(thickness / (kStout * width)));
+    grooving.push_back(hoodoo.Maturity() * Saturate(2.5F - hoodoo.Hardness(height)));
   }
 }
 

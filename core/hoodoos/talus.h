@@ -1,17 +1,12 @@
 #pragma once
 
+#include "core/geology/clast.h"
 #include "core/hoodoos/hoodoo.h"
 
 namespace lithogen::hoodoos {
 
-// A fallen block: all that is within `reach` of its centre along each of its normals, both ways.
 struct Boulder {
-  static constexpr int kPairs = 6;
-
-  Vec3 center;
-  float radius = 0;  // All of it lies within this.
-  std::array<Vec3, kPairs> normals;
-  std::array<float, kPairs> reach;
+  Clast shape;
   Vec3 source = {};  // Where it broke from.
 };
 
@@ -23,7 +18,11 @@ struct Talus {
   double volume = 0;
 };
 
-Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Setting& setting,
+Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Config& config,
                 const Context& context);
+
+// Takes the debris off the ground where no rock may stand, and slopes it down toward there.
+void TrimTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Config& config,
+               Talus& talus, const Context& context);
 
 }  // namespace lithogen::hoodoos

@@ -6,6 +6,7 @@
 
 #include "core/base/embedded.h"
 #include "core/job/named_inputs.h"
+#include "core/job/output_formats.h"
 #include "core/job/registry.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
@@ -96,10 +97,11 @@ v1::PhenomenonInfo DescribePhenomenon(const Phenomenon& phenomenon, const Commen
       const FieldDescriptor& field = *parameters.GetDescriptor()->field(i);
       if (field.options().GetExtension(v1::prominent)) out.add_prominent_parameters(field.name());
     }
-    const auto withheld =
-        phenomenon.withheld ? phenomenon.withheld(parameters, {}) : std::vector<std::string>();
+    const auto unavailable_outputs = phenomenon.unavailable_outputs
+                                         ? phenomenon.unavailable_outputs(parameters, {})
+                                         : std::vector<std::string>();
     for (const std::string& name : phenomenon.outputs) {
-      if (std::ranges::count(withheld, name) == 0) out.add_outputs(name);
+      if (std::ranges::count(unavailable_outputs, name) == 0) out.add_outputs(name);
     }
   }
   const Descriptor& request = *phenomenon.request_prototype->GetDescriptor();
@@ -107,6 +109,15 @@ v1::PhenomenonInfo DescribePhenomenon(const Phenomenon& phenomenon, const Commen
                  *info.mutable_parameters());
   DescribeFields(*v1::OutputOptions::descriptor(), comments, *info.mutable_output_options());
   for (const std::string& name : phenomenon.outputs) info.add_outputs(name);
+  for (const OutputFormat& format : OutputFormats()) {
+    if (format.source != OutputFormat::Source::kCompanion &&
+        std::ranges::count(phenomenon.outputs, format.name) == 0)
+      continue;
+    v1::FileInfo& file = *info.add_files();
+    file.set_name(format.name);
+    file.set_description(format.description);
+    file.set_media_type(format.media_type);
+  }
   for (const std::string& name : phenomenon.default_outputs) info.add_default_outputs(name);
   for (const std::string& name : MaskNames(phenomenon)) info.add_masks(name);
   return info;

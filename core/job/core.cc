@@ -28,7 +28,7 @@ absl::StatusOr<Generated> Generate(const google::protobuf::Message& request,
   };
   Context context(listeners);
   tbb::task_arena arena(options.threads > 0 ? options.threads : tbb::task_arena::automatic);
-  LITHOGEN_ASSIGN_OR_RETURN(Product product, arena.execute([&] { return Run(plan, context); }));
+  LITHOGEN_ASSIGN_OR_RETURN(JobResult product, arena.execute([&] { return Run(plan, context); }));
   Generated generated = {std::move(product.report), {}};
   for (OutputFile& file : product.files) generated.files[file.name] = std::move(file.bytes);
   return generated;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "core/scene/phenomenon.h"
+#include "lithogen/v1/job.pb.h"
 
 namespace lithogen {
 
-// Coarsens `parameters`, which have passed the phenomenon's check, as far as they still pass it.
-void MakeDraft(const Phenomenon& phenomenon, const Inputs& inputs,
-               google::protobuf::Message& parameters);
+// Coarsens the options, and the `parameters` as far as they still pass the phenomenon's check.
+// Returns the values that have changed.
+Table MakeDraft(const Phenomenon& phenomenon, const Inputs& inputs,
+                google::protobuf::Message& parameters, v1::OutputOptions& options);
 
 }  // namespace lithogen

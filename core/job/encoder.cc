@@ -2,13 +2,16 @@
 
 #include <stdexcept>
 
+#include "core/job/output_formats.h"
 #include "core/job/purpose.h"
+#include "core/job/setting.h"
 #include "core/output/drawings.h"
 #include "core/output/glb.h"
 #include "core/output/material_files.h"
 #include "core/output/mesh_formats.h"
 #include "core/output/png.h"
 #include "core/output/rasters.h"
+#include "core/output/scatter_csv.h"
 #include "core/output/usdz.h"
 #include "core/output/vdb.h"
 #include "core/output/web_glb.h"
@@ -21,99 +24,161 @@ namespace {
 using Options = v1::OutputOptions;
 
 constexpr const char* kMtl = "mesh.mtl";
-constexpr const char* kMaps = "maps";  // Stands for all the maps, as PNG files.
 
 bool IsTextured(const Options& options) { return options.textures() > Options::TEXTURES_NONE; }
 
-// Godot keeps one material of a name in a folder, and each file has its own atlas.
-Model Renamed(Model model, const std::string& suffix) {
-  for (Finish& finish : model.finishes) finish.name += finish.maps && !finish.gain ? suffix : "";
-  return model;
+// Godot keeps only one material of each name in a folder, and each file has its own atlas.
+Asset WithAtlasSuffix(Asset asset, const std::string& suffix) {
+  for (PbrMaterial& material : asset.materials)
+    material.name += material.maps && !material.gain ? suffix : "";
+  return asset;
 }
 
-std::string EncodePreview(const Scene& scene, const Level& level, const Options& options,
-                          const Context& context) {
-  const RayCaster& caster = level.Caster(context);
-  const auto distance = static_cast<float>(options.preview_distance());
-  return EncodePng(Render(ShapeOf(level.Whole(context)), caster, scene.surface,
-                          distance > 0 ? WalkedUp(scene.view, caster, distance) : scene.view,
-                          static_cast<int>(options.preview_width()),
-                          static_cast<int>(options.preview_height()), context),
-                   context);
+Asset AssetOf(const EncoderInput& in) {
+  return in.lod.has_maps() ? WithAtlasSuffix(in.lod.Textured(in.context), in.lod.suffix())
+                           : in.lod.VertexColored(in.context);
 }
 
-std::string EncodeFile(const std::string& name, const Scene& scene, const Level& level,
-                       const Options& options, const Context& context) {
-  const auto whole = [&]() -> const Mesh& { return *level.Whole(context).mesh; };
-  const Origin& origin = scene.origin;
-  if (scene.documents.contains(name)) return scene.documents.at(name);
-  const auto model = [&] {
-    return level.has_maps() ? Renamed(level.Dressed(context), level.suffix())
-                            : level.Plain(context);
-  };
-  if (name == "mesh.glb") return EncodeGlb(model(), scene.view, origin, context);
-  if (name == "mesh.usdz") {
-    // Pieces are never simplified, so a budget leaves them out.
-    const bool pieces = options.max_triangles() == 0 && !scene.pieces.Get(context).empty();
-    return EncodeUsdz(model(), pieces ? level.Pieces(context) : Model(), scene.view, origin,
-                      context);
-  }
-  if (name == "web.glb") {
-    return EncodeWebGlb(
-        level.has_maps() ? model()
-                         : Model{{level.Whole(context)}, {{.roughness = scene.surface.roughness}}},
-        scene.view, origin, options.purpose() == Options::PURPOSE_WEB ? kMostWebBytes : SIZE_MAX,
-        context);
-  }
-  if (name == "mesh.obj") {
-    return IsTextured(options)
-               ? EncodeObj(level.Dressed(context), kMtl, origin, context)
-               : EncodeObj({{level.Whole(context)}, {Finish()}}, "", origin, context);
-  }
-  if (name == kMtl) return EncodeMtl(level.Dressed(context));
-  if (name == "materials.json") return EncodeMaterialsJson(level.Dressed(context));
-  if (name == "mesh.ply") return EncodePly(whole(), origin, context);
-  if (name == "mesh.stl") {
-    return options.print_size() > 0
-               ? EncodeStlForPrint(level.Printable(context),
-                                   static_cast<float>(options.print_size()), context)
-               : EncodeStl(whole(), context);
-  }
-  if (name == "points.ply") return EncodePoints(whole(), origin, context);
-  if (name == "volume.vdb") return EncodeVdb(scene.voxels, origin, context);
-  if (name == "pieces.glb")
-    return EncodeGlb(Renamed(level.Pieces(context), "_pieces"), {}, origin, context);
-  if (name == "collision.glb") return EncodeGlb(level.Collision(context), {}, origin, context);
-  if (name == "preview.png") return EncodePreview(scene, level.Shown(), options, context);
-  if (name == "network.geojson") return EncodeGeoJson(scene.maps.drawing, origin, context);
-  if (name == "cracks.svg") return EncodeSvg(scene.maps.drawing, context);
-  if (name.ends_with(".png"))
-    return EncodePng(scene.maps.pictures.at(name.substr(0, name.find('.')))(context), context);
-  throw std::logic_error("no encoder for " + name);
+const Mesh& WholeMesh(const EncoderInput& in) { return *in.lod.Whole(in.context).mesh; }
+
+encode::Files OneFile(const EncoderInput& in, std::string bytes) {
+  encode::Files files(1);  // An initializer list would copy the bytes.
+  files[0] = {in.name, std::move(bytes)};
+  return files;
+}
+
+encode::Files WithMaps(encode::Files files, const EncoderInput& in) {
+  std::ranges::move(EncodeMaps(in.lod.Textured(in.context), in.context), std::back_inserter(files));
+  return files;
 }
 
 }  // namespace
 
-std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Level& level,
+namespace encode {
+
+Files Glb(const EncoderInput& in) {
+  return OneFile(in, EncodeGlb(AssetOf(in), in.scene.view, in.scene.origin, in.context));
+}
+
+Files WebGlb(const EncoderInput& in) {
+  const Asset asset = in.lod.has_maps() ? AssetOf(in)
+                                        : Asset{{in.lod.Whole(in.context)},
+                                                {{.roughness = in.scene.surface.roughness}}};
+  const size_t max_bytes = in.options.purpose() == Options::PURPOSE_WEB ? kMaxWebBytes : SIZE_MAX;
+  return OneFile(in, EncodeWebGlb(asset, in.scene.view, in.scene.origin, max_bytes, in.context));
+}
+
+Files Usdz(const EncoderInput& in) {
+  // Pieces are never simplified, so a triangle budget leaves them out.
+  const bool pieces = in.options.max_triangles() == 0 && !in.scene.pieces.Get(in.context).empty();
+  return OneFile(in, EncodeUsdz(AssetOf(in), pieces ? in.lod.Pieces(in.context) : Asset(),
+                                in.scene.view, in.scene.origin, in.context));
+}
+
+Files Obj(const EncoderInput& in) {
+  if (!IsTextured(in.options)) {
+    return OneFile(in, EncodeObj({{in.lod.Whole(in.context)}, {PbrMaterial()}}, "", in.scene.origin,
+                                 in.context));
+  }
+  const Asset& asset = in.lod.Textured(in.context);
+  Files files = OneFile(in, EncodeObj(asset, kMtl, in.scene.origin, in.context));
+  files.push_back({kMtl, EncodeMtl(asset)});
+  // materials.json comes with the same maps.
+  if (std::ranges::count(in.all_names, "materials.json") > 0) return files;
+  return WithMaps(std::move(files), in);
+}
+
+Files Ply(const EncoderInput& in) {
+  return OneFile(in, EncodePly(WholeMesh(in), in.scene.origin, in.context));
+}
+
+Files Stl(const EncoderInput& in) {
+  const auto size = static_cast<float>(in.options.print_size());
+  return OneFile(in, size > 0 ? EncodeStlForPrint(in.lod.Printable(in.context), size, in.context)
+                              : EncodeStl(WholeMesh(in), in.context));
+}
+
+Files Points(const EncoderInput& in) {
+  return OneFile(in, EncodePoints(WholeMesh(in), in.scene.origin, in.context));
+}
+
+Files Collision(const EncoderInput& in) {
+  return OneFile(in, EncodeGlb(in.lod.Collision(in.context), {}, in.scene.origin, in.context));
+}
+
+Files Pieces(const EncoderInput& in) {
+  return OneFile(in, EncodeGlb(WithAtlasSuffix(in.lod.Pieces(in.context), "_pieces"), {},
+                               in.scene.origin, in.context));
+}
+
+Files Materials(const EncoderInput& in) {
+  return WithMaps(OneFile(in, EncodeMaterialsJson(in.lod.Textured(in.context))), in);
+}
+
+Files Vdb(const EncoderInput& in) {
+  return OneFile(in, EncodeVdb(in.scene.voxels, in.scene.origin, in.context));
+}
+
+Files Preview(const EncoderInput& in) {
+  const Image image = Render(StagePicture(in.scene, in.lod.full(), in.options, in.context),
+                             static_cast<int>(in.options.preview_width()),
+                             static_cast<int>(in.options.preview_height()), in.context);
+  return OneFile(in, EncodePng(image, in.context));
+}
+
+Files Surroundings(const EncoderInput& in) {
+  return OneFile(in, EncodeGlb(SurroundingsOf(in.scene, in.options, in.context), {},
+                               in.scene.origin, in.context));
+}
+
+Files ScatterCsv(const EncoderInput& in) {
+  return OneFile(in, EncodeScatterCsv(in.scatter.Get(in.context), in.context));
+}
+
+Files ScatterGlb(const EncoderInput& in) {
+  const Scatter& scatter = in.scatter.Get(in.context);
+  return OneFile(in, EncodeInstancedGlb(scatter.prototypes, scatter.instances, in.context));
+}
+
+Files ScatterUsdz(const EncoderInput& in) {
+  const Scatter& scatter = in.scatter.Get(in.context);
+  return OneFile(in, EncodeInstancedUsdz(scatter.prototypes, scatter.instances, in.context));
+}
+
+Files Raster(const EncoderInput& in) {
+  if (!IsRaster(in.scene, in.name)) return Picture(in);
+  return EncodeRaster(in.scene, in.name, static_cast<int>(in.options.tile_size()), in.context);
+}
+
+Files Picture(const EncoderInput& in) {
+  const auto& make = in.scene.maps.pictures.at(in.name.substr(0, in.name.find('.')));
+  return OneFile(in, EncodePng(make(in.context), in.context));
+}
+
+Files GeoJson(const EncoderInput& in) {
+  return OneFile(in, EncodeGeoJson(in.scene.maps.drawing, in.scene.origin, in.context));
+}
+
+Files Svg(const EncoderInput& in) {
+  return OneFile(in, EncodeSvg(in.scene.maps.drawing, in.context));
+}
+
+Files Document(const EncoderInput& in) { return OneFile(in, in.scene.documents.at(in.name)); }
+
+}  // namespace encode
+
+std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Lod& lod,
                                       const std::vector<std::string>& names, const Options& options,
                                       const Context& context) {
-  std::vector<std::string> tasks = names;
-  const bool mtl = IsTextured(options) && std::ranges::count(names, "mesh.obj") > 0;
-  if (mtl) tasks.emplace_back(kMtl);
-  if (mtl || std::ranges::count(names, "materials.json") > 0) tasks.emplace_back(kMaps);
-  std::vector<std::vector<OutputFile>> groups(tasks.size());
-  context.ParallelFor(tasks.size(), 1, [&](size_t i) {
-    if (tasks[i] == kMaps) {
-      groups[i] = EncodeMaps(level.Dressed(context), context);
-    } else if (IsRaster(scene, tasks[i])) {
-      groups[i] = EncodeRaster(scene, tasks[i], static_cast<int>(options.tile_size()), context);
-    } else {
-      groups[i].push_back({tasks[i], EncodeFile(tasks[i], scene, level, options, context)});
-    }
-    for (OutputFile& file : groups[i]) file.sha256 = Sha256(file.bytes);
+  const auto scatter = Lazy<Scatter>::From([&](Context& job) { return ScatterOf(scene, job); });
+  std::vector<encode::Files> groups(names.size());
+  context.ParallelFor(names.size(), 1, [&](size_t i) {
+    groups[i] = FormatOf(names[i]).encode({names[i], scene, lod, scatter, options, names, context});
+    context.ParallelFor(groups[i].size(), 1,
+                        [&](size_t k) { groups[i][k].sha256 = Sha256(groups[i][k].bytes); });
   });
   std::vector<OutputFile> files;
-  for (auto& group : groups) std::ranges::move(group, std::back_inserter(files));
+  for (encode::Files& group : groups) std::ranges::move(group, std::back_inserter(files));
   return files;
 }
 

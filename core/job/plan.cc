@@ -6,12 +6,14 @@
 
 #include <bit>
 
-#include "core/geometry/budget.h"
+#include "core/geometry/triangle_budget.h"
 #include "core/job/draft.h"
 #include "core/job/memory.h"
 #include "core/job/named_inputs.h"
+#include "core/job/output_formats.h"
 #include "core/job/purpose.h"
 #include "core/job/registry.h"
+#include "core/job/sampling_options.h"
 #include "core/scene/presets.h"
 #include "core/schema/json_reader.h"
 #include "core/schema/json_writer.h"
@@ -24,9 +26,9 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
-constexpr int kMostOutputs = 64;
-constexpr uint32_t kLeastTextureSize = 64, kDraftTextureSize = 512;
-constexpr double kLeastPreviewDistance = 0.01;
+constexpr int kMaxOutputs = 64;
+constexpr uint32_t kMinTextureSize = 64;
+constexpr double kMinPreviewDistance = 0.01;
 // Options that came later stay unset, so that an older client can send a resolved request again.
 constexpr const char* kSharedDefaults = R"({"seed": 1, "output_options":
     {"max_triangles": 0, "preview_width": 1200, "preview_height": 750, "tile_size": 0,
@@ -44,15 +46,17 @@ Message& Part(Message& request, const std::string& name) {
 absl::Status ResolveOutputs(Message& request, bool stated, Plan& plan) {
   const FieldDescriptor* field = Field(request, "outputs");
   auto names = request.GetReflection()->GetMutableRepeatedFieldRef<std::string>(&request, field);
-  const std::vector<std::string> withheld =
-      plan.phenomenon->withheld ? plan.phenomenon->withheld(*plan.parameters, plan.inputs)
-                                : std::vector<std::string>();
+  const std::vector<std::string> unavailable_outputs =
+      plan.phenomenon->unavailable_outputs
+          ? plan.phenomenon->unavailable_outputs(*plan.parameters, plan.inputs)
+          : std::vector<std::string>();
   std::vector<std::string> defaults = plan.phenomenon->default_outputs;
-  std::erase_if(defaults,
-                [&](const std::string& name) { return std::ranges::count(withheld, name) > 0; });
+  std::erase_if(defaults, [&](const std::string& name) {
+    return std::ranges::count(unavailable_outputs, name) > 0;
+  });
   if (names.empty()) names.CopyFrom(defaults);
-  if (names.size() > kMostOutputs)
-    return Invalid("outputs: ", names.size(), " names is over the limit, ", kMostOutputs);
+  if (names.size() > kMaxOutputs)
+    return Invalid("outputs: ", names.size(), " names is over the limit, ", kMaxOutputs);
   std::vector<std::string> known = plan.phenomenon->outputs;
   known.emplace_back(kReportName);
   for (int i = 0; i < names.size(); ++i) {
@@ -62,9 +66,9 @@ absl::Status ResolveOutputs(Message& request, bool stated, Plan& plan) {
                     : Invalid("output_options.purpose: a ", plan.phenomenon->name, " has no ", name,
                               "; leave out the purpose, or state the outputs");
     }
-    if (std::ranges::count(withheld, name) > 0) {
-      return Invalid("outputs: this material and shape give no ", name, "; leave out ",
-                     absl::StrJoin(withheld, ", "));
+    if (std::ranges::count(unavailable_outputs, name) > 0) {
+      return Invalid("outputs: this subject has no ", name, "; leave out ",
+                     absl::StrJoin(unavailable_outputs, ", "));
     }
     if (name != kReportName && std::ranges::count(plan.outputs, name) == 0) {
       plan.outputs.push_back(name);
@@ -75,29 +79,30 @@ absl::Status ResolveOutputs(Message& request, bool stated, Plan& plan) {
 
 absl::Status CheckOptions(const Plan& plan) {
   const v1::OutputOptions& options = plan.output_options;
-  if (options.max_triangles() != 0 && options.max_triangles() < kLeastTriangleBudget) {
+  if (options.max_triangles() != 0 && options.max_triangles() < kMinTriangleBudget) {
     return Invalid("output_options.max_triangles: ", options.max_triangles(), " is too few; use ",
-                   kLeastTriangleBudget, " or more, or 0 for no limit");
+                   kMinTriangleBudget, " or more, or 0 for no limit");
   }
   if (options.tile_size() != 0 && options.tile_size() < 33) {
     return Invalid("output_options.tile_size: ", options.tile_size(),
                    " is too small; use 33 or more, or 0 for no tiles");
   }
   if (const uint32_t side = options.texture_size();
-      side != 0 && (side < kLeastTextureSize || !std::has_single_bit(side))) {
+      side != 0 && (side < kMinTextureSize || !std::has_single_bit(side))) {
     return Invalid("output_options.texture_size: ", side, " is not a power of two from ",
-                   kLeastTextureSize, " up; use ", std::bit_ceil(std::max(side, kLeastTextureSize)),
+                   kMinTextureSize, " up; use ", std::bit_ceil(std::max(side, kMinTextureSize)),
                    ", or 0 to have it chosen");
   }
   if (options.print_size() > 0 && options.print_size() < 1) {
     return Invalid("output_options.print_size: ", options.print_size(),
                    " is in millimetres; use 1 or more, or 0 for the scene's own frame");
   }
-  if (options.preview_distance() > 0 && options.preview_distance() < kLeastPreviewDistance) {
+  if (options.preview_distance() > 0 && options.preview_distance() < kMinPreviewDistance) {
     return Invalid("output_options.preview_distance: ", options.preview_distance(),
-                   " m is too near; use ", kLeastPreviewDistance,
+                   " m is too near; use ", kMinPreviewDistance,
                    " or more, or 0 for the whole scene");
   }
+  LITHOGEN_RETURN_IF_ERROR(CheckSamplingOptions(options));
   if (options.lods() != 0 && std::ranges::none_of(plan.outputs, HasLods))
     return Invalid("output_options.lods: ask for mesh.glb or web.glb too, or use 0");
   return absl::OkStatus();
@@ -105,22 +110,32 @@ absl::Status CheckOptions(const Plan& plan) {
 
 // A report lists every file, and must fit in the 4 MiB that a gRPC client takes by default.
 absl::Status CheckTileCount(const Plan& plan) {
-  constexpr int64_t kMostTiles = 42000;
+  constexpr int64_t kMaxTiles = 42000;
   const int64_t step = int64_t{plan.output_options.tile_size()} - 1;
   if (step < 0) return absl::OkStatus();
   const Int3 nodes = plan.phenomenon->estimate(*plan.parameters, plan.inputs).raster;
   const int64_t tiles = (nodes.x + step - 2) / step * ((nodes.z + step - 2) / step) *
                         std::ranges::count_if(plan.outputs, HasTiles);
-  if (tiles <= kMostTiles) return absl::OkStatus();
+  if (tiles <= kMaxTiles) return absl::OkStatus();
   return Invalid("output_options.tile_size: ", step + 1, " makes ", tiles,
-                 " files, over the limit of ", kMostTiles,
+                 " files, over the limit of ", kMaxTiles,
                  "; use larger tiles, or ask for fewer rasters");
 }
 
-// The peak bytes of the plan's job, were it to have these parameters.
-double MemoryWith(const Plan& plan, const Message& parameters) {
-  return EstimateMemory(plan.phenomenon->estimate(parameters, plan.inputs), plan.outputs,
-                        plan.output_options);
+// Sets all that follows from the resolved request's parameters and options.
+void Derive(const Message& parameters, v1::OutputOptions options, Plan& plan) {
+  std::shared_ptr<Message> used(parameters.New());
+  used->CopyFrom(parameters);
+  plan.draft_values =
+      options.draft() ? MakeDraft(*plan.phenomenon, plan.inputs, *used, options) : Table();
+  const Workload work = plan.phenomenon->estimate(*used, plan.inputs);
+  plan.origin = {};
+  if (plan.inputs.surface) std::ranges::copy(plan.inputs.surface->origin(), plan.origin.begin());
+  plan.sampling = ChooseSampling(
+      work, options, /*follows_detail=*/Field(*used, "voxel_size") == nullptr, plan.origin);
+  plan.memory_bytes = EstimateMemory(work, plan.sampling, plan.outputs, options);
+  plan.parameters = std::move(used);
+  plan.output_options = std::move(options);
 }
 
 std::string DescribeBytes(double bytes) {
@@ -128,32 +143,98 @@ std::string DescribeBytes(double bytes) {
   return absl::StrFormat("%.*f GiB", bytes < 10 * 0x1p30 ? 1 : 0, bytes / 0x1p30);
 }
 
-// The least voxel_size, to two digits, at which the job fits; 0 if there is none.
-double VoxelWithin(const Plan& plan, double limit) {
-  const std::unique_ptr<Message> trial(plan.parameters->New());
-  trial->CopyFrom(*plan.parameters);
+// The next number of two digits.
+double StepUp(double value) {
+  const double digit = std::pow(10, std::floor(std::log10(value)) - 1);
+  return std::ceil(value * 1.02 / digit) * digit;
+}
+
+// The least voxel_size at which the job fits; 0 if there is none.
+double VoxelWithin(const Message& parameters, const v1::OutputOptions& options, Plan plan,
+                   double limit) {
+  const std::unique_ptr<Message> trial(parameters.New());
+  trial->CopyFrom(parameters);
   const FieldDescriptor* field = Field(*trial, "voxel_size");
   for (double voxel = trial->GetReflection()->GetDouble(*trial, field);
        Validate(*trial).ok() && plan.phenomenon->check(*trial, plan.inputs).ok();) {
-    if (MemoryWith(plan, *trial) <= limit) return voxel;
-    const double digit = std::pow(10, std::floor(std::log10(voxel)) - 1);
-    voxel = std::ceil(voxel * 1.02 / digit) * digit;
+    Derive(*trial, options, plan);
+    if (plan.memory_bytes <= limit) return voxel;
+    voxel = StepUp(voxel);
     trial->GetReflection()->SetDouble(trial.get(), field, voxel);
   }
   return 0;
 }
 
-absl::Status TooLarge(const Plan& plan, double limit, double voxel) {
+// Refuses a job that is over the limit, or coarsens a `voxel_size` that was left to the server.
+absl::Status FitMemory(Message& parameters, bool voxel_is_stated, const v1::OutputOptions& options,
+                       double limit, Plan& plan) {
   const std::string needs = absl::StrCat("needs about ", DescribeBytes(plan.memory_bytes),
                                          ", over this server's ", DescribeBytes(limit));
-  const Message& parameters = *plan.parameters;
+  if (options.screen_error() > 0 && MemoryOfRefinement(plan.sampling) > plan.memory_bytes / 2) {
+    return Invalid("output_options.screen_error: ", options.screen_error(), " px ", needs,
+                   "; use a larger one, or a smaller picture");
+  }
+  if (options.detail() > 0 && options.screen_error() == 0 &&
+      (!voxel_is_stated || MemoryOfRefinement(plan.sampling) > plan.memory_bytes / 2)) {
+    const double fits = options.detail() * std::sqrt(1.2 * plan.memory_bytes / limit);
+    return Invalid("output_options.detail: ", options.detail(), " m ", needs, "; try about ",
+                   StepUp(fits), options.window().empty() ? ", a window" : ", a smaller window",
+                   ", or screen_error");
+  }
   const FieldDescriptor* field = Field(parameters, "voxel_size");
   if (field == nullptr)
     return Invalid("parameters: the job ", needs, "; ask for fewer outputs, or lower resolution",
                    Field(parameters, "cells") != nullptr ? ", cells or voxels" : "");
-  return Invalid(
-      "parameters.voxel_size: ", parameters.GetReflection()->GetDouble(parameters, field), " m ",
-      needs, "; ", voxel > 0 ? absl::StrCat("try ", voxel, " or more") : "make the scene smaller");
+  const double voxel = VoxelWithin(parameters, options, plan, limit);
+  if (voxel == 0 || voxel_is_stated) {
+    return Invalid("parameters.voxel_size: ",
+                   parameters.GetReflection()->GetDouble(parameters, field), " m ", needs, "; ",
+                   voxel > 0 ? absl::StrCat("try ", voxel, " or more") : "make the scene smaller");
+  }
+  parameters.GetReflection()->SetDouble(&parameters, field, voxel);
+  Derive(parameters, options, plan);
+  return absl::OkStatus();
+}
+
+// Completes a plan whose parameters have passed their check.
+absl::Status ResolveDetail(const Message& stated, Message& parameters, double memory_limit,
+                           Plan& plan) {
+  const v1::OutputOptions options = plan.output_options;
+  const FieldDescriptor* voxel = Field(parameters, "voxel_size");
+  const bool voxel_is_stated = voxel != nullptr && stated.GetReflection()->HasField(stated, voxel);
+  if (!options.window().empty() || options.detail() > 0 || options.screen_error() > 0) {
+    const Workload work = plan.phenomenon->estimate(parameters, plan.inputs);
+    if (work.voxel == 0) return CannotSample(plan.phenomenon->name, options);
+    // The report's request holds the result, so it gives the same files again.
+    if (voxel != nullptr && !voxel_is_stated) {
+      if (const double followed = VoxelFor(work, options);
+          static_cast<float>(followed) != work.voxel)
+        parameters.GetReflection()->SetDouble(&parameters, voxel, followed);
+    }
+  }
+  Derive(parameters, options, plan);
+  LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
+  if (plan.memory_bytes <= memory_limit) return absl::OkStatus();
+  return FitMemory(parameters, voxel_is_stated, options, memory_limit, plan);
+}
+
+// One for each parameter that was changed from its `usual` value to no effect.
+std::vector<std::string> IdleWarnings(const Plan& plan, const Message& usual) {
+  if (!plan.phenomenon->idle_parameters) return {};
+  const google::protobuf::Struct before = ToStruct(usual), after = ToStruct(*plan.parameters);
+  std::map<std::string, std::string> reasons;
+  for (const auto& [names, reason] :
+       plan.phenomenon->idle_parameters(*plan.parameters, plan.inputs)) {
+    for (const std::string& name : names) {
+      if (ToJson(before.fields().at(name)) != ToJson(after.fields().at(name)))
+        reasons.emplace(name, reason);
+    }
+  }
+  std::vector<std::string> warnings;
+  warnings.reserve(reasons.size());
+  for (const auto& [name, reason] : reasons)
+    warnings.push_back(absl::StrCat("parameters.", name, " has no effect: ", reason));
+  return warnings;
 }
 
 }  // namespace
@@ -168,7 +249,7 @@ absl::StatusOr<std::unique_ptr<Message>> PresetRequest(const Phenomenon& phenome
   std::unique_ptr<Message> request(phenomenon.request_prototype->New());
   request->GetReflection()->SetString(request.get(), Field(*request, "preset"), chosen);
   LITHOGEN_RETURN_IF_ERROR(MergeJson(kSharedDefaults, *request));
-  LITHOGEN_RETURN_IF_ERROR(LayPreset(phenomenon, chosen, Part(*request, "parameters")));
+  LITHOGEN_RETURN_IF_ERROR(ApplyPreset(phenomenon, chosen, Part(*request, "parameters")));
   return request;
 }
 
@@ -182,7 +263,8 @@ google::protobuf::Struct ResolvedRequest(const Plan& plan) {
   const google::protobuf::Struct usual = ToStruct(Part(*preset, "parameters"));
   auto& parameters = *fields["parameters"].mutable_struct_value()->mutable_fields();
   for (const auto& [name, value] : usual.fields()) {
-    if (Field(*plan.parameters, name)->number() > plan.phenomenon->last_first_parameter &&
+    if (Field(*plan.parameters, name)->number() >
+            plan.phenomenon->last_parameter_of_first_release &&
         ToJson(value) == ToJson(parameters[name]))
       parameters.erase(name);
   }
@@ -204,13 +286,15 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   usual->CopyFrom(Part(*resolved, "parameters"));
   v1::OutputOptions stated;
   stated.CopyFrom(reflection.GetMessage(request, Field(request, "output_options")));
-  LITHOGEN_RETURN_IF_ERROR(SuitPurpose(*phenomenon, stated.purpose(), *resolved));
+  LITHOGEN_RETURN_IF_ERROR(ApplyPurpose(*phenomenon, stated.purpose(), *resolved));
+  const std::unique_ptr<Message> for_purpose(usual->New());
+  for_purpose->CopyFrom(Part(*resolved, "parameters"));
   Override(request, *resolved);
 
   Plan plan;
   plan.phenomenon = &*phenomenon;
   plan.request = resolved;
-  plan.parameters = &Part(*resolved, "parameters");
+  plan.parameters = {resolved, &Part(*resolved, "parameters")};
   plan.seed = reflection.GetUInt64(*resolved, Field(request, "seed"));
   plan.output_options.CopyFrom(Part(*resolved, "output_options"));
   plan.job.CopyFrom(Part(*resolved, "job"));
@@ -222,30 +306,22 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   };
   LITHOGEN_ASSIGN_OR_RETURN(plan.inputs, ResolveInputs(*phenomenon, request, find_and_list));
   const Message& own = reflection.GetMessage(request, Field(request, "parameters"));
-  if (phenomenon->suit) phenomenon->suit(own, *usual, plan.inputs, Part(*resolved, "parameters"));
+  if (phenomenon->adapt_defaults)
+    phenomenon->adapt_defaults(own, *usual, plan.inputs, Part(*resolved, "parameters"));
   LITHOGEN_RETURN_IF_ERROR(ResolveOutputs(
       *resolved, reflection.FieldSize(request, Field(request, "outputs")) > 0, plan));
   if (!stated.has_lods() && std::ranges::none_of(plan.outputs, HasLods))
     plan.output_options.set_lods(0);
   LITHOGEN_RETURN_IF_ERROR(CheckOptions(plan));
   LITHOGEN_RETURN_IF_ERROR(phenomenon->check(*plan.parameters, plan.inputs));
-  if (plan.output_options.draft()) {
-    MakeDraft(*phenomenon, plan.inputs, Part(*resolved, "parameters"));
-    plan.output_options.set_draft(false);  // The resolved request is not coarsened again.
-    if (plan.output_options.textures() > v1::OutputOptions::TEXTURES_NONE &&
-        stated.texture_size() == 0)
-      plan.output_options.set_texture_size(kDraftTextureSize);
-  }
+  plan.warnings = IdleWarnings(plan, *for_purpose);
   Part(*resolved, "output_options").CopyFrom(plan.output_options);
-  LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
-  plan.memory_bytes = MemoryWith(plan, *plan.parameters);
-  if (plan.memory_bytes <= memory_limit) return plan;
-  const FieldDescriptor* detail = Field(own, "voxel_size");
-  const double voxel = detail != nullptr ? VoxelWithin(plan, memory_limit) : 0;
-  if (voxel == 0 || own.GetReflection()->HasField(own, detail))
-    return TooLarge(plan, memory_limit, voxel);
-  own.GetReflection()->SetDouble(&Part(*resolved, "parameters"), detail, voxel);
-  plan.memory_bytes = MemoryWith(plan, *plan.parameters);
+  // A purpose's size of texture gives way to a draft's.
+  if (plan.output_options.draft() && stated.texture_size() == 0) {
+    plan.output_options.clear_texture_size();
+    Part(*resolved, "output_options").CopyFrom(plan.output_options);
+  }
+  LITHOGEN_RETURN_IF_ERROR(ResolveDetail(own, Part(*resolved, "parameters"), memory_limit, plan));
   return plan;
 }
 

@@ -16,13 +16,18 @@ struct Plan {
   const Phenomenon* phenomenon = nullptr;
   // With every value set, and without `job`.
   std::shared_ptr<const google::protobuf::Message> request;
-  const google::protobuf::Message* parameters = nullptr;  // Within `request`.
+  // These two are the request's, but a draft's are coarser.
+  std::shared_ptr<const google::protobuf::Message> parameters;
+  v1::OutputOptions output_options;
+  Table draft_values;  // Those that differ.
+  Sampling sampling;
+  Origin origin = {};
   Inputs inputs;
   std::vector<std::string> input_names;  // Their SHA-256.
   std::string preset;
   uint64_t seed = 0;
   std::vector<std::string> outputs;  // Without the report.
-  v1::OutputOptions output_options;
+  std::vector<std::string> warnings;
   v1::JobOptions job;
   double memory_bytes = 0;  // An estimate of the peak.
 };
@@ -32,8 +37,9 @@ inline constexpr const char* kReportName = "report.json";
 // The upload with a SHA-256, or null.
 using InputFinder = std::function<std::shared_ptr<const v1::Input>(const std::string&)>;
 
-// Lays the Generate...Request `request` over its preset. A missing input is NOT_FOUND. Any other
-// failure is INVALID_ARGUMENT, including a job that would need more than `memory_limit` bytes.
+// Merges the Generate...Request `request` over its preset, and validates it. A missing input is
+// NOT_FOUND. Any other failure is INVALID_ARGUMENT, including a job that would need more than
+// `memory_limit` bytes.
 absl::StatusOr<Plan> MakePlan(const google::protobuf::Message& request, double memory_limit,
                               const InputFinder& find_input);
 

@@ -4,8 +4,8 @@
 
 namespace lithogen {
 
-absl::Status SuitPurpose(const Phenomenon& phenomenon, v1::OutputOptions::Purpose purpose,
-                         google::protobuf::Message& request) {
+absl::Status ApplyPurpose(const Phenomenon& phenomenon, v1::OutputOptions::Purpose purpose,
+                          google::protobuf::Message& request) {
   static const std::map<v1::OutputOptions::Purpose, std::pair<std::string, std::string>> settings =
       {{v1::OutputOptions::PURPOSE_FILM, {"film", R"({"output_options": {"textures": "tiled"}})"}},
        {v1::OutputOptions::PURPOSE_GAME,

@@ -6,10 +6,10 @@
 namespace lithogen {
 
 // What `--for web` keeps web.glb within.
-inline constexpr size_t kMostWebBytes = 3'000'000;
+inline constexpr size_t kMaxWebBytes = 3'000'000;
 
-// Lays the outputs and options that suit the purpose over a preset's request.
-absl::Status SuitPurpose(const Phenomenon& phenomenon, v1::OutputOptions::Purpose purpose,
-                         google::protobuf::Message& request);
+// Merges the outputs and options for the purpose into a preset's request.
+absl::Status ApplyPurpose(const Phenomenon& phenomenon, v1::OutputOptions::Purpose purpose,
+                          google::protobuf::Message& request);
 
 }  // namespace lithogen

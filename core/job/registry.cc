@@ -4,15 +4,30 @@
 #include "core/cracks/cracks.h"
 #include "core/fan/fan.h"
 #include "core/hoodoos/hoodoos.h"
+#include "core/job/output_formats.h"
 #include "core/speleothems/speleothems.h"
 #include "core/world/describe.h"
 
 namespace lithogen {
+namespace {
+
+Phenomenon WithOutputs(Phenomenon phenomenon) {
+  for (const OutputFormat& format : OutputFormats()) {
+    if (NeedsSurface(format.name) || format.source == OutputFormat::Source::kVolume)
+      phenomenon.outputs.push_back(format.name);
+  }
+  for (const std::string& name : phenomenon.own_outputs)
+    phenomenon.outputs.push_back(FormatOf(name).name);
+  return phenomenon;
+}
+
+}  // namespace
 
 const std::vector<Phenomenon>& Phenomena() {
   static const std::vector<Phenomenon> all = {
-      columns::Describe(), hoodoos::Describe(), speleothems::Describe(),
-      fan::Describe(),     cracks::Describe(),
+      WithOutputs(columns::Describe()),     WithOutputs(hoodoos::Describe()),
+      WithOutputs(speleothems::Describe()), WithOutputs(fan::Describe()),
+      WithOutputs(cracks::Describe()),
   };
   return all;
 }

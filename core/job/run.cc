@@ -2,9 +2,11 @@
 
 #include <absl/strings/str_format.h>
 
-#include "core/geometry/budget.h"
+#include "core/geometry/triangle_budget.h"
 #include "core/job/encoder.h"
+#include "core/job/output_formats.h"
 #include "core/job/registry.h"
+#include "core/job/view_options.h"
 #include "core/output/engines.h"
 #include "core/output/rasters.h"
 #include "core/schema/checksum.h"
@@ -38,62 +40,78 @@ void CopyStatistics(const Statistics& statistics, google::protobuf::Struct& out)
 }
 
 // Each level is simplified from the one before.
-void AddLods(const Plan& plan, const Scene& scene, const Level& first, Context& context,
+void AddLods(const Plan& plan, const Scene& scene, const Lod& first, Context& context,
              std::vector<OutputFile>& files) {
   std::vector<std::string> names;
   std::ranges::copy_if(plan.outputs, std::back_inserter(names), HasLods);
   context.BeginStage("coarsening", 1);
-  std::unique_ptr<const Level> level;
+  std::unique_ptr<const Lod> lod;
   for (uint32_t number = 1; number <= plan.output_options.lods(); ++number) {
-    const Level& finer = level ? *level : first;
-    level = std::make_unique<const Level>(
-        finer, std::max(finer.CountTriangles(context) / 4, kLeastTriangleBudget), 1 << number,
+    const Lod& finer = lod ? *lod : first;
+    lod = std::make_unique<const Lod>(
+        finer, std::max(finer.CountTriangles(context) / 4, kMinTriangleBudget), 1 << number,
         context);
-    for (OutputFile& file : EncodeOutputs(scene, *level, names, plan.output_options, context)) {
-      file.name.insert(file.name.find('.'), level->suffix());
+    for (OutputFile& file : EncodeOutputs(scene, *lod, names, plan.output_options, context)) {
+      file.name.insert(file.name.find('.'), lod->suffix());
       files.push_back(std::move(file));
     }
   }
 }
 
-// Makes the mesh and the field if the files need them, meets the budget, and encodes the files.
-std::vector<OutputFile> MakeFiles(const Plan& plan, const Scene& scene, Statistics& statistics,
+// Computes the SDF and the base mesh as stages of their own, if the files need them in full.
+void SampleInFull(const Plan& plan, const Scene& scene, Context& context) {
+  const auto asks = [&](const char* name) { return std::ranges::count(plan.outputs, name) > 0; };
+  const bool needs_base = asks("preview.png") || (plan.output_options.max_triangles() == 0 &&
+                                                  std::ranges::any_of(plan.outputs, NeedsMesh));
+  if (asks("volume.vdb") || (needs_base && scene.sampler && scene.sampler->needs_sdf())) {
+    context.BeginStage("volume", kSceneProgress - 0.2);
+    if (scene.sampler) scene.sampler->sdf().Compute(context);
+    const SparseSdf& sdf = scene.voxels.field(context);
+    if (scene.preview_color)
+      context.Preview([&] { return PreviewMesh(sdf, *scene.preview_color, context); });
+  }
+  if (std::ranges::any_of(plan.outputs, NeedsSurface))
+    context.BeginStage("meshing", kSceneProgress);
+  if (needs_base && scene.sampler) scene.sampler->base().Compute(context);
+}
+
+// Samples the scene as far as the files need it, meets the budget, and encodes the files.
+std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Statistics& statistics,
                                   Context& context) {
   const v1::OutputOptions& options = plan.output_options;
+  SampleInFull(plan, scene, context);
+  if (std::ranges::any_of(plan.outputs, NeedsSurface)) ApplyViewOptions(options, scene, context);
   const bool meshed = std::ranges::any_of(plan.outputs, NeedsMesh);
-  if (!scene.voxels.field.is_given() && std::ranges::count(plan.outputs, "volume.vdb") > 0) {
-    context.BeginStage("volume", kSceneShare);
-    scene.voxels.field.Get(context);
+  const Lod full(scene, options);
+  std::optional<Lod> reduced;
+  if (meshed && options.max_triangles() != 0) {
+    context.BeginStage("simplifying", kSceneProgress + 0.1);
+    reduced.emplace(full, options.max_triangles(), 1, context);
   }
-  if (!scene.mesh.is_given() && meshed) context.BeginStage("meshing", kSceneShare);
-  const Level full(scene, options);
-  std::optional<Level> light;
-  if (meshed && full.CountTriangles(context) > options.max_triangles() &&
-      options.max_triangles() != 0) {
-    context.BeginStage("simplifying", kSceneShare + 0.1);
-    light.emplace(full, options.max_triangles(), 1, context);
-  }
-  const Level& level = light ? *light : full;
-  if (meshed || scene.mesh.is_given())
-    statistics["triangles"] = static_cast<double>(level.CountTriangles(context));
+  const Lod& lod = reduced ? *reduced : full;
+  const bool pictured = std::ranges::count(plan.outputs, "preview.png") > 0;
+  statistics["triangles"] =
+      static_cast<double>(meshed || (pictured && !scene.sampler) ? lod.CountTriangles(context)
+                          : pictured ? scene.sampler->base().Get(context).mesh.triangles.size()
+                                     : 0);
   context.BeginStage("encoding", options.lods() != 0 ? 0.93 : 1);
-  std::vector<OutputFile> files = EncodeOutputs(scene, level, plan.outputs, options, context);
-  if (options.lods() != 0) AddLods(plan, scene, level, context, files);
+  std::vector<OutputFile> files = EncodeOutputs(scene, lod, plan.outputs, options, context);
+  if (options.lods() != 0) AddLods(plan, scene, lod, context, files);
   return files;
 }
 
 // It leaves the scene fit for the next job.
-Product Deliver(const Plan& plan, Scene& scene, Context& context) {
+JobResult BuildResult(const Plan& plan, Scene& scene, Context& context) {
   Statistics statistics = scene.statistics;
   if (scene.maps.rasters.contains("height"))
     statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
                                   static_cast<int>(plan.output_options.tile_size())));
-  if (plan.inputs.surface && !plan.inputs.surface->origin().empty()) {
-    std::ranges::copy(plan.inputs.surface->origin(), scene.origin.begin());
+  if (plan.output_options.draft()) statistics["draft"] = plan.draft_values;
+  if (scene.origin != Origin{} || (plan.inputs.surface && !plan.inputs.surface->origin().empty())) {
     statistics["stl_origin"] =
         Table{{"x", scene.origin[0]}, {"y", scene.origin[1]}, {"z", scene.origin[2]}};
   }
-  Product product;
+  JobResult product;
   product.files = MakeFiles(plan, scene, statistics, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   if (scene.documents.contains(kWorldFile)) {
@@ -105,6 +123,16 @@ Product Deliver(const Plan& plan, Scene& scene, Context& context) {
   CopyStatistics(statistics, *product.report.mutable_statistics());
 
   v1::Report& report = product.report;
+  if (std::ranges::any_of(plan.outputs, NeedsSurface)) {
+    *(*report.mutable_statistics()->mutable_fields())["view"].mutable_struct_value() =
+        DescribeView(scene.view, scene.origin);
+  }
+  for (const std::string& warning : plan.warnings) {
+    (*report.mutable_statistics()->mutable_fields())["warnings"]
+        .mutable_list_value()
+        ->add_values()
+        ->set_string_value(warning);
+  }
   *report.mutable_request() = ResolvedRequest(plan);
   report.set_phenomenon(plan.phenomenon->name);
   report.set_version(Version());
@@ -128,20 +156,22 @@ Product Deliver(const Plan& plan, Scene& scene, Context& context) {
 
 }  // namespace
 
-absl::StatusOr<Product> Run(const Plan& plan, Context& context) {
+absl::StatusOr<JobResult> Run(const Plan& plan, Context& context) {
   SceneCache none(0);
   return Run(plan, none, "", context);
 }
 
-absl::StatusOr<Product> Run(const Plan& plan, SceneCache& scenes, const std::string& owner,
-                            Context& context) {
+absl::StatusOr<JobResult> Run(const Plan& plan, SceneCache& scenes, const std::string& tenant,
+                              Context& context) {
   try {
-    LITHOGEN_ASSIGN_OR_RETURN(auto grown, scenes.Take(owner, plan, context));
-    Product product = Deliver(plan, grown->scene, context);
-    scenes.Leave(std::move(grown));
+    LITHOGEN_ASSIGN_OR_RETURN(auto entry, scenes.Acquire(tenant, plan, context));
+    JobResult product = BuildResult(plan, entry->scene, context);
+    scenes.Release(entry);
     return product;
   } catch (const Cancelled&) {
     return absl::CancelledError("the job was cancelled");
+  } catch (const EmptyRegion& error) {
+    return Invalid(error.what());
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError(
         "the server ran out of memory; try a larger voxel_size or a lower resolution");

@@ -7,16 +7,16 @@
 
 namespace lithogen {
 
-struct Product {
+struct JobResult {
   std::vector<OutputFile> files;  // The last is report.json.
   v1::Report report;
 };
 
 // Makes the scene and its files, on the threads of the caller's TBB arena. It throws nothing:
 // a cancelled context gives CANCELLED.
-absl::StatusOr<Product> Run(const Plan& plan, Context& context);
-// The same, with a scene from `scenes` if `owner` has left a fitting one there.
-absl::StatusOr<Product> Run(const Plan& plan, SceneCache& scenes, const std::string& owner,
-                            Context& context);
+absl::StatusOr<JobResult> Run(const Plan& plan, Context& context);
+// The same, with a scene from `scenes` if `tenant` has left a fitting one there.
+absl::StatusOr<JobResult> Run(const Plan& plan, SceneCache& scenes, const std::string& tenant,
+                              Context& context);
 
 }  // namespace lithogen

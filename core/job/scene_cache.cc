@@ -1,5 +1,7 @@
 #include "core/job/scene_cache.h"
 
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "core/job/memory.h"
 #include "core/schema/json_writer.h"
 #include "lithogen/v1/geometry.pb.h"
@@ -25,63 +27,63 @@ void ClearColors(Message& message) {
   }
 }
 
-std::string KeyOf(const std::string& owner, const Plan& plan) {
+std::string KeyOf(const std::string& tenant, const Plan& plan) {
   const std::unique_ptr<Message> bare(plan.request->New());
   bare->CopyFrom(*plan.request);
+  const google::protobuf::FieldDescriptor* field =
+      bare->GetDescriptor()->FindFieldByName("parameters");
+  Message& parameters = *bare->GetReflection()->MutableMessage(bare.get(), field);
+  parameters.CopyFrom(*plan.parameters);
+  for (const std::string& name : {plan.phenomenon->voxel_parameter, std::string("vegetation")}) {
+    if (const auto* unread = parameters.GetDescriptor()->FindFieldByName(name))
+      parameters.GetReflection()->ClearField(&parameters, unread);
+  }
   ClearColors(*bare);
   google::protobuf::Struct request = ToStruct(*bare);
   for (const char* name : {"outputs", "output_options"}) request.mutable_fields()->erase(name);
-  return absl::StrCat(owner, " ", plan.phenomenon->name, " ", ToJson(request));
+  return absl::StrCat(tenant, " ", plan.phenomenon->name, " ", ToJson(request));
+}
+
+std::string SceneKeyOf(const Plan& plan) {
+  const Sampling& sampling = plan.sampling;
+  return absl::StrFormat(
+      "%s %s %a %a %a %d", ToJson(*plan.parameters),
+      absl::StrJoin(plan.output_options.window(), ",",
+                    [](std::string* out, double v) { absl::StrAppendFormat(out, "%a", v); }),
+      sampling.size.detail, sampling.size.pixels, sampling.size.scale,
+      sampling.max_refined_triangles);
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<SceneCache::Grown>> SceneCache::Take(const std::string& owner,
-                                                                    const Plan& plan,
-                                                                    Context& context) {
-  const std::string key = KeyOf(owner, plan);
-  std::unique_ptr<Grown> grown = Find(key);
-  if (!grown || plan.job.skip_cache()) {
-    grown = std::make_unique<Grown>(Grown{plan, key});
-    const Plan& own = grown->plan;
+absl::StatusOr<std::shared_ptr<SceneCache::Entry>> SceneCache::Acquire(const std::string& tenant,
+                                                                       const Plan& plan,
+                                                                       Context& context) {
+  const std::string key = KeyOf(tenant, plan);
+  std::shared_ptr<Entry> entry = cache_.Remove<Entry>(key);
+  if (!entry || plan.job.skip_cache()) {
+    entry = std::make_shared<Entry>(Entry{plan, key});
+    const Plan& own = entry->plan;
     LITHOGEN_ASSIGN_OR_RETURN(
-        grown->paint, own.phenomenon->simulate(*own.parameters, own.inputs, own.seed, context));
-    grown->bytes = SceneMemory(own.phenomenon->estimate(*own.parameters, own.inputs));
+        entry->build_scene,
+        own.phenomenon->simulate(*own.parameters, own.inputs, own.seed, context));
   }
-  if (std::string wanted = ToJson(*plan.parameters); wanted != grown->painted_as) {
-    grown->scene = {};
-    LITHOGEN_ASSIGN_OR_RETURN(grown->scene, grown->paint(*plan.parameters, context));
-    grown->painted_as = std::move(wanted);
+  if (std::string wanted = SceneKeyOf(plan); wanted != entry->scene_key) {
+    entry->scene = {};
+    LITHOGEN_ASSIGN_OR_RETURN(entry->scene, entry->build_scene(*plan.parameters, context));
+    Sample(plan.sampling, entry->scene);
+    entry->scene.origin = plan.origin;
+    entry->default_view = entry->scene.view;
+    entry->scene_key = std::move(wanted);
+    entry->bytes = static_cast<size_t>(
+        SceneMemory(plan.phenomenon->estimate(*plan.parameters, plan.inputs), plan.sampling));
   }
-  return grown;
+  entry->scene.view = entry->default_view;
+  return entry;
 }
 
-void SceneCache::Leave(std::unique_ptr<Grown> grown) {
-  if (grown->bytes > most_bytes_) return;
-  const std::unique_ptr<Grown> twin = Find(grown->key);
-  {
-    const absl::MutexLock lock(&mutex_);
-    kept_.push_front(std::move(grown));
-  }
-  ShrinkTo(most_bytes_);
-}
-
-void SceneCache::ShrinkTo(double most_bytes) {
-  std::list<std::unique_ptr<Grown>> dropped;  // They are freed outside the lock.
-  const absl::MutexLock lock(&mutex_);
-  double bytes = 0;
-  const auto first = std::ranges::find_if(
-      kept_, [&](const auto& kept) { return (bytes += kept->bytes) > most_bytes; });
-  dropped.splice(dropped.end(), kept_, first, kept_.end());
-}
-
-std::unique_ptr<SceneCache::Grown> SceneCache::Find(const std::string& key) {
-  const absl::MutexLock lock(&mutex_);
-  const auto kept = std::ranges::find(kept_, key, &Grown::key);
-  if (kept == kept_.end()) return nullptr;
-  std::unique_ptr<Grown> grown = std::move(*kept);
-  kept_.erase(kept);
-  return grown;
+void SceneCache::Release(const std::shared_ptr<Entry>& entry) {
+  if (entry->bytes <= max_bytes_) cache_.Insert(entry->key, {entry, entry->bytes});
 }
 
 }  // namespace lithogen

@@ -2,40 +2,40 @@
 
 #include <absl/synchronization/mutex.h>
 
-#include <list>
-
+#include "core/base/lru_cache.h"
 #include "core/job/plan.h"
 
 namespace lithogen {
 
-// The scenes of the latest jobs, for requests that differ only in their colours, outputs or output
-// options. A scene serves one job at a time. Thread-safe.
+// An LRU cache of simulated scenes, for requests that differ only in their colours, voxel size,
+// outputs or output options. A scene serves one job at a time. Thread-safe.
 class SceneCache {
  public:
-  struct Grown {
-    Plan plan;  // The first, which the rest may refer to.
+  struct Entry {
+    Plan plan;  // That of the first job. The other members may point into it.
     std::string key;
-    Painter<google::protobuf::Message> paint = nullptr;
-    std::string painted_as = {};  // The parameters of the scene.
+    SceneBuilder<google::protobuf::Message> build_scene = nullptr;
+    std::string scene_key = {};  // The parameters and the sampling that `scene` was built with.
     Scene scene = {};
-    double bytes = 0;  // An estimate.
+    View default_view = {};  // A job may change the scene's.
+    size_t bytes = 0;        // An estimate.
   };
 
-  explicit SceneCache(double most_bytes) : most_bytes_(most_bytes) {}
+  explicit SceneCache(double max_bytes)
+      : max_bytes_(static_cast<size_t>(max_bytes)), cache_(max_bytes_, SIZE_MAX) {}
 
-  // A scene that `owner` has left here, or else a new one.
-  absl::StatusOr<std::unique_ptr<Grown>> Take(const std::string& owner, const Plan& plan,
-                                              Context& context);
-  void Leave(std::unique_ptr<Grown> grown);
-  // Frees those that were left longest ago.
-  void ShrinkTo(double most_bytes);
+  // Takes a scene of this tenant out of the cache, or else simulates a new one.
+  absl::StatusOr<std::shared_ptr<Entry>> Acquire(const std::string& tenant, const Plan& plan,
+                                                 Context& context);
+  // Puts it back, unless it alone is over the capacity.
+  void Release(const std::shared_ptr<Entry>& entry);
+  void ShrinkTo(double max_bytes) {
+    cache_.ShrinkTo(static_cast<size_t>(std::max(max_bytes, 0.0)));
+  }
 
  private:
-  std::unique_ptr<Grown> Find(const std::string& key);
-
-  const double most_bytes_;
-  absl::Mutex mutex_;
-  std::list<std::unique_ptr<Grown>> kept_ ABSL_GUARDED_BY(mutex_);  // The latest first.
+  const size_t max_bytes_;
+  LruCache cache_;
 };
 
 }  // namespace lithogen

@@ -10,33 +10,46 @@ namespace lithogen {
 namespace {
 
 // Wentworth's classes, in metres.
-constexpr float kLeastCobble = 0.064F, kLeastPebble = 0.008F;
+constexpr float kMinCobble = 0.064F, kMinPebble = 0.008F;
 constexpr Vec3 kSilt = {1.3F, 1.24F, 1.14F}, kVarnish = {0.8F, 0.76F, 0.74F};
-// The materials. The coats are in the same order, but the last two come once for each heading.
-enum Kind : uint32_t { kOutcrop, kPlaya, kSand, kCobbles, kGravel };
-constexpr float kShore = 0.03F;  // The share of a playa's depth at which its mud hides the ground.
-constexpr int kHeadings = 8;     // In half a turn. Bars lie along the nearest.
+// The materials. The material bindings are in the same order, but cobbles and gravel come once for
+// each heading.
+enum Kind : uint32_t { kOutcrop, kPlaya, kSand, kCobbles, kGravel, kRiver };
+constexpr float kShore =
+    0.03F;                    // The fraction of a playa's depth at which its mud hides the ground.
+constexpr int kHeadings = 8;  // In half a turn. Bars lie along the nearest.
 
 // Bushes of 0.4 to 1.6 m, over about the share `cover`, where `where` is positive.
 void GrowScrub(Canvas& canvas, Vec3 plants, float cover, const Layer& where) {
-  constexpr float kUsualAlbedo = 0.2F;  // Of the ground, which a material multiplies.
-  const Layer twigs = canvas.Clouds({0.22F, 0.03F, 1, 0.85F});
+  constexpr float kDefaultAlbedo = 0.2F;  // Of the ground, which a material multiplies.
+  const Layer twigs =
+      canvas.Fbm({.max_wavelength_m = 0.22F, .min_wavelength_m = 0.03F, .persistence = 0.85F});
   canvas.Scatter(
-      {0.25F, 0.9F, cover / 2, 0.3F, 1.3F, &where, -0.3F}, [&](Texel& t, const Canvas::Mark& bush) {
+      {.min_width_m = 0.25F,
+       .max_width_m = 0.9F,
+       .cover = cover / 2,
+       .angularity = 0.3F,
+       .elongation = 1.3F,
+       .mask = &where,
+       .threshold = -0.3F},
+      [&](Texel& t, const Canvas::BrushSample& bush) {
         const float twig = twigs[bush.index], within = Saturate(bush.inside / bush.radius + 0.1F);
-        const float leaf = SmoothStep(0, 0.15F, within + 0.45F * twig - 0.2F);
+        const float leaf = SmoothStep(0, 0.15F, within + 0.2F * twig - 0.2F);
         // Some are dead and grey. All are pale at the crown, and dark between the twigs.
         const Vec3 own = bush.pick > 0.3F ? Splat(1.5F * plants.y)
                                           : plants * Vec3{1.05F + 0.2F * bush.hue, 0.92F, 1.4F};
         const Vec3 color =
-            own * ((0.35F + 0.9F * within + 0.2F * bush.tone + 0.9F * twig) / kUsualAlbedo);
+            own * ((0.35F + 0.9F * within + 0.2F * bush.tone + 0.3F * twig) / kDefaultAlbedo);
         t.color = Lerp(t.color * (1 - 0.7F * Saturate(2.5F * within)), Max(color, {}), leaf);
-        t.height += leaf * bush.radius * (0.6F * std::sqrt(within) + 0.1F * twig);
+        t.height += leaf * bush.radius * 0.12F * std::sqrt(within);
       });
 }
 
 void PaintMatrix(Canvas& canvas, Vec3 tint) {
-  Roughen(canvas, {0.03F, 0.003F, 1, 0.9F}, 0.085F, Splat(0.3F));
+  AddBumps(canvas,
+           {.noise = {.max_wavelength_m = 0.03F, .min_wavelength_m = 0.003F, .persistence = 0.9F},
+            .slope = 0.085F,
+            .crest_tint = Splat(0.3F)});
   canvas.Paint([&](Texel& t, const Canvas::Place&) { t.color = t.color * tint; });
 }
 
@@ -46,8 +59,14 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
   constexpr float kBank = 0.16F, kBarLength = 3;  // In metres, and in widths.
   constexpr Vec3 kThread = {1.14F, 1.12F, 1.08F};
   const float size = canvas.size();
-  const Layer courses = canvas.Clouds({size / 3, size / 300, kBarLength, 0.47F}),
-              sorting = canvas.Clouds({size / 12, size / 100, 2, 0.7F});
+  const Layer courses = canvas.Fbm({.max_wavelength_m = size / 3,
+                                    .min_wavelength_m = size / 300,
+                                    .stretch = kBarLength,
+                                    .persistence = 0.47F}),
+              sorting = canvas.Fbm({.max_wavelength_m = size / 12,
+                                    .min_wavelength_m = size / 100,
+                                    .stretch = 2,
+                                    .persistence = 0.7F});
   Layer bars(courses.size()), banks = bars;
   canvas.Paint([&](Texel&, const Canvas::Place& at) {
     const float inland = std::abs(courses[at.index]) - 0.13F;
@@ -58,34 +77,72 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     t.color = t.color * Lerp(kThread, kVarnish, SmoothStep(-0.9F, 0.3F, bars[at.index]));
   });
-  Strew(canvas, {{largest / 30, largest / 8, 0.2F, 0.7F, 1.6F}, 0.55F, Splat(1.1F), 0.36F});
-  Strew(canvas,
-        {{largest / 8, largest / 2, 0.5F, 0.65F, 1.6F, &bars, -0.55F}, 0.6F, kVarnish, 0.5F});
-  Strew(canvas,
-        {{largest / 2, 1.7F * largest, 0.06F, 0.8F, 1.5F, &bars, -0.4F}, 0.7F, Splat(1), 0.45F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 30,
+                                     .max_width_m = largest / 8,
+                                     .cover = 0.2F,
+                                     .angularity = 0.7F,
+                                     .elongation = 1.6F},
+                         .height_radii = 0.55F,
+                         .tint = Splat(1.1F),
+                         .variety = 0.36F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 8,
+                                     .max_width_m = largest / 2,
+                                     .cover = 0.5F,
+                                     .angularity = 0.65F,
+                                     .elongation = 1.6F,
+                                     .mask = &bars,
+                                     .threshold = -0.55F},
+                         .height_radii = 0.6F,
+                         .tint = kVarnish,
+                         .variety = 0.5F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 2,
+                                     .max_width_m = 1.7F * largest,
+                                     .cover = 0.06F,
+                                     .angularity = 0.8F,
+                                     .elongation = 1.5F,
+                                     .mask = &bars,
+                                     .threshold = -0.4F},
+                         .height_radii = 0.7F,
+                         .tint = Splat(1),
+                         .variety = 0.45F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     t.height += kBank * SmoothStep(0.09F, 0.17F, std::abs(courses[at.index]));
   });
-  canvas.ShadeHollows(largest, 0.55F);
+  canvas.DarkenCavities({.radius_m = largest, .strength = 0.55F});
   GrowScrub(canvas, plants, 0.1F, banks);
 }
 
 // Salt blooms on the mud, and heaves into ridges where its crust has cracked.
 void PaintPlaya(Canvas& canvas) {
   PaintMatrix(canvas, Splat(1));
-  Stain(canvas, {canvas.size() / 7, 0.05F, 1, 0.75F}, 0.45F, {1.14F, 1.17F, 1.22F}, 0.3F);
-  Crack(canvas, {9, 0.7F, 0.02F, 0.5F, 0, kPi, 6}, 0.45F);
-  canvas.Draw({0.35F, 4, 0.12F, 0.35F}, [](Texel& t, const Canvas::Mark& ridge) {
-    t.height += 0.6F * ridge.inside * ridge.cover;
-    t.color = Lerp(t.color, {1.25F, 1.3F, 1.38F}, ridge.cover);
-  });
+  AddStains(canvas, {.noise = {.max_wavelength_m = canvas.size() / 7,
+                               .min_wavelength_m = 0.05F,
+                               .persistence = 0.75F},
+                     .cover = 0.45F,
+                     .tint = {1.14F, 1.17F, 1.22F},
+                     .softness = 0.3F});
+  AddCracks(canvas, {.strokes = {.per_square_metre = 9,
+                                 .length_m = 0.7F,
+                                 .width_m = 0.02F,
+                                 .wander_rad = 0.5F,
+                                 .joints = 6},
+                     .darkness = 0.45F});
+  canvas.Draw({.per_square_metre = 0.35F, .length_m = 4, .width_m = 0.12F, .wander_rad = 0.35F},
+              [](Texel& t, const Canvas::BrushSample& ridge) {
+                t.height += 0.6F * ridge.inside * ridge.cover;
+                t.color = Lerp(t.color, {1.1F, 1.12F, 1.16F}, ridge.cover);
+              });
 }
 
 // The wind ripples it in places, and leaves a lag of granules.
 void PaintSand(Canvas& canvas, Vec3 plants) {
   constexpr float kRipple = 0.11F;
   PaintMatrix(canvas, Splat(1));
-  const Layer phase = canvas.Clouds({0.8F, 0.1F, 0.5F, 0.45F}), drifts = canvas.Clouds({1, 0.25F});
+  const Layer phase = canvas.Fbm({.max_wavelength_m = 0.8F,
+                                  .min_wavelength_m = 0.1F,
+                                  .stretch = 0.5F,
+                                  .persistence = 0.45F}),
+              drifts = canvas.Fbm({.max_wavelength_m = 1, .min_wavelength_m = 0.25F});
   const float count = std::round(canvas.size() / kRipple);
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     const float place = at.v / canvas.size() * count + 1.6F * phase[at.index] + 8,
@@ -95,100 +152,187 @@ void PaintSand(Canvas& canvas, Vec3 plants) {
     t.height += 0.008F * ripple;
     t.color = t.color * (1 + 0.12F * ripple);
   });
-  Crack(canvas, {14, 0.3F, 0.005F, 0.6F, 0, kPi, 6}, 0.25F);
-  Strew(canvas, {{0.008F, 0.04F, 0.22F, 0.7F, 1.5F, &drifts, -0.6F}, 0.55F, Splat(0.72F), 0.4F});
-  Strew(canvas, {{0.04F, 0.1F, 0.008F, 0.7F, 1.5F}, 0.55F, Splat(0.7F), 0.4F});
+  AddCracks(canvas, {.strokes = {.per_square_metre = 14,
+                                 .length_m = 0.3F,
+                                 .width_m = 0.005F,
+                                 .wander_rad = 0.6F,
+                                 .joints = 6},
+                     .darkness = 0.25F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.008F,
+                                     .max_width_m = 0.04F,
+                                     .cover = 0.22F,
+                                     .angularity = 0.7F,
+                                     .elongation = 1.5F,
+                                     .mask = &drifts,
+                                     .threshold = -0.6F},
+                         .height_radii = 0.55F,
+                         .tint = Splat(0.72F),
+                         .variety = 0.4F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.04F,
+                                     .max_width_m = 0.1F,
+                                     .cover = 0.008F,
+                                     .angularity = 0.7F,
+                                     .elongation = 1.5F},
+                         .height_radii = 0.55F,
+                         .tint = Splat(0.7F),
+                         .variety = 0.4F});
   // Sheet floods sweep the lag into strips.
-  const Layer strips = canvas.Clouds({3, 0.05F, 2, 0.65F});
-  Strew(canvas, {{0.02F, 0.09F, 0.4F, 0.7F, 1.5F, &strips, -0.05F}, 0.55F, Splat(0.62F), 0.5F});
+  const Layer strips = canvas.Fbm(
+      {.max_wavelength_m = 3, .min_wavelength_m = 0.05F, .stretch = 2, .persistence = 0.65F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.02F,
+                                     .max_width_m = 0.09F,
+                                     .cover = 0.4F,
+                                     .angularity = 0.7F,
+                                     .elongation = 1.5F,
+                                     .mask = &strips,
+                                     .threshold = -0.05F},
+                         .height_radii = 0.55F,
+                         .tint = Splat(0.62F),
+                         .variety = 0.5F});
   GrowScrub(canvas, plants, 0.07F, strips);
+}
+
+void PaintRiver(Canvas& canvas) {
+  SetRoughness(canvas, {.mean = 0.08F, .spread = 0.03F, .grain_m = 0.5F});
+  AddBumps(canvas, {.noise = {.max_wavelength_m = 1, .min_wavelength_m = 0.12F},
+                    .slope = 0.03F,
+                    .crest_tint = Splat(0.3F)});
 }
 
 void PaintOutcrop(Canvas& canvas, Vec3 plants) {
   PaintCrag(canvas);
-  const Layer pockets = canvas.Clouds({canvas.size() / 8, canvas.size() / 40});
+  const Layer pockets =
+      canvas.Fbm({.max_wavelength_m = canvas.size() / 8, .min_wavelength_m = canvas.size() / 40});
   std::vector<float> rock(pockets.size());
   canvas.Paint(
       [&](Texel& t, const Canvas::Place& at) { rock[at.index] = std::exchange(t.height, 0); });
-  Strew(canvas, {{0.04F, 0.6F, 0.35F, 1, 1.7F, &pockets, -0.15F}, 0.6F, Splat(1.1F), 0.3F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.04F,
+                                     .max_width_m = 0.6F,
+                                     .cover = 0.35F,
+                                     .angularity = 1,
+                                     .elongation = 1.7F,
+                                     .mask = &pockets,
+                                     .threshold = -0.15F},
+                         .height_radii = 0.6F,
+                         .tint = Splat(1.1F),
+                         .variety = 0.3F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) { t.height += rock[at.index]; });
-  canvas.ShadeHollows(0.3F, 0.5F);
+  canvas.DarkenCavities({.radius_m = 0.3F, .strength = 0.5F});
   GrowScrub(canvas, plants, 0.02F, pockets);
 }
 
 }  // namespace
 
-Surface Alluvium::MakeSurface() const {
+MaterialSet Alluvium::MakeMaterials() const {
   constexpr float kHeadroom = 2;
   const Vec3 plants = plants_;
-  Surface surface = {
-      {Repeating("range_rock", 32, 2048, kHeadroom, seed_,
-                 [=](Canvas& c) { PaintOutcrop(c, plants); }),
-       Repeating("playa", 16, 1024, kHeadroom, seed_, PaintPlaya),
-       Repeating("sand", 16, 2048, kHeadroom, seed_, [=](Canvas& c) { PaintSand(c, plants); }),
-       Repeating("cobbles", 24, 2048, kHeadroom, seed_,
-                 [=](Canvas& c) { PaintBars(c, 0.55F, plants); }),
-       Repeating("gravel", 20, 2048, kHeadroom, seed_,
-                 [=](Canvas& c) { PaintBars(c, 0.25F, plants); })},
+  MaterialSet surface = {
+      {TilingMaterial(
+           {.name = "range_rock", .size_m = 32, .side = 2048, .headroom = kHeadroom, .seed = seed_},
+           [=](Canvas& c) { PaintOutcrop(c, plants); }),
+       TilingMaterial(
+           {.name = "playa", .size_m = 16, .side = 1024, .headroom = kHeadroom, .seed = seed_},
+           PaintPlaya),
+       TilingMaterial(
+           {.name = "sand", .size_m = 16, .side = 2048, .headroom = kHeadroom, .seed = seed_},
+           [=](Canvas& c) { PaintSand(c, plants); }),
+       TilingMaterial(
+           {.name = "cobbles", .size_m = 24, .side = 2048, .headroom = kHeadroom, .seed = seed_},
+           [=](Canvas& c) { PaintBars(c, 0.55F, plants); }),
+       TilingMaterial(
+           {.name = "gravel", .size_m = 20, .side = 2048, .headroom = kHeadroom, .seed = seed_},
+           [=](Canvas& c) { PaintBars(c, 0.25F, plants); }),
+       TilingMaterial(
+           {.name = "river", .size_m = 8, .side = 256, .headroom = kHeadroom, .seed = seed_},
+           PaintRiver)},
       {{kOutcrop, kOutcrop}, {kOutcrop, kPlaya}, {kOutcrop, kSand}},
       1};
   for (int heading = 0; heading < kHeadings; ++heading) {
     const Vec3 front = Compass(180 - 180.0F * static_cast<float>(heading) / kHeadings);
     for (const Kind kind : {kCobbles, kGravel})
-      surface.Add(Coat{kOutcrop, kind, Cross(kUp, front), kUp, front});
+      surface.Add(MaterialBinding{kind, kind, Cross(kUp, front), kUp, front});
   }
+  surface.Add(MaterialBinding{kRiver, kRiver});
   return surface;
 }
 
-uint32_t Alluvium::CoatAt(const Site& site) const {
-  constexpr float kLeastBareSlope = 0.3F;  // Gentler rock lies under its own rubble.
-  const float luck = Noise(site.position / (1.7F * cell_), seed_ + 7);
-  if (site.playa > kShore) return kPlaya;
-  const bool bare = site.cover + 0.2F * luck < 0.5F;
-  if (bare && site.slope * (1 + 0.4F * luck) > kLeastBareSlope) return kOutcrop;
-  const float size = site.grain_size * (1 + 0.5F * luck);
-  if (size < kLeastPebble) return kSand;
+MaterialBlend Alluvium::Shade(const ShadingPoint& point) const {
+  constexpr float kMinBareSlope = 0.3F;  // Gentler rock lies under its own rubble.
+  const auto over = [](float value, float threshold) {
+    constexpr float kWidth = 0.25F;  // Of a transition, as a fraction of its threshold.
+    return SmoothStep((1 - kWidth) * threshold, (1 + kWidth) * threshold, value);
+  };
+  const float variation = Noise(point.position / (1.7F * cell_), seed_ + 7);
+  const float size = point.grain_size * (1 + 0.5F * variation) * (1 - 0.8F * point.thread);
   // Patches that lie a little askew break up the repeats.
-  const int heading = Floor(std::atan2(site.downhill.x, site.downhill.z) / kPi * kHeadings + 0.5F +
-                            2.5F * luck + 2 * kHeadings);
-  return (size > kLeastCobble ? kCobbles : kGravel) + 2 * (heading % kHeadings);
+  const float turn = std::atan2(point.downhill.x, point.downhill.z) / kPi * kHeadings +
+                     2.5F * variation + 2 * kHeadings;
+  const Vec3 color = Color(point);
+  const auto stones = [&](uint32_t first) {
+    const int heading = Floor(turn);
+    return MaterialBlend{
+        {first + 2 * (heading % kHeadings), first + 2 * ((heading + 1) % kHeadings)},
+        {color, color},
+        SmoothStep(0.35F, 0.65F, turn - static_cast<float>(heading))};
+  };
+  const MaterialBlend loose =
+      Mix(MaterialBlend::Of(kSand, color),
+          Mix(stones(kGravel), stones(kCobbles), over(size, kMinCobble)), over(size, kMinPebble));
+  const float bare = (1 - over(point.cover + 0.2F * variation, 0.5F)) *
+                     over(point.slope * (1 + 0.4F * variation), kMinBareSlope);
+  const MaterialBlend land = Mix(Mix(loose, MaterialBlend::Of(kOutcrop, color), bare),
+                                 MaterialBlend::Of(kPlaya, color), over(point.playa, kShore));
+  constexpr Vec3 kWater = {0.085F, 0.085F, 0.055F};  // It carries silt.
+  constexpr float kMinRiver = 0.72F;  // Of `stream`, in a thread. Less only damps its bed.
+  return Mix(land, MaterialBlend::Of(kCobbles + 2 * kHeadings, kWater),
+             over(point.stream * (0.85F + 0.7F * point.thread), kMinRiver) *
+                 SmoothStep(kShore, 0, point.playa));
 }
 
 // Fresh gravel is grey. Where it lies still it darkens with varnish; sand and silt stay pale.
-Vec3 Alluvium::SedimentColor(const Site& site, float mottle) const {
+Vec3 Alluvium::SedimentColor(const ShadingPoint& point, float mottle) const {
   constexpr Vec3 kFresh = {0.8F, 0.86F, 1}, kOldest = {0.17F, 0.145F, 0.15F},
                  kFine = {0.8F, 0.79F, 0.8F};
   constexpr Vec3 kMud = {0.98F, 1.02F, 1.1F}, kSalt = {1.3F, 1.55F, 2.1F};
-  const float coarse = SmoothStep(2 * kLeastPebble, 5 * kLeastPebble, site.grain_size);
-  const float varnish =
-      std::pow(Saturate(site.age), 0.8F) * (1.05F + 0.04F * mottle - 0.2F * site.hollow);
-  const Vec3 laid =
-      Lerp(kFine * (1 - 0.25F * site.age),
-           Lerp(kFresh * (0.7F + 0.6F * site.hollow), kOldest, Saturate(varnish)), coarse);
+  const float coarse =
+      SmoothStep(0.8F * kMinPebble, 6.5F * kMinPebble,
+                 point.grain_size * (1 + 0.3F * mottle + 0.5F * point.age - 0.6F * point.thread));
+  const float varnish = std::pow(Saturate(point.age), 0.8F) * (1 - 0.55F * point.thread) *
+                        (1.05F + 0.04F * mottle - 0.2F * point.hollow);
+  const Vec3 laid = Lerp(kFine * (1 - 0.25F * point.age + 0.2F * point.thread),
+                         Lerp(kFresh * (0.62F + 0.5F * point.hollow + 0.3F * point.thread), kOldest,
+                              Saturate(varnish)),
+                         coarse);
   // Salts come out of the brine in rings, as it shrinks toward the deepest part.
-  const float brine = site.playa * (1 + 0.25F * mottle);
+  const float brine = point.playa * (1 + 0.25F * mottle);
   const float salt = 0.5F * (SmoothStep(0.16F, 0.19F, brine) + SmoothStep(0.36F, 0.42F, brine));
-  return site.sediment * Lerp(laid, Lerp(kMud, kSalt, salt), SmoothStep(0, 2 * kShore, site.playa));
+  return point.sediment * Lerp(laid, Lerp(kMud, kSalt, salt),
+                               SmoothStep(0, 6 * kShore, point.playa * (1 + 0.5F * mottle)));
 }
 
-Vec3 Alluvium::Color(const Site& site) const {
-  constexpr Vec3 kDip = {0.3F, 0, -0.35F};  // Of the beds that band the range, as rise over run.
-  constexpr float kWetness = 0.45F;         // What water takes from the brightness of its bed.
-  const float mottle = FractalNoise(site.position / (24 * cell_), 5, seed_),
-              speckle = Noise(site.position / (1.3F * cell_), seed_ + 5);
+Vec3 Alluvium::Folded(Vec3 p) const {
+  constexpr float kFoldLength = 22, kFoldHeight = 2;  // In beds.
+  return p + kUp * (kFoldHeight * bed_thickness_ *
+                    FractalNoise(p * Vec3{1, 0, 1} / (kFoldLength * bed_thickness_), 3, seed_ + 9));
+}
+
+Vec3 Alluvium::Color(const ShadingPoint& point) const {
+  constexpr float kWetness = 0.45F;  // What water takes from the brightness of its bed.
+  const float mottle = FractalNoise(point.position / (24 * cell_), 5, seed_),
+              speckle = Noise(point.position / (1.3F * cell_), seed_ + 5);
   // Crests and cliffs are varnished rock, and gullies hold its paler rubble.
-  const float bed = (site.position.y + Dot(site.position, kDip)) / (3 * cell_) + 1.5F * mottle;
-  const float band = Noise(bed, seed_ + 8) + Noise(bed / 4, seed_ + 9);
-  const Vec3 rock = site.rock * (Splat(1) + Vec3{0.2F, 0.22F, 0.24F} * band * (1 - site.hollow)) *
-                    (Lerp(0.36F, 0.8F, site.hollow) * (1 + 0.2F * mottle + 0.14F * speckle));
-  const float cover = std::max(site.cover, SmoothStep(0.12F, 0.04F, site.slope));
-  const Vec3 ground = Lerp(rock, SedimentColor(site, mottle), cover) * (1 - kWetness * site.stream);
+  const Vec3 band = beds_.ColorAt(Folded(point.position), point.spacing);
+  const Vec3 rock = point.rock * Lerp(band, Splat(1), point.hollow) *
+                    (Lerp(0.36F, 0.8F, point.hollow) * (1 + 0.2F * mottle + 0.14F * speckle));
+  const float cover = std::max(point.cover, SmoothStep(0.12F, 0.04F, point.slope));
+  const Vec3 ground =
+      Lerp(rock, SedimentColor(point, mottle), cover) * (1 - kWetness * point.stream);
   // Thickets stand apart, and close up where springs water them. Salt bears none.
   const float thicket =
-      SmoothStep(0.55F, 0.8F, 0.8F * site.damp + 0.6F * speckle * Saturate(4 * site.damp)) *
-      SmoothStep(4 * kShore, 0, site.playa);
+      SmoothStep(0.55F, 0.8F, 0.8F * point.damp + 0.6F * speckle * Saturate(4 * point.damp)) *
+      SmoothStep(4 * kShore, 0, point.playa);
   return Min(Lerp(ground, plants_ * 0.6F, 0.85F * thicket), Splat(1)) *
-         (0.97F + 0.1F * speckle * (1 - site.playa));
+         (0.97F + 0.1F * speckle * (1 - point.playa));
 }
 
 }  // namespace lithogen

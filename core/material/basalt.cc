@@ -9,31 +9,72 @@ namespace {
 constexpr float kHeadroom = 4;  // Lichen is this much brighter than the rock, at most.
 constexpr float kPlenty = 0.62F, kLichenCover = 0.24F;  // The one gives the other.
 constexpr float kCreviceShade = 0.3F;
-constexpr float kStriaWidth = 0.17F;  // In diameters.
 constexpr float kFacesInRepeat = 2.6F, kWideColumn = 0.55F;
 
 void PaintRock(Canvas& canvas) {
-  Polish(canvas, 0.68F, 0.14F, 0.01F);
-  Roughen(canvas, {0.12F, 0.01F}, 0.035F, {0.2F, 0.17F, 0.12F});
-  Flake(canvas, {0.16F, 0.004F, 1, 0.6F}, 0.0014F, {0.2F, 0.17F, 0.13F});
-  Chip(canvas, 0.015F, 0.12F, 0.16F, 0.16F, Splat(0.2F));
+  SetRoughness(canvas, {.mean = 0.68F, .spread = 0.14F, .grain_m = 0.01F});
+  AddBumps(canvas, {.noise = {.max_wavelength_m = 0.12F, .min_wavelength_m = 0.01F},
+                    .slope = 0.035F,
+                    .crest_tint = {0.2F, 0.17F, 0.12F}});
+  AddFlakes(canvas,
+            {.noise = {.max_wavelength_m = 0.16F, .min_wavelength_m = 0.004F, .persistence = 0.6F},
+             .thickness_m = 0.0014F,
+             .shade = {0.2F, 0.17F, 0.13F}});
+  AddChips(canvas, {.min_width_m = 0.015F,
+                    .max_width_m = 0.12F,
+                    .cover = 0.16F,
+                    .slope = 0.16F,
+                    .shade = Splat(0.2F)});
   // Weather etches the glass from between the crystals, and turns the iron to a brown rind.
-  Roughen(canvas, {0.008F, 0.001F, 1, 0.85F}, 0.085F, Splat(0.42F));
-  Stain(canvas, {0.2F, 0.002F, 1, 0.8F}, 0.3F, {1.42F, 1.25F, 1.0F}, 0.22F);
+  AddBumps(canvas,
+           {.noise = {.max_wavelength_m = 0.008F, .min_wavelength_m = 0.001F, .persistence = 0.85F},
+            .slope = 0.085F,
+            .crest_tint = Splat(0.42F)});
+  AddStains(canvas,
+            {.noise = {.max_wavelength_m = 0.2F, .min_wavelength_m = 0.002F, .persistence = 0.8F},
+             .cover = 0.3F,
+             .tint = {1.42F, 1.25F, 1.0F},
+             .softness = 0.22F});
   // Gas left vesicles, in swarms.
-  const Layer swarms = canvas.Clouds({0.15F, 0.04F});
-  Pit(canvas, {0.001F, 0.005F, 0.075F, 0.3F, 1.6F, &swarms, -0.45F}, 0.8F, 0.6F);
-  Pit(canvas, {0.006F, 0.016F, 0.006F, 0.5F, 1.7F, &swarms, -0.2F}, 0.5F, 0.45F);
-  Crack(canvas, {3, 0.35F, 0.0012F, 0.3F}, 0.7F);
+  const Layer swarms = canvas.Fbm({.max_wavelength_m = 0.15F, .min_wavelength_m = 0.04F});
+  AddPits(canvas, {.scatter = {.min_width_m = 0.001F,
+                               .max_width_m = 0.005F,
+                               .cover = 0.075F,
+                               .angularity = 0.3F,
+                               .elongation = 1.6F,
+                               .mask = &swarms,
+                               .threshold = -0.45F},
+                   .depth_radii = 0.8F,
+                   .darkness = 0.6F});
+  AddPits(canvas, {.scatter = {.min_width_m = 0.006F,
+                               .max_width_m = 0.016F,
+                               .cover = 0.006F,
+                               .angularity = 0.5F,
+                               .elongation = 1.7F,
+                               .mask = &swarms,
+                               .threshold = -0.2F},
+                   .depth_radii = 0.5F,
+                   .darkness = 0.45F});
+  AddCracks(canvas, {.strokes = {.per_square_metre = 3,
+                                 .length_m = 0.35F,
+                                 .width_m = 0.0012F,
+                                 .wander_rad = 0.3F},
+                     .darkness = 0.7F});
 }
 
 // A crack advances in steps. Each leaves a band that starts smooth, ends in hackles, and leans a
 // little from the last.
 void PaintStriae(Canvas& canvas, float width, float strength) {
   const float count = std::max(std::round(canvas.size() / width), 2.0F);
-  const Layer waver = canvas.Clouds({6 * width, width / 8, 0.5F, 0.5F});
-  const Layer hackles = canvas.Clouds({width / 6, width / 24, 4, 0.7F});
-  const uint32_t seed = canvas.Chance().Seed();
+  const Layer waver = canvas.Fbm({.max_wavelength_m = 6 * width,
+                                  .min_wavelength_m = width / 8,
+                                  .stretch = 0.5F,
+                                  .persistence = 0.5F});
+  const Layer hackles = canvas.Fbm({.max_wavelength_m = width / 6,
+                                    .min_wavelength_m = width / 24,
+                                    .stretch = 4,
+                                    .persistence = 0.7F});
+  const uint32_t seed = canvas.NextRandom().Seed();
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     const float place = at.v / canvas.size() * count + 0.3F * waver[at.index] + count;
     const float band = static_cast<float>(Floor(place)), share = place - band;
@@ -47,104 +88,149 @@ void PaintStriae(Canvas& canvas, float width, float strength) {
   });
 }
 
-void PaintWall(Canvas& canvas, const Basalt::Recipe& recipe) {
+void PaintWall(Canvas& canvas, const Basalt::Params& params) {
   PaintRock(canvas);
-  PaintStriae(canvas, kStriaWidth * recipe.diameter, recipe.striae);
-  Stain(canvas, {0.06F, 0.004F, 10, 0.75F}, 0.25F, {0.66F, 0.68F, 0.72F}, 0.3F);
+  PaintStriae(canvas, params.stria_width, params.striae);
+  AddStains(canvas, {.noise = {.max_wavelength_m = 0.06F,
+                               .min_wavelength_m = 0.004F,
+                               .stretch = 10,
+                               .persistence = 0.75F},
+                     .cover = 0.25F,
+                     .tint = {0.66F, 0.68F, 0.72F},
+                     .softness = 0.3F});
   // A wider column sheds wider slabs, and gathers wider streaks.
   const float d = canvas.size() / kFacesInRepeat;
   if (d < kWideColumn) return;
-  Chip(canvas, d / 12, d / 2, 0.2F, 0.13F, {0.3F, 0.27F, 0.22F});
-  Crack(canvas, {1.5F / (d * d), 0.8F * d, d / 110, 0.25F, 0, 0.3F}, 0.7F);
-  Stain(canvas, {d / 4, d / 60, 7, 0.75F}, 0.3F, {0.66F, 0.64F, 0.62F}, 0.25F);
-  Stain(canvas, {d / 4, d / 150, 2, 0.85F}, 0.2F, {1.25F, 1.3F, 0.95F}, 0.15F);
+  AddChips(canvas, {.min_width_m = d / 12,
+                    .max_width_m = d / 2,
+                    .cover = 0.2F,
+                    .slope = 0.13F,
+                    .shade = {0.3F, 0.27F, 0.22F}});
+  AddCracks(canvas, {.strokes = {.per_square_metre = 1.5F / (d * d),
+                                 .length_m = 0.8F * d,
+                                 .width_m = d / 110,
+                                 .wander_rad = 0.25F,
+                                 .spread_rad = 0.3F},
+                     .darkness = 0.7F});
+  AddStains(canvas, {.noise = {.max_wavelength_m = d / 4,
+                               .min_wavelength_m = d / 60,
+                               .stretch = 7,
+                               .persistence = 0.75F},
+                     .cover = 0.3F,
+                     .tint = {0.66F, 0.64F, 0.62F},
+                     .softness = 0.25F});
+  AddStains(canvas, {.noise = {.max_wavelength_m = d / 4,
+                               .min_wavelength_m = d / 150,
+                               .stretch = 2,
+                               .persistence = 0.85F},
+                     .cover = 0.2F,
+                     .tint = {1.25F, 1.3F, 0.95F},
+                     .softness = 0.15F});
 }
 
 // A black film of tar lichen, which the sea keeps wet, and barnacles.
 void PaintTidal(Canvas& canvas) {
   PaintRock(canvas);
-  Polish(canvas, 0.36F, 0.16F, 0.012F);
-  Stain(canvas, {0.14F, 0.003F, 1, 0.8F}, 0.3F, {1.15F, 1.3F, 0.6F}, 0.15F);
-  const Layer beds = canvas.Clouds({0.2F, 0.03F});
-  canvas.Scatter(
-      {0.003F, 0.009F, 0.25F, 0.3F, 1.2F, &beds, 0.15F}, [](Texel& t, const Canvas::Mark& mark) {
-        const float crater = SmoothStep(0.55F, 0.75F, mark.inside / mark.radius);
-        t.height += Larger(mark.inside, 0) * (1 - crater);
-        t.color = Lerp(t.color, Vec3{4.2F, 3.8F, 3} * (1 + 0.3F * mark.tone) * (1 - 0.8F * crater),
+  SetRoughness(canvas, {.mean = 0.36F, .spread = 0.16F, .grain_m = 0.012F});
+  AddStains(canvas,
+            {.noise = {.max_wavelength_m = 0.14F, .min_wavelength_m = 0.003F, .persistence = 0.8F},
+             .cover = 0.3F,
+             .tint = {1.15F, 1.3F, 0.6F},
+             .softness = 0.15F});
+  const Layer beds = canvas.Fbm({.max_wavelength_m = 0.2F, .min_wavelength_m = 0.03F});
+  canvas.Scatter({.min_width_m = 0.003F,
+                  .max_width_m = 0.009F,
+                  .cover = 0.25F,
+                  .angularity = 0.3F,
+                  .elongation = 1.2F,
+                  .mask = &beds,
+                  .threshold = 0.15F},
+                 [](Texel& t, const Canvas::BrushSample& mark) {
+                   const float crater = SmoothStep(0.55F, 0.75F, mark.inside / mark.radius);
+                   t.height += Larger(mark.inside, 0) * (1 - crater);
+                   t.color = Lerp(
+                       t.color, Vec3{4.2F, 3.8F, 3} * (1 + 0.3F * mark.tone) * (1 - 0.8F * crater),
                        mark.cover);
-        t.roughness = Lerp(t.roughness, 0.8F, mark.cover);
-      });
+                   t.roughness = Lerp(t.roughness, 0.8F, mark.cover);
+                 });
 }
 
 }  // namespace
 
-Basalt::Basalt(const Recipe& recipe, Surface& surface) : recipe_(recipe) {
+Basalt::Basalt(const Params& params, MaterialSet& surface) : params_(params) {
   // Each face shows another part of the repeat.
-  const float size = std::clamp(kFacesInRepeat * recipe.diameter, 1.0F, 12.0F);
-  const auto add = [&](const char* name, std::function<void(Canvas&)> paint) {
-    return surface.Add(
-        Repeating(name, size, size < 2.7F ? 1024 : 2048, kHeadroom, recipe.seed, std::move(paint)));
+  const float size = std::clamp(kFacesInRepeat * params.diameter, 1.0F, 12.0F);
+  const auto add = [&](const std::string& name, std::function<void(Canvas&)> paint) {
+    return surface.Add(TilingMaterial({.name = name,
+                                       .size_m = size,
+                                       .side = size < 2.7F ? 1024 : 2048,
+                                       .headroom = kHeadroom,
+                                       .seed = params.seed,
+                                       .variant_of = name.substr(0, name.find("_lichen"))},
+                                      std::move(paint)));
   };
-  const Vec3 rock = Max(Lerp(recipe.fresh, recipe.weathered, 0.4F), Splat(1e-3F));
-  const Vec3 ratio = recipe.lichen / rock + Splat(0.02F);
+  const Vec3 rock = Max(Lerp(params.fresh, params.weathered, 0.4F), Splat(1e-3F));
+  const Vec3 ratio = params.lichen / rock + Splat(0.02F);
   const Vec3 lichen = ratio * std::min(1.0F, 1.6F * kHeadroom / MaxComponent(ratio));
   walls_[kBare] = add("basalt_wall", [=](Canvas& canvas) {
-    PaintWall(canvas, recipe);
-    GrowLichen(canvas, lichen * 0.6F, -0.6F);
+    PaintWall(canvas, params);
+    AddLichen(canvas, {.tint = lichen * 0.6F, .abundance = -0.6F});
   });
   walls_[kLichen] = add("basalt_wall_lichen", [=](Canvas& canvas) {
-    PaintWall(canvas, recipe);
-    GrowLichen(canvas, lichen * 0.8F, 0.55F * kPlenty);
+    PaintWall(canvas, params);
+    AddLichen(canvas, {.tint = lichen * 0.8F, .abundance = 0.55F * kPlenty});
   });
   ends_[kBare] = add("basalt", PaintRock);
   ends_[kLichen] = add("basalt_lichen", [=](Canvas& canvas) {
     PaintRock(canvas);
-    GrowLichen(canvas, lichen, kPlenty);
+    AddLichen(canvas, {.tint = lichen, .abundance = kPlenty});
   });
   walls_[kTidal] = ends_[kTidal] = add("basalt_tidal", PaintTidal);
 }
 
-bool Basalt::HasLichen(Vec3 middle, float upward, float luck) const {
+float Basalt::Lichen(Vec3 p, float upward, float tone) const {
   // It wants light and rain, and cannot stand the sea.
-  return middle.y > 1.5F * recipe_.tide_height &&
-         Noise(middle / (7 * recipe_.diameter), recipe_.seed + 3) + 0.75F * upward + 0.35F * luck >
-             0.3F;
+  const float dry = params_.tide_height > 0 ? SmoothStep(1.3F, 1.8F, p.y / params_.tide_height) : 1;
+  const float favour = Noise(p / (7 * params_.diameter), params_.seed + 3) +
+                       0.45F * Noise(p / (0.8F * params_.diameter), params_.seed + 10) +
+                       0.7F * upward + 0.2F * tone;
+  return dry * SmoothStep(0.22F, 0.42F, favour);
 }
 
 float Basalt::Tidal(Vec3 p) const {
-  if (p.y >= 2 * recipe_.tide_height) return 0;
+  if (p.y >= 2 * params_.tide_height) return 0;
   const float level =
-      recipe_.tide_height *
-      (1.05F + 0.22F * FractalNoise(p / (3 * recipe_.diameter), 3, recipe_.seed + 9));
+      params_.tide_height *
+      (1.05F + 0.22F * FractalNoise(p / (3 * params_.diameter), 3, params_.seed + 9));
   return SmoothStep(1.25F * level, 0.85F * level, p.y);
 }
 
-Vec3 Basalt::Color(const Site& site) const {
-  const Vec3 p = site.position / recipe_.diameter;
-  Vec3 color = recipe_.fresh;
-  if (site.exposure > 0.3F) {
+Vec3 Basalt::Color(const ShadingPoint& point) const {
+  const Vec3 p = point.position / params_.diameter;
+  Vec3 color = params_.fresh;
+  if (point.exposure > 0.3F) {
     // Rain runs down the walls, across joints and all, and keeps dark the lines that it takes.
-    const float streaks = FractalNoise(p * Vec3{2, 0.12F, 2}, 2, recipe_.seed) * (1 - site.upward);
-    const float patches = Noise(p * Vec3{0.2F, 0.12F, 0.2F}, recipe_.seed + 2) +
-                          0.4F * Noise(p * 1.7F, recipe_.seed + 4);
-    const float worn = 0.75F * site.weathering + 0.12F * site.upward + 0.3F * patches +
-                       0.25F * streaks + 0.07F * site.tone;
-    color = Lerp(color, recipe_.weathered, Saturate(worn)) *
-            (1 - 0.5F * SmoothStep(-0.05F, -0.5F, streaks)) * (1 + 0.12F * site.tone);
-    if (site.growth == kLichen) {
-      const Vec3 crust = Lerp(recipe_.lichen, Splat(recipe_.lichen.y), 0.6F);
-      color = Lerp(color, crust, kLichenCover * Lerp(0.35F, 1.0F, site.upward));
+    const float streaks = FractalNoise(p * Vec3{2, 0.12F, 2}, 2, params_.seed) * (1 - point.upward);
+    const float patches = Noise(p * Vec3{0.2F, 0.12F, 0.2F}, params_.seed + 2) +
+                          0.4F * Noise(p * 1.7F, params_.seed + 4);
+    const float worn = 0.75F * point.weathering + 0.12F * point.upward + 0.3F * patches +
+                       0.25F * streaks + 0.07F * point.tone;
+    color = Lerp(color, params_.weathered, Saturate(worn)) *
+            (1 - 0.5F * SmoothStep(-0.05F, -0.5F, streaks)) * (1 + 0.12F * point.tone);
+    if (point.growth == kLichen) {
+      const Vec3 crust = Lerp(params_.lichen, Splat(params_.lichen.y), 0.6F);
+      color = Lerp(color, crust, kLichenCover * Lerp(0.35F, 1.0F, point.upward));
     }
-    color = color * ((1 + 0.14F * site.stria * (1 - site.upward)) * (1 - 0.4F * site.puddled));
+    color = color * ((1 + 0.09F * point.stria * (1 - point.upward)) * (1 - 0.4F * point.puddled));
   }
-  return Lerp(color, recipe_.fresh * 0.42F, Tidal(site.position)) *
-         Lerp(kCreviceShade, 1.0F, SmoothStep(0.3F, 0.9F, site.exposure));
+  return Lerp(color, params_.fresh * 0.42F, Tidal(point.position)) *
+         Lerp(kCreviceShade, 1.0F, SmoothStep(0.3F, 0.9F, point.exposure));
 }
 
 Vec3 Basalt::RubbleColor(Vec3 p) const {
-  const float mottle = FractalNoise(p / (1.1F * recipe_.diameter), 3, recipe_.seed + 5);
-  return Lerp(Lerp(recipe_.fresh, recipe_.weathered, Saturate(0.55F + 0.3F * mottle)) * 0.75F,
-              recipe_.fresh * 0.5F, Tidal(p));
+  const float mottle = FractalNoise(p / (1.1F * params_.diameter), 3, params_.seed + 5);
+  return Lerp(Lerp(params_.fresh, params_.weathered, Saturate(0.55F + 0.3F * mottle)) * 0.75F,
+              params_.fresh * 0.5F, Tidal(p));
 }
 
 }  // namespace lithogen

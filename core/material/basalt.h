@@ -1,22 +1,23 @@
 #pragma once
 
-#include "core/material/surface.h"
+#include "core/material/material_set.h"
 
 namespace lithogen {
 
 // Jointed basalt. Colours are linear RGB, and lengths are in metres.
 class Basalt {
  public:
-  struct Recipe {
+  struct Params {
     Vec3 fresh, weathered, lichen;
-    float diameter;     // Of a column.
-    float striae;       // From 0 to 1.
+    float diameter;  // Of a column.
+    float striae;    // From 0 to 1.
+    float stria_width;
     float tide_height;  // 0 for no sea.
     uint32_t seed;
   };
   // What lives on a face.
   enum Growth { kBare, kLichen, kTidal };
-  struct Site {
+  struct ShadingPoint {
     Vec3 position;
     float weathering;  // From 0 to 1, as are the next two.
     float upward;
@@ -28,22 +29,22 @@ class Basalt {
   };
 
   // Adds its materials to the surface.
-  Basalt(const Recipe& recipe, Surface& surface);
+  Basalt(const Params& params, MaterialSet& surface);
 
   // The materials for a face along a column's axis, which is their v, and for one across it.
   uint32_t Wall(Growth growth) const { return walls_[growth]; }
   uint32_t End(Growth growth) const { return ends_[growth]; }
 
-  // Whether lichen has taken a face. `luck` is the face's own, from -1 to 1.
-  bool HasLichen(Vec3 middle, float upward, float luck) const;
+  // From 0 to 1: how far lichen has taken the rock. `tone` is the column's own, from -1 to 1.
+  float Lichen(Vec3 p, float upward, float tone) const;
   // From 0 above the reach of the tide to 1 within it.
   float Tidal(Vec3 p) const;
-  Vec3 Color(const Site& site) const;
+  Vec3 Color(const ShadingPoint& point) const;
   // Of loose fragments, seen as a mass.
   Vec3 RubbleColor(Vec3 p) const;
 
  private:
-  Recipe recipe_;
+  Params params_;
   std::array<uint32_t, 3> walls_, ends_;
 };
 

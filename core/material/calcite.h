@@ -1,25 +1,23 @@
 #pragma once
 
-#include "core/material/surface.h"
+#include "core/geology/stratigraphy.h"
+#include "core/material/material_set.h"
 
 namespace lithogen {
 
 // Calcite, and the cave that it grows in. Colours are linear RGB.
 class Calcite {
  public:
-  struct Recipe {
+  struct Params {
     Vec3 pure, stained, rock;
     float streak_width;  // In metres.
     uint32_t seed;
-    float grain =
-        1;  // Scales the maps of calcite. A thin film on a small stone builds finer forms.
+    // Scales the maps of calcite. A thin film on a small stone builds finer forms.
+    float grain = 1;
+    float ripple_spacing = 0.01F;  // In metres.
   };
-  // The coats of its surface.
+  // The material bindings of its surface.
   enum Kind : uint32_t { kWet, kDry, kRock, kMud, kBuried, kKinds };
-  struct Spot {
-    Vec3 color;
-    uint32_t coat;
-  };
   // A point of the cave itself.
   struct Wall {
     Vec3 position, normal;
@@ -27,27 +25,32 @@ class Calcite {
     float stain;
   };
 
-  explicit Calcite(const Recipe& recipe) : recipe_(recipe) {}
+  static constexpr float kBedThickness = 0.42F;  // Of the limestone, in metres.
 
-  Surface MakeSurface() const;
+  explicit Calcite(const Params& params);
+
+  const Stratigraphy& beds() const { return beds_; }
+
+  MaterialSet MakeMaterials() const;
 
   // From pure at 0 to fully stained at 1.
   Vec3 Stained(float stain) const;
   // Water of the given stain runs down in streaks, each of which keeps to its own colour.
   // `flow` is from 0 where it has dried up to 1.
-  Spot Deposit(Vec3 p, float stain, float flow) const;
+  MaterialBlend Deposit(Vec3 p, float stain, float flow) const;
   // Rock, which water crusts over, and mud on the floor.
-  Spot On(const Wall& wall) const;
+  MaterialBlend On(const Wall& wall) const;
   // Rock that has been cut through.
   Vec3 Bed(Vec3 p) const;
   // Dirt and shadow gather where `exposure` to the air is under 1.
-  static Vec3 Sheltered(Vec3 color, float exposure);
+  static Vec3 CreviceTint(float exposure);
   // The film drops its clay and iron in a `hollow`, and leaves a crest, where that is negative,
   // clean.
-  Vec3 Lodged(Vec3 color, float hollow) const;
+  Vec3 TintByConcavity(Vec3 color, float hollow) const;
 
  private:
-  Recipe recipe_;
+  Params params_;
+  Stratigraphy beds_;
 };
 
 }  // namespace lithogen

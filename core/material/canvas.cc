@@ -2,15 +2,15 @@
 
 #include <bit>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 
 namespace lithogen {
 namespace {
 
-constexpr float kLeastRadius = 0.45F;  // In texels. A smaller mark would only tint its texel.
-constexpr float kMargin = 1.35F;       // In radii: a brush may reach this far, to fray an outline.
+constexpr float kMinRadius = 0.45F;  // In texels. A smaller shape would only tint its texel.
+constexpr float kMargin = 1.35F;     // In radii: a brush may reach this far, to fray an outline.
 constexpr int kCorners = 6;
-constexpr int kRun = 8;  // Texels whose place in a mark is found at once, in SIMD lanes.
+constexpr int kRun = 8;  // Texels whose place in a shape is found at once, in SIMD lanes.
 
 struct Grid {
   int columns, rows;
@@ -18,11 +18,11 @@ struct Grid {
 };
 
 // Doubles the grid along either axis or both, as a quartic B-spline, which is all but a Gaussian
-// and so shows no lattice.
-Grid Refine(const Grid& grid, bool across, bool down, const Context& context) {
+// and so shows no grid.
+Grid Upsample(const Grid& grid, bool across, bool down, const Context& context) {
   Grid finer = {grid.columns << (across ? 1 : 0), grid.rows << (down ? 1 : 0), {}};
   Resize(finer.values, static_cast<size_t>(finer.columns) * finer.rows, context);
-  context.ParallelRuns(finer.rows, 64, [&](size_t begin, size_t end) {
+  context.ParallelRanges(finer.rows, 64, [&](size_t begin, size_t end) {
     const int n = grid.columns;
     std::vector<float> line(n + 2);
     for (size_t row = begin; row < end; ++row) {
@@ -47,7 +47,7 @@ Grid Refine(const Grid& grid, bool across, bool down, const Context& context) {
 }
 
 void AddWhiteNoise(Grid& grid, float amplitude, uint32_t seed, const Context& context) {
-  context.ParallelRuns(grid.values.size(), 65536, [&](uint32_t begin, uint32_t end) {
+  context.ParallelRanges(grid.values.size(), 65536, [&](uint32_t begin, uint32_t end) {
     float* values = grid.values.data();
     for (uint32_t i = begin; i < end; ++i) {
       uint32_t h = (i + seed) * 0x9e3779b1;
@@ -79,23 +79,24 @@ Canvas::Canvas(float size, int side, const Random& random, const Context& contex
   Resize(texels_, static_cast<size_t>(side) * side, context);
 }
 
-Layer Canvas::Clouds(const Spectrum& spectrum) {
+Layer Canvas::Fbm(const FbmParams& noise) {
   // A blotch is about two nodes wide.
   const auto nodes = [&](float width) {
     return static_cast<int>(
         std::bit_floor(static_cast<unsigned>(std::max(2.8F * size_ / width, 2.0F))));
   };
-  const int octaves = std::max(Floor(std::log2(spectrum.widest / spectrum.finest) + 1.5F), 1);
+  const int octaves =
+      std::max(Floor(std::log2(noise.max_wavelength_m / noise.min_wavelength_m) + 1.5F), 1);
   float power = 0;
   for (int octave = 0; octave < octaves; ++octave)
-    power += std::pow(spectrum.keep, static_cast<float>(2 * octave));
+    power += std::pow(noise.persistence, static_cast<float>(2 * octave));
   constexpr float kGain = 2;  // Gives a deviation of a half, once the noise is smoothed.
   float amplitude = kGain / std::sqrt(power);
-  int columns = nodes(spectrum.widest), rows = nodes(spectrum.widest * spectrum.tallness);
+  int columns = nodes(noise.max_wavelength_m), rows = nodes(noise.max_wavelength_m * noise.stretch);
   Grid grid = {std::min(columns, side_), std::min(rows, side_), {}};
   grid.values.resize(static_cast<size_t>(grid.columns) * grid.rows);
-  Random random = Chance();
-  for (int octave = 0;; ++octave, columns *= 2, rows *= 2, amplitude *= spectrum.keep) {
+  Random random = NextRandom();
+  for (int octave = 0;; ++octave, columns *= 2, rows *= 2, amplitude *= noise.persistence) {
     // The last level is not smoothed, and blotches finer than a texel average out within it.
     const auto fading = [&](int count) {
       return count < side_
@@ -105,23 +106,25 @@ Layer Canvas::Clouds(const Spectrum& spectrum) {
     if (octave < octaves)
       AddWhiteNoise(grid, amplitude * fading(columns) * fading(rows), random.Seed(), context_);
     if (grid.columns == side_ && grid.rows == side_) return std::move(grid.values);
-    grid = Refine(grid, grid.columns < side_, grid.rows < side_, context_);
+    grid = Upsample(grid, grid.columns < side_, grid.rows < side_, context_);
   }
 }
 
-void Canvas::Scatter(const Shower& shower, const Brush& brush) {
-  const Random random = Chance();
-  const int octaves = std::max(Floor(std::log2(shower.most / shower.least) + 0.5F), 1);
-  const float ratio = std::pow(shower.most / shower.least, 1 / static_cast<float>(octaves));
-  float radius = shower.least / 2;
+void Canvas::Scatter(const ScatterParams& scatter, const Brush& brush) {
+  const Random random = NextRandom();
+  const int octaves =
+      std::max(Floor(std::log2(scatter.max_width_m / scatter.min_width_m) + 0.5F), 1);
+  const float ratio =
+      std::pow(scatter.max_width_m / scatter.min_width_m, 1 / static_cast<float>(octaves));
+  float radius = scatter.min_width_m / 2;
   for (int octave = 0; octave < octaves; ++octave, radius *= ratio) {
-    if (radius * ratio < kLeastRadius * texel()) continue;
-    // Every other strip is painted at once, and no mark reaches across one.
-    const float reach = radius * ratio * shower.length * kMargin * 1.3F;
+    if (radius * ratio < kMinRadius * texel()) continue;
+    // Every other strip is painted at once, and no shape reaches across one.
+    const float reach = radius * ratio * scatter.elongation * kMargin * 1.3F;
     const int strips =
         std::clamp<int>(std::bit_floor(static_cast<unsigned>(size_ / (2.5F * reach)) | 1), 1, 8);
     const float strip = size_ / static_cast<float>(strips);
-    const float count = shower.cover * size_ * strip / (kPi * radius * radius * ratio);
+    const float count = scatter.cover * size_ * strip / (kPi * radius * radius * ratio);
     for (const int parity : {0, 1}) {
       context_.ParallelFor((strips + 1 - parity) / 2, 1, [&](int half) {
         const int number = 2 * half + parity;
@@ -130,26 +133,26 @@ void Canvas::Scatter(const Shower& shower, const Brush& brush) {
           const float u = size_ * chance.Uniform();
           const float v = strip * (static_cast<float>(number) + chance.Uniform());
           const float own = radius * Lerp(1.0F, ratio, Square(chance.Uniform()));
-          Stamp(shower, u, v, own, chance.Fork(0), brush);
+          Stamp(scatter, u, v, own, chance.Fork(0), brush);
         }
       });
     }
   }
 }
 
-void Canvas::Stamp(const Shower& shower, float u, float v, float radius, Random random,
+void Canvas::Stamp(const ScatterParams& scatter, float u, float v, float radius, Random random,
                    const Brush& brush) {
   const float step = texel();
-  const float luck = Square(random.Uniform());
-  if (shower.where != nullptr && (*shower.where)[Index(Floor(u / step), Floor(v / step))] <
-                                     shower.threshold + 0.6F - 0.6F * std::sqrt(luck))
+  const float variation = Square(random.Uniform());
+  if (scatter.mask != nullptr && (*scatter.mask)[Index(Floor(u / step), Floor(v / step))] <
+                                     scatter.threshold + 0.6F - 0.6F * std::sqrt(variation))
     return;
   const Vec3 along = Heading(random.Uniform());
-  const float length = random.Uniform(1, shower.length);
-  Mark mark = {0, radius, 0, 0, 0, random.Signed(), random.Signed(), random.Signed()};
+  const float length = random.Uniform(1, scatter.elongation);
+  BrushSample mark = {0, radius, 0, 0, 0, random.Signed(), random.Signed(), random.Signed()};
   const Vec3 slope = Heading(random.Uniform()) * 0.9F;
   std::array<Vec3, kCorners> sides;  // A normal, and as z its distance.
-  for (int i = 0; i < kCorners && shower.angularity > 0; ++i) {
+  for (int i = 0; i < kCorners && scatter.angularity > 0; ++i) {
     sides[i] = Heading((static_cast<float>(i) + 0.36F * random.Signed()) / kCorners);
     sides[i].z = radius * random.Uniform(0.62F, 1);
   }
@@ -174,7 +177,7 @@ void Canvas::Stamp(const Shower& shower, float u, float v, float radius, Random 
         const float round = radius - std::sqrt(x * x + y * y);
         float edge = 0.3F * radius + round;
         for (const Vec3 side : sides) edge = Smaller(edge, side.z - side.x * x - side.y * y);
-        inside[i] = Lerp(round, edge, shower.angularity);
+        inside[i] = Lerp(round, edge, scatter.angularity);
         cover[i] = faint * Smaller(Larger(0.5F + inside[i] / step, 0), 1);
       }
       for (int i = 0; i < std::min(kRun, end - first); ++i) {
@@ -188,23 +191,23 @@ void Canvas::Stamp(const Shower& shower, float u, float v, float radius, Random 
   }
 }
 
-void Canvas::Draw(const Strokes& strokes, const Brush& brush) {
-  const Random random = Chance();
+void Canvas::Draw(const StrokeParams& strokes, const Brush& brush) {
+  const Random random = NextRandom();
   const float step = texel();
   for (int number = Floor(strokes.per_square_metre * size_ * size_); number >= 0; --number) {
     if (number % 256 == 0) context_.StopIfCancelled();
     Random chance = random.Fork(number);
     Vec3 at = Vec3{chance.Uniform(), chance.Uniform(), 0} * static_cast<float>(side_);
-    const float course = strokes.heading + strokes.spread * chance.Signed();
+    const float course = strokes.heading_rad + strokes.spread_rad * chance.Signed();
     const float scale = 0.4F + 1.2F * Square(chance.Uniform());
-    Mark mark = {0, 0, 0, 0, 0, chance.Signed(), chance.Signed(), chance.Signed()};
+    BrushSample mark = {0, 0, 0, 0, 0, chance.Signed(), chance.Signed(), chance.Signed()};
     const auto joints = static_cast<float>(strokes.joints);
     float drift = 0;
     for (int joint = 0; joint < strokes.joints; ++joint) {
-      drift = 0.6F * drift + strokes.wander * chance.Signed();
+      drift = 0.6F * drift + strokes.wander_rad * chance.Signed();
       const Vec3 way = Heading((course + drift) / (2 * kPi));
-      const float run = scale * strokes.length / joints / step,
-                  most = scale * strokes.width / step / 2;
+      const float run = scale * strokes.length_m / joints / step,
+                  most = scale * strokes.width_m / step / 2;
       const Vec3 end = at + way * run;
       const Int3 low = Floor(Min(at, end) - Splat(most + 0.5F)),
                  high = Floor(Max(at, end) + Splat(most + 0.5F));
@@ -227,7 +230,8 @@ void Canvas::Draw(const Strokes& strokes, const Brush& brush) {
   }
 }
 
-void Canvas::ShadeHollows(float reach, float strength) {
+void Canvas::DarkenCavities(const CavityParams& params) {
+  const float reach = params.radius_m, strength = params.strength;
   // The surroundings are a coarse grid of means, refined again.
   const int block = static_cast<int>(
       std::bit_floor(static_cast<unsigned>(std::max(reach / texel() / 1.4F, 1.0F))));
@@ -242,7 +246,7 @@ void Canvas::ShadeHollows(float reach, float strength) {
             weight * texels_[Index(column, row)].height;
     }
   });
-  while (around.columns < side_) around = Refine(around, true, true, context_);
+  while (around.columns < side_) around = Upsample(around, true, true, context_);
   Paint([&](Texel& texel, const Place& at) {
     const float depth =
         std::clamp((around.values[at.index] - texel.height) * (4 / reach), -0.25F, 1.0F);

@@ -15,51 +15,58 @@ struct Texel {
   float roughness = 0.9F;
 };
 
-// A value for each texel of a canvas.
+// A scalar for each texel of a canvas.
 using Layer = std::vector<float>;
 
-// A square of a surface that wraps around. Everything on it is given in metres, so it has the same
-// features at any `side`; those too small for a texel fade out. u runs across, and v down.
+// A tileable square on which a procedural texture is painted. Sizes are in metres, so it has the
+// same features at any resolution; those smaller than a texel fade out. u runs right, and v down.
 class Canvas {
  public:
   struct Place {
     size_t index;
-    float u, v;
+    float u, v;  // In metres.
   };
 
-  // Blotches of all widths from `widest` to `finest`.
-  struct Spectrum {
-    float widest, finest;
-    float tallness = 1;  // Height over width.
-    float keep = 0.58F;  // Strength of each half width. Broken rock has about this.
+  // Fractional Brownian motion (fBm): octaves of value noise.
+  struct FbmParams {
+    float max_wavelength_m,
+        min_wavelength_m;       // The width of a blotch, in the first and last octave.
+    float stretch = 1;          // Height over width.
+    float persistence = 0.58F;  // The amplitude ratio of two octaves. Broken rock has about this.
   };
 
-  // Spots, pits or stones.
-  struct Shower {
-    float least, most;     // Widths.
-    float cover;           // The share of the canvas that each doubling of width covers.
-    float angularity = 0;  // From round at 0 to a polygon at 1.
-    float length = 1.3F;   // The most, over the width.
-    // If set, marks fall only where this is over `threshold`, and thin out toward there.
-    const Layer* where = nullptr;
+  // Randomly placed spots, pits or stones.
+  struct ScatterParams {
+    float min_width_m, max_width_m;
+    float cover;              // The fraction of the canvas that each doubling of width covers.
+    float angularity = 0;     // From 0 for an ellipse to 1 for a polygon.
+    float elongation = 1.3F;  // The largest ratio of length to width.
+    // If set, shapes fall only where this is over `threshold`, and thin out toward it.
+    const Layer* mask = nullptr;
     float threshold = 0;
   };
-  // A texel on or just beside a mark.
-  struct Mark {
-    size_t index;
-    float radius;
-    float inside;           // Metres within the outline.
-    float cover;            // The share of the texel that is within it.
-    float lean;             // The height of a random plane through the middle, at most 1 in 1.
-    float tone, hue, pick;  // The mark's own chance, each from -1 to 1.
+
+  // Random walks that taper to both ends, for cracks, veins or blades of grass.
+  struct StrokeParams {
+    float per_square_metre, length_m, width_m;
+    float wander_rad = 0.4F;                  // The largest turn at each joint.
+    float heading_rad = 0, spread_rad = kPi;  // From u toward v.
+    int joints = 12;
   };
 
-  // Cracks, veins or blades, which taper to both ends.
-  struct Strokes {
-    float per_square_metre, length, width;
-    float wander = 0.4F;              // In radians, at each of its joints.
-    float heading = 0, spread = kPi;  // In radians, from u toward v.
-    int joints = 12;
+  struct CavityParams {
+    float radius_m;
+    float strength;  // The largest darkening, from 0 to 1.
+  };
+
+  // What a brush knows of a texel on or just beside a shape.
+  struct BrushSample {
+    size_t index;
+    float radius;           // Of the shape, in metres.
+    float inside;           // The distance within its outline, in metres.
+    float cover;            // The fraction of the texel that it covers.
+    float lean;             // The height of a random plane through its middle, of slope 0.9.
+    float tone, hue, pick;  // Random values of the shape, each from -1 to 1.
   };
 
   Canvas(float size, int side, const Random& random, const Context& context);
@@ -68,11 +75,11 @@ class Canvas {
   int side() const { return side_; }
   float texel() const { return size_ / static_cast<float>(side_); }
   const std::vector<Texel>& texels() const { return texels_; }
-  // A stream of its own for each call.
-  Random Chance() { return random_.Fork(++draws_); }
+  // An independent random stream for each call.
+  Random NextRandom() { return random_.Fork(++draws_); }
 
-  // Mostly within [-1, 1]. Times a slope and `widest`, it is relief of that slope.
-  Layer Clouds(const Spectrum& spectrum);
+  // Mostly within [-1, 1]. Times a slope and `max_wavelength_m`, it is relief of that slope.
+  Layer Fbm(const FbmParams& noise);
 
   // Calls `paint(texel, place)` everywhere, in parallel.
   template <typename Function>
@@ -86,21 +93,21 @@ class Canvas {
     });
   }
 
-  using Brush = std::function<void(Texel&, const Mark&)>;
-  // The smaller marks come first. `brush` is called from many threads.
-  void Scatter(const Shower& shower, const Brush& brush);
+  using Brush = std::function<void(Texel&, const BrushSample&)>;
+  // The smaller shapes come first. `brush` is called from many threads.
+  void Scatter(const ScatterParams& scatter, const Brush& brush);
   // A stroke's `radius` is its half width there, and its `lean` runs from 0 to 1 along it.
-  void Draw(const Strokes& strokes, const Brush& brush);
+  void Draw(const StrokeParams& strokes, const Brush& brush);
 
-  // Darkens what lies below its surroundings within `reach`, by up to `strength`. Dirt and shadow
-  // gather there, and a normal map alone casts none.
-  void ShadeHollows(float reach, float strength);
+  // A cavity map: darkens what lies below its surroundings. Dirt and shadow gather there, and a
+  // normal map alone casts none.
+  void DarkenCavities(const CavityParams& params);
 
  private:
   size_t Index(int column, int row) const {
     return static_cast<size_t>(row & (side_ - 1)) * side_ + (column & (side_ - 1));
   }
-  void Stamp(const Shower& shower, float u, float v, float radius, Random random,
+  void Stamp(const ScatterParams& scatter, float u, float v, float radius, Random random,
              const Brush& brush);
 
   const float size_;

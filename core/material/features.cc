@@ -4,33 +4,33 @@ namespace lithogen {
 namespace {
 
 // From -1 to 1, by two whole numbers.
-float Luck(int a, int b) {
+float Hash2(int a, int b) {
   uint32_t h = static_cast<uint32_t>(a) * 0x8da6b343 + static_cast<uint32_t>(b) * 0xd8163841;
   h = (h ^ (h >> 15)) * 0x2c1b3c6d;
   return static_cast<float>(static_cast<int32_t>((h ^ (h >> 13)) * 0x297a2d39)) * 0x1p-31F;
 }
 
-// How far clouds of this spectrum change from one texel to the next. No edge may be sharper.
-float TexelStep(const Canvas& canvas, const Canvas::Spectrum& spectrum) {
-  return 2.5F * canvas.texel() / (spectrum.widest * std::min(spectrum.tallness, 1.0F));
+// How far values of this spectrum change from one texel to the next. No edge may be sharper.
+float TexelStep(const Canvas& canvas, const Canvas::FbmParams& noise) {
+  return 2.5F * canvas.texel() / (noise.max_wavelength_m * std::min(noise.stretch, 1.0F));
 }
 
 struct Bed {
   float top, thickness;
-  float luck;
+  float variation;
   int blocks;  // Across the canvas.
 };
 
-std::vector<Bed> DrawBeds(Canvas& canvas, const Bedding& bedding) {
-  Random random = canvas.Chance();
+std::vector<Bed> DrawBeds(Canvas& canvas, const BeddingParams& params) {
+  Random random = canvas.NextRandom();
   std::vector<Bed> beds;
   for (float top = 0; top < canvas.size(); top += beds.back().thickness) {
-    float thickness =
-        bedding.thinnest * std::pow(bedding.thickest / bedding.thinnest, random.Uniform());
-    if (top + thickness + bedding.thinnest > canvas.size())
+    float thickness = params.min_thickness_m *
+                      std::pow(params.max_thickness_m / params.min_thickness_m, random.Uniform());
+    if (top + thickness + params.min_thickness_m > canvas.size())
       thickness = 1.0001F * canvas.size() - top;
     // Joints are a few thicknesses apart.
-    const float length = thickness * random.Uniform(1.5F, 4) + 2 * bedding.thinnest;
+    const float length = thickness * random.Uniform(1.5F, 4) + 2 * params.min_thickness_m;
     beds.push_back({top, thickness, random.Signed(), Floor(canvas.size() / length) + 1});
   }
   return beds;
@@ -38,82 +38,99 @@ std::vector<Bed> DrawBeds(Canvas& canvas, const Bedding& bedding) {
 
 }  // namespace
 
-void Polish(Canvas& canvas, float roughness, float spread, float grain) {
-  const Layer patches = canvas.Clouds({8 * grain, grain, 1, 0.8F});
+void SetRoughness(Canvas& canvas, const RoughnessParams& params) {
+  const Layer patches = canvas.Fbm({.max_wavelength_m = 8 * params.grain_m,
+                                    .min_wavelength_m = params.grain_m,
+                                    .persistence = 0.8F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    t.roughness = roughness + spread * patches[at.index];
+    t.roughness = params.mean + params.spread * patches[at.index];
   });
 }
 
-void Roughen(Canvas& canvas, const Canvas::Spectrum& spectrum, float slope, Vec3 crest) {
-  const Layer bumps = canvas.Clouds(spectrum);
-  const float depth = slope * spectrum.widest * std::min(spectrum.tallness, 1.0F);
+void AddBumps(Canvas& canvas, const BumpParams& params) {
+  const Layer bumps = canvas.Fbm(params.noise);
+  const float depth =
+      params.slope * params.noise.max_wavelength_m * std::min(params.noise.stretch, 1.0F);
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     t.height += depth * bumps[at.index];
-    t.color = t.color * (Splat(1) + crest * bumps[at.index]);
+    t.color = t.color * (Splat(1) + params.crest_tint * bumps[at.index]);
   });
 }
 
-void Stain(Canvas& canvas, const Canvas::Spectrum& spectrum, float cover, Vec3 tint,
-           float softness) {
-  const Layer clouds = canvas.Clouds(spectrum);
-  const float level = 0.3F * std::log((1 - cover) / cover);  // Their spread is nearly logistic.
-  const float edge = std::max(softness, TexelStep(canvas, spectrum));
+void AddStains(Canvas& canvas, const StainParams& params) {
+  const Layer values = canvas.Fbm(params.noise);
+  const float level =
+      0.3F * std::log((1 - params.cover) / params.cover);  // Their spread is nearly logistic.
+  const float edge = std::max(params.softness, TexelStep(canvas, params.noise));
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    t.color = t.color * Lerp(Splat(1), tint, SmoothStep(-edge, edge, clouds[at.index] - level));
+    t.color =
+        t.color * Lerp(Splat(1), params.tint, SmoothStep(-edge, edge, values[at.index] - level));
   });
 }
 
-void Flake(Canvas& canvas, const Canvas::Spectrum& spectrum, float thickness, Vec3 shade) {
-  constexpr float kShells = 2.2F;  // For each unit of the clouds.
-  const Layer clouds = canvas.Clouds(spectrum),
-              wear = canvas.Clouds({spectrum.widest / 2, spectrum.widest / 8});
-  const float sharpest = std::min(1.5F * kShells * TexelStep(canvas, spectrum), 1.0F);
+void AddFlakes(Canvas& canvas, const FlakeParams& params) {
+  constexpr float kShells = 2.2F;  // For each unit of the values.
+  const Layer values = canvas.Fbm(params.noise),
+              wear = canvas.Fbm({.max_wavelength_m = params.noise.max_wavelength_m / 2,
+                                 .min_wavelength_m = params.noise.max_wavelength_m / 8});
+  const float sharpest = std::min(1.5F * kShells * TexelStep(canvas, params.noise), 1.0F);
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     // An edge is crisp only in places, or the shells would look like contour lines.
-    const float level = kShells * clouds[at.index];
+    const float level = kShells * values[at.index];
     const int shell = Floor(level);
     const float edge = Lerp(sharpest, 1.0F, SmoothStep(-0.2F, 0.5F, wear[at.index]));
     const float rise = Saturate((level - static_cast<float>(shell)) / edge);
-    t.height += thickness * (static_cast<float>(shell) + rise);
-    t.color = t.color * (Splat(1) + shade * Lerp(Luck(shell, 1), Luck(shell + 1, 1), rise));
-  });
-}
-
-void Chip(Canvas& canvas, float least, float most, float cover, float slope, Vec3 shade) {
-  const Layer fray = canvas.Clouds({least / 2, least / 8});
-  canvas.Scatter({least, most, cover, 1, 1.7F}, [&](Texel& t, const Canvas::Mark& mark) {
-    // A chip breaks off deep at one side, and runs out to nothing at the other.
-    const float inside = mark.inside + 0.05F * least * fray[mark.index];
-    const float depth =
-        Larger(Smaller(slope * (mark.lean + 0.45F * mark.radius), 1.5F * inside), 0);
-    t.height -= depth;
+    t.height += params.thickness_m * (static_cast<float>(shell) + rise);
     t.color =
-        t.color * (Splat(1) + shade * (mark.tone * Saturate(depth / (0.3F * slope * mark.radius))));
+        t.color * (Splat(1) + params.shade * Lerp(Hash2(shell, 1), Hash2(shell + 1, 1), rise));
   });
 }
 
-void Pit(Canvas& canvas, const Canvas::Shower& shower, float depth, float darkness) {
-  canvas.Scatter(shower, [&](Texel& t, const Canvas::Mark& mark) {
+void AddChips(Canvas& canvas, const ChipParams& params) {
+  const Layer fray = canvas.Fbm(
+      {.max_wavelength_m = params.min_width_m / 2, .min_wavelength_m = params.min_width_m / 8});
+  canvas.Scatter(
+      {.min_width_m = params.min_width_m,
+       .max_width_m = params.max_width_m,
+       .cover = params.cover,
+       .angularity = 1,
+       .elongation = 1.7F},
+      [&](Texel& t, const Canvas::BrushSample& mark) {
+        // A chip breaks off deep at one side, and runs out to nothing at the other.
+        const float inside = mark.inside + 0.05F * params.min_width_m * fray[mark.index];
+        const float depth =
+            Larger(Smaller(params.slope * (mark.lean + 0.45F * mark.radius), 1.5F * inside), 0);
+        t.height -= depth;
+        t.color =
+            t.color *
+            (Splat(1) +
+             params.shade * (mark.tone * Saturate(depth / (0.3F * params.slope * mark.radius))));
+      });
+}
+
+void AddPits(Canvas& canvas, const PitParams& params) {
+  canvas.Scatter(params.scatter, [&](Texel& t, const Canvas::BrushSample& mark) {
     const float within = Saturate(mark.inside / mark.radius + 0.15F);
-    t.height -= depth * mark.radius * within * (2 - within) * (0.75F + 0.25F * mark.tone);
-    t.color = t.color * (1 - darkness * mark.cover * (0.7F + 0.3F * mark.tone));
-    t.roughness = Lerp(t.roughness, 0.95F, darkness * mark.cover);
+    t.height -=
+        params.depth_radii * mark.radius * within * (2 - within) * (0.75F + 0.25F * mark.tone);
+    t.color = t.color * (1 - params.darkness * mark.cover * (0.7F + 0.3F * mark.tone));
+    t.roughness = Lerp(t.roughness, 0.95F, params.darkness * mark.cover);
   });
 }
 
-void Crack(Canvas& canvas, const Canvas::Strokes& strokes, float darkness) {
-  canvas.Draw(strokes, [&](Texel& t, const Canvas::Mark& mark) {
+void AddCracks(Canvas& canvas, const CrackParams& params) {
+  canvas.Draw(params.strokes, [&](Texel& t, const Canvas::BrushSample& mark) {
     t.height -= 2 * mark.radius * mark.cover;
-    t.color = t.color * (1 - darkness * mark.cover);
+    t.color = t.color * (1 - params.darkness * mark.cover);
   });
 }
 
-void Strew(Canvas& canvas, const Clasts& clasts) {
-  const float most = clasts.shower.most;
-  const Layer face = canvas.Clouds({most / 4, most / 256, 1, 0.78F});
-  const float angularity = clasts.shower.angularity;
-  canvas.Scatter(clasts.shower, [&](Texel& t, const Canvas::Mark& mark) {
+void ScatterClasts(Canvas& canvas, const ClastParams& params) {
+  const float most = params.scatter.max_width_m;
+  const Layer face = canvas.Fbm(
+      {.max_wavelength_m = most / 4, .min_wavelength_m = most / 256, .persistence = 0.78F});
+  const float angularity = params.scatter.angularity;
+  canvas.Scatter(params.scatter, [&](Texel& t, const Canvas::BrushSample& mark) {
     const float r = mark.radius, grain = face[mark.index];
     if (mark.cover == 0) {
       // It shades the ground at its foot.
@@ -126,22 +143,24 @@ void Strew(Canvas& canvas, const Clasts& clasts) {
     const float block =
         Smaller(2.5F * r * within, r * (0.7F + 0.25F * mark.pick) + 0.7F * mark.lean);
     const float top =
-        clasts.height * (Lerp(dome, block, angularity) + 0.5F * r) + 0.03F * r * grain;
+        params.height_radii * (Lerp(dome, block, angularity) + 0.5F * r) + 0.03F * r * grain;
     const float shown = mark.cover * Saturate(0.5F + (top - t.height) / (0.1F * r));
     const Vec3 hue = {1 + 0.1F * mark.hue, 1, 1 - 0.14F * mark.hue};
-    const float tone = 1 + clasts.variety * mark.tone * (0.5F + std::abs(mark.tone));
-    t.color = Lerp(t.color, clasts.tint * hue * (tone * (1 + 0.22F * grain)), shown);
+    const float tone = 1 + params.variety * mark.tone * (0.5F + std::abs(mark.tone));
+    t.color = Lerp(t.color, params.tint * hue * (tone * (1 + 0.22F * grain)), shown);
     t.height = Lerp(t.height, top, shown);
-    t.roughness = Lerp(t.roughness, clasts.roughness + 0.08F * mark.pick, shown);
+    t.roughness = Lerp(t.roughness, params.roughness + 0.08F * mark.pick, shown);
   });
 }
 
-void GrowLichen(Canvas& canvas, Vec3 tint, float plenty) {
-  const Layer colonies = canvas.Clouds({0.22F, 0.03F, 1, 0.62F});
-  const Layer lobes = canvas.Clouds({0.005F, 0.0015F, 1, 0.9F});
-  const float threshold = Lerp(0.45F, -0.25F, plenty);
-  const auto grow = [&](const Canvas::Shower& shower, Vec3 color) {
-    canvas.Scatter(shower, [&](Texel& t, const Canvas::Mark& mark) {
+void AddLichen(Canvas& canvas, const LichenParams& params) {
+  const Layer colonies =
+      canvas.Fbm({.max_wavelength_m = 0.22F, .min_wavelength_m = 0.03F, .persistence = 0.62F});
+  const Layer lobes =
+      canvas.Fbm({.max_wavelength_m = 0.005F, .min_wavelength_m = 0.0015F, .persistence = 0.9F});
+  const float threshold = Lerp(0.45F, -0.25F, params.abundance);
+  const auto grow = [&](const Canvas::ScatterParams& scatter, Vec3 color) {
+    canvas.Scatter(scatter, [&](Texel& t, const Canvas::BrushSample& mark) {
       const float lobe = lobes[mark.index];
       const float inside = mark.inside + Smaller(0.3F * mark.radius, 0.0025F) * lobe;
       // The crust splits into small plates, and an old one dies back from its middle.
@@ -156,24 +175,47 @@ void GrowLichen(Canvas& canvas, Vec3 tint, float plenty) {
     });
   };
   // Most are an ashen grey of the same brightness; the tint shows best in the few small ones.
-  const Vec3 ashen = Lerp(tint, Splat(tint.y), 0.72F);
-  grow({0.004F, 0.03F, 0.02F * Saturate(plenty) + 0.0015F, 0, 1.25F}, ashen * 0.8F);
-  grow({0.003F, 0.024F, 0.65F, 0, 1.25F, &colonies, threshold}, ashen);
-  grow({0.004F, 0.016F, 0.055F, 0, 1.4F, &colonies, threshold - 0.35F}, tint * 0.85F);
+  const Vec3 ashen = Lerp(params.tint, Splat(params.tint.y), 0.72F);
+  grow({.min_width_m = 0.004F,
+        .max_width_m = 0.03F,
+        .cover = 0.02F * Saturate(params.abundance) + 0.0015F,
+        .elongation = 1.25F},
+       ashen * 0.8F);
+  grow({.min_width_m = 0.003F,
+        .max_width_m = 0.024F,
+        .cover = 0.65F,
+        .elongation = 1.25F,
+        .mask = &colonies,
+        .threshold = threshold},
+       ashen);
+  grow({.min_width_m = 0.004F,
+        .max_width_m = 0.016F,
+        .cover = 0.055F,
+        .elongation = 1.4F,
+        .mask = &colonies,
+        .threshold = threshold - 0.35F},
+       params.tint * 0.85F);
 }
 
-void LayBeds(Canvas& canvas, const Bedding& bedding) {
-  const std::vector<Bed> beds = DrawBeds(canvas, bedding);
-  const float size = canvas.size(), thick = bedding.thickest;
+void AddBeds(Canvas& canvas, const BeddingParams& params) {
+  const std::vector<Bed> beds = DrawBeds(canvas, params);
+  const float size = canvas.size(), thick = params.max_thickness_m;
   constexpr int kRows = 8192;
   std::vector<int> bed_of(kRows);
   for (int row = 0, bed = 0; row < kRows; bed_of[row++] = bed) {
     if (size * (static_cast<float>(row) + 0.5F) / kRows > beds[bed].top + beds[bed].thickness)
       ++bed;
   }
-  const Layer sag = canvas.Clouds({3 * thick, thick / 24, 0.5F, 0.6F});
-  const Layer stagger = canvas.Clouds({thick, thick / 24, 1, 0.6F});
-  const Layer opening = canvas.Clouds({2.5F * thick, thick / 4, 0.12F, 0.75F});
+  const Layer sag = canvas.Fbm({.max_wavelength_m = 3 * thick,
+                                .min_wavelength_m = thick / 24,
+                                .stretch = 0.5F,
+                                .persistence = 0.6F});
+  const Layer stagger =
+      canvas.Fbm({.max_wavelength_m = thick, .min_wavelength_m = thick / 24, .persistence = 0.6F});
+  const Layer opening = canvas.Fbm({.max_wavelength_m = 2.5F * thick,
+                                    .min_wavelength_m = thick / 4,
+                                    .stretch = 0.12F,
+                                    .persistence = 0.75F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
     float v = at.v + 0.11F * thick * sag[at.index];
     v -= size * static_cast<float>(Floor(v / size));
@@ -182,16 +224,17 @@ void LayBeds(Canvas& canvas, const Bedding& bedding) {
     const float down = std::clamp(v - bed.top, 0.0F, bed.thickness),
                 length = size / static_cast<float>(bed.blocks);
 
-    const float x = (at.u + 0.08F * thick * stagger[at.index]) / length + 1 + 0.5F * bed.luck;
+    const float x = (at.u + 0.08F * thick * stagger[at.index]) / length + 1 + 0.5F * bed.variation;
     const auto joint = [&](int i) {
       const int own = i % bed.blocks;
-      return static_cast<float>(i) + 0.3F * Luck(index, 3 * own) +
-             0.3F * Luck(index, 3 * own + 1) * (down - bed.thickness / 2) / length;
+      return static_cast<float>(i) + 0.3F * Hash2(index, 3 * own) +
+             0.3F * Hash2(index, 3 * own + 1) * (down - bed.thickness / 2) / length;
     };
     int block = Floor(x + 0.5F);
     block -= x < joint(block) ? 1 : 0;
     const float from_joint = length * Smaller(x - joint(block), joint(block + 1) - x);
-    const float luck = bedding.jointing * Luck(index, 3 * ((block + bed.blocks) % bed.blocks) + 2);
+    const float variation =
+        params.jointing * Hash2(index, 3 * ((block + bed.blocks) % bed.blocks) + 2);
 
     const float open = SmoothStep(-0.35F, 0.6F, opening[at.index]);
     const float bevel = canvas.texel() + bed.thickness * (0.03F + 0.12F * open);
@@ -199,11 +242,12 @@ void LayBeds(Canvas& canvas, const Bedding& bedding) {
     const float in_block = SmoothStep(0, 0.6F * bevel, from_joint);
     // The rain rounds a bed's top back, and leaves its foot to overhang.
     const float stand =
-        0.6F * bed.luck + 0.5F * luck * in_block + 0.5F * (down / bed.thickness - 0.5F);
+        0.6F * bed.variation + 0.5F * variation * in_block + 0.5F * (down / bed.thickness - 0.5F);
     const float gap =
-        open * (1 - in_bed * Lerp(1.0F, in_block, 0.6F * bedding.jointing * std::abs(luck)));
-    t.height += bedding.relief * bed.thickness * (stand * in_bed - 0.7F * gap);
-    t.color = t.color * (Splat(1) + bedding.shade * (Luck(index, -1) + 0.35F * luck * in_block)) *
+        open * (1 - in_bed * Lerp(1.0F, in_block, 0.6F * params.jointing * std::abs(variation)));
+    t.height += params.relief * bed.thickness * (stand * in_bed - 0.7F * gap);
+    t.color = t.color *
+              (Splat(1) + params.shade * (Hash2(index, -1) + 0.35F * variation * in_block)) *
               (1 - 0.4F * gap * gap);
   });
 }

@@ -2,51 +2,91 @@
 
 #include "core/material/canvas.h"
 
-// Features that several materials have. Lengths are in metres; tints multiply the colour.
+// Procedural features that several materials share. A `tint` multiplies the colour. A `shade` is
+// the largest relative change of each channel. A `cover` is a fraction of the area.
+
 namespace lithogen {
 
-// Sets the roughness, which varies by `spread` from grain to grain.
-void Polish(Canvas& canvas, float roughness, float spread, float grain);
+// Sets the PBR roughness, which varies from grain to grain.
+struct RoughnessParams {
+  float mean, spread;
+  float grain_m;
+};
+void SetRoughness(Canvas& canvas, const RoughnessParams& params);
 
-// Relief of the given slope at every width, whose crests have `crest` more of each colour.
-void Roughen(Canvas& canvas, const Canvas::Spectrum& spectrum, float slope, Vec3 crest = {});
+// Fractal relief with the same slope at every wavelength.
+struct BumpParams {
+  Canvas::FbmParams noise;
+  float slope;
+  Vec3 crest_tint = {};  // How much brighter the crests are.
+};
+void AddBumps(Canvas& canvas, const BumpParams& params);
 
-// Patches with crisp edges, over about the share `cover`.
-void Stain(Canvas& canvas, const Canvas::Spectrum& spectrum, float cover, Vec3 tint,
-           float softness = 0.08F);
+// Patches of colour with crisp edges: thresholded fBm.
+struct StainParams {
+  Canvas::FbmParams noise;
+  float cover;
+  Vec3 tint;
+  float softness = 0.08F;  // The half width of the edge, in units of the noise.
+};
+void AddStains(Canvas& canvas, const StainParams& params);
 
-// Shells of rock that have come away, each `thickness` thick. Each leaves its own shade.
-void Flake(Canvas& canvas, const Canvas::Spectrum& spectrum, float thickness, Vec3 shade);
+// Exfoliation: fBm cut into terraces, each a shell of rock with its own shade.
+struct FlakeParams {
+  Canvas::FbmParams noise;
+  float thickness_m;  // Of one shell.
+  Vec3 shade;
+};
+void AddFlakes(Canvas& canvas, const FlakeParams& params);
 
-// The flat, angular scars of chips, which lean by about `slope`.
-void Chip(Canvas& canvas, float least, float most, float cover, float slope, Vec3 shade);
+// The flat, angular scars that chips leave.
+struct ChipParams {
+  float min_width_m, max_width_m;
+  float cover;  // For each doubling of width.
+  float slope;
+  Vec3 shade;
+};
+void AddChips(Canvas& canvas, const ChipParams& params);
 
-// Round hollows, `depth` radii deep.
-void Pit(Canvas& canvas, const Canvas::Shower& shower, float depth, float darkness);
+// Round pits, such as vesicles.
+struct PitParams {
+  Canvas::ScatterParams scatter;
+  float depth_radii;
+  float darkness;  // From 0 to 1.
+};
+void AddPits(Canvas& canvas, const PitParams& params);
 
-// Cracks as deep as they are wide.
-void Crack(Canvas& canvas, const Canvas::Strokes& strokes, float darkness);
+// Hairline cracks, as deep as they are wide.
+struct CrackParams {
+  Canvas::StrokeParams strokes;
+  float darkness;  // From 0 to 1.
+};
+void AddCracks(Canvas& canvas, const CrackParams& params);
 
-// Loose stones. The larger lie on the smaller.
-struct Clasts {
-  Canvas::Shower shower;
-  float height = 0.6F;  // In radii.
+// Loose stones. The larger lie on top of the smaller.
+struct ClastParams {
+  Canvas::ScatterParams scatter;
+  float height_radii = 0.6F;
   Vec3 tint = Splat(1);
-  float variety = 0.35F;  // Of brightness.
+  float variety = 0.35F;  // The relative spread of brightness from stone to stone.
   float roughness = 0.85F;
 };
-void Strew(Canvas& canvas, const Clasts& clasts);
+void ScatterClasts(Canvas& canvas, const ClastParams& params);
 
-// Crustose lichen: discs of 5 to 30 mm that merge into colonies. `plenty` runs from 0 to 1.
-void GrowLichen(Canvas& canvas, Vec3 tint, float plenty);
-
-// Level beds, parted by weak seams and broken into blocks.
-struct Bedding {
-  float thinnest, thickest;
-  float relief;  // How far a bed stands out, in its own thicknesses.
-  Vec3 shade;    // How much the colour changes from bed to bed.
-  float jointing = 1;
+// Crustose lichen: discs of 5 to 30 mm that merge into colonies.
+struct LichenParams {
+  Vec3 tint;
+  float abundance;  // From 0 to 1. Under 0, only stray discs are left.
 };
-void LayBeds(Canvas& canvas, const Bedding& bedding);
+void AddLichen(Canvas& canvas, const LichenParams& params);
+
+// Horizontal beds, separated by weak seams and broken into blocks by joints.
+struct BeddingParams {
+  float min_thickness_m, max_thickness_m;
+  float relief;        // How far a bed stands out, as a fraction of its thickness.
+  Vec3 shade;          // From bed to bed.
+  float jointing = 1;  // From 0 for unbroken beds to 1.
+};
+void AddBeds(Canvas& canvas, const BeddingParams& params);
 
 }  // namespace lithogen

@@ -7,10 +7,10 @@ namespace lithogen {
 // A crazed glaze over a clay body. Colours are linear RGB, and lengths are in metres.
 class Glaze {
  public:
-  struct Site {
+  struct ShadingPoint {
     Vec3 position;
     Vec3 to_crack;  // The way to the nearest.
-    float crack;    // The share of the footprint that lies in it.
+    float crack;    // The fraction of the footprint that lies in it.
     float age;      // Of that crack: 1 for the oldest.
     float bare;     // 1 where the potter has wiped the glaze from the foot.
     // From -1 to 1: over a few cells, and within one.
@@ -25,7 +25,7 @@ class Glaze {
 
   // How far from a crack it still shows.
   float Depth() const { return 0.1F * cell_; }
-  Texel At(const Site& site, float footprint) const;
+  Texel At(const ShadingPoint& point, float footprint) const;
 
  private:
   Vec3 color_, stain_;

@@ -3,20 +3,20 @@
 #include <functional>
 #include <optional>
 
-#include "core/material/surface.h"
+#include "core/material/material_set.h"
 
 namespace lithogen {
 
 // The limestones and mudstones of a badland, and the slopes of what they shed.
 class Limestone {
  public:
-  struct Recipe {
+  struct Params {
     Vec3 talus;   // Linear RGB.
     float scale;  // The width of a hoodoo, in metres.
     Vec3 dip;     // A bed's level rises by its dot product with a position.
     uint32_t seed;
   };
-  struct Site {
+  struct ShadingPoint {
     Vec3 position, normal;
     float hardness;                             // From 1 for mudstone to 2.
     float exposure;                             // To the open air, from 0 to 1.
@@ -24,18 +24,21 @@ class Limestone {
     float rib;                                  // On a slope: from 0 in a gully to 1 between two.
     float grain;                                // From -1 in a pit to 1 on a knob.
     std::optional<Vec3> source = std::nullopt;  // Where a boulder broke from.
+    float spacing = 0;                          // Between the points. Thinner beds are averaged.
+    // From 0 to 1: how thickly mud coats the face. Unset, it is noise.
+    std::optional<float> mud = std::nullopt;
   };
-  // The colour of the bed at a point.
-  using Beds = std::function<Vec3(Vec3)>;
+  // The colour of the beds at a point, averaged over a height.
+  using Beds = std::function<Vec3(Vec3, float)>;
 
-  // Adds its materials and coats to the surface.
-  Limestone(const Recipe& recipe, Beds beds, Surface& surface);
+  // Adds its materials and material bindings to the surface.
+  Limestone(const Params& params, Beds beds, MaterialSet& surface);
 
-  uint32_t CoatAt(const Site& site) const;
-  Vec3 Color(const Site& site) const;
+  MaterialBlend Shade(const ShadingPoint& point) const;
+  uint32_t hard_binding() const { return hard_; }
 
  private:
-  Recipe recipe_;
+  Params params_;
   Beds beds_;
   uint32_t hard_, soft_, slope_;
 };

@@ -40,49 +40,49 @@ float Darkness(const Veins& veins, float along, float across, float footprint, u
 
 }  // namespace
 
-Marble::Past Marble::PastAt(Vec3 p, float footprint) const {
+Marble::Veining Marble::VeiningAt(Vec3 p, float footprint) const {
   constexpr float kStrain = 0.7F;     // Heat and pressure have drawn everything out threefold.
   constexpr float kCrystal = 0.002F;  // In metres.
-  const uint32_t seed = recipe_.seed;
-  const Vec3 place = p / recipe_.size, aside = Perpendicular(recipe_.flow);
-  const Vec3 drawn = place - recipe_.flow * (kStrain * Dot(place, recipe_.flow));
+  const uint32_t seed = params_.seed;
+  const Vec3 place = p / params_.size, aside = Perpendicular(params_.flow);
+  const Vec3 drawn = place - params_.flow * (kStrain * Dot(place, params_.flow));
   // Folds bend all veins alike, and dissolving under pressure has made them jagged.
   const float fold = FractalNoise(drawn * 3.5F, 3, seed),
               crinkle = FractalNoise(place * 26, 4, seed + 4);
-  const Vec3 layers = Normalize(aside + Cross(aside, recipe_.flow) * 0.8F);
-  const float along = Dot(place, recipe_.flow),
+  const Vec3 layers = Normalize(aside + Cross(aside, params_.flow) * 0.8F);
+  const float along = Dot(place, params_.flow),
               across = 1.4F * Dot(place, layers) + 0.085F * fold + 0.009F * crinkle;
 
-  Past past;
-  past.clouds = FractalNoise(drawn * 9 + layers * (9 * across), 5, seed + 8) + 0.2F * crinkle;
-  past.swell = Noise(drawn * 9, seed + 14);
+  Veining veining;
+  veining.clouds = FractalNoise(drawn * 9 + layers * (9 * across), 5, seed + 8) + 0.2F * crinkle;
+  veining.swell = Noise(drawn * 9, seed + 14);
   uint32_t own = seed + 20;
   for (const Veins& veins : kGenerations)
-    past.veins += Darkness(veins, along, across, 1.4F * footprint / recipe_.size, own += 3);
+    veining.veins += Darkness(veins, along, across, 1.4F * footprint / params_.size, own += 3);
   // A wide vein is a bundle of thin ones.
   const float strands = FractalNoise(drawn * 30 + layers * (70 * across), 3, seed + 16);
-  past.veins *= 0.68F + 0.3F * past.clouds + 0.5F * strands;
-  past.sugar = footprint < kCrystal
-                   ? Noise(p / kCrystal, seed + 30) * SmoothStep(kCrystal, kCrystal / 2, footprint)
-                   : 0;
-  return past;
+  veining.veins *= 0.68F + 0.3F * veining.clouds + 0.5F * strands;
+  veining.sugar = footprint < kCrystal ? Noise(p / kCrystal, seed + 30) *
+                                             SmoothStep(kCrystal, kCrystal / 2, footprint)
+                                       : 0;
+  return veining;
 }
 
-Texel Marble::At(const Past& past, const Seepage& seepage) const {
-  const Vec3 rust = Lerp(recipe_.vein, {0.55F, 0.42F, 0.25F}, 0.6F);
-  const float swell = SmoothStep(-0.4F, 0.6F, past.swell);
+Texel Marble::At(const Veining& veining, const Seepage& seepage) const {
+  const Vec3 rust = Lerp(params_.vein, {0.55F, 0.42F, 0.25F}, 0.6F);
+  const float swell = SmoothStep(-0.4F, 0.6F, veining.swell);
   const float young = swell * (0.2F * seepage.beside + 0.5F * seepage.haze + 0.3F * seepage.crack) +
                       0.06F * seepage.crack;
-  const float dark = 0.42F * SmoothStep(-0.35F, 0.9F, past.clouds) +
-                     past.veins * (1 + 0.2F * past.sugar) + 0.6F * young;
+  const float dark = 0.42F * SmoothStep(-0.35F, 0.9F, veining.clouds) +
+                     veining.veins * (1 + 0.2F * veining.sugar) + 0.6F * young;
   // An impurity absorbs, so the first of it darkens the most.
   const Vec3 clean =
-      Max(Lerp(recipe_.stone, rust, 0.45F * SmoothStep(0, 0.5F, young)), Splat(1e-3F));
-  const Vec3 half_way = Lerp(clean, recipe_.vein, 0.7F);
+      Max(Lerp(params_.stone, rust, 0.45F * SmoothStep(0, 0.5F, young)), Splat(1e-3F));
+  const Vec3 half_way = Lerp(clean, params_.vein, 0.7F);
   const Vec3 color = dark < 0.5F ? Lerp(clean, half_way, Saturate(2 * dark))
-                                 : Lerp(half_way, recipe_.vein, Saturate(2 * dark - 1));
+                                 : Lerp(half_way, params_.vein, Saturate(2 * dark - 1));
   // A vein is softer than the stone, and takes less of the polish.
-  return {Min(color * (1 + 0.035F * past.sugar), Splat(1)), -2e-5F * seepage.crack,
+  return {Min(color * (1 + 0.035F * veining.sugar), Splat(1)), -2e-5F * seepage.crack,
           0.07F + 0.1F * Saturate(dark) + 0.15F * seepage.crack};
 }
 

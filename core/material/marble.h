@@ -7,14 +7,14 @@ namespace lithogen {
 // Polished marble. Colours are linear RGB, and lengths are in metres.
 class Marble {
  public:
-  struct Recipe {
+  struct Params {
     Vec3 stone, vein;
     Vec3 flow;   // The unit vector along which the rock has been drawn out.
     float size;  // Of the slab.
     uint32_t seed;
   };
   // What only the stone's past decides. It is smooth enough to blend where a slab wraps around.
-  struct Past {
+  struct Veining {
     float clouds = 0;  // From -1 to 1.
     float veins = 0;   // From 0 to 1: what is left of older cracks.
     float swell = 0;   // From -1 to 1: how readily a young crack stains the stone.
@@ -25,13 +25,13 @@ class Marble {
     float crack, beside, haze;
   };
 
-  explicit Marble(const Recipe& recipe) : recipe_(recipe) {}
+  explicit Marble(const Params& params) : params_(params) {}
 
-  Past PastAt(Vec3 p, float footprint) const;
-  Texel At(const Past& past, const Seepage& seepage) const;
+  Veining VeiningAt(Vec3 p, float footprint) const;
+  Texel At(const Veining& veining, const Seepage& seepage) const;
 
  private:
-  Recipe recipe_;
+  Params params_;
 };
 
 }  // namespace lithogen

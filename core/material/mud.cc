@@ -11,65 +11,148 @@ constexpr Vec3 kSilt = {1.35F, 1.4F, 1.48F}, kClay = {0.76F, 0.7F, 0.66F};
 // The finest clay settles last, as a skin. Silt has less of one, and more grit.
 void PaintFace(Canvas& canvas, float stickiness) {
   const float grit = Lerp(1.4F, 0.9F, stickiness);
-  Polish(canvas, Lerp(0.92F, 0.78F, stickiness), 0.08F, 0.004F);
-  Roughen(canvas, {0.06F, 0.006F}, 0.016F, {0.1F, 0.09F, 0.07F});
-  Flake(canvas, {0.07F, 0.002F, 1, 0.62F}, 0.00035F, Splat(0.07F));
-  Roughen(canvas, {0.004F, 0.0007F, 1, 0.9F}, 0.065F * grit, Splat(0.18F * grit));
+  SetRoughness(canvas,
+               {.mean = Lerp(0.92F, 0.78F, stickiness), .spread = 0.08F, .grain_m = 0.004F});
+  AddBumps(canvas, {.noise = {.max_wavelength_m = 0.06F, .min_wavelength_m = 0.006F},
+                    .slope = 0.016F,
+                    .crest_tint = {0.1F, 0.09F, 0.07F}});
+  AddFlakes(canvas,
+            {.noise = {.max_wavelength_m = 0.07F, .min_wavelength_m = 0.002F, .persistence = 0.62F},
+             .thickness_m = 0.00035F,
+             .shade = Splat(0.07F)});
+  AddBumps(canvas,
+           {.noise = {.max_wavelength_m = 0.004F, .min_wavelength_m = 0.0007F, .persistence = 0.9F},
+            .slope = 0.065F * grit,
+            .crest_tint = Splat(0.18F * grit)});
   // Each drop of the last shower left a pit with a rim.
-  const Layer soft = canvas.Clouds({0.12F, 0.04F});
-  canvas.Scatter(
-      {0.003F, 0.009F, 0.06F, 0, 1.15F, &soft, -0.2F}, [](Texel& t, const Canvas::Mark& mark) {
-        const float within = mark.inside / mark.radius;
-        const float rim = SmoothStep(-0.35F, 0, within), bowl = SmoothStep(0, 0.7F, within);
-        t.height += mark.radius * (0.07F * rim - 0.26F * bowl) * (1 + 0.4F * mark.tone);
-        t.color = t.color * (1 + 0.05F * rim - 0.13F * bowl);
-      });
-  Crack(canvas, {260, 0.05F, 0.00045F, 0.6F, 0, kPi, 8}, 0.55F);
-  Stain(canvas, {0.1F, 0.001F, 1, 0.86F}, 0.1F, {1.28F, 1.36F, 1.5F}, 0.3F);  // Salt.
-  Strew(canvas, {{0.0008F, 0.003F, 0.022F * grit, 0.8F, 1.5F}, 0.7F, Splat(0.95F), 0.45F});
-  Strew(canvas, {{0.003F, 0.008F, 0.002F * grit, 0.9F, 1.5F}, 0.6F, Splat(0.95F), 0.3F});
+  const Layer soft = canvas.Fbm({.max_wavelength_m = 0.12F, .min_wavelength_m = 0.04F});
+  canvas.Scatter({.min_width_m = 0.003F,
+                  .max_width_m = 0.009F,
+                  .cover = 0.06F,
+                  .elongation = 1.15F,
+                  .mask = &soft,
+                  .threshold = -0.2F},
+                 [](Texel& t, const Canvas::BrushSample& mark) {
+                   const float within = mark.inside / mark.radius;
+                   const float rim = SmoothStep(-0.35F, 0, within),
+                               bowl = SmoothStep(0, 0.7F, within);
+                   t.height += mark.radius * (0.07F * rim - 0.26F * bowl) * (1 + 0.4F * mark.tone);
+                   t.color = t.color * (1 + 0.05F * rim - 0.13F * bowl);
+                 });
+  AddCracks(canvas, {.strokes = {.per_square_metre = 260,
+                                 .length_m = 0.05F,
+                                 .width_m = 0.00045F,
+                                 .wander_rad = 0.6F,
+                                 .joints = 8},
+                     .darkness = 0.55F});
+  AddStains(canvas,
+            {.noise = {.max_wavelength_m = 0.1F, .min_wavelength_m = 0.001F, .persistence = 0.86F},
+             .cover = 0.1F,
+             .tint = {1.28F, 1.36F, 1.5F},
+             .softness = 0.3F});  // Salt.
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.0008F,
+                                     .max_width_m = 0.003F,
+                                     .cover = 0.022F * grit,
+                                     .angularity = 0.8F,
+                                     .elongation = 1.5F},
+                         .height_radii = 0.7F,
+                         .tint = Splat(0.95F),
+                         .variety = 0.45F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.003F,
+                                     .max_width_m = 0.008F,
+                                     .cover = 0.002F * grit,
+                                     .angularity = 0.9F,
+                                     .elongation = 1.5F},
+                         .height_radii = 0.6F,
+                         .tint = Splat(0.95F),
+                         .variety = 0.3F});
   // Flakes of the skin have blown about, and gather in drifts.
-  Strew(canvas, {{0.004F, 0.02F, 0.014F, 1, 1.7F, &soft, 0.1F}, 0.45F, Splat(1.2F), 0.2F});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.004F,
+                                     .max_width_m = 0.02F,
+                                     .cover = 0.014F,
+                                     .angularity = 1,
+                                     .elongation = 1.7F,
+                                     .mask = &soft,
+                                     .threshold = 0.1F},
+                         .height_radii = 0.45F,
+                         .tint = Splat(1.2F),
+                         .variety = 0.2F});
 }
 
 // Each flood left a lamina of a millimetre or so.
 void PaintEdge(Canvas& canvas) {
-  LayBeds(canvas, {0.0007F, 0.004F, 0.4F, {0.2F, 0.21F, 0.22F}, 0.6F});
-  Chip(canvas, 0.003F, 0.014F, 0.3F, 0.35F, Splat(0.14F));
-  Roughen(canvas, {0.003F, 0.0005F, 0.5F, 0.9F}, 0.1F, Splat(0.2F));
+  AddBeds(canvas, {.min_thickness_m = 0.0007F,
+                   .max_thickness_m = 0.004F,
+                   .relief = 0.4F,
+                   .shade = {0.2F, 0.21F, 0.22F},
+                   .jointing = 0.6F});
+  AddChips(canvas, {.min_width_m = 0.003F,
+                    .max_width_m = 0.014F,
+                    .cover = 0.3F,
+                    .slope = 0.35F,
+                    .shade = Splat(0.14F)});
+  AddBumps(canvas, {.noise = {.max_wavelength_m = 0.003F,
+                              .min_wavelength_m = 0.0005F,
+                              .stretch = 0.5F,
+                              .persistence = 0.9F},
+                    .slope = 0.1F,
+                    .crest_tint = Splat(0.2F)});
 }
 
 void PaintCrumbs(Canvas& canvas) {
-  Roughen(canvas, {0.005F, 0.0007F, 1, 0.9F}, 0.12F, Splat(0.35F));
-  Strew(canvas, {{0.001F, 0.008F, 0.25F, 1, 1.7F}, 0.6F, Splat(1.6F), 0.25F, 0.92F});
-  canvas.ShadeHollows(0.004F, 0.4F);
+  AddBumps(canvas,
+           {.noise = {.max_wavelength_m = 0.005F, .min_wavelength_m = 0.0007F, .persistence = 0.9F},
+            .slope = 0.12F,
+            .crest_tint = Splat(0.35F)});
+  ScatterClasts(canvas, {.scatter = {.min_width_m = 0.001F,
+                                     .max_width_m = 0.008F,
+                                     .cover = 0.25F,
+                                     .angularity = 1,
+                                     .elongation = 1.7F},
+                         .height_radii = 0.6F,
+                         .tint = Splat(1.6F),
+                         .variety = 0.25F,
+                         .roughness = 0.92F});
+  canvas.DarkenCavities({.radius_m = 0.004F, .strength = 0.4F});
 }
 
 }  // namespace
 
 Material Mud::Face() const {
-  return Repeating(
-      "mud", 0.7F, 1024, kHeadroom, recipe_.seed,
-      [stickiness = recipe_.stickiness](Canvas& canvas) { PaintFace(canvas, stickiness); });
+  return TilingMaterial(
+      {.name = "mud", .size_m = 0.7F, .side = 1024, .headroom = kHeadroom, .seed = params_.seed},
+      [stickiness = params_.stickiness](Canvas& canvas) { PaintFace(canvas, stickiness); });
 }
 
-Surface Mud::MakeSurface() const {
-  return {{Face(), Repeating("mud_edge", 0.2F, 512, kHeadroom, recipe_.seed, PaintEdge),
-           Repeating("mud_crumbs", 0.3F, 512, kHeadroom, recipe_.seed, PaintCrumbs)},
+MaterialSet Mud::MakeMaterials() const {
+  return {{Face(),
+           TilingMaterial({.name = "mud_edge",
+                           .size_m = 0.2F,
+                           .side = 512,
+                           .headroom = kHeadroom,
+                           .seed = params_.seed},
+                          PaintEdge),
+           TilingMaterial({.name = "mud_crumbs",
+                           .size_m = 0.3F,
+                           .side = 512,
+                           .headroom = kHeadroom,
+                           .seed = params_.seed},
+                          PaintCrumbs)},
           {{.wall = 1, .cap = 0}, {.wall = 1, .cap = 2}},
           1};
 }
 
-Vec3 Mud::Color(const Site& site) const {
+Vec3 Mud::Color(const ShadingPoint& point) const {
   // Dark clay settles in the hollows, and pale silt on the banks. A plate dries palest at its
   // edges.
-  const float clay = SmoothStep(-0.9F, 0.9F, site.hollow + 0.3F * site.patch + 0.1F * site.mottle);
-  const Vec3 face = recipe_.dry * Lerp(kSilt, kClay, clay) *
-                    (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * site.patch) *
-                    (0.94F + 0.12F * SmoothStep(0.3F, 0, site.edge) + 0.05F * site.mottle);
+  const float clay =
+      SmoothStep(-0.9F, 0.9F, point.hollow + 0.3F * point.patch + 0.1F * point.mottle);
+  const Vec3 face = params_.dry * Lerp(kSilt, kClay, clay) *
+                    (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * point.patch) *
+                    (0.94F + 0.12F * SmoothStep(0.3F, 0, point.edge) + 0.05F * point.mottle);
   const float damp =
-      std::max(0.7F * SmoothStep(0.05F, 1.2F, site.depth), 0.85F * (1 - site.exposure));
-  return Min(Lerp(face, recipe_.damp, damp), Splat(1));
+      std::max(0.7F * SmoothStep(0.05F, 1.2F, point.depth), 0.85F * (1 - point.exposure));
+  return Min(Lerp(face, params_.damp, damp), Splat(1));
 }
 
 }  // namespace lithogen

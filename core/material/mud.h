@@ -1,18 +1,18 @@
 #pragma once
 
-#include "core/material/surface.h"
+#include "core/material/material_set.h"
 
 namespace lithogen {
 
 // Dried mud. Colours are linear RGB.
 class Mud {
  public:
-  struct Recipe {
+  struct Params {
     Vec3 dry, damp;
     float stickiness;  // From 0 for silt to 1 for clay.
     uint32_t seed;
   };
-  struct Site {
+  struct ShadingPoint {
     float patch;      // From -1 to 1, over a few plates.
     float mottle;     // The same within a plate.
     float edge;       // The way to the nearest crack, in plates.
@@ -20,18 +20,18 @@ class Mud {
     float depth = 0;  // Under the face, in the plate's thicknesses.
     float exposure = 1;
   };
-  // The coats of its surface.
+  // The material bindings of its surface.
   enum Kind : uint32_t { kPlate, kBed };
 
-  explicit Mud(const Recipe& recipe) : recipe_(recipe) {}
+  explicit Mud(const Params& params) : params_(params) {}
 
-  Surface MakeSurface() const;
+  MaterialSet MakeMaterials() const;
   // What lies on the face of a plate.
   Material Face() const;
-  Vec3 Color(const Site& site) const;
+  Vec3 Color(const ShadingPoint& point) const;
 
  private:
-  Recipe recipe_;
+  Params params_;
 };
 
 }  // namespace lithogen

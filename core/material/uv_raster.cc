@@ -4,9 +4,9 @@ namespace lithogen {
 namespace {
 
 constexpr int kBandRows = 16;
-constexpr float kMostRepeats = 2;  // To either side. A triangle that spans more covers all already.
+constexpr float kMaxRepeats = 2;  // To either side. A triangle that spans more covers all already.
 
-// A triangle in the picture, in texels as x and z.
+// A triangle in the image, in texels as x and z.
 class Outline {
  public:
   // `repeat` counts pictures from the one that its middle lies in.
@@ -24,7 +24,7 @@ class Outline {
     // It reaches into a picture by half a texel at least.
     const auto size = static_cast<float>(side);
     const auto pictures = [&](Vec3 p) {
-      return Floor(Min(Max(p / size, Splat(-kMostRepeats)), Splat(kMostRepeats)));
+      return Floor(Min(Max(p / size, Splat(-kMaxRepeats)), Splat(kMaxRepeats)));
     };
     const Vec3 inset = Min(box.Size() / 2, Splat(0.5F));
     first_repeat = pictures(box.low + inset);

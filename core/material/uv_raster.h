@@ -14,9 +14,9 @@ struct TexelOnMesh {
   Vec3 weights;  // Of the corners. Beside the triangle, some are negative.
 };
 
-// Finds the texels that lie on the mesh's UVs or within `bleed` texels of them. Each goes to the
-// triangle that it is least outside of. UVs outside the unit square repeat it. `visit` gets a few
-// rows at a time, in order, and is called from many threads.
+// Rasterises the mesh in UV space, with `bleed` texels of dilation. Each texel goes to the triangle
+// that it is least outside of. UVs wrap. `visit` gets a few rows at a time, in order, and is called
+// from many threads.
 void RasterizeUvs(const Mesh& mesh, int side, float bleed, const Context& context,
                   const std::function<void(std::span<const TexelOnMesh>)>& visit);
 

@@ -3,7 +3,7 @@
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 #include "core/output/numbers.h"
 
 namespace lithogen {
@@ -16,7 +16,7 @@ void AppendRuns(std::vector<std::string>& runs, size_t count, const Context& con
   constexpr size_t kGrain = 4096;
   const size_t first = runs.size();
   runs.resize(first + count / kGrain + 1);
-  context.ParallelRuns(count, kGrain, [&](size_t begin, size_t end) {
+  context.ParallelRanges(count, kGrain, [&](size_t begin, size_t end) {
     std::string run;  // Apart from its neighbours, which other threads are writing.
     for (size_t i = begin; i < end; ++i) write(i, run);
     run.shrink_to_fit();
@@ -61,7 +61,7 @@ std::string EncodeGeoJson(const Drawing& drawing, const Origin& origin, const Co
                out += is_line ? "]]}}" : "]]]}}";
              });
   runs.emplace_back("\n]}\n");
-  return Joined(runs, context);
+  return Concatenate(runs, context);
 }
 
 std::string EncodeSvg(const Drawing& drawing, const Context& context) {
@@ -86,7 +86,7 @@ std::string EncodeSvg(const Drawing& drawing, const Context& context) {
           absl::StrFormat("<use xlink:href=\"#cracks\" x=\"%g\" y=\"%g\"/>\n", shift.x, shift.y));
   }
   runs.emplace_back("</svg>\n");
-  return Joined(runs, context);
+  return Concatenate(runs, context);
 }
 
 }  // namespace lithogen

@@ -11,9 +11,9 @@ std::pair<float, float> HeightRange(const Heightfield& heights) {
 }
 
 int UnitySide(const Heightfield& heights) {
-  constexpr unsigned kLeast = 32;
+  constexpr unsigned kMin = 32;
   return static_cast<int>(
-      std::max(std::bit_ceil<unsigned>(std::max(heights.columns, heights.rows) - 1), kLeast) + 1);
+      std::max(std::bit_ceil<unsigned>(std::max(heights.columns, heights.rows) - 1), kMin) + 1);
 }
 
 std::map<std::string, Statistic> EngineScales(const Heightfield& heights, int tile_size) {

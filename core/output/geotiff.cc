@@ -1,8 +1,10 @@
 #include "core/output/geotiff.h"
 
-#include <tiffio.h>
+#include <geotiffio.h>
+#include <xtiffio.h>
 
 #include <cstring>
+#include <mutex>
 #include <stdexcept>
 
 namespace lithogen {
@@ -36,41 +38,38 @@ struct Buffer {
   static int Close(thandle_t /*handle*/) { return 0; }
 };
 
-// libtiff does not know GeoTIFF's tags. libgeotiff does, but it links PROJ and 30 more libraries.
-void Declare(TIFF* tiff, uint32_t tag, TIFFDataType type) {
-  static std::string name = "GeoTIFF";
-  const unsigned char counted = type == TIFF_ASCII ? 0 : 1;
-  const TIFFFieldInfo field = {tag, -1, -1, type, FIELD_CUSTOM, 1, counted, name.data()};
-  TIFFMergeFieldInfo(tiff, &field, 1);
-}
-
-void Locate(TIFF* tiff, const Heightfield& raster, const Place& place) {
-  constexpr uint32_t kPixelScale = 33550, kTiePoints = 33922, kKeys = 34735;
-  enum Key : uint16_t { kModel = 1024, kRaster = 1025, kSystem = 3072, kUnit = 3076 };
-  constexpr uint16_t kProjected = 1, kPixelIsArea = 1, kMetre = 9001;
+void WriteGeoreference(TIFF* tiff, const Heightfield& raster, const Place& place) {
   const double cell = raster.spacing;
   std::array<double, 3> scale = {cell, cell, 0};
-  std::array<double, 6> tie = {0, 0, 0, place.east - cell / 2, place.north + cell / 2, 0};
-  std::map<uint16_t, uint16_t> keys = {{kRaster, kPixelIsArea}, {kUnit, kMetre}};
-  if (place.epsg != 0) keys.insert({{kModel, kProjected}, {kSystem, place.epsg}});
-  std::vector<uint16_t> directory = {1, 1, 0, static_cast<uint16_t>(keys.size())};
-  for (const auto& [key, value] : keys) directory.insert(directory.end(), {key, 0, 1, value});
-  Declare(tiff, kPixelScale, TIFF_DOUBLE);
-  Declare(tiff, kTiePoints, TIFF_DOUBLE);
-  Declare(tiff, kKeys, TIFF_SHORT);
-  TIFFSetField(tiff, kPixelScale, 3, scale.data());
-  TIFFSetField(tiff, kTiePoints, 6, tie.data());
-  TIFFSetField(tiff, kKeys, static_cast<int>(directory.size()), directory.data());
+  std::array<double, 6> tie_point = {0, 0, 0, place.east - cell / 2, place.north + cell / 2, 0};
+  TIFFSetField(tiff, TIFFTAG_GEOPIXELSCALE, 3, scale.data());
+  TIFFSetField(tiff, TIFFTAG_GEOTIEPOINTS, 6, tie_point.data());
+
+  const std::unique_ptr<GTIF, void (*)(GTIF*)> keys(GTIFNew(tiff), GTIFFree);
+  if (!keys) throw std::runtime_error("libgeotiff cannot start a key directory");
+  GTIFKeySet(keys.get(), GTRasterTypeGeoKey, TYPE_SHORT, 1, RasterPixelIsArea);
+  GTIFKeySet(keys.get(), ProjLinearUnitsGeoKey, TYPE_SHORT, 1, Linear_Meter);
+  if (place.epsg != 0) {
+    GTIFKeySet(keys.get(), GTModelTypeGeoKey, TYPE_SHORT, 1, ModelTypeProjected);
+    GTIFKeySet(keys.get(), ProjectedCSTypeGeoKey, TYPE_SHORT, 1, static_cast<int>(place.epsg));
+  }
+  GTIFWriteKeys(keys.get());
 }
 
+// The tag is GDAL's, so neither library knows it.
 void DeclareNoData(TIFF* tiff) {
-  Declare(tiff, TIFFTAG_GDAL_NODATA, TIFF_ASCII);
+  static std::string name = "GDALNoDataValue";
+  const TIFFFieldInfo field = {TIFFTAG_GDAL_NODATA, -1, -1, TIFF_ASCII,
+                               FIELD_CUSTOM,        1,  0,  name.data()};
+  TIFFMergeFieldInfo(tiff, &field, 1);
   TIFFSetField(tiff, TIFFTAG_GDAL_NODATA, std::to_string(kNoData).c_str());
 }
 
 }  // namespace
 
 std::string EncodeGeoTiff(const Heightfield& raster, const Maps& maps, const Context& context) {
+  static std::once_flag tags_registered;
+  std::call_once(tags_registered, XTIFFInitialize);
   Buffer buffer;
   buffer.bytes.reserve(raster.values.size() * sizeof(float) + size_t{8} * raster.rows + 1024);
   std::unique_ptr<TIFF, void (*)(TIFF*)> tiff(
@@ -89,7 +88,7 @@ std::string EncodeGeoTiff(const Heightfield& raster, const Maps& maps, const Con
            {TIFFTAG_ROWSPERSTRIP, 16}}) {
     TIFFSetField(tiff.get(), tag, value);
   }
-  Locate(tiff.get(), raster, maps.place.value_or(Place{0, raster.west, -raster.north}));
+  WriteGeoreference(tiff.get(), raster, maps.place.value_or(Place{0, raster.west, -raster.north}));
   if (maps.gaps) DeclareNoData(tiff.get());
   std::vector<float> line(raster.columns);
   for (int row = 0; row < raster.rows; ++row) {

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "core/base/lists.h"
+#include "core/base/containers.h"
 #include "core/output/gltf_materials.h"
 
 namespace lithogen {
@@ -12,6 +12,8 @@ using gltf::Json;
 using gltf::List;
 
 static_assert(std::endian::native == std::endian::little);
+
+constexpr int kShort = 5123, kWord = 5125, kFloat = 5126;
 
 struct Vertex {
   Vec3 position, normal;
@@ -50,19 +52,19 @@ Json CameraNode(const View& view, const Origin& origin) {
 
 class Document {
  public:
-  Document(const Model& model, const Origin& origin)
+  Document(const Asset& model, const Origin& origin)
       : model_(model),
         origin_(origin),
-        stride_(
-            std::ranges::any_of(model.finishes, [](const Finish& f) { return f.gain.has_value(); })
-                ? sizeof(Vertex)
-                : offsetof(Vertex, color)) {
+        stride_(std::ranges::any_of(model.materials,
+                                    [](const PbrMaterial& f) { return f.gain.has_value(); })
+                    ? sizeof(Vertex)
+                    : offsetof(Vertex, color)) {
     json_ = {{"asset", {{"version", "2.0"}, {"generator", "Lithogen"}}}, {"scene", 0}};
     json_["scenes"][0] = Json::object();
-    for (const Model::Part& part : model.parts) {
+    for (const Asset::Part& part : model.parts) {
       if (part.mesh->triangles.empty() && part.mesh->lines.empty()) continue;
       Json mesh = {{"name", part.name}};
-      for (const Model::Primitive& primitive : part.primitives)
+      for (const Asset::Primitive& primitive : part.primitives)
         mesh["primitives"].push_back(Add(*part.mesh, primitive));
       AddNode({{"name", part.name},
                {"mesh", json_["meshes"].size()},
@@ -78,9 +80,37 @@ class Document {
         {"perspective", {{"yfov", view.field_of_view * kPi / 180}, {"znear", 0.02}}}};
   }
 
+  // The model has no maps, so the instances' buffer view follows the indices.
+  void AddInstances(std::span<const Instance> instances) {
+    constexpr const char* kExtension = "EXT_mesh_gpu_instancing";
+    for (size_t node = 0; !instances.empty(); ++node) {
+      const auto own = instances.first(
+          std::ranges::upper_bound(instances, node, {}, &Instance::prototype) - instances.begin());
+      const auto add = [&](const char* name, const char* type, const auto& value) {
+        json_["nodes"][node]["extensions"][kExtension]["attributes"][name] =
+            json_["accessors"].size();
+        json_["accessors"].push_back({{"bufferView", kIndices + 1},
+                                      {"byteOffset", instances_.size()},
+                                      {"count", own.size()},
+                                      {"componentType", kFloat},
+                                      {"type", type}});
+        for (const Instance& instance : own) {
+          const auto floats = value(instance);
+          instances_.append(reinterpret_cast<const char*>(&floats), sizeof(floats));
+        }
+      };
+      add("TRANSLATION", "VEC3", [](const Instance& i) { return i.position; });
+      add("ROTATION", "VEC4", [](const Instance& i) { return i.rotation; });
+      add("SCALE", "VEC3", [](const Instance& i) { return Splat(i.scale); });
+      json_["extensionsUsed"][0] = kExtension;
+      instances = instances.subspan(own.size());
+    }
+  }
+
   std::string Encode(const Context& context) && {
     if (placed_.empty()) return gltf::BeginGlb(json_.dump(), 0);
-    const std::vector<gltf::Image> images = gltf::EncodeImages(model_, std::nullopt, context);
+    const std::vector<gltf::EncodedImage> images =
+        gltf::EncodeImages(model_, std::nullopt, context);
     std::vector<size_t> starts = {0};
     const auto add_view = [&](size_t bytes) -> Json& {
       json_["bufferViews"].push_back(
@@ -94,9 +124,10 @@ class Document {
       if (store != kIndices) view["byteStride"] = strides[store];
       view["target"] = store == kIndices ? 34963 : 34962;
     }
+    if (!instances_.empty()) add_view(instances_.size());
     const size_t stores = starts.size() - 1;
     gltf::DescribeMaterials(model_, images, stores, json_);
-    for (const gltf::Image& image : images) add_view(image.bytes.size());
+    for (const gltf::EncodedImage& image : images) add_view(image.bytes.size());
     json_["buffers"][0]["byteLength"] = starts.back();
 
     std::string out = gltf::BeginGlb(json_.dump(), starts.back());
@@ -110,6 +141,7 @@ class Document {
         out.append(reinterpret_cast<const char*>(placed.Bytes(store).data()),
                    placed.Bytes(store).size());
     }
+    out += instances_;
     for (size_t i = 0; i < images.size(); ++i)
       out.append(images[i].bytes).resize(head + starts[stores + i + 1]);
     return out;
@@ -121,10 +153,10 @@ class Document {
     json_["nodes"].push_back(std::move(node));
   }
 
-  Json Add(const Mesh& mesh, const Model::Primitive& primitive) {
+  Json Add(const Mesh& mesh, const Asset::Primitive& primitive) {
     const Shading& shading = *primitive.shading;
-    const Placed& placed =
-        placed_.emplace_back(Placed{mesh, shading, model_.finishes[primitive.finish].gain, sizes_});
+    const Placed& placed = placed_.emplace_back(
+        Placed{mesh, shading, model_.materials[primitive.material].gain, sizes_});
     Json& accessors = json_["accessors"];
     const auto accessor = [&](Store store, size_t offset, int component, const char* type) {
       accessors.push_back(
@@ -135,7 +167,6 @@ class Document {
            {"type", type}});
       return accessors.size() - 1;
     };
-    constexpr int kShort = 5123, kWord = 5125, kFloat = 5126;
     Box box;
     for (const uint32_t v : shading.sources) box.Add(mesh.positions[v]);
     Json attributes = {
@@ -154,7 +185,7 @@ class Document {
       sizes_[store] += placed.Bytes(store).size();
     return {{"attributes", attributes},
             {"indices", indices},
-            {"material", primitive.finish},
+            {"material", primitive.material},
             {"mode", mesh.lines.empty() ? 4 : 1}};
   }
 
@@ -170,28 +201,36 @@ class Document {
     });
   }
 
-  const Model& model_;
+  const Asset& model_;
   const Origin origin_;
   const size_t stride_;
   Json json_;
   std::vector<Placed> placed_;
+  std::string instances_;
   std::array<size_t, kStores> sizes_ = {};
 };
 
 }  // namespace
 
-std::string EncodeGlb(const Model& model, const View& view, const Origin& origin,
+std::string EncodeGlb(const Asset& model, const View& view, const Origin& origin,
                       const Context& context) {
   Document document(model, origin);
-  if (view.inside) document.AddCamera(view);
+  if (view.inside || view.is_stated) document.AddCamera(view);
+  return std::move(document).Encode(context);
+}
+
+std::string EncodeInstancedGlb(const Asset& prototypes, std::span<const Instance> instances,
+                               const Context& context) {
+  Document document(prototypes, {});
+  document.AddInstances(instances);
   return std::move(document).Encode(context);
 }
 
 std::string EncodePreviewGlb(const Mesh& mesh) {
   const Context context;
-  return EncodeGlb(
-      {{ShadedPart("preview", {}, std::make_shared<const Mesh>(mesh), context)}, {Finish()}}, {},
-      {}, context);
+  return EncodeGlb({{MakeShadedPart("preview", {}, std::make_shared<const Mesh>(mesh), context)},
+                    {PbrMaterial()}},
+                   {}, {}, context);
 }
 
 }  // namespace lithogen

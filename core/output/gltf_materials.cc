@@ -11,12 +11,12 @@ namespace {
 constexpr int kQuality = 90;
 
 // Each texel is the mean of a square of `step` texels a side.
-Picture PackData(const TextureSet& maps, int step, const Context& context) {
+Image PackData(const TextureSet& maps, int step, const Context& context) {
   const size_t full = maps.roughness.width, side = full / step;
-  Picture packed = Picture::Square(static_cast<int>(side), 3);
+  Image packed = Image::Square(static_cast<int>(side), 3);
   context.ParallelFor(side, 32, [&](size_t y) {
     for (size_t x = 0; x < side; ++x) {
-      const auto mean = [&](const Picture& picture) {
+      const auto mean = [&](const Image& picture) {
         int sum = 0;
         for (int i = 0; i < step * step; ++i)
           sum += picture.bytes[(y * step + i / step) * full + x * step + i % step];
@@ -37,24 +37,23 @@ void AppendWord(std::string& out, size_t value) {
 
 }  // namespace
 
-std::vector<Image> EncodeImages(const Model& model, std::optional<int> web_quality,
-                                const Context& context) {
-  std::vector<const Finish*> mapped;
-  for (const Finish& finish : model.finishes) {
-    if (finish.maps) mapped.push_back(&finish);
+std::vector<EncodedImage> EncodeImages(const Asset& model, std::optional<int> web_quality,
+                                       const Context& context) {
+  std::vector<const PbrMaterial*> mapped;
+  for (const PbrMaterial& material : model.materials) {
+    if (material.maps) mapped.push_back(&material);
   }
-  std::vector<Image> images(3 * mapped.size());
+  std::vector<EncodedImage> images(3 * mapped.size());
   context.ParallelFor(images.size(), 1, [&](size_t i) {
-    const Finish& finish = *mapped[i / 3];
+    const PbrMaterial& material = *mapped[i / 3];
     const size_t kind = i % 3;
-    const Picture data =
-        kind == 2 ? PackData(*finish.maps, web_quality ? 2 : 1, context) : Picture();
-    const Picture& picture = kind == 0   ? finish.maps->color
-                             : kind == 1 ? finish.maps->normal
-                                         : data;
-    const std::string name = finish.name + std::array{"_color", "_normal", "_orm"}[kind];
+    const Image data = kind == 2 ? PackData(*material.maps, web_quality ? 2 : 1, context) : Image();
+    const Image& picture = kind == 0   ? material.maps->color
+                           : kind == 1 ? material.maps->normal
+                                       : data;
+    const std::string name = material.name + std::array{"_color", "_normal", "_orm"}[kind];
     // A JPEG would smear the borders in an atlas.
-    if (finish.repeat == 0 && !web_quality && kind != 2) {
+    if (material.repeat == 0 && !web_quality && kind != 2) {
       images[i] = {name, "image/png", EncodePng(picture, context)};
     } else {
       images[i] = {name, "image/jpeg",
@@ -65,8 +64,8 @@ std::vector<Image> EncodeImages(const Model& model, std::optional<int> web_quali
   return images;
 }
 
-void DescribeMaterials(const Model& model, const std::vector<Image>& images, size_t first_view,
-                       Json& document) {
+void DescribeMaterials(const Asset& model, const std::vector<EncodedImage>& images,
+                       size_t first_view, Json& document) {
   constexpr int kLinear = 9729, kMipmapped = 9987;
   if (!images.empty())
     document["samplers"][0] = {{"magFilter", kLinear}, {"minFilter", kMipmapped}};
@@ -77,22 +76,23 @@ void DescribeMaterials(const Model& model, const std::vector<Image>& images, siz
     document["textures"].push_back({{"source", i}, {"sampler", 0}});
   }
   size_t texture = 0;
-  for (const Finish& finish : model.finishes) {
-    Json material = {{"name", finish.name}};
+  for (const PbrMaterial& material : model.materials) {
+    Json json = {{"name", material.name}};
     Json surface = {{"metallicFactor", 0},
-                    {"roughnessFactor", std::round(finish.roughness * 1e3) / 1e3}};
-    if (finish.opacity < 1) {
-      surface["baseColorFactor"] = {1, 1, 1, finish.opacity};
-      material["alphaMode"] = "BLEND";
+                    {"roughnessFactor", std::round(material.roughness * 1e3) / 1e3}};
+    if (material.double_sided) json["doubleSided"] = true;
+    if (material.opacity < 1) {
+      surface["baseColorFactor"] = {1, 1, 1, material.opacity};
+      json["alphaMode"] = "BLEND";
     }
-    if (finish.maps) {
+    if (material.maps) {
       surface["baseColorTexture"]["index"] = texture++;
-      material["normalTexture"]["index"] = texture++;
-      if (!finish.maps->occlusion.bytes.empty()) material["occlusionTexture"]["index"] = texture;
+      json["normalTexture"]["index"] = texture++;
+      if (!material.maps->occlusion.bytes.empty()) json["occlusionTexture"]["index"] = texture;
       surface["metallicRoughnessTexture"]["index"] = texture++;
     }
-    material["pbrMetallicRoughness"] = surface;
-    document["materials"].push_back(material);
+    json["pbrMetallicRoughness"] = surface;
+    document["materials"].push_back(json);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/material/model.h"
+#include "core/material/asset.h"
 #include "core/scene/scene.h"
 
 // What mesh.glb and web.glb share.
@@ -17,19 +17,19 @@ inline Json List(Vec3 v, const Origin& origin) {
   return {v.x + origin[0], v.y + origin[1], v.z + origin[2]};
 }
 
-struct Image {
+struct EncodedImage {
   std::string name, media_type, bytes;
 };
 
 // Three for each finish with maps: colour, normals, and occlusion in red with roughness in green.
 // With a `web_quality`, all are JPEGs of that quality, and the third has half the side.
-std::vector<Image> EncodeImages(const Model& model, std::optional<int> web_quality,
-                                const Context& context);
+std::vector<EncodedImage> EncodeImages(const Asset& model, std::optional<int> web_quality,
+                                       const Context& context);
 
 // Adds the materials and their textures to a document whose buffer views from `first_view` on hold
 // the images.
-void DescribeMaterials(const Model& model, const std::vector<Image>& images, size_t first_view,
-                       Json& document);
+void DescribeMaterials(const Asset& model, const std::vector<EncodedImage>& images,
+                       size_t first_view, Json& document);
 
 // All of a file but its binary data, whose size is a multiple of four.
 std::string BeginGlb(std::string json, size_t binary_bytes);

@@ -7,7 +7,7 @@
 
 namespace lithogen {
 
-std::string EncodeJpeg(const Picture& picture, int quality, Chroma chroma) {
+std::string EncodeJpeg(const Image& picture, int quality, Chroma chroma) {
   const int sampling = chroma == Chroma::kFull ? TJSAMP_444 : TJSAMP_420;
   const std::unique_ptr<void, decltype(&tjDestroy)> encoder(tjInitCompress(), tjDestroy);
   std::string file(tjBufSize(picture.width, picture.height, sampling), 0);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/base/picture.h"
+#include "core/base/image.h"
 
 namespace lithogen {
 
@@ -10,6 +10,6 @@ namespace lithogen {
 enum class Chroma { kFull, kHalf };
 
 // For an 8-bit RGB picture.
-std::string EncodeJpeg(const Picture& picture, int quality, Chroma chroma);
+std::string EncodeJpeg(const Image& picture, int quality, Chroma chroma);
 
 }  // namespace lithogen

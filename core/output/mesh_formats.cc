@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "core/base/color.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/output/numbers.h"
 #include "core/output/records.h"
 
@@ -97,25 +97,25 @@ std::string Stl(const Mesh& mesh, std::string header, const Context& context) {
 
 }  // namespace
 
-std::string EncodeObj(const Model& model, const std::string& mtl, const Origin& origin,
+std::string EncodeObj(const Asset& model, const std::string& mtl, const Origin& origin,
                       const Context& context) {
   std::string out = "# Lithogen: metres, +Y up\n";
   if (!mtl.empty()) absl::StrAppend(&out, "mtllib ", mtl, "\n");
   ObjCounts counts;
-  for (const Model::Part& part : model.parts) {
+  for (const Asset::Part& part : model.parts) {
     const Mesh& mesh = *part.mesh;
     absl::StrAppend(&out, "o ", part.name, "\n");
     AppendRecords(out, mesh.positions.size(), context, [&](size_t v, std::string& text) {
       text += 'v';
       for (int axis = 0; axis < 3; ++axis)
         AppendNumber(text += ' ', mesh.positions[v][axis], origin[axis]);
-      if (model.finishes[0].gain)
+      if (model.materials[0].gain)
         AppendText(text, Srgb(mesh.colors[v]), std::chars_format::fixed, 3);
       text += '\n';
     });
-    for (const Model::Primitive& primitive : part.primitives) {
+    for (const Asset::Primitive& primitive : part.primitives) {
       if (!mtl.empty())
-        absl::StrAppend(&out, "usemtl ", model.finishes[primitive.finish].name, "\n");
+        absl::StrAppend(&out, "usemtl ", model.materials[primitive.material].name, "\n");
       AppendFaces(mesh, *primitive.shading, !mtl.empty(), counts, out, context);
     }
     counts.positions += mesh.positions.size();
@@ -163,7 +163,7 @@ std::string EncodeStlForPrint(const Mesh& mesh, float longest, const Context& co
     const Vec3 scaled = (p - foot) * (longest / MaxComponent(box.Size()));
     print.positions.push_back({scaled.x, -scaled.z, scaled.y});
   }
-  MendMesh(print, context);
+  FixDegeneracies(print, context);
   return Stl(print, "Lithogen: millimetres, +Z up", context);
 }
 

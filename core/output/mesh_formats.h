@@ -3,7 +3,7 @@
 #include <string>
 
 #include "core/base/context.h"
-#include "core/material/model.h"
+#include "core/material/asset.h"
 #include "core/scene/scene.h"
 
 // The older mesh formats, in the same frame as the GLB. Their colours are sRGB.
@@ -11,7 +11,7 @@ namespace lithogen {
 
 // Text. Colours follow the positions; faces share positions and have normals of their own.
 // With the name of an `mtl` file, they also have UVs and materials.
-std::string EncodeObj(const Model& model, const std::string& mtl, const Origin& origin,
+std::string EncodeObj(const Asset& model, const std::string& mtl, const Origin& origin,
                       const Context& context);
 
 // Binary, with shared vertices and their colours. With an origin, positions are doubles.

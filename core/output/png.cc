@@ -18,7 +18,7 @@ struct Writer {
 
 }  // namespace
 
-std::string EncodePng(const Picture& picture, const Context& context) {
+std::string EncodePng(const Image& picture, const Context& context) {
   std::string file;
   const Writer writer;
   const auto append = [](png_structp png, png_bytep data, size_t count) {

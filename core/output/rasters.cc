@@ -20,7 +20,7 @@ struct Window {
 std::string EncodeWindow(const Heightfield& raster, const Window& window, const std::string& name,
                          std::pair<float, float> range, const Context& context) {
   const bool deep = Stem(name) == "height", raw = !name.ends_with(".png");
-  Picture picture = {window.columns, window.rows, {}, 1, deep ? 16 : 8};
+  Image picture = {window.columns, window.rows, {}, 1, deep ? 16 : 8};
   picture.bytes.reserve(static_cast<size_t>(window.columns) * window.rows * (deep ? 2 : 1));
   const double scale = (deep ? 65535 : 255) / (double{range.second} - range.first);
   for (int row = window.row; row < window.row + window.rows; ++row) {

@@ -22,7 +22,7 @@ void AppendTuple(std::string& out, std::initializer_list<float> values, bool rou
 
 class MeshWriter {
  public:
-  MeshWriter(const Model& model, const Model::Part& part, const Context& context)
+  MeshWriter(const Asset& model, const Asset::Part& part, const Context& context)
       : model_(model), part_(part), mesh_(*part.mesh), context_(context) {}
 
   std::string Write() && {
@@ -32,6 +32,8 @@ class MeshWriter {
                     Tuple(part_.pivot),
                     "\nuniform token[] xformOpOrder = [\"xformOp:translate\"]\n"
                     "uniform token subdivisionScheme = \"none\"\n");
+    if (model_.materials[part_.primitives[0].material].double_sided)
+      out_ += "uniform bool doubleSided = true\n";
     WritePoints();
     WriteFaces();
     WriteShading();
@@ -62,7 +64,7 @@ class MeshWriter {
   // For each corner of each face: its point, or its place among the vertices of all the shadings.
   void AppendCorners(bool points) {
     size_t first = 0;
-    for (const Model::Primitive& primitive : part_.primitives) {
+    for (const Asset::Primitive& primitive : part_.primitives) {
       const Shading& shading = *primitive.shading;
       const std::vector<Triangle>& triangles = shading.TrianglesOf(mesh_);
       AppendRecords(out_, triangles.size(), context_, [&](size_t t, std::string& text) {
@@ -73,7 +75,7 @@ class MeshWriter {
     }
   }
 
-  size_t CountFaces(const Model::Primitive& primitive) const {
+  size_t CountFaces(const Asset::Primitive& primitive) const {
     return primitive.shading->TrianglesOf(mesh_).size();
   }
 
@@ -89,7 +91,7 @@ class MeshWriter {
 
   void WriteFaces() {
     Array("int[] faceVertexCounts", "", [&] {
-      for (const Model::Primitive& primitive : part_.primitives) {
+      for (const Asset::Primitive& primitive : part_.primitives) {
         for (size_t left = CountFaces(primitive); left > 0; --left) out_ += "3,";
       }
     });
@@ -104,13 +106,13 @@ class MeshWriter {
       if (split) Array(declaration, "", [&] { AppendCorners(/*points=*/false); });
     };
     Array("normal3f[] primvars:normals", interpolation, [&] {
-      for (const Model::Primitive& primitive : part_.primitives)
+      for (const Asset::Primitive& primitive : part_.primitives)
         AppendVectors(primitive.shading->normals, true);
     });
     write_indices("int[] primvars:normals:indices");
     if (first.uvs.empty()) return;
     Array("texCoord2f[] primvars:st", interpolation, [&] {
-      for (const Model::Primitive& primitive : part_.primitives) {
+      for (const Asset::Primitive& primitive : part_.primitives) {
         const std::vector<Uv>& uvs = primitive.shading->uvs;
         AppendRecords(out_, uvs.size(), context_, [&](size_t i, std::string& text) {
           AppendTuple(text, {uvs[i][0], 1 - uvs[i][1]});  // In USD, t runs up.
@@ -120,17 +122,17 @@ class MeshWriter {
     write_indices("int[] primvars:st:indices");
   }
 
-  void Bind(const Model::Primitive& primitive) {
+  void Bind(const Asset::Primitive& primitive) {
     absl::StrAppend(&out_, "rel material:binding = <",
-                    MaterialPath(model_.finishes[primitive.finish]), ">\n");
+                    MaterialPath(model_.materials[primitive.material]), ">\n");
   }
 
   void WriteBindings() {
     if (part_.primitives.size() == 1) return Bind(part_.primitives[0]);
     out_ += "uniform token subsetFamily:materialBind:familyType = \"partition\"\n";
     size_t first = 0;
-    for (const Model::Primitive& primitive : part_.primitives) {
-      absl::StrAppend(&out_, "def GeomSubset \"", model_.finishes[primitive.finish].name,
+    for (const Asset::Primitive& primitive : part_.primitives) {
+      absl::StrAppend(&out_, "def GeomSubset \"", model_.materials[primitive.material].name,
                       "\" (prepend apiSchemas = [\"MaterialBindingAPI\"])\n{\n"
                       "uniform token elementType = \"face\"\n"
                       "uniform token familyName = \"materialBind\"\n");
@@ -144,8 +146,8 @@ class MeshWriter {
     }
   }
 
-  const Model& model_;
-  const Model::Part& part_;
+  const Asset& model_;
+  const Asset::Part& part_;
   const Mesh& mesh_;
   const Context& context_;
   std::string out_;
@@ -160,7 +162,7 @@ std::string Tuple(Vec3 v) {
   return text;
 }
 
-void AppendMeshes(std::string& out, const Model& model, const Context& context) {
+void AppendMeshes(std::string& out, const Asset& model, const Context& context) {
   std::vector<std::string> prims(model.parts.size());
   context.ParallelFor(prims.size(), 1, [&](size_t i) {
     if (!model.parts[i].mesh->triangles.empty())

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/material/model.h"
+#include "core/material/asset.h"
 
 // Prims in USD's text format, for a layer whose root is /Rock.
 namespace lithogen::usd {
@@ -11,6 +11,6 @@ namespace lithogen::usd {
 std::string Tuple(Vec3 v);
 
 // Appends a Mesh for each part, at its pivot. Its faces share their points, so it stays closed.
-void AppendMeshes(std::string& out, const Model& model, const Context& context);
+void AppendMeshes(std::string& out, const Asset& model, const Context& context);
 
 }  // namespace lithogen::usd

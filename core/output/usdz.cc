@@ -1,6 +1,8 @@
 #include "core/output/usdz.h"
 
+#include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_join.h>
 
 #include "core/output/aligned_zip.h"
 #include "core/output/gltf_materials.h"
@@ -20,10 +22,10 @@ upAxis = "Y"
 )";
 
 // Adds the model's textures to `files`, but for those that are there. Returns their paths.
-std::vector<std::string> AddTextures(const std::string& form, const Model& model,
+std::vector<std::string> AddTextures(const std::string& form, const Asset& model,
                                      std::vector<OutputFile>& files, const Context& context) {
   std::vector<std::string> paths;
-  for (gltf::Image& image : gltf::EncodeImages(model, std::nullopt, context)) {
+  for (gltf::EncodedImage& image : gltf::EncodeImages(model, std::nullopt, context)) {
     auto file = std::ranges::find(files, image.bytes, &OutputFile::bytes);
     if (file == files.end()) {
       const char* ending = image.media_type == "image/png" ? ".png" : ".jpg";
@@ -35,7 +37,7 @@ std::vector<std::string> AddTextures(const std::string& form, const Model& model
 }
 
 // Adds the layer of a form and its textures to `files`. Returns its variant.
-std::string AddForm(const std::string& form, const Model& model, std::vector<OutputFile>& files,
+std::string AddForm(const std::string& form, const Asset& model, std::vector<OutputFile>& files,
                     const Context& context) {
   std::string layer = std::string(kLayerHead) + "def Xform \"Rock\"\n{\n" +
                       usd::DescribeMaterials(model, AddTextures(form, model, files, context));
@@ -46,7 +48,7 @@ std::string AddForm(const std::string& form, const Model& model, std::vector<Out
 }
 
 // It stands at the eye. A USD camera looks along its -Z, and its lens is in tenths of a unit.
-std::string Camera(const View& view) {
+std::string CameraPrim(const View& view) {
   constexpr float kFilmHeight = 0.24F, kFilmWidth = 0.36F;
   const Vec3 back = Normalize(view.eye - view.target);
   const Vec3 angles = Vec3{-std::asin(back.y), std::atan2(back.x, back.z), 0} * (180 / kPi);
@@ -67,7 +69,7 @@ uniform token[] xformOpOrder = ["xformOp:translate", "xformOp:rotateXYZ"]
 
 }  // namespace
 
-std::string EncodeUsdz(const Model& whole, const Model& pieces, const View& view,
+std::string EncodeUsdz(const Asset& whole, const Asset& pieces, const View& view,
                        const Origin& origin, const Context& context) {
   std::vector<OutputFile> files = {{"mesh.usda", ""}};  // The first file is the one that is opened.
   std::string variants = AddForm("whole", whole, files, context);
@@ -87,8 +89,36 @@ variantSet "form" = {
 %s}
 )",
                                    kLayerHead, origin[0], origin[1], origin[2], variants,
-                                   view.inside ? Camera(view) : "");
+                                   view.inside || view.is_stated ? CameraPrim(view) : "");
   return EncodeAlignedZip(std::move(files));
+}
+
+std::string EncodeInstancedUsdz(const Asset& prototypes, std::span<const Instance> instances,
+                                const Context& context) {
+  std::string layer = std::string(kLayerHead) + "def Xform \"Rock\"\n{\n" +
+                      usd::DescribeMaterials(prototypes, {}) +
+                      "def PointInstancer \"scatter\"\n{\n";
+  const auto add_array = [&](const char* declaration, const auto& items, const auto& text) {
+    const auto format = [&](std::string* out, const auto& item) { *out += text(item); };
+    absl::StrAppend(&layer, declaration, " = [", absl::StrJoin(items, ",", format), "]\n");
+  };
+  add_array("rel prototypes", prototypes.parts, [](const Asset::Part& part) {
+    return absl::StrCat("</Rock/scatter/prototypes/", part.name, ">");
+  });
+  add_array("int[] protoIndices", instances,
+            [](const Instance& i) { return absl::StrCat(i.prototype); });
+  add_array("point3f[] positions", instances,
+            [](const Instance& i) { return usd::Tuple(i.position); });
+  add_array("quath[] orientations", instances, [](const Instance& i) {
+    const auto [x, y, z] = i.rotation.imaginary;
+    return absl::StrFormat("(%.4g,%.4g,%.4g,%.4g)", i.rotation.real, x, y, z);
+  });
+  add_array("float3[] scales", instances,
+            [](const Instance& i) { return absl::StrFormat("(%1$.4g,%1$.4g,%1$.4g)", i.scale); });
+  layer += "def Scope \"prototypes\"\n{\n";
+  usd::AppendMeshes(layer, prototypes, context);
+  layer += "}\n}\n}\n";
+  return EncodeAlignedZip({{"scatter.usda", std::move(layer)}});
 }
 
 }  // namespace lithogen

@@ -13,9 +13,9 @@ using gltf::Json;
 using gltf::List;
 
 constexpr size_t kTrianglesInRun = 1 << 17;  // Each run is ordered for the vertex cache by itself.
-// The lattice is this much finer than a short edge. Normals are kept apart, so the shading stays.
+// The grid is this much finer than a short edge. Normals are kept apart, so the shading stays.
 constexpr float kStepsInShortEdge = 6;
-constexpr int kBestQuality = 85, kLeastQuality = 25;
+constexpr int kBestQuality = 85, kMinQuality = 25;
 constexpr float kUvSteps = 4096;  // In a repeat. Rounded floats compress far better.
 
 // A buffer view. It is compressed, unless it has no filter.
@@ -34,7 +34,7 @@ struct Ordered {
 Ordered Reorder(const Mesh& mesh, const Shading& shading, const Context& context) {
   const std::vector<Triangle>& triangles = shading.TrianglesOf(mesh);
   Ordered ordered = {std::vector<uint32_t>(3 * triangles.size()), {}};
-  context.ParallelRuns(triangles.size(), kTrianglesInRun, [&](size_t begin, size_t end) {
+  context.ParallelRanges(triangles.size(), kTrianglesInRun, [&](size_t begin, size_t end) {
     const std::span<uint32_t> run(&ordered.indices[3 * begin], 3 * (end - begin));
     std::copy_n(triangles[begin].data(), run.size(), run.begin());
     const auto [low, high] = std::ranges::minmax(run);
@@ -53,7 +53,7 @@ Ordered Reorder(const Mesh& mesh, const Shading& shading, const Context& context
   return ordered;
 }
 
-// The lattice's spacing: from the lower quartile of the edges, within 11 to 16 bits.
+// The grid's spacing: from the lower quartile of the edges, within 11 to 16 bits.
 float LatticeStep(const Mesh& mesh, float span) {
   std::vector<float> edges;
   for (size_t i = 0; i < mesh.triangles.size(); i += mesh.triangles.size() / 4096 + 1) {
@@ -86,8 +86,6 @@ Stream EncodeAttribute(const Ordered& ordered, const Pack& pack, const char* fil
 }
 
 Stream EncodeIndices(const Ordered& ordered) {
-  static std::once_flag chosen;
-  std::call_once(chosen, meshopt_encodeIndexVersion, 1);  // The one that the extension names.
   std::string bytes(meshopt_encodeIndexBufferBound(ordered.indices.size(), ordered.vertices.size()),
                     0);
   bytes.resize(meshopt_encodeIndexBuffer(reinterpret_cast<unsigned char*>(bytes.data()),
@@ -108,8 +106,8 @@ Json DescribeView(const View& view, const Origin& origin) {
           {"inside", view.inside},
           {"to_sun", List(view.to_sun)},
           {"lamps", lamps},
-          {"ground_color", List(view.plain_color)},
-          {"ground_level", level(view.plain_level)},
+          {"ground_color", List(view.ground_color)},
+          {"ground_level", level(view.ground_level)},
           {"sea_level", level(view.sea_level)}};
 }
 
@@ -142,7 +140,9 @@ class Document {
     return json["accessors"].size() - 1;
   }
 
-  void AddImage(const gltf::Image& image) { json["bufferViews"].push_back(Append(image.bytes)); }
+  void AddImage(const gltf::EncodedImage& image) {
+    json["bufferViews"].push_back(Append(image.bytes));
+  }
   size_t size() const { return binary_.size(); }
 
   std::string Finish() {
@@ -206,11 +206,12 @@ std::array<int8_t, 4> PackDirection(Vec3 direction, float sign, int bits) {
   return packed;
 }
 
-// Colours are shares of `brightest`, or eight linear bits would band on dark rock.
-Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish, float brightest,
-                  const Lattice& lattice, Document& document, const Context& context) {
+// Colours are fractions of `brightest`, or eight linear bits would band on dark rock.
+Json AddPrimitive(const Mesh& mesh, const Shading& shading, const PbrMaterial& material,
+                  float brightest, const Lattice& lattice, Document& document,
+                  const Context& context) {
   const Ordered ordered = Reorder(mesh, shading, context);
-  const bool baked = !finish.gain;
+  const bool baked = !material.gain;
   // Baked normals make up for exactly these vectors.
   const int bits = !document.compressed ? 0 : baked ? 8 : 6;
   const bool narrow = !document.compressed && ordered.vertices.size() < UINT16_MAX;
@@ -240,7 +241,7 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
       {{"min", {low[0], low[1], low[2]}}, {"max", {high[0], high[1], high[2]}}});
   add("NORMAL", Accessor(5120, "VEC3", true), "OCTAHEDRAL",
       [&](uint32_t v) { return PackDirection(shading.normals[v], 0, bits); });
-  if (finish.maps) {
+  if (material.maps) {
     add("TANGENT", Accessor(5120, "VEC4", true), "OCTAHEDRAL", [&](uint32_t v) {
       return PackDirection(shading.tangents[v].direction, shading.tangents[v].sign, bits);
     });
@@ -250,16 +251,16 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
       return std::array{Round<uint16_t>(65535 * shading.uvs[v][0]),
                         Round<uint16_t>(65535 * shading.uvs[v][1])};
     });
-  } else if (finish.maps) {
+  } else if (material.maps) {
     add("TEXCOORD_0", Accessor(5126, "VEC2", false), "NONE", [&](uint32_t v) {
-      const float steps = finish.repeat > 0 ? kUvSteps : 16 * kUvSteps;
+      const float steps = material.repeat > 0 ? kUvSteps : 16 * kUvSteps;
       return Uv{Round<float>(steps * shading.uvs[v][0]) / steps,
                 Round<float>(steps * shading.uvs[v][1]) / steps};
     });
   }
   if (!baked) {
     add("COLOR_0", Accessor(5121, "VEC3", true), "NONE", [&](uint32_t v) {
-      const Vec3 c = mesh.colors[shading.sources[v]] * *finish.gain / brightest;
+      const Vec3 c = mesh.colors[shading.sources[v]] * *material.gain / brightest;
       return std::array<uint8_t, 4>{UnitByte(c.x), UnitByte(c.y), UnitByte(c.z), 255};
     });
   }
@@ -271,57 +272,57 @@ Json AddPrimitive(const Mesh& mesh, const Shading& shading, const Finish& finish
 }
 
 // For each finish, of its vertex colours.
-std::vector<float> Brightest(const Model& model) {
-  std::vector<float> brightest(model.finishes.size(), 1e-3F);
-  for (const Model::Part& part : model.parts) {
-    for (const auto& [finish, shading] : part.primitives) {
-      const std::optional<Vec3> gain = model.finishes[finish].gain;
+std::vector<float> Brightest(const Asset& model) {
+  std::vector<float> brightest(model.materials.size(), 1e-3F);
+  for (const Asset::Part& part : model.parts) {
+    for (const auto& [material, shading] : part.primitives) {
+      const std::optional<Vec3> gain = model.materials[material].gain;
       for (const uint32_t v : shading->sources)
-        brightest[finish] = std::max(
-            brightest[finish], gain ? Saturate(MaxComponent(part.mesh->colors[v] * *gain)) : 1);
+        brightest[material] = std::max(
+            brightest[material], gain ? Saturate(MaxComponent(part.mesh->colors[v] * *gain)) : 1);
     }
   }
   return brightest;
 }
 
-std::vector<gltf::Image> ImagesWithin(const Model& model, size_t most_bytes,
-                                      const Context& context) {
+std::vector<gltf::EncodedImage> ImagesWithin(const Asset& model, size_t max_bytes,
+                                             const Context& context) {
   for (int quality = kBestQuality;; quality -= 10) {
-    std::vector<gltf::Image> images = gltf::EncodeImages(model, quality, context);
+    std::vector<gltf::EncodedImage> images = gltf::EncodeImages(model, quality, context);
     size_t bytes = 0;
-    for (const gltf::Image& image : images) bytes += image.bytes.size();
-    if (bytes <= most_bytes || quality <= kLeastQuality) return images;
+    for (const gltf::EncodedImage& image : images) bytes += image.bytes.size();
+    if (bytes <= max_bytes || quality <= kMinQuality) return images;
   }
 }
 
-void AddModel(const Model& model, const Origin& origin, size_t most_bytes, Document& document,
+void AddModel(const Asset& model, const Origin& origin, size_t max_bytes, Document& document,
               const Context& context) {
   constexpr size_t kJsonBytes = 20'000;
   Box box;
-  for (const Model::Part& part : model.parts) {
+  for (const Asset::Part& part : model.parts) {
     for (const Vec3 p : part.mesh->positions) box.Add(p);
   }
   const float span = MaxComponent(box.Size());
-  // Close-ups of maps would show a coarse lattice.
+  // Close-ups of maps would show a coarse grid.
   const Lattice lattice = {box.low, std::min(LatticeStep(*model.parts[0].mesh, span),
-                                             model.finishes[0].maps ? span / 16383 : kInfinity)};
+                                             model.materials[0].maps ? span / 16383 : kInfinity)};
   const std::vector<float> brightest = Brightest(model);
   Json primitives;
-  for (const Model::Part& part : model.parts) {
-    for (const auto& [finish, shading] : part.primitives) {
-      primitives.push_back(AddPrimitive(*part.mesh, *shading, model.finishes[finish],
-                                        brightest[finish], lattice, document, context));
-      primitives.back()["material"] = finish;
+  for (const Asset::Part& part : model.parts) {
+    for (const auto& [material, shading] : part.primitives) {
+      primitives.push_back(AddPrimitive(*part.mesh, *shading, model.materials[material],
+                                        brightest[material], lattice, document, context));
+      primitives.back()["material"] = material;
     }
   }
-  const std::vector<gltf::Image> images =
-      ImagesWithin(model, most_bytes - std::min(most_bytes, document.size() + kJsonBytes), context);
+  const std::vector<gltf::EncodedImage> images =
+      ImagesWithin(model, max_bytes - std::min(max_bytes, document.size() + kJsonBytes), context);
   Json& json = document.json;
   gltf::DescribeMaterials(model, images, json["bufferViews"].size(), json);
-  for (const gltf::Image& image : images) document.AddImage(image);
+  for (const gltf::EncodedImage& image : images) document.AddImage(image);
   for (size_t i = 0; i < brightest.size(); ++i)
     json["materials"][i]["pbrMetallicRoughness"]["baseColorFactor"] = {
-        brightest[i], brightest[i], brightest[i], model.finishes[i].opacity};
+        brightest[i], brightest[i], brightest[i], model.materials[i].opacity};
   json["meshes"][0]["primitives"] = primitives;
   json["nodes"][0] = {{"name", "rock"},
                       {"mesh", 0},
@@ -333,15 +334,21 @@ void AddModel(const Model& model, const Origin& origin, size_t most_bytes, Docum
 
 }  // namespace
 
-std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
-                         size_t most_bytes, const Context& context) {
+std::string EncodeWebGlb(const Asset& model, const View& view, const Origin& origin,
+                         size_t max_bytes, const Context& context) {
+  // EXT_meshopt_compression allows only these codec versions, and the library's defaults change.
+  static std::once_flag versions_pinned;
+  std::call_once(versions_pinned, [] {
+    meshopt_encodeVertexVersion(0);
+    meshopt_encodeIndexVersion(1);
+  });
   Document document(/*compressed=*/true);
-  AddModel(model, origin, most_bytes, document, context);
+  AddModel(model, origin, max_bytes, document, context);
   document.json["scenes"][0]["extras"]["view"] = DescribeView(view, origin);
   return document.Finish();
 }
 
-std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_bytes,
+std::string EncodeTileGlb(const Asset& model, const Origin& origin, size_t max_bytes,
                           const Context& context) {
   if (model.parts.empty()) {
     return gltf::BeginGlb(R"({"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],)"
@@ -349,7 +356,7 @@ std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_
                           0);
   }
   Document document(/*compressed=*/false);
-  AddModel(model, origin, most_bytes, document, context);
+  AddModel(model, origin, max_bytes, document, context);
   if (document.json.contains("samplers")) {
     for (Json& sampler : document.json["samplers"]) sampler["wrapS"] = sampler["wrapT"] = 33071;
   }

@@ -2,20 +2,20 @@
 
 #include <string>
 
-#include "core/material/model.h"
+#include "core/material/asset.h"
 #include "core/scene/scene.h"
 
 namespace lithogen {
 
 // A small GLB for browsers, with KHR_mesh_quantization and EXT_meshopt_compression. The parts,
 // which have no pivots, become one mesh, and the scene's extras hold the view. The maps lose
-// quality, down to a floor, until the file has at most `most_bytes`.
-std::string EncodeWebGlb(const Model& model, const View& view, const Origin& origin,
-                         size_t most_bytes, const Context& context);
+// quality, down to a floor, until the file has at most `max_bytes`.
+std::string EncodeWebGlb(const Asset& model, const View& view, const Origin& origin,
+                         size_t max_bytes, const Context& context);
 
 // The same with KHR_mesh_quantization alone, which viewers read with no decoder. The model has
 // baked maps or vertex colours, and may have no parts.
-std::string EncodeTileGlb(const Model& model, const Origin& origin, size_t most_bytes,
+std::string EncodeTileGlb(const Asset& model, const Origin& origin, size_t max_bytes,
                           const Context& context);
 
 }  // namespace lithogen

@@ -1,17 +1,21 @@
 #pragma once
 
-#include "core/base/picture.h"
-#include "core/geometry/ray_caster.h"
+#include "core/base/image.h"
+#include "core/landscape/scatter.h"
 #include "core/scene/scene.h"
 
 namespace lithogen {
 
-// Ray-traces the shape in its materials, under a sun with soft shadows and a sky with ambient
-// occlusion, or by the view's lamps. `caster` is that of the shape's mesh.
-Picture Render(const Shape& shape, const RayCaster& caster, const Surface& surface,
-               const View& view, int width, int height, const Context& context);
+// All that a picture shows.
+struct RenderScene {
+  std::vector<Asset::Part> meshes;
+  Scatter scatter;
+  MaterialSet materials;
+  View view;
+  bool has_surroundings = false;  // Among the meshes. Without them, the rock stands on a plane.
+};
 
-// The view from `distance` metres before the rock that lies nearest to the middle of its picture.
-View WalkedUp(View view, const RayCaster& caster, float distance);
+// Ray-traces a scene under a sun and a sky, or by its lamps, with one bounce of indirect light.
+Image Render(const RenderScene& scene, int width, int height, const Context& context);
 
 }  // namespace lithogen

@@ -27,12 +27,12 @@ struct Inputs {
 // Centred on x = z = 0.
 Heightfield ToHeightfield(const v1::TerrainInput& input);
 
-// 1 at each node of `lattice` whose nearest cell of the input had no data, and 0 at the others. The
+// 1 at each node of `grid` whose nearest cell of the input had no data, and 0 at the others. The
 // input's corners lie on those of the plan of `extent`. Nothing if there is no such node.
 std::optional<Heightfield> GapsOn(Heightfield lattice, const v1::TerrainInput& input,
                                   const Box& extent, const Context& context);
 
-// The input stretched over `lattice`, from 0 at its lowest to 1 at its highest. A level one is
+// The input stretched over `grid`, from 0 at its lowest to 1 at its highest. A level one is
 // all 1.
 Heightfield StretchedOver(const v1::TerrainInput& input, const Heightfield& lattice,
                           const Context& context);

@@ -5,8 +5,8 @@
 
 namespace lithogen {
 
-absl::Status LayPreset(const Phenomenon& phenomenon, const std::string& preset,
-                       google::protobuf::Message& parameters) {
+absl::Status ApplyPreset(const Phenomenon& phenomenon, const std::string& preset,
+                         google::protobuf::Message& parameters) {
   for (const std::string& layer : {std::string("defaults"), preset}) {
     const std::string json(EmbeddedContents(phenomenon.name + "/presets/" + layer + ".json"));
     LITHOGEN_RETURN_IF_ERROR(MergeJson(json, parameters));

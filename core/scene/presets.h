@@ -4,8 +4,8 @@
 
 namespace lithogen {
 
-// Lays the phenomenon's defaults, and then one of its presets, over `parameters`.
-absl::Status LayPreset(const Phenomenon& phenomenon, const std::string& preset,
-                       google::protobuf::Message& parameters);
+// Merges the phenomenon's defaults, and then one of its presets, into `parameters`.
+absl::Status ApplyPreset(const Phenomenon& phenomenon, const std::string& preset,
+                         google::protobuf::Message& parameters);
 
 }  // namespace lithogen

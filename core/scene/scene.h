@@ -7,12 +7,14 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/image.h"
 #include "core/base/lazy.h"
-#include "core/base/picture.h"
 #include "core/geometry/heightfield.h"
 #include "core/geometry/mesh.h"
-#include "core/geometry/sparse_field.h"
-#include "core/material/surface.h"
+#include "core/geometry/sparse_sdf.h"
+#include "core/landscape/scatter.h"
+#include "core/material/material_set.h"
+#include "core/sample/sampler.h"
 
 namespace lithogen {
 
@@ -26,8 +28,9 @@ struct Piece {
   Mesh mesh;  // Closed, and relative to the pivot.
 };
 
-// Each connected part of a coloured mesh, with its pivot in the middle of its bounds.
-std::vector<Piece> SplitIntoPieces(const Mesh& mesh, const Context& context);
+// Each connected part of the sampler's mesh, with its pivot in the middle of its bounds, in the
+// model's frame.
+std::vector<Piece> SplitIntoPieces(const Sampler& sampler, Context& context);
 
 // Lines, and the cells between them.
 struct Drawing {
@@ -45,11 +48,11 @@ struct Drawing {
   bool wraps = false;
 };
 
-// A value for each voxel in the field's narrow band. It is read from many threads.
+// A value for each voxel in the SDF's narrow band. It is read from many threads.
 template <typename T>
 struct Attribute {
   std::string name;
-  std::function<T(const SparseField& field, Int3 voxel)> value;
+  std::function<T(const SparseSdf& field, Int3 voxel)> value;
 };
 
 struct Lamp {
@@ -57,17 +60,20 @@ struct Lamp {
   Vec3 intensity;  // The light on a face one metre away, in linear RGB.
 };
 
-// How the scene looks its best.
+// The default camera, lights and backdrop.
 struct View {
   Vec3 eye, target;
   float field_of_view = 35;  // Vertical, in degrees.
   Vec3 to_sun = kUp;
-  float shade_reach = 1;                          // Rock within this many metres shuts out the sky.
-  Vec3 plain_color = {0.2F, 0.19F, 0.17F};        // Of the ground beyond the mesh, in linear RGB.
+  Vec3 ground_color = {0.2F, 0.19F,
+                       0.17F};  // Of the plane under a mesh with no surroundings, in linear RGB.
   std::optional<float> sea_level = std::nullopt;  // With it, the mesh stands in water instead.
   std::vector<Lamp> lamps = {};                   // Up to four. With any, the scene is in the dark.
-  std::optional<float> plain_level = std::nullopt;  // Without it, the plain is under the mesh.
-  bool inside = false;  // The eye is within the mesh, so mesh.glb carries it as a camera.
+  float lamp_radius = 0;                          // In metres.
+  std::optional<float> ground_level = std::nullopt;  // Without it, the ground is under the mesh.
+  // With either of these, the mesh files carry the camera.
+  bool inside = false;     // The eye is within the mesh.
+  bool is_stated = false;  // The request has placed it.
 };
 
 using Table = std::map<std::string, double>;
@@ -84,35 +90,51 @@ Statistic Spread(std::vector<double> values);
 
 // What volume.vdb holds.
 struct Voxels {
-  Lazy<SparseField> field;
+  LazySdf field;
+  Vec3 shift = {};  // From the SDF's frame to the scene's.
   std::vector<Attribute<int32_t>> labels = {};
   std::vector<Attribute<float>> quantities = {};
 };
 
-// What is flat: each entry is made anew for each file that needs it.
+// The 2D outputs. Each entry is computed anew for each file that needs it.
 struct Maps {
   std::map<std::string, std::function<Heightfield()>> rasters;
   std::optional<Place> place;
   // 1 where the user's terrain had no data, if it has such cells. The rasters share its nodes.
   std::optional<Heightfield> gaps;
-  std::map<std::string, std::function<Picture(const Context&)>> pictures;
+  std::map<std::string, std::function<Image(const Context&)>> pictures;
   Drawing drawing;
 };
 
 // All that a phenomenon makes, in one frame. What only some files need is lazy.
 struct Scene {
-  Lazy<Mesh> mesh;            // The coloured surface of the field.
-  std::vector<Mesh> details;  // Closed, too thin for the field, and the largest first.
-  // The mesh with its joints shut, if they would use up a budget. Baked maps can show them.
-  std::optional<Lazy<Mesh>> hull;
+  // A phenomenon gives a model, and `Sample` then sets the members from `sampler` to
+  // `voxels.field`. A world, and cracks that are painted on a mesh, give those members directly.
+  std::shared_ptr<const RockModel> model;
+  Vec3 shift;  // From the model's frame to the user's.
+  // In the model's frame. Optional.
+  std::function<std::vector<Piece>(const Sampler&, Context&)> make_pieces;
+  std::optional<Vec3> preview_color;  // With it, the SDF is sent as a preview.
+
+  // The ground around the rock, with its stones and plants. Optional, and in the model's frame.
+  std::shared_ptr<const Landscape> landscape;
+  std::optional<Sightline> sightline;  // That of the default view, in the same frame.
+
+  std::optional<Sampler> sampler;
+  Lazy<Mesh> mesh;
+  Lazy<std::vector<Mesh>> details;  // Closed, too thin for the SDF, and the largest first.
   Lazy<std::vector<Piece>> pieces;
   Voxels voxels;
   Maps maps;
-  Surface surface;  // Of all its meshes.
+  MaterialSet surface;  // Of all its meshes.
   View view;
   Origin origin = {};
   std::map<std::string, std::string> documents;  // Files that are ready as they are, by name.
   std::map<std::string, Statistic> statistics;
 };
+
+// Attaches a sampler to a scene's model, and moves its view and materials into the frame of the
+// results. Nothing is computed yet. Call it once. It leaves a scene with no model as it is.
+void Sample(Sampling sampling, Scene& scene);
 
 }  // namespace lithogen

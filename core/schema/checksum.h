@@ -8,13 +8,13 @@ struct evp_md_ctx_st;
 
 namespace lithogen {
 
-// The SHA-256 that names an artifact's contents, computed piece by piece.
+// Computes, incrementally, the SHA-256 that identifies an artifact's contents.
 class Checksum {
  public:
   Checksum();
 
   void Add(std::string_view bytes);
-  // In lower-case hexadecimal. Call it once.
+  // Returns the digest in lower-case hexadecimal. Call it only once.
   std::string Finish();
 
  private:

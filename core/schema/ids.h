@@ -8,7 +8,7 @@ namespace lithogen {
 
 inline constexpr std::string_view kHexDigits = "0123456789abcdef";
 
-// Lower-case hexadecimal digits that nobody can guess.
+// Returns unguessable lower-case hexadecimal digits.
 inline std::string RandomId(size_t digits) {
   thread_local std::random_device entropy;
   std::string id(digits, 0);
@@ -16,7 +16,8 @@ inline std::string RandomId(size_t digits) {
   return id;
 }
 
-// Whether `text` is that many lower-case hexadecimal digits, and so is safe in a path.
+// Returns whether `text` is exactly that many lower-case hexadecimal digits, and so is safe in a
+// path.
 inline bool IsId(std::string_view text, size_t digits) {
   return text.size() == digits && text.find_first_not_of(kHexDigits) == std::string_view::npos;
 }

@@ -8,17 +8,17 @@
 namespace lithogen {
 namespace {
 
-constexpr float kFurthest = 1e7F;  // In metres. Floats are a metre apart there.
-constexpr double kFurthestOrigin = 1e9;
+// The largest coordinate, in metres. Floats are a metre apart there.
+constexpr float kMaxCoordinate = 1e7F;
+constexpr double kMaxOrigin = 1e9;
 
 absl::Status CheckMesh(const v1::MeshInput& mesh) {
   if (mesh.positions_size() % 3 != 0 || mesh.indices_size() % 3 != 0) {
     return Invalid("the mesh's positions and indices must come in threes");
   }
   if ((mesh.origin_size() != 0 && mesh.origin_size() != 3) ||
-      !std::ranges::all_of(mesh.origin(), [](double v) { return std::abs(v) <= kFurthestOrigin; }))
-    return Invalid("the mesh's origin must be empty, or three numbers within ", kFurthestOrigin,
-                   " m");
+      !std::ranges::all_of(mesh.origin(), [](double v) { return std::abs(v) <= kMaxOrigin; }))
+    return Invalid("the mesh's origin must be empty, or three numbers within ", kMaxOrigin, " m");
   if (mesh.indices().empty()) return Invalid("the mesh has no triangles");
   if (!mesh.uvs().empty() && mesh.uvs_size() != 2 * mesh.indices_size()) {
     return Invalid("the mesh has ", mesh.uvs_size(),
@@ -28,7 +28,7 @@ absl::Status CheckMesh(const v1::MeshInput& mesh) {
     const float value = mesh.positions(i);
     if (std::isnan(value))
       return Invalid("vertex ", i / 3, " of the mesh has a coordinate that is NaN");
-    if (std::abs(value) > kFurthest) {
+    if (std::abs(value) > kMaxCoordinate) {
       return Invalid("vertex ", i / 3, " of the mesh lies at ", value,
                      " m; move the mesh near the origin");
     }
@@ -52,7 +52,7 @@ absl::Status CheckMesh(const v1::MeshInput& mesh) {
 }
 
 absl::Status CheckTerrain(const v1::TerrainInput& terrain) {
-  constexpr float kHighest = 1e5F;
+  constexpr float kMaxHeight = 1e5F;
   LITHOGEN_RETURN_IF_ERROR(CheckTerrainSize(terrain.columns(), terrain.rows()));
   if (static_cast<uint32_t>(terrain.heights_size()) != terrain.columns() * terrain.rows()) {
     return Invalid("the terrain has ", terrain.heights_size(), " heights for ", terrain.columns(),
@@ -63,7 +63,7 @@ absl::Status CheckTerrain(const v1::TerrainInput& terrain) {
                    ", is outside 0.001 to 1000000 m");
   }
   for (const float height : terrain.heights()) {
-    if (!(std::abs(height) <= kHighest))
+    if (!(std::abs(height) <= kMaxHeight))
       return Invalid("the terrain has a height of ", height, ", outside -100000 to 100000 m");
   }
   if (std::accumulate(terrain.gaps().begin(), terrain.gaps().end(), int64_t{0}) >
@@ -79,10 +79,10 @@ absl::Status CheckTerrain(const v1::TerrainInput& terrain) {
 }  // namespace
 
 absl::Status CheckTerrainSize(int64_t columns, int64_t rows) {
-  constexpr int64_t kLongest = 16385, kMostCells = int64_t{12000} * 12000;
+  constexpr int64_t kMaxSide = 16385, kMaxCells = int64_t{12000} * 12000;
   if (std::min(columns, rows) < 2)
     return Invalid("the terrain has ", columns, " x ", rows, " cells; it needs 2 x 2 or more");
-  if (std::max(columns, rows) > kLongest || columns * rows > kMostCells) {
+  if (std::max(columns, rows) > kMaxSide || columns * rows > kMaxCells) {
     return Invalid(
         "the terrain has ", columns, " x ", rows,
         " cells; the limit is 16385 a side and 12000 x 12000 in all, so crop or shrink it");

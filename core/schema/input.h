@@ -6,7 +6,7 @@
 
 namespace lithogen {
 
-inline constexpr size_t kMostInputBytes = size_t{640} << 20;
+inline constexpr size_t kMaxInputBytes = size_t{640} << 20;
 
 // Refuses a terrain too small or too large, before its heights are read.
 absl::Status CheckTerrainSize(int64_t columns, int64_t rows);

@@ -22,11 +22,11 @@ using Json = nlohmann::json;
 absl::Status MergeObject(const Json& json, const std::string& path, Message& message);
 
 absl::StatusOr<Json> Parse(const std::string& text) {
-  constexpr int kDeepest = 32;  // No request nests a quarter as deep.
+  constexpr int kMaxDepth = 32;  // No request nests a quarter as deep.
   std::vector<std::set<std::string>> keys;
   absl::Status fault;
   const auto watch = [&](int depth, Json::parse_event_t event, Json& parsed) {
-    if (depth > kDeepest) fault.Update(Invalid("the JSON nests over ", kDeepest, " deep"));
+    if (depth > kMaxDepth) fault.Update(Invalid("the JSON nests over ", kMaxDepth, " deep"));
     if (!fault.ok()) return false;
     if (event == Json::parse_event_t::object_start) keys.emplace_back();
     if (event == Json::parse_event_t::object_end) keys.pop_back();
@@ -106,7 +106,7 @@ absl::Status SetScalar(const Json& json, const std::string& path, const FieldDes
     case FieldDescriptor::CPPTYPE_DOUBLE:
       return set(
           +[](const std::string& t, double& v) { return absl::SimpleAtod(t, &v); },
-          &Reflection::SetDouble, "a number");
+          field.is_repeated() ? &Reflection::AddDouble : &Reflection::SetDouble, "a number");
     case FieldDescriptor::CPPTYPE_BOOL:
       return set(
           +[](const std::string& t, bool& v) { return absl::SimpleAtob(t, &v); },

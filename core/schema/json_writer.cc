@@ -36,6 +36,10 @@ Json FromValue(const Value& value) {
   return list;
 }
 
+bool IsNumber(const FieldDescriptor& field) {
+  return field.cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE;
+}
+
 Json FromField(const Message& message, const FieldDescriptor* field) {
   const auto& reflection = *message.GetReflection();
   if (field->is_repeated()) {
@@ -43,6 +47,8 @@ Json FromField(const Message& message, const FieldDescriptor* field) {
     for (int i = 0; i < reflection.FieldSize(message, field); ++i) {
       list.push_back(field->message_type() != nullptr
                          ? FromMessage(reflection.GetRepeatedMessage(message, field, i))
+                     : IsNumber(*field)
+                         ? FromNumber(reflection.GetRepeatedDouble(message, field, i))
                          : Json(reflection.GetRepeatedString(message, field, i)));
     }
     return list;
@@ -84,6 +90,10 @@ Json FromMessage(const Message& message) {
   for (int i = 0; i < type.field_count(); ++i) {
     const FieldDescriptor* field = type.field(i);
     if (field->has_presence() && !message.GetReflection()->HasField(message, field)) continue;
+    // An empty list of numbers, such as `window`, is an unset value.
+    if (field->is_repeated() && IsNumber(*field) &&
+        message.GetReflection()->FieldSize(message, field) == 0)
+      continue;
     object[field->name()] = FromField(message, field);
   }
   return object;

@@ -11,7 +11,7 @@
 namespace lithogen {
 namespace {
 
-constexpr size_t kLongestShown = 64;
+constexpr size_t kMaxShownLength = 64;
 
 size_t EditDistance(const std::string& a, const std::string& b) {
   std::vector<size_t> row(b.size() + 1);
@@ -31,7 +31,7 @@ size_t EditDistance(const std::string& a, const std::string& b) {
 
 absl::Status UnknownName(const std::string& where, const std::string& what, const std::string& name,
                          const std::vector<std::string>& known) {
-  const std::string typed = absl::AsciiStrToLower(name.substr(0, kLongestShown));
+  const std::string typed = absl::AsciiStrToLower(name.substr(0, kMaxShownLength));
   const std::string* nearest = nullptr;
   size_t least = typed.size() / 3 + 2;
   for (const std::string& candidate : known) {
@@ -50,8 +50,8 @@ absl::Status UnknownName(const std::string& where, const std::string& what, cons
 }
 
 std::string Quoted(const std::string& text) {
-  return absl::StrCat("\"", absl::CHexEscape(text.substr(0, kLongestShown)),
-                      text.size() > kLongestShown ? "...\"" : "\"");
+  return absl::StrCat("\"", absl::CHexEscape(text.substr(0, kMaxShownLength)),
+                      text.size() > kMaxShownLength ? "...\"" : "\"");
 }
 
 std::string FieldPath(const std::string& parent, std::string_view name) {

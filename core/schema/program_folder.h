@@ -4,7 +4,8 @@
 
 namespace lithogen {
 
-// The folder of the running program, with links followed. Empty if the system does not tell.
+// Returns the folder of the running program, with symbolic links resolved, or an empty path if the
+// system does not report it.
 std::filesystem::path ProgramFolder();
 
 }  // namespace lithogen

@@ -9,7 +9,8 @@
     if (absl::Status failure = (expression); !failure.ok()) return failure; \
   } while (false)
 
-// Declares or assigns `target` from a StatusOr, or returns its error. It is several statements.
+// Declares or assigns `target` from a StatusOr, or returns its error. The macro expands to several
+// statements.
 #define LITHOGEN_ASSIGN_OR_RETURN(target, ...) \
   LITHOGEN_ASSIGN_VIA(LITHOGEN_JOIN(result_, __COUNTER__), target, __VA_ARGS__)
 #define LITHOGEN_ASSIGN_VIA(result, target, ...)                        \
@@ -21,7 +22,7 @@
 
 namespace lithogen {
 
-// An INVALID_ARGUMENT whose message is the parts, joined.
+// Returns an INVALID_ARGUMENT status whose message is the concatenation of the parts.
 template <typename... Parts>
 absl::Status Invalid(const Parts&... parts) {
   return absl::InvalidArgumentError(absl::StrCat(parts...));

@@ -12,7 +12,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// The name of the encoding, or null for UTF-8.
+// Detects UTF-16 and UTF-32. Returns the name of the encoding, or null for UTF-8.
 const char* WideEncoding(std::string_view bytes) {
   const auto zero = [&](size_t i) { return i < bytes.size() && bytes[i] == 0; };
   if (bytes.starts_with("\xff\xfe\0\0"sv) || (zero(1) && zero(2) && zero(3))) return "UTF-32LE";
@@ -25,13 +25,13 @@ const char* WideEncoding(std::string_view bytes) {
 }  // namespace
 
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
-  constexpr std::streamsize kLongest = 1 << 20;
+  constexpr std::streamsize kMaxBytes = 1 << 20;
   std::ifstream file(path, std::ios::binary);
-  std::string bytes(kLongest + 1, 0);
-  bytes.resize(file.read(bytes.data(), kLongest + 1).gcount());
+  std::string bytes(kMaxBytes + 1, 0);
+  bytes.resize(file.read(bytes.data(), kMaxBytes + 1).gcount());
   if (!file.is_open() || file.bad())
     return Invalid("cannot read ", path, ": ", std::generic_category().message(errno));
-  if (bytes.size() > kLongest) return Invalid(path, ": over 1 MiB, so it is the wrong file");
+  if (bytes.size() > kMaxBytes) return Invalid(path, ": over 1 MiB, so it is the wrong file");
   return bytes;
 }
 

@@ -10,10 +10,10 @@ namespace lithogen {
 // with or without a byte-order mark. Without one, the text must start with an ASCII character.
 absl::StatusOr<std::string> DecodeText(const std::string& bytes);
 
-// The bytes of a file of at most 1 MiB, such as a request, a key or a certificate.
+// Returns the bytes of a file of at most 1 MiB, such as a request, a key or a certificate.
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path);
 
-// The text of a PEM file, or nothing for an empty path.
+// Returns the text of a PEM file, or an empty string for an empty path.
 absl::StatusOr<std::string> ReadPem(const std::string& path);
 
 }  // namespace lithogen

@@ -20,7 +20,7 @@ std::vector<const FieldDescriptor*> SetFields(const Message& message) {
   return fields;
 }
 
-// The value that the field's range bounds.
+// Returns the value that the field's range bounds. For a list, that is its length.
 double Magnitude(const Message& message, const FieldDescriptor* field) {
   const auto& reflection = *message.GetReflection();
   if (field->is_repeated()) return reflection.FieldSize(message, field);

@@ -12,7 +12,7 @@ namespace lithogen {
 // enum values. Errors name the field's path below `path`.
 absl::Status Validate(const google::protobuf::Message& message, const std::string& path = "");
 
-// "0.5 to 5000 m", or "" if the field has no range.
+// Returns a field's range as text, such as "0.5 to 5000 m", or "" if it has none.
 std::string DescribeRange(const google::protobuf::FieldDescriptor& field);
 
 // Like MergeFrom, but a list in `overrides` replaces the one in `base`.

@@ -3,44 +3,43 @@
 #include <absl/container/inlined_vector.h>
 
 #include "core/base/noise.h"
+#include "core/geology/clast.h"
 #include "core/geometry/convex_union.h"
-#include "core/geometry/loose_parts.h"
-#include "core/geometry/relief.h"
+#include "core/geometry/rock_noise_table.h"
 #include "core/speleothems/fusion.h"
+#include "core/speleothems/resolution.h"
 #include "core/speleothems/storeys.h"
 
 namespace lithogen::speleothems {
 namespace {
 
-constexpr int kSide = SparseField::kSide;
-using Plumb = std::array<float, kSide>;
+constexpr int kSide = SparseSdf::kSide;
+using VoxelColumn = std::array<float, kSide>;
 
 // In metres.
-constexpr float kLedgeDepth = 0.34F;
-constexpr float kBossWidth = 2.1F, kBossDepth = 0.27F, kScallopWidth = 0.36F, kScallopDepth = 0.05F;
+constexpr float kLedgeDepth = 0.2F;
+constexpr float kMeanHardness = 1.4F, kLedgePerHardness = 2.4F;  // Soft beds recede.
+constexpr float kBossWidth = 2.1F, kBossDepth = 0.27F, kScallopWidth = 0.5F, kScallopDepth = 0.075F;
 // In half widths of the main passage: how far a canyon's walls close in, and lean.
 constexpr float kCanyonWaist = 0.22F, kCanyonLean = 0.3F;
 
-// A slab between two beds, with its corners broken off.
+// A slab is no thicker than its bed.
 void AddBlock(Vec3 center, float size, Random& random, ConvexUnion& blocks) {
-  const Vec3 up = Normalize(kUp + random.InBall()),
-             along = Normalize(Cross(up, Compass(random.Uniform(0, 360))));
-  std::vector<Facet> facets;
-  for (const Vec3 reach :
-       {up * std::min(0.65F, 0.6F * kBedThickness / size), along * 1.2F, Cross(up, along)}) {
-    for (const float sense : {-size, size})
-      facets.push_back({Plane::Through(
-          center + reach * sense, Normalize(reach * (sense / size) + random.InBall() * 0.12F))});
-  }
-  for (int chip = 0; chip < 5; ++chip) {
-    const Vec3 normal = Normalize(random.InBall());
-    facets.push_back({Plane::Through(center + normal * size, normal)});
-  }
-  blocks.Add(facets, Box{center, center}.Grown(2.4F * size));
+  const Clast clast(
+      {.center = center,
+       .up = Normalize(kUp + random.InBall() * 0.9F),
+       .along = Compass(random.Uniform(0, 360)),
+       .half_size = {1.2F * size, std::min(0.65F * size, 0.6F * kBedThickness), size}},
+      random);
+  std::vector<Facet> facets(clast.faces.size());
+  std::ranges::transform(clast.faces, facets.begin(), [&](const Plane& face) {
+    return Facet{Plane::Through(center + face.normal * face.offset, face.normal)};
+  });
+  blocks.Add(facets, Box{center, center}.Grown(clast.radius));
 }
 
 // Each fall breaks into one large block and some smaller. The stream has dissolved the others.
-int DropBlocks(std::vector<Fall> falls, int most, float voxel, const Random& stream,
+int DropBlocks(std::vector<Fall> falls, int most, float grain, const Random& stream,
                ConvexUnion& blocks) {
   constexpr int kFragments = 4;
   const uint32_t seed = Random(stream).Seed();
@@ -53,7 +52,7 @@ int DropBlocks(std::vector<Fall> falls, int most, float voxel, const Random& str
     for (int k = 0; k < kFragments && count < most; ++k) {
       const float size = falls[i].width * random.Uniform(0.25F, 0.55F) / static_cast<float>(k + 1);
       const Vec3 spread = random.InBall() * Vec3{1, 0, 1} * (k == 0 ? 0.4F : 1.1F) * falls[i].width;
-      if (size < 1.5F * voxel) continue;
+      if (size < 1.5F * grain) continue;
       AddBlock(falls[i].place + spread + kUp * (0.3F * size), size, random, blocks);
       ++count;
     }
@@ -62,39 +61,41 @@ int DropBlocks(std::vector<Fall> falls, int most, float voxel, const Random& str
 }
 
 // The rock around the passages.
-class Limestone {
+class HostRockWriter {
  public:
-  Limestone(const Survey& survey, const Gauge& gauge, const Parameters& p, const SparseField& field,
-            uint32_t seed, const Context& context)
+  HostRockWriter(const PassageLayout& survey, const CaveDimensions& dimensions,
+                 const Stratigraphy& beds, float bedding, const RockNoiseTable& bosses,
+                 const RockNoiseTable& scallops, float grain, const SparseSdf& field, uint32_t seed)
       : survey_(survey),
         field_(field),
         voxel_(field.voxel_size()),
-        relief_(Saturate(gauge.half_width / 2)),
-        bosses_(kBossWidth, 0.7F, seed + 10, context),
-        scallops_(kScallopWidth, 0.7F, seed + 12, context),
-        vault_(0.5F * gauge.half_width),
+        relief_(Saturate(dimensions.half_width / 2)),
+        band_(BlendingBand(grain, voxel_)),
+        bosses_(bosses),
+        scallops_(scallops),
+        vault_(0.5F * dimensions.half_width),
         margin_(kBossDepth + kLedgeDepth +
-                (kCanyonLean + kCanyonWaist) * gauge.incision * gauge.half_width + 12 * voxel_) {
-    const float size = gauge.half_width,
-                pitch = gauge.box.high.y / static_cast<float>(gauge.storeys);
+                (kCanyonLean + kCanyonWaist) * dimensions.incision * dimensions.half_width +
+                (band_ + 9) * voxel_) {
+    const float size = dimensions.half_width,
+                pitch = dimensions.box.high.y / static_cast<float>(dimensions.storeys);
     for (int y = 0; y <= field.size().y; ++y) {
-      const float height = field.Position({0, y, 0}).y, bed = height / kBedThickness;
-      const float ledge = std::tanh(2.5F * Noise(bed, seed)) + 0.35F * Noise(3.1F * bed, seed + 1);
+      const float height = field.Position({0, y, 0}).y;
+      const float ledge = kLedgePerHardness * (kMeanHardness - beds.At(height).hardness);
       const float share = height / pitch - static_cast<float>(Floor(height / pitch));
-      const float canyon = gauge.incision * size * SmoothStep(0.6F, 0.4F, share);
-      ledges_.push_back(0.5F * kLedgeDepth * relief_ * static_cast<float>(p.bedding()) * ledge -
-                        kCanyonWaist * canyon);
+      const float canyon = dimensions.incision * size * SmoothStep(0.6F, 0.4F, share);
+      ledges_.push_back(0.5F * kLedgeDepth * relief_ * bedding * ledge - kCanyonWaist * canyon);
       // As the stream cut down, its bends moved.
       leans_.push_back(Vec3{Noise(height / size, seed + 2), 0, Noise(height / size, seed + 3)} *
                        (kCanyonLean * canyon));
     }
   }
 
-  SparseField::Content Write(Int3 corner, SparseField::Values& values) const {
+  SparseSdf::Content Write(Int3 corner, SparseSdf::Values& values) const {
     const Near near = NearTo(field_.Position(corner) + Splat(3.5F * voxel_));
-    if (near.storeys.empty() && near.shafts.empty()) return SparseField::Content::kRock;
-    const Relief::Patch bosses(bosses_, field_.Position(corner), voxel_);
-    const Relief::Patch scallops(scallops_, field_.Position(corner), voxel_);
+    if (near.storeys.empty() && near.shafts.empty()) return SparseSdf::Content::kRock;
+    const RockNoiseTable::Patch bosses(bosses_, field_.Position(corner), voxel_);
+    const RockNoiseTable::Patch scallops(scallops_, field_.Position(corner), voxel_);
     float least = kInfinity, most = -kInfinity;
     for (const Int3 foot : {Int3{1, 0, 1}, Int3{6, 0, 1}, Int3{1, 0, 6}, Int3{6, 0, 6}}) {
       for (const float value : Air(near, corner, foot, bosses, scallops)) {
@@ -102,15 +103,15 @@ class Limestone {
         most = std::max(most, value);
       }
     }
-    constexpr float kFar = SparseField::kBand + 5;  // Even a step in the roof is less steep.
-    if (most < -kFar) return SparseField::Content::kRock;
-    if (least > kFar) return SparseField::Content::kAir;
+    const float far = band_ + 5;  // Even a step in the roof is less steep.
+    if (most < -far) return SparseSdf::Content::kRock;
+    if (least > far) return SparseSdf::Content::kAir;
     for (int i = 0; i < kSide * kSide; ++i) {
-      const Plumb air = Air(near, corner, {i % kSide, 0, i / kSide}, bosses, scallops);
+      const VoxelColumn air = Air(near, corner, {i % kSide, 0, i / kSide}, bosses, scallops);
       for (int y = 0; y < kSide; ++y)
-        values[SparseField::IndexInBlock({i % kSide, y, i / kSide})] = air[y];
+        values[SparseSdf::IndexInBlock({i % kSide, y, i / kSide})] = air[y];
     }
-    return SparseField::Content::kMixed;
+    return SparseSdf::Content::kMixed;
   }
 
  private:
@@ -122,7 +123,7 @@ class Limestone {
   Near NearTo(Vec3 p) const {
     Near near;
     for (const Storey& storey : survey_.storeys) {
-      if (storey.room.Sample(p) > -margin_ && p.y > storey.floor.Sample(p) - 12 * voxel_ &&
+      if (storey.room.Sample(p) > -margin_ && p.y > storey.floor.Sample(p) - (band_ + 9) * voxel_ &&
           p.y < storey.ceiling.Sample(p) + margin_ + 3 * kBedThickness)
         near.storeys.push_back(&storey);
     }
@@ -135,11 +136,11 @@ class Limestone {
   }
 
   // The distance to the rock, in voxels.
-  Plumb Air(const Near& near, Int3 corner, Int3 foot, const Relief::Patch& bosses,
-            const Relief::Patch& scallops) const {
+  VoxelColumn Air(const Near& near, Int3 corner, Int3 foot, const RockNoiseTable::Patch& bosses,
+                  const RockNoiseTable::Patch& scallops) const {
     const Vec3 p = field_.Position(corner + foot);
-    Plumb relief = bosses.Plumb(foot.x, foot.z), air;
-    const Plumb scallop = scallops.Plumb(foot.x, foot.z);
+    VoxelColumn relief = bosses.Column(foot.x, foot.z), air;
+    const VoxelColumn scallop = scallops.Column(foot.x, foot.z);
     for (int y = 0; y < kSide; ++y)
       relief[y] = relief_ * (kBossDepth * relief[y] + kScallopDepth * scallop[y]);
     air.fill(-margin_);
@@ -156,7 +157,7 @@ class Limestone {
     }
     for (const Shaft* shaft : near.shafts) {
       const Vec3 out = (p - shaft->foot) * Vec3{1, 0, 1};
-      if (Length(out) > 1.2F * shaft->radius + kBossDepth + SparseField::kBand * voxel_) continue;
+      if (Length(out) > 1.2F * shaft->radius + kBossDepth + band_ * voxel_) continue;
       // Falling water cuts upright grooves.
       const float flutes = 0.2F * std::abs(Noise(Normalize(out) * 3.5F + shaft->foot, 0)) - 0.1F;
       const float room = shaft->radius * (1 + flutes) - Length(out);
@@ -172,49 +173,74 @@ class Limestone {
     return air;
   }
 
-  const Survey& survey_;
-  const SparseField& field_;
+  const PassageLayout& survey_;
+  const SparseSdf& field_;
   const float voxel_;
   const float relief_;  // A small cave has less.
-  const Relief bosses_, scallops_;
+  const float band_;
+  const RockNoiseTable &bosses_, &scallops_;
   const float vault_;   // The radius of the curve from the walls to the ceiling.
   const float margin_;  // The outline is nowhere further from a block that it crosses.
   std::vector<float> ledges_;
   std::vector<Vec3> leans_;
 };
 
+class DissolvedRock : public HostRock {
+ public:
+  DissolvedRock(const Parameters& p, Stratigraphy beds, const Fractures& fractures,
+                const Random& random, const Context& context)
+      : dimensions_(p),
+        beds_(std::move(beds)),
+        bedding_(p.bedding()),
+        seed_(random.Fork(2).Seed()),
+        bosses_(kBossWidth, 0.7F, seed_ + 10, context),
+        scallops_(kScallopWidth, 0.7F, seed_ + 12, context, RockNoiseTable::Pattern::kScallops) {
+    bounds = dimensions_.box;
+    grain = CaveGrain(bounds.Size());
+    const Network network = DissolveConduits(dimensions_, fractures, random.Fork(0), context);
+    layout_ = LayOutStoreys(network, dimensions_, fractures, 3 * grain, random.Fork(1), context);
+    const int fallen = DropBlocks(layout_.falls, static_cast<int>(p.fallen_blocks()), grain,
+                                  random.Fork(3), blocks_);
+    const Vec3 entrance = layout_.entrance;
+    statistics = {{"passage_length", layout_.length},
+                  {"shaft_count", static_cast<double>(layout_.shafts.size())},
+                  {"fallen_block_count", static_cast<double>(fallen)},
+                  {"entrance", Table{{"x", entrance.x}, {"y", entrance.y}, {"z", entrance.z}}}};
+  }
+
+  SparseSdf::Filler MakeFiller(const SparseSdf& field, const Context& context) const override {
+    const HostRockWriter limestone(layout_, dimensions_, beds_, bedding_, bosses_, scallops_, grain,
+                                   field, seed_);
+    const auto blocks = std::make_shared<ConvexUnion>(blocks_);
+    const float band = BlendingBand(grain, field.voxel_size());
+    blocks->Index(field, context, band);
+    return [=, &field](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
+      const SparseSdf::Content content = limestone.Write(corner, values);
+      if (content == SparseSdf::Content::kRock || !blocks->Touches(field.BlockIndex(corner)))
+        return content;
+      if (content == SparseSdf::Content::kAir) values.fill(band);
+      blocks->Write(field, corner, values, labels);
+      for (uint32_t& label : labels) label = label == 0 ? kRock : kFallenBlock;
+      return SparseSdf::Content::kMixed;
+    };
+  }
+
+ private:
+  const CaveDimensions dimensions_;
+  const Stratigraphy beds_;
+  const float bedding_;
+  const uint32_t seed_;
+  const RockNoiseTable bosses_, scallops_;
+  PassageLayout layout_;
+  ConvexUnion blocks_;
+};
+
 }  // namespace
 
-Host DissolveCave(const Parameters& p, const Fractures& fractures, const Random& random,
-                  Context& context) {
-  const Gauge gauge(p);
-  Host host = {SparseField(gauge.box, p.voxel_size()), {}};
-  const SparseField& field = host.field;
-  const Network network = DissolveConduits(gauge, fractures, random.Fork(0), context);
-  const Survey survey =
-      LayOutStoreys(network, gauge, fractures, 3 * field.voxel_size(), random.Fork(1), context);
-  const Limestone limestone(survey, gauge, p, field, random.Fork(2).Seed(), context);
-  ConvexUnion blocks;
-  const int fallen = DropBlocks(survey.falls, static_cast<int>(p.fallen_blocks()),
-                                field.voxel_size(), random.Fork(3), blocks);
-  blocks.Index(field, context);
-  host.field.Fill(
-      context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
-        const SparseField::Content content = limestone.Write(corner, values);
-        if (content == SparseField::Content::kRock || !blocks.Touches(field.BlockIndex(corner)))
-          return content;
-        if (content == SparseField::Content::kAir) values.fill(SparseField::kBand);
-        blocks.Write(field, corner, values, owners);
-        for (uint32_t& owner : owners) owner = owner == 0 ? kRock : kFallenBlock;
-        return SparseField::Content::kMixed;
-      });
-  DropLooseParts(host.field, context);
-  const Vec3 entrance = survey.entrance;
-  host.statistics = {{"passage_length", survey.length},
-                     {"shaft_count", static_cast<double>(survey.shafts.size())},
-                     {"fallen_block_count", static_cast<double>(fallen)},
-                     {"entrance", Table{{"x", entrance.x}, {"y", entrance.y}, {"z", entrance.z}}}};
-  return host;
+std::unique_ptr<const HostRock> DissolveCave(const Parameters& p, const Stratigraphy& beds,
+                                             const Fractures& fractures, const Random& random,
+                                             Context& context) {
+  return std::make_unique<const DissolvedRock>(p, beds, fractures, random, context);
 }
 
 }  // namespace lithogen::speleothems

@@ -6,7 +6,8 @@
 namespace lithogen::speleothems {
 
 // A generated cave, or the user's surface, with its formations.
-absl::StatusOr<Painter<Parameters>> GrowCave(const Parameters& parameters, const Inputs& inputs,
-                                             uint64_t seed, Context& context);
+absl::StatusOr<SceneBuilder<Parameters>> GrowCave(const Parameters& parameters,
+                                                  const Inputs& inputs, uint64_t seed,
+                                                  Context& context);
 
 }  // namespace lithogen::speleothems

@@ -4,7 +4,7 @@
 
 namespace lithogen::speleothems {
 
-std::vector<Span> SpansAt(const SparseField& field, Vec3 p) {
+std::vector<Span> SpansAt(const SparseSdf& field, Vec3 p) {
   std::vector<Span> spans;
   Int3 v = field.VoxelAt(p);
   if (!field.inside().Contains({v.x, 0, v.z})) return spans;
@@ -16,27 +16,27 @@ std::vector<Span> SpansAt(const SparseField& field, Vec3 p) {
     const float height = field.Position(v).y + field.voxel_size() * below / (below - above);
     if (was_rock && in_cave) spans.back().floor = height;
     in_cave =
-        !was_rock && field.Owner(v) != kBackOfRock && field.Position(v).y > field.bounds().low.y;
+        !was_rock && field.Label(v) != kBackOfRock && field.Position(v).y > field.bounds().low.y;
     if (in_cave) spans.push_back({{p.x, height, p.z}, std::nullopt});
   }
   return spans;
 }
 
-std::optional<Span> SpanAround(const SparseField& field, Vec3 p) {
+std::optional<Span> SpanAround(const SparseSdf& field, Vec3 p) {
   for (const Span& span : SpansAt(field, p)) {
     if (p.y < span.ceiling.y && p.y > span.floor.value_or(-kInfinity)) return span;
   }
   return std::nullopt;
 }
 
-float Clearance(const SparseField& field, Vec3 p, Vec3 way) {
+float Clearance(const SparseSdf& field, Vec3 p, Vec3 way) {
   float distance = 0;
   while (field.bounds().Contains(p + way * distance) && !field.IsRock(p + way * distance))
     distance += field.voxel_size();
   return distance;
 }
 
-std::optional<float> RockFrom(const SparseField& field, Vec3 p, int sense, float reach) {
+std::optional<float> RockFrom(const SparseSdf& field, Vec3 p, int sense, float reach) {
   Int3 v = field.VoxelAt(p);
   if (!field.inside().Contains(v) || field.inside().Get(v)) return std::nullopt;
   for (int step = Floor(reach / field.voxel_size()); step >= 0; --step) {
@@ -52,7 +52,7 @@ std::optional<float> RockFrom(const SparseField& field, Vec3 p, int sense, float
   return std::nullopt;
 }
 
-Touch Feel(const SparseField& field, Vec3 p) {
+SurfaceContact NearestSurface(const SparseSdf& field, Vec3 p) {
   const Int3 first =
       Clamp(field.VoxelAt(p - Splat(field.voxel_size() / 2)), {}, field.size() - Int3{2, 2, 2});
   const Vec3 t = (p - field.Position(first)) / field.voxel_size();

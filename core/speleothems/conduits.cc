@@ -14,37 +14,39 @@ constexpr double kFirstAperture = 0.45;  // In the opening of one round at full 
 constexpr double kAcrossBeds = 0.8;      // A bare bedding plane is tighter than a joint.
 // A passage's width goes with this power of all the water that it has carried.
 constexpr double kWidening = 0.4;
-constexpr double kLeastWater = 0.3;  // Of the mean sink's. With less, a fissure stays a crack.
+constexpr double kMinWater = 0.3;  // Of the mean sink's. With less, a fissure stays a crack.
 
 // Lays out the crossings, and joins each to its neighbours.
-void Fracture(const Gauge& gauge, const Fractures& fractures, Random& random, Network& network) {
-  const float s = gauge.joint_spacing;
-  const int reach = Floor(Length(gauge.box.high * Vec3{1, 0, 1}) / s) + 2, side = 2 * reach + 1;
+void Fracture(const CaveDimensions& dimensions, const Fractures& fractures, Random& random,
+              Network& network) {
+  const float s = dimensions.joint_spacing;
+  const int reach = Floor(Length(dimensions.box.high * Vec3{1, 0, 1}) / s) + 2,
+            side = 2 * reach + 1;
   std::array<std::vector<float>, 2> joints;
   for (std::vector<float>& places : joints) {
     for (int i = -reach; i <= reach; ++i)
       places.push_back(s * (static_cast<float>(i) + 0.27F * random.Signed()));
   }
-  const Vec3 room = gauge.box.high - Splat(0.36F * s);
+  const Vec3 room = dimensions.box.high - Splat(0.36F * s);
   const auto join = [&](uint32_t a, uint32_t b, double ease) {
     if (a == 0 || b == 0) return;
     // The rock is purest in the middle of the block.
-    const Vec3 out = network.crossings[a].place / gauge.box.high;
+    const Vec3 out = network.junctions[a].place / dimensions.box.high;
     const double purity = 1 - 0.35 * Square(std::max(std::abs(out.x), std::abs(out.z)));
     network.conduits.push_back(
         {a, b, kFirstAperture * ease * purity * std::exp(0.35 * random.Signed())});
   };
   // With a border of none.
   std::vector<uint32_t> ids(static_cast<size_t>(side + 1) * (side + 1)), below = ids;
-  for (int storey = 0; storey < gauge.storeys; ++storey, below = ids) {
+  for (int storey = 0; storey < dimensions.storeys; ++storey, below = ids) {
     for (int i = 0; i < side * side; ++i) {
-      const Vec3 place = fractures.Direction(0) * joints[0][i % side] +
-                         fractures.Direction(1) * joints[1][i / side];
+      const Vec3 place = fractures.joints().Strike(0) * joints[0][i % side] +
+                         fractures.joints().Strike(1) * joints[1][i / side];
       if (i != side * side / 2 && (std::abs(place.x) > room.x || std::abs(place.z) > room.z))
         continue;
       const size_t at = static_cast<size_t>(i / side + 1) * (side + 1) + i % side + 1;
-      ids[at] = network.crossings.size();
-      network.crossings.push_back({place, storey});
+      ids[at] = network.junctions.size();
+      network.junctions.push_back({place, storey});
       join(ids[at], ids[at - 1], 1);
       join(ids[at], ids[at - side - 1], 1);
       join(ids[at], ids[at - side - 2], kAcrossBeds);
@@ -54,29 +56,30 @@ void Fracture(const Gauge& gauge, const Fractures& fractures, Random& random, Ne
   }
 }
 
-void OpenSpring(const Gauge& gauge, Random& random, Network& network) {
-  std::vector<Crossing>& all = network.crossings;
-  all[0].place = {gauge.box.low.x - gauge.half_width, 0, 0.4F * gauge.box.high.z * random.Signed()};
+void OpenSpring(const CaveDimensions& dimensions, Random& random, Network& network) {
+  std::vector<Junction>& all = network.junctions;
+  all[0].place = {dimensions.box.low.x - dimensions.half_width, 0,
+                  0.4F * dimensions.box.high.z * random.Signed()};
   const auto nearest = std::ranges::min_element(
       all.begin() + 1, all.end(), {},
-      [&](const Crossing& c) { return c.storey > 0 ? kInfinity : Length(c.place - all[0].place); });
+      [&](const Junction& c) { return c.storey > 0 ? kInfinity : Length(c.place - all[0].place); });
   network.conduits.push_back({0, static_cast<uint32_t>(nearest - all.begin()), 2 * kFirstAperture});
 }
 
 // Each sink opens far from the spring and from the sinks before it, and takes less water.
-void OpenSinks(const Gauge& gauge, Random& random, Network& network) {
-  std::vector<Crossing>& all = network.crossings;
+void OpenSinks(const CaveDimensions& dimensions, Random& random, Network& network) {
+  std::vector<Junction>& all = network.junctions;
   DisjointSets joined(all.size());
   for (const Conduit& conduit : network.conduits) joined.Join(conduit.from, conduit.to);
   std::vector<float> away(all.size(), kInfinity);
   float total = 0;
-  for (int sink = 0, last = 0; sink < gauge.sinks; ++sink) {
-    const Crossing before = all[last];
+  for (int sink = 0, last = 0; sink < dimensions.sinks; ++sink) {
+    const Junction before = all[last];
     float best = 0;
     for (size_t i = 0; i < all.size(); ++i) {
       away[i] =
           std::min(away[i], Length(all[i].place - before.place) +
-                                gauge.joint_spacing *
+                                dimensions.joint_spacing *
                                     static_cast<float>(std::abs(all[i].storey - before.storey)));
       const float draw =
           away[i] * random.Uniform(0.6F, 1) * (sink == 0 && all[i].storey > 0 ? 0.0F : 1.0F);
@@ -88,12 +91,12 @@ void OpenSinks(const Gauge& gauge, Random& random, Network& network) {
     all[last].sink += water;
     total += water;
   }
-  for (Crossing& crossing : all) crossing.sink /= total;
+  for (Junction& crossing : all) crossing.sink /= total;
 }
 
 // The heads that carry the sinks' water to the spring, by conjugate gradients.
 void SolveHeads(const Network& network, std::vector<double>& heads) {
-  constexpr int kMostSteps = 600;
+  constexpr int kMaxSteps = 600;
   constexpr double kTolerance = 1e-10;
   const size_t count = heads.size();
   std::vector<double> conductance, diagonal(count, 1e-12), pushed(count);
@@ -113,9 +116,9 @@ void SolveHeads(const Network& network, std::vector<double>& heads) {
   };
   push(heads);
   std::vector<double> residual(count), way(count);
-  for (size_t i = 1; i < count; ++i) residual[i] = network.crossings[i].sink - pushed[i];
+  for (size_t i = 1; i < count; ++i) residual[i] = network.junctions[i].sink - pushed[i];
   double before = 1;
-  for (int step = 0; step < kMostSteps; ++step) {
+  for (int step = 0; step < kMaxSteps; ++step) {
     if (std::inner_product(residual.begin(), residual.end(), residual.begin(), 0.0) < kTolerance)
       return;
     double now = 0;
@@ -132,7 +135,8 @@ void SolveHeads(const Network& network, std::vector<double>& heads) {
 }
 
 // Leaves the conduits that have carried enough, and the main way down from each of them.
-void CloseFissures(const std::vector<double>& heads, const Gauge& gauge, Network& network) {
+void CloseFissures(const std::vector<double>& heads, const CaveDimensions& dimensions,
+                   Network& network) {
   std::vector<Conduit>& all = network.conduits;
   const auto upper = [&](const Conduit& c) { return heads[c.from] > heads[c.to] ? c.from : c.to; };
   std::vector<const Conduit*> outlets(heads.size());
@@ -144,9 +148,9 @@ void CloseFissures(const std::vector<double>& heads, const Gauge& gauge, Network
     for (; c != nullptr && !open[c - all.data()]; c = outlets[c->from + c->to - upper(*c)])
       open[c - all.data()] = true;
   };
-  for (const Conduit& c : all) follow(c.water * gauge.sinks >= kLeastWater ? &c : nullptr);
+  for (const Conduit& c : all) follow(c.water * dimensions.sinks >= kMinWater ? &c : nullptr);
   for (size_t i = 0; i < heads.size(); ++i)
-    follow(network.crossings[i].sink > 0 ? outlets[i] : nullptr);
+    follow(network.junctions[i].sink > 0 ? outlets[i] : nullptr);
   std::vector<Conduit> kept;
   for (size_t i = 0; i < all.size(); ++i) {
     if (open[i]) kept.push_back(all[i]);
@@ -156,7 +160,8 @@ void CloseFissures(const std::vector<double>& heads, const Gauge& gauge, Network
 
 }  // namespace
 
-Gauge::Gauge(const Parameters& p) : box(Box::Standing(p.width(), p.height(), p.depth())) {
+CaveDimensions::CaveDimensions(const Parameters& p)
+    : box(Box::Standing(p.width(), p.height(), p.depth())) {
   // Of the block's narrower side, of its height, and in half widths; the crossings for each sink.
   struct Kind {
     float across, up, spacing, tallness, incision, catchment;
@@ -164,7 +169,7 @@ Gauge::Gauge(const Parameters& p) : box(Box::Standing(p.width(), p.height(), p.d
   constexpr Kind kChamber = {0.28F, 0.6F, 1.15F, 1.8F, 0, 2.2F},
                  kPassage = {0.25F, 0.33F, 1.3F, 2.6F, 1, 6},
                  kSystem = {0.07F, 0.2F, 2.6F, 1.45F, 0.25F, 4};
-  constexpr float kMostJoints = 30;      // Along the block.
+  constexpr float kMaxJoints = 30;       // Along the block.
   constexpr float kStoreyHeight = 2.3F;  // In half widths.
   const bool system = p.subject() == Parameters::SUBJECT_SYSTEM;
   const Kind& kind = system                                       ? kSystem
@@ -176,19 +181,19 @@ Gauge::Gauge(const Parameters& p) : box(Box::Standing(p.width(), p.height(), p.d
   half_width = suited * static_cast<float>(p.dissolution());
   tallness = kind.tallness;
   incision = kind.incision;
-  joint_spacing = std::min(std::max(kind.spacing * suited, std::max(size.x, size.z) / kMostJoints),
+  joint_spacing = std::min(std::max(kind.spacing * suited, std::max(size.x, size.z) / kMaxJoints),
                            narrower / 3);
   storeys = system ? std::clamp(Floor(size.y / (kStoreyHeight * suited)), 1, 3) : 1;
   sinks = std::max(Floor(size.x * size.z / (kind.catchment * Square(joint_spacing))), 2);
 }
 
-Network DissolveConduits(const Gauge& gauge, const Fractures& fractures, Random random,
-                         const Context& context) {
-  Network network = {{Crossing()}, {}};
-  Fracture(gauge, fractures, random, network);
-  OpenSpring(gauge, random, network);
-  OpenSinks(gauge, random, network);
-  std::vector<double> heads(network.crossings.size());
+Network DissolveConduits(const CaveDimensions& dimensions, const Fractures& fractures,
+                         Random random, const Context& context) {
+  Network network = {{Junction()}, {}};
+  Fracture(dimensions, fractures, random, network);
+  OpenSpring(dimensions, random, network);
+  OpenSinks(dimensions, random, network);
+  std::vector<double> heads(network.junctions.size());
   for (int round = 0; round < kRounds; ++round) {
     context.StopIfCancelled();
     SolveHeads(network, heads);
@@ -199,7 +204,7 @@ Network DissolveConduits(const Gauge& gauge, const Fractures& fractures, Random 
       c.width = static_cast<float>(std::pow(c.water, kWidening));
     }
   }
-  CloseFissures(heads, gauge, network);
+  CloseFissures(heads, dimensions, network);
   return network;
 }
 

@@ -5,8 +5,8 @@
 namespace lithogen::speleothems {
 
 // The sizes that suit a block of limestone and the kind of cave in it, in metres.
-struct Gauge {
-  explicit Gauge(const Parameters& parameters);
+struct CaveDimensions {
+  explicit CaveDimensions(const Parameters& parameters);
 
   Box box;
   float half_width = 0;     // Of the passage that carries all the water.
@@ -18,10 +18,10 @@ struct Gauge {
 };
 
 // A place where master joints cross in a bedding plane. Its y is 0.
-struct Crossing {
+struct Junction {
   Vec3 place;
   int storey = 0;
-  float sink = 0;  // The share of the water that enters here.
+  float sink = 0;  // The fraction of the water that enters here.
 };
 
 // A way for water between two crossings: along a joint or a bed, or down to the next storey.
@@ -33,14 +33,14 @@ struct Conduit {
 };
 
 struct Network {
-  std::vector<Crossing> crossings;  // The first is the spring, beyond the block's west face.
+  std::vector<Junction> junctions;  // The first is the spring, beyond the block's west face.
   std::vector<Conduit> conduits;    // Those that water has opened.
 };
 
 // Lets water flow from the sinks to the spring through all the joints and beds, and widen each by
 // what it carries. The wider draw more, so a few branching passages win (Dreybrodt, "The role of
 // dissolution kinetics in the development of karst aquifers in limestone", 1990).
-Network DissolveConduits(const Gauge& gauge, const Fractures& fractures, Random random,
-                         const Context& context);
+Network DissolveConduits(const CaveDimensions& dimensions, const Fractures& fractures,
+                         Random random, const Context& context);
 
 }  // namespace lithogen::speleothems

@@ -1,20 +1,32 @@
 #include "core/speleothems/drapery.h"
 
+#include "core/base/containers.h"
 #include "core/base/noise.h"
+#include "core/speleothems/film.h"
 
 namespace lithogen::speleothems {
 namespace {
 
 // In metres.
-constexpr float kFoldLength = 0.3F, kThickness = 0.016F, kStep = 0.024F;
-constexpr float kLeastVigour = 0.62F, kLeastRun = 0.8F, kLeastDrop = 0.12F;
-constexpr float kSlopeReach = 0.3F;   // Water feels the slope over this, and crosses lesser bumps.
-constexpr float kLeastSlope = 0.45F;  // Under a flatter ceiling, a drop falls.
+constexpr float kFoldLength = 0.3F, kThickness = 0.015F, kStep = 0.024F;
+constexpr float kMinVigour = 0.62F, kMinRun = 0.8F, kMinDrop = 0.12F;
+constexpr float kSlopeReach = 0.3F;  // Water feels the slope over this, and crosses lesser bumps.
+constexpr float kMinSlope = 0.45F;   // Under a flatter ceiling, a drop falls.
+
+constexpr float kMinCosine =
+    0.7F;  // A trickle that turns further from its first heading drips off.
+constexpr float kCurtainSpacing = 0.11F, kMaxStepInCeiling = 0.4F;
+constexpr float kRootGrains = 1.3F;  // The radius of the ridge that a curtain hangs from.
+
+// The height of the ceiling that lies at about the level of `p`.
+std::optional<float> CeilingNear(Vec3 p, const Drip& drip, const SparseSdf& field) {
+  const float below = std::min(0.7F, drip.span.Height() / 2);
+  return RockFrom(field, p - kUp * below, 1, 2 * below);
+}
 
 // The line that a trickle takes along the ceiling from `drip`, down its slope.
-std::vector<Vec3> Trickle(const Drip& drip, const SparseField& field) {
-  const float below = std::min(0.7F, drip.span.Height() / 2);
-  const auto ceiling = [&](Vec3 p) { return RockFrom(field, p - kUp * below, 1, 2 * below); };
+std::vector<Vec3> Trickle(const Drip& drip, const SparseSdf& field) {
+  const auto ceiling = [&](Vec3 p) { return CeilingNear(p, drip, field); };
   std::vector<Vec3> path = {drip.span.ceiling};
   Vec3 way;
   while (kStep * static_cast<float>(path.size()) < 2.2F * drip.vigour) {
@@ -24,84 +36,150 @@ std::vector<Vec3> Trickle(const Drip& drip, const SparseField& field) {
       for (const Vec3 out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}})
         downhill += out * (-ceiling(p + out * kSlopeReach).value_or(p.y) / (2 * kSlopeReach));
       // Once it runs, less keeps it going.
-      if (Length(downhill) < kLeastSlope * (path.size() == 1 ? 1 : 0.3F) || Dot(downhill, way) < 0)
+      if (Length(downhill) < kMinSlope * (path.size() == 1 ? 1 : 0.3F) || Dot(downhill, way) < 0 ||
+          (path.size() > 1 && Dot(way, path[1] - path[0]) < kMinCosine * kStep))
         break;
       way = Normalize(way * 3 + Normalize(downhill));
     }
     const std::optional<float> height = ceiling(p + way * kStep);
-    if (!height || std::abs(*height - p.y) > 0.4F) break;
+    if (!height || std::abs(*height - p.y) > kMaxStepInCeiling) break;
     path.push_back({p.x + way.x * kStep, *height, p.z + way.z * kStep});
   }
   return path;
 }
 
-// A thin curtain under the path. Small bends of the trickle grow into folds toward the hem, and
-// each layer leaves a band along it.
-Mesh Drapery(const Drip& drip, const Karst& karst) {
-  constexpr int kBands = 8;
-  Random random = drip.random.Fork(3);
-  const float drop =
-      std::min(drip.vigour * random.Uniform(1, 1.7F) * karst.Growth(), 0.42F * drip.span.Height());
-  if (drip.vigour < kLeastVigour || drop < kLeastDrop) return {};
-  const std::vector<Vec3> path = Trickle(drip, karst.field);
+// Small bends of a trickle grow into folds toward the hem. The curtains of a pack hang from the
+// same film, so they fold together and never cross.
+struct Folds {
+  Vec3 across, onward;
+  uint32_t seed;
+
+  float Phase(float along) const {
+    constexpr float kDrift = 0.35F, kDriftLength = 0.35F;  // In folds, and in metres.
+    return 2 * kPi * (along / kFoldLength + kDrift * Noise(along / kDriftLength, seed));
+  }
+  // Half the width of a fold, `down` metres under the ceiling.
+  float Swing(float along, float down) const {
+    constexpr float kAtRoot = 0.02F, kGrowth = 0.1F, kWidest = 0.075F;
+    return std::min(kAtRoot + kGrowth * down, kWidest) *
+           (1 + 0.5F * Noise(along / kFoldLength, seed + 4));
+  }
+};
+
+// One curtain under a stretch of the path, which starts `start` metres along the pack. Each layer
+// leaves a band along the hem.
+Drapery Curtain(std::span<const Vec3> path, float start, float drop, const Folds& folds,
+                const Karst& karst, Random random) {
+  // From the ceiling to the hem: the fraction of the way down, and the thickness there. The film
+  // lingers at the hem, and rounds it.
+  constexpr int kBands = 7;
+  constexpr std::array<float, kBands> kDown = {0, 0.12F, 0.35F, 0.62F, 0.86F, 0.97F, 1},
+                                      kThicknesses = {2, 1.3F, 1, 0.8F, 0.9F, 1.1F, 0.5F};
   const float extent = kStep * static_cast<float>(path.size());
-  if (extent < kLeastRun) return {};
-  const Vec3 across = Normalize(Cross(path.back() - path[0], kUp)), onward = Cross(kUp, across);
   const float stain = karst.fractures.Stain(path[0]) + 0.25F * random.Signed();
   const float root = 1.5F * karst.field.voxel_size();
   const uint32_t seed = random.Seed();
-  Mesh mesh;
+  Drapery drapery;
+  auto& [mesh, stains, roots] = drapery;
   float level = path[0].y;
   for (size_t i = 0; i < path.size(); ++i) {
-    const float along = kStep * static_cast<float>(i), share = (along + kStep / 2) / extent;
-    const float phase = 2 * kPi * (along / kFoldLength + 0.6F * Noise(along / 0.35F, seed));
-    const float fold = std::sin(phase), depth = 1 + 0.5F * Noise(along / 0.3F, seed + 4);
+    const float along = start + kStep * static_cast<float>(i),
+                share = (along - start + kStep / 2) / extent;
+    const float phase = folds.Phase(along), fold = std::sin(phase);
     level = Lerp(level, path[i].y, 0.15F);
     // It deepens down the slope. Water gathers on the crest of each fold, which hangs lower.
     const float hem =
-        level - drop * std::sqrt(share) * SmoothStep(1, 0.9F, share) *
-                    (0.7F + 0.13F * Square(Square(fold)) + 0.22F * Noise(along / 0.25F, seed + 1));
+        level -
+        drop * std::sqrt(share) * std::sqrt(Saturate(1 - Square(Square(Square(share))))) *
+            (0.66F + 0.07F * std::sqrt(std::abs(fold)) + 0.24F * Noise(along / 0.45F, seed + 1));
     const float top = path[i].y + root, bottom = std::min(hem, path[i].y);
     for (int side = 0; side < 2 * kBands; ++side) {
       const int band = side < kBands ? side : 2 * kBands - 1 - side;
-      const float down = static_cast<float>(band) / (kBands - 1);
-      const float face =
-          (side < kBands ? 0.5F : -0.5F) * kThickness * (3.2F - 2.7F * std::sqrt(down));
-      const float swing = std::min(0.03F + 0.15F * down * (top - bottom), 0.1F) * depth;
+      const float down = kDown[band], swing = folds.Swing(along, down * (top - bottom));
       // The folds round out as they deepen, so the face turns with them.
-      const Vec3 facing =
-          Normalize(across - onward * (2 * kPi / kFoldLength * swing * std::cos(phase)));
-      Vec3 p = path[i] + across * (fold * swing + 0.08F * Noise(along / 0.6F, seed + 2) * down) +
-               facing * (0.6F * face);
+      const Vec3 facing = Normalize(
+          folds.across - folds.onward * (2 * kPi / kFoldLength * swing * std::cos(phase)));
+      Vec3 p = path[i] + folds.across * (fold * swing) +
+               facing * ((side < kBands ? 0.5F : -0.5F) * kThickness * kThicknesses[band]);
       p.y = Lerp(top, bottom, down);
       mesh.positions.push_back(p);
-      mesh.colors.push_back(Splat(
-          stain + 0.14F * Noise(1.37F * static_cast<float>(band), seed + 3) - 0.2F * down * down));
+      stains.push_back(stain + 0.14F * Noise(1.37F * static_cast<float>(band), seed + 3) -
+                       0.3F * down * down);
     }
   }
   mesh.positions.insert(mesh.positions.end(),
-                        {path[0] - onward * kStep, path.back() + onward * kStep});
-  mesh.colors.resize(mesh.positions.size(), Splat(stain));
-  mesh.coats.assign(mesh.positions.size(), Calcite::kWet);
+                        {path[0] - folds.onward * kStep, path.back() + folds.onward * kStep});
+  stains.resize(mesh.positions.size(), stain);
+  mesh.bindings.assign(mesh.positions.size(), Calcite::kWet);
   JoinRings(2 * kBands, mesh);
   mesh.uvs.clear();
-  return mesh;
+  // The film spreads beside the curtain too, and joins it to the ceiling.
+  constexpr size_t kStepsPerRoot = 6;
+  const float radius = kRootGrains * karst.grain;
+  for (size_t i = 0; i + kStepsPerRoot < path.size(); i += kStepsPerRoot) {
+    Box box = {path[i], path[i]};
+    box.Add(path[i + kStepsPerRoot]);
+    roots.push_back({{path[i], path[i + kStepsPerRoot]},
+                     {radius, radius},
+                     {kUp, box.high.y + radius},
+                     Film{stain, 1}.Label(),
+                     box.Grown(radius)});
+  }
+  return drapery;
+}
+
+// A strong trickle splits into several, side by side.
+std::vector<Drapery> GrowPack(const Drip& drip, const Karst& karst) {
+  constexpr float kCurtainsPerVigour = 3.2F;
+  constexpr int kMaxCurtains = 7;
+  Random random = drip.random.Fork(3);
+  const float drop =
+      std::min(drip.vigour * random.Uniform(1, 1.7F) * karst.Growth(), 0.42F * drip.span.Height());
+  if (drip.vigour < kMinVigour || drop < kMinDrop) return {};
+  const std::vector<Vec3> path = Trickle(drip, karst.field);
+  if (kStep * static_cast<float>(path.size()) < kMinRun) return {};
+  const Vec3 across = Normalize(Cross(path.back() - path[0], kUp));
+  const Folds folds = {across, Cross(kUp, across), random.Seed()};
+  const int count =
+      std::min(Floor(kCurtainsPerVigour * drip.vigour + random.Uniform()), kMaxCurtains);
+  std::vector<Drapery> pack;
+  for (int i = 0; i < count; ++i) {
+    // They spread to both sides in turn, and the outer ones get less of the water.
+    const int rank = (i + 1) / 2;
+    const Vec3 aside = across * (kCurtainSpacing * static_cast<float>(i % 2 == 0 ? rank : -rank));
+    const size_t first = rank == 0 ? 0 : random.Below(path.size() / 3);
+    std::vector<Vec3> own;
+    for (const Vec3 p : std::span(path).subspan(first)) {
+      const std::optional<float> height = CeilingNear(p + aside, drip, karst.field);
+      if (!height || std::abs(*height - (own.empty() ? p : own.back()).y) > kMaxStepInCeiling)
+        break;
+      own.push_back({p.x + aside.x, *height, p.z + aside.z});
+    }
+    if (kStep * static_cast<float>(own.size()) < kMinRun / 2) continue;
+    const float share = rank == 0 ? 1 : random.Uniform(0.45F, 0.95F);
+    pack.push_back(Curtain(own, kStep * static_cast<float>(first), share * drop, folds, karst,
+                           random.Fork(i)));
+  }
+  return pack;
 }
 
 }  // namespace
 
-std::vector<Mesh> GrowDraperies(const Karst& karst, const Context& context) {
-  std::vector<Mesh> draperies(karst.drips.size());
-  context.ParallelFor(draperies.size(), 16,
-                      [&](size_t i) { draperies[i] = Drapery(karst.drips[i], karst); });
-  std::erase_if(draperies, [](const Mesh& mesh) { return mesh.triangles.empty(); });
+std::vector<Drapery> GrowDraperies(const Karst& karst, const Context& context) {
+  std::vector<std::vector<Drapery>> packs(karst.drips.size());
+  context.ParallelFor(packs.size(), 16,
+                      [&](size_t i) { packs[i] = GrowPack(karst.drips[i], karst); });
+  std::vector<Drapery> draperies = Concatenate(packs);
   draperies.resize(std::min<size_t>(draperies.size(), karst.parameters.draperies()));
   return draperies;
 }
 
-void PaintDrapery(const Calcite& calcite, Mesh& drapery) {
-  for (size_t v = 0; v < drapery.positions.size(); ++v)
-    drapery.colors[v] = calcite.Deposit(drapery.positions[v], drapery.colors[v].x, 0.8F).color;
+Mesh ShadedMesh(const Drapery& drapery, const Calcite& calcite) {
+  constexpr float kFlow = 0.8F;
+  Mesh mesh = drapery.mesh;
+  for (size_t v = 0; v < mesh.positions.size(); ++v)
+    mesh.colors.push_back(calcite.Deposit(mesh.positions[v], drapery.stains[v], kFlow).MeanColor());
+  return mesh;
 }
 
 }  // namespace lithogen::speleothems

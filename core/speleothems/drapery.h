@@ -6,8 +6,8 @@
 namespace lithogen::speleothems {
 
 // Where the ceiling slopes, a drip runs down it before it falls, and leaves a curtain under its
-// way. Until it is painted, its colours hold the stain of each vertex.
-std::vector<Mesh> GrowDraperies(const Karst& karst, const Context& context);
-void PaintDrapery(const Calcite& calcite, Mesh& drapery);
+// way.
+std::vector<Drapery> GrowDraperies(const Karst& karst, const Context& context);
+Mesh ShadedMesh(const Drapery& drapery, const Calcite& calcite);
 
 }  // namespace lithogen::speleothems

@@ -3,20 +3,20 @@
 namespace lithogen::speleothems {
 namespace {
 
-// The share of drips stronger than v goes with v to the power of -1 / kTail.
-constexpr float kLeastVigour = 0.115F, kTail = 0.49F;
+// The fraction of drips stronger than v goes with v to the power of -1 / kTail.
+constexpr float kMinVigour = 0.115F, kTail = 0.49F;
 constexpr float kRoomyHeight = 4;  // In metres. Under a lower ceiling, all is smaller.
 constexpr float kMeanSupply = 0.55F;
 
 }  // namespace
 
-void Remeasure(const SparseField& field, std::vector<Drip>& drips, const Context& context) {
+void Remeasure(const SparseSdf& field, std::vector<Drip>& drips, const Context& context) {
   context.ParallelFor(drips.size(), 256, [&](size_t i) {
     Drip& drip = drips[i];
     const std::optional<Span> span =
         SpanAround(field, drip.span.ceiling - kUp * std::min(drip.span.Height() / 2, 0.5F));
     if (span && span->ceiling.y < drip.span.ceiling.y + 0.5F &&
-        span->Height() > 4 * field.voxel_size()) {
+        span->Height() > 2 * field.voxel_size()) {
       drip.span = *span;
     } else {
       drip.vigour = 0;
@@ -25,7 +25,7 @@ void Remeasure(const SparseField& field, std::vector<Drip>& drips, const Context
   std::erase_if(drips, [](const Drip& drip) { return drip.vigour == 0; });
 }
 
-std::vector<Drip> FindDrips(const SparseField& field, const Fractures& fractures,
+std::vector<Drip> FindDrips(const SparseSdf& field, const Fractures& fractures,
                             const Parameters& parameters, const Random& random,
                             const Context& context) {
   constexpr size_t kBatch = 256;
@@ -35,15 +35,16 @@ std::vector<Drip> FindDrips(const SparseField& field, const Fractures& fractures
   std::vector<std::vector<Drip>> batches(trials / kBatch + 1);
   context.ParallelFor(trials, kBatch, [&](size_t trial) {
     Random chance = random.Fork(trial);
-    const float vigour = kLeastVigour * std::pow(chance.Uniform() + 0.0008F, -kTail);
+    const float vigour = kMinVigour * std::pow(chance.Uniform() + 0.0008F, -kTail);
     const Vec3 anywhere = chance.InBox(box);
     // Strong drips keep to the fracture; weak ones also seep from the rock beside it.
-    const Vec3 on_line = fractures.Nearest(anywhere, chance.Chance(0.65F) ? 0 : 1);
+    const Vec3 on_line =
+        anywhere + fractures.joints().CellAt(anywhere).to_joint[chance.Chance(0.65F) ? 0 : 1];
     const Vec3 site =
-        Lerp(on_line, anywhere, chance.Uniform() * kLeastVigour / vigour) + chance.InBall() * 0.09F;
+        Lerp(on_line, anywhere, chance.Uniform() * kMinVigour / vigour) + chance.InBall() * 0.09F;
     if (!chance.Chance(fractures.Supply(site))) return;
     for (const Span& span : SpansAt(field, site)) {
-      if (span.Height() < 6 * field.voxel_size()) continue;
+      if (span.Height() < 3 * field.voxel_size()) continue;
       const float scaled = vigour * Saturate(span.Height() / kRoomyHeight);
       const float interval = chance.Uniform(14, 50) / Square(scaled);
       batches[trial / kBatch].push_back({span, scaled, interval, chance.Fork(chance.Bits())});

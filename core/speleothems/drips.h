@@ -15,10 +15,10 @@ struct Drip {
 };
 
 // Moves each drip's ends to the rock as it now is, and drops those that calcite has sealed.
-void Remeasure(const SparseField& field, std::vector<Drip>& drips, const Context& context);
+void Remeasure(const SparseSdf& field, std::vector<Drip>& drips, const Context& context);
 
 // The strongest come first.
-std::vector<Drip> FindDrips(const SparseField& field, const Fractures& fractures,
+std::vector<Drip> FindDrips(const SparseSdf& field, const Fractures& fractures,
                             const Parameters& parameters, const Random& random,
                             const Context& context);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/speleothems/capsules.h"
 #include "core/speleothems/drips.h"
 
 namespace lithogen::speleothems {
@@ -14,18 +15,23 @@ struct Seep {
   Random random;
 };
 
-// What the film that left the calcite at a voxel was like, from the voxel's owner.
+// What the film that left the calcite at a voxel was like, from the voxel's label.
 struct Film {
-  static Film Of(uint32_t owner);
-  uint32_t Owner() const;
+  static Film Of(uint32_t label);
+  uint32_t Label() const;
 
   float stain = 0;  // From -0.5 to 1.5.
   float flow = 0;   // From 0 where it has long dried up, to 1.
 };
 
+struct Films {
+  std::vector<std::vector<Capsule>> layers;  // The calcite, the oldest first.
+  std::vector<Drip> lips;                    // Where the last of the trickles still drip.
+};
+
 // Runs trickles from each seep down over the rock, layer upon layer, and adds their calcite to the
 // field. Where the rock overhangs they hang ribs and fall, and run on from where they land.
-// Returns the lips from which the last of them still drip.
-std::vector<Drip> RunFilms(const std::vector<Seep>& seeps, SparseField& field, Context& context);
+Films RunFilms(const std::vector<Seep>& seeps, float grain, SparseSdf& field,
+               const Context& context);
 
 }  // namespace lithogen::speleothems

@@ -1,7 +1,7 @@
 #include "core/speleothems/flowstone.h"
 
-#include "core/speleothems/film.h"
 #include "core/speleothems/fusion.h"
+#include "core/speleothems/resolution.h"
 
 namespace lithogen::speleothems {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 constexpr float kCascadeVigour = 1.05F, kMoundVigour = 1.3F, kPoolVigour = 1.5F;
 // In metres, for a vigour of one metre at the usual age.
 constexpr float kCascadeThickness = 0.3F, kMoundThickness = 0.36F, kFirstDam = 0.42F;
-constexpr float kLeastCanopy = 0.3F;  // Its radius, in metres.
+constexpr float kMinCanopy = 0.3F;  // Its radius, in metres.
 
 // Where a drip's fracture meets the nearest wall.
 struct Outlet {
@@ -22,7 +22,7 @@ struct Outlet {
   Vec3 OnWall() const { return middle + way * distance; }
 };
 
-std::optional<Outlet> FindOutlet(const Drip& drip, const SparseField& field) {
+std::optional<Outlet> FindOutlet(const Drip& drip, const SparseSdf& field) {
   const float height = drip.span.Height();
   Outlet outlet = {&drip, drip.span.ceiling - kUp * (height / 2), {}, 0.4F * height};
   for (int i = 0; i < 12; ++i) {
@@ -45,7 +45,7 @@ float StainOf(const Drip& drip, const Karst& karst) {
 // all.
 void Cascade(const Outlet& outlet, const Karst& karst, std::vector<Formation>& canopies,
              std::vector<Seep>& seeps) {
-  const SparseField& field = karst.field;
+  const SparseSdf& field = karst.field;
   const Drip& drip = *outlet.drip;
   Random random = drip.random.Fork(5);
   const float height = drip.span.Height(), stain = StainOf(drip, karst);
@@ -63,13 +63,13 @@ void Cascade(const Outlet& outlet, const Karst& karst, std::vector<Formation>& c
     const std::optional<Vec3> wall =
         wall_at(share + 0.05F, 0.7F * size * (1 - share) * random.Signed());
     const float radius = size * Lerp(0.62F, 0.3F, share) * random.Uniform(0.75F, 1.15F);
-    if (!wall || radius < kLeastCanopy) continue;
-    Build build = {.root = *wall - kUp * (0.7F * radius),
-                   .length = 1.4F * radius,
-                   .radius = radius,
-                   .stain = stain};
+    if (!wall || radius < kMinCanopy) continue;
+    FormationSpec build = {.root = *wall - kUp * (0.7F * radius),
+                           .length = 1.4F * radius,
+                           .radius = radius,
+                           .stain = stain};
     build.root.y = std::max(build.root.y, *drip.span.floor - 2 * field.voxel_size());
-    canopies.push_back(Canopy(build.Resolve(field.voxel_size()), random.Fork(canopies.size())));
+    canopies.push_back(Canopy(build.Resolve(karst.grain), random.Fork(canopies.size())));
     seeps.push_back({build.root + kUp * build.length - outlet.way * (0.2F * radius), 0.35F * radius,
                      1.5F * height * (share + 0.4F), thickness, stain, random.Fork(random.Bits())});
   }
@@ -93,52 +93,59 @@ std::vector<Outlet> FindOutlets(const Karst& karst, const Context& context) {
   return outlets;
 }
 
-std::vector<Flight> PondBelow(const std::vector<Outlet>& outlets, const Karst& karst,
-                              const Context& context) {
-  std::vector<Flight> flights;
+std::vector<PoolCascade> PondBelow(const std::vector<Outlet>& outlets, const Karst& karst,
+                                   const Context& context) {
+  std::vector<PoolCascade> cascades;
   std::vector<Vec3> heads;
   for (const Outlet& outlet : outlets) {
     const Drip& drip = *outlet.drip;
-    if (drip.vigour < kPoolVigour || flights.size() >= karst.parameters.rimstones()) break;
+    if (drip.vigour < kPoolVigour || cascades.size() >= karst.parameters.rimstones()) break;
     const Vec3 over =
         outlet.OnWall() - outlet.way * std::min(drip.vigour, 0.3F * drip.span.Height());
     const std::optional<float> floor = RockFrom(karst.field, over, -1, drip.span.Height());
-    if (!floor || std::ranges::any_of(
-                      heads, [&](Vec3 head) { return Length(head - over) < 1.5F * kFlightReach; }))
+    if (!floor || std::ranges::any_of(heads, [&](Vec3 head) {
+          return Length(head - over) < 1.5F * kPoolCascadeRadius;
+        }))
       continue;
-    Flight flight = Pond(karst.field, {over.x, *floor, over.z}, -outlet.way,
-                         kFirstDam * std::sqrt(karst.Growth()), drip.random.Fork(6), context);
-    if (flight.pools < 3) continue;
-    flights.push_back(std::move(flight));
+    PoolCascade cascade =
+        Pond(karst.field, {over.x, *floor, over.z}, -outlet.way,
+             kFirstDam * std::sqrt(karst.Growth()), karst.grain, drip.random.Fork(6), context);
+    if (cascade.pools < 3) continue;
+    cascades.push_back(std::move(cascade));
     heads.push_back(over);
   }
-  return flights;
+  return cascades;
 }
 
 }  // namespace
 
-Flowstone GrowFlowstone(const Karst& karst, SparseField& field, Context& context) {
-  constexpr float kLeastThickness = 0.04F;  // In metres. Less is only a crust.
+Flowstone GrowFlowstone(const Karst& karst, SparseSdf& field, Context& context) {
+  constexpr float kMinThickness = 0.04F;  // In metres. Less is only a crust.
   Flowstone flowstone;
-  if (kCascadeThickness * karst.Growth() < kLeastThickness) return flowstone;
+  if (kCascadeThickness * karst.Growth() < kMinThickness) return flowstone;
   std::vector<Seep> seeps;
   const std::vector<Outlet> outlets = FindOutlets(karst, context);
   for (const Outlet& outlet : outlets) Cascade(outlet, karst, flowstone.deposits.formations, seeps);
   flowstone.deposits.flowstones = static_cast<int>(outlets.size());
-  flowstone.flights = PondBelow(outlets, karst, context);
-  Fuse(flowstone.deposits.formations, field, context);
+  flowstone.cascades = PondBelow(outlets, karst, context);
+  const std::vector<Formation>& canopies = flowstone.deposits.formations;
+  AddLayer(
+      FormationLayer(canopies, 0, canopies.size(), karst.parameters, karst.grain, field, context),
+      field, context);
   for (const Drip& drip : karst.drips) {
     if (drip.vigour < kMoundVigour) break;
     if (!drip.span.floor) continue;
     const Vec3 splash = {drip.span.ceiling.x, *drip.span.floor, drip.span.ceiling.z};
-    const auto drowns = [&](const Flight& flight) { return flight.top.Sample(splash) > splash.y; };
-    if (std::ranges::any_of(flowstone.flights, drowns)) continue;
+    const auto drowns = [&](const PoolCascade& cascade) {
+      return cascade.top.Sample(splash) > splash.y;
+    };
+    if (std::ranges::any_of(flowstone.cascades, drowns)) continue;
     seeps.push_back({splash, 0.2F * drip.vigour, 2.0F * drip.vigour,
                      kMoundThickness * drip.vigour * karst.Growth(), StainOf(drip, karst),
                      drip.random.Fork(7)});
   }
-  flowstone.lips = RunFilms(seeps, field, context);
-  AddRimstone(flowstone.flights, field, context);
+  flowstone.films = RunFilms(seeps, karst.grain, field, context);
+  AddLayer(RimstoneLayer(flowstone.cascades, field), field, context);
   return flowstone;
 }
 

@@ -7,18 +7,13 @@ namespace lithogen::speleothems {
 Fractures::Fractures(const Parameters& parameters, Random random)
     : spacing_(parameters.fracture_spacing()),
       roofed_(parameters.subject() == Parameters::SUBJECT_SYSTEM),
-      seed_(random.Seed()) {
-  const float azimuth = random.Uniform(0, 180);
-  across_ = {Compass(azimuth), Compass(azimuth + random.Uniform(70, 100))};
-}
+      seed_(random.Seed()),
+      azimuth_(random.Uniform(90, 270)),
+      joints_(JointsAt(spacing_, random)) {}
 
-Vec3 Fractures::Nearest(Vec3 p, int set) const {
-  const float place = Dot(p, across_[set]) / spacing_;
-  const int line = Floor(place);
-  const uint32_t seed = seed_ + 2 * line + set;
-  const float along = Dot(p, Direction(set)) / spacing_;
-  const float wander = 0.5F + 0.28F * Noise(along / 2.5F, seed) + 0.04F * Noise(along * 2, ~seed);
-  return p + across_[set] * ((static_cast<float>(line) + wander - place) * spacing_);
+JointSets Fractures::JointsAt(float spacing, Random random) const {
+  constexpr float kVariation = 0.8F;
+  return {{.spacing = spacing, .azimuth = azimuth_, .variation = kVariation}, random};
 }
 
 float Fractures::Supply(Vec3 p) const {
@@ -32,9 +27,7 @@ float Fractures::Supply(Vec3 p) const {
 }
 
 float Fractures::Wetness(Vec3 p) const {
-  const float distance =
-      std::sqrt(std::min(LengthSquared(Nearest(p, 0) - p), LengthSquared(Nearest(p, 1) - p)));
-  return Supply(p) * SmoothStep(0.45F * spacing_, 0, distance);
+  return Supply(p) * SmoothStep(0.45F * spacing_, 0, joints_.CellAt(p).JointDistance());
 }
 
 float Fractures::Stain(Vec3 p) const {

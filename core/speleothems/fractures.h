@@ -1,17 +1,18 @@
 #pragma once
 
+#include "core/geology/joint_sets.h"
 #include "core/speleothems/shapes.h"
 
 namespace lithogen::speleothems {
 
-// Two sets of fractures in the limestone. Some stretches of them carry water.
+// The joints of the limestone. Some stretches of them carry water.
 class Fractures {
  public:
   Fractures(const Parameters& parameters, Random random);
 
-  // The point of a fracture of `set` (0 or 1) across from `p`.
-  Vec3 Nearest(Vec3 p, int set) const;
-  Vec3 Direction(int set) const { return Cross(across_[set], kUp); }
+  const JointSets& joints() const { return joints_; }
+  // Joints of the same strikes at another spacing.
+  JointSets JointsAt(float spacing, Random random) const;
   // From 0 to 1: how much water the rock over `p` holds.
   float Supply(Vec3 p) const;
   // From 0 to 1: how much of it seeps out there.
@@ -23,7 +24,8 @@ class Fractures {
   float spacing_;
   bool roofed_;  // Whether tight beds keep parts of a large cave dry.
   uint32_t seed_;
-  std::array<Vec3, 2> across_;
+  float azimuth_;  // Of the main joints, in degrees.
+  JointSets joints_;
 };
 
 }  // namespace lithogen::speleothems

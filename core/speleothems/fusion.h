@@ -1,12 +1,15 @@
 #pragma once
 
-#include "core/geometry/sparse_field.h"
+#include <memory>
+
+#include "core/geometry/sparse_sdf.h"
 #include "core/speleothems/formation.h"
+#include "core/speleothems/shapes.h"
 
 namespace lithogen::speleothems {
 
-// The field's owners. Formation i is kFirstFormation + i. For those from kFirstFilm, see film.h.
-enum Owner : uint32_t {
+// The SDF's labels. Formation i is kFirstFormation + i. For those from kFirstFilm, see film.h.
+enum Label : uint32_t {
   kRock,
   kBackOfRock,
   kFallenBlock,
@@ -15,13 +18,32 @@ enum Owner : uint32_t {
   kFirstFilm = 1U << 30
 };
 
-// Adds the formations from `first` on to the rock that is in `field`, with a fillet wherever two
-// things meet. What is under a voxel in radius is left out.
-void Fuse(const std::vector<Formation>& formations, SparseField& field, Context& context,
-          uint32_t first = 0);
+// Formations as a layer of an SDF, with a fillet wherever two things meet. What is under a voxel in
+// radius is left out. All the arguments must outlive it.
+class FormationLayer {
+ public:
+  // It takes the formations from `first` up to `end`.
+  FormationLayer(const std::vector<Formation>& formations, size_t first, size_t end,
+                 const Parameters& parameters, float grain, const SparseSdf& field,
+                 const Context& context);
+  ~FormationLayer();
+
+  bool Touches(size_t block) const { return !by_block_[block].empty(); }
+  void Write(Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) const;
+
+ private:
+  class Body;
+
+  const SparseSdf& field_;
+  std::vector<std::unique_ptr<const Body>> bodies_;
+  std::vector<std::vector<const Body*>> by_block_;
+};
+
+// A box that holds the formation.
+Box BoundsOf(const Formation& formation);
 
 // The part of a formation that is too thin for voxels of this size, as a closed mesh without
-// colours. It starts inside the part that Fuse keeps, and may be empty.
-Mesh ThinPart(const Formation& formation, float voxel);
+// colours. It starts inside the part that the SDF holds, and may be empty.
+Mesh ThinPart(const Formation& own, const Parameters& parameters, float grain, float voxel);
 
 }  // namespace lithogen::speleothems

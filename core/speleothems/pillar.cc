@@ -25,19 +25,19 @@ std::vector<Vec3> Gasket(int levels, Random random) {
   return vertices;
 }
 
-std::vector<Formation> Pillar(const Build& whole, int levels, float growth, float step,
+std::vector<Formation> Pillar(const FormationSpec& whole, int levels, float growth, float step,
                               const Parameters& parameters, Random random) {
   const float height = whole.length, waist = random.Uniform(0.48F, 0.66F);
   const float radius = whole.radius * std::sqrt(growth);
   std::vector<Formation> members;
   // `reach` is 1 where the two just meet.
   const auto add_pair = [&](Vec3 offset, float reach, float width, bool core) {
-    Build build = {.root = whole.root + offset,
-                   .length = height * waist * reach,
-                   .radius = width,
-                   .stain = Saturate(whole.stain + 0.15F * random.Signed()),
-                   .wander = core ? 0 : 0.2F,
-                   .ribs = core ? 1 : 0.8F};
+    FormationSpec build = {.root = whole.root + offset,
+                           .length = height * waist * reach,
+                           .radius = width,
+                           .stain = Saturate(whole.stain + 0.15F * random.Signed()),
+                           .wander = core ? 0 : 0.2F,
+                           .ribs = core ? 1 : 0.8F};
     members.push_back(Stalagmite(build.Resolve(step), parameters, random.Fork(members.size())));
     build.root.y += height;
     build.length = height * (1 - waist) * reach * (core ? 1 : 1.2F);

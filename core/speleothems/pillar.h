@@ -11,7 +11,7 @@ std::vector<Vec3> Gasket(int levels, Random random);
 // Stalagmites on the vertices of a gasket, and stalactites that mirror them, around a pair that has
 // fused. `whole` gives the foot, the height and the radius; vertices are about `step` apart.
 // With a `growth` under 1, they are that much shorter and may not meet.
-std::vector<Formation> Pillar(const Build& whole, int levels, float growth, float step,
+std::vector<Formation> Pillar(const FormationSpec& whole, int levels, float growth, float step,
                               const Parameters& parameters, Random random);
 
 }  // namespace lithogen::speleothems

@@ -1,6 +1,7 @@
 #include "core/speleothems/shapes.h"
 
 #include "core/base/noise.h"
+#include "core/speleothems/growth_layers.h"
 
 namespace lithogen::speleothems {
 namespace {
@@ -10,14 +11,22 @@ constexpr float kTierHeight = 2.1F, kRibWidth = 0.3F;  // In radii.
 
 // The rings and their axis. The axis takes a random step at each knot, and the steps shrink toward
 // the tip. The knots do not depend on the rings, so each level of detail has the same shape.
-Formation Prism(const Build& build, float sense, float shoulder, float drift, Random random) {
+Formation Prism(const FormationSpec& build, float sense, float shoulder, float drift,
+                Random random) {
   constexpr int kKnots = 12;
-  Formation f = {build.root, sense,       build.length, std::min(shoulder, 0.6F * build.length),
-                 0,          build.stain, build.sides,  1,
-                 {},         {}};
+  Formation f = {.root = build.root,
+                 .sense = sense,
+                 .length = build.length,
+                 .shoulder = std::min(shoulder, 0.6F * build.length),
+                 .stain = build.stain,
+                 .sides = build.sides * build.side_factor,
+                 .axis = {},
+                 .radii = {},
+                 .spec = build};
   f.tip_rings = std::clamp(Floor(2.5F * static_cast<float>(build.rings) * f.shoulder / f.length), 1,
                            build.rings / 2);
-  f.axis.resize(build.rings - f.tip_rings);
+  f.axis.resize((build.rings - f.tip_rings - 1) * build.ring_factor + 1);
+  f.tip_rings *= build.ring_factor;
   std::array<Vec3, kKnots + 2> knots = {};
   const float stride = drift * build.wander * std::min(0.12F * build.length, 2.5F * build.radius);
   for (int h = 2; h < kKnots + 2; ++h) {
@@ -130,7 +139,7 @@ void FitShoulder(Formation& f) {
 
 }  // namespace
 
-Build& Build::Resolve(float step) {
+FormationSpec& FormationSpec::Resolve(float step) {
   sides = std::clamp(Floor(2 * kPi * radius / step), 7, 128);
   rings = std::clamp(Floor(length / step), 6, 600);
   return *this;
@@ -141,10 +150,11 @@ float StalagmiteRadius(float drip_interval) {
   return std::max(0.505F / std::sqrt(drip_interval), 0.015F);
 }
 
-Formation Stalactite(const Build& build, const Parameters& parameters, Random random) {
+Formation Stalactite(const FormationSpec& build, const Parameters& parameters, Random random) {
   const float tip =
       build.tip_radius > 0 ? build.tip_radius : static_cast<float>(parameters.straw_width()) / 2;
   Formation f = Prism(build, -1, 0.6F * tip, parameters.drift(), random.Fork(0));
+  f.random = random;
   const float cone = std::max(build.length - build.straw_length, 1e-6F);
   const auto spacing = static_cast<float>(parameters.ripple_spacing());
   const auto depth = static_cast<float>(parameters.ripple_depth());
@@ -162,7 +172,7 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
                    (1.5F * swell + Noise(place / (2.5F * build.radius), seed + 3));
     // The film runs thicker down some sides. It leaves ripples there, and a rib under it.
     const float runnel = Noise(spoke * 1.5F + kUp * (place / (5 * build.radius)), seed + 5);
-    if (f.sides >= kSidesForRunnels) relief += 4 * depth * body * (std::abs(runnel) - 0.25F);
+    if (build.sides >= kSidesForRunnels) relief += 4 * depth * body * (std::abs(runnel) - 0.25F);
     if (shown > 0) {
       const float wetted = SmoothStep(-0.3F, 0.45F, 0.6F * runnel + swell);
       const Vec3 face = (spoke * body + kUp * place) / spacing;
@@ -175,26 +185,34 @@ Formation Stalactite(const Build& build, const Parameters& parameters, Random ra
     }
     if (build.ribs > 0)
       relief += build.ribs * (body + build.tip_radius) *
-                Ribs(-0.7F * place / build.radius, spoke, f.sides, seed + 4);
+                Ribs(-0.7F * place / build.radius, spoke, build.sides, seed + 4);
     return tip + std::max(body + relief, -0.3F * build.tip_radius);
   });
   return f;
 }
 
-Formation Stalagmite(const Build& build, const Parameters& parameters, Random random) {
+Formation Stalagmite(const FormationSpec& build, const Parameters& parameters, Random random) {
   const float r = build.radius;
   const float flatness = SmoothStep(0.03F, 0.2F, r);
-  Formation f = Prism(build, 1, r * Lerp(Lerp(0.84F, 0.56F, flatness), 0.42F, build.cup),
-                      0.5F * static_cast<float>(parameters.drift()), random.Fork(0));
+  const GrowthLayers layers(build.length / r, random.Fork(UINT32_MAX));
+  // In its radius at the top: a wide one is flatter, and a cupped one flatter still.
+  constexpr float kNarrowShoulder = 0.92F, kWideShoulder = 0.66F, kCuppedShoulder = 0.5F;
+  const float top = r * layers.RadiusAt(build.length / r - 0.5F);
+  Formation f =
+      Prism(build, 1,
+            top * Lerp(Lerp(kNarrowShoulder, kWideShoulder, flatness), kCuppedShoulder, build.cup),
+            0.5F * static_cast<float>(parameters.drift()), random.Fork(0));
+  f.kind = Formation::Kind::kStalagmite;
+  f.random = random;
   f.cup = 0.55F * build.cup * f.shoulder;
   const auto roughness = static_cast<float>(parameters.roughness());
   const auto depth = static_cast<float>(parameters.ripple_depth());
-  const float plate = std::max(0.55F, 3 * f.Step() / r);  // Its thickness, in radii.
+  const float plate = std::max(
+      0.55F, 3 * f.Step() * static_cast<float>(build.ring_factor) / r);  // Its thickness, in radii.
   const uint32_t seed = random.Seed();
   Turn(f, [&](float place, Vec3 spoke) {
     const float height = place / r, low = 1 - place / (f.length - f.shoulder);
-    const float body = 0.8F + 0.85F * low * std::min(f.length / (6 * r), 1.0F) +
-                       0.85F * low * std::exp(-height / 1.1F);
+    const float body = layers.RadiusAt(height);
     const Vec3 p = spoke + kUp * height;
     const float swell = Noise(p * 0.7F, seed + 2);
     // The film parts into runnels on its way down, and each builds a rib.
@@ -202,23 +220,24 @@ Formation Stalagmite(const Build& build, const Parameters& parameters, Random ra
         build.ribs > 0 ? 0.25F : std::abs(Noise(spoke * 2.3F + kUp * (0.3F * height), seed + 7));
     const float plates = depth * (0.5F * Saturate(0.4F + 1.5F * swell) *
                                       Ripple(height / plate + 1.6F * swell + 1.2F * runnel, seed) +
-                                  1.6F * swell + 1.3F * Noise(height / 1.6F, seed + 3) +
-                                  (0.8F + 3 * low) * (runnel - 0.25F));
+                                  1.6F * swell + (0.8F + 3 * low) * (runnel - 0.25F));
     const float crust = roughness * (0.2F + low) *
                         (0.6F * std::abs(Noise(p * 2.6F, seed + 4)) +
                          0.14F * std::abs(Noise(p * 6, seed + 5)) - 0.18F);
-    const float ribs = build.ribs > 0 ? build.ribs * Ribs(height, spoke, f.sides, seed + 6) : 0;
+    const float ribs = build.ribs > 0 ? build.ribs * Ribs(height, spoke, build.sides, seed + 6) : 0;
     return r * std::max(body + (plates + ribs) * Saturate(12 * low + 0.5F) + crust, 0.3F);
   });
-  for (uint32_t knob = 0; knob < parameters.knobs() && build.ribs == 0; ++knob)
+  for (uint32_t knob = 0; knob < parameters.knobs(); ++knob)
     AddKnob(f, r, static_cast<float>(parameters.knob_size()), random.Fork(1 + knob));
   FitShoulder(f);
   return f;
 }
 
-Formation Canopy(const Build& build, Random random) {
+Formation Canopy(const FormationSpec& build, Random random) {
   const float r = build.radius;
   Formation f = Prism(build, 1, std::min(0.5F * r, 0.35F * build.length), 0, random);
+  f.kind = Formation::Kind::kCanopy;
+  f.random = random;
   const uint32_t seed = random.Seed();
   Turn(f, [&](float place, Vec3 spoke) {
     const float up = place / (f.length - f.shoulder);
@@ -231,6 +250,23 @@ Formation Canopy(const Build& build, Random random) {
   });
   FitShoulder(f);
   return f;
+}
+
+std::optional<Formation> Refined(const Formation& formation, float step,
+                                 const Parameters& parameters) {
+  constexpr int kMaxSides = 384, kMaxRings = 1500;
+  FormationSpec spec = formation.spec;
+  const auto factor = [&](float own_step, int most) {
+    return std::clamp(Floor(own_step / step + 0.5F), 1, std::max(most, 1));
+  };
+  spec.side_factor = factor(2 * kPi * formation.MeanRadius(0) / static_cast<float>(spec.sides),
+                            kMaxSides / spec.sides);
+  spec.ring_factor = factor(formation.Step(), kMaxRings / spec.rings);
+  // A straw is the same all along.
+  if (spec.side_factor * spec.ring_factor == 1 || spec.radius == 0) return std::nullopt;
+  if (formation.kind == Formation::Kind::kCanopy) return Canopy(spec, formation.random);
+  return (formation.kind == Formation::Kind::kStalactite ? Stalactite : Stalagmite)(
+      spec, parameters, formation.random);
 }
 
 }  // namespace lithogen::speleothems

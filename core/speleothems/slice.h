@@ -15,12 +15,11 @@ struct Slice {
   float shoulder, dive;
   float cup, cup_radius;
   float voxel;
-  uint32_t owner;
+  float fillet, band;  // In voxels. See BlendingBand.
+  uint32_t label;
 };
 
-inline constexpr float kFillet = 2.8F;  // In voxels; under the band's width.
-
 // Joins the slice smoothly to one level of a block. The pointers are to that level's first voxel.
-void FuseSlice(const Slice& slice, float* values, uint32_t* owners);
+void FuseSlice(const Slice& slice, float* values, uint32_t* labels);
 
 }  // namespace lithogen::speleothems

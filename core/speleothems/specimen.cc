@@ -1,20 +1,18 @@
 #include "core/speleothems/specimen.h"
 
-#include "core/geometry/budget.h"
-#include "core/geometry/hollows.h"
-#include "core/geometry/loose_parts.h"
-#include "core/geometry/mesher.h"
-#include "core/geometry/soundness.h"
-#include "core/geometry/untangle.h"
+#include "core/geometry/mesh_validation.h"
+#include "core/geometry/triangle_budget.h"
 #include "core/scene/phenomenon.h"
-#include "core/speleothems/coating.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/pillar.h"
+#include "core/speleothems/resolution.h"
+#include "core/speleothems/shading.h"
 
 namespace lithogen::speleothems {
 namespace {
 
-constexpr float kVariety = 0.3F;       // How far a variant's size strays.
+constexpr float kVariety = 0.3F;  // How far a variant's size strays.
+constexpr float kGrainsInRadius = 35;
 constexpr float kHollowWidth = 0.15F;  // In radii at the root.
 
 float RadiusOf(const Parameters& p) {
@@ -22,7 +20,9 @@ float RadiusOf(const Parameters& p) {
                                                        : static_cast<float>(p.radius());
 }
 
-Formation Grow(const Build& build, const Parameters& p, const Random& random) {
+float GrainOf(const Parameters& p) { return RadiusOf(p) / kGrainsInRadius; }
+
+Formation Grow(const FormationSpec& build, const Parameters& p, const Random& random) {
   return p.subject() == Parameters::SUBJECT_STALACTITE ? Stalactite(build, p, random)
                                                        : Stalagmite(build, p, random);
 }
@@ -33,19 +33,19 @@ Formation Sprout(const Formation& parent, float share, float size, const Paramet
   const int ring = Floor(share * static_cast<float>(parent.rings() - 1));
   const float radius = parent.MeanRadius(ring), rest = parent.length * (1 - share);
   const Vec3 out = Compass(random.Uniform(0, 360));
-  Build build = {.root = parent.root + parent.axis[ring] + out * (0.25F * radius),
-                 .length = std::min(rest * random.Uniform(0.6F, 0.95F), 14 * size * radius),
-                 .radius = size * radius,
-                 .stain = parent.stain,
-                 .wander = 0.3F,
-                 .lean = out * (radius * (0.65F + 0.6F * size)),
-                 .cup = static_cast<float>(p.splash_cup())};
+  FormationSpec build = {.root = parent.root + parent.axis[ring] + out * (0.25F * radius),
+                         .length = std::min(rest * random.Uniform(0.6F, 0.95F), 14 * size * radius),
+                         .radius = size * radius,
+                         .stain = parent.stain,
+                         .wander = 0.3F,
+                         .lean = out * (radius * (0.65F + 0.6F * size)),
+                         .cup = static_cast<float>(p.splash_cup())};
   build.straw_length = 0.15F * build.length;
-  return Grow(build.Resolve(p.voxel_size()), p, random);
+  return Grow(build.Resolve(GrainOf(p)), p, random);
 }
 
-SparseField FieldOf(const std::vector<Formation>& formations, const Parameters& p,
-                    Context& context) {
+RockModel::Traits TraitsOf(const std::vector<Formation>& formations, const Parameters& p) {
+  constexpr float kMargin = 0.3F;  // In radii.
   Box box;
   for (const Formation& f : formations) {
     const Box part = Bounds(ToMesh(f));
@@ -53,14 +53,69 @@ SparseField FieldOf(const std::vector<Formation>& formations, const Parameters& 
     box.Add(part.high);
   }
   // The roots lie on the walls, which cut them flat.
-  Box bounds = box.Grown(4 * static_cast<float>(p.voxel_size()));
+  Box bounds = box.Grown(kMargin * RadiusOf(p));
   if (p.subject() != Parameters::SUBJECT_STALACTITE) bounds.low.y = 0;
   if (p.subject() != Parameters::SUBJECT_STALAGMITE) bounds.high.y = box.high.y;
-  SparseField field(bounds, p.voxel_size());
-  Fuse(formations, field, context);
-  DropCrumbs(field, context);
-  return field;
+  return {.bounds = bounds,
+          .crease_degrees = formations.size() == 1 ? 80.0F : 180,
+          .keep = RockModel::Keep::kLargest,
+          .parametric = formations.size() == 1,
+          .concavity_radius = kHollowWidth * formations[0].MeanRadius(0)};
 }
+
+// A lone formation is its own prism. A compound one is the surface of its SDF.
+class SpecimenModel : public RockModel {
+ public:
+  SpecimenModel(std::vector<Formation> formations, const Parameters& p, const Calcite& calcite)
+      : RockModel(TraitsOf(formations, p)),
+        formations_(std::move(formations)),
+        parameters_(p),
+        calcite_(calcite) {
+    materials_ = calcite.MakeMaterials();
+  }
+
+  size_t formation_count() const { return formations_.size(); }
+
+  MeshingHints FillSdf(SparseSdf& sdf, Fidelity /*fidelity*/, Context& context) const override {
+    const float grain = GrainOf(parameters_);
+    const FormationLayer layer(formations_, 0, formations_.size(), parameters_, grain, sdf,
+                               context);
+    sdf.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
+      if (!layer.Touches(sdf.BlockIndex(corner))) return SparseSdf::Content::kAir;
+      values.fill(BlendingBand(grain, sdf.voxel_size()));
+      layer.Write(corner, values, labels);
+      return SparseSdf::Content::kMixed;
+    });
+    return {};
+  }
+
+  SurfaceSample SampleSurface(const SurfacePoint& point) const override {
+    constexpr float kReliefGrain = 0.02F;  // In metres. Its materials are as coarse as a cave's.
+    const Formation& formation =
+        formations_[std::max<uint32_t>(point.label, kFirstFormation) - kFirstFormation];
+    MaterialBlend blend = On(formation, calcite_, point.position);
+    for (Vec3& color : blend.colors) color = calcite_.TintByConcavity(color, point.concavity);
+    return {.blend = blend, .relief = ReliefOn(formation, kReliefGrain, point.position)};
+  }
+
+  // A pillar's members end bluntly, so that it stays one solid.
+  std::vector<Mesh> ThinParts(const Box& /*box*/, float voxel, float /*shortest*/,
+                              const Context&) const override {
+    std::vector<Mesh> straws;
+    if (parameters_.subject() != Parameters::SUBJECT_STALACTITE) return straws;
+    for (const Formation& f : formations_)
+      Paint(f, calcite_,
+            straws.emplace_back(ThinPart(f, parameters_, GrainOf(parameters_), voxel)));
+    return straws;
+  }
+
+  Mesh ParametricMesh(const Context&) const override { return ToMesh(formations_[0]); }
+
+ private:
+  const std::vector<Formation> formations_;
+  const Parameters parameters_;
+  const Calcite calcite_;
+};
 
 // Wraps the unit square around the y axis.
 void WrapUvs(Mesh& mesh) {
@@ -75,65 +130,23 @@ void WrapUvs(Mesh& mesh) {
   }
 }
 
-// A lone formation is its own prism. A compound one is the surface of `field`.
-Mesh MeshOf(const std::vector<Formation>& formations, const SparseField& field,
-            const Calcite& calcite, Context& context) {
-  Mesh mesh;
-  if (formations.size() == 1 || !field.inside().Any()) {
-    mesh = ToMesh(formations[0]);
-    Paint(formations[0], calcite, mesh);
-    mesh.crease_degrees = 80;
-  } else {
-    FieldSurface surface = MeshField(field, context);
-    mesh = std::move(surface.mesh);
-    mesh.colors.resize(mesh.positions.size());
-    mesh.coats = std::move(surface.owners);
-    context.ParallelFor(mesh.positions.size(), 4096, [&](size_t v) {
-      const Formation& owner =
-          formations[std::max<uint32_t>(mesh.coats[v], kFirstFormation) - kFirstFormation];
-      const Calcite::Spot spot = On(owner, calcite, mesh.positions[v]);
-      mesh.colors[v] = spot.color;
-      mesh.coats[v] = spot.coat;
-    });
-  }
-  const std::vector<float> hollows =
-      Hollows(mesh, kHollowWidth * formations[0].MeanRadius(0), context);
-  for (size_t v = 0; v < hollows.size(); ++v)
-    mesh.colors[v] = calcite.Lodged(mesh.colors[v], hollows[v]);
-  Untangle(mesh, {}, context);
-  return mesh;
-}
-
-// The straws of a compound stalactite. A pillar's members end bluntly instead, so that it stays one
-// solid.
-std::vector<Mesh> StrawsOf(const std::vector<Formation>& formations, const Parameters& p,
-                           const Calcite& calcite) {
-  std::vector<Mesh> straws;
-  if (formations.size() == 1 || p.subject() != Parameters::SUBJECT_STALACTITE) return straws;
-  for (const Formation& f : formations) {
-    Mesh straw = ThinPart(f, p.voxel_size());
-    Paint(f, calcite, straw);
-    if (!straw.triangles.empty()) straws.push_back(std::move(straw));
-  }
-  return straws;
-}
-
 std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& calcite,
-                           const Context& job) {
+                           Sampling sampling, const Context& job) {
+  sampling = {.voxel = std::max(sampling.voxel, sampling.range.finest), .range = sampling.range};
   const Box box = SpecimenBox(p);
   const int across = Floor(std::sqrt(static_cast<float>(p.count() - 1))) + 1;
   std::vector<Piece> kit(p.count());
   const auto make = [&](int i) {
     Context context = Context::Within(job);
-    const std::vector<Formation> formations = GrowSpecimen(p, seed, i);
-    const Lazy<SparseField> field = IsCompound(p) ? FieldOf(formations, p, context) : SparseField();
-    Mesh mesh = MeshOf(formations, field.Get(context), calcite, context);
-    if (mesh.uvs.empty()) {
-      mesh = MeetBudget(mesh, field,
-                        std::max<size_t>(size_t{2} * p.sides() * p.rings(), kLeastTriangleBudget),
-                        context);
-      for (const Mesh& straw : StrawsOf(formations, p, calcite)) Append(straw, mesh);
-      MendMesh(mesh, context);
+    const Sampler sampler(
+        std::make_shared<const SpecimenModel>(GrowSpecimen(p, seed, i), p, calcite), sampling);
+    Mesh mesh = sampler.MakeMesh(context);
+    if (!sampler.is_parametric()) {
+      mesh = ReduceToBudget(mesh, sampler.SdfFunction(), {},
+                            std::max<size_t>(size_t{2} * p.sides() * p.rings(), kMinTriangleBudget),
+                            context);
+      for (const Mesh& straw : sampler.details().Get(context)) Append(straw, mesh);
+      FixDegeneracies(mesh, context);
       WrapUvs(mesh);
     }
     kit[i] = {"variant_" + std::to_string(i), ToVec3({i % across, 0, i / across}) * box.Size().x,
@@ -144,11 +157,11 @@ std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& ca
   return kit;
 }
 
-View Portrait(const Box& box) {
+View SpecimenView(const Box& box) {
   const float span = std::max(box.Size().y, box.Size().x / 1.4F);
   const Vec3 middle = box.Center();
   View view = {middle + Vec3{0.3F, 0.15F, 1.95F} * span, middle};
-  view.shade_reach = 0.1F * span;
+  view.lamp_radius = 0.2F * span;
   const auto lamp = [&](Vec3 place, Vec3 light) {
     return Lamp{middle + place * span, light * (LengthSquared(place) * span * span)};
   };
@@ -163,16 +176,16 @@ std::vector<Formation> GrowSpecimen(const Parameters& p, uint64_t seed, uint32_t
   Random random = Random(seed).Fork(variant);
   const float stretch = variant == 0 ? 1 : 1 + kVariety * random.Signed();
   const float girth = variant == 0 ? 1 : 1 + kVariety * random.Signed();
-  const Build build = {.root = {},
-                       .length = static_cast<float>(p.length()) * stretch,
-                       .radius = RadiusOf(p) * girth,
-                       .sides = static_cast<int>(p.sides()),
-                       .rings = static_cast<int>(p.rings()),
-                       .stain = random.Uniform(0.3F, 0.55F),
-                       .straw_length = static_cast<float>(p.straw_length()) * stretch,
-                       .cup = static_cast<float>(p.splash_cup())};
+  const FormationSpec build = {.root = {},
+                               .length = static_cast<float>(p.length()) * stretch,
+                               .radius = RadiusOf(p) * girth,
+                               .sides = static_cast<int>(p.sides()),
+                               .rings = static_cast<int>(p.rings()),
+                               .stain = random.Uniform(0.3F, 0.55F),
+                               .straw_length = static_cast<float>(p.straw_length()) * stretch,
+                               .cup = static_cast<float>(p.splash_cup())};
   if (p.subject() == Parameters::SUBJECT_PILLAR)
-    return Pillar(build, static_cast<int>(p.gasket_levels()), 1, p.voxel_size(), p, random);
+    return Pillar(build, static_cast<int>(p.gasket_levels()), 1, GrainOf(p), p, random);
   std::vector<Formation> formations = {Grow(build, p, random)};
   const float body =
       p.subject() == Parameters::SUBJECT_STALACTITE ? 1 - build.straw_length / build.length : 1;
@@ -200,20 +213,16 @@ bool IsCompound(const Parameters& p) {
 
 Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   context.BeginStage("growing", 0.1);
-  const std::vector<Formation> formations = GrowSpecimen(p, seed, 0);
   const Calcite calcite = CalciteOf(p, 0.16F * RadiusOf(p), Random(seed).Seed(),
                                     std::clamp(8 * RadiusOf(p), 0.35F, 1.0F));
-  context.BeginStage("volume", 0.4);
+  const auto model = std::make_shared<const SpecimenModel>(GrowSpecimen(p, seed, 0), p, calcite);
   Scene scene;
-  scene.voxels.field = FieldOf(formations, p, context);
-  context.BeginStage("meshing", kSceneShare);
-  scene.mesh = MeshOf(formations, scene.voxels.field.Get(context), calcite, context);
-  scene.details = StrawsOf(formations, p, calcite);
-  scene.pieces = Lazy<std::vector<Piece>>::From(
-      [p, seed, calcite](Context& job) { return MakeKit(p, seed, calcite, job); });
-  scene.surface = calcite.MakeSurface();
-  scene.view = Portrait(Bounds(scene.mesh.Get(context)));
-  scene.statistics = {{"formation_count", static_cast<double>(formations.size())},
+  scene.model = model;
+  scene.make_pieces = [p, seed, calcite](const Sampler& sampler, Context& job) {
+    return MakeKit(p, seed, calcite, sampler.sampling(), job);
+  };
+  scene.view = SpecimenView(model->traits().bounds);
+  scene.statistics = {{"formation_count", static_cast<double>(model->formation_count())},
                       {"radius", RadiusOf(p)}};
   return scene;
 }

@@ -2,6 +2,10 @@
 
 #include "core/schema/status.h"
 #include "core/speleothems/cave.h"
+#include "core/speleothems/host_rock.h"
+#include "core/speleothems/idle_parameters.h"
+#include "core/speleothems/resolution.h"
+#include "core/speleothems/shading.h"
 #include "core/speleothems/specimen.h"
 
 namespace lithogen::speleothems {
@@ -23,7 +27,8 @@ double CoarsestVoxel(const Parameters& p) {
          (p.subject() == Parameters::SUBJECT_SYSTEM ? 70 : 40);
 }
 
-void Suit(const Parameters& stated, const Parameters& preset, const Inputs& inputs, Parameters& p) {
+void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inputs& inputs,
+                   Parameters& p) {
   if (!stated.has_straw_length() && p.straw_length() > p.length())
     p.set_straw_length(preset.straw_length() * p.length() / preset.length());
   if (!stated.has_voxel_size() && !inputs.surface)
@@ -67,6 +72,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
   constexpr double kBytesPerVertex = 260, kBytesPerDrip = 22000, kBytesPerInputTriangle = 400;
+  constexpr double kBytesPerLatticeVoxel = 100;  // For each that the surface passes through.
   const double voxel = p.voxel_size();
   Vec3 size =
       IsCave(p) ? Box::Standing(p.width(), p.height(), p.depth()).Size() : SpecimenBox(p).Size();
@@ -87,25 +93,32 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   }
   const double voxels = (size.x / voxel + 24) * (size.y / voxel + 24) * (size.z / voxel + 24);
   if (IsCave(p)) other += kBytesPerDrip * roofed * p.drip_density() * size.x * size.z;
-  const int materials = IsCave(p) ? 6 : 3;
-  // A pillar's field holds all of its inside until it is finished.
-  return {voxels,
-          area / (voxel * voxel),
-          other + (IsCave(p) ? 0.2 : 2) * voxels,
-          /*mesh_on_demand=*/false,
-          materials,
-          materials * 0x1p20};
+  constexpr float kFinestGrains = 0.22F, kCoarsestGrains = 6;
+  const float grain =
+      IsCave(p) ? CaveGrain(Max(size, Splat(inputs.surface ? MaxComponent(size) / 3 : 0))) : 0;
+  if (IsCave(p)) other += kBytesPerLatticeVoxel * area / Square(kLatticeGrains * grain);
+  return {.voxel = static_cast<float>(voxel),
+          .range = IsCave(p) ? VoxelRange{kFinestGrains * grain,
+                                          (inputs.surface ? 0.5F : 1) * kCoarsestGrains * grain}
+                             : VoxelRange{static_cast<float>(RadiusOf(p) / 60),
+                                          static_cast<float>(CoarsestVoxel(p))},
+          .size = size,
+          .voxels = voxels,
+          .surface_voxels = area / (voxel * voxel),
+          // A pillar's SDF holds all of its inside until it is finished.
+          .sdf_bytes = (IsCave(p) ? 0.2 : 2) * voxels,
+          .other_bytes = other,
+          .materials = CalciteOf(p, /*streak_width=*/1, /*seed=*/0).MakeMaterials().materials};
 }
 
-void Coarsen(Parameters& p, double factor) {
-  constexpr double kLeastVoxels = 2.6;
-  CoarsenVoxels(p, factor);
-  if (IsCave(p))
-    p.set_least_growth(std::max(p.least_growth(), std::min(kLeastVoxels * p.voxel_size(), 0.4)));
+std::vector<std::string> UnavailableOutputs(const google::protobuf::Message& parameters,
+                                            const Inputs& inputs) {
+  if (IsCave(dynamic_cast<const Parameters&>(parameters)) && !inputs.surface) return {};
+  return {"scatter.csv", "scatter.glb", "scatter.usdz"};
 }
 
-absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& p, const Inputs& inputs,
-                                             uint64_t seed, Context& context) {
+absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& p, const Inputs& inputs,
+                                                  uint64_t seed, Context& context) {
   if (IsCave(p)) return GrowCave(p, inputs, seed, context);
   return
       [seed](const Parameters& colored, Context& job) { return SpecimenScene(colored, seed, job); };
@@ -117,8 +130,9 @@ Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "speleothems";
   phenomenon.summary = "Cave formations, one at a time or a whole cave of them";
-  phenomenon.model_version = 4;
-  phenomenon.last_first_parameter = 38;
+  phenomenon.model_version = 5;
+  phenomenon.voxel_parameter = "voxel_size";
+  phenomenon.last_parameter_of_first_release = 38;
   phenomenon.request_prototype = &v1::GenerateSpeleothemsRequest::default_instance();
   phenomenon.presets = {
       {"cave", "A chamber with straws, draperies, flowstone and great pillars"},
@@ -134,14 +148,15 @@ Phenomenon Describe() {
        "Many of both, fused into one",
        {"length", "radius", "gasket_levels", "calcite_color"}},
   };
-  phenomenon.outputs = SolidOutputs();
-  phenomenon.outputs.emplace_back("pieces.glb");
+  phenomenon.own_outputs = {"pieces.glb", "scatter.csv", "scatter.glb", "scatter.usdz"};
+  phenomenon.unavailable_outputs = UnavailableOutputs;
   // A cave has several times the surface of an outcrop, and a print must let one look in.
   phenomenon.for_purpose = {{"game", R"({"output_options": {"max_triangles": 150000}})"},
                             {"web", R"({"output_options": {"max_triangles": 80000}})"},
                             {"print", R"({"parameters": {"cutaway": true}})"}};
-  phenomenon.BindSuit(Suit);
-  phenomenon.Bind(Check, Estimate, Coarsen, Simulate);
+  phenomenon.BindAdaptDefaults(AdaptDefaults);
+  phenomenon.BindIdleParameters(FindIdleParameters);
+  phenomenon.Bind(Check, Estimate, CoarsenVoxels<Parameters>, Simulate);
   return phenomenon;
 }
 

@@ -10,7 +10,7 @@ constexpr int kReaches = 6;          // Of one conduit.
 constexpr float kMeander = 0.2F;     // In its lengths.
 constexpr float kMixing = 0.22F;     // Mixed waters dissolve anew, and widen a junction by this.
 constexpr float kWallRock = 0.75F;   // The least rock around the cave, in metres.
-constexpr float kJointBlock = 1.3F;  // The width of what falls as one, in metres.
+constexpr float kJointBlock = 1.5F;  // The width of what falls as one, in metres.
 constexpr float kSafeSpan = 1.5F;    // No roof falls nearer to a wall than this, in metres.
 
 // A straight piece of a passage.
@@ -19,17 +19,18 @@ struct Reach {
   std::array<float, 2> half_widths;
 };
 
-class Surveyor {
+class PassageBuilder {
  public:
-  Surveyor(const Network& network, const Gauge& gauge, float spacing, uint32_t seed)
+  PassageBuilder(const Network& network, const CaveDimensions& dimensions, float spacing,
+                 uint32_t seed)
       : network_(network),
-        gauge_(gauge),
-        size_(gauge.half_width),
+        dimensions_(dimensions),
+        size_(dimensions.half_width),
         spacing_(spacing),
         seed_(seed),
-        foundation_(std::min(0.3F + 0.1F * size_, 0.15F * gauge.box.high.y)),
-        pitch_((gauge.box.high.y - foundation_) / static_cast<float>(gauge.storeys)),
-        branches_(network.crossings.size()) {
+        foundation_(std::min(0.3F + 0.1F * size_, 0.15F * dimensions.box.high.y)),
+        pitch_((dimensions.box.high.y - foundation_) / static_cast<float>(dimensions.storeys)),
+        branches_(network.junctions.size()) {
     for (const Conduit& conduit : network.conduits) {
       ++branches_[conduit.from];
       ++branches_[conduit.to];
@@ -38,21 +39,21 @@ class Surveyor {
 
   // The bedding plane dips toward the spring.
   float Level(int storey, Vec3 p) const {
-    const float rise = std::min(0.04F * gauge_.box.Size().x, 0.11F * pitch_);
+    const float rise = std::min(0.04F * dimensions_.box.Size().x, 0.11F * pitch_);
     return foundation_ + pitch_ * static_cast<float>(storey) +
-           rise * Saturate((p.x - gauge_.box.low.x) / gauge_.box.Size().x);
+           rise * Saturate((p.x - dimensions_.box.low.x) / dimensions_.box.Size().x);
   }
   // Of the highest roof that leaves rock above it.
   float Limit(int storey) const {
     return foundation_ + pitch_ * static_cast<float>(storey + 1) -
-           std::min(storey + 1 < gauge_.storeys ? 1.6F : 0.6F, 0.2F * pitch_);
+           std::min(storey + 1 < dimensions_.storeys ? 1.6F : 0.6F, 0.2F * pitch_);
   }
 
   std::vector<Reach> Reaches(int storey) const {
     std::vector<Reach> reaches;
     for (uint32_t i = 0; i < network_.conduits.size(); ++i) {
       const Conduit& conduit = network_.conduits[i];
-      const Crossing &a = network_.crossings[conduit.from], &b = network_.crossings[conduit.to];
+      const Junction &a = network_.junctions[conduit.from], &b = network_.junctions[conduit.to];
       if (a.storey != storey || b.storey != storey) continue;
       const auto at = [&](int step) {
         const float t = static_cast<float>(step) / kReaches;
@@ -62,7 +63,7 @@ class Surveyor {
         const float mixing = branches > 2 ? kMixing * Square(2 * t - 1) : 0;
         // Toward the west face, the passage narrows to its mouth.
         const float mouth =
-            Lerp(0.4F, 1.0F, SmoothStep(0.1F * size_, 1.5F * size_, p.x - gauge_.box.low.x));
+            Lerp(0.4F, 1.0F, SmoothStep(0.1F * size_, 1.5F * size_, p.x - dimensions_.box.low.x));
         return std::pair(p, size_ * conduit.width * mouth *
                                 (1 + mixing + 0.25F * Noise(p / (1.3F * size_), seed_)));
       };
@@ -75,16 +76,16 @@ class Surveyor {
 
   Storey Shape(int index, const std::vector<Reach>& reaches, const Context& context) const {
     const float beyond = 2 + 0.3F * size_ + 12 * spacing_;  // The walls' relief reaches less far.
-    const Heightfield plan(gauge_.box, spacing_);
-    Storey storey = {{gauge_.box, spacing_, -beyond}, plan, plan};
+    const Heightfield plan(dimensions_.box, spacing_);
+    Storey storey = {{dimensions_.box, spacing_, -beyond}, plan, plan};
     context.ParallelFor(plan.rows, 4, [&](int row) {
       for (const Reach& reach : reaches) Widen(reach, row, beyond, storey);
     });
     storey.room.Blur(4);
     storey.ceiling.Blur(4);
-    const Vec3 half = gauge_.box.high;
+    const Vec3 half = dimensions_.box.high;
     const float rock = std::min(kWallRock, 0.2F * std::min(half.x, half.z));
-    const Vec3 spring = network_.crossings[0].place;
+    const Vec3 spring = network_.junctions[0].place;
     storey.room.Fill(context, [&, room = storey.room](Vec3 p) {
       const float open =
           index == 0 ? SmoothStep(2.4F * size_, 1.3F * size_, Length(p - spring)) : 0;
@@ -121,7 +122,7 @@ class Surveyor {
       const float away = Length(offset - along * t),
                   half = Lerp(reach.half_widths[0], reach.half_widths[1], t);
       // A lesser stream cuts a passage that is narrow, more than low.
-      const float height = gauge_.tallness * std::sqrt(half * size_);
+      const float height = dimensions_.tallness * std::sqrt(half * size_);
       const float out = std::min(away / half, 1.7F);
       float &room = storey.room.At(column, row), &roof = storey.ceiling.At(column, row);
       room = Larger(room, half - away);
@@ -130,7 +131,7 @@ class Surveyor {
   }
 
   const Network& network_;
-  const Gauge& gauge_;
+  const CaveDimensions& dimensions_;
   const float size_, spacing_;
   const uint32_t seed_;
   const float foundation_, pitch_;
@@ -141,17 +142,9 @@ class Surveyor {
 void BreakDown(float limit, const Fractures& fractures, Random random, Storey& storey,
                std::vector<Fall>& falls, const Context& context) {
   constexpr float kStoping = 0.55F;  // The roof's rise for each metre of span too much.
-  const Vec3 along = fractures.Direction(0), across = Cross(along, kUp);
   const uint32_t seed = random.Seed();
-  const auto middle = [&](Vec3 p) {
-    const int row = Floor(Dot(p, across) / kJointBlock);
-    const float stagger = random.Fork(row).Uniform();
-    return (across * (static_cast<float>(row) + 0.5F) +
-            along *
-                (1.5F * (static_cast<float>(Floor(Dot(p, along) / (1.5F * kJointBlock) + stagger)) +
-                         0.5F - stagger))) *
-           kJointBlock;
-  };
+  const JointSets joints = fractures.JointsAt(kJointBlock, random);
+  const auto middle = [&](Vec3 p) { return joints.CellAt(p).middle; };
   const Heightfield span = DistanceWithin(storey.room, context);
   const auto fallen = [&](Vec3 block) {
     const float excess = span.Sample(block) - kSafeSpan;
@@ -178,30 +171,31 @@ void BreakDown(float limit, const Fractures& fractures, Random random, Storey& s
 
 }  // namespace
 
-Survey LayOutStoreys(const Network& network, const Gauge& gauge, const Fractures& fractures,
-                     float spacing, Random random, const Context& context) {
-  const Surveyor surveyor(network, gauge, spacing, random.Seed());
-  Survey survey;
-  for (int index = 0; index < gauge.storeys; ++index) {
-    const std::vector<Reach> reaches = surveyor.Reaches(index);
+PassageLayout LayOutStoreys(const Network& network, const CaveDimensions& dimensions,
+                            const Fractures& fractures, float spacing, Random random,
+                            const Context& context) {
+  const PassageBuilder builder(network, dimensions, spacing, random.Seed());
+  PassageLayout survey;
+  for (int index = 0; index < dimensions.storeys; ++index) {
+    const std::vector<Reach> reaches = builder.Reaches(index);
     for (const Reach& reach : reaches) survey.length += Length(reach.ends[1] - reach.ends[0]);
-    survey.storeys.push_back(surveyor.Shape(index, reaches, context));
-    BreakDown(surveyor.Limit(index), fractures, random.Fork(index), survey.storeys.back(),
+    survey.storeys.push_back(builder.Shape(index, reaches, context));
+    BreakDown(builder.Limit(index), fractures, random.Fork(index), survey.storeys.back(),
               survey.falls, context);
   }
-  const auto add_shaft = [&](const Crossing& foot, int top_storey, float width) {
-    const float radius = std::min(0.7F * gauge.half_width * width,
+  const auto add_shaft = [&](const Junction& foot, int top_storey, float width) {
+    const float radius = std::min(0.7F * dimensions.half_width * width,
                                   0.9F * survey.storeys[foot.storey].room.Sample(foot.place));
     if (radius > 0)
       survey.shafts.push_back(
           {foot.place + kUp * survey.storeys[foot.storey].floor.Sample(foot.place), radius,
-           surveyor.Limit(top_storey)});
+           builder.Limit(top_storey)});
   };
   for (const Conduit& conduit : network.conduits) {
-    const Crossing &upper = network.crossings[conduit.from], &lower = network.crossings[conduit.to];
+    const Junction &upper = network.junctions[conduit.from], &lower = network.junctions[conduit.to];
     if (upper.storey != lower.storey) add_shaft(lower, upper.storey, conduit.width);
   }
-  for (const Crossing& crossing : network.crossings) {
+  for (const Junction& crossing : network.junctions) {
     if (crossing.sink > 0) add_shaft(crossing, crossing.storey, std::sqrt(crossing.sink));
   }
   const Storey& lowest = survey.storeys[0];

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "core/geometry/heightfield.h"
+#include "core/material/calcite.h"
 #include "core/speleothems/conduits.h"
 
 namespace lithogen::speleothems {
 
-inline constexpr float kBedThickness = 0.42F;  // In metres.
+inline constexpr float kBedThickness = Calcite::kBedThickness;
 
-// The passages in one bedding plane, before the rock's own relief. All share one lattice.
+// The passages in one bedding plane, before the rock's own relief. All share one grid.
 struct Storey {
   Heightfield room;  // The distance from the walls.
   Heightfield ceiling, floor;
@@ -25,7 +26,7 @@ struct Fall {
   float width = 0;
 };
 
-struct Survey {
+struct PassageLayout {
   std::vector<Storey> storeys;
   std::vector<Shaft> shafts;
   std::vector<Fall> falls;
@@ -35,7 +36,8 @@ struct Survey {
 
 // Gives each conduit the walls, the roof and the mud floor that its width implies. Where a roof is
 // too wide to stand, it falls in, bed by bed.
-Survey LayOutStoreys(const Network& network, const Gauge& gauge, const Fractures& fractures,
-                     float spacing, Random random, const Context& context);
+PassageLayout LayOutStoreys(const Network& network, const CaveDimensions& dimensions,
+                            const Fractures& fractures, float spacing, Random random,
+                            const Context& context);
 
 }  // namespace lithogen::speleothems

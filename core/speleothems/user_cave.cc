@@ -4,11 +4,13 @@
 #include "core/geometry/ray_caster.h"
 #include "core/schema/status.h"
 #include "core/speleothems/fusion.h"
+#include "core/speleothems/resolution.h"
 
 namespace lithogen::speleothems {
 namespace {
 
 constexpr float kCeilingCosine = 0.3F;  // A ceiling faces down by at least this.
+constexpr float kShellGrains = 4;       // The thickness of the rock behind the surface.
 constexpr float kLongestHang = 3;       // Room under a surface with no floor, in metres.
 
 // The plan area of the ceilings on one side of the surface, and of those that have a floor under
@@ -52,41 +54,58 @@ Ceilings FaceTheCave(Mesh& mesh, Parameters::Side side, const Context& context) 
   return back;
 }
 
-void WriteShell(const Mesh& surface, SparseField& field, Context& context) {
-  const float voxel = field.voxel_size(), half = kShellVoxels / 2;
-  // The shell is all that lies near its middle sheet, which needs no inside or outside.
-  Mesh sheet = surface;
-  const std::vector<Vec3> normals = VertexNormals(surface);
-  for (size_t v = 0; v < normals.size(); ++v) sheet.positions[v] += normals[v] * (-half * voxel);
-  const MeshDistance distance(sheet, field, half + SparseField::kBand, context);
-  field.Fill(context, [&](Int3 corner, SparseField::Values& values, SparseField::Owners& owners) {
-    if (!distance.Write(corner, values, owners)) return SparseField::Content::kAir;
-    for (int i = 0; i < SparseField::kBlockVoxels; ++i) {
-      const Triangle& t = sheet.triangles[owners[i]];
-      const Vec3 p = field.Position(corner + SparseField::VoxelInBlock(i));
-      owners[i] = Dot(p - sheet.positions[t[0]], surface.AreaNormal(t)) < 0 ? kBackOfRock : kRock;
-      values[i] -= half;
-    }
-    return SparseField::Content::kMixed;
-  });
-}
+class Shell : public HostRock {
+ public:
+  explicit Shell(Mesh surface) : surface_(std::move(surface)), normals_(VertexNormals(surface_)) {}
+
+  SparseSdf::Filler MakeFiller(const SparseSdf& field, const Context& context) const override {
+    constexpr float kMinVoxels = 2.6F;  // A thinner shell would have holes.
+    const float voxel = field.voxel_size(),
+                half = std::max(kShellGrains * grain / voxel, kMinVoxels) / 2;
+    // The shell is all that lies near its middle sheet, which needs no inside or outside.
+    const auto sheet = std::make_shared<Mesh>(surface_);
+    for (size_t v = 0; v < normals_.size(); ++v)
+      sheet->positions[v] += normals_[v] * (-half * voxel);
+    const auto distance = std::make_shared<const MeshDistance>(
+        *sheet, field, half + BlendingBand(grain, voxel), context);
+    return [=, this, &field](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
+      if (!distance->Write(corner, values, labels)) return SparseSdf::Content::kAir;
+      for (int i = 0; i < SparseSdf::kBlockVoxels; ++i) {
+        const Triangle& t = sheet->triangles[labels[i]];
+        const Vec3 p = field.Position(corner + SparseSdf::VoxelInBlock(i));
+        labels[i] =
+            Dot(p - sheet->positions[t[0]], surface_.AreaNormal(t)) < 0 ? kBackOfRock : kRock;
+        values[i] -= half;
+      }
+      return SparseSdf::Content::kMixed;
+    };
+  }
+
+ private:
+  const Mesh surface_;
+  const std::vector<Vec3> normals_;
+};
 
 }  // namespace
 
-absl::StatusOr<Host> ThickenSurface(Mesh surface, const Parameters& parameters, Context& context) {
+absl::StatusOr<std::unique_ptr<const HostRock>> ThickenSurface(Mesh surface,
+                                                               const Parameters& parameters,
+                                                               Context& context) {
   const Ceilings ceilings = FaceTheCave(surface, parameters.surface_side(), context);
   if (ceilings.all == 0) {
     return Invalid(
         "surface: it has no ceiling, as no face of it looks down; check that +Y is up (--up z "
         "turns it), or set surface_side");
   }
-  const auto voxel = static_cast<float>(parameters.voxel_size());
-  Box box = Bounds(surface).Grown((kShellVoxels + 2) * voxel);
+  // A sheet has no height of its own.
+  const Vec3 size = Bounds(surface).Size();
+  const float grain = CaveGrain(Max(size, Splat(MaxComponent(size) / 3)));
+  Box box = Bounds(surface).Grown(2 * kShellGrains * grain);
   if (ceilings.over_floor < ceilings.all / 2)
     box.low.y -= std::min(kLongestHang, MaxComponent(box.Size()));
-  Host host;
-  host.field = SparseField(box, voxel);
-  WriteShell(surface, host.field, context);
+  auto host = std::make_unique<Shell>(std::move(surface));
+  host->bounds = box;
+  host->grain = grain;
   return host;
 }
 

@@ -8,7 +8,7 @@
 namespace lithogen::world {
 namespace {
 
-// By kind: a whole name, or a folder and an ending.
+// Indexed by kind: either a whole file name, or a folder and an extension.
 constexpr std::array<std::pair<const char*, const char*>, Address::kColor + 1> kNames = {
     {{"tileset.json", ""},
      {"ground", ".json"},
@@ -30,7 +30,7 @@ bool Exists(const World& world, const Address& address) {
   if (std::min({level, x, y}) < 0) return false;
   if (address.is_group()) {
     return std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
-      return address.level < HabitOf(parcel).groups &&
+      return address.level < TraitsOf(parcel).groups &&
              GroupOf(world, parcel, address.level) == address;
     });
   }
@@ -49,14 +49,14 @@ bool Exists(const World& world, const Address& address) {
     case Address::kRockList:
     case Address::kRock:
       return x < std::ssize(world.parcels) &&
-             level <= (kind == Address::kRock ? HabitOf(world.parcels[x]).levels : 0) &&
+             level <= (kind == Address::kRock ? TraitsOf(world.parcels[x]).levels : 0) &&
              y < 1 << 2 * level;
     default:
       break;
   }
   if (!world.anchor || level > kLastZoom || std::max(x, y) >= 1 << level) return false;
   const auto [west, south, east, north] = MapBounds(world);
-  const auto first = OnMap(level, x, y), last = OnMap(level, x + 1, y + 1);
+  const auto first = TileToLatLon(level, x, y), last = TileToLatLon(level, x + 1, y + 1);
   return first.first >= south && last.first <= north && first.second <= east && last.second >= west;
 }
 
@@ -97,11 +97,11 @@ Box PlanOf(const World& world, const Address& tile) {
 }
 
 bool IsEmpty(const Box& plan) {
-  constexpr float kLeastSide = 0.02F;
-  return std::min(plan.Size().x, plan.Size().z) < kLeastSide;
+  constexpr float kMinSide = 0.02F;
+  return std::min(plan.Size().x, plan.Size().z) < kMinSide;
 }
 
-// They are one metre wide, with texels of 4 mm.
+// The smallest tiles are one metre wide, with texels of 4 mm.
 int LastLevel(const World& world) { return std::countr_zero(static_cast<unsigned>(world.side)); }
 
 Address DistrictOf(const World& world, const Parcel& parcel) {
@@ -117,7 +117,8 @@ Address GroupOf(const World& world, const Parcel& parcel, int level) {
 }
 
 std::array<double, 4> MapBounds(const World& world) {
-  constexpr double kMetresInDegree = 110'000;  // A little few, for bounds that hold it all.
+  // Slightly too low, so that the bounds are conservative.
+  constexpr double kMetresInDegree = 110'000;
   const Anchor anchor = world.anchor.value_or(Anchor());
   const Vec3 half = world.ground.box().high,
              north = Abs(Compass(static_cast<float>(anchor.azimuth())));
@@ -128,7 +129,7 @@ std::array<double, 4> MapBounds(const World& world) {
           std::min(anchor.longitude() + wide, 180.0), anchor.latitude() + tall};
 }
 
-std::pair<double, double> OnMap(int zoom, double x, double y) {
+std::pair<double, double> TileToLatLon(int zoom, double x, double y) {
   constexpr double kHalfTurn = std::numbers::pi;
   const double tiles = 1 << zoom;
   return {std::atan(std::sinh(kHalfTurn * (1 - 2 * y / tiles))) * 180 / kHalfTurn,

@@ -4,14 +4,14 @@
 
 namespace lithogen::world {
 
-// Rock is listed in squares of this many metres.
+// Parcels of rock are grouped into square districts with this side, in metres.
 inline constexpr float kDistrictSide = 512;
-// Of a ground tile's maps, and of a map tile.
+// The side of a ground tile's textures, and of a map tile.
 inline constexpr int kTileTexels = 256;
-// One file of the ground's tilesets lists this many levels.
+// Each tileset file of the ground lists this many levels of the quadtree.
 inline constexpr int kLevelsInFile = 3;
 
-// One file of a world.
+// Identifies one file of a world.
 struct Address {
   enum Kind {
     kRoot,        // tileset.json
@@ -21,7 +21,7 @@ struct Address {
     kRockList,    // rock/0/PARCEL/0.json
     kRock,        // rock/LEVEL/PARCEL/INDEX.glb
     kHoodoos,     // hoodoos/LEVEL/X/Y.glb: stand-ins for a group of parcels.
-    kCliffs,      // These follow the order of the kinds of parcel.
+    kCliffs,      // The stand-in kinds are in the same order as the kinds of parcel.
     kCauseways,
     kCaves,
     kTerrainList,  // terrain.json
@@ -30,7 +30,7 @@ struct Address {
     kColor         // color/ZOOM/X/Y.jpg
   };
 
-  // Nothing if the world has no such file.
+  // Parses a path. Returns nothing if the world has no such file.
   static std::optional<Address> Of(const World& world, const std::string& path);
   std::string Path() const;
   bool is_group() const { return kind >= kHoodoos && kind <= kCaves; }
@@ -40,22 +40,23 @@ struct Address {
   int level = 0, x = 0, y = 0;
 };
 
-// Of a ground tile: its width, and its north-west corner.
+// These return the width and the north-west corner of a ground tile.
 float SideOf(const World& world, const Address& tile);
 Vec3 CornerOf(const World& world, const Address& tile);
-// The plan of a ground tile, as far as it is within the world. It may be empty.
+// Returns the horizontal extent of a ground tile, clipped to the world. It may be empty.
 Box PlanOf(const World& world, const Address& tile);
 bool IsEmpty(const Box& plan);
-// The level of the ground's least tiles.
+// Returns the level of the ground's smallest tiles.
 int LastLevel(const World& world);
 Address DistrictOf(const World& world, const Parcel& parcel);
-// The parcels of one kind in a district, at level 0, or in a quarter of the group above.
+// Returns the group that holds a parcel. At level 0, a group is the parcels of one kind in a
+// district. At each further level, it is a quarter of the group above.
 Address GroupOf(const World& world, const Parcel& parcel, int level);
 
-// West, south, east and north, in degrees. The world has an anchor.
+// Returns west, south, east and north, in degrees. The world must have an anchor.
 std::array<double, 4> MapBounds(const World& world);
 inline constexpr int kLastZoom = 20;
-// The latitude and longitude at a place that is given in tiles of a zoom.
-std::pair<double, double> OnMap(int zoom, double x, double y);
+// Returns the latitude and longitude of a position in Web Mercator tile coordinates.
+std::pair<double, double> TileToLatLon(int zoom, double x, double y);
 
 }  // namespace lithogen::world

@@ -10,15 +10,16 @@
 namespace lithogen::world {
 namespace {
 
-constexpr int kMostSide = 1024;
+constexpr int kMaxSide = 1024;
 
-// The ground under the map is flat, so the map holds the shade of its cracks, and its grit.
-void Weather(int side, uint32_t seed, std::vector<Texel>& texels) {
-  constexpr float kDarkBelow = 0.02F;  // In metres under the usual plate.
+// The ground under the texture is flat, so this bakes the shade of the cracks, and grit, into the
+// texels.
+void BakeShadeAndGrit(int side, uint32_t seed, std::vector<Texel>& texels) {
+  constexpr float kDarkBelow = 0.02F;  // In metres below the median height.
   std::vector<Texel> sorted = texels;
   const auto middle = sorted.begin() + std::ssize(sorted) / 2;
   std::ranges::nth_element(sorted, middle, {}, &Texel::height);
-  const float fineness = static_cast<float>(side) / kMostSide;
+  const float fineness = static_cast<float>(side) / kMaxSide;
   Random random(seed);
   for (Texel& texel : texels) {
     const float grit = fineness * random.Signed() * random.Uniform();
@@ -46,7 +47,8 @@ Material CrackedMud(uint64_t seed) {
     context.ParallelFor(texels.size(), 4096, [&](size_t i) {
       const Vec3 place = ToVec3({static_cast<int>(i % side), 0, static_cast<int>(i / side)});
       const Vec3 from = (place + Splat(0.5F)) * texel + Vec3{-kSize / 2, 1, -kSize / 2};
-      // A plate that straddles the edge lies on one side of the square alone.
+      // A plate that straddles the edge is meshed on only one side of the square, so shifted rays
+      // are cast too.
       std::optional<RayCaster::Hit> top;
       for (int copy = 0; copy < 4; ++copy) {
         const Vec3 shift = {copy % 2 == 0 ? 0 : std::copysign(kSize, from.x), 0,
@@ -60,10 +62,10 @@ Material CrackedMud(uint64_t seed) {
       for (int c = 0; c < 3; ++c)
         texels[i].color += mesh.colors[mesh.triangles[top->triangle][c]] * top->weights[c];
     });
-    Weather(side, static_cast<uint32_t>(seed), texels);
-    return Swatch(texels, texel, 1.6F, /*wraps=*/true, context);
+    BakeShadeAndGrit(side, static_cast<uint32_t>(seed), texels);
+    return MipTexture(texels, texel, 1.6F, /*wraps=*/true, context);
   };
-  return {"cracked_mud", kSize, kMostSide, make};
+  return {"cracked_mud", kSize, kMaxSide, make};
 }
 
 }  // namespace lithogen::world

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/material/surface.h"
+#include "core/material/material_set.h"
 
 namespace lithogen::world {
 
-// Dried mud, from a square of cracks that wraps.
+// Returns a material of dried mud, baked from a tileable run of the crack simulation.
 Material CrackedMud(uint64_t seed);
 
 }  // namespace lithogen::world

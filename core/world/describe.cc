@@ -7,32 +7,33 @@
 namespace lithogen::world {
 namespace {
 
-constexpr double kLeastRegion = 4;
+constexpr double kMinRegion = 4;
 
-// Half the width and half the depth.
-std::pair<double, double> Reach(const Parameters& p, const Inputs& inputs) {
+// Returns half the world's width and half its depth.
+std::pair<double, double> HalfExtent(const Parameters& p, const Inputs& inputs) {
   if (!inputs.terrain) return {p.size() / 2, p.size() / 2};
   const double half = inputs.terrain->cell_size() / 2;
   return {half * (inputs.terrain->columns() - 1), half * (inputs.terrain->rows() - 1)};
 }
 
 absl::Status Check(const Parameters& p, const Inputs& inputs) {
-  constexpr double kMostReach = 32768;  // Further out, floats are too coarse for the least tiles.
-  const auto [east, south] = Reach(p, inputs);
-  if (std::max(east, south) >= kMostReach) {
+  // Further out, floats are too coarse for the smallest tiles.
+  constexpr double kMaxHalfExtent = 32768;
+  const auto [east, south] = HalfExtent(p, inputs);
+  if (std::max(east, south) >= kMaxHalfExtent) {
     return Invalid("terrain: it is ", 2 * std::max(east, south), " m across, and a world is under ",
-                   2 * kMostReach, " m; crop it");
+                   2 * kMaxHalfExtent, " m; crop it");
   }
   if (p.region_size() == 0) return absl::OkStatus();
-  if (p.region_size() < kLeastRegion)
-    return Invalid("parameters.region_size: ", p.region_size(), " m is too small; use ",
-                   kLeastRegion, " or more, or 0 for the whole ground");
-  for (const auto& [name, place, reach] :
+  if (p.region_size() < kMinRegion)
+    return Invalid("parameters.region_size: ", p.region_size(), " m is too small; use ", kMinRegion,
+                   " or more, or 0 for the whole ground");
+  for (const auto& [name, place, half_extent] :
        {std::tuple("x", p.region_x(), east), std::tuple("z", p.region_z(), south)}) {
-    if (std::abs(place) + p.region_size() / 2 <= reach) continue;
+    if (std::abs(place) + p.region_size() / 2 <= half_extent) continue;
     return Invalid("parameters.region_", name, ": ", place,
                    " puts the region off the world; keep it within ",
-                   std::max(reach - p.region_size() / 2, 0.0), " either way");
+                   std::max(half_extent - p.region_size() / 2, 0.0), " either way");
   }
   return absl::OkStatus();
 }
@@ -44,14 +45,12 @@ Workload Estimate(const Parameters& p, const Inputs&) {
   return {
       .surface_voxels = region ? kRegionVoxels * (1 + p.region_size() / 200) : std::pow(nodes, 2),
       .other_bytes = kBytesPerNode * nodes * nodes + (region ? kRegionBytes : 0),
-      .mesh_on_demand = !region,
-      .materials = 7,
-      .texels = 20 * 0x1p20,
+      .materials = GroundSurface(/*seed=*/0).surface.materials,
       .raster = {nodes, 0, nodes}};
 }
 
 void Coarsen(Parameters& p, double factor) {
-  p.set_resolution(FewerSamples(p.resolution(), factor));
+  p.set_resolution(DraftSamples(p.resolution(), factor));
   p.set_voxel_scale(p.voxel_scale() * factor);
 }
 
@@ -65,8 +64,9 @@ std::optional<Anchor> PlaceOnEarth(const Parameters& p, const Land& land) {
   return anchor;
 }
 
-// A region does not change the world, nor its id.
-v1::WorldData Record(const Parameters& p, uint64_t seed, const Land& land) {
+// Returns the world as it is stored. The region is left out, so that it changes neither the world
+// nor its id.
+v1::WorldData ToWorldData(const Parameters& p, uint64_t seed, const Land& land) {
   v1::WorldData data;
   data.set_model_version(kModelVersion);
   data.set_seed(seed);
@@ -83,9 +83,9 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
                                Context& context) {
   context.BeginStage("eroding", 0.55);
   LITHOGEN_ASSIGN_OR_RETURN(Land land, ShapeLand(p, inputs, seed, context));
-  context.BeginStage("surveying", kSceneShare);
-  LayGeology(p, inputs, seed, land, context);
-  v1::WorldData data = Record(p, seed, land);
+  context.BeginStage("surveying", kSceneProgress);
+  AssignGeology(p, inputs, seed, land, context);
+  v1::WorldData data = ToWorldData(p, seed, land);
   LITHOGEN_ASSIGN_OR_RETURN(Land stored, Load(data));
   const auto world = std::make_shared<World>(std::move(stored), data);
   world->parameters = p;
@@ -106,7 +106,7 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
   if (inputs.terrain && !inputs.terrain->gaps().empty())
     scene.maps.gaps = GapsOn(land.heights, *inputs.terrain, box, context);
   Table parcels = {{"columns", 0}, {"hoodoos", 0}, {"speleothems", 0}};
-  for (const Parcel& parcel : world->parcels) ++parcels[HabitOf(parcel).phenomenon];
+  for (const Parcel& parcel : world->parcels) ++parcels[TraitsOf(parcel).phenomenon];
   scene.statistics = {{"parcels", parcels},
                       {"size", Table{{"x", box.Size().x}, {"z", box.Size().z}}}};
   if (data.has_anchor()) {
@@ -114,13 +114,13 @@ absl::StatusOr<Scene> Generate(const Parameters& p, const Inputs& inputs, uint64
                                        {"longitude", data.anchor().longitude()},
                                        {"azimuth", data.anchor().azimuth()}};
   }
-  Stage(world, scene, context);
+  PopulateScene(world, scene, context);
   return scene;
 }
 
-// A world has no colours to change.
-absl::StatusOr<Painter<Parameters>> Simulate(const Parameters& /*p*/, const Inputs& inputs,
-                                             uint64_t seed, Context& /*context*/) {
+// A world has no colour parameters, so no simulation is worth keeping between scenes.
+absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& /*p*/, const Inputs& inputs,
+                                                  uint64_t seed, Context& /*context*/) {
   return
       [&inputs, seed](const Parameters& p, Context& job) { return Generate(p, inputs, seed, job); };
 }

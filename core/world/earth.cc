@@ -8,7 +8,7 @@ namespace {
 constexpr double kRadius = 6378137, kFlattening = 1 / 298.257223563,
                  kDegree = std::numbers::pi / 180;
 
-std::array<double, 3> OnEllipsoid(double latitude, double longitude) {
+std::array<double, 3> ToEcef(double latitude, double longitude) {
   constexpr double kSquaredEccentricity = kFlattening * (2 - kFlattening);
   const double sine = std::sin(latitude * kDegree), cosine = std::cos(latitude * kDegree);
   const double normal = kRadius / std::sqrt(1 - kSquaredEccentricity * sine * sine);
@@ -17,7 +17,8 @@ std::array<double, 3> OnEllipsoid(double latitude, double longitude) {
           normal * (1 - kSquaredEccentricity) * sine};
 }
 
-// Krüger's series, to the second order: good to a few centimetres. `northing` is from the equator.
+// The inverse transverse Mercator projection, by Krüger's series to the second order, which is
+// accurate to a few centimetres. `northing` is measured from the equator.
 Anchor FromUtm(int zone, double easting, double northing) {
   constexpr double kN = kFlattening / (2 - kFlattening),
                    kScale = 0.9996 * kRadius / (1 + kN) * (1 + kN * kN / 4);
@@ -40,7 +41,8 @@ Anchor FromUtm(int zone, double easting, double northing) {
 }  // namespace
 
 std::optional<Anchor> AnchorOf(const Place& place, double east, double south) {
-  // WGS 84 north and south, NAD83 and ETRS89, which differ by a metre or two.
+  // This accepts the zones of WGS 84 (north and south), NAD83 and ETRS89. The datums differ by only
+  // a metre or two.
   const int zone = static_cast<int>(place.epsg % 100), family = static_cast<int>(place.epsg / 100);
   const bool is_utm = ((family == 326 || family == 327) && zone >= 1 && zone <= 60) ||
                       (family == 269 && zone >= 1 && zone <= 23) ||
@@ -49,13 +51,13 @@ std::optional<Anchor> AnchorOf(const Place& place, double east, double south) {
   const double northing = place.north - south - (family == 327 ? 1e7 : 0);
   Anchor anchor = FromUtm(zone, place.east + east, northing);
   const Anchor ahead = FromUtm(zone, place.east + east, northing + 1000);
-  const Vec3 way = Tangency(anchor).InWorld(ahead.latitude(), ahead.longitude());
-  anchor.set_azimuth(std::atan2(way.x, -way.z) / kDegree);
+  const Vec3 direction = LocalTangentPlane(anchor).InWorld(ahead.latitude(), ahead.longitude());
+  anchor.set_azimuth(std::atan2(direction.x, -direction.z) / kDegree);
   return anchor;
 }
 
-Tangency::Tangency(const Anchor& anchor)
-    : origin_(OnEllipsoid(anchor.latitude(), anchor.longitude())) {
+LocalTangentPlane::LocalTangentPlane(const Anchor& anchor)
+    : origin_(ToEcef(anchor.latitude(), anchor.longitude())) {
   const double phi = anchor.latitude() * kDegree, lambda = anchor.longitude() * kDegree,
                turn = anchor.azimuth() * kDegree;
   const Vector east = {-std::sin(lambda), std::cos(lambda), 0};
@@ -68,20 +70,20 @@ Tangency::Tangency(const Anchor& anchor)
   }
 }
 
-std::array<double, 16> Tangency::Matrix() const {
+std::array<double, 16> LocalTangentPlane::Matrix() const {
   return {east_[0], east_[1], east_[2], 0, north_[0],  north_[1],  north_[2],  0,
           up_[0],   up_[1],   up_[2],   0, origin_[0], origin_[1], origin_[2], 1};
 }
 
-Vec3 Tangency::InWorld(double latitude, double longitude) const {
-  const Vector point = OnEllipsoid(latitude, longitude);
+Vec3 LocalTangentPlane::InWorld(double latitude, double longitude) const {
+  const Vector point = ToEcef(latitude, longitude);
   double east = 0, north = 0, up = 0;
   for (int axis = 0; axis < 3; ++axis) {
     east += (point[axis] - origin_[axis]) * east_[axis];
     north += (point[axis] - origin_[axis]) * north_[axis];
     up += (point[axis] - origin_[axis]) * up_[axis];
   }
-  // The far side of the Earth would fall on the plane too.
+  // Without this test, the far side of the Earth would also project onto the world.
   return up < -kRadius ? Splat(kRadius)
                        : Vec3{static_cast<float>(east), 0, static_cast<float>(-north)};
 }

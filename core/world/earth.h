@@ -6,17 +6,19 @@ namespace lithogen::world {
 
 using Anchor = v1::WorldData::Anchor;
 
-// Where the point `east` and `south` of a place in a UTM zone lies. Nothing for any other system.
+// Returns the geographic position of the point that lies `east` and `south` metres from a place in
+// a UTM zone. Returns nothing for any other coordinate system.
 std::optional<Anchor> AnchorOf(const Place& place, double east, double south);
 
-// The plane that touches the ellipsoid under a world's middle.
-class Tangency {
+// The local tangent plane (east, north, up) of the WGS 84 ellipsoid at a world's middle.
+class LocalTangentPlane {
  public:
-  explicit Tangency(const Anchor& anchor);
+  explicit LocalTangentPlane(const Anchor& anchor);
 
-  // From a tileset's frame (east, north, up) to the Earth's, column by column.
+  // Returns the column-major transform from a tileset's frame (east, north, up) to Earth-centred,
+  // Earth-fixed (ECEF) coordinates.
   std::array<double, 16> Matrix() const;
-  // The place in the world's plan. Angles are in degrees.
+  // Returns the horizontal position in the world. Angles are in degrees.
   Vec3 InWorld(double latitude, double longitude) const;
 
  private:

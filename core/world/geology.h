@@ -4,11 +4,12 @@
 
 namespace lithogen::world {
 
-// Says which rock lies where: by the ground and the seed, or else by a mask.
-void LayGeology(const Parameters& parameters, const Inputs& inputs, uint64_t seed, Land& land,
-                const Context& context);
+// Assigns a geological unit to each node, from the terrain and the seed, or from a mask if one is
+// given.
+void AssignGeology(const Parameters& parameters, const Inputs& inputs, uint64_t seed, Land& land,
+                   const Context& context);
 
-// A colour for each unit.
-Picture PaintGeology(const Land& land);
+// Returns a geological map, with one colour for each unit.
+Image PaintGeology(const Land& land);
 
 }  // namespace lithogen::world

@@ -4,27 +4,27 @@
 
 namespace lithogen::world {
 
-inline Vec3 NormalOf(Vec3 rise) { return Normalize(kUp - rise); }
+inline Vec3 NormalOf(Vec3 gradient) { return Normalize(kUp - gradient); }
 
-// The look of the ground from above, at one footprint. Thread-safe.
+// Evaluates the ground's materials as seen from above, filtered to one footprint. Thread-safe.
 class GroundPainter {
  public:
   GroundPainter(const Workshop& workshop, float footprint, const Context& context);
 
-  // At the point `p` of the ground, which has the gradient `rise`.
-  Look At(Vec3 p, Vec3 rise) const;
+  // Samples the point `p` of the ground, where the height has this `gradient`.
+  MaterialSample At(Vec3 p, Vec3 gradient) const;
 
  private:
-  Look Repeated(const Lazy<Swatch>& swatch, float size, const Coat& coat, Vec3 p,
-                float footprint) const;
+  MaterialSample SampleTiled(const Lazy<MipTexture>& texture, float size,
+                             const MaterialBinding& binding, Vec3 p, float footprint) const;
 
   const Ground& ground_;
   const float footprint_;
   const Context& context_;
-  std::vector<Lazy<Swatch>> swatches_;  // Of the ground's materials.
-  std::vector<Lazy<Swatch>> crags_;     // Of bare rock, at each of its larger sizes.
+  std::vector<Lazy<MipTexture>> textures_;  // One for each of the ground's materials.
+  std::vector<Lazy<MipTexture>> crags_;     // Bare rock, at each of its larger scales.
   const Material mud_;
-  Lazy<Swatch> mud_swatch_;
+  Lazy<MipTexture> mud_texture_;
 };
 
 }  // namespace lithogen::world

@@ -9,14 +9,15 @@ namespace lithogen::world {
 namespace {
 
 constexpr int kCells = 64;
-constexpr float kSkirt = 3;  // In cells: enough for a neighbour that is two levels coarser.
+// The skirt's depth in cells. It is enough for a neighbour that is two levels coarser.
+constexpr float kSkirt = 3;
 
-// Along u, which runs east.
+// Returns the tangent along u, which runs east.
 Vec3 TangentOf(Vec3 normal) { return Normalize({normal.y, -normal.x, 0}); }
 
-// The tile's lattice, cut short where the world ends.
-struct Grid {
-  Grid(const World& world, const Address& tile)
+// The tile's grid of vertices, clipped where the world ends.
+struct TileGrid {
+  TileGrid(const World& world, const Address& tile)
       : plan(PlanOf(world, tile)), side(SideOf(world, tile)), corner(CornerOf(world, tile)) {
     for (const int axis : {0, 2}) {
       for (int i = 0; i <= kCells; ++i) {
@@ -34,9 +35,9 @@ struct Grid {
   std::vector<float> xs, zs;
 };
 
-void AddSkirt(const Grid& grid, Mesh& mesh, Shading& shading) {
+void AddSkirt(const TileGrid& grid, Mesh& mesh, Shading& shading) {
   const uint32_t columns = grid.xs.size(), rows = grid.zs.size();
-  const std::vector<uint32_t> rim = LatticeRim(columns, rows);
+  const std::vector<uint32_t> rim = GridBorder(columns, rows);
   const uint32_t first = rows * columns, count = rim.size();
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t next = (i + 1) % count;
@@ -47,44 +48,46 @@ void AddSkirt(const Grid& grid, Mesh& mesh, Shading& shading) {
   }
 }
 
-void OpenCaves(const Workshop& workshop, const Grid& grid, Vec3 origin, Mesh& mesh,
+void OpenCaves(const Workshop& workshop, const TileGrid& grid, Vec3 origin, Mesh& mesh,
                const Context& context) {
   constexpr float kWidestCell = 1;
   const World& world = workshop.world();
   for (int i = 0; i < std::ssize(world.parcels) && grid.side <= kCells * kWidestCell; ++i) {
     const Parcel& parcel = world.parcels[i];
     if (parcel.kind() != Parcel::KIND_CAVE ||
-        !grid.plan.Grown(HabitOf(parcel).width / 2 + 2).Contains(MiddleOf(parcel)))
+        !grid.plan.Grown(TraitsOf(parcel).width / 2 + 2).Contains(MiddleOf(parcel)))
       continue;
     OpenGround(parcel, workshop.RockOf(i, 0, context)->outcrop, origin, mesh);
   }
 }
 
-// The outermost texels have their middles on the tile's edges, so that neighbours agree there.
-TextureSet PaintMaps(const Workshop& workshop, const Grid& grid, const Heightfield& mesh_east,
-                     const Heightfield& mesh_south, const Context& context) {
+// The centres of the outermost texels lie on the tile's edges, so that neighbouring tiles agree
+// there.
+TextureSet BakeTextures(const Workshop& workshop, const TileGrid& grid,
+                        const Heightfield& mesh_east, const Heightfield& mesh_south,
+                        const Context& context) {
   const float texel = grid.side / (kTileTexels - 1);
-  // Slopes are measured over no less than floats can tell so far out.
+  // Slopes are measured over a distance that floats can still resolve far from the origin.
   const float reach = std::max(texel, 0.06F);
   Heightfield heights({grid.corner - Splat(reach), grid.corner + Splat(grid.side + reach)}, reach);
   const Ground& ground = workshop.world().ground;
   heights.Fill(context, [&](Vec3 p) { return ground.Height(p, texel); });
   const GroundPainter painter(workshop, texel, context);
-  TextureSet maps = {Picture::Square(kTileTexels, 3), Picture::Square(kTileTexels, 3),
-                     Picture::Square(kTileTexels, 1)};
+  TextureSet maps = {Image::Square(kTileTexels, 3), Image::Square(kTileTexels, 3),
+                     Image::Square(kTileTexels, 1)};
   context.ParallelFor(maps.roughness.bytes.size(), 4096, [&](size_t i) {
     Vec3 p =
         grid.corner +
         ToVec3({static_cast<int>(i % kTileTexels), 0, static_cast<int>(i / kTileTexels)}) * texel;
     p.y = heights.Sample(p);
-    const Look look = painter.At(p, heights.Slope(p, reach));
+    const MaterialSample sample = painter.At(p, heights.Slope(p, reach));
     const Vec3 normal = NormalOf({mesh_east.Sample(p), 0, mesh_south.Sample(p)});
-    const Vec3 local = InTangentSpace(look.normal, normal, TangentOf(normal));
+    const Vec3 local = ToTangentSpace(sample.normal, normal, TangentOf(normal));
     for (int c = 0; c < 3; ++c) {
-      maps.color.bytes[3 * i + c] = ColorByte(look.color[c]);
+      maps.color.bytes[3 * i + c] = SrgbByte(sample.color[c]);
       maps.normal.bytes[3 * i + c] = UnitByte(0.5F + local[c] / 2);
     }
-    maps.roughness.bytes[i] = UnitByte(look.roughness);
+    maps.roughness.bytes[i] = UnitByte(sample.roughness);
   });
   return maps;
 }
@@ -108,7 +111,7 @@ Box GroundBounds(const World& world, const Address& tile, const Box& parent) {
     const float height = world.ground.Height(p);
     if (column > 0) jump = std::max(jump, std::abs(height - above[column - 1]));
     if (row > 0) jump = std::max(jump, std::abs(height - above[column]));
-    if (spacing > 1 && std::abs(world.ground.Inland(p)) < 2 * spacing + 4)
+    if (spacing > 1 && std::abs(world.ground.DistanceIntoLava(p)) < 2 * spacing + 4)
       cliff = world.ground.thickest_lava();
     above[column] = height;
     box.low.y = std::min(box.low.y, height);
@@ -121,10 +124,10 @@ Box GroundBounds(const World& world, const Address& tile, const Box& parent) {
   return box;
 }
 
-Model MakeGroundTile(const Workshop& workshop, const Address& tile, Origin& origin,
+Asset MakeGroundTile(const Workshop& workshop, const Address& tile, Origin& origin,
                      const Context& context) {
   const Ground& ground = workshop.world().ground;
-  const Grid grid(workshop.world(), tile);
+  const TileGrid grid(workshop.world(), tile);
   const float cell = grid.side / kCells;
   Heightfield heights({grid.corner - Splat(cell), grid.corner + Splat(grid.side + cell / 2)}, cell);
   heights.Fill(context, [&](Vec3 p) { return ground.Height(p); });
@@ -166,7 +169,7 @@ Model MakeGroundTile(const Workshop& workshop, const Address& tile, Origin& orig
           {{.name = "ground",
             .gain = std::nullopt,
             .maps = std::make_shared<const TextureSet>(
-                PaintMaps(workshop, grid, east, south, context))}}};
+                BakeTextures(workshop, grid, east, south, context))}}};
 }
 
 }  // namespace lithogen::world

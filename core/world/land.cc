@@ -20,7 +20,7 @@ constexpr Vec3 kScrub = {0.107F, 0.113F, 0.051F}, kGrass = {0.075F, 0.115F, 0.03
 absl::StatusOr<Land> Desert(const Parameters& p, const Inputs& inputs, uint64_t seed,
                             const Context& context) {
   constexpr double kCanyonSpacing = 6000;  // In metres.
-  constexpr float kLeastFan = 1;           // The same, of sediment.
+  constexpr float kMinFan = 1;             // The least thickness of a fan's sediment, in metres.
   constexpr float kSteepestPlain = 0.04F;
   const std::string changes = absl::StrFormat(
       R"({"width": %f, "depth": %f, "relief": %f, "resolution": %d, "canyons": %.0f})", p.size(),
@@ -35,11 +35,11 @@ absl::StatusOr<Land> Desert(const Parameters& p, const Inputs& inputs, uint64_t 
   land.heights = scene.maps.rasters.at("height")();
   for (size_t node = 0; node < sediment.values.size(); ++node) {
     land.colors.push_back(mesh.colors[node]);
-    land.coats.push_back(mesh.coats[node]);
+    land.bindings.push_back(mesh.bindings[node]);
     const bool loose =
-        sediment.values[node] > kLeastFan ||
+        sediment.values[node] > kMinFan ||
         Length(land.heights.Slope(mesh.positions[node], 4 * sediment.spacing)) < kSteepestPlain;
-    land.units.push_back(mesh.coats[node] == Alluvium::kMud ? kPlaya : loose ? kFan : kRange);
+    land.units.push_back(mesh.bindings[node] == Alluvium::kMud ? kPlaya : loose ? kFan : kRange);
   }
   for (const Table& fan : std::get<std::vector<Table>>(scene.statistics.at("fans"))) {
     land.apexes.push_back(sediment.Position(static_cast<int>(fan.at("apex_column")),
@@ -48,15 +48,15 @@ absl::StatusOr<Land> Desert(const Parameters& p, const Inputs& inputs, uint64_t 
   return land;
 }
 
-// The sea has eaten into a plateau from the north, and left stacks of its harder parts. Streams
-// grade their valleys to the shore.
+// The sea has eroded a plateau from the north, and left its harder parts as stacks. Streams grade
+// their valleys to the shore.
 Heightfield CarveCoast(const Parameters& p, uint64_t seed, const Context& context) {
-  constexpr float kSeaShare = 0.3F, kShelfSlope = 0.08F, kStackWidth = 42, kStackReach = 70;
+  constexpr float kSeaFraction = 0.3F, kShelfSlope = 0.08F, kStackWidth = 42, kStackReach = 70;
   const auto size = static_cast<float>(p.size());
   const auto nodes = static_cast<int>(p.resolution());
   const uint32_t shore = Random(seed).Fork(kShore).Seed();
   const auto inland = [&](Vec3 at) {
-    return at.z + size * (0.5F - kSeaShare + 0.2F * FractalNoise(at / (0.3F * size), 8, shore));
+    return at.z + size * (0.5F - kSeaFraction + 0.2F * FractalNoise(at / (0.3F * size), 8, shore));
   };
   Heightfield heights = Heightfield::Centered(nodes, nodes, size / static_cast<float>(nodes - 1));
   const Heightfield rise =
@@ -74,17 +74,18 @@ Heightfield CarveCoast(const Parameters& p, uint64_t seed, const Context& contex
   const float scale =
       static_cast<float>(p.relief()) / std::max(std::ranges::max(rise.values), 1.0F);
   heights.Fill(context, [&](Vec3 at) {
-    const float way = distance.Sample(at);
-    if (way > 0) return std::min(kShelfSlope * way, 1.0F) + scale * rise.Sample(at);
-    const float stack = Noise(at / kStackWidth, shore + 20) - 0.42F + 0.25F * way / kStackReach +
-                        0.3F * Noise(at / 700, shore + 21);
-    return std::max(kShelfSlope * way, std::min(9 * stack, 1.0F));
+    const float shore_distance = distance.Sample(at);
+    if (shore_distance > 0)
+      return std::min(kShelfSlope * shore_distance, 1.0F) + scale * rise.Sample(at);
+    const float stack = Noise(at / kStackWidth, shore + 20) - 0.42F +
+                        0.25F * shore_distance / kStackReach + 0.3F * Noise(at / 700, shore + 21);
+    return std::max(kShelfSlope * shore_distance, std::min(9 * stack, 1.0F));
   });
   return heights;
 }
 
-Heightfield OwnTerrain(const Parameters& p, const v1::TerrainInput& terrain,
-                       const Context& context) {
+Heightfield ResampleUserTerrain(const Parameters& p, const v1::TerrainInput& terrain,
+                                const Context& context) {
   Heightfield own = ToHeightfield(terrain);
   const int cells = std::max(own.columns, own.rows) - 1,
             most = static_cast<int>(p.resolution()) - 1;
@@ -98,25 +99,25 @@ Land Coast(const Parameters& p, const Inputs& inputs, uint64_t seed, const Conte
   const GroundSurface ground(seed);
   const uint32_t patches = Random(seed).Fork(kMaterials).Seed();
   Land land;
-  land.heights =
-      inputs.terrain ? OwnTerrain(p, *inputs.terrain, context) : CarveCoast(p, seed, context);
+  land.heights = inputs.terrain ? ResampleUserTerrain(p, *inputs.terrain, context)
+                                : CarveCoast(p, seed, context);
   const Heightfield& heights = land.heights;
   const Heightfield smooth = Smoothed(heights, 8 * heights.spacing, context);
   land.colors.resize(heights.values.size());
-  land.coats.resize(heights.values.size());
+  land.bindings.resize(heights.values.size());
   land.units.resize(heights.values.size());
   context.ParallelFor(heights.values.size(), 4096, [&](size_t node) {
     const Vec3 at = heights.Position(static_cast<int>(node % heights.columns),
                                      static_cast<int>(node / heights.columns));
-    const float height = heights.values[node], luck = FractalNoise(at / 170, 4, patches);
+    const float height = heights.values[node], noise = FractalNoise(at / 170, 4, patches);
     const float bare =
-        SmoothStep(0.6F, 0.95F, Length(heights.Slope(at, heights.spacing)) + 0.3F * luck);
-    // Heather takes the ridges, where the soil is thin.
+        SmoothStep(0.6F, 0.95F, Length(heights.Slope(at, heights.spacing)) + 0.3F * noise);
+    // Heather grows on the ridges, where the soil is thin.
     const float heath =
-        SmoothStep(-0.2F, 0.9F, (height - smooth.Sample(at)) / heights.spacing + luck);
+        SmoothStep(-0.2F, 0.9F, (height - smooth.Sample(at)) / heights.spacing + noise);
     land.colors[node] =
         Lerp(Lerp(TurfColor(kGrass, at, 90, patches), kHeath, 0.8F * heath), kCrag, bare);
-    land.coats[node] = bare > 0.6F ? Alluvium::kRock : ground.turf;
+    land.bindings[node] = bare > 0.6F ? Alluvium::kRock : ground.turf;
     land.units[node] = height <= 0 ? kSea : kTurf;
   });
   return land;
@@ -126,9 +127,10 @@ Land Coast(const Parameters& p, const Inputs& inputs, uint64_t seed, const Conte
 
 GroundSurface::GroundSurface(uint64_t seed) {
   const uint32_t own = Random(seed).Fork(kMaterials).Seed();
-  surface = Alluvium(kScrub, 1, own).MakeSurface();
+  surface = Alluvium(kScrub, 1, own).MakeMaterials();
   const auto add = [&](Material material) {
-    return surface.Add(Coat{surface.coats[Alluvium::kRock].wall, surface.Add(std::move(material))});
+    return surface.Add(
+        MaterialBinding{surface.bindings[Alluvium::kRock].wall, surface.Add(std::move(material))});
   };
   scree = add(Scree(0.45F, own));
   turf = add(Turf(own));
@@ -155,9 +157,9 @@ void Store(const Land& land, v1::WorldData& data) {
   data.mutable_lava()->Assign(land.lava.values.begin(), land.lava.values.end());
   for (const Vec3 color : land.colors) {
     for (int c = 0; c < 3; ++c)
-      data.mutable_colors()->push_back(static_cast<char>(ColorByte(color[c])));
+      data.mutable_colors()->push_back(static_cast<char>(SrgbByte(color[c])));
   }
-  data.set_coats({land.coats.begin(), land.coats.end()});
+  data.set_coats({land.bindings.begin(), land.bindings.end()});
   data.set_units({land.units.begin(), land.units.end()});
 }
 
@@ -178,7 +180,7 @@ absl::StatusOr<Land> Load(const v1::WorldData& data) {
   land.colors.resize(nodes);
   for (size_t i = 0; i < 3 * nodes; ++i)
     land.colors[i / 3][static_cast<int>(i % 3)] = linear[static_cast<uint8_t>(data.colors()[i])];
-  land.coats.assign(data.coats().begin(), data.coats().end());
+  land.bindings.assign(data.coats().begin(), data.coats().end());
   land.units.assign(data.units().begin(), data.units().end());
   return land;
 }

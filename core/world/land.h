@@ -7,20 +7,21 @@ namespace lithogen::world {
 
 using Parameters = v1::WorldParameters;
 
-// Each use of chance has its own stream.
-enum Use : uint64_t { kShore, kValleys, kProvinces, kDetail, kPlacing, kRock, kMaterials };
+// Each use of random numbers has its own stream.
+enum RandomStream : uint64_t { kShore, kValleys, kProvinces, kDetail, kPlacing, kRock, kMaterials };
 
-// What lies at a node. Stored worlds hold these numbers.
+// The geological unit at a node. Stored worlds hold these numbers, so they must not change.
 enum Unit : uint8_t { kRange, kFan, kPlaya, kCrackedMud, kBedded, kLimestone, kLava, kTurf, kSea };
 
-// The simulated ground. All its fields share one lattice, which is centred on the origin.
+// The simulated ground. All its fields share one grid, which is centred on the origin.
 struct Land {
-  Heightfield heights;  // Under any lava.
-  Heightfield lava;     // How far within the lava each node lies.
+  Heightfield heights;  // The heights under any lava.
+  Heightfield lava;     // The signed distance to the edge of the lava, positive inside.
   std::vector<Vec3> colors;
-  std::vector<uint8_t> coats;  // Of `GroundSurface`.
+  std::vector<uint8_t> bindings;  // Indices into the material bindings of `GroundSurface`.
   std::vector<uint8_t> units;
-  std::vector<Vec3> apexes = {};  // Of the fans, the largest first. They are not stored.
+  // The apexes of the fans, the largest fan first. They are not stored.
+  std::vector<Vec3> apexes = {};
   std::optional<Place> place = {};
 
   size_t NodeAt(Vec3 p) const {
@@ -29,15 +30,15 @@ struct Land {
   }
 };
 
-// The materials of all ground: those of a fan's land, and then scree and turf.
+// The materials of all ground: those of the fan phenomenon, followed by scree and turf.
 struct GroundSurface {
   explicit GroundSurface(uint64_t seed);
 
-  Surface surface;
-  uint8_t scree, turf;  // Coats.
+  MaterialSet surface;
+  uint8_t scree, turf;  // Indices into `surface.bindings`.
 };
 
-// The ground of a landscape, with no lava yet.
+// Generates the ground of a landscape, without its lava.
 absl::StatusOr<Land> ShapeLand(const Parameters& parameters, const Inputs& inputs, uint64_t seed,
                                const Context& context);
 

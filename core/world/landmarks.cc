@@ -5,12 +5,13 @@
 namespace lithogen::world {
 namespace {
 
-constexpr float kEye = 1.7F, kApart = 300;
+constexpr float kEyeHeight = 1.7F, kMinSeparation = 300;
 constexpr size_t kOfEachKind = 3;
-constexpr Vec3 kAfternoon = {-0.9F, 0, 0.44F};  // Dark rock shows best with the sun behind one.
+// The direction to the afternoon sun. Dark rock shows best with the sun behind the viewer.
+constexpr Vec3 kToSun = {-0.9F, 0, 0.44F};
 
 struct Candidate {
-  float merit;
+  float score;
   Landmark landmark;
 };
 
@@ -19,53 +20,57 @@ Vec3 OnGround(const Ground& ground, Vec3 p, float over = 0) {
 }
 
 void TakeBest(std::vector<Candidate> candidates, std::vector<Landmark>& landmarks) {
-  std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::score);
   const size_t first = landmarks.size();
   for (size_t i = 0; i < candidates.size() && landmarks.size() < first + kOfEachKind; ++i) {
     const Landmark& own = candidates[i].landmark;
     if (std::ranges::none_of(std::span(landmarks).subspan(first), [&](const Landmark& other) {
-          return Length(other.position - own.position) < kApart;
+          return Length(other.position - own.position) < kMinSeparation;
         }))
       landmarks.push_back(own);
   }
 }
 
-// A parcel among many is better. It is seen from the open place that is nearest to its own level.
-Candidate Scout(const World& world, const Parcel& parcel) {
+// Scores a parcel as a landmark, and chooses its view. A parcel with many neighbours scores higher.
+// The eye is at the open position whose height is nearest to the parcel's.
+Candidate ScoreParcel(const World& world, const Parcel& parcel) {
   const Ground& ground = world.ground;
-  const Habit& habit = HabitOf(parcel);
+  const ParcelTraits& traits = TraitsOf(parcel);
   const Vec3 middle = MiddleOf(parcel);
   if (parcel.kind() == Parcel::KIND_CAVE) {
-    const Vec3 mouth = OnGround(ground, InWorld(parcel, {-habit.width / 2 + 5, 0, 0}));
+    const Vec3 mouth = OnGround(ground, InWorld(parcel, {-traits.width / 2 + 5, 0, 0}));
     return {-mouth.y - 0.03F * Length(middle),
-            {habit.phenomenon, mouth,
-             OnGround(ground, InWorld(parcel, {-habit.width / 2 - 0.5F, 0, 0}), kEye + 1),
+            {traits.phenomenon, mouth,
+             OnGround(ground, InWorld(parcel, {-traits.width / 2 - 0.5F, 0, 0}), kEyeHeight + 1),
              mouth + Turned(parcel, {8, 2, 0})}};
   }
   std::vector<Vec3> near;
   for (const Parcel& other : world.parcels) {
-    if (other.kind() == parcel.kind() && Length(MiddleOf(other) - middle) < 2 * habit.width)
+    if (other.kind() == parcel.kind() && Length(MiddleOf(other) - middle) < 2 * traits.width)
       near.push_back(MiddleOf(other));
   }
   const bool hoodoos = parcel.kind() == Parcel::KIND_HOODOOS;
-  const Vec3 foot = middle + kUp * ground.Foot(middle);
-  // A cliff is better tall, and a causeway low.
-  const float liking = hoodoos ? 0 : parcel.kind() == Parcel::KIND_CLIFF ? 0.1F : -1;
+  const Vec3 foot = middle + kUp * ground.BaseHeight(middle);
+  // A cliff scores higher if it is tall, and a causeway if it is low.
+  const float thickness_weight = hoodoos ? 0 : parcel.kind() == Parcel::KIND_CLIFF ? 0.1F : -1;
   Candidate best = {-kInfinity, {}};
   for (int i = 0; i < 16; ++i) {
-    const Vec3 eye = OnGround(
-        ground, middle + Compass(22.5F * static_cast<float>(i)) * (0.85F * habit.width), kEye);
-    float room = hoodoos ? kInfinity : -ground.Inland(eye);
-    for (const Vec3 other : near) room = std::min(room, Length((other - eye) * Vec3{1, 0, 1}));
-    const float merit = 12 * std::min(room / habit.width, hoodoos ? 0.55F : 0.7F) +
+    const Vec3 eye =
+        OnGround(ground, middle + Compass(22.5F * static_cast<float>(i)) * (0.85F * traits.width),
+                 kEyeHeight);
+    float clearance = hoodoos ? kInfinity : -ground.DistanceIntoLava(eye);
+    for (const Vec3 other : near)
+      clearance = std::min(clearance, Length((other - eye) * Vec3{1, 0, 1}));
+    const float score = 12 * std::min(clearance / traits.width, hoodoos ? 0.55F : 0.7F) +
                         (hoodoos ? 0.3F : 0.05F) * static_cast<float>(near.size()) -
-                        0.2F * std::abs(eye.y - foot.y) + liking * ground.LavaThickness(middle) +
-                        (hoodoos ? 0.5F : 3) * Dot(eye - middle, kAfternoon) / habit.width;
-    const float tall = hoodoos ? habit.height : ground.LavaThickness(middle);
-    if (merit > best.merit)
-      best = {merit, {habit.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
+                        0.2F * std::abs(eye.y - foot.y) +
+                        thickness_weight * ground.LavaThickness(middle) +
+                        (hoodoos ? 0.5F : 3) * Dot(eye - middle, kToSun) / traits.width;
+    const float tall = hoodoos ? traits.height : ground.LavaThickness(middle);
+    if (score > best.score)
+      best = {score, {traits.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
   }
-  best.merit -= 3 * Length(middle) / world.side;  // The edge of the world is no backdrop.
+  best.score -= 3 * Length(middle) / world.side;  // The edge of the world makes a poor backdrop.
   return best;
 }
 
@@ -81,8 +86,8 @@ std::vector<Candidate> Mudflats(const Ground& ground) {
       const Vec3 p = within.Position(column, row);
       if (land.units[land.NodeAt(p)] != kCrackedMud) continue;
       flats.push_back({within.At(column, row) - 1e-6F * Length(p),
-                       {"cracks", OnGround(ground, p), OnGround(ground, p + Vec3{0, 0, 5}, kEye),
-                        OnGround(ground, p)}});
+                       {"cracks", OnGround(ground, p),
+                        OnGround(ground, p + Vec3{0, 0, 5}, kEyeHeight), OnGround(ground, p)}});
     }
   }
   return flats;
@@ -91,25 +96,25 @@ std::vector<Candidate> Mudflats(const Ground& ground) {
 }  // namespace
 
 std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes) {
-  constexpr size_t kMostScouted = 1500;
+  constexpr size_t kMaxCandidates = 1500;
   const Ground& ground = world.ground;
   std::vector<Landmark> landmarks;
   std::map<Parcel::Kind, std::vector<Candidate>> rock;
   for (size_t i = 0; i < world.parcels.size(); ++i) {
     std::vector<Candidate>& own = rock[world.parcels[i].kind()];
-    if (own.size() < kMostScouted) own.push_back(Scout(world, world.parcels[i]));
+    if (own.size() < kMaxCandidates) own.push_back(ScoreParcel(world, world.parcels[i]));
   }
   for (auto& [kind, candidates] : rock) TakeBest(std::move(candidates), landmarks);
   std::vector<Candidate> fans;
   for (const Vec3 apex : apexes) {
     Vec3 eye = apex;
-    // It walks down the fan, and on across any lava.
-    for (int step = 0; step < 25 || (step < 150 && ground.Inland(eye) > -150); ++step)
+    // The eye moves down the fan, and on across any lava.
+    for (int step = 0; step < 25 || (step < 150 && ground.DistanceIntoLava(eye) > -150); ++step)
       eye += Normalize(-ground.land().heights.Slope(eye, 200), {}) * 20;
     if (eye != apex)
-      fans.push_back(
-          {-Length(eye - apex),
-           {"fan", OnGround(ground, apex), OnGround(ground, eye, kEye), OnGround(ground, apex)}});
+      fans.push_back({-Length(eye - apex),
+                      {"fan", OnGround(ground, apex), OnGround(ground, eye, kEyeHeight),
+                       OnGround(ground, apex)}});
   }
   TakeBest(std::move(fans), landmarks);
   TakeBest(Mudflats(ground), landmarks);

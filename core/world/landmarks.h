@@ -10,7 +10,7 @@ struct Landmark {
   Vec3 eye, target;  // The eye is at standing height.
 };
 
-// The best few places of each kind, the best first.
+// Returns the best few landmarks of each kind, the best first.
 std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes);
 std::string EncodeLandmarks(const std::vector<Landmark>& landmarks);
 

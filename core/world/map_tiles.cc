@@ -32,19 +32,19 @@ std::string MakeMapFile(const Workshop& workshop, const Address& file, const Con
   if (file.kind == Address::kTerrainList || file.kind == Address::kColorList)
     return TileJson(world, file.kind == Address::kTerrainList);
   const Anchor anchor = world.anchor.value_or(Anchor());
-  const Tangency plane(anchor);
+  const LocalTangentPlane plane(anchor);
   const Ground& ground = world.ground;
   const float texel = kEquator * std::cos(static_cast<float>(anchor.latitude()) * kPi / 180) /
                       static_cast<float>(kTileTexels << file.level);
   const float rim = ground.has_sea() ? 0 : ground.lowest();
   const GroundPainter painter(workshop, texel, context);
-  Picture picture = Picture::Square(kTileTexels, 3);
+  Image picture = Image::Square(kTileTexels, 3);
   context.ParallelFor(picture.bytes.size() / 3, 4096, [&](size_t i) {
-    const auto share = [](size_t texels) {
+    const auto fraction = [](size_t texels) {
       return (static_cast<double>(texels) + 0.5) / kTileTexels;
     };
-    const auto [latitude, longitude] =
-        OnMap(file.level, file.x + share(i % kTileTexels), file.y + share(i / kTileTexels));
+    const auto [latitude, longitude] = TileToLatLon(file.level, file.x + fraction(i % kTileTexels),
+                                                    file.y + fraction(i / kTileTexels));
     const Vec3 asked = plane.InWorld(latitude, longitude);
     Vec3 p = Min(Max(asked, ground.box().low), ground.box().high);
     const bool beyond = p.x != asked.x || p.z != asked.z;
@@ -55,7 +55,7 @@ std::string MakeMapFile(const Workshop& workshop, const Address& file, const Con
                            : painter.At(p, ground.land().heights.Slope(p, texel)).color;
     for (int c = 0; c < 3; ++c)
       picture.bytes[3 * i + c] =
-          file.kind == Address::kTerrain ? code >> (16 - 8 * c) : ColorByte(color[c]);
+          file.kind == Address::kTerrain ? code >> (16 - 8 * c) : SrgbByte(color[c]);
   });
   return file.kind == Address::kTerrain ? EncodePng(picture, context)
                                         : EncodeJpeg(picture, 88, Chroma::kHalf);

@@ -5,8 +5,9 @@
 
 namespace lithogen::world {
 
-// A TileJSON, with a relative address; or a Web Mercator tile of Terrarium heights or of colours.
-// They hold the ground alone. Beyond the world, the heights of its edge go on, in grey.
+// Returns a TileJSON file with a relative URL, or a Web Mercator tile of Terrarium-encoded heights
+// or of colours. Tiles show only the ground. Beyond the world they are grey, and level with its
+// lowest point or its sea.
 std::string MakeMapFile(const Workshop& workshop, const Address& file, const Context& context);
 
 }  // namespace lithogen::world

@@ -7,9 +7,9 @@ namespace lithogen::world {
 // The rock of one parcel. Positions are measured from its middle, along the world's axes.
 struct Outcrop {
   Mesh mesh;  // What of it is not buried. It is open, and may be empty.
-  Surface surface;
+  MaterialSet surface;
   // In the parcel's own frame, with `level` as its y = 0. It is kept only if that is asked for.
-  std::optional<SparseField> field;
+  std::optional<SparseSdf> field;
   float level = 0;
 
   // Whether `p`, in the world, is within a cave's passage. It needs the field.

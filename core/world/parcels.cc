@@ -8,10 +8,10 @@ namespace lithogen::world {
 namespace {
 
 // Takes each place that is not too near to one that it has.
-class Spacer {
+class PoissonDiskFilter {
  public:
   bool Take(Vec3 p, float spacing) {
-    const Int3 cell = Floor(p / kMostSpacing);
+    const Int3 cell = Floor(p / kMaxSpacing);
     for (int i = 0; i < 9; ++i) {
       const auto near = taken_.find(std::pair(cell.x + i % 3 - 1, cell.z + i / 3 - 1));
       if (near != taken_.end() && std::ranges::any_of(near->second, [&](Vec3 other) {
@@ -24,7 +24,7 @@ class Spacer {
   }
 
  private:
-  static constexpr float kMostSpacing = 400;
+  static constexpr float kMaxSpacing = 400;
   absl::flat_hash_map<std::pair<int, int>, std::vector<Vec3>> taken_;
 };
 
@@ -42,10 +42,10 @@ std::optional<Parcel> CaveAt(Vec3 p, const Ground& ground) {
   const Vec3 rise = ground.land().heights.Slope(p, 12);
   if (Length(rise) < 0.5F) return std::nullopt;
   Parcel cave = ParcelAt(Parcel::KIND_CAVE, p, std::atan2(rise.z, rise.x) * 180 / kPi);
-  const Habit& habit = HabitOf(cave);
-  const float roof = CaveLevel(cave, ground) + habit.height;
+  const ParcelTraits& traits = TraitsOf(cave);
+  const float roof = CaveLevel(cave, ground) + traits.height;
   for (int i = 0; i < 6; ++i) {
-    const Vec3 corner = ToVec3({i % 2, 0, i / 2 - 1}) * Vec3{habit.width, 0, habit.depth} / 2;
+    const Vec3 corner = ToVec3({i % 2, 0, i / 2 - 1}) * Vec3{traits.width, 0, traits.depth} / 2;
     if (ground.Height(InWorld(cave, corner)) < roof) return std::nullopt;
   }
   return cave;
@@ -72,13 +72,13 @@ void Scan(const Heightfield& lattice, float step, Random random, const Context& 
 
 }  // namespace
 
-const Habit& HabitOf(const Parcel& parcel) {
-  static const std::array<Habit, 4> habits = {
+const ParcelTraits& TraitsOf(const Parcel& parcel) {
+  static const std::array<ParcelTraits, 4> all_traits = {
       {{"hoodoos", 80, 80, 25, 58, 0.8F, 0.2F, 14, 3, 5},
        {"columns", 30, 30, 32, 19, 0.145F, 0.075F, 6, 3, 5},
        {"columns", 18, 18, 8, 11.5F, 0.11F, 0.04F, 3, 4, 4},
        {"speleothems", 32, 9, 7, 400, 0.05F, 0.05F, 4, 3, 4}}};
-  return habits.at(parcel.kind() - 1);
+  return all_traits.at(parcel.kind() - 1);
 }
 
 Vec3 Turned(const Parcel& parcel, Vec3 v) {
@@ -93,33 +93,33 @@ Vec3 InParcel(const Parcel& parcel, Vec3 p) {
 
 float CaveLevel(const Parcel& parcel, const Ground& ground) {
   constexpr float kSill = 0.6F;  // The slope starts under the stream's bed.
-  return ground.Height(InWorld(parcel, {-HabitOf(parcel).width / 2, 0, 0})) + kSill;
+  return ground.Height(InWorld(parcel, {-TraitsOf(parcel).width / 2, 0, 0})) + kSill;
 }
 
 Box CragBox(const Parcel& parcel) {
-  const Habit& habit = HabitOf(parcel);
-  return {{-habit.width / 2 - 6, -9, -13}, {6, habit.height + 4, 13}};
+  const ParcelTraits& traits = TraitsOf(parcel);
+  return {{-traits.width / 2 - 6, -9, -13}, {6, traits.height + 4, 13}};
 }
 
 Box BoundsOf(const Parcel& parcel, const Ground& ground) {
   constexpr int kSamples = 5;
-  const Habit& habit = HabitOf(parcel);
+  const ParcelTraits& traits = TraitsOf(parcel);
   Box box;
   for (int i = 0; i < kSamples * kSamples; ++i) {
     const Vec3 share =
         ToVec3({i % kSamples, 0, i / kSamples}) / (kSamples - 1) - Vec3{0.5F, 0, 0.5F};
-    const Vec3 p = InWorld(parcel, share * Vec3{habit.width, 0, habit.depth});
+    const Vec3 p = InWorld(parcel, share * Vec3{traits.width, 0, traits.depth});
     box.Add(p + kUp * (parcel.kind() == Parcel::KIND_CAVE
                            ? CaveLevel(parcel, ground)
-                           : std::max(ground.Foot(p), ground.has_sea() ? -1 : -kInfinity)));
+                           : std::max(ground.BaseHeight(p), ground.has_sea() ? -1 : -kInfinity)));
   }
-  box.high.y += habit.height;
+  box.high.y += traits.height;
   for (int i = 0; i < 8 && parcel.kind() == Parcel::KIND_CAVE; ++i) {
     const Box crag = CragBox(parcel);
     box.Add(InWorld(parcel, crag.low + crag.Size() * ToVec3({i % 2, i / 2 % 2, i / 4})) +
             kUp * CaveLevel(parcel, ground));
   }
-  return box.Grown(1 + 0.06F * habit.width);
+  return box.Grown(1 + 0.06F * traits.width);
 }
 
 std::vector<Parcel> PlaceParcels(const Ground& ground, uint64_t seed, const Context& context) {
@@ -128,12 +128,12 @@ std::vector<Parcel> PlaceParcels(const Ground& ground, uint64_t seed, const Cont
   const Heightfield& heights = land.heights;
   const Random random = Random(seed).Fork(kPlacing);
   std::vector<Parcel> parcels;
-  std::map<std::string, Spacer> spacers;
+  std::map<std::string, PoissonDiskFilter> filters;
   const auto offer = [&](const Parcel& parcel, float share = 1) {
-    const Habit& habit = HabitOf(parcel);
+    const ParcelTraits& traits = TraitsOf(parcel);
     const Vec3 p = MiddleOf(parcel), room = ground.box().high - Abs(p);
-    if (std::min(room.x, room.z) > 0.9F * habit.width &&
-        spacers[habit.phenomenon].Take(p, share * habit.spacing))
+    if (std::min(room.x, room.z) > 0.9F * traits.width &&
+        filters[traits.phenomenon].Take(p, share * traits.spacing))
       parcels.push_back(parcel);
   };
 
@@ -151,7 +151,7 @@ std::vector<Parcel> PlaceParcels(const Ground& ground, uint64_t seed, const Cont
         heights, 3, random, context,
         [&](size_t node) { return std::abs(land.lava.values[node]) < 1.5F * heights.spacing + 8; },
         [&](Vec3 p, float azimuth) {
-          if (std::abs(ground.Inland(p) + 1) > 1.5F) return;
+          if (std::abs(ground.DistanceIntoLava(p) + 1) > 1.5F) return;
           const bool tall = ground.LavaThickness(p) > kLowestCliff || !ground.has_sea();
           offer(ParcelAt(tall ? Parcel::KIND_CLIFF : Parcel::KIND_CAUSEWAY, p, azimuth), share);
         });

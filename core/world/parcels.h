@@ -7,7 +7,7 @@ namespace lithogen::world {
 using Parcel = v1::WorldData::Parcel;
 
 // What parcels of one kind have in common. Lengths are in metres.
-struct Habit {
+struct ParcelTraits {
   const char* phenomenon;
   float width, depth;  // Of the scene.
   float height;        // The most that its rock stands over the ground.
@@ -18,7 +18,7 @@ struct Habit {
   int levels;          // Of tiles, under the one that holds it whole.
 };
 
-const Habit& HabitOf(const Parcel& parcel);
+const ParcelTraits& TraitsOf(const Parcel& parcel);
 
 // A parcel's own frame has its origin at (x, 0, z) of the world, and is turned by its azimuth.
 Vec3 Turned(const Parcel& parcel, Vec3 v);

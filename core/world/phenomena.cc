@@ -13,7 +13,7 @@ absl::StatusOr<Scene> Grow(const Phenomenon& phenomenon, const std::string& pres
       request.GetReflection()
           ->GetMessage(request, request.GetDescriptor()->FindFieldByName("parameters"))
           .New());
-  LITHOGEN_RETURN_IF_ERROR(LayPreset(phenomenon, preset, *parameters));
+  LITHOGEN_RETURN_IF_ERROR(ApplyPreset(phenomenon, preset, *parameters));
   LITHOGEN_RETURN_IF_ERROR(MergeJson(changes, *parameters));
   LITHOGEN_RETURN_IF_ERROR(phenomenon.check(*parameters, inputs));
   Context own = Context::Within(context);

@@ -4,11 +4,11 @@
 
 namespace lithogen::world {
 
-// Gives a scene the meshes, the volume and the view of the world's region, with all its rock; or,
-// if it names none, of its whole ground.
-void Stage(const std::shared_ptr<const World>& world, Scene& scene, const Context& context);
+// Adds to a scene the meshes, the volume and the view of the world's region, with all its rock. If
+// the parameters name no region, it adds those of the whole ground.
+void PopulateScene(const std::shared_ptr<const World>& world, Scene& scene, const Context& context);
 
-// The cells along the side of a region.
+// The number of cells along the side of a region.
 inline constexpr int kRegionCells = 400;
 
 }  // namespace lithogen::world

@@ -24,7 +24,7 @@ Mesh Cut(const Mesh& whole, std::pair<size_t, size_t> run) {
       if (is_new) {
         patch.positions.push_back(whole.positions[v]);
         patch.colors.push_back(whole.colors[v]);
-        patch.coats.push_back(whole.coats[v]);
+        patch.bindings.push_back(whole.bindings[v]);
       }
       v = number->second;
     }
@@ -45,7 +45,7 @@ Mesh Lightened(Mesh mesh, float error, bool keeps_edges) {
 }  // namespace
 
 float CoarseError(const Parcel& parcel) {
-  return std::min(HabitOf(parcel).width / 32, 0.8F * HabitOf(parcel).unseen);
+  return std::min(TraitsOf(parcel).width / 32, 0.8F * TraitsOf(parcel).unseen);
 }
 
 float RockError(const Parcel& parcel, double area) {
@@ -53,29 +53,30 @@ float RockError(const Parcel& parcel, double area) {
                   0.7F * CoarseError(parcel));
 }
 
-Model MakeRockTile(const Workshop& workshop, const Address& tile, const Context& context) {
+Asset MakeRockTile(const Workshop& workshop, const Address& tile, const Context& context) {
   const Parcel& parcel = workshop.world().parcels[tile.x];
   const auto rock = workshop.RockOf(tile.x, tile.level, context);
   const auto patch =
       std::make_shared<const Mesh>(Cut(rock->outcrop.mesh, rock->RunOf(tile.level, tile.y)));
   const float error = tile.level == 0 ? CoarseError(parcel) : RockError(parcel, Area(*patch));
-  const bool is_last = tile.level == HabitOf(parcel).levels;
+  const bool is_last = tile.level == TraitsOf(parcel).levels;
   const auto light =
       is_last ? patch : std::make_shared<const Mesh>(Lightened(*patch, error / 3, tile.level > 0));
   if (light->triangles.empty()) return {};
 
-  Surface surface = rock->outcrop.surface;
+  MaterialSet surface = rock->outcrop.surface;
   const std::string owner =
       absl::StrCat(parcel.kind(), " ", parcel.kind() == Parcel::KIND_CAVE ? tile.x : 0);
   for (Material& material : surface.materials) {
     material.make = [&, own = material](int side, const Context& job) {
-      return workshop.SwatchOf(owner, own, side, job);
+      return workshop.TextureOf(owner, own, side, job);
     };
   }
-  const Model::Part full = ShadedPart("rock", {}, patch, context);
+  const Asset::Part full = MakeShadedPart("rock", {}, patch, context);
   const RayCaster caster(*patch, context);
-  const Original original = {ShapeOf(full), caster, /*is_whole=*/false};
-  return Bake({ShadedPart("rock", {}, light, context)}, surface, &original, kAtlasSide, context);
+  const BakeSource original = {ViewOfPart(full), caster, /*is_whole=*/false};
+  return Bake({MakeShadedPart("rock", {}, light, context)}, surface, &original, kAtlasSide,
+              context);
 }
 
 }  // namespace lithogen::world

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/material/model.h"
+#include "core/material/asset.h"
 #include "core/world/address.h"
 #include "core/world/workshop.h"
 
@@ -13,6 +13,6 @@ float RockError(const Parcel& parcel, double area);
 
 // A run of the parcel's triangles, lightened and baked. Its edges keep every vertex, so it meets
 // the parcel's other fine tiles at any level. Its positions are measured from the parcel's middle.
-Model MakeRockTile(const Workshop& workshop, const Address& tile, const Context& context);
+Asset MakeRockTile(const Workshop& workshop, const Address& tile, const Context& context);
 
 }  // namespace lithogen::world

@@ -20,9 +20,10 @@ class Drape {
  public:
   Drape(const Parcel& parcel, const Ground& ground)
       : parcel_(parcel), ground_(ground), middle_(MiddleOf(parcel)) {
-    const float reach = HabitOf(parcel).spacing / 3;
+    const float reach = TraitsOf(parcel).spacing / 3;
     const auto rise = [&](Vec3 step) {
-      return ground.Inland(middle_ + step * reach) - ground.Inland(middle_ - step * reach);
+      return ground.DistanceIntoLava(middle_ + step * reach) -
+             ground.DistanceIntoLava(middle_ - step * reach);
     };
     inland_ = Normalize({rise({1, 0, 0}), 0, rise({0, 0, 1})}, {0, 0, 1});
     along_ = Cross(kUp, inland_);
@@ -31,19 +32,19 @@ class Drape {
 
   Vec3 Off(Vec3 p) const {
     const float over = (p.y - Foot(p)) / scale_;
-    if (follows_lava()) return {Dot(p - middle_, along_), over, ground_.Inland(p)};
+    if (follows_lava()) return {Dot(p - middle_, along_), over, ground_.DistanceIntoLava(p)};
     return InParcel(parcel_, p) + kUp * (over - p.y);
   }
 
   Vec3 On(Vec3 own) const {
-    constexpr float kMostBend = 6;  // In metres, where the edge turns sharply.
+    constexpr float kMaxBend = 6;  // In metres, where the edge turns sharply.
     Vec3 p = InWorld(parcel_, own * Vec3{1, 0, 1});
     if (follows_lava()) {
       p = middle_ + along_ * own.x + inland_ * own.z;
       float bend = 0;
       for (int i = 0; i < 3; ++i) {
-        bend = std::clamp(bend + 0.7F * (own.z - ground_.Inland(p + inland_ * bend)), -kMostBend,
-                          kMostBend);
+        bend = std::clamp(bend + 0.7F * (own.z - ground_.DistanceIntoLava(p + inland_ * bend)),
+                          -kMaxBend, kMaxBend);
       }
       p += inland_ * bend;
     }
@@ -52,12 +53,12 @@ class Drape {
 
   // How far the place is from a plain with a straight edge of thick lava.
   float Oddness() const {
-    const float reach = HabitOf(parcel_).width / 2.5F;
+    const float reach = TraitsOf(parcel_).width / 2.5F;
     float oddness = -0.3F * scale_;
     for (int i = 0; i < 9; ++i) {
       const Vec3 step = ToVec3({i % 3 - 1, 0, i / 3 - 1}) * reach;
       const Vec3 p = middle_ + along_ * step.x + inland_ * (step.z / 2);
-      oddness += follows_lava() ? std::abs(ground_.Inland(p) - step.z / 2)
+      oddness += follows_lava() ? std::abs(ground_.DistanceIntoLava(p) - step.z / 2)
                                 : std::abs(std::abs(Foot(p) - Foot(middle_)) - 0.1F * reach);
     }
     return oddness;
@@ -65,7 +66,7 @@ class Drape {
 
  private:
   bool follows_lava() const { return parcel_.kind() != Parcel::KIND_HOODOOS; }
-  float Foot(Vec3 p) const { return ground_.Footing(p, 1); }
+  float Foot(Vec3 p) const { return ground_.FoundationHeight(p, 1); }
 
   const Parcel& parcel_;
   const Ground& ground_;
@@ -106,15 +107,15 @@ std::vector<Mesh> GrowStandIn(const World& world, const Parcel& like, const Cont
     if (oddness < least) usual = &parcel;
     least = std::min(least, oddness);
   }
-  const Habit& habit = HabitOf(like);
+  const ParcelTraits& traits = TraitsOf(like);
   const Mesh whole =
-      GrowOutcrop(*usual, world.ground, world.seed, habit.coarse, Keep::kMesh, context).mesh;
+      GrowOutcrop(*usual, world.ground, world.seed, traits.coarse, Keep::kMesh, context).mesh;
   const Drape drape(*usual, world.ground);
-  std::vector<Mesh> levels(habit.groups);
+  std::vector<Mesh> levels(traits.groups);
   context.ParallelFor(levels.size(), 1, [&](size_t level) {
     const float error = StandInError(like, static_cast<int>(level));
     levels[level] =
-        Reduced(whole, Floor(kTrianglesInError * Square(habit.spacing / error)), error / 8);
+        Reduced(whole, Floor(kTrianglesInError * Square(traits.spacing / error)), error / 8);
     for (Vec3& p : levels[level].positions) p = drape.Off(p + MiddleOf(*usual));
   });
   return levels;
@@ -134,7 +135,8 @@ Mesh StandInFor(const Workshop& workshop, const Parcel& parcel, int level, const
     return std::pair(GrowStandIn(world, parcel, job), kBytes);
   };
   Mesh mesh =
-      workshop.Kept<std::vector<Mesh>>(absl::StrCat("stand-in ", parcel.kind()), context, make)
+      workshop
+          .GetOrCreate<std::vector<Mesh>>(absl::StrCat("stand-in ", parcel.kind()), context, make)
           ->at(level);
   const Drape drape(parcel, world.ground);
   const Box box = BoundsOf(parcel, world.ground);
@@ -145,11 +147,11 @@ Mesh StandInFor(const Workshop& workshop, const Parcel& parcel, int level, const
 }  // namespace
 
 float StandInError(const Parcel& parcel, int level) {
-  const Habit& habit = HabitOf(parcel);
-  return habit.unseen * static_cast<float>(1 << (habit.groups - 1 - level));
+  const ParcelTraits& traits = TraitsOf(parcel);
+  return traits.unseen * static_cast<float>(1 << (traits.groups - 1 - level));
 }
 
-Model MakeStandIns(const Workshop& workshop, const Address& group, const Context& context) {
+Asset MakeStandIns(const Workshop& workshop, const Address& group, const Context& context) {
   Mesh mesh;
   for (const Parcel& parcel : workshop.world().parcels) {
     if (GroupOf(workshop.world(), parcel, group.level) == group)
@@ -160,8 +162,8 @@ Model MakeStandIns(const Workshop& workshop, const Address& group, const Context
   if (mesh.triangles.empty()) return {};
   Compact(mesh);
   mesh.crease_degrees = kCreaseDegrees;
-  return {{ShadedPart("rock", {}, std::make_shared<const Mesh>(std::move(mesh)), context)},
-          {Finish()}};
+  return {{MakeShadedPart("rock", {}, std::make_shared<const Mesh>(std::move(mesh)), context)},
+          {PbrMaterial()}};
 }
 
 }  // namespace lithogen::world

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/material/model.h"
+#include "core/material/asset.h"
 #include "core/world/address.h"
 #include "core/world/workshop.h"
 
@@ -13,6 +13,6 @@ namespace lithogen::world {
 float StandInError(const Parcel& parcel, int level);
 
 // In the world's frame, with vertex colours.
-Model MakeStandIns(const Workshop& workshop, const Address& group, const Context& context);
+Asset MakeStandIns(const Workshop& workshop, const Address& group, const Context& context);
 
 }  // namespace lithogen::world

@@ -10,21 +10,21 @@
 namespace lithogen::world {
 namespace {
 
-constexpr size_t kMostBytes = 600'000;  // Beyond this, a tile's maps lose quality.
+constexpr size_t kMaxBytes = 600'000;  // A larger tile has the quality of its textures reduced.
 
 std::string Make(const Workshop& workshop, const Address& address, const Context& context) {
   if (address.kind == Address::kGround) {
     Origin origin;
-    const Model model = MakeGroundTile(workshop, address, origin, context);
-    return EncodeTileGlb(model, origin, kMostBytes, context);
+    const Asset model = MakeGroundTile(workshop, address, origin, context);
+    return EncodeTileGlb(model, origin, kMaxBytes, context);
   }
   if (address.kind == Address::kRock) {
     const Parcel& parcel = workshop.world().parcels[address.x];
     return EncodeTileGlb(MakeRockTile(workshop, address, context), {parcel.x(), 0, parcel.z()},
-                         address.level < 2 ? SIZE_MAX : kMostBytes, context);
+                         address.level < 2 ? SIZE_MAX : kMaxBytes, context);
   }
   if (address.is_group())
-    return EncodeTileGlb(MakeStandIns(workshop, address, context), {}, kMostBytes, context);
+    return EncodeTileGlb(MakeStandIns(workshop, address, context), {}, kMaxBytes, context);
   return address.kind >= Address::kTerrainList ? MakeMapFile(workshop, address, context)
                                                : MakeTileset(workshop, address, context);
 }

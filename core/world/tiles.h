@@ -5,7 +5,7 @@
 
 namespace lithogen::world {
 
-// The bytes of one file of a world. They depend on the world and the address alone.
+// Returns the bytes of one file of a world. They depend only on the world and the address.
 absl::StatusOr<std::string> MakeTile(const Workshop& workshop, const Address& address,
                                      const Context& context);
 

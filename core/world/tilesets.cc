@@ -12,10 +12,11 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr const char* kUpward = "../../../";  // From any file but the root, to the root's folder.
+// The relative path to the root's folder from any other file.
+constexpr const char* kToRoot = "../../../";
 
-Json Node(const Box& box, float error) {
-  // Outward to 1/64 m, so that the figures are short and exact.
+Json TileNode(const Box& box, float error) {
+  // The box is rounded outward to 1/64 m, so that its numbers are short and exact.
   const auto down = [](float v) { return std::floor(64.0 * v) / 64; };
   Json middle, half;
   for (int axis = 0; axis < 3; ++axis) {
@@ -29,13 +30,13 @@ Json Node(const Box& box, float error) {
       {"geometricError", std::ceil(1e4 * error) / 1e4}};
 }
 
-Json Node(const Box& box, float error, const std::string& folder, const Address& content) {
-  Json node = Node(box, error);
+Json TileNode(const Box& box, float error, const std::string& folder, const Address& content) {
+  Json node = TileNode(box, error);
   node["content"]["uri"] = folder + content.Path();
   return node;
 }
 
-void Join(const Box& part, Box& whole) {
+void ExtendBox(const Box& part, Box& whole) {
   whole.Add(part.low);
   whole.Add(part.high);
 }
@@ -55,27 +56,29 @@ Json GroundChildren(const World& world, const Address& tile, const Box& box) {
     const Address child = {Address::kGround, tile.level + 1, 2 * tile.x + i % 2,
                            2 * tile.y + i / 2};
     if (!IsEmpty(PlanOf(world, child)))
-      children.push_back(GroundNode(world, child, GroundBounds(world, child, box), kUpward));
+      children.push_back(GroundNode(world, child, GroundBounds(world, child, box), kToRoot));
   }
   return children;
 }
 
 Json GroundNode(const World& world, const Address& tile, const Box& box,
                 const std::string& folder) {
-  if (tile.level == LastLevel(world)) return Node(box, 0, folder, tile);
+  if (tile.level == LastLevel(world)) return TileNode(box, 0, folder, tile);
   const float error = GroundError(world, tile);
-  Json node = Node(box, error, folder, tile);
-  node["children"] = tile.level % kLevelsInFile != 0
-                         ? GroundChildren(world, tile, box)
-                         : Json::array({Node(box, error, folder,
-                                             {Address::kGroundList, tile.level, tile.x, tile.y})});
+  Json node = TileNode(box, error, folder, tile);
+  node["children"] =
+      tile.level % kLevelsInFile != 0
+          ? GroundChildren(world, tile, box)
+          : Json::array(
+                {TileNode(box, error, folder, {Address::kGroundList, tile.level, tile.x, tile.y})});
   return node;
 }
 
-// Parcels, by the path of the square that they lie in.
+// Groups parcels by the path of the square that they lie in.
 template <typename Square>
-std::map<std::string, std::vector<int>> Divide(const World& world, const std::vector<int>& parcels,
-                                               const Square& square_of) {
+std::map<std::string, std::vector<int>> GroupBySquare(const World& world,
+                                                      const std::vector<int>& parcels,
+                                                      const Square& square_of) {
   std::map<std::string, std::vector<int>> squares;
   for (const int i : parcels) squares[square_of(world.parcels[i]).Path()].push_back(i);
   return squares;
@@ -84,17 +87,17 @@ std::map<std::string, std::vector<int>> Divide(const World& world, const std::ve
 std::map<std::string, std::vector<int>> Districts(const World& world) {
   std::vector<int> all(world.parcels.size());
   std::iota(all.begin(), all.end(), 0);
-  return Divide(world, all, [&](const Parcel& parcel) { return DistrictOf(world, parcel); });
+  return GroupBySquare(world, all, [&](const Parcel& parcel) { return DistrictOf(world, parcel); });
 }
 
 Box BoundsOf(const World& world, const std::vector<int>& parcels) {
   Box box;
-  for (const int i : parcels) Join(BoundsOf(world.parcels[i], world.ground), box);
+  for (const int i : parcels) ExtendBox(BoundsOf(world.parcels[i], world.ground), box);
   return box;
 }
 
-// About how wrong the world is without these parcels.
-float Absence(const World& world, const std::vector<int>& parcels) {
+// Returns the approximate geometric error of leaving these parcels out.
+float OmissionError(const World& world, const std::vector<int>& parcels) {
   float error = 0;
   for (const int i : parcels) error = std::max(error, StandInError(world.parcels[i], -1));
   return error;
@@ -103,28 +106,29 @@ float Absence(const World& world, const std::vector<int>& parcels) {
 Json ParcelNode(const World& world, int index) {
   const Parcel& parcel = world.parcels[index];
   const Box box = BoundsOf(parcel, world.ground);
-  Json node = Node(box, CoarseError(parcel), kUpward, {Address::kRock, 0, index, 0});
+  Json node = TileNode(box, CoarseError(parcel), kToRoot, {Address::kRock, 0, index, 0});
   node["children"].push_back(
-      Node(box, CoarseError(parcel), kUpward, {Address::kRockList, 0, index, 0}));
+      TileNode(box, CoarseError(parcel), kToRoot, {Address::kRockList, 0, index, 0}));
   return node;
 }
 
 Json GroupNodes(const World& world, const std::vector<int>& parcels, int level) {
   Json nodes = Json::array();
   const auto group_of = [&](const Parcel& parcel) { return GroupOf(world, parcel, level); };
-  for (const auto& [path, members] : Divide(world, parcels, group_of)) {
+  for (const auto& [path, members] : GroupBySquare(world, parcels, group_of)) {
     const Parcel& first = world.parcels[members[0]];
     const Box box = BoundsOf(world, members);
-    Json node = Node(box, StandInError(first, level), kUpward, group_of(first));
-    if (level + 1 < HabitOf(first).groups) {
+    Json node = TileNode(box, StandInError(first, level), kToRoot, group_of(first));
+    if (level + 1 < TraitsOf(first).groups) {
       node["children"] = GroupNodes(world, members, level + 1);
     } else {
       for (const int i : members) node["children"].push_back(ParcelNode(world, i));
     }
     if (level == 0) {
-      // Under a node with nothing of its own, a kind of rock shows only where it would be missed.
+      // The parent node has no content, so a kind of rock loads only where its absence would be
+      // visible.
       node["refine"] = "REPLACE";
-      Json above = Node(box, Absence(world, members));
+      Json above = TileNode(box, OmissionError(world, members));
       above["children"].push_back(std::move(node));
       node = std::move(above);
     }
@@ -140,53 +144,56 @@ Json Root(const World& world) {
   children[0]["refine"] = "REPLACE";
   for (const auto& [path, parcels] : Districts(world)) {
     const Box district = BoundsOf(world, parcels);
-    // A viewer opens a tileset as soon as it comes to it, so that waits under a node of its own.
-    Json node = Node(district, Absence(world, parcels));
-    node["children"].push_back(Node(district, Absence(world, parcels)));
+    // A viewer loads an external tileset as soon as it reaches it, so an extra node delays that.
+    Json node = TileNode(district, OmissionError(world, parcels));
+    node["children"].push_back(TileNode(district, OmissionError(world, parcels)));
     node["children"][0]["content"]["uri"] = path;
     children.push_back(std::move(node));
-    Join(district, box);
+    ExtendBox(district, box);
   }
-  Json root = Node(box, world.side);
+  Json root = TileNode(box, world.side);
   root["refine"] = "ADD";
-  if (world.anchor) root["transform"] = Tangency(*world.anchor).Matrix();
+  if (world.anchor) root["transform"] = LocalTangentPlane(*world.anchor).Matrix();
   root["children"] = std::move(children);
   return root;
 }
 
-struct Branch {
+struct Subtree {
   Box box;
   double area = 0;
   Json children;
 };
 
-Branch RockBranch(const World& world, const Workshop::Rock& rock, const Address& tile) {
+Subtree RockSubtree(const World& world, const Workshop::Rock& rock, const Address& tile) {
   const Parcel& parcel = world.parcels[tile.x];
-  const int last = HabitOf(parcel).levels;
+  const int last = TraitsOf(parcel).levels;
   const Mesh& mesh = rock.outcrop.mesh;
-  Branch branch;
+  Subtree subtree;
   const auto [begin, end] = rock.RunOf(tile.level, tile.y);
   for (size_t t = begin; t < end && tile.level == last; ++t) {
-    for (const uint32_t v : mesh.triangles[t]) branch.box.Add(mesh.positions[v] + MiddleOf(parcel));
-    branch.area += Length(mesh.AreaNormal(mesh.triangles[t])) / 2;
+    for (const uint32_t v : mesh.triangles[t])
+      subtree.box.Add(mesh.positions[v] + MiddleOf(parcel));
+    subtree.area += Length(mesh.AreaNormal(mesh.triangles[t])) / 2;
   }
   for (int i = 0; i < 4 && tile.level < last; ++i) {
     const Address child = {Address::kRock, tile.level + 1, tile.x, 4 * tile.y + i};
-    Branch twig = RockBranch(world, rock, child);
-    if (twig.area == 0) continue;
-    branch.children.push_back(
-        Node(twig.box, child.level == last ? 0 : RockError(parcel, twig.area), kUpward, child));
-    if (!twig.children.empty()) branch.children.back()["children"] = std::move(twig.children);
-    branch.area += twig.area;
-    Join(twig.box, branch.box);
+    Subtree child_tree = RockSubtree(world, rock, child);
+    if (child_tree.area == 0) continue;
+    subtree.children.push_back(
+        TileNode(child_tree.box, child.level == last ? 0 : RockError(parcel, child_tree.area),
+                 kToRoot, child));
+    if (!child_tree.children.empty())
+      subtree.children.back()["children"] = std::move(child_tree.children);
+    subtree.area += child_tree.area;
+    ExtendBox(child_tree.box, subtree.box);
   }
-  return branch;
+  return subtree;
 }
 
 Json RootOf(const Workshop& workshop, const Address& file, const Context& context) {
   const World& world = workshop.world();
   const auto root = [](const Box& box, float error, const char* refine, Json children) {
-    Json node = Node(box, error);
+    Json node = TileNode(box, error);
     node["refine"] = refine;
     if (!children.empty()) node["children"] = std::move(children);
     return node;
@@ -198,12 +205,12 @@ Json RootOf(const Workshop& workshop, const Address& file, const Context& contex
   }
   if (file.kind == Address::kDistrict) {
     const std::vector<int> parcels = Districts(world).at(file.Path());
-    return root(BoundsOf(world, parcels), Absence(world, parcels), "ADD",
+    return root(BoundsOf(world, parcels), OmissionError(world, parcels), "ADD",
                 GroupNodes(world, parcels, 0));
   }
   const Parcel& parcel = world.parcels[file.x];
   return root(BoundsOf(parcel, world.ground), CoarseError(parcel), "REPLACE",
-              RockBranch(world, *workshop.RockOf(file.x, 1, context), file).children);
+              RockSubtree(world, *workshop.RockOf(file.x, 1, context), file).children);
 }
 
 }  // namespace

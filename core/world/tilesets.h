@@ -5,8 +5,9 @@
 
 namespace lithogen::world {
 
-// One file of the 3D Tiles tileset. The ground is a quadtree whose files chain. The rock is added
-// to it: by district, by parcel, and within a parcel by runs of its triangles.
+// Returns one file of the 3D Tiles tileset. The ground is a quadtree, split over files that link to
+// each other as external tilesets. The rock refines it additively: by district, by parcel, and
+// within a parcel by ranges of its triangles.
 std::string MakeTileset(const Workshop& workshop, const Address& file, const Context& context);
 
 }  // namespace lithogen::world

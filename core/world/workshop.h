@@ -1,44 +1,53 @@
 #pragma once
 
+#include "core/base/lru_cache.h"
 #include "core/world/outcrop.h"
-#include "core/world/shelf.h"
 #include "core/world/world.h"
 
 namespace lithogen::world {
 
-// A world, and what its tiles share. All of that is made when it is needed, and kept on a shelf.
+// A world, and the intermediate results that its tiles share. Each is made on demand, and cached.
 // Thread-safe.
 class Workshop {
  public:
-  // A parcel's triangles are in an order in which each tile's are a run.
+  static constexpr size_t kMaxCacheEntries = 2000;
+
+  // The rock of a parcel. Its triangles are sorted so that those of each tile are contiguous.
   struct Rock {
     Outcrop outcrop;
 
-    // The first and the last triangle, but one, of the tile `index` of a level.
+    // Returns the half-open range of the triangles of tile `index` at a level.
     std::pair<size_t, size_t> RunOf(int level, int index) const;
   };
 
-  // `id` tells the world from others on the shelf, which must outlive the workshop's things.
-  Workshop(std::shared_ptr<const World> world, std::string id, Shelf& shelf)
-      : world_(std::move(world)), id_(std::move(id)), shelf_(shelf) {}
+  // `id` distinguishes this world from others in the cache. The cache must outlive all that the
+  // workshop returns.
+  Workshop(std::shared_ptr<const World> world, std::string id, LruCache& cache)
+      : world_(std::move(world)), id_(std::move(id)), cache_(cache) {}
 
   const World& world() const { return *world_; }
-  // The one tile of level 0 is cut from coarser voxels than all the others, but for a cave's.
+  // Returns a parcel's rock. The single tile of level 0 is meshed from coarser voxels than the
+  // other levels, except for a cave.
   std::shared_ptr<const Rock> RockOf(int parcel, int level, const Context& context) const;
-  // `owner` tells apart materials of one name.
-  Swatch SwatchOf(const std::string& owner, const Material& material, int side,
-                  const Context& context) const;
-  // Any other thing that tiles share. `make` gives it, and its bytes.
+  // `owner` distinguishes materials that have the same name.
+  MipTexture TextureOf(const std::string& owner, const Material& material, int side,
+                       const Context& context) const;
+  // Returns any other cached value that tiles share. On a miss, `make` returns the value and its
+  // size in bytes.
   template <typename T>
-  std::shared_ptr<const T> Kept(const std::string& name, const Context& context,
-                                const std::function<std::pair<T, size_t>(Context&)>& make) const {
-    return shelf_.Get<T>(id_ + " " + name, context, make);
+  std::shared_ptr<const T> GetOrCreate(
+      const std::string& name, const Context& context,
+      const std::function<std::pair<T, size_t>(Context&)>& make) const {
+    return cache_.GetOrCreate<T>(id_ + " " + name, context, [&](Context& job) {
+      auto [value, bytes] = make(job);
+      return LruCache::Sized<const T>{std::make_shared<const T>(std::move(value)), bytes};
+    });
   }
 
  private:
   std::shared_ptr<const World> world_;
   std::string id_;
-  Shelf& shelf_;
+  LruCache& cache_;
 };
 
 }  // namespace lithogen::world

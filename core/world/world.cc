@@ -23,11 +23,11 @@ World::World(Land land, const v1::WorldData& data)
           std::max({ground.box().Size().x, ground.box().Size().z, 63.0F}) + 1)))) {}
 
 float World::FineVoxel(const Parcel& parcel) const {
-  const Habit& habit = HabitOf(parcel);
+  const ParcelTraits& traits = TraitsOf(parcel);
   const auto scale = static_cast<float>(parameters.voxel_scale());
-  constexpr float kFinestCave = 0.7F;  // A finer one would take over a gigabyte.
-  return parcel.kind() == Parcel::KIND_CAVE ? habit.fine * std::max(scale, kFinestCave)
-                                            : std::min(habit.fine * scale, habit.coarse);
+  constexpr float kFinestCave = 0.7F;  // At a finer scale, a cave would take over a gigabyte.
+  return parcel.kind() == Parcel::KIND_CAVE ? traits.fine * std::max(scale, kFinestCave)
+                                            : std::min(traits.fine * scale, traits.coarse);
 }
 
 size_t World::Bytes() const {

@@ -5,17 +5,18 @@
 
 namespace lithogen::world {
 
-// Rises whenever the same request gives another world, or the same world other tiles.
-inline constexpr uint32_t kModelVersion = 3;
+// Increment this whenever the same request gives a different world, or the same world gives
+// different tiles.
+inline constexpr uint32_t kModelVersion = 4;
 
-// All that tiles are made from.
+// All the data from which tiles are made.
 struct World {
-  // From the bytes of world.binpb.
+  // Parses the bytes of world.binpb.
   static absl::StatusOr<std::shared_ptr<const World>> Parse(const std::string& bytes);
 
   World(Land land, const v1::WorldData& data);
 
-  // The voxel of a parcel's nearest tiles.
+  // Returns the voxel size of a parcel's finest tiles.
   float FineVoxel(const Parcel& parcel) const;
   size_t Bytes() const;
 
@@ -24,8 +25,9 @@ struct World {
   Ground ground;
   std::vector<Parcel> parcels;
   std::optional<Anchor> anchor;
-  float
-      side;  // Of the square that the ground's tiles divide: a power of two, so that all are exact.
+  // The side of the square that the ground's tiles divide. It is a power of two, so that all tile
+  // coordinates are exact.
+  float side;
 };
 
 }  // namespace lithogen::world

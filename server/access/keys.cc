@@ -20,7 +20,7 @@
 namespace lithogen::server {
 namespace {
 
-constexpr size_t kShortestKey = 16, kLongestName = 48;
+constexpr size_t kMinKeyLength = 16, kMaxNameLength = 48;
 
 absl::Status ReadQuota(const std::string& word, Quotas& quotas) {
   const std::pair<std::string, std::string> parts = absl::StrSplit(word, absl::MaxSplits('=', 1));
@@ -37,14 +37,14 @@ absl::Status ReadLine(const std::vector<std::string>& words, const Quotas& defau
                       std::map<std::string, Quotas>& tenants, std::vector<Key>& keys) {
   const std::string& name = words[0];
   if (words.size() < 2) return Invalid("write the tenant's name, a space and the key");
-  if (name.size() > kLongestName || name == Tenant().name || !std::ranges::all_of(name, [](char c) {
-        return absl::ascii_isalnum(c) || c == '-' || c == '_';
-      })) {
-    return Invalid("a tenant's name has at most ", kLongestName,
+  if (name.size() > kMaxNameLength || name == Tenant().name ||
+      !std::ranges::all_of(name,
+                           [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; })) {
+    return Invalid("a tenant's name has at most ", kMaxNameLength,
                    " letters, digits, - and _, and is not \"anonymous\"");
   }
-  if (words[1].size() < kShortestKey || !std::ranges::all_of(words[1], absl::ascii_isgraph)) {
-    return Invalid("a key has at least ", kShortestKey,
+  if (words[1].size() < kMinKeyLength || !std::ranges::all_of(words[1], absl::ascii_isgraph)) {
+    return Invalid("a key has at least ", kMinKeyLength,
                    " ASCII characters; make one with `openssl rand -hex 24`");
   }
   const std::string prefix = "sha256:";
@@ -101,20 +101,20 @@ absl::StatusOr<bool> Keyring::Reload() {
   return true;
 }
 
-std::string Keyring::WhyPinned() const {
+std::string Keyring::ReloadWarning() const {
   const char* credentials = std::getenv("CREDENTIALS_DIRECTORY");  // NOLINT(concurrency-mt-unsafe)
   if (credentials != nullptr && options_.path.starts_with(credentials))
     return "systemd copies a credential only at the start; name the file itself";
 #ifdef STATX_ATTR_MOUNT_ROOT
-  struct statx facts = {};
-  if (statx(AT_FDCWD, options_.path.c_str(), 0, 0, &facts) == 0 &&
-      (facts.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0)
+  struct statx info = {};
+  if (statx(AT_FDCWD, options_.path.c_str(), 0, 0, &info) == 0 &&
+      (info.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0)
     return "it is mounted by itself, and an editor makes a new file; mount its folder";
 #endif
   return "";
 }
 
-absl::StatusOr<Tenant> Keyring::Identify(const std::string& authorization) const {
+absl::StatusOr<Tenant> Keyring::Authenticate(const std::string& authorization) const {
   if (options_.path.empty() || (authorization.empty() && options_.allow_anonymous))
     return Tenant{.quotas = options_.quotas};
   const std::string scheme = "bearer ";
@@ -122,7 +122,8 @@ absl::StatusOr<Tenant> Keyring::Identify(const std::string& authorization) const
     return Fail(absl::StatusCode::kUnauthenticated, "KEY_MISSING",
                 "this server needs an API key; send \"authorization: Bearer KEY\"");
   }
-  // Hashes have one length, and every key is compared, so the time tells nothing of any of them.
+  // To prevent timing attacks, fixed-length hashes are compared in constant time, and the loop
+  // always visits every key.
   const std::string sha256 =
       Sha256(std::string(absl::StripAsciiWhitespace(authorization.substr(scheme.size()))));
   const absl::ReaderMutexLock lock(&mutex_);

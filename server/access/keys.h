@@ -14,31 +14,32 @@ struct Key {
   Tenant tenant;
 };
 
-// Reads lines of "TENANT KEY [tiles_only] [jobs=N] [rate=N] [storage_mib=N]", in any Unicode
-// encoding. KEY may be "sha256:" and its checksum. A quota holds for all of its tenant's keys. An
-// error names the line and never quotes it.
+// Parses lines of "TENANT KEY [tiles_only] [jobs=N] [rate=N] [storage_mib=N]", in any Unicode
+// encoding. KEY may be "sha256:" followed by the key's checksum. A quota applies to all of its
+// tenant's keys. An error gives the line's number but never its text, which may hold a key.
 absl::StatusOr<std::vector<Key>> ParseKeys(const std::string& bytes, const Quotas& defaults);
 
-// Knows who calls. Thread-safe.
+// Authenticates callers: maps an API key to its tenant. Thread-safe.
 class Keyring {
  public:
   struct Options {
-    std::string path;  // Empty lets everyone in, as one tenant.
+    std::string path;  // The keys file. If empty, every caller is admitted, as one tenant.
     bool allow_anonymous = false;
     Quotas quotas;
   };
 
   explicit Keyring(Options options) : options_(std::move(options)) {}
 
-  // Reads the file, and returns whether it has changed. After an error the old keys hold, and the
-  // same error is not returned again.
+  // Reads the keys file, and returns whether it has changed. After an error the old keys stay in
+  // effect, and the same error is not returned again.
   absl::StatusOr<bool> Reload();
 
-  // Why changes to the file may not reach this process, and the way out; or empty.
-  std::string WhyPinned() const;
+  // If edits to the keys file may not reach this process, returns the reason and the remedy.
+  // Otherwise returns an empty string.
+  std::string ReloadWarning() const;
 
-  // `authorization` is the header: "Bearer KEY", or empty.
-  absl::StatusOr<Tenant> Identify(const std::string& authorization) const;
+  // `authorization` is the header's value: "Bearer KEY", or empty.
+  absl::StatusOr<Tenant> Authenticate(const std::string& authorization) const;
 
  private:
   const Options options_;

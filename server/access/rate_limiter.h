@@ -9,7 +9,8 @@
 
 namespace lithogen::server {
 
-// Counts each tenant's requests over the last minute. Thread-safe.
+// A sliding-window rate limiter: it logs the times of each tenant's requests over the last minute.
+// Thread-safe.
 class RateLimiter {
  public:
   void Count(const std::string& tenant, absl::Time now) {

@@ -4,17 +4,17 @@
 
 namespace lithogen::server {
 
-// 0 sets no limit.
+// In each field, 0 means no limit.
 struct Quotas {
-  int jobs = 0;         // Waiting or running at once.
-  int rate = 0;         // New jobs a minute.
-  int storage_mib = 0;  // Of files and uploads.
+  int jobs = 0;         // Jobs waiting or running at once.
+  int rate = 0;         // New jobs per minute.
+  int storage_mib = 0;  // Stored files and uploads.
 };
 
 struct Tenant {
   std::string name = "anonymous";  // Safe in a path and in a NATS subject.
   Quotas quotas = {};
-  bool tiles_only = false;  // Of the key that it called with.
+  bool tiles_only = false;  // True if the caller's key may only read tiles.
 };
 
 }  // namespace lithogen::server

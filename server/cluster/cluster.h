@@ -5,17 +5,18 @@
 namespace lithogen::server {
 
 struct ClusterOptions {
-  std::vector<std::string>
-      urls;  // Of NATS servers. A URL may hold a user and password, or a token.
-  std::string name = "lithogen";  // Starts the name of every stream and subject.
-  int replicas = 1;               // Of the streams, when they are created.
-  std::string credentials = {};   // These four are paths.
+  // The URLs of NATS servers. A URL may include a user and password, or a token.
+  std::vector<std::string> urls;
+  std::string name = "lithogen";  // The prefix of every stream name and subject.
+  int replicas = 1;               // The number of replicas, used when a stream is created.
+  std::string credentials = {};   // This and the next three are file paths.
   std::string tls_authority = {}, tls_certificate = {}, tls_key = {};
-  absl::Duration patience = absl::Seconds(30);  // For NATS to come up.
+  absl::Duration connect_timeout = absl::Seconds(30);  // How long to wait for NATS at startup.
 };
 
-// For many servers: records in JetStream's key-value store, tickets in its work queue, and news
-// over plain NATS. `folder_id` tells data folders apart; a cluster refuses any but its first.
+// Opens the back end of a cluster. Records go in JetStream's key-value store, tickets in a
+// JetStream work queue, and bus messages over core NATS. `folder_id` identifies the data folder: a
+// cluster refuses any folder but the one that it was created with.
 absl::StatusOr<Backend> OpenClusterBackend(const ClusterOptions& options,
                                            const std::string& folder_id);
 

@@ -17,8 +17,8 @@ using Json = nlohmann::json;
 constexpr int64_t kTimeoutMs = 2000;
 constexpr int kNoSuchStream = 10059;
 
-// The library's last words on this thread, without their place in its source.
-std::string Explain(natsStatus status) {
+// The NATS library's last error message on this thread, without its source location.
+std::string LastErrorText(natsStatus status) {
   natsStatus last = NATS_OK;
   const char* detail = nats_GetLastError(&last);
   const std::string text = last == status && detail != nullptr ? detail : "";
@@ -26,17 +26,17 @@ std::string Explain(natsStatus status) {
   return start == std::string::npos ? natsStatus_GetText(status) : text.substr(start + 3);
 }
 
-NatsMessage Compose(const std::string& subject, std::string_view data,
-                    const Nats::Headers& headers) {
+NatsMessage MakeMessage(const std::string& subject, std::string_view data,
+                        const Nats::Headers& headers) {
   natsMsg* message = nullptr;
   natsMsg_Create(&message, subject.c_str(), nullptr, data.data(), static_cast<int>(data.size()));
   for (const auto& [name, value] : headers) natsMsgHeader_Set(message, name.c_str(), value.c_str());
   return NatsMessage(message);
 }
 
-absl::Status Secure(const ClusterOptions& options, natsOptions* out) {
+absl::Status ConfigureSecurity(const ClusterOptions& options, natsOptions* out) {
   const auto check = [](const char* flag, natsStatus status) {
-    return status == NATS_OK ? absl::OkStatus() : Invalid(flag, ": ", Explain(status));
+    return status == NATS_OK ? absl::OkStatus() : Invalid(flag, ": ", LastErrorText(status));
   };
   const bool tls = !options.tls_authority.empty() || !options.tls_certificate.empty() ||
                    absl::StartsWith(options.urls[0], "tls://");
@@ -76,22 +76,24 @@ Delivery DeliveryOf(const NatsMessage& message) {
   const std::vector<std::string> words = absl::StrSplit(reply != nullptr ? reply : "", '.');
   const size_t first = words.size() == 9 ? 5 : 7;
   Delivery delivery;
-  const bool read = words.size() >= 9 && absl::SimpleAtoi(words[first], &delivery.in_stream) &&
-                    absl::SimpleAtoi(words[first + 1], &delivery.in_consumer);
+  const bool read = words.size() >= 9 &&
+                    absl::SimpleAtoi(words[first], &delivery.stream_sequence) &&
+                    absl::SimpleAtoi(words[first + 1], &delivery.consumer_sequence);
   return read ? delivery : Delivery{};
 }
 
-absl::Status NatsAway(const std::string& why) {
+absl::Status NatsUnavailable(const std::string& why) {
   return Fail(absl::StatusCode::kUnavailable, "BACKEND_AWAY", "NATS does not answer: " + why,
               absl::Seconds(1));
 }
 
-int ErrorIn(const Json& reply) {
+int ErrorCodeOf(const Json& reply) {
   return reply.contains("error") ? reply["error"].value("err_code", -1) : 0;
 }
 
 absl::Status StatusOf(const Json& reply) {
-  return ErrorIn(reply) == 0 ? absl::OkStatus() : NatsAway(reply["error"].value("description", ""));
+  return ErrorCodeOf(reply) == 0 ? absl::OkStatus()
+                                 : NatsUnavailable(reply["error"].value("description", ""));
 }
 
 absl::StatusOr<std::shared_ptr<Nats>> Nats::Connect(const ClusterOptions& options) {
@@ -111,16 +113,16 @@ absl::StatusOr<std::shared_ptr<Nats>> Nats::Connect(const ClusterOptions& option
   // The library would write lines that are not JSON to standard error.
   natsOptions_SetErrorHandler(
       settings, [](natsConnection*, natsSubscription*, natsStatus, void*) {}, nullptr);
-  LITHOGEN_RETURN_IF_ERROR(Secure(options, settings));
+  LITHOGEN_RETURN_IF_ERROR(ConfigureSecurity(options, settings));
   natsConnection* connection = nullptr;
   const natsStatus status = natsConnection_Connect(&connection, settings);
   if (status == NATS_OK) return std::shared_ptr<Nats>(new Nats(connection));
-  // The library's detail on a bad URL would repeat its password.
+  // The library's message for a bad URL would reveal the URL's password.
   if (status == NATS_INVALID_ARG) return Invalid("--nats: write nats://HOST:PORT");
   if (status == NATS_CONNECTION_AUTH_FAILED || status == NATS_SSL_ERROR ||
       status == NATS_SECURE_CONNECTION_WANTED)
-    return Invalid("--nats: cannot log in: ", Explain(status));
-  return NatsAway(natsStatus_GetText(status));
+    return Invalid("--nats: cannot log in: ", LastErrorText(status));
+  return NatsUnavailable(natsStatus_GetText(status));
 }
 
 Nats::~Nats() { natsConnection_Destroy(connection_); }
@@ -128,29 +130,29 @@ Nats::~Nats() { natsConnection_Destroy(connection_); }
 absl::Status Nats::CheckConnected() const {
   return natsConnection_Status(connection_) == NATS_CONN_STATUS_CONNECTED
              ? absl::OkStatus()
-             : NatsAway("the connection is down");
+             : NatsUnavailable("the connection is down");
 }
 
 void Nats::Publish(const std::string& subject, std::string_view data, const Headers& headers) {
   if (CheckConnected().ok())
-    natsConnection_PublishMsg(connection_, Compose(subject, data, headers).get());
+    natsConnection_PublishMsg(connection_, MakeMessage(subject, data, headers).get());
 }
 
-absl::StatusOr<Json> Nats::Ask(const std::string& subject, std::string_view data,
-                               const Headers& headers) {
+absl::StatusOr<Json> Nats::Request(const std::string& subject, std::string_view data,
+                                   const Headers& headers) {
   LITHOGEN_RETURN_IF_ERROR(CheckConnected());
   natsMsg* reply = nullptr;
   const natsStatus status = natsConnection_RequestMsg(
-      &reply, connection_, Compose(subject, data, headers).get(), kTimeoutMs);
-  if (status == NATS_NO_RESPONDERS) return NatsAway("JetStream is off, or has no leader");
-  if (status != NATS_OK) return NatsAway(natsStatus_GetText(status));
+      &reply, connection_, MakeMessage(subject, data, headers).get(), kTimeoutMs);
+  if (status == NATS_NO_RESPONDERS) return NatsUnavailable("JetStream is off, or has no leader");
+  if (status != NATS_OK) return NatsUnavailable(natsStatus_GetText(status));
   Json json = Json::parse(DataOf(NatsMessage(reply)), nullptr, /*allow_exceptions=*/false);
-  if (!json.is_object()) return NatsAway("its reply is not JSON");
+  if (!json.is_object()) return NatsUnavailable("its reply is not JSON");
   return json;
 }
 
-absl::StatusOr<Json> Nats::Require(const std::string& subject, std::string_view data) {
-  LITHOGEN_ASSIGN_OR_RETURN(Json reply, Ask(subject, data));
+absl::StatusOr<Json> Nats::RequestOrFail(const std::string& subject, std::string_view data) {
+  LITHOGEN_ASSIGN_OR_RETURN(Json reply, Request(subject, data));
   LITHOGEN_RETURN_IF_ERROR(StatusOf(reply));
   return reply;
 }
@@ -171,7 +173,7 @@ absl::StatusOr<std::vector<NatsMessage>> Nats::Pull(const std::string& subject,
   while (replies.size() < count) {
     natsMsg* reply = nullptr;
     const natsStatus status = natsSubscription_NextMsg(&reply, subscription.get(), kTimeoutMs);
-    if (status != NATS_OK && replies.empty()) return NatsAway(natsStatus_GetText(status));
+    if (status != NATS_OK && replies.empty()) return NatsUnavailable(natsStatus_GetText(status));
     if (status != NATS_OK || natsMsg_GetReply(replies.emplace_back(reply).get()) == nullptr) break;
   }
   return replies;
@@ -179,9 +181,9 @@ absl::StatusOr<std::vector<NatsMessage>> Nats::Pull(const std::string& subject,
 
 absl::StatusOr<Json> Nats::EnsureStream(const Json& configuration) {
   const std::string name = configuration["name"];
-  LITHOGEN_ASSIGN_OR_RETURN(Json info, Ask("$JS.API.STREAM.INFO." + name, ""));
-  if (ErrorIn(info) == kNoSuchStream) {
-    LITHOGEN_ASSIGN_OR_RETURN(info, Ask("$JS.API.STREAM.CREATE." + name, configuration.dump()));
+  LITHOGEN_ASSIGN_OR_RETURN(Json info, Request("$JS.API.STREAM.INFO." + name, ""));
+  if (ErrorCodeOf(info) == kNoSuchStream) {
+    LITHOGEN_ASSIGN_OR_RETURN(info, Request("$JS.API.STREAM.CREATE." + name, configuration.dump()));
   }
   LITHOGEN_RETURN_IF_ERROR(StatusOf(info));
   return info["config"];
@@ -201,20 +203,20 @@ absl::StatusOr<NatsSubscription> Nats::Subscribe(const std::string& subject) {
   natsSubscription* subscription = nullptr;
   const natsStatus status =
       natsConnection_SubscribeSync(&subscription, connection_, subject.c_str());
-  if (status != NATS_OK) return NatsAway(natsStatus_GetText(status));
+  if (status != NATS_OK) return NatsUnavailable(natsStatus_GetText(status));
   return NatsSubscription(subscription);
 }
 
-NatsListener::NatsListener(NatsSubscription subscription,
-                           std::function<void(const NatsMessage&)> hear)
-    : subscription_(std::move(subscription)), thread_([this, hear = std::move(hear)] {
+NatsSubscriber::NatsSubscriber(NatsSubscription subscription,
+                               std::function<void(const NatsMessage&)> on_message)
+    : subscription_(std::move(subscription)), thread_([this, on_message = std::move(on_message)] {
         while (natsSubscription_IsValid(subscription_.get())) {
           natsMsg* message = nullptr;
           if (natsSubscription_NextMsg(&message, subscription_.get(), kTimeoutMs) == NATS_OK)
-            hear(NatsMessage(message));
+            on_message(NatsMessage(message));
         }
       }) {}
 
-NatsListener::~NatsListener() { natsSubscription_Unsubscribe(subscription_.get()); }
+NatsSubscriber::~NatsSubscriber() { natsSubscription_Unsubscribe(subscription_.get()); }
 
 }  // namespace lithogen::server

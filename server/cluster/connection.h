@@ -17,19 +17,21 @@ using NatsMessage = std::unique_ptr<natsMsg, Destroyer<natsMsg_Destroy>>;
 using NatsSubscription = std::unique_ptr<natsSubscription, Destroyer<natsSubscription_Destroy>>;
 
 std::string_view DataOf(const NatsMessage& message);
-// Empty if the message has none of that name.
+// Returns an empty string if the message has no such header.
 std::string HeaderOf(const NatsMessage& message, const char* name);
 
-// The places of a message that a consumer has delivered, from 1; both 0 for any other message.
+// The stream and consumer sequence numbers of a message that a consumer delivered, starting at 1.
+// Both are 0 for any other message.
 struct Delivery {
-  uint64_t in_stream = 0, in_consumer = 0;
+  uint64_t stream_sequence = 0, consumer_sequence = 0;
 };
 Delivery DeliveryOf(const NatsMessage& message);
 
-// UNAVAILABLE, with the reason BACKEND_AWAY.
-absl::Status NatsAway(const std::string& why);
+// Returns UNAVAILABLE, with the reason BACKEND_AWAY.
+absl::Status NatsUnavailable(const std::string& why);
 
-// A connection that comes back by itself. While it is down, every call fails at once. Thread-safe.
+// A NATS connection that reconnects automatically. While it is down, every call fails at once.
+// Thread-safe.
 class Nats {
  public:
   using Headers = std::vector<std::pair<std::string, std::string>>;
@@ -37,25 +39,26 @@ class Nats {
   static absl::StatusOr<std::shared_ptr<Nats>> Connect(const ClusterOptions& options);
   ~Nats();
 
-  // It may be lost.
+  // Fire and forget: the message may be lost.
   void Publish(const std::string& subject, std::string_view data, const Headers& headers = {});
-  // A request to JetStream. Its reply may hold an error: see ErrorIn.
-  absl::StatusOr<nlohmann::json> Ask(const std::string& subject, std::string_view data,
-                                     const Headers& headers = {});
-  // The same, for a request that must succeed.
-  absl::StatusOr<nlohmann::json> Require(const std::string& subject, std::string_view data);
-  // A request whose reply comes under a subject of its own, as a consumer's messages do.
+  // Sends a request to JetStream. The reply may hold an error: see ErrorCodeOf.
+  absl::StatusOr<nlohmann::json> Request(const std::string& subject, std::string_view data,
+                                         const Headers& headers = {});
+  // Like Request, but an error in the reply becomes the returned status.
+  absl::StatusOr<nlohmann::json> RequestOrFail(const std::string& subject, std::string_view data);
+  // Sends a request whose reply arrives under its own subject, as a pull consumer's messages do.
   absl::StatusOr<NatsMessage> Pull(const std::string& subject, std::string_view data);
-  // The same for up to `count` replies. The last may be a status, and an error ends them early.
+  // Pulls up to `count` replies. The last may be a status message, and an error cuts the list
+  // short.
   absl::StatusOr<std::vector<NatsMessage>> Pull(const std::string& subject, std::string_view data,
                                                 size_t count);
-  // Creates the stream unless there is one of its name. Returns the configuration that holds.
+  // Creates the stream unless one with that name exists. Returns the configuration in effect.
   absl::StatusOr<nlohmann::json> EnsureStream(const nlohmann::json& configuration);
-  // Drops the markers that deleted keys have left, once they are half an hour old.
+  // Removes the tombstones of deleted keys once they are half an hour old.
   void PurgeDeletedKeys(const std::string& bucket);
 
   absl::StatusOr<NatsSubscription> Subscribe(const std::string& subject);
-  size_t most_payload() const { return natsConnection_GetMaxPayload(connection_); }
+  size_t max_payload() const { return natsConnection_GetMaxPayload(connection_); }
 
  private:
   explicit Nats(natsConnection* connection) : connection_(connection) {}
@@ -65,15 +68,15 @@ class Nats {
 };
 
 // JetStream's code for the error in a reply, or 0.
-int ErrorIn(const nlohmann::json& reply);
-// That error as a status.
+int ErrorCodeOf(const nlohmann::json& reply);
+// Converts the error in a reply, if any, to a status.
 absl::Status StatusOf(const nlohmann::json& reply);
 
-// Hands each message of a subscription to `hear`, on a thread of its own, until it is destroyed.
-class NatsListener {
+// Calls `on_message` for each message of a subscription, on its own thread, until it is destroyed.
+class NatsSubscriber {
  public:
-  NatsListener(NatsSubscription subscription, std::function<void(const NatsMessage&)> hear);
-  ~NatsListener();
+  NatsSubscriber(NatsSubscription subscription, std::function<void(const NatsMessage&)> on_message);
+  ~NatsSubscriber();
 
  private:
   NatsSubscription subscription_;

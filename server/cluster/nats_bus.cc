@@ -11,22 +11,25 @@ namespace lithogen::server {
 namespace {
 
 constexpr size_t kHeaderRoom = 256;
-constexpr size_t kMostUnfinished = 64;  // A message that has lost a part is pushed out in time.
+// The cap on partly reassembled messages. One that has lost a fragment is eventually evicted.
+constexpr size_t kMaxPartialMessages = 64;
 
 class NatsBus : public Bus {
  public:
   NatsBus(std::shared_ptr<Nats> nats, std::string subject)
       : nats_(std::move(nats)), subject_(std::move(subject)) {}
 
-  absl::Status Listen(Listener listener) override {
-    LITHOGEN_ASSIGN_OR_RETURN(NatsSubscription news, nats_->Subscribe(subject_));
-    listener_.emplace(std::move(news), [this, listener = std::move(listener)](
-                                           const NatsMessage& part) { Gather(part, listener); });
+  absl::Status Subscribe(MessageCallback on_message) override {
+    LITHOGEN_ASSIGN_OR_RETURN(NatsSubscription subscription, nats_->Subscribe(subject_));
+    subscriber_.emplace(std::move(subscription),
+                        [this, on_message = std::move(on_message)](const NatsMessage& fragment) {
+                          Reassemble(fragment, on_message);
+                        });
     return absl::OkStatus();
   }
 
   void Publish(const std::string& message) override {
-    const size_t room = std::max(nats_->most_payload(), 2 * kHeaderRoom) - kHeaderRoom;
+    const size_t room = std::max(nats_->max_payload(), 2 * kHeaderRoom) - kHeaderRoom;
     if (message.size() <= room) return nats_->Publish(subject_, message);
     const Nats::Headers headers = {{"Whole-Id", RandomId(16)},
                                    {"Whole-Size", absl::StrCat(message.size())}};
@@ -35,30 +38,30 @@ class NatsBus : public Bus {
   }
 
  private:
-  struct Unfinished {
+  struct PartialMessage {
     std::string id, bytes;
   };
 
-  // NATS keeps the order of one sender's messages.
-  void Gather(const NatsMessage& part, const Listener& listener) {
+  // Fragments need no index, because NATS preserves the order of one sender's messages.
+  void Reassemble(const NatsMessage& fragment, const MessageCallback& on_message) {
     size_t size = 0;
-    if (!absl::SimpleAtoi(HeaderOf(part, "Whole-Size"), &size))
-      return listener(std::string(DataOf(part)));
-    const std::string id = HeaderOf(part, "Whole-Id");
-    auto whole = std::ranges::find(unfinished_, id, &Unfinished::id);
-    if (whole == unfinished_.end()) whole = unfinished_.insert(whole, {id, {}});
-    whole->bytes += DataOf(part);
+    if (!absl::SimpleAtoi(HeaderOf(fragment, "Whole-Size"), &size))
+      return on_message(std::string(DataOf(fragment)));
+    const std::string id = HeaderOf(fragment, "Whole-Id");
+    auto whole = std::ranges::find(partial_, id, &PartialMessage::id);
+    if (whole == partial_.end()) whole = partial_.insert(whole, {id, {}});
+    whole->bytes += DataOf(fragment);
     if (whole->bytes.size() == size) {
-      listener(whole->bytes);
-      unfinished_.erase(whole);
+      on_message(whole->bytes);
+      partial_.erase(whole);
     }
-    if (unfinished_.size() > kMostUnfinished) unfinished_.pop_front();
+    if (partial_.size() > kMaxPartialMessages) partial_.pop_front();
   }
 
   const std::shared_ptr<Nats> nats_;
   const std::string subject_;
-  std::list<Unfinished> unfinished_;  // Only the listener's thread touches it.
-  std::optional<NatsListener> listener_;
+  std::list<PartialMessage> partial_;  // Used only on the subscriber's thread.
+  std::optional<NatsSubscriber> subscriber_;
 };
 
 }  // namespace

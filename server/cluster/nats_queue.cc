@@ -12,30 +12,31 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr int kMostTickets = 1000000;
-constexpr absl::Duration kLease = absl::Seconds(5);       // Ten missed heartbeats.
-constexpr absl::Duration kIdleLaneLife = absl::Hours(1);  // Then NATS drops its consumer.
+constexpr int kMaxTickets = 1000000;
+constexpr absl::Duration kLeaseDuration = absl::Seconds(5);  // Ten missed heartbeats.
+// NATS deletes a lane's consumer after it has been idle this long.
+constexpr absl::Duration kIdleLaneTtl = absl::Hours(1);
 
 class NatsLease : public Lease {
  public:
   NatsLease(std::shared_ptr<Nats> nats, const NatsMessage& message)
       : nats_(std::move(nats)),
         run_id_(DataOf(message)),
-        reply_(natsMsg_GetReply(message.get())),
-        ticket_(DeliveryOf(message).in_stream) {}
-  ~NatsLease() override { nats_->Publish(reply_, answer_); }
+        reply_subject_(natsMsg_GetReply(message.get())),
+        ticket_(DeliveryOf(message).stream_sequence) {}
+  ~NatsLease() override { nats_->Publish(reply_subject_, final_ack_); }
 
   const std::string& run_id() const override { return run_id_; }
   uint64_t ticket() const override { return ticket_; }
-  void Renew() override { nats_->Publish(reply_, "+WPI"); }
-  void Finish() override { answer_ = "+ACK"; }
-  void Leave() override { answer_ = "+WPI"; }
+  void Renew() override { nats_->Publish(reply_subject_, "+WPI"); }
+  void Ack() override { final_ack_ = "+ACK"; }
+  void LeaveToHolder() override { final_ack_ = "+WPI"; }
 
  private:
   const std::shared_ptr<Nats> nats_;
-  const std::string run_id_, reply_;
+  const std::string run_id_, reply_subject_;
   const uint64_t ticket_;
-  const char* answer_ = "-NAK";
+  const char* final_ack_ = "-NAK";
 };
 
 class NatsQueue : public WorkQueue {
@@ -50,14 +51,14 @@ class NatsQueue : public WorkQueue {
         ->EnsureStream({{"name", stream_},
                         {"subjects", {prefix_ + "*"}},
                         {"retention", "workqueue"},
-                        {"max_msgs", kMostTickets},
-                        {"discard", "new"},  // Or a full queue would lose its oldest job.
+                        {"max_msgs", kMaxTickets},
+                        {"discard", "new"},  // The default would drop the oldest job when full.
                         {"num_replicas", replicas}})
         .status();
   }
 
   absl::Status Push(const std::string& lane, const std::string& run_id) override {
-    return nats_->Require(prefix_ + lane, run_id).status();
+    return nats_->RequestOrFail(prefix_ + lane, run_id).status();
   }
 
   absl::StatusOr<std::unique_ptr<Lease>> Take(const std::string& lane) override {
@@ -68,27 +69,28 @@ class NatsQueue : public WorkQueue {
                     R"({"batch":1,"no_wait":true})");
     if (!message.ok()) ensured_.erase(lane);
     LITHOGEN_RETURN_IF_ERROR(message.status());
-    if (natsMsg_GetReply(message->get()) == nullptr) return nullptr;  // A status: it has no ticket.
+    // A message with no reply subject is a status, which means that the lane has no ticket.
+    if (natsMsg_GetReply(message->get()) == nullptr) return nullptr;
     return std::make_unique<NatsLease>(nats_, *message);
   }
 
  private:
   absl::Status EnsureConsumer(const std::string& lane) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     std::erase_if(ensured_,
-                  [](const auto& entry) { return absl::Now() - entry.second > kIdleLaneLife / 2; });
+                  [](const auto& entry) { return absl::Now() - entry.second > kIdleLaneTtl / 2; });
     if (ensured_.contains(lane)) return absl::OkStatus();
     const std::string consumer = absl::StrCat(stream_, ".", lane);
-    LITHOGEN_ASSIGN_OR_RETURN(const Json info, nats_->Ask("$JS.API.CONSUMER.INFO." + consumer, ""));
-    const Json configuration = {{"durable_name", lane},
-                                {"filter_subject", prefix_ + lane},
-                                {"ack_policy", "explicit"},
-                                {"ack_wait", absl::ToInt64Nanoseconds(kLease)},
-                                {"max_ack_pending", -1},
-                                {"inactive_threshold", absl::ToInt64Nanoseconds(kIdleLaneLife)}};
+    LITHOGEN_ASSIGN_OR_RETURN(const Json info,
+                              nats_->Request("$JS.API.CONSUMER.INFO." + consumer, ""));
+    const Json configuration = {
+        {"durable_name", lane},     {"filter_subject", prefix_ + lane},
+        {"ack_policy", "explicit"}, {"ack_wait", absl::ToInt64Nanoseconds(kLeaseDuration)},
+        {"max_ack_pending", -1},    {"inactive_threshold", absl::ToInt64Nanoseconds(kIdleLaneTtl)}};
     const Json request = {{"stream_name", stream_}, {"config", configuration}};
-    if (ErrorIn(info) != 0)
+    if (ErrorCodeOf(info) != 0)
       LITHOGEN_RETURN_IF_ERROR(
-          nats_->Require("$JS.API.CONSUMER.DURABLE.CREATE." + consumer, request.dump()).status());
+          nats_->RequestOrFail("$JS.API.CONSUMER.DURABLE.CREATE." + consumer, request.dump())
+              .status());
     ensured_[lane] = absl::Now();
     return absl::OkStatus();
   }

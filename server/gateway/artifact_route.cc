@@ -5,6 +5,7 @@
 
 #include "core/schema/names.h"
 #include "lithogen/v1/job_service.pb.h"
+#include "server/gateway/media_types.h"
 #include "server/gateway/wire.h"
 
 namespace lithogen::server {
@@ -12,7 +13,8 @@ namespace {
 
 using Channel = std::shared_ptr<grpc::Channel>;
 
-// The head waits for the first bytes, so that a damaged file can still be an error.
+// The response headers are sent only with the first chunk, so that a damaged file can still be
+// reported as an HTTP error.
 void SendRange(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
                const std::string& job_id, const std::string& name, ByteRange range) {
   v1::ReadArtifactRequest request;
@@ -27,12 +29,12 @@ void SendRange(const Channel& channel, const std::shared_ptr<Exchange>& exchange
     chunk.ParseFromString(message);
     exchange->Send(std::move(*chunk.mutable_data()), std::move(more));
   };
-  const auto end = [=](const InnerCall::End& status) {
-    if (!*begun) return Refuse(*exchange, status);
+  const auto end = [=](const ProxyCall::Status& status) {
+    if (!*begun) return ReplyWithError(*exchange, status);
     status.code == 0 ? exchange->End() : exchange->Abort();
   };
-  StartCall(channel, exchange,
-            {"/lithogen.v1.JobService/ReadArtifact", request.SerializeAsString(), send, end});
+  StartProxyCall(channel, exchange,
+                 {"/lithogen.v1.JobService/ReadArtifact", request.SerializeAsString(), send, end});
 }
 
 void SendFile(const Channel& channel, const std::shared_ptr<Exchange>& exchange, const v1::Job& job,
@@ -49,7 +51,8 @@ void SendFile(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
   Headers& headers = exchange->reply_headers;
   headers["etag"] = tag;
   headers["accept-ranges"] = "bytes";
-  headers["cache-control"] = "private, no-cache";  // The key is checked each time.
+  // Caches must revalidate, so that the API key is checked each time.
+  headers["cache-control"] = "private, no-cache";
   headers["content-security-policy"] = "sandbox";
   const std::string held = request.Header("if-none-match"), since = request.Header("if-range");
   if (held == "*" || held.find(tag) != std::string::npos) return exchange->Reply(304, "");
@@ -80,11 +83,11 @@ void ServeArtifact(const Channel& channel, const std::shared_ptr<Exchange>& exch
     job->ParseFromString(message);
     more();
   };
-  const auto end = [=](const InnerCall::End& status) {
-    status.code == 0 ? SendFile(channel, exchange, *job, name) : Refuse(*exchange, status);
+  const auto end = [=](const ProxyCall::Status& status) {
+    status.code == 0 ? SendFile(channel, exchange, *job, name) : ReplyWithError(*exchange, status);
   };
-  StartCall(channel, exchange,
-            {"/lithogen.v1.JobService/GetJob", request.SerializeAsString(), keep, end});
+  StartProxyCall(channel, exchange,
+                 {"/lithogen.v1.JobService/GetJob", request.SerializeAsString(), keep, end});
 }
 
 }  // namespace lithogen::server

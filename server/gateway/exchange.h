@@ -8,7 +8,7 @@
 
 namespace lithogen::server {
 
-// By lower-case name.
+// Keyed by lower-case name.
 using Headers = std::map<std::string, std::string>;
 
 struct HttpRequest {
@@ -23,8 +23,9 @@ struct HttpRequest {
   }
 };
 
-// One HTTP request and its reply. All but Post belongs to the HTTP server's thread, and must not
-// block it. Once the peer has gone, the calls do nothing.
+// One HTTP request and its response. Every method but Post must be called on the HTTP server's
+// thread, and the caller must not block that thread. After the peer disconnects, the methods do
+// nothing.
 class Exchange {
  public:
   virtual ~Exchange() = default;
@@ -34,10 +35,10 @@ class Exchange {
 
   // Sends the status and `reply_headers`. Without a length, the body is sent in chunks.
   virtual void Begin(int status, std::optional<uint64_t> length) = 0;
-  // `sent` is called when the bytes have left, or never will.
+  // `sent` is called once the bytes are written, or once the write has failed.
   virtual void Send(std::string bytes, std::function<void()> sent) = 0;
   virtual void End() = 0;
-  // Drops the connection, which is how HTTP tells of a body that cannot be completed.
+  // Closes the connection, which is HTTP's only way to signal an incomplete body.
   virtual void Abort() = 0;
 
   void Reply(int status, std::string body) {
@@ -47,17 +48,18 @@ class Exchange {
     End();
   }
 
-  void TurnAway() {
+  void ReplyTooManyConnections() {
     reply_headers["retry-after"] = "1";
     Reply(503, "too many connections\n");
   }
 
   HttpRequest request;
-  bool crowded = false;  // Its connection is over the limit, and is only for probes.
+  // The connection is over the limit, and may serve only probes and metrics.
+  bool over_limit = false;
   Headers reply_headers;
   std::function<void(int status)> on_begin;
-  std::function<void()> on_hang_up;
-  std::function<void()> on_quiet;  // Nothing has been sent for a few seconds.
+  std::function<void()> on_disconnect;
+  std::function<void()> on_idle;  // Called when nothing has been sent for a few seconds.
 };
 
 }  // namespace lithogen::server

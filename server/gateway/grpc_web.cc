@@ -11,16 +11,16 @@
 namespace lithogen::server {
 namespace {
 
-// Longer deadlines are as good as none, and would overflow a system_clock.
-constexpr absl::Duration kLongestTimeout = absl::Hours(24 * 365);
+// A longer timeout is treated as none, because it could overflow a system_clock.
+constexpr absl::Duration kMaxTimeout = absl::Hours(24 * 365);
 
-absl::StatusOr<InnerCall> ReadCall(const HttpRequest& request, bool text) {
+absl::StatusOr<ProxyCall> ReadCall(const HttpRequest& request, bool text) {
   const absl::StatusOr<std::string> message = DecodeRequestFrame(request.body, text);
   LITHOGEN_RETURN_IF_ERROR(message.status());
   const absl::StatusOr<absl::Duration> timeout = ParseTimeout(request.Header("grpc-timeout"));
   LITHOGEN_RETURN_IF_ERROR(timeout.status());
-  InnerCall call = {request.path, *message, nullptr, nullptr};
-  if (*timeout < kLongestTimeout) call.deadline = absl::Now() + *timeout;
+  ProxyCall call = {request.path, *message, nullptr, nullptr};
+  if (*timeout < kMaxTimeout) call.deadline = absl::Now() + *timeout;
   return call;
 }
 
@@ -38,15 +38,16 @@ void ServeGrpcWeb(const std::shared_ptr<grpc::Channel>& channel,
 
   exchange->reply_headers["content-type"] = type + "+proto";
   exchange->reply_headers["cache-control"] = "no-store";
-  exchange->reply_headers["x-accel-buffering"] = "no";  // Or nginx would hold progress back.
+  // Otherwise nginx would buffer the progress events.
+  exchange->reply_headers["x-accel-buffering"] = "no";
   exchange->Begin(200, std::nullopt);
-  const auto end = [exchange, text](const InnerCall::End& status) {
+  const auto end = [exchange, text](const ProxyCall::Status& status) {
     exchange->Send(EncodeTrailerFrame(status.code, status.message, status.details, text), nullptr);
     exchange->End();
   };
   const auto* method = google::protobuf::DescriptorPool::generated_pool()->FindMethodByName(
       absl::StrReplaceAll(request.path.substr(1), {{"/", "."}}));
-  absl::StatusOr<InnerCall> call = ReadCall(request, text);
+  absl::StatusOr<ProxyCall> call = ReadCall(request, text);
   if (method == nullptr || method->client_streaming())
     call = absl::UnimplementedError("gRPC-Web has no method " + Quoted(request.path));
   if (!call.ok()) {
@@ -54,16 +55,16 @@ void ServeGrpcWeb(const std::shared_ptr<grpc::Channel>& channel,
                 EncodeDetails(call.status())});
   }
   if (method->output_type() == v1::JobEvent::descriptor()) {
-    // An event with nothing set keeps proxies from closing a quiet stream.
-    exchange->on_quiet = [quiet = exchange.get(), text] {
-      quiet->Send(EncodeMessageFrame("", text), nullptr);
+    // An empty event acts as a keepalive, so that proxies do not close an idle stream.
+    exchange->on_idle = [idle = exchange.get(), text] {
+      idle->Send(EncodeMessageFrame("", text), nullptr);
     };
   }
   call->on_message = [exchange, text](const std::string& message, std::function<void()> more) {
     exchange->Send(EncodeMessageFrame(message, text), std::move(more));
   };
   call->on_end = end;
-  StartCall(channel, exchange, *std::move(call));
+  StartProxyCall(channel, exchange, *std::move(call));
 }
 
 }  // namespace lithogen::server

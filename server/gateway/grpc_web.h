@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/gateway/inner_call.h"
+#include "server/gateway/proxy_call.h"
 
 namespace lithogen::server {
 

@@ -15,9 +15,9 @@ namespace asio = boost::asio;
 namespace http = boost::beast::http;
 using Error = boost::system::error_code;
 
-constexpr absl::Duration kHeaderPatience = absl::Seconds(10), kQuiet = absl::Seconds(5);
-constexpr absl::Duration kSparePatience = absl::Seconds(1);
-constexpr size_t kMostHeaderBytes = 16384;
+constexpr absl::Duration kHeaderTimeout = absl::Seconds(10), kIdleInterval = absl::Seconds(5);
+constexpr absl::Duration kOverLimitTimeout = absl::Seconds(1);
+constexpr size_t kMaxHeaderBytes = 16384;
 
 std::string Head(int status, const Headers& headers) {
   const std::string reason(http::obsolete_reason(static_cast<http::status>(status)));
@@ -29,7 +29,8 @@ std::string Head(int status, const Headers& headers) {
   return head + "\r\n";
 }
 
-// A target may be a whole URL. Its host then stands for the header (RFC 9112, 3.2.2).
+// A request target may be an absolute URL. Its host then replaces the Host header (RFC 9112,
+// 3.2.2).
 void ReadTarget(std::string target, HttpRequest& request) {
   target = target.substr(0, target.find('?'));
   for (const std::string scheme : {"http://", "https://"}) {
@@ -43,9 +44,9 @@ void ReadTarget(std::string target, HttpRequest& request) {
 
 }  // namespace
 
-class HttpConnection::Turn : public Exchange {
+class HttpConnection::ConnectionExchange : public Exchange {
  public:
-  Turn(std::shared_ptr<HttpConnection> connection, bool keep_alive, bool can_chunk)
+  ConnectionExchange(std::shared_ptr<HttpConnection> connection, bool keep_alive, bool can_chunk)
       : connection_(std::move(connection)),
         executor_(asio::prefer(connection_->socket_.get_executor(),
                                asio::execution::outstanding_work.tracked)),
@@ -72,10 +73,10 @@ class HttpConnection::Turn : public Exchange {
   }
 
   void End() override {
-    on_hang_up = on_quiet = nullptr;
+    on_disconnect = on_idle = nullptr;
     connection_->Write(
         {chunked_ ? "0\r\n\r\n" : "",
-         [connection = connection_, keep = keep_alive_] { connection->EndTurn(keep); }});
+         [connection = connection_, keep = keep_alive_] { connection->EndExchange(keep); }});
   }
 
   void Abort() override { connection_->Close(); }
@@ -89,8 +90,8 @@ class HttpConnection::Turn : public Exchange {
 
 HttpConnection::HttpConnection(asio::ip::tcp::socket socket, asio::ssl::context* tls,
                                const HttpServer::Options& options,
-                               const HttpServer::Handler& handler, bool spare)
-    : socket_(std::move(socket)), options_(options), handler_(handler), spare_(spare) {
+                               const HttpServer::Handler& handler, bool over_limit)
+    : socket_(std::move(socket)), options_(options), handler_(handler), over_limit_(over_limit) {
   if (tls != nullptr) tls_.emplace(socket_, *tls);
 }
 
@@ -102,15 +103,15 @@ void HttpConnection::Start() {
 }
 
 void HttpConnection::Read() {
-  if (reading_ || input_ended_ || (answering_ && input_.size() >= block_.size())) return;
+  if (reading_ || input_ended_ || (responding_ && input_.size() >= block_.size())) return;
   reading_ = true;
   auto done = [this, self = shared_from_this()](Error error, size_t count) {
     reading_ = false;
     if (error) {
       input_ended_ = true;
-      return answering_ ? HangUp() : Close();
+      return responding_ ? NotifyDisconnect() : Close();
     }
-    if (!last_) input_.append(block_.data(), count);
+    if (!closing_) input_.append(block_.data(), count);
     Parse();
   };
   tls_ ? tls_->async_read_some(asio::buffer(block_), done)
@@ -118,36 +119,37 @@ void HttpConnection::Read() {
 }
 
 void HttpConnection::Parse() {
-  while (!answering_ && !last_ && !input_.empty()) {
+  while (!responding_ && !closing_ && !input_.empty()) {
     if (!parser_) {
       parser_.emplace();
-      parser_->header_limit(kMostHeaderBytes);
-      parser_->body_limit(options_.most_body_bytes);
-      continued_ = false;
+      parser_->header_limit(kMaxHeaderBytes);
+      parser_->body_limit(options_.max_body_bytes);
+      sent_continue_ = false;
     }
     Error error;
     input_.erase(0, parser_->put(asio::buffer(input_), error));
-    if (error == http::error::need_more && input_.size() <= kMostHeaderBytes) break;
+    if (error == http::error::need_more && input_.size() <= kMaxHeaderBytes) break;
     if (error == http::error::body_limit) {
-      Refuse(413, absl::StrCat("the body is over ", options_.most_body_bytes, " bytes"));
+      ReplyWithError(413, absl::StrCat("the body is over ", options_.max_body_bytes, " bytes"));
     } else if (error == http::error::header_limit) {
-      Refuse(431, absl::StrCat("the header is over ", kMostHeaderBytes, " bytes"));
+      ReplyWithError(431, absl::StrCat("the header is over ", kMaxHeaderBytes, " bytes"));
     } else if (error) {
-      Refuse(400, "this is not HTTP/1.1: " + error.message());
+      ReplyWithError(400, "this is not HTTP/1.1: " + error.message());
     } else if (parser_->is_done()) {
       Dispatch();
-    } else if (parser_->get().count(http::field::expect) > 0 && !std::exchange(continued_, true)) {
+    } else if (parser_->get().count(http::field::expect) > 0 &&
+               !std::exchange(sent_continue_, true)) {
       Write({Head(100, {}), nullptr});
     }
   }
   Read();
 }
 
-void HttpConnection::Refuse(int status, const std::string& why) {
-  last_ = answering_ = true;
+void HttpConnection::ReplyWithError(int status, const std::string& why) {
+  closing_ = responding_ = true;
   input_.clear();
-  const auto turn = std::make_shared<Turn>(shared_from_this(), false, false);
-  turn->Reply(status, why + "\n");
+  const auto exchange = std::make_shared<ConnectionExchange>(shared_from_this(), false, false);
+  exchange->Reply(status, why + "\n");
 }
 
 void HttpConnection::Dispatch() {
@@ -155,21 +157,21 @@ void HttpConnection::Dispatch() {
   parser_.reset();
   const size_t hosts = message.count(http::field::host);
   if (hosts > 1 || (hosts == 0 && message.version() >= 11))
-    return Refuse(400, "an HTTP/1.1 request has one Host header");
-  const auto turn = std::make_shared<Turn>(shared_from_this(), message.keep_alive() && !spare_,
-                                           message.version() >= 11);
-  turn->request = {std::string(message.method_string()), "", {}, std::move(message.body())};
-  turn->crowded = spare_;
+    return ReplyWithError(400, "an HTTP/1.1 request has one Host header");
+  const auto exchange = std::make_shared<ConnectionExchange>(
+      shared_from_this(), message.keep_alive() && !over_limit_, message.version() >= 11);
+  exchange->request = {std::string(message.method_string()), "", {}, std::move(message.body())};
+  exchange->over_limit = over_limit_;
   for (const auto& field : message) {
     std::string& value =
-        turn->request.headers[absl::AsciiStrToLower(std::string(field.name_string()))];
+        exchange->request.headers[absl::AsciiStrToLower(std::string(field.name_string()))];
     absl::StrAppend(&value, value.empty() ? "" : ", ", std::string(field.value()));
   }
-  ReadTarget(std::string(message.target()), turn->request);
-  answering_ = true;
-  turn_ = turn;
-  last_step_ = absl::Now();
-  handler_(turn);
+  ReadTarget(std::string(message.target()), exchange->request);
+  responding_ = true;
+  exchange_ = exchange;
+  last_activity_ = absl::Now();
+  handler_(exchange);
 }
 
 void HttpConnection::Write(Output output) {
@@ -178,7 +180,7 @@ void HttpConnection::Write(Output output) {
 }
 
 void HttpConnection::Flush() {
-  last_step_ = absl::Now();
+  last_activity_ = absl::Now();
   auto done = [this, self = shared_from_this()](Error error, size_t) {
     if (error) Close();
     const std::function<void()> sent = std::move(outputs_.front().sent);
@@ -194,13 +196,14 @@ void HttpConnection::Flush() {
   }
 }
 
-void HttpConnection::EndTurn(bool keep_alive) {
-  answering_ = false;
-  last_step_ = absl::Now();
+void HttpConnection::EndExchange(bool keep_alive) {
+  responding_ = false;
+  last_activity_ = absl::Now();
   if (input_ended_ || !socket_.is_open()) return Close();
   if (!keep_alive) {
-    // Closing with input unread would reset the connection, and the reply could be lost.
-    last_ = true;
+    // Lingering close: closing with unread input would reset the connection, and the response could
+    // be lost.
+    closing_ = true;
     Error ignored;
     socket_.shutdown(asio::ip::tcp::socket::shutdown_send, ignored);
   }
@@ -208,28 +211,30 @@ void HttpConnection::EndTurn(bool keep_alive) {
 }
 
 void HttpConnection::Tick() {
-  const absl::Duration waited = absl::Now() - last_step_;
-  if (answering_ && outputs_.empty()) {
-    const auto turn = turn_.lock();
-    if (turn && turn->on_quiet && waited >= kQuiet) turn->on_quiet();
+  const absl::Duration waited = absl::Now() - last_activity_;
+  if (responding_ && outputs_.empty()) {
+    const auto exchange = exchange_.lock();
+    if (exchange && exchange->on_idle && waited >= kIdleInterval) exchange->on_idle();
     return;
   }
-  if (spare_ && !answering_ && waited > kSparePatience)
-    return last_ || tls_ ? Close() : Refuse(503, "too many connections");
-  const bool under_way = answering_ || (!last_ && parser_ && parser_->is_header_done());
-  if (waited > (under_way ? options_.stall : std::min(options_.stall, kHeaderPatience))) Close();
+  if (over_limit_ && !responding_ && waited > kOverLimitTimeout)
+    return closing_ || tls_ ? Close() : ReplyWithError(503, "too many connections");
+  const bool under_way = responding_ || (!closing_ && parser_ && parser_->is_header_done());
+  if (waited >
+      (under_way ? options_.stall_timeout : std::min(options_.stall_timeout, kHeaderTimeout)))
+    Close();
 }
 
-void HttpConnection::HangUp() {
-  const auto turn = turn_.lock();
-  if (turn && turn->on_hang_up) std::exchange(turn->on_hang_up, nullptr)();
+void HttpConnection::NotifyDisconnect() {
+  const auto exchange = exchange_.lock();
+  if (exchange && exchange->on_disconnect) std::exchange(exchange->on_disconnect, nullptr)();
 }
 
 void HttpConnection::Close() {
-  last_ = true;
+  closing_ = true;
   Error ignored;
   socket_.close(ignored);
-  HangUp();
+  NotifyDisconnect();
 }
 
 }  // namespace lithogen::server

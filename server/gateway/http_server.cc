@@ -15,8 +15,9 @@ namespace asio = boost::asio;
 using asio::ip::tcp;
 using Error = boost::system::error_code;
 
-constexpr size_t kSpareConnections = 256;  // So that probes are answered when the port is full.
-constexpr const char* kFarewell =
+// Connections allowed beyond the limit, so that probes are still answered when the port is full.
+constexpr size_t kReserveSlots = 256;
+constexpr const char* kHttpRejection =
     "HTTP/1.1 503 Service Unavailable\r\nconnection: close\r\nretry-after: 1\r\n"
     "content-length: 21\r\n\r\ntoo many connections\n";
 
@@ -61,13 +62,15 @@ class AsioServer : public HttpServer {
     thread_ = std::jthread([this] { io_.run(); });
     listener_ = std::move(listener);
     listener_->Start(
-        [this](int socket, bool spare) { asio::post(io_, [=, this] { Adopt(socket, spare); }); },
-        tls_ ? "" : kFarewell, kSpareConnections);
+        [this](int socket, bool over_limit) {
+          asio::post(io_, [=, this] { Adopt(socket, over_limit); });
+        },
+        tls_ ? "" : kHttpRejection, kReserveSlots);
     return absl::OkStatus();
   }
 
  private:
-  void Adopt(int native, bool spare) {
+  void Adopt(int native, bool over_limit) {
     tcp::socket socket(io_);
     Error error;
     socket.assign(tcp::v6(), native, error);  // Only addresses depend on the family.
@@ -76,7 +79,7 @@ class AsioServer : public HttpServer {
       return;
     }
     const auto connection = std::make_shared<HttpConnection>(
-        std::move(socket), tls_ ? &*tls_ : nullptr, options_, handler_, spare);
+        std::move(socket), tls_ ? &*tls_ : nullptr, options_, handler_, over_limit);
     connections_.push_back(connection);
     connection->Start();
   }

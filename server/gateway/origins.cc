@@ -9,13 +9,13 @@
 namespace lithogen::server {
 namespace {
 
-bool Lists(const std::vector<std::string>& list, const std::string& item) {
+bool ListContains(const std::vector<std::string>& list, const std::string& item) {
   return std::ranges::any_of(list, [&](const std::string& entry) {
     return entry == "*" || absl::EqualsIgnoreCase(absl::StripSuffix(entry, "/"), item);
   });
 }
 
-bool IsAddress(const std::string& host) {
+bool IsIpAddress(const std::string& host) {
   return host.starts_with('[') || host.find_first_not_of("0123456789.") == std::string::npos;
 }
 
@@ -24,8 +24,8 @@ bool IsAddress(const std::string& host) {
 bool OriginPolicy::Admit(Exchange& exchange) const {
   const std::string authority = exchange.request.Header("host");
   const std::string host = authority.substr(0, authority.find(':'));
-  if (check_host && !IsAddress(host) && !absl::EqualsIgnoreCase(host, "localhost") &&
-      !Lists(hosts, host)) {
+  if (check_host && !IsIpAddress(host) && !absl::EqualsIgnoreCase(host, "localhost") &&
+      !ListContains(hosts, host)) {
     exchange.Reply(403, "the host " + Quoted(host) + " is not allowed; name it in --allow-host\n");
     return false;
   }
@@ -34,8 +34,8 @@ bool OriginPolicy::Admit(Exchange& exchange) const {
   const std::string origin = exchange.request.Header("origin");
   if (origin.empty() || origin == "http://" + authority || origin == "https://" + authority)
     return true;
-  if (!Lists(origins, origin)) {
-    // The browser hides this answer from the page.
+  if (!ListContains(origins, origin)) {
+    // The browser hides this response from the page, so the reason is also logged.
     const std::string why =
         "the origin " + Quoted(origin) + " is not allowed; name it in --allow-origin";
     Log(Level::kWarning, why);

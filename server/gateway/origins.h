@@ -6,15 +6,18 @@
 
 namespace lithogen::server {
 
-// Keeps pages from elsewhere from driving the server.
+// The CORS policy and the DNS rebinding guard, which stop pages of other sites from using the
+// server.
 struct OriginPolicy {
   std::vector<std::string> origins;  // Such as "https://example.com", or "*".
-  // A page can point a name of its own at this server, and is then of the same origin. Unless a key
-  // or a certificate stops that, only addresses, "localhost" and `hosts` may name the server.
+  // In DNS rebinding, a page points its own host name at this server, and so becomes same-origin.
+  // Unless an API key or a TLS certificate prevents that, the Host header must be an IP address,
+  // "localhost" or one of `hosts`.
   bool check_host = true;
   std::vector<std::string> hosts;
 
-  // Adds the CORS headers. Returns false if it has answered: a refusal, or a preflight.
+  // Adds the CORS headers. Returns false if it has already replied, with a refusal or to a CORS
+  // preflight request.
   bool Admit(Exchange& exchange) const;
 };
 

@@ -5,14 +5,15 @@
 #include "core/schema/checksum.h"
 #include "server/gateway/artifact_route.h"
 #include "server/gateway/grpc_web.h"
+#include "server/gateway/media_types.h"
 #include "server/gateway/tile_route.h"
-#include "server/gateway/wire.h"
 
 namespace lithogen::server {
 namespace {
 
-// The studio loads nothing from elsewhere. Its mesh decoder is WebAssembly.
-constexpr const char* kStudioPolicy =
+// The studio's Content Security Policy. The studio loads nothing from other origins, and its mesh
+// decoder needs WebAssembly.
+constexpr const char* kStudioCsp =
     "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' blob: data:; "
     "connect-src 'self' blob: data:; object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 
@@ -33,7 +34,7 @@ Router::Router(Node& node, std::shared_ptr<grpc::Channel> channel, Options optio
   const std::unique_ptr<Volume> folder = MakeFolderVolume(options_.studio_folder);
   for (const Volume::Entry& file : channel_ ? folder->List("") : std::vector<Volume::Entry>()) {
     const absl::StatusOr<std::string> bytes = folder->Read(file.name, 0, file.size);
-    if (bytes.ok()) pages_["/" + file.name] = {*bytes, '"' + Sha256(*bytes) + '"'};
+    if (bytes.ok()) static_files_["/" + file.name] = {*bytes, '"' + Sha256(*bytes) + '"'};
   }
 }
 
@@ -45,9 +46,9 @@ void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
                                  {{"route", route}, {"code", std::to_string(status)}});
   };
   exchange->reply_headers["x-content-type-options"] = "nosniff";
-  if (exchange->crowded && route != "healthz" && route != "readyz" && route != "metrics")
-    return exchange->TurnAway();
-  // Monitors call a server by any name.
+  if (exchange->over_limit && route != "healthz" && route != "readyz" && route != "metrics")
+    return exchange->ReplyTooManyConnections();
+  // Monitoring systems may use any host name, so these routes skip the origin policy.
   const bool open =
       route == "healthz" || route == "readyz" || (route == "metrics" && !options_.loopback);
   if (!open && !options_.policy.Admit(*exchange)) return;
@@ -67,23 +68,23 @@ void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
   if (!channel_) return exchange->Reply(404, "this server is a worker; ask a front end\n");
   if (route == "grpc-web") return ServeGrpcWeb(channel_, exchange);
   if (route == "tile") return ServeTile(channel_, exchange, options_.secure);
-  if (route == "studio") return ServePage(*exchange);
+  if (route == "studio") return ServeStaticFile(*exchange);
   const std::vector<std::string> parts = absl::StrSplit(request.path, '/');
   if (parts.size() != 6 || parts[4] != "artifacts")
     return exchange->Reply(404, "a job's file is at /v1/jobs/JOB_ID/artifacts/NAME\n");
   ServeArtifact(channel_, exchange, parts[3], parts[5]);
 }
 
-void Router::ServePage(Exchange& exchange) const {
+void Router::ServeStaticFile(Exchange& exchange) const {
   const auto page =
-      pages_.find(exchange.request.path == "/" ? "/index.html" : exchange.request.path);
-  if (page == pages_.end()) {
+      static_files_.find(exchange.request.path == "/" ? "/index.html" : exchange.request.path);
+  if (page == static_files_.end()) {
     return exchange.Reply(
         404, has_studio() ? "not found\n" : "the studio is not built; run scripts/build studio\n");
   }
   Headers& headers = exchange.reply_headers;
   headers["content-type"] = MediaTypeOf(page->first);
-  headers["content-security-policy"] = kStudioPolicy;
+  headers["content-security-policy"] = kStudioCsp;
   headers["cache-control"] = "no-cache";
   headers["etag"] = page->second.tag;
   if (exchange.request.Header("if-none-match") == page->second.tag) return exchange.Reply(304, "");

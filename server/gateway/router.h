@@ -1,38 +1,40 @@
 #pragma once
 
-#include "server/gateway/inner_call.h"
 #include "server/gateway/origins.h"
+#include "server/gateway/proxy_call.h"
 #include "server/jobs/node.h"
 
 namespace lithogen::server {
 
-// Every route of the HTTP port.
+// Routes every request that arrives on the HTTP port.
 class Router {
  public:
   struct Options {
     OriginPolicy policy;
     bool loopback = true;
-    std::string studio_folder;  // Its files are read once, here.
+    std::string studio_folder;  // The constructor reads its files once.
     bool secure = false;
   };
 
-  // Without a channel, as on a worker, there are only the probes and the metrics.
+  // If `channel` is null, as on a worker, only the probes and the metrics are served.
   Router(Node& node, std::shared_ptr<grpc::Channel> channel, Options options);
 
-  bool has_studio() const { return pages_.contains("/index.html"); }
+  bool has_studio() const { return static_files_.contains("/index.html"); }
   void Handle(const std::shared_ptr<Exchange>& exchange) const;
 
  private:
-  struct Page {
+  struct StaticFile {
     std::string bytes, tag;
   };
 
-  void ServePage(Exchange& exchange) const;
+  void ServeStaticFile(Exchange& exchange) const;
 
   Node& node_;
   const std::shared_ptr<grpc::Channel> channel_;
   const Options options_;
-  std::map<std::string, Page> pages_;  // By path, so that no request names a file.
+  // Static files, keyed by URL path. No request reaches the file system, which rules out path
+  // traversal.
+  std::map<std::string, StaticFile> static_files_;
 };
 
 }  // namespace lithogen::server

@@ -7,6 +7,7 @@
 
 #include "core/schema/checksum.h"
 #include "lithogen/v1/world_service.pb.h"
+#include "server/gateway/media_types.h"
 #include "server/gateway/wire.h"
 
 namespace lithogen::server {
@@ -19,7 +20,7 @@ void Send(Exchange& exchange, const v1::ReadTileRequest& tile, bool secure, std:
   headers["cache-control"] =
       absl::StrCat(request.Header("authorization").empty() ? "public" : "private",
                    ", max-age=31536000, immutable");
-  // MapLibre takes only whole addresses from a TileJSON.
+  // MapLibre accepts only absolute URLs in a TileJSON file.
   if (tile.path() == "terrain.json" || tile.path() == "color.json") {
     const bool tls = secure || request.Header("x-forwarded-proto") == "https";
     const std::string folder =
@@ -52,11 +53,12 @@ void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
     *body += chunk.data();
     more();
   };
-  const auto end = [=](const InnerCall::End& status) {
-    status.code == 0 ? Send(*exchange, tile, secure, std::move(*body)) : Refuse(*exchange, status);
+  const auto end = [=](const ProxyCall::Status& status) {
+    status.code == 0 ? Send(*exchange, tile, secure, std::move(*body))
+                     : ReplyWithError(*exchange, status);
   };
-  StartCall(channel, exchange,
-            {"/lithogen.v1.WorldService/ReadTile", tile.SerializeAsString(), keep, end});
+  StartProxyCall(channel, exchange,
+                 {"/lithogen.v1.WorldService/ReadTile", tile.SerializeAsString(), keep, end});
 }
 
 }  // namespace lithogen::server

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "server/gateway/inner_call.h"
+#include "server/gateway/proxy_call.h"
 
 namespace lithogen::server {
 
 inline constexpr std::string_view kWorldsPath = "/v1/worlds/";
 
-// Answers GET and HEAD of /v1/worlds/WORLD_ID/PATH. `secure` says that the port speaks TLS.
+// Answers GET and HEAD of /v1/worlds/WORLD_ID/PATH. `secure` is true if the port uses TLS.
 void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
                const std::shared_ptr<Exchange>& exchange, bool secure);
 

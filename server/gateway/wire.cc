@@ -103,24 +103,4 @@ ByteRange ParseRange(const std::string& header, uint64_t size) {
   return first >= size ? outside : ByteRange{206, first, std::min(last, size - 1) + 1};
 }
 
-std::string MediaTypeOf(const std::string& name) {
-  static const std::map<std::string, std::string> types = {{"css", "text/css; charset=utf-8"},
-                                                           {"geojson", "application/geo+json"},
-                                                           {"glb", "model/gltf-binary"},
-                                                           {"html", "text/html; charset=utf-8"},
-                                                           {"jpg", "image/jpeg"},
-                                                           {"js", "text/javascript; charset=utf-8"},
-                                                           {"json", "application/json"},
-                                                           {"mtl", "model/mtl"},
-                                                           {"obj", "model/obj"},
-                                                           {"png", "image/png"},
-                                                           {"stl", "model/stl"},
-                                                           {"svg", "image/svg+xml"},
-                                                           {"tif", "image/tiff"},
-                                                           {"txt", "text/plain; charset=utf-8"},
-                                                           {"usdz", "model/vnd.usdz+zip"}};
-  const auto type = types.find(name.substr(name.rfind('.') + 1));
-  return type != types.end() ? type->second : "application/octet-stream";
-}
-
 }  // namespace lithogen::server

@@ -7,16 +7,18 @@
 #include "core/job/run.h"
 #include "core/output/glb.h"
 #include "core/schema/failure.h"
-#include "server/jobs/crash_marks.h"
+#include "server/jobs/crash_markers.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
 
-constexpr size_t kMostPreviewBytes = size_t{2} << 20;
+constexpr size_t kMaxPreviewBytes = size_t{2} << 20;
 constexpr absl::Duration kProgressInterval = absl::Milliseconds(40);
-constexpr absl::Duration kPause = absl::Milliseconds(200);  // Between tries at a write.
-constexpr absl::Duration kLastTries = absl::Seconds(5);     // Then the ticket's return takes over.
+constexpr absl::Duration kRetryInterval = absl::Milliseconds(200);  // For failed writes.
+// How long a stopped attempt keeps retrying. After that, the queue's redelivery of the ticket
+// recovers the run.
+constexpr absl::Duration kRetryTimeAfterStop = absl::Seconds(5);
 
 }  // namespace
 
@@ -25,11 +27,11 @@ Attempt::Attempt(SharedState& state, const Settings& settings, SceneCache& scene
       settings_(settings),
       scenes_(scenes),
       run_(std::move(run)),
-      context_(Listen()) {
+      context_(MakeListeners()) {
   notice_.set_run_id(run_->id());
 }
 
-Context::Listeners Attempt::Listen() {
+Context::Listeners Attempt::MakeListeners() {
   Context::Listeners listeners;
   listeners.progress = [this](std::string_view stage, double fraction) {
     v1::Progress& progress = *notice_.mutable_progress();
@@ -48,7 +50,7 @@ Context::Listeners Attempt::Listen() {
     preview.set_stage(std::string(stage));
     preview.set_media_type("model/gltf-binary");
     preview.set_data(EncodePreviewGlb(mesh));
-    if (preview.data().size() <= kMostPreviewBytes) state_.Publish(notice);
+    if (preview.data().size() <= kMaxPreviewBytes) state_.Publish(notice);
   };
   return listeners;
 }
@@ -58,7 +60,7 @@ bool Attempt::IsCurrent(const records::Run* record) const {
          record->attempts() == run_->attempts();
 }
 
-absl::StatusOr<bool> Attempt::TryToRecord(const std::function<void(records::Run&)>& change) {
+absl::StatusOr<bool> Attempt::TryUpdateRecord(const std::function<void(records::Run&)>& change) {
   return state_.table.Update(run_->id(), [&](records::Run& run) {
     if (!IsCurrent(&run)) return false;
     change(run);
@@ -66,10 +68,10 @@ absl::StatusOr<bool> Attempt::TryToRecord(const std::function<void(records::Run&
   });
 }
 
-bool Attempt::Record(const std::function<void(records::Run&)>& change) {
-  for (absl::Time end = absl::InfiniteFuture(); absl::Now() < end; absl::SleepFor(kPause)) {
-    if (const auto wrote = TryToRecord(change); wrote.ok()) return *wrote;
-    if (stopped_) end = std::min(end, absl::Now() + kLastTries);
+bool Attempt::UpdateRecord(const std::function<void(records::Run&)>& change) {
+  for (absl::Time end = absl::InfiniteFuture(); absl::Now() < end; absl::SleepFor(kRetryInterval)) {
+    if (const auto wrote = TryUpdateRecord(change); wrote.ok()) return *wrote;
+    if (stopped_) end = std::min(end, absl::Now() + kRetryTimeAfterStop);
   }
   return false;
 }
@@ -80,33 +82,34 @@ void Attempt::Stop() {
 }
 
 void Attempt::Abort(const absl::Status& why) {
-  // One whose work is done may only be waiting for the back end.
-  if (!made_) TryToRecord([&](records::Run& run) { EndRun(why, run); }).IgnoreError();
+  // An attempt that has generated its files may only be waiting for the back end, so it is spared.
+  if (!generated_) TryUpdateRecord([&](records::Run& run) { EndRun(why, run); }).IgnoreError();
 }
 
-absl::Status Attempt::Store(const records::File& file, std::string& bytes, absl::Time give_up) {
+absl::Status Attempt::StoreFile(const records::File& file, std::string& bytes,
+                                absl::Time deadline) {
   const RunPtr run = state_.table.Find(run_->id());
-  const bool lasting = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
-  for (; !stopped_; absl::SleepFor(kPause)) {
+  const bool durable = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
+  for (; !stopped_; absl::SleepFor(kRetryInterval)) {
     // NOLINTNEXTLINE(bugprone-use-after-move): a failure leaves the bytes.
     absl::Status status = state_.artifacts.Put(file, std::move(bytes));
-    if (status.ok() && lasting) return state_.artifacts.Flush(file);
-    if (status.ok() || absl::Now() >= give_up) return status;
+    if (status.ok() && durable) return state_.artifacts.Flush(file);
+    if (status.ok() || absl::Now() >= deadline) return status;
   }
   return absl::CancelledError();
 }
 
-absl::Status Attempt::KeepWorld(const Product& product) {
-  const std::string& bytes = std::ranges::find(product.files, kWorldFile, &OutputFile::name)->bytes;
-  const std::string& id = product.report.world_id();
-  if (!state_.worlds.Check(run_->tenant(), id).ok() &&
+absl::Status Attempt::StoreWorld(const JobResult& result) {
+  const std::string& bytes = std::ranges::find(result.files, kWorldFile, &OutputFile::name)->bytes;
+  const std::string& id = result.report.world_id();
+  if (!state_.worlds.CheckExists(run_->tenant(), id).ok() &&
       static_cast<double>(state_.worlds.Bytes("") + bytes.size()) > settings_.store_bytes)
     return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_WORLDS",
                 "this server has no room for another world; delete one");
   return state_.worlds.Put(run_->tenant(), id, bytes);
 }
 
-absl::StatusOr<v1::Report> Attempt::Produce() {
+absl::StatusOr<v1::Report> Attempt::GenerateAndStore() {
   const auto request = ParseRequest(run_->phenomenon(), run_->request());
   LITHOGEN_RETURN_IF_ERROR(request.status());
   absl::StatusOr<Plan> plan = MakePlan(**request, settings_.memory, [&](const std::string& name) {
@@ -114,14 +117,14 @@ absl::StatusOr<v1::Report> Attempt::Produce() {
   });
   LITHOGEN_RETURN_IF_ERROR(plan.status());
   plan->job.set_skip_cache(run_->skip_cache());
-  absl::StatusOr<Product> product = Run(*plan, scenes_, run_->tenant(), context_);
-  LITHOGEN_RETURN_IF_ERROR(product.status());
-  made_ = true;
+  absl::StatusOr<JobResult> result = Run(*plan, scenes_, run_->tenant(), context_);
+  LITHOGEN_RETURN_IF_ERROR(result.status());
+  generated_ = true;
 
   std::vector<records::File> files;
   double bytes = 0;
-  for (const OutputFile& file : product->files) {
-    files.push_back(ArtifactStore::Describe(file.name, file.bytes, file.sha256));
+  for (const OutputFile& file : result->files) {
+    files.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
     bytes += static_cast<double>(file.bytes.size());
   }
   if (bytes > settings_.store_bytes) {
@@ -131,22 +134,24 @@ absl::StatusOr<v1::Report> Attempt::Produce() {
                         "ask for fewer or smaller ones",
                         bytes / 0x1p20, settings_.store_bytes / 0x1p20));
   }
-  if (!Record([&](records::Run& run) { *run.mutable_files() = {files.begin(), files.end()}; }))
+  if (!UpdateRecord([&](records::Run& run) {
+        *run.mutable_files() = {files.begin(), files.end()};
+      }))
     return absl::CancelledError();
-  if (product->report.has_world_id()) LITHOGEN_RETURN_IF_ERROR(KeepWorld(*product));
+  if (result->report.has_world_id()) LITHOGEN_RETURN_IF_ERROR(StoreWorld(*result));
   std::vector<absl::Status> writes(files.size());
-  const absl::Time give_up = absl::Now() + settings_.disk_wait;
+  const absl::Time deadline = absl::Now() + settings_.disk_wait;
   tbb::parallel_for(size_t{0}, files.size(), [&](size_t i) {
-    std::string bytes = std::move(product->files[i].bytes);
-    writes[i] = Store(files[i], bytes, give_up);
+    std::string bytes = std::move(result->files[i].bytes);
+    writes[i] = StoreFile(files[i], bytes, deadline);
   });
   for (const absl::Status& write : writes) LITHOGEN_RETURN_IF_ERROR(write);
   state_.metrics.Record(Metric::kArtifactBytes, bytes);
-  return std::move(product->report);
+  return std::move(result->report);
 }
 
-void Attempt::Work() {
-  const Suspect suspect(*run_);
+void Attempt::Execute() {
+  const ScopedCrashMarker crash_marker(*run_);
   const auto seconds = [](int64_t micros) { return static_cast<double>(micros) / 1e6; };
   state_.metrics.Record(Metric::kQueueSeconds, seconds(run_->started_at() - run_->queued_at()));
   Log(Level::kInfo, "job started",
@@ -154,9 +159,9 @@ void Attempt::Work() {
        {"tenant", run_->tenant()},
        {"phenomenon", run_->phenomenon()},
        {"preset", run_->preset()}});
-  const absl::StatusOr<v1::Report> report = Produce();
+  const absl::StatusOr<v1::Report> report = GenerateAndStore();
   if (absl::IsCancelled(report.status())) {
-    if (Record([](records::Run& run) { run.set_state(v1::JOB_STATE_QUEUED); }))
+    if (UpdateRecord([](records::Run& run) { run.set_state(v1::JOB_STATE_QUEUED); }))
       state_.backend.queue->Push(LaneOf(*run_), run_->id()).IgnoreError();
     return;
   }
@@ -168,7 +173,7 @@ void Attempt::Work() {
                             {{"phenomenon", run_->phenomenon()}, {"stage", stage.name()}});
     }
   }
-  Record([&](records::Run& run) {
+  UpdateRecord([&](records::Run& run) {
     if (report.ok()) run.set_report(report->SerializeAsString());
     EndRun(report.status(), run);
   });

@@ -7,8 +7,9 @@
 
 namespace lithogen::server {
 
-// One try at a run: it makes the files, stores them and records the end. It writes only while the
-// record names it as the running attempt, so a second finish is harmless.
+// One attempt to execute a run: it generates the files, stores them and records the outcome. The
+// attempt's number acts as a fencing token. It writes only while the record names it as the running
+// attempt, so a run that finishes twice does no harm.
 class Attempt {
  public:
   Attempt(SharedState& state, const Settings& settings, SceneCache& scenes, RunPtr run);
@@ -16,21 +17,23 @@ class Attempt {
   const records::Run& run() const { return *run_; }
   bool IsCurrent(const records::Run* record) const;
 
-  // Works on the threads of the caller's arena. A stopped attempt puts its run back in the queue.
-  void Work();
-  // These two are thread-safe.
+  // Executes the run on the threads of the caller's TBB arena. If the attempt is stopped, it puts
+  // the run back in the queue.
+  void Execute();
+  // Stop and Abort are thread-safe.
   void Stop();
   void Abort(const absl::Status& why);
 
  private:
-  Context::Listeners Listen();
-  absl::Status KeepWorld(const Product& product);
-  absl::StatusOr<v1::Report> Produce();
-  absl::Status Store(const records::File& file, std::string& bytes, absl::Time give_up);
-  // False if the attempt is no longer current.
-  absl::StatusOr<bool> TryToRecord(const std::function<void(records::Run&)>& change);
-  // The same for as long as the back end is away, or for a while once the attempt is stopped.
-  bool Record(const std::function<void(records::Run&)>& change);
+  Context::Listeners MakeListeners();
+  absl::Status StoreWorld(const JobResult& result);
+  absl::StatusOr<v1::Report> GenerateAndStore();
+  absl::Status StoreFile(const records::File& file, std::string& bytes, absl::Time deadline);
+  // Updates the run's record. Returns false if this attempt is no longer the current one.
+  absl::StatusOr<bool> TryUpdateRecord(const std::function<void(records::Run&)>& change);
+  // Retries TryUpdateRecord for as long as the back end is unreachable. Once the attempt is
+  // stopped, it retries for only a few more seconds.
+  bool UpdateRecord(const std::function<void(records::Run&)>& change);
 
   SharedState& state_;
   const Settings& settings_;
@@ -38,7 +41,7 @@ class Attempt {
   const RunPtr run_;
   records::Notice notice_;
   absl::Time last_notice_ = absl::InfinitePast();
-  std::atomic<bool> stopped_ = false, made_ = false;
+  std::atomic<bool> stopped_ = false, generated_ = false;
   Context context_;
 };
 

@@ -3,21 +3,24 @@
 #include <set>
 
 #include "core/schema/status.h"
-#include "server/jobs/crash_marks.h"
+#include "server/jobs/crash_markers.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
 namespace {
 
-// A ticket follows its record within moments, unless the server died between the two.
-constexpr absl::Duration kTicketDelay = absl::Seconds(3);
-// Every lease runs out while the back end is away. Its holder gets this long to be heard again.
-constexpr absl::Duration kReturn = absl::Seconds(4);
+// A ticket is pushed right after its record is written. If it is still missing after this long, the
+// server died between the two steps.
+constexpr absl::Duration kMaxTicketDelay = absl::Seconds(3);
+// Every lease expires during an outage of the back end. Afterwards, its holder gets this long to
+// renew it.
+constexpr absl::Duration kOutageGrace = absl::Seconds(4);
 
-// The lanes that the ticket of a running run may come back to.
+// The lanes to which the ticket of a running run may be redelivered.
 std::vector<std::string> LanesOfTicket(const records::Run& run) {
   if (!run.lane().empty()) return {run.lane()};
-  // An older server took it, at the priority of one of its jobs.
+  // An older server, which records no lane, took the ticket at the priority of one of the run's
+  // jobs.
   std::vector<std::string> lanes;
   records::Run earlier = run;
   for (const records::Claim& claim : run.claims()) {
@@ -31,11 +34,11 @@ std::vector<std::string> LanesOfTicket(const records::Run& run) {
 
 absl::Status Requeue(const records::Run& interrupted, SharedState& state,
                      const Settings& settings) {
-  const bool crashed = state.volume->Stat(CrashMarkOf(interrupted)).has_value();
+  const bool crashed = state.volume->Stat(CrashMarkerPath(interrupted)).has_value();
   const auto interrupt = [&](records::Run& run) {
     if (run.state() != v1::JOB_STATE_RUNNING || run.attempts() != interrupted.attempts())
       return false;
-    Interrupt(crashed, settings.most_interruptions, run);
+    Interrupt(crashed, settings.max_interruptions, run);
     return true;
   };
   LITHOGEN_ASSIGN_OR_RETURN(const bool wrote, state.table.Update(interrupted.id(), interrupt));
@@ -43,7 +46,7 @@ absl::Status Requeue(const records::Run& interrupted, SharedState& state,
   state.metrics.Record(Metric::kInterruptions, 1);
   Log(Level::kWarning, crashed ? "job crashed its server" : "job lost its server",
       {{"job_id", interrupted.claims(0).job_id()}, {"tenant", interrupted.tenant()}});
-  state.volume->Remove(CrashMarkOf(interrupted));
+  state.volume->Remove(CrashMarkerPath(interrupted));
   return state.backend.queue->Push(LaneOf(interrupted), interrupted.id());
 }
 
@@ -60,14 +63,15 @@ absl::Status Dispatcher::Recover() {
   return absl::OkStatus();
 }
 
-std::vector<RunPtr> Dispatcher::Heads(const std::vector<RunPtr>& active) {
+std::vector<RunPtr> Dispatcher::LaneHeads(const std::vector<RunPtr>& active) {
   absl::flat_hash_map<std::string, int> running;
   absl::flat_hash_map<std::string, RunPtr> lanes;
   for (const RunPtr& run : active) {
     if (run->state() == v1::JOB_STATE_RUNNING) {
       ++running[run->tenant()];
-      last_turns_[run->tenant()] = std::max(last_turns_[run->tenant()], run->started_at());
-    } else if (!IsForAnother(*run)) {
+      last_start_times_[run->tenant()] =
+          std::max(last_start_times_[run->tenant()], run->started_at());
+    } else if (!NeedsLargerServer(*run)) {
       RunPtr& head = lanes[LaneOf(*run)];
       if (!head || run->queued_at() < head->queued_at()) head = run;
     }
@@ -75,42 +79,45 @@ std::vector<RunPtr> Dispatcher::Heads(const std::vector<RunPtr>& active) {
   std::vector<RunPtr> heads;
   for (const auto& [lane, head] : lanes) heads.push_back(head);
   std::ranges::sort(heads, {}, [&](const RunPtr& run) {
-    return std::tuple(running[run->tenant()], last_turns_[run->tenant()], -run->priority(),
+    return std::tuple(running[run->tenant()], last_start_times_[run->tenant()], -run->priority(),
                       run->queued_at());
   });
   return heads;
 }
 
-absl::StatusOr<Dispatcher::Turn> Dispatcher::Next(double room) {
+absl::StatusOr<Dispatcher::Assignment> Dispatcher::Next(double free_memory) {
   const std::vector<RunPtr> active = state_.table.Active();
-  if (state_.backend.shared && absl::Now() - last_search_ >= absl::Seconds(1)) {
-    // The ticket of a dead worker comes back to a lane in which nothing else may be waiting.
-    last_search_ = absl::Now();
+  if (state_.backend.shared && absl::Now() - last_redelivery_poll_ >= absl::Seconds(1)) {
+    // A dead worker's ticket may be redelivered to a lane that has no waiting run, so those lanes
+    // are polled too.
+    last_redelivery_poll_ = absl::Now();
     std::set<std::string> lanes;
     for (const RunPtr& run : active) {
       if (run->state() == v1::JOB_STATE_RUNNING)
         std::ranges::copy(LanesOfTicket(*run), std::inserter(lanes, lanes.end()));
     }
-    for (const RunPtr& head : Heads(active)) lanes.erase(LaneOf(*head));
+    for (const RunPtr& head : LaneHeads(active)) lanes.erase(LaneOf(*head));
     for (const std::string& lane : lanes) {
-      if (auto turn = TakeFrom(lane, room); !turn.ok() || turn->run) return turn;
+      if (auto assignment = TakeFrom(lane, free_memory); !assignment.ok() || assignment->run)
+        return assignment;
     }
   }
-  Turn none;
-  for (const RunPtr& head : Heads(active)) {
-    if (NeedOf(*head, settings_) > room) break;
-    if (auto turn = TakeFrom(LaneOf(*head), room); !turn.ok() || turn->run) return turn;
-    none.patience = std::min(none.patience, MindMissingTicket(*head));
+  Assignment none;
+  for (const RunPtr& head : LaneHeads(active)) {
+    if (MemoryToReserve(*head, settings_) > free_memory) break;
+    if (auto assignment = TakeFrom(LaneOf(*head), free_memory); !assignment.ok() || assignment->run)
+      return assignment;
+    none.retry_after = std::min(none.retry_after, RepairMissingTicket(*head));
   }
   return none;
 }
 
-absl::Duration Dispatcher::MindMissingTicket(const records::Run& head) {
+absl::Duration Dispatcher::RepairMissingTicket(const records::Run& head) {
   const absl::Time now = absl::Now();
   const absl::Duration waited = now - ticketless_since_.try_emplace(head.id(), now).first->second;
-  if (waited > kTicketDelay) state_.backend.queue->Push(LaneOf(head), head.id()).IgnoreError();
+  if (waited > kMaxTicketDelay) state_.backend.queue->Push(LaneOf(head), head.id()).IgnoreError();
   absl::erase_if(ticketless_since_, [&](const auto& entry) {
-    return now - entry.second > (entry.first == head.id() ? 1 : 2) * kTicketDelay;
+    return now - entry.second > (entry.first == head.id() ? 1 : 2) * kMaxTicketDelay;
   });
   return std::max(waited / 2, absl::Milliseconds(1));
 }
@@ -129,35 +136,37 @@ absl::StatusOr<RunPtr> Dispatcher::Start(const std::string& lane, const Lease& l
   };
   LITHOGEN_ASSIGN_OR_RETURN(const bool mine, state_.table.Update(lease.run_id(), start));
   if (!mine) return nullptr;
-  last_turns_[started->tenant()] = started->started_at();
+  last_start_times_[started->tenant()] = started->started_at();
   return started;
 }
 
-absl::StatusOr<Dispatcher::Turn> Dispatcher::TakeFrom(const std::string& lane, double room) {
-  std::vector<std::unique_ptr<Lease>> passed_over;  // Held meanwhile, to reach those behind.
+absl::StatusOr<Dispatcher::Assignment> Dispatcher::TakeFrom(const std::string& lane,
+                                                            double free_memory) {
+  // These leases are held until the function returns, so that it can reach the tickets behind them.
+  std::vector<std::unique_ptr<Lease>> passed_over;
   for (;;) {
     LITHOGEN_ASSIGN_OR_RETURN(std::unique_ptr<Lease> lease, state_.backend.queue->Take(lane));
-    if (!lease) return Turn{};
+    if (!lease) return Assignment{};
     LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
     const RunPtr found = state_.table.Find(lease->run_id());
     if (found && found->state() == v1::JOB_STATE_QUEUED) {
-      if (IsForAnother(*found)) {
+      if (NeedsLargerServer(*found)) {
         passed_over.push_back(std::move(lease));
         continue;
       }
-      if (NeedOf(*found, settings_) > room) return Turn{};
+      if (MemoryToReserve(*found, settings_) > free_memory) return Assignment{};
       LITHOGEN_ASSIGN_OR_RETURN(const RunPtr started, Start(lane, *lease));
-      if (started) return Turn{started, std::move(lease)};
+      if (started) return Assignment{started, std::move(lease)};
     }
     const RunPtr held = state_.table.Find(lease->run_id());
     if (held && held->state() == v1::JOB_STATE_RUNNING && held->ticket() == lease->ticket()) {
-      if (held != found || absl::Now() - state_.table.last_outage() < kReturn) {
-        lease->Leave();
+      if (held != found || absl::Now() - state_.table.last_outage() < kOutageGrace) {
+        lease->LeaveToHolder();
         continue;
       }
       LITHOGEN_RETURN_IF_ERROR(Requeue(*held, state_, settings_));
     }
-    lease->Finish();
+    lease->Ack();
   }
 }
 

@@ -5,51 +5,56 @@
 
 namespace lithogen::server {
 
-// A run that has crashed a server takes all the memory, so that it runs alone, and a second crash
-// is its own. One that is too large for this server takes none, as it fails at once.
-inline double NeedOf(const records::Run& run, const Settings& settings) {
+// The bytes to reserve for a run. A run that has crashed a server reserves all the memory, so that
+// it runs alone and a second crash can only be its fault. A run that is too large for this server
+// reserves nothing, because it fails at once.
+inline double MemoryToReserve(const records::Run& run, const Settings& settings) {
   if (run.memory_bytes() > settings.memory) return 0;
   return run.crashes() > 0 ? settings.memory : run.memory_bytes();
 }
 
-// Queues again a run whose worker has died, unless that attempt is over.
+// Requeues a run whose worker has died, unless that attempt has already ended.
 absl::Status Requeue(const records::Run& interrupted, SharedState& state, const Settings& settings);
 
-// Chooses the next run for this server, and takes its ticket. The tenant with the fewest running
-// goes first, then the one that has waited longest for a turn; then priority, then arrival.
-// One thread at a time may use it.
+// Chooses the next run for this server by fair-share scheduling, and leases its ticket. The tenant
+// with the fewest running runs goes first, then the tenant that least recently started one.
+// Remaining ties go by priority, then by arrival. Not thread-safe.
 class Dispatcher {
  public:
-  struct Turn {
-    RunPtr run;  // Null if there is none now; then ask again after a change, or after `patience`.
+  struct Assignment {
+    // Null if no run can start now. Ask again after the run table changes, or after `retry_after`.
+    RunPtr run;
     std::unique_ptr<Lease> lease = nullptr;
-    absl::Duration patience = absl::Seconds(1);
+    absl::Duration retry_after = absl::Seconds(1);
   };
 
   Dispatcher(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
 
-  // For a queue that starts empty: queues again all that was left waiting or running.
+  // Requeues every run that was left waiting or running. Call this if the queue starts empty.
   absl::Status Recover();
 
-  // Starts a run that needs at most `room` bytes. It passes over none that could fit later.
-  absl::StatusOr<Turn> Next(double room);
+  // Starts a run that needs at most `free_memory` bytes. It does not backfill: if the next run
+  // could fit later, no smaller run overtakes it.
+  absl::StatusOr<Assignment> Next(double free_memory);
 
  private:
-  // Whether the run is left to a larger server. Alone, a server fails it with the reason.
-  bool IsForAnother(const records::Run& run) const {
+  // Whether the run is left to a larger server of the cluster. A standalone server takes such a
+  // run, and fails it with the reason.
+  bool NeedsLargerServer(const records::Run& run) const {
     return state_.backend.shared && run.memory_bytes() > settings_.memory;
   }
-  // The first waiting run of each lane that this server could take, in the order of their turns.
-  std::vector<RunPtr> Heads(const std::vector<RunPtr>& active);
-  absl::StatusOr<Turn> TakeFrom(const std::string& lane, double room);
-  // Null if another server has come first.
+  // The oldest waiting run of each lane that this server could execute, in scheduling order.
+  std::vector<RunPtr> LaneHeads(const std::vector<RunPtr>& active);
+  absl::StatusOr<Assignment> TakeFrom(const std::string& lane, double free_memory);
+  // Marks the run as running. Returns null if another server started it first.
   absl::StatusOr<RunPtr> Start(const std::string& lane, const Lease& lease);
-  absl::Duration MindMissingTicket(const records::Run& head);
+  // Pushes a new ticket for a run that has had none for too long. Returns when to look again.
+  absl::Duration RepairMissingTicket(const records::Run& head);
 
   SharedState& state_;
   const Settings settings_;
-  absl::flat_hash_map<std::string, int64_t> last_turns_;  // By tenant.
-  absl::Time last_search_ = absl::InfinitePast();
+  absl::flat_hash_map<std::string, int64_t> last_start_times_;  // By tenant.
+  absl::Time last_redelivery_poll_ = absl::InfinitePast();
   absl::flat_hash_map<std::string, absl::Time> ticketless_since_;  // By run.
 };
 

@@ -2,48 +2,51 @@
 
 #include "core/schema/failure.h"
 #include "server/jobs/dispatcher.h"
-#include "server/jobs/holdings.h"
+#include "server/jobs/storage_usage.h"
 
 namespace lithogen::server {
 namespace {
 
-// After a restart or an outage, clients get this long to find their jobs again.
-constexpr absl::Duration kRegrouping = absl::Seconds(30);
-// A watch on another server is heard of well within this time.
-constexpr absl::Duration kStillRead = absl::Seconds(2);
-// An upload is safe for this long, until the request that names it arrives.
-constexpr absl::Duration kFreshInput = absl::Seconds(30);
-// A dead worker's ticket comes back sooner than this, unless it was lost.
-constexpr absl::Duration kSilence = absl::Seconds(15);
-constexpr absl::Duration kFrozen = absl::Seconds(2);  // Between two looks of this process.
-constexpr size_t kMostItems = 20000;                  // Every server holds every record in memory.
+// After a restart or an outage, clients get this long to reconnect to their jobs.
+constexpr absl::Duration kReconnectGrace = absl::Seconds(30);
+// A job counts as being read for this long after its last heartbeat. Heartbeats from other servers
+// arrive well within this time.
+constexpr absl::Duration kReaderTimeout = absl::Seconds(2);
+// A new upload is not evicted for this long, so that the request that uses it has time to arrive.
+constexpr absl::Duration kNewUploadGrace = absl::Seconds(30);
+// A dead worker's ticket is redelivered sooner than this, unless the ticket was lost.
+constexpr absl::Duration kWorkerHeartbeatTimeout = absl::Seconds(15);
+// A longer gap between two checks means that this process was suspended.
+constexpr absl::Duration kMaxCheckGap = absl::Seconds(2);
+// The cap on runs and uploads, because every server holds every record in memory.
+constexpr size_t kMaxItems = 20000;
 
 }  // namespace
 
-void Janitor::Announce() {
+void Janitor::SendHeartbeat() {
   records::Notice notice;
-  for (const std::string& job_id : state_.board.WatchedJobs()) notice.add_watched_jobs(job_id);
+  for (const std::string& job_id : state_.watch_hub.WatchedJobs()) notice.add_watched_jobs(job_id);
   if (!notice.watched_jobs().empty()) state_.Publish(notice);
 }
 
-void Janitor::EndUnwanted() {
+void Janitor::EndExpiredJobs() {
   const absl::Time now = absl::Now();
-  state_.board.ForgetHeardBefore(now - settings_.grace - 2 * kRegrouping);
-  if (now - std::exchange(last_look_, now) > kFrozen || !state_.table.Sync().ok()) {
-    in_touch_since_ = absl::Now() + kRegrouping;
+  state_.watch_hub.ForgetHeartbeatsBefore(now - settings_.grace - 2 * kReconnectGrace);
+  if (now - std::exchange(last_check_, now) > kMaxCheckGap || !state_.table.Sync().ok()) {
+    reconnect_deadline_ = absl::Now() + kReconnectGrace;
     return;
   }
   for (const RunPtr& run : state_.table.Active()) {
-    MindWorker(*run, now);
+    RequeueIfWorkerLost(*run, now);
     for (const records::Claim& claim : run->claims()) {
       if (claim.has_failure()) continue;
       absl::Status why;
       if (claim.deadline() != 0 && absl::FromUnixMicros(claim.deadline()) < now) {
         why = absl::DeadlineExceededError("the job was not done by its deadline");
       } else if (!claim.detached()) {
-        const auto watched = state_.board.LastHeard(claim.job_id());
-        if (!watched) state_.board.MarkHeard(claim.job_id(), now + kRegrouping);
-        if (watched && now - std::max(*watched, in_touch_since_) > settings_.grace) {
+        const auto watched = state_.watch_hub.LastHeartbeat(claim.job_id());
+        if (!watched) state_.watch_hub.RecordHeartbeat(claim.job_id(), now + kReconnectGrace);
+        if (watched && now - std::max(*watched, reconnect_deadline_) > settings_.grace) {
           why = Fail(absl::StatusCode::kCancelled, "ABANDONED",
                      "the job stopped when its last watcher left; set job.detach to let it run on");
         }
@@ -55,50 +58,52 @@ void Janitor::EndUnwanted() {
   }
 }
 
-void Janitor::MindWorker(const records::Run& run, absl::Time now) {
+void Janitor::RequeueIfWorkerLost(const records::Run& run, absl::Time now) {
   if (!state_.backend.shared || run.state() != v1::JOB_STATE_RUNNING || run.lane().empty()) return;
-  const std::optional<absl::Time> heard = state_.board.LastHeard(run.id());
-  if (!heard) return state_.board.MarkHeard(run.id(), now);
-  if (now - std::max({*heard, absl::FromUnixMicros(run.started_at()), in_touch_since_}) > kSilence)
+  const std::optional<absl::Time> heartbeat = state_.watch_hub.LastHeartbeat(run.id());
+  if (!heartbeat) return state_.watch_hub.RecordHeartbeat(run.id(), now);
+  if (now - std::max({*heartbeat, absl::FromUnixMicros(run.started_at()), reconnect_deadline_}) >
+      kWorkerHeartbeatTimeout)
     Requeue(run, state_, settings_).IgnoreError();
 }
 
-void Janitor::ShowFull(bool full) {
+void Janitor::SetStoreFull(bool full) {
   const bool changed = state_.store_full.exchange(full) != full;
-  if (changed) state_.table.Nudge();
+  if (changed) state_.table.WakeWaiters();
   if (!state_.backend.shared) return;
-  if (full) state_.volume->Write(kStoreFullMark, "").IgnoreError();
-  if (changed && !full) state_.volume->Remove(kStoreFullMark);
+  if (full) state_.volume->Write(kStoreFullMarker, "").IgnoreError();
+  if (changed && !full) state_.volume->Remove(kStoreFullMarker);
 }
 
-void Janitor::Tidy() {
+void Janitor::EnforceStoreLimits() {
   const absl::Time now = absl::Now();
   const uint64_t version = state_.table.version();
-  if (now < next_tidy_ || (version == tidied_version_ && now - last_tidy_ < absl::Seconds(1)))
+  if (now < next_eviction_ ||
+      (version == checked_version_ && now - last_eviction_ < absl::Seconds(1)))
     return;
-  tidied_version_ = version;
-  last_tidy_ = now;
+  checked_version_ = version;
+  last_eviction_ = now;
 
-  Holdings holdings;
+  StorageUsage usage;
   ArtifactStore::Checksums needed_inputs, stored;
   std::vector<RunPtr> runs;
   state_.table.ForEach([&](const RunPtr& run) { runs.push_back(run); });
   for (const RunPtr& run : runs) {
     const bool read = std::ranges::any_of(run->claims(), [&](const records::Claim& claim) {
-      return now - state_.board.LastHeard(claim.job_id()).value_or(absl::InfinitePast()) <
-             kStillRead;
+      return now - state_.watch_hub.LastHeartbeat(claim.job_id()).value_or(absl::InfinitePast()) <
+             kReaderTimeout;
     });
-    holdings.Add(run, /*in_use=*/read || IsActive(run->state()));
+    usage.Add(run, /*in_use=*/read || IsActive(run->state()));
     for (const records::File& file : run->files()) stored.insert(file.artifact().sha256());
     if (!IsActive(run->state())) continue;
     for (const std::string& input : run->inputs())
       needed_inputs.insert(InputStore::PathOf(run->tenant(), input));
   }
   for (const Volume::Entry& input : state_.inputs.List(""))
-    holdings.Add(input, needed_inputs.contains(input.name) || now - input.changed < kFreshInput);
+    usage.Add(input, needed_inputs.contains(input.name) || now - input.changed < kNewUploadGrace);
 
-  const auto evicted = holdings.Evict(now - settings_.retention, settings_.store_bytes, kMostItems);
-  for (const Holdings::Item& item : evicted) {
+  const auto evicted = usage.Evict(now - settings_.retention, settings_.store_bytes, kMaxItems);
+  for (const StorageUsage::Item& item : evicted) {
     if (!item.run) {
       state_.volume->Remove(item.path);
       continue;
@@ -114,26 +119,27 @@ void Janitor::Tidy() {
   stored_ = std::move(stored);
   if (freed || sweep_again_ || !evicted.empty() || now - last_sweep_ > absl::Seconds(10))
     sweep_again_ = Sweep();
-  state_.metrics.Record(Metric::kStoreBytes, holdings.bytes());
-  ShowFull(holdings.bytes() > settings_.store_bytes);
-  next_tidy_ = now + 20 * (absl::Now() - now);  // A twentieth of one core, however large the store.
+  state_.metrics.Record(Metric::kStoreBytes, usage.bytes());
+  SetStoreFull(usage.bytes() > settings_.store_bytes);
+  // Limits this work to a twentieth of one core, however large the store is.
+  next_eviction_ = now + 20 * (absl::Now() - now);
 }
 
 bool Janitor::Sweep() {
   last_sweep_ = absl::Now();
-  std::vector<RunPtr> lingering;
+  std::vector<RunPtr> erased_in_use;
   state_.artifacts.Sweep([&]() -> absl::StatusOr<ArtifactStore::Checksums> {
-    LITHOGEN_RETURN_IF_ERROR(state_.backend.ledger->Confirm());
+    LITHOGEN_RETURN_IF_ERROR(state_.backend.record_store->SyncWithLeader());
     ArtifactStore::Checksums wanted;
     const auto keep = [&](const RunPtr& run) {
       for (const records::File& file : run->files()) wanted.insert(file.artifact().sha256());
     };
     state_.table.ForEach(keep);
-    lingering = state_.board.Lingering();
-    std::ranges::for_each(lingering, keep);
+    erased_in_use = state_.watch_hub.ErasedRunsInUse();
+    std::ranges::for_each(erased_in_use, keep);
     return wanted;
   });
-  return !lingering.empty();
+  return !erased_in_use.empty();
 }
 
 }  // namespace lithogen::server

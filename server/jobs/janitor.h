@@ -6,34 +6,36 @@
 
 namespace lithogen::server {
 
-// Ends the jobs that are overdue or abandoned, queues again those of a silent worker, and keeps the
-// store within its cap and retention time. Each front end has one; they need no leader, as every
-// change is a compare-and-swap.
+// Ends jobs that are overdue or abandoned, requeues the runs of a worker whose heartbeat has timed
+// out, and keeps the store within its size limit and retention time. Each front end runs a janitor.
+// They need no leader election, because every change is a compare-and-swap.
 class Janitor {
  public:
   Janitor(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
 
  private:
-  void Announce();
-  void EndUnwanted();
-  void MindWorker(const records::Run& run, absl::Time now);
-  void Tidy();
-  void ShowFull(bool full);
-  // Returns whether it must be done again, for files that were still being read.
+  void SendHeartbeat();
+  void EndExpiredJobs();
+  void RequeueIfWorkerLost(const records::Run& run, absl::Time now);
+  void EnforceStoreLimits();
+  void SetStoreFull(bool full);
+  // Deletes the files that no record lists. Returns true if it must run again, because some of them
+  // were still being read.
   bool Sweep();
 
   SharedState& state_;
   const Settings settings_;
-  absl::Time in_touch_since_ = absl::InfinitePast(), last_look_ = absl::Now();
-  absl::Time next_tidy_ = absl::InfinitePast(), last_tidy_ = absl::InfinitePast();
+  absl::Time reconnect_deadline_ = absl::InfinitePast(), last_check_ = absl::Now();
+  absl::Time next_eviction_ = absl::InfinitePast(), last_eviction_ = absl::InfinitePast();
   absl::Time last_sweep_ = absl::InfinitePast();
-  uint64_t tidied_version_ = 0;
+  uint64_t checked_version_ = 0;
   ArtifactStore::Checksums stored_;
   bool sweep_again_ = false;
-  // Apart, so that a slow disk or back end never makes a watched job look abandoned.
-  Ticker announcer_{absl::Milliseconds(250), [this] { Announce(); }};
-  Ticker ender_{absl::Milliseconds(100), [this] { EndUnwanted(); }};
-  Ticker tidier_{absl::Milliseconds(200), [this] { Tidy(); }};
+  // Each task has its own thread, so that a slow disk or back end never delays the heartbeat and
+  // makes a watched job look abandoned.
+  Ticker heartbeat_ticker_{absl::Milliseconds(250), [this] { SendHeartbeat(); }};
+  Ticker expiry_ticker_{absl::Milliseconds(100), [this] { EndExpiredJobs(); }};
+  Ticker eviction_ticker_{absl::Milliseconds(200), [this] { EnforceStoreLimits(); }};
 };
 
 }  // namespace lithogen::server

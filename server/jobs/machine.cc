@@ -24,8 +24,8 @@ double ReadNumber(const std::string& path, int index = 0) {
   return number;
 }
 
-// The folders of this process's cgroups for a controller, and all above them. A container may see
-// only the top ones.
+// The folders of this process's cgroups for a controller, and all their ancestors. Inside a
+// container, only the top ones may be visible.
 std::vector<std::string> FoldersOf(const Cgroups& cgroups, const std::string& controller) {
   const std::string own_root = cgroups.root + "/" + controller;
   std::vector<std::string> folders = {cgroups.root, own_root};
@@ -55,7 +55,7 @@ int UsableCores(const Cgroups& cgroups) {
   return static_cast<int>(cores);
 }
 
-int ThreadsOfAJob(int asked) {
+int ThreadsPerJob(int asked) {
   return std::min(asked > 0 ? asked : UsableCores(), tbb::this_task_arena::max_concurrency());
 }
 

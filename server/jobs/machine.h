@@ -2,8 +2,8 @@
 
 #include <string>
 
-// What this process may use: the machine's resources, or less if its cgroup (v1 or v2), or one
-// above that, has a limit.
+// The functions below report what this process may use: the machine's resources, or less if its
+// cgroup (v1 or v2) or an ancestor of that cgroup sets a limit.
 namespace lithogen::server {
 
 struct Cgroups {
@@ -12,13 +12,14 @@ struct Cgroups {
 };
 
 int UsableCores(const Cgroups& cgroups = {});
-// `asked`, or for 0 the usable cores: TBB would take all the host's, whatever the quota.
-int ThreadsOfAJob(int asked);
+// Returns `asked`, or the number of usable cores if it is 0. TBB's default would be all of the
+// host's cores, whatever the CPU quota.
+int ThreadsPerJob(int asked);
 
 // In bytes.
 double UsableMemory(const Cgroups& cgroups = {});
 
-// What it uses now, in bytes.
+// The resident set size (RSS) of this process, in bytes.
 double ResidentMemory();
 
 }  // namespace lithogen::server

@@ -1,7 +1,7 @@
 #include "server/jobs/node.h"
 
 #include "server/jobs/machine.h"
-#include "server/store/overflow_ledger.h"
+#include "server/store/overflow_record_store.h"
 #include "server/telemetry/log.h"
 #include "server/tiles/tile_service.h"
 
@@ -9,8 +9,9 @@ namespace lithogen::server {
 namespace {
 
 constexpr double kJobsShareOfMemory = 0.8;
-constexpr absl::Duration kParsedInputLife = absl::Seconds(30);
-constexpr absl::Duration kFullMarkLife = absl::Seconds(30);  // An older one is a dead server's.
+constexpr absl::Duration kParsedInputTtl = absl::Seconds(30);
+// An older marker file was left by a server that has died.
+constexpr absl::Duration kStoreFullMarkerTtl = absl::Seconds(30);
 
 }  // namespace
 
@@ -28,41 +29,43 @@ absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend bac
     settings.memory = std::max(kJobsShareOfMemory * UsableMemory(), settings.job_memory);
   if (settings.job_memory == 0) settings.job_memory = settings.memory;
   if (!backend.shared) settings.job_memory = std::min(settings.job_memory, settings.memory);
-  if (backend.most_record_bytes != 0)
-    backend.ledger = WithOverflow(std::move(backend.ledger), backend.most_record_bytes, *volume);
+  if (backend.max_record_bytes != 0)
+    backend.record_store =
+        WithOverflow(std::move(backend.record_store), backend.max_record_bytes, *volume);
   std::unique_ptr<Node> node(
       new Node(settings, std::make_unique<SharedState>(std::move(backend), std::move(volume))));
   SharedState& state = *node->state_;
   Workers& workers = node->workers_;
   LITHOGEN_RETURN_IF_ERROR(
-      state.table.Follow([&state, &workers](const std::string& id, const RunPtr& run) {
-        workers.HearChange(id, run);
-        state.board.HearChange(id, run);
+      state.table.Subscribe([&state, &workers](const std::string& id, const RunPtr& run) {
+        workers.OnRunChanged(id, run);
+        state.watch_hub.OnRunChanged(id, run);
       }));
   if (settings.front_end) {
-    LITHOGEN_RETURN_IF_ERROR(state.backend.bus->Listen([&state](const std::string& message) {
+    LITHOGEN_RETURN_IF_ERROR(state.backend.bus->Subscribe([&state](const std::string& message) {
       records::Notice notice;
       if (!notice.ParseFromString(message)) return;
       if (!notice.spender().empty()) state.rates.Count(notice.spender(), absl::Now());
-      state.board.HearNotice(notice);
+      state.watch_hub.OnNotice(notice);
     }));
     node->janitor_.emplace(state, settings);
   }
-  node->Probe();
+  node->CheckHealth();
   LITHOGEN_RETURN_IF_ERROR(workers.Start());
   LITHOGEN_RETURN_IF_ERROR(node->tiles_->Start());
-  node->prober_.emplace(absl::Milliseconds(500), [own = node.get()] { own->Probe(); });
+  node->health_checker_.emplace(absl::Milliseconds(500),
+                                [own = node.get()] { own->CheckHealth(); });
   return node;
 }
 
-void Node::Probe() {
-  state_->inputs.Expire(absl::Now() - kParsedInputLife);
+void Node::CheckHealth() {
+  state_->inputs.Expire(absl::Now() - kParsedInputTtl);
   if (!settings_.front_end) {
-    const auto mark = state_->volume->Stat(kStoreFullMark);
-    state_->store_full = mark && absl::Now() - mark->changed < kFullMarkLife;
+    const auto mark = state_->volume->Stat(kStoreFullMarker);
+    state_->store_full = mark && absl::Now() - mark->changed < kStoreFullMarkerTtl;
   }
   const absl::Status status = state_->table.Sync();
-  if (in_touch_.exchange(status.ok()) == status.ok()) return;
+  if (backend_healthy_.exchange(status.ok()) == status.ok()) return;
   Log(status.ok() ? Level::kInfo : Level::kError,
       status.ok() ? "the back end answers again" : std::string(status.message()));
 }
@@ -74,7 +77,7 @@ absl::StatusOr<std::unique_ptr<Node>> Node::StartInMemory(const Settings& settin
 }
 
 Node::~Node() {
-  prober_.reset();
+  health_checker_.reset();
   janitor_.reset();
   workers_.Stop();
   tiles_->Stop();

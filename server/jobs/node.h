@@ -8,8 +8,8 @@ namespace lithogen::server {
 
 class TileService;
 
-// One server's whole part in running jobs, without any port. Destroying it puts running jobs back
-// in the queue. Thread-safe.
+// Everything in one server that runs jobs and tiles, without the network ports. The destructor puts
+// running jobs back in the queue. Thread-safe.
 class Node {
  public:
   static absl::StatusOr<std::unique_ptr<Node>> Start(Settings settings, Backend backend,
@@ -23,9 +23,10 @@ class Node {
   Scheduler& scheduler() { return scheduler_; }
   TileService& tiles() { return *tiles_; }
 
-  // Whether it takes work: it is open, and its back end answered a moment ago.
-  bool ready() const { return !scheduler_.closed() && in_touch_; }
-  // Takes and starts no more jobs.
+  // Whether the node accepts work: it is not closed, and its back end passed the latest health
+  // check.
+  bool ready() const { return !scheduler_.closed() && backend_healthy_; }
+  // Stops accepting and starting jobs.
   void Close();
   bool idle() const { return workers_.busy() == 0; }
 
@@ -34,16 +35,16 @@ class Node {
 
  private:
   Node(const Settings& settings, std::unique_ptr<SharedState> state);
-  void Probe();
+  void CheckHealth();
 
   const Settings settings_;
   std::unique_ptr<SharedState> state_;
   Scheduler scheduler_{*state_, settings_};
   Workers workers_{*state_, settings_};
   std::unique_ptr<TileService> tiles_;
-  std::atomic<bool> in_touch_ = true;
+  std::atomic<bool> backend_healthy_ = true;
   std::optional<Janitor> janitor_;
-  std::optional<Ticker> prober_;
+  std::optional<Ticker> health_checker_;
 };
 
 }  // namespace lithogen::server

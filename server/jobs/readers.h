@@ -4,11 +4,12 @@
 
 namespace lithogen::server {
 
-// The messages of one stream, made as they are asked for. One thread at a time may use it.
+// Produces the messages of one stream on demand, which gives backpressure: a slow client causes no
+// buffering. Not thread-safe.
 template <typename Message>
 class Reader {
  public:
-  // A message, the end of the stream, or neither if the caller must wait for a change.
+  // Holds a message, or the stream's final status, or neither if the caller must wait to be woken.
   struct Next {
     std::optional<Message> message = std::nullopt;
     std::optional<absl::Status> end = std::nullopt;
@@ -17,18 +18,18 @@ class Reader {
   virtual ~Reader() = default;
 
   // `wake` is called, on another thread, when there may be more to read.
-  virtual void OnChange(std::function<void()> wake) = 0;
+  virtual void SetWakeCallback(std::function<void()> wake) = 0;
   virtual Next Read() = 0;
 };
 
-struct EventChoice {
+struct EventFilter {
   bool previews = true, chunks = true;
 };
 
 std::unique_ptr<Reader<v1::JobEvent>> ReadEvents(SharedState& state, const std::string& job_id,
-                                                 EventChoice choice);
+                                                 EventFilter filter);
 
-// At most `limit` bytes of a file from `offset`, or all the rest for 0.
+// Reads at most `limit` bytes of a file from `offset`, or the rest of the file if `limit` is 0.
 absl::StatusOr<std::unique_ptr<Reader<v1::Chunk>>> ReadArtifact(SharedState& state,
                                                                 const std::string& job_id,
                                                                 const std::string& name,

@@ -9,24 +9,24 @@ std::string RequestName(const records::Run& run, const records::Claim& claim) {
 
 }  // namespace
 
-void RunIndex::Count(const RunPtr& run, int sign) {
-  const auto enter = [&](Timeline& timeline, Timeline::key_type key) {
+void RunIndex::Update(const RunPtr& run, int sign) {
+  const auto enter = [&](TimeIndex& index, TimeIndex::key_type key) {
     if (sign > 0)
-      timeline[std::move(key)] = run;
+      index[std::move(key)] = run;
     else
-      timeline.erase(key);
+      index.erase(key);
   };
-  Share& share = shares_[run->tenant()];
+  TenantUsage& usage = tenants_[run->tenant()];
   for (const records::Claim& claim : run->claims()) {
-    if (IsActive(StateOf(*run, claim))) share.jobs += sign;
-    if (AnswersRetries(claim))
+    if (IsActive(StateOf(*run, claim))) usage.jobs += sign;
+    if (MatchesRetries(claim))
       enter(requests_, {RequestName(*run, claim), claim.created_at(), claim.job_id()});
   }
   for (const records::File& file : run->files()) {
-    const int uses = share.uses[file.artifact().sha256()] += sign;
-    if (uses == (sign > 0 ? 1 : 0))
-      share.bytes += sign * static_cast<int64_t>(file.artifact().size());
-    if (uses == 0) share.uses.erase(file.artifact().sha256());
+    const int refs = usage.ref_counts[file.artifact().sha256()] += sign;
+    if (refs == (sign > 0 ? 1 : 0))
+      usage.bytes += sign * static_cast<int64_t>(file.artifact().size());
+    if (refs == 0) usage.ref_counts.erase(file.artifact().sha256());
   }
   if (IsActive(run->state())) enter(active_, {run->key(), run->claims(0).created_at(), run->id()});
   if (run->state() == v1::JOB_STATE_SUCCEEDED)
@@ -34,18 +34,18 @@ void RunIndex::Count(const RunPtr& run, int sign) {
   if (run->state() == v1::JOB_STATE_RUNNING) running_ += sign;
   if (run->state() != v1::JOB_STATE_QUEUED) return;
   waiting_ += sign;
-  share.waiting += sign;
-  if (share.waiting == (sign > 0 ? 1 : 0)) waiting_tenants_ += sign;
+  usage.waiting += sign;
+  if (usage.waiting == (sign > 0 ? 1 : 0)) waiting_tenants_ += sign;
 }
 
-const RunIndex::Timeline::value_type* RunIndex::Latest(const Timeline& timeline,
-                                                       const std::string& name) {
-  auto entry = timeline.lower_bound({name, INT64_MAX, ""});
-  return entry != timeline.begin() && std::get<0>((--entry)->first) == name ? &*entry : nullptr;
+const RunIndex::TimeIndex::value_type* RunIndex::Latest(const TimeIndex& index,
+                                                        const std::string& name) {
+  auto entry = index.lower_bound({name, INT64_MAX, ""});
+  return entry != index.begin() && std::get<0>((--entry)->first) == name ? &*entry : nullptr;
 }
 
-Precedents RunIndex::Search(const records::Run& run) const {
-  Precedents found;
+AdmissionInfo RunIndex::GetAdmissionInfo(const records::Run& run) const {
+  AdmissionInfo found;
   if (const auto* entry = Latest(requests_, RequestName(run, run.claims(0)))) {
     found.retried = entry->second;
     found.retried_job = std::get<2>(entry->first);
@@ -54,17 +54,17 @@ Precedents RunIndex::Search(const records::Run& run) const {
   if (const auto* entry = Latest(active_, run.key())) found.active = entry->second;
   found.waiting = waiting_;
   found.running = running_;
-  if (const auto share = shares_.find(run.tenant()); share != shares_.end()) {
-    found.own_waiting = share->second.waiting;
-    found.own_jobs = share->second.jobs;
+  if (const auto usage = tenants_.find(run.tenant()); usage != tenants_.end()) {
+    found.own_waiting = usage->second.waiting;
+    found.own_jobs = usage->second.jobs;
   }
-  found.rivals = waiting_tenants_ - static_cast<int>(found.own_waiting > 0);
+  found.other_tenants = waiting_tenants_ - static_cast<int>(found.own_waiting > 0);
   return found;
 }
 
 uint64_t RunIndex::StoredBytes(const std::string& tenant) const {
-  const auto share = shares_.find(tenant);
-  return share != shares_.end() ? share->second.bytes : 0;
+  const auto usage = tenants_.find(tenant);
+  return usage != tenants_.end() ? usage->second.bytes : 0;
 }
 
 }  // namespace lithogen::server

@@ -8,40 +8,41 @@
 
 namespace lithogen::server {
 
-// What the records hold that bears on one request.
-struct Precedents {
-  RunPtr retried;  // It has the latest job with the same request_id, `retried_job`.
+// What the scheduler needs to know about existing runs in order to admit one request.
+struct AdmissionInfo {
+  // The run that holds `retried_job`, the latest job with the same request_id (idempotency key).
+  RunPtr retried;
   std::string retried_job;
-  RunPtr finished, active;       // The latest equal runs.
-  int waiting = 0, running = 0;  // Runs, of all tenants.
-  int rivals = 0;                // Other tenants that have a run waiting.
+  RunPtr finished, active;       // The latest runs with the same cache key.
+  int waiting = 0, running = 0;  // Runs of all tenants.
+  int other_tenants = 0;         // Other tenants that have a run waiting.
   int own_waiting = 0, own_jobs = 0;
 };
 
-// The records, sorted and summed so that admission reads none but those that it needs.
+// Secondary indexes and counters over the run records, so that admission never scans them all.
 class RunIndex {
  public:
-  // `sign` is 1 to add a record, and -1 to take out one that was added.
-  void Count(const RunPtr& run, int sign);
+  // `sign` is 1 to add a record, and -1 to remove one that was added before.
+  void Update(const RunPtr& run, int sign);
 
-  // `run` has one claim.
-  Precedents Search(const records::Run& run) const;
-  // Of a tenant's files. One that runs share counts once.
+  // `run` is the new run, which has exactly one claim.
+  AdmissionInfo GetAdmissionInfo(const records::Run& run) const;
+  // The total size of a tenant's files. A file that several runs share is counted once.
   uint64_t StoredBytes(const std::string& tenant) const;
 
  private:
-  struct Share {
+  struct TenantUsage {
     int waiting = 0, jobs = 0;
     uint64_t bytes = 0;
-    absl::flat_hash_map<std::string, int> uses;  // By checksum.
+    absl::flat_hash_map<std::string, int> ref_counts;  // Reference counts, by checksum.
   };
-  // Runs by a name, a time and an id.
-  using Timeline = std::map<std::tuple<std::string, int64_t, std::string>, RunPtr>;
+  // Runs ordered by (name, time, id).
+  using TimeIndex = std::map<std::tuple<std::string, int64_t, std::string>, RunPtr>;
 
-  static const Timeline::value_type* Latest(const Timeline& timeline, const std::string& name);
+  static const TimeIndex::value_type* Latest(const TimeIndex& index, const std::string& name);
 
-  Timeline requests_, finished_, active_;
-  absl::flat_hash_map<std::string, Share> shares_;
+  TimeIndex requests_, finished_, active_;
+  absl::flat_hash_map<std::string, TenantUsage> tenants_;
   int waiting_ = 0, running_ = 0, waiting_tenants_ = 0;
 };
 

@@ -10,7 +10,7 @@
 namespace lithogen::server {
 namespace {
 
-constexpr uint32_t kMostCrashes = 2;
+constexpr uint32_t kMaxCrashes = 2;
 
 v1::JobState StateAfter(const absl::Status& outcome) {
   if (outcome.ok()) return v1::JOB_STATE_SUCCEEDED;
@@ -37,7 +37,8 @@ absl::Status OutcomeOf(const records::Run& run, const records::Claim& claim) {
 }
 
 std::string LaneOf(const records::Run& run) {
-  // Sizes are apart, so that a small worker can pass over a run that is too large for it.
+  // Each power of two of memory has its own lane, so that a small worker can skip the runs that are
+  // too large for it.
   const int size = std::bit_width(static_cast<uint64_t>(run.memory_bytes()));
   return absl::StrCat(run.priority(), "_", size, "_", run.tenant());
 }
@@ -66,17 +67,17 @@ bool EndJob(const std::string& job_id, const absl::Status& why, records::Run& ru
   return ended;
 }
 
-void Interrupt(bool crashed, int most_interruptions, records::Run& run) {
+void Interrupt(bool crashed, int max_interruptions, records::Run& run) {
   run.set_state(v1::JOB_STATE_QUEUED);
   run.set_queued_at(NowMicros());
   run.set_interruptions(run.interruptions() + 1);
   run.set_crashes(run.crashes() + static_cast<uint32_t>(crashed));
-  if (run.crashes() >= kMostCrashes) {
+  if (run.crashes() >= kMaxCrashes) {
     EndRun(Fail(absl::StatusCode::kInternal, "CRASHED",
                 "the job has crashed the server twice, and is not run again; please report its "
                 "request"),
            run);
-  } else if (run.interruptions() >= static_cast<uint32_t>(most_interruptions)) {
+  } else if (run.interruptions() >= static_cast<uint32_t>(max_interruptions)) {
     EndRun(Fail(absl::StatusCode::kInternal, "INTERRUPTED",
                 absl::StrCat("the server was killed ", run.interruptions(),
                              " times while it ran this job, perhaps for want of memory; ask for "

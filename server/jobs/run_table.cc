@@ -5,9 +5,10 @@
 
 namespace lithogen::server {
 
-absl::Status RunTable::Follow(Listener listener) {
-  return ledger_.Follow([this, listener = std::move(listener)](
-                            const std::string& id, const std::string& value, uint64_t revision) {
+absl::Status RunTable::Subscribe(ChangeCallback on_change) {
+  return record_store_.Subscribe([this, on_change = std::move(on_change)](const std::string& id,
+                                                                          const std::string& value,
+                                                                          uint64_t revision) {
     auto run = value.empty() ? nullptr : std::make_shared<records::Run>();
     if (run && (!run->ParseFromString(value) || run->id() != id || run->claims().empty())) {
       Log(Level::kError, "a job's record is damaged, and is ignored", {{"run_id", id}});
@@ -15,19 +16,19 @@ absl::Status RunTable::Follow(Listener listener) {
     }
     {
       const absl::MutexLock lock(&mutex_);
-      if (const auto old = runs_.extract(id)) index_.Count(old.mapped().run, -1);
+      if (const auto old = runs_.extract(id)) index_.Update(old.mapped().run, -1);
       active_.erase(id);
       if (run) runs_[id] = {run, revision};
-      if (run) index_.Count(run, 1);
+      if (run) index_.Update(run, 1);
       if (run && IsActive(run->state())) active_[id] = run;
       ++version_;
     }
-    listener(id, run);
+    on_change(id, run);
   });
 }
 
 absl::Status RunTable::Sync() {
-  absl::Status status = ledger_.Sync();
+  absl::Status status = record_store_.Sync();
   if (!status.ok()) last_outage_ = NowMicros();
   return status;
 }
@@ -52,9 +53,9 @@ void RunTable::ForEach(const std::function<void(const RunPtr&)>& visit) const {
   for (const auto& [id, entry] : runs_) visit(entry.run);
 }
 
-Precedents RunTable::Search(const records::Run& run) const {
+AdmissionInfo RunTable::GetAdmissionInfo(const records::Run& run) const {
   const absl::ReaderMutexLock lock(&mutex_);
-  return index_.Search(run);
+  return index_.GetAdmissionInfo(run);
 }
 
 uint64_t RunTable::StoredBytes(const std::string& tenant) const {
@@ -62,23 +63,24 @@ uint64_t RunTable::StoredBytes(const std::string& tenant) const {
   return index_.StoredBytes(tenant);
 }
 
-absl::Status RunTable::TakeId(const std::string& id) {
-  return ledger_.Write(id, "", 0, Ledger::Saving::kRequired);
+absl::Status RunTable::ReserveId(const std::string& id) {
+  return record_store_.Write(id, "", 0, RecordStore::Durability::kRequired);
 }
 
 absl::Status RunTable::Create(const records::Run& run) {
-  return ledger_.Write(run.id(), run.SerializeAsString(), 0, Ledger::Saving::kRequired);
+  return record_store_.Write(run.id(), run.SerializeAsString(), 0,
+                             RecordStore::Durability::kRequired);
 }
 
-absl::StatusOr<bool> RunTable::Update(const std::string& id, const Change& change,
-                                      Ledger::Saving saving) {
+absl::StatusOr<bool> RunTable::Update(const std::string& id, const Mutation& change,
+                                      RecordStore::Durability durability) {
   for (;;) {
     const Entry before = Lookup(id);
     if (!before.run) return false;
     records::Run run = *before.run;
     if (!change(run)) return false;
-    const absl::Status status = ledger_.Write(
-        id, run.claims().empty() ? "" : run.SerializeAsString(), before.revision, saving);
+    const absl::Status status = record_store_.Write(
+        id, run.claims().empty() ? "" : run.SerializeAsString(), before.revision, durability);
     if (absl::IsAborted(status)) continue;
     LITHOGEN_RETURN_IF_ERROR(status);
     if (IsActive(before.run->state()) && !IsActive(run.state()))
@@ -109,12 +111,12 @@ uint64_t RunTable::version() const {
   return version_;
 }
 
-void RunTable::Nudge() {
+void RunTable::WakeWaiters() {
   const absl::MutexLock lock(&mutex_);
   ++version_;
 }
 
-void RunTable::WaitPast(uint64_t version, absl::Duration timeout) const {
+void RunTable::WaitForVersionAfter(uint64_t version, absl::Duration timeout) const {
   const auto passed = [&]() ABSL_SHARED_LOCKS_REQUIRED(mutex_) { return version_ > version; };
   const absl::MutexLock lock(&mutex_);
   mutex_.AwaitWithTimeout(absl::Condition(&passed), timeout);

@@ -11,43 +11,49 @@
 
 namespace lithogen::server {
 
-// This server's copy of every run's record, kept up to date by the ledger. Thread-safe.
+// This server's in-memory replica of every run's record, kept up to date by the record store's
+// change feed. Thread-safe.
 class RunTable {
  public:
-  // Hears of each change, in order, with null for an erased run. It must not change the table.
-  using Listener = std::function<void(const std::string& id, const RunPtr& run)>;
-  // Returns whether it has changed the record. It may be called again, on a newer one.
-  using Change = std::function<bool(records::Run&)>;
+  // Called for each change, in order, with null for an erased run. It must not modify the table.
+  using ChangeCallback = std::function<void(const std::string& id, const RunPtr& run)>;
+  // Returns whether it changed the record. After a conflict it is called again, on the newer
+  // record.
+  using Mutation = std::function<bool(records::Run&)>;
 
-  RunTable(Ledger& ledger, Metrics& metrics) : ledger_(ledger), metrics_(metrics) {}
+  RunTable(RecordStore& record_store, Metrics& metrics)
+      : record_store_(record_store), metrics_(metrics) {}
 
-  // Call it once, first.
-  absl::Status Follow(Listener listener);
+  // Call this once, before any other method.
+  absl::Status Subscribe(ChangeCallback on_change);
   // Catches up with the other servers.
   absl::Status Sync();
-  // When that last failed.
+  // When Sync last failed.
   absl::Time last_outage() const { return absl::FromUnixMicros(last_outage_); }
 
   RunPtr Find(const std::string& id) const;
-  // Those that wait or run.
+  // The runs that are queued or running.
   std::vector<RunPtr> Active() const;
   // `visit` must not call the table.
   void ForEach(const std::function<void(const RunPtr&)>& visit) const;
-  // As the index's.
-  Precedents Search(const records::Run& run) const;
+  // These two forward to RunIndex.
+  AdmissionInfo GetAdmissionInfo(const records::Run& run) const;
   uint64_t StoredBytes(const std::string& tenant) const;
 
-  // Both are ABORTED if the id is taken. In a shared ledger, an erased run's is for half an hour.
+  // Both return ABORTED if the id is taken. In a shared record store, the id of an erased run stays
+  // taken for half an hour.
   absl::Status Create(const records::Run& run);
-  absl::Status TakeId(const std::string& id);
-  // Returns whether it wrote; a missing run gives false. A run left without jobs is erased.
-  absl::StatusOr<bool> Update(const std::string& id, const Change& change,
-                              Ledger::Saving saving = Ledger::Saving::kEventual);
+  absl::Status ReserveId(const std::string& id);
+  // Applies `change` in a compare-and-swap loop (optimistic concurrency). Returns whether it wrote,
+  // which is false if the run is missing. A run that is left without jobs is erased.
+  absl::StatusOr<bool> Update(
+      const std::string& id, const Mutation& change,
+      RecordStore::Durability durability = RecordStore::Durability::kEventual);
 
-  // Rises with each change, and with each Nudge.
+  // The version increases with each change, and with each call to WakeWaiters.
   uint64_t version() const;
-  void Nudge();
-  void WaitPast(uint64_t version, absl::Duration timeout) const;
+  void WakeWaiters();
+  void WaitForVersionAfter(uint64_t version, absl::Duration timeout) const;
 
  private:
   struct Entry {
@@ -58,7 +64,7 @@ class RunTable {
   Entry Lookup(const std::string& id) const;
   void RecordEnd(const records::Run& run, const std::string& job_id);
 
-  Ledger& ledger_;
+  RecordStore& record_store_;
   Metrics& metrics_;
   mutable absl::Mutex mutex_;
   absl::flat_hash_map<std::string, Entry> runs_ ABSL_GUARDED_BY(mutex_);

@@ -13,41 +13,41 @@
 namespace lithogen::server {
 namespace {
 
-constexpr int kMostClaims = 1000;  // On one run, to keep its record small.
-constexpr size_t kLongestRequestId = 128;
+constexpr int kMaxClaims = 1000;  // The most jobs on one run, to keep its record small.
+constexpr size_t kMaxRequestIdBytes = 128;
 
 absl::Status Exhausted(const std::string& reason, const std::string& message,
                        absl::Duration retry) {
   return Fail(absl::StatusCode::kResourceExhausted, reason, message, retry);
 }
 
-// It holds the tenant, so that the cache tells none of another.
-std::string KeyOf(const records::Run& run, int model_version,
-                  const google::protobuf::Message& request) {
+// The key includes the tenant, so that a cache hit reveals nothing about another tenant.
+std::string CacheKeyOf(const records::Run& run, int model_version,
+                       const google::protobuf::Message& request) {
   return Sha256(absl::StrCat(run.tenant(), " ", run.phenomenon(), " ", model_version, " ",
                              ToJson(request, -1)));
 }
 
-int ModelOf(const records::Run& run) {
+int ModelVersionOf(const records::Run& run) {
   return std::ranges::find(Generators(), run.phenomenon(), &Phenomenon::name)->model_version;
 }
 
-// Whether `run` asks for what `first` did. Another model resolves a request to other values, so
-// across an upgrade only the preset and the seed can be compared.
-bool Repeats(const records::Run& run, const records::Run& first) {
+// Whether `run` makes the same request as `first`. Another model version resolves a request to
+// different values, so across an upgrade only the preset and the seed can be compared.
+bool IsSameRequest(const records::Run& run, const records::Run& first) {
   if (run.key() == first.key()) return true;
   if (run.phenomenon() != first.phenomenon() || run.preset() != first.preset() ||
       run.seed() != first.seed())
     return false;
   const auto request = ParseRequest(first.phenomenon(), first.request());
-  return request.ok() && KeyOf(first, ModelOf(first), **request) != first.key();
+  return request.ok() && CacheKeyOf(first, ModelVersionOf(first), **request) != first.key();
 }
 
-// During an upgrade, an older worker may have made it.
-bool IsOfThisModel(const records::Run& finished) {
+// During a rolling upgrade, an older worker may have produced the result.
+bool HasCurrentModelVersion(const records::Run& finished) {
   v1::Report report;
   return report.ParseFromString(finished.report()) &&
-         std::cmp_equal(report.model_version(), ModelOf(finished));
+         std::cmp_equal(report.model_version(), ModelVersionOf(finished));
 }
 
 // A queued run with one job.
@@ -56,7 +56,7 @@ records::Run NewRun(const Tenant& tenant, const Plan& plan, absl::Time deadline)
   run.set_id(RandomId(kRunIdDigits));
   run.set_tenant(tenant.name);
   run.set_phenomenon(plan.phenomenon->name);
-  run.set_key(KeyOf(run, plan.phenomenon->model_version, *plan.request));
+  run.set_key(CacheKeyOf(run, plan.phenomenon->model_version, *plan.request));
   run.set_preset(plan.preset);
   run.set_seed(plan.seed);
   run.set_request(plan.request->SerializeAsString());
@@ -97,9 +97,9 @@ absl::StatusOr<Plan> Scheduler::Check(const Tenant& tenant,
   absl::StatusOr<Plan> plan = MakePlan(request, settings_.job_memory, [&](const std::string& name) {
     return state_.inputs.Find(tenant.name, name);
   });
-  if (plan.ok() && plan->job.request_id().size() > kLongestRequestId) {
+  if (plan.ok() && plan->job.request_id().size() > kMaxRequestIdBytes) {
     return Invalid("job.request_id: ", plan->job.request_id().size(), " bytes is over ",
-                   kLongestRequestId);
+                   kMaxRequestIdBytes);
   }
   return plan;
 }
@@ -130,49 +130,52 @@ absl::StatusOr<Scheduler::Admitted> Scheduler::Admit(const Tenant& tenant,
   if (closed_) return ShuttingDown();
   LITHOGEN_ASSIGN_OR_RETURN(const Plan plan, Check(tenant, request));
   LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id,
-                            Place(tenant, NewRun(tenant, plan, deadline)));
-  state_.board.MarkHeard(job_id, absl::Now());
-  if (plan.job.detach()) LITHOGEN_RETURN_IF_ERROR(Secure(RunIdOf(job_id)));
+                            FindOrCreateJob(tenant, NewRun(tenant, plan, deadline)));
+  state_.watch_hub.RecordHeartbeat(job_id, absl::Now());
+  if (plan.job.detach()) LITHOGEN_RETURN_IF_ERROR(MakeDurable(RunIdOf(job_id)));
   return Admitted{job_id, plan.job};
 }
 
-// Nobody waits to send a detached job again, so all that it needs must outlast a power cut.
-absl::Status Scheduler::Secure(const std::string& run_id) {
+// No client is waiting to resubmit a detached job, so everything that the job needs must survive a
+// power cut.
+absl::Status Scheduler::MakeDurable(const std::string& run_id) {
   if (const RunPtr run = state_.table.Find(run_id)) {
     for (const std::string& input : run->inputs())
       LITHOGEN_RETURN_IF_ERROR(state_.volume->Flush(InputStore::PathOf(run->tenant(), input)));
     for (const records::File& file : run->files())
       LITHOGEN_RETURN_IF_ERROR(state_.artifacts.Flush(file));
   }
-  return state_.backend.ledger->Flush();
+  return state_.backend.record_store->Flush();
 }
 
-absl::StatusOr<std::string> Scheduler::Place(const Tenant& tenant, records::Run run) {
-  const absl::MutexLock lock(&placing_);
+absl::StatusOr<std::string> Scheduler::FindOrCreateJob(const Tenant& tenant, records::Run run) {
+  const absl::MutexLock lock(&submit_mutex_);
   LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
   const std::string request_id = run.claims(0).request_id();
-  for (int turn = 0;; ++turn) {
+  for (int attempt = 0;; ++attempt) {
     if (state_.backend.shared && !request_id.empty()) {
-      // Front ends that get the same request_id try the same ids, and only one can have each.
+      // Front ends that receive the same request_id derive the same sequence of run ids, and only
+      // one of them can create each id.
       run.set_id(
-          Sha256(absl::StrCat(tenant.name, " ", turn, " ", request_id)).substr(0, kRunIdDigits));
+          Sha256(absl::StrCat(tenant.name, " ", attempt, " ", request_id)).substr(0, kRunIdDigits));
       run.mutable_claims(0)->set_job_id(JobIdIn(run, run));
     }
-    absl::StatusOr<std::string> job_id = TryToPlace(tenant, run);
+    absl::StatusOr<std::string> job_id = TryFindOrCreateJob(tenant, run);
     if (!absl::IsAborted(job_id.status())) return job_id;
   }
 }
 
-bool Scheduler::HoldsFiles(const records::Run& run) const {
+bool Scheduler::AllFilesExist(const records::Run& run) const {
   return std::ranges::all_of(run.files(), [&](const records::File& file) {
     const v1::Artifact& artifact = file.artifact();
-    return state_.artifacts.Holds(file) &&
+    return state_.artifacts.Contains(file) &&
            (artifact.name() != kWorldFile ||
-            state_.worlds.Check(run.tenant(), artifact.sha256().substr(0, kWorldIdDigits)).ok());
+            state_.worlds.CheckExists(run.tenant(), artifact.sha256().substr(0, kWorldIdDigits))
+                .ok());
   });
 }
 
-absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records::Run run) {
+absl::StatusOr<std::string> Scheduler::TryFindOrCreateJob(const Tenant& tenant, records::Run run) {
   const bool skip_cache = run.skip_cache();
   const auto accept = [&](const char* result) {
     state_.metrics.Record(Metric::kCacheLookups, 1, {{"result", result}});
@@ -180,14 +183,14 @@ absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records:
     notice.set_spender(tenant.name);
     if (tenant.quotas.rate != 0) state_.Publish(notice);
   };
-  const Precedents found = state_.table.Search(run);
-  if (found.retried && !Repeats(run, *found.retried)) {
+  const AdmissionInfo found = state_.table.GetAdmissionInfo(run);
+  if (found.retried && !IsSameRequest(run, *found.retried)) {
     return Fail(absl::StatusCode::kAlreadyExists, "REQUEST_ID_IN_USE",
                 absl::StrCat("job.request_id: ", Quoted(run.claims(0).request_id()),
                              " belongs to a different request, that of job ", found.retried_job));
   }
   if (found.retried &&
-      (found.retried->state() != v1::JOB_STATE_SUCCEEDED || HoldsFiles(*found.retried)))
+      (found.retried->state() != v1::JOB_STATE_SUCCEEDED || AllFilesExist(*found.retried)))
     return found.retried_job;
   if (const auto delay = state_.rates.Delay(tenant, absl::Now()); delay > absl::ZeroDuration()) {
     return Exhausted("RATE_QUOTA",
@@ -195,8 +198,8 @@ absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records:
                                      tenant.quotas.rate, std::ceil(absl::ToDoubleSeconds(delay))),
                      delay);
   }
-  if (!skip_cache && found.finished && IsOfThisModel(*found.finished) &&
-      HoldsFiles(*found.finished)) {
+  if (!skip_cache && found.finished && HasCurrentModelVersion(*found.finished) &&
+      AllFilesExist(*found.finished)) {
     *run.mutable_files() = found.finished->files();
     run.set_report(found.finished->report());
     run.mutable_claims(0)->set_cached(true);
@@ -211,30 +214,31 @@ absl::StatusOr<std::string> Scheduler::TryToPlace(const Tenant& tenant, records:
                                   " jobs at once; wait for one to end, or cancel one"),
                      absl::Seconds(2));
   }
-  if (!skip_cache && found.active && found.active->claims_size() < kMostClaims) {
-    absl::StatusOr<std::string> job_id = Join(*found.active, run);
+  if (!skip_cache && found.active && found.active->claims_size() < kMaxClaims) {
+    absl::StatusOr<std::string> job_id = JoinRun(*found.active, run);
     if (job_id.ok()) accept("shared");
     return job_id;
   }
-  LITHOGEN_RETURN_IF_ERROR(CheckRoom(tenant, found));
+  LITHOGEN_RETURN_IF_ERROR(CheckCapacity(tenant, found));
   LITHOGEN_RETURN_IF_ERROR(state_.table.Create(run));
-  // A worker makes up for a ticket that is missing.
+  // If the push fails, a worker notices the missing ticket and pushes another.
   state_.backend.queue->Push(LaneOf(run), run.id()).IgnoreError();
-  state_.table.Nudge();
+  state_.table.WakeWaiters();
   accept(skip_cache ? "skipped" : "miss");
   return run.claims(0).job_id();
 }
 
-absl::StatusOr<std::string> Scheduler::Join(const records::Run& active, const records::Run& run) {
+absl::StatusOr<std::string> Scheduler::JoinRun(const records::Run& active,
+                                               const records::Run& run) {
   const std::string& request_id = run.claims(0).request_id();
   // Another front end may have the same request, and not yet know of the active run.
   if (state_.backend.shared && !request_id.empty())
-    LITHOGEN_RETURN_IF_ERROR(state_.table.TakeId(run.id()));
+    LITHOGEN_RETURN_IF_ERROR(state_.table.ReserveId(run.id()));
   std::string job_id;
   const auto join = [&](records::Run& host) {
     job_id.clear();
     for (const records::Claim& claim : host.claims()) {
-      if (AnswersRetries(claim) && claim.request_id() == request_id) job_id = claim.job_id();
+      if (MatchesRetries(claim) && claim.request_id() == request_id) job_id = claim.job_id();
     }
     if (!job_id.empty() || !IsActive(host.state())) return false;
     records::Claim& claim = *host.add_claims() = run.claims(0);
@@ -243,8 +247,9 @@ absl::StatusOr<std::string> Scheduler::Join(const records::Run& active, const re
     host.set_previews(host.previews() || run.previews());
     return true;
   };
-  LITHOGEN_ASSIGN_OR_RETURN(const bool joined,
-                            state_.table.Update(active.id(), join, Ledger::Saving::kRequired));
+  LITHOGEN_ASSIGN_OR_RETURN(
+      const bool joined,
+      state_.table.Update(active.id(), join, RecordStore::Durability::kRequired));
   if (!job_id.empty()) return job_id;
   if (!joined) return absl::AbortedError("the run has just ended");
   if (run.priority() > active.priority())
@@ -252,10 +257,10 @@ absl::StatusOr<std::string> Scheduler::Join(const records::Run& active, const re
   return JobIdIn(active, run);
 }
 
-// A full queue still takes the runs of a tenant that has less than an equal share of it.
-absl::Status Scheduler::CheckRoom(const Tenant& tenant, const Precedents& found) const {
+// A full queue still accepts the runs of a tenant that holds less than an equal share of it.
+absl::Status Scheduler::CheckCapacity(const Tenant& tenant, const AdmissionInfo& found) const {
   if (found.waiting >= settings_.queue_length + std::max(settings_.workers - found.running, 0) &&
-      found.own_waiting * (found.rivals + 1) >= settings_.queue_length) {
+      found.own_waiting * (found.other_tenants + 1) >= settings_.queue_length) {
     return Exhausted(
         "QUEUE_FULL",
         absl::StrCat("the queue is full, with ", found.waiting, " waiting; try again later"),
@@ -278,7 +283,7 @@ absl::Status Scheduler::CheckStorage(const Tenant& tenant, uint64_t more) const 
 
 absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& tenant,
                                                                const std::string& sha256) {
-  const absl::MutexLock lock(&placing_);
+  const absl::MutexLock lock(&submit_mutex_);
   LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
   for (const RunPtr& run : state_.table.Active()) {
     if (run->tenant() != tenant.name ||

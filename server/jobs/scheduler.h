@@ -6,8 +6,9 @@
 
 namespace lithogen::server {
 
-// Admits work: it checks a request and the tenant's quotas, then answers from the cache, joins an
-// equal run, or queues a new one. Thread-safe.
+// Admission control. The scheduler checks a request and the tenant's quotas. Then it answers from
+// the cache, attaches the job to an identical active run (single flight), or queues a new run.
+// Thread-safe.
 class Scheduler {
  public:
   struct Admitted {
@@ -19,7 +20,7 @@ class Scheduler {
 
   // `request` is a Generate...Request.
   absl::StatusOr<Plan> Check(const Tenant& tenant, const google::protobuf::Message& request);
-  // Unless it is detached, the job fails at `deadline`.
+  // Unless the job is detached, it fails at `deadline`.
   absl::StatusOr<Admitted> Submit(const Tenant& tenant, const google::protobuf::Message& request,
                                   absl::Time deadline);
   absl::StatusOr<uint64_t> Upload(const Tenant& tenant, const v1::UploadInputRequest& chunk);
@@ -33,19 +34,20 @@ class Scheduler {
  private:
   absl::StatusOr<Admitted> Admit(const Tenant& tenant, const google::protobuf::Message& request,
                                  absl::Time deadline);
-  absl::StatusOr<std::string> Place(const Tenant& tenant, records::Run run);
-  // These two are ABORTED if another server came between.
-  absl::StatusOr<std::string> TryToPlace(const Tenant& tenant, records::Run run);
-  absl::StatusOr<std::string> Join(const records::Run& active, const records::Run& run);
-  absl::Status CheckRoom(const Tenant& tenant, const Precedents& found) const;
-  absl::Status Secure(const std::string& run_id);
-  bool HoldsFiles(const records::Run& run) const;
+  absl::StatusOr<std::string> FindOrCreateJob(const Tenant& tenant, records::Run run);
+  // These two return ABORTED if they lose a race with another server.
+  absl::StatusOr<std::string> TryFindOrCreateJob(const Tenant& tenant, records::Run run);
+  absl::StatusOr<std::string> JoinRun(const records::Run& active, const records::Run& run);
+  absl::Status CheckCapacity(const Tenant& tenant, const AdmissionInfo& found) const;
+  absl::Status MakeDurable(const std::string& run_id);
+  bool AllFilesExist(const records::Run& run) const;
   absl::Status CheckStorage(const Tenant& tenant, uint64_t more) const;
 
   SharedState& state_;
   const Settings settings_;
   std::atomic<bool> closed_ = false;
-  absl::Mutex placing_;  // Two equal requests must not both find nothing.
+  // Serializes submissions, so that two identical requests cannot both start a run.
+  absl::Mutex submit_mutex_;
 };
 
 absl::Status ShuttingDown();

@@ -8,20 +8,22 @@ namespace lithogen::server {
 
 // How one server runs and keeps jobs.
 struct Settings {
-  bool front_end = true;  // Whether it takes calls, and tidies the store.
+  bool front_end = true;  // Whether it serves calls and runs the janitor.
   int workers = 1;        // Jobs that run at once.
-  int threads = 0;        // For each job; 0 is all that the machine or container gives.
+  int threads = 0;        // Per job. 0 means all usable cores of the machine or container.
   int queue_length = 1000;
-  double memory = 0;      // Bytes for all running jobs; 0 is most of what there is.
-  double job_memory = 0;  // Bytes for one job; 0 is `memory`.
+  double memory = 0;      // Bytes for all running jobs. 0 means most of the usable memory.
+  double job_memory = 0;  // Bytes for one job. 0 means the same as `memory`.
   absl::Duration run_limit = absl::InfiniteDuration();
-  absl::Duration grace = absl::Seconds(3);  // For a watcher to come back.
-  int most_interruptions = 10;
-  absl::Duration disk_wait = absl::Seconds(30);  // For room to write a job's files.
+  absl::Duration grace = absl::Seconds(3);  // How long a watcher has to reconnect.
+  int max_interruptions = 10;
+  // How long a job waits for free disk space to write its files.
+  absl::Duration disk_wait = absl::Seconds(30);
   double store_bytes = std::numeric_limits<double>::infinity();
-  double tile_bytes = 0x1p30;         // Of the tiles that are kept.
-  double tile_memory = 0.6 * 0x1p30;  // For the rock and materials that tiles are cut from.
-  double scene_memory = 0;            // For scenes that wait for another job.
+  double tile_bytes = 0x1p30;  // The cap on cached tiles.
+  // Bytes for the rock and materials that tiles are cut from.
+  double tile_memory = 0.6 * 0x1p30;
+  double scene_memory = 0;  // Bytes for scenes cached for later jobs.
   absl::Duration retention = absl::InfiniteDuration();
 };
 

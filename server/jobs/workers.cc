@@ -9,57 +9,59 @@ namespace lithogen::server {
 
 absl::Status Workers::Start() {
   if (!state_.backend.shared) {
-    const absl::MutexLock lock(&taking_);
+    const absl::MutexLock lock(&dispatch_mutex_);
     LITHOGEN_RETURN_IF_ERROR(dispatcher_.Recover());
   }
-  const int threads = ThreadsOfAJob(settings_.threads);
+  const int threads = ThreadsPerJob(settings_.threads);
   for (int i = 0; i < settings_.workers; ++i)
-    threads_.emplace_back([this, threads] { Work(threads); });
+    threads_.emplace_back([this, threads] { WorkerLoop(threads); });
   supervisor_.emplace(absl::Milliseconds(500), [this] { Supervise(); });
   return absl::OkStatus();
 }
 
-void Workers::Work(int threads) {
-  // An arena of its own keeps a worker from picking up the tasks of another job.
+void Workers::WorkerLoop(int threads) {
+  // Each worker has its own TBB arena, so that its threads never steal the tasks of another job.
   tbb::task_arena arena(threads);
-  while (const auto busy = Take()) {
+  while (const auto busy = WaitForRun()) {
     const std::shared_ptr<Attempt> attempt = (*busy)->attempt;
     scenes_.ShrinkTo(settings_.memory - reserved_memory());
-    arena.execute([&] { attempt->Work(); });
+    arena.execute([&] { attempt->Execute(); });
     std::unique_ptr<Lease> lease;
     {
       const absl::MutexLock lock(&mutex_);
       lease = std::move((*busy)->lease);
       busy_.erase(*busy);
     }
-    // If the end could not be recorded, the ticket goes back, and the run is tried again.
-    if (!attempt->IsCurrent(state_.table.Find(attempt->run().id()).get())) lease->Finish();
-    state_.table.Nudge();
+    // If the outcome could not be recorded, the ticket is not acknowledged, so the run is retried.
+    if (!attempt->IsCurrent(state_.table.Find(attempt->run().id()).get())) lease->Ack();
+    state_.table.WakeWaiters();
   }
 }
 
-std::optional<std::list<Workers::Busy>::iterator> Workers::Take() {
-  const absl::MutexLock taking(&taking_);
+std::optional<std::list<Workers::ActiveAttempt>::iterator> Workers::WaitForRun() {
+  const absl::MutexLock dispatch_lock(&dispatch_mutex_);
   for (;;) {
     const uint64_t version = state_.table.version();
     if (closed_) return std::nullopt;
-    absl::StatusOr<Dispatcher::Turn> turn = Dispatcher::Turn{};
-    if (!state_.store_full) turn = dispatcher_.Next(settings_.memory - reserved_memory());
-    if (!turn.ok() || !turn->run) {
-      state_.table.WaitPast(version, turn.ok() ? turn->patience : absl::Milliseconds(500));
+    absl::StatusOr<Dispatcher::Assignment> assignment = Dispatcher::Assignment{};
+    if (!state_.store_full) assignment = dispatcher_.Next(settings_.memory - reserved_memory());
+    if (!assignment.ok() || !assignment->run) {
+      state_.table.WaitForVersionAfter(
+          version, assignment.ok() ? assignment->retry_after : absl::Milliseconds(500));
       continue;
     }
-    const auto attempt = std::make_shared<Attempt>(state_, settings_, scenes_, turn->run);
+    const auto attempt = std::make_shared<Attempt>(state_, settings_, scenes_, assignment->run);
     const absl::MutexLock lock(&mutex_);
-    if (closed_ || !attempt->IsCurrent(state_.table.Find(turn->run->id()).get())) attempt->Stop();
-    return busy_.insert(busy_.end(), {attempt, std::move(turn->lease)});
+    if (closed_ || !attempt->IsCurrent(state_.table.Find(assignment->run->id()).get()))
+      attempt->Stop();
+    return busy_.insert(busy_.end(), {attempt, std::move(assignment->lease)});
   }
 }
 
-void Workers::HearChange(const std::string& run_id, const RunPtr& run) {
+void Workers::OnRunChanged(const std::string& run_id, const RunPtr& run) {
   const absl::MutexLock lock(&mutex_);
-  for (const Busy& busy : busy_) {
-    // An earlier attempt's number shows a change from before this one began.
+  for (const ActiveAttempt& busy : busy_) {
+    // A record with a lower attempt number is a stale change from before this attempt began.
     if (busy.attempt->run().id() == run_id && !busy.attempt->IsCurrent(run.get()) &&
         (!run || run->attempts() >= busy.attempt->run().attempts())) {
       busy.attempt->Stop();
@@ -72,7 +74,7 @@ void Workers::Supervise() {
   records::Notice notice;
   {
     const absl::MutexLock lock(&mutex_);
-    for (const Busy& busy : busy_) {
+    for (const ActiveAttempt& busy : busy_) {
       busy.lease->Renew();
       notice.add_held_runs(busy.attempt->run().id());
       if (absl::Microseconds(NowMicros() - busy.attempt->run().started_at()) > settings_.run_limit)
@@ -89,14 +91,14 @@ void Workers::Supervise() {
 
 void Workers::Close() {
   closed_ = true;
-  state_.table.Nudge();
+  state_.table.WakeWaiters();
 }
 
 void Workers::Stop() {
   Close();
   {
     const absl::MutexLock lock(&mutex_);
-    for (const Busy& busy : busy_) busy.attempt->Stop();
+    for (const ActiveAttempt& busy : busy_) busy.attempt->Stop();
   }
   threads_.clear();
   supervisor_.reset();
@@ -110,7 +112,7 @@ int Workers::busy() const {
 double Workers::reserved_memory() const {
   const absl::MutexLock lock(&mutex_);
   double bytes = 0;
-  for (const Busy& busy : busy_) bytes += NeedOf(busy.attempt->run(), settings_);
+  for (const ActiveAttempt& busy : busy_) bytes += MemoryToReserve(busy.attempt->run(), settings_);
   return bytes;
 }
 

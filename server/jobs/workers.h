@@ -8,7 +8,7 @@
 
 namespace lithogen::server {
 
-// The threads that run jobs, within one budget of memory. Thread-safe.
+// The pool of threads that run jobs, within one shared memory budget. Thread-safe.
 class Workers {
  public:
   Workers(SharedState& state, const Settings& settings)
@@ -16,36 +16,37 @@ class Workers {
   ~Workers() { Stop(); }
 
   absl::Status Start();
-  // Stops the attempts that a change has made pointless.
-  void HearChange(const std::string& run_id, const RunPtr& run);
+  // Stops any attempt that is no longer the current one of its run.
+  void OnRunChanged(const std::string& run_id, const RunPtr& run);
 
   // Starts no more runs.
   void Close();
-  // Closes, puts the running ones back in the queue, and waits for the threads.
+  // Calls Close, puts the running runs back in the queue, and joins the threads.
   void Stop();
 
   int busy() const;
   double reserved_memory() const;
 
  private:
-  struct Busy {
+  struct ActiveAttempt {
     std::shared_ptr<Attempt> attempt;
     std::unique_ptr<Lease> lease;
   };
 
-  void Work(int threads);
-  // Waits for a run. Nothing once closed.
-  std::optional<std::list<Busy>::iterator> Take();
+  void WorkerLoop(int threads);
+  // Blocks until a run can start. Returns nullopt once the pool is closed.
+  std::optional<std::list<ActiveAttempt>::iterator> WaitForRun();
+  // Renews the leases, sends a heartbeat, and aborts the attempts that exceed the time limit.
   void Supervise();
 
   SharedState& state_;
   const Settings settings_;
   SceneCache scenes_{settings_.scene_memory};
   std::atomic<bool> closed_ = false;
-  absl::Mutex taking_;
-  Dispatcher dispatcher_ ABSL_GUARDED_BY(taking_);
+  absl::Mutex dispatch_mutex_;
+  Dispatcher dispatcher_ ABSL_GUARDED_BY(dispatch_mutex_);
   mutable absl::Mutex mutex_;
-  std::list<Busy> busy_ ABSL_GUARDED_BY(mutex_);
+  std::list<ActiveAttempt> busy_ ABSL_GUARDED_BY(mutex_);
   std::vector<std::jthread> threads_;
   std::optional<Ticker> supervisor_;
 };

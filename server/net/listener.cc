@@ -15,11 +15,11 @@
 namespace lithogen::server {
 namespace {
 
-constexpr size_t kMostRefused = 64;
+constexpr size_t kMaxRefused = 64;
 
 uint64_t InodeOf(int socket) {
-  struct stat facts = {};
-  return fstat(socket, &facts) == 0 && S_ISSOCK(facts.st_mode) ? facts.st_ino : 0;
+  struct stat info = {};
+  return fstat(socket, &info) == 0 && S_ISSOCK(info.st_mode) ? info.st_ino : 0;
 }
 
 void Enable(int socket, int level, int option) {
@@ -31,7 +31,7 @@ int AcceptNonBlockingSocket(int listener) {
 #ifdef __linux__
   return accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC);
 #else
-  // Only Linux wakes the thread when its listener is shut down.
+  // Only Linux wakes a blocked accept when the socket is shut down, so other systems poll.
   pollfd waiting = {listener, POLLIN, 0};
   errno = 0;
   const int socket = poll(&waiting, 1, 100) > 0 ? accept(listener, nullptr, nullptr) : -1;
@@ -47,7 +47,7 @@ int AcceptNonBlockingSocket(int listener) {
 
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const std::string& protocol,
                                                          const std::string& address,
-                                                         size_t most_connections) {
+                                                         size_t max_connections) {
   const auto refuse = [&](const std::string& why) {
     return absl::UnavailableError(
         absl::StrCat("cannot listen for ", protocol, " on ", address, ": ", why));
@@ -85,7 +85,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Bind(const std::string& prot
   const std::string_view bound = number.data();
   listener->loopback_ = bound.starts_with("127.") || bound == "::1";
   listener->address_ = address.substr(0, colon + 1) + service.data();
-  listener->most_connections_ = most_connections;
+  listener->max_connections_ = max_connections;
   return listener;
 }
 
@@ -97,36 +97,36 @@ Listener::~Listener() {
   for (const int socket : refused_) close(socket);
 }
 
-void Listener::Start(Handler handler, std::string farewell, size_t spares) {
-  spares_ = spares;
+void Listener::Start(Handler handler, std::string rejection, size_t reserve_slots) {
+  reserve_slots_ = reserve_slots;
   thread_ = std::jthread([this, handler = std::move(handler),
-                          farewell = std::move(farewell)](const std::stop_token& stop) {
-    while (!stop.stop_requested()) Accept(handler, farewell);
+                          rejection = std::move(rejection)](const std::stop_token& stop) {
+    while (!stop.stop_requested()) Accept(handler, rejection);
   });
 }
 
-void Listener::Accept(const Handler& handler, const std::string& farewell) {
+void Listener::Accept(const Handler& handler, const std::string& rejection) {
   const int socket = AcceptNonBlockingSocket(socket_);
   if (socket < 0) {
-    // Out of file descriptors, an accept fails at once; the pause keeps that from spinning.
+    // When file descriptors run out, accept fails at once. The pause prevents a busy loop.
     if (errno == EMFILE || errno == ENFILE) absl::SleepFor(absl::Milliseconds(100));
     return;
   }
-  if (connections_.size() >= most_connections_)
+  if (connections_.size() >= max_connections_)
     std::erase_if(connections_, [](const Connection& c) { return InodeOf(c.socket) != c.inode; });
-  if (connections_.size() < most_connections_ + spares_) {
-    const bool spare = connections_.size() >= most_connections_ &&
-                       static_cast<size_t>(std::ranges::count(
-                           connections_, false, &Connection::spare)) >= most_connections_;
-    connections_.push_back({socket, InodeOf(socket), spare});
+  if (connections_.size() < max_connections_ + reserve_slots_) {
+    const bool over_limit = connections_.size() >= max_connections_ &&
+                            static_cast<size_t>(std::ranges::count(
+                                connections_, false, &Connection::over_limit)) >= max_connections_;
+    connections_.push_back({socket, InodeOf(socket), over_limit});
     Enable(socket, IPPROTO_TCP, TCP_NODELAY);
-    handler(socket, spare);
+    handler(socket, over_limit);
     return;
   }
-  send(socket, farewell.data(), farewell.size(), MSG_NOSIGNAL);
+  send(socket, rejection.data(), rejection.size(), MSG_NOSIGNAL);
   shutdown(socket, SHUT_WR);
   refused_.push_back(socket);
-  if (refused_.size() > kMostRefused) {
+  if (refused_.size() > kMaxRefused) {
     close(refused_.front());
     refused_.pop_front();
   }

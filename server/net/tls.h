@@ -7,7 +7,8 @@ namespace lithogen::server {
 // The contents of PEM files.
 struct Tls {
   std::string certificate, key;
-  std::string client_authority;  // With one, every client needs a certificate that it has signed.
+  // If set, every client needs a certificate signed by this CA (mutual TLS).
+  std::string client_authority;
 
   bool enabled() const { return !certificate.empty(); }
 };

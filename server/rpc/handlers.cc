@@ -9,7 +9,7 @@
 #include "lithogen/v1/input.grpc.pb.h"
 #include "lithogen/v1/job_service.grpc.pb.h"
 #include "lithogen/v1/world_service.grpc.pb.h"
-#include "server/jobs/job_book.h"
+#include "server/jobs/tenant_jobs.h"
 #include "server/rpc/reactors.h"
 #include "server/tiles/tile_service.h"
 
@@ -17,13 +17,13 @@ namespace lithogen::server {
 namespace {
 
 using google::protobuf::Message;
-using Events = Stream<v1::JobEvent>;
-using Chunks = Stream<v1::Chunk>;
+using Events = StreamReactor<v1::JobEvent>;
+using Chunks = StreamReactor<v1::Chunk>;
 using Unary = grpc::ServerUnaryReactor;
 
 class GeneratorHandler : public v1::GeneratorService::CallbackService {
  public:
-  explicit GeneratorHandler(Calls& calls) : calls_(calls) {}
+  explicit GeneratorHandler(CallManager& calls) : calls_(calls) {}
 
   Events* GenerateColumns(Call* call, const v1::GenerateColumnsRequest* request) override {
     return Generate(__func__, call, request);
@@ -57,42 +57,42 @@ class GeneratorHandler : public v1::GeneratorService::CallbackService {
     });
   }
 
-  Calls& calls_;
+  CallManager& calls_;
 };
 
 class JobHandler : public v1::JobService::CallbackService {
  public:
-  explicit JobHandler(Calls& calls) : calls_(calls), state_(calls.node().state()) {}
+  explicit JobHandler(CallManager& calls) : calls_(calls), state_(calls.node().state()) {}
 
   Unary* GetJob(Call* call, const v1::GetJobRequest* request, v1::Job* job) override {
-    return Answer(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
-      return JobBook(state_, tenant).Get(request->job_id());
+    return ServeUnary(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
+      return TenantJobs(state_, tenant).Get(request->job_id());
     });
   }
 
   Unary* ListJobs(Call* call, const v1::ListJobsRequest* request,
                   v1::ListJobsResponse* page) override {
-    return Answer(calls_, __func__, call, page, [=, this](const Tenant& tenant) {
-      return JobBook(state_, tenant).List(*request);
+    return ServeUnary(calls_, __func__, call, page, [=, this](const Tenant& tenant) {
+      return TenantJobs(state_, tenant).List(*request);
     });
   }
 
   Unary* CancelJob(Call* call, const v1::CancelJobRequest* request, v1::Job* job) override {
-    return Answer(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
-      return JobBook(state_, tenant).Cancel(request->job_id());
+    return ServeUnary(calls_, __func__, call, job, [=, this](const Tenant& tenant) {
+      return TenantJobs(state_, tenant).Cancel(request->job_id());
     });
   }
 
   Unary* DeleteJob(Call* call, const v1::DeleteJobRequest* request,
                    v1::DeleteJobResponse* response) override {
-    return Answer(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
-      return JobBook(state_, tenant).Delete(request->job_id());
+    return ServeUnary(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+      return TenantJobs(state_, tenant).Delete(request->job_id());
     });
   }
 
   Events* WatchJob(Call* call, const v1::WatchJobRequest* request) override {
     return Events::Start(calls_, __func__, call, [=, this](const Tenant& tenant) -> Events::Opened {
-      LITHOGEN_RETURN_IF_ERROR(JobBook(state_, tenant).Find(request->job_id()).status());
+      LITHOGEN_RETURN_IF_ERROR(TenantJobs(state_, tenant).Find(request->job_id()).status());
       return ReadEvents(state_, request->job_id(),
                         {!request->skip_previews(), !request->skip_chunks()});
     });
@@ -100,37 +100,37 @@ class JobHandler : public v1::JobService::CallbackService {
 
   Chunks* ReadArtifact(Call* call, const v1::ReadArtifactRequest* request) override {
     return Chunks::Start(calls_, __func__, call, [=, this](const Tenant& tenant) -> Chunks::Opened {
-      LITHOGEN_RETURN_IF_ERROR(JobBook(state_, tenant).Find(request->job_id()).status());
+      LITHOGEN_RETURN_IF_ERROR(TenantJobs(state_, tenant).Find(request->job_id()).status());
       return server::ReadArtifact(state_, request->job_id(), request->name(), request->offset(),
                                   request->limit());
     });
   }
 
  private:
-  Calls& calls_;
+  CallManager& calls_;
   SharedState& state_;
 };
 
 class InputHandler : public v1::InputService::CallbackService {
  public:
-  explicit InputHandler(Calls& calls) : calls_(calls) {}
+  explicit InputHandler(CallManager& calls) : calls_(calls) {}
 
   Unary* UploadInput(Call* call, const v1::UploadInputRequest* request,
                      v1::UploadInputResponse* response) override {
-    return Answer(calls_, __func__, call, response,
-                  [=, this](const Tenant& tenant) { return Upload(tenant, *request); });
+    return ServeUnary(calls_, __func__, call, response,
+                      [=, this](const Tenant& tenant) { return Upload(tenant, *request); });
   }
 
   Unary* ListInputs(Call* call, const v1::ListInputsRequest*,
                     v1::ListInputsResponse* list) override {
-    return Answer(calls_, __func__, call, list, [this](const Tenant& tenant) {
-      return calls_.node().state().inputs.Describe(tenant.name);
+    return ServeUnary(calls_, __func__, call, list, [this](const Tenant& tenant) {
+      return calls_.node().state().inputs.MakeListResponse(tenant.name);
     });
   }
 
   Unary* DeleteInput(Call* call, const v1::DeleteInputRequest* request,
                      v1::DeleteInputResponse* response) override {
-    return Answer(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+    return ServeUnary(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
       return calls_.node().scheduler().DeleteInput(tenant, request->sha256());
     });
   }
@@ -145,46 +145,46 @@ class InputHandler : public v1::InputService::CallbackService {
     return response;
   }
 
-  Calls& calls_;
+  CallManager& calls_;
 };
 
 class WorldHandler : public v1::WorldService::CallbackService {
  public:
-  explicit WorldHandler(Calls& calls) : calls_(calls), worlds_(calls.node().state().worlds) {}
+  explicit WorldHandler(CallManager& calls) : calls_(calls), worlds_(calls.node().state().worlds) {}
 
   Chunks* ReadTile(Call* call, const v1::ReadTileRequest* request) override {
     return Chunks::Start(calls_, __func__, call, [=, this](const Tenant& tenant) {
-      return calls_.node().tiles().desk().Read(tenant.name, *request);
+      return calls_.node().tiles().dispatcher().Read(tenant.name, *request);
     });
   }
 
   Unary* ListWorlds(Call* call, const v1::ListWorldsRequest*,
                     v1::ListWorldsResponse* list) override {
-    return Answer(calls_, __func__, call, list,
-                  [this](const Tenant& tenant) { return worlds_.List(tenant.name); });
+    return ServeUnary(calls_, __func__, call, list,
+                      [this](const Tenant& tenant) { return worlds_.List(tenant.name); });
   }
 
   Unary* DeleteWorld(Call* call, const v1::DeleteWorldRequest* request,
                      v1::DeleteWorldResponse* response) override {
-    return Answer(calls_, __func__, call, response,
-                  [=, this](const Tenant& tenant) -> absl::StatusOr<v1::DeleteWorldResponse> {
-                    LITHOGEN_RETURN_IF_ERROR(worlds_.Remove(tenant.name, request->world_id()));
-                    return v1::DeleteWorldResponse();
-                  });
+    return ServeUnary(calls_, __func__, call, response,
+                      [=, this](const Tenant& tenant) -> absl::StatusOr<v1::DeleteWorldResponse> {
+                        LITHOGEN_RETURN_IF_ERROR(worlds_.Remove(tenant.name, request->world_id()));
+                        return v1::DeleteWorldResponse();
+                      });
   }
 
  private:
-  Calls& calls_;
+  CallManager& calls_;
   WorldStore& worlds_;
 };
 
 class CatalogHandler : public v1::CatalogService::CallbackService {
  public:
-  explicit CatalogHandler(Calls& calls) : calls_(calls) {}
+  explicit CatalogHandler(CallManager& calls) : calls_(calls) {}
 
   Unary* ListPhenomena(Call* call, const v1::ListPhenomenaRequest*,
                        v1::ListPhenomenaResponse* response) override {
-    return Answer(calls_, __func__, call, response, [this](const Tenant&) {
+    return ServeUnary(calls_, __func__, call, response, [this](const Tenant&) {
       v1::ListPhenomenaResponse catalog = Catalog();
       catalog.set_job_memory_limit(static_cast<uint64_t>(calls_.node().settings().job_memory));
       return catalog;
@@ -193,8 +193,9 @@ class CatalogHandler : public v1::CatalogService::CallbackService {
 
   Unary* EstimateJob(Call* call, const v1::EstimateJobRequest* request,
                      v1::EstimateJobResponse* response) override {
-    return Answer(calls_, __func__, call, response,
-                  [=, this](const Tenant& tenant) { return Estimate(tenant, request->request()); });
+    return ServeUnary(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+      return Estimate(tenant, request->request());
+    });
   }
 
  private:
@@ -215,12 +216,12 @@ class CatalogHandler : public v1::CatalogService::CallbackService {
     return response;
   }
 
-  Calls& calls_;
+  CallManager& calls_;
 };
 
 }  // namespace
 
-std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(Calls& calls) {
+std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(CallManager& calls) {
   std::map<std::string, std::unique_ptr<grpc::Service>> handlers;
   handlers[v1::GeneratorService::service_full_name()] = std::make_unique<GeneratorHandler>(calls);
   handlers[v1::JobService::service_full_name()] = std::make_unique<JobHandler>(calls);

@@ -4,11 +4,11 @@
 
 #include <map>
 
-#include "server/rpc/calls.h"
+#include "server/rpc/call_manager.h"
 
 namespace lithogen::server {
 
-// The services of lithogen.v1, by full name. They only delegate.
-std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(Calls& calls);
+// Creates the services of lithogen.v1, keyed by full name. They hold no logic, and only delegate.
+std::map<std::string, std::unique_ptr<grpc::Service>> MakeHandlers(CallManager& calls);
 
 }  // namespace lithogen::server

@@ -3,47 +3,50 @@
 #include <grpcpp/support/server_callback.h>
 
 #include "server/jobs/readers.h"
-#include "server/rpc/calls.h"
+#include "server/rpc/call_manager.h"
 
-// The two shapes of call. A handler runs on a thread that may block, for a tenant with a valid key.
+// Reactors for unary and server-streaming calls. A handler runs only for a tenant with a valid key,
+// and on a thread that may block.
 namespace lithogen::server {
 
 using Call = grpc::CallbackServerContext;
 
 // `handle` takes the tenant, and returns the response or a status.
 template <typename Response, typename Handle>
-grpc::ServerUnaryReactor* Answer(Calls& calls, const char* method, Call* call, Response* response,
-                                 Handle handle) {
+grpc::ServerUnaryReactor* ServeUnary(CallManager& calls, const char* method, Call* call,
+                                     Response* response, Handle handle) {
   grpc::ServerUnaryReactor* reactor = call->DefaultReactor();
-  const absl::StatusOr<Tenant> tenant = calls.Identify(*call, method);
+  const absl::StatusOr<Tenant> tenant = calls.Authenticate(*call, method);
   if (!tenant.ok()) {
-    reactor->Finish(calls.Conclude(method, tenant.status()));
+    reactor->Finish(calls.FinishCall(method, tenant.status()));
     return reactor;
   }
   calls.Post(*tenant, [=, &calls] {
     absl::StatusOr<Response> result = handle(*tenant);
     if (result.ok()) response->Swap(&*result);
-    reactor->Finish(calls.Conclude(method, result.status()));
+    reactor->Finish(calls.FinishCall(method, result.status()));
   });
   return reactor;
 }
 
-// Sends what a reader gives, one write at a time. Every write and the Finish come from Pump, while
-// `busy_` is set, so they never race.
+// Streams a Reader's messages with backpressure: the next message is read only when the previous
+// write is done. Every write and the Finish are issued by Pump while `busy_` is set, so they never
+// race.
 template <typename Message>
-class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
+class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStream {
  public:
   using Opened = absl::StatusOr<std::unique_ptr<Reader<Message>>>;
 
-  Stream(Calls& calls, const char* method, Call* call)
+  StreamReactor(CallManager& calls, const char* method, Call* call)
       : calls_(calls), method_(method), call_(call) {}
 
-  static Stream* Start(Calls& calls, const char* method, Call* call,
-                       std::function<Opened(const Tenant&)> open) {
-    const auto stream = std::make_shared<Stream>(calls, method, call);
+  static StreamReactor* Start(CallManager& calls, const char* method, Call* call,
+                              std::function<Opened(const Tenant&)> open) {
+    const auto stream = std::make_shared<StreamReactor>(calls, method, call);
     stream->self_ = stream;
-    const absl::StatusOr<Tenant> tenant = calls.Identify(*call, method);
-    if (const absl::Status admitted = tenant.ok() ? calls.Add(*tenant, stream) : tenant.status();
+    const absl::StatusOr<Tenant> tenant = calls.Authenticate(*call, method);
+    if (const absl::Status admitted =
+            tenant.ok() ? calls.AddStream(*tenant, stream) : tenant.status();
         admitted.ok()) {
       calls.Post(*tenant,
                  [stream, tenant, open = std::move(open)] { stream->Begin(open(*tenant)); });
@@ -69,7 +72,8 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
   bool writing() override { return writing_since_ != kIdle; }
 
   void OnWriteDone(bool ok) override {
-    Message().Swap(&in_flight_);  // Frees it, as the next may be long in coming.
+    // Frees the message now, because the next one may not come for a long time.
+    Message().Swap(&in_flight_);
     {
       const absl::MutexLock lock(&mutex_);
       busy_ = false;
@@ -81,12 +85,12 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
   void OnCancel() override { Abort(absl::CancelledError()); }
 
   void OnDone() override {
-    const std::shared_ptr<Stream> last = std::move(self_);
+    const std::shared_ptr<StreamReactor> last = std::move(self_);
     {
       const std::scoped_lock lock(call_mutex_);
       call_ = nullptr;
     }
-    calls_.Remove(this);
+    calls_.RemoveStream(this);
   }
 
  private:
@@ -94,7 +98,7 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
 
   void Begin(Opened opened) {
     if (opened.ok()) {
-      (*opened)->OnChange([weak = std::weak_ptr(self_)] {
+      (*opened)->SetWakeCallback([weak = std::weak_ptr(self_)] {
         if (const auto alive = weak.lock()) alive->Pump();
       });
     }
@@ -121,21 +125,22 @@ class Stream : public grpc::ServerWriteReactor<Message>, public OpenStream {
       in_flight_ = *std::move(next.message);
       this->StartWrite(&in_flight_);
     } else if (next.end) {
-      this->Finish(calls_.Conclude(method_, *next.end));
+      this->Finish(calls_.FinishCall(method_, *next.end));
     }
   }
 
-  Calls& calls_;
+  CallManager& calls_;
   const char* const method_;
-  std::shared_ptr<Stream> self_;  // gRPC's share of the ownership, until OnDone.
+  std::shared_ptr<StreamReactor> self_;  // Keeps the stream alive for gRPC until OnDone.
   Message in_flight_;
-  std::recursive_mutex call_mutex_;  // TryCancel may run OnDone on its own thread.
+  // Recursive, because TryCancel may run OnDone on the calling thread.
+  std::recursive_mutex call_mutex_;
   Call* call_;
 
   absl::Mutex mutex_;
   std::unique_ptr<Reader<Message>> reader_ ABSL_GUARDED_BY(mutex_);
   absl::Status end_ ABSL_GUARDED_BY(mutex_);
-  bool busy_ ABSL_GUARDED_BY(mutex_) = true;    // Until the reader is there.
+  bool busy_ ABSL_GUARDED_BY(mutex_) = true;    // Also true until the reader is opened.
   std::atomic<int64_t> writing_since_ = kIdle;  // In Unix microseconds.
 };
 

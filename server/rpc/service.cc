@@ -1,5 +1,6 @@
 #include "server/rpc/service.h"
 
+#include <absl/strings/str_cat.h>
 #include <grpcpp/grpcpp.h>
 
 #include "server/rpc/handlers.h"
@@ -7,19 +8,21 @@
 namespace lithogen::server {
 namespace {
 
-// A peer that vanishes without a word is noticed after an idle time and an unanswered ping.
+// Keepalive: a peer that vanishes silently is detected after an idle time and an unanswered ping.
 constexpr int kIdleMilliseconds = 30'000, kPingMilliseconds = 30'000;
-constexpr int kLeastClientPingMilliseconds = 1'000;
+constexpr int kMinClientPingMilliseconds = 1'000;
 constexpr int kHandshakeMilliseconds = 10'000, kUnusedConnectionMilliseconds = 300'000;
-constexpr int kCallsOnAConnection = 1024;
-constexpr std::chrono::seconds kShutdownGrace(1);  // For the last statuses to leave.
+constexpr int kMaxCallsPerConnection = 1024;
+constexpr std::chrono::seconds kShutdownGrace(1);  // Time to send the final statuses.
 
-// HTTP/2 frames: an empty SETTINGS, then a GOAWAY with ENHANCE_YOUR_CALM and the reason.
-std::string Farewell() {
+// The reply to a connection over the limit, as HTTP/2 frames: an empty SETTINGS, then a GOAWAY with
+// ENHANCE_YOUR_CALM and the reason.
+std::string Http2Rejection() {
   using namespace std::string_literals;
   const std::string reason = "too many connections";
-  return "\0\0\0\4\0\0\0\0\0"s + "\0\0"s + static_cast<char>(8 + reason.size()) +
-         "\7\0\0\0\0\0\0\0\0\0\0\0\0\13"s + reason;
+  const std::string length(1, static_cast<char>(8 + reason.size()));
+  return absl::StrCat("\0\0\0\4\0\0\0\0\0"s, "\0\0"s, length, "\7\0\0\0\0\0\0\0\0\0\0\0\0\13"s,
+                      reason);
 }
 
 std::shared_ptr<grpc::ServerCredentials> Credentials(const Tls& tls) {
@@ -35,7 +38,7 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const Tls& tls) {
 class GrpcService : public Service {
  public:
   GrpcService(Node& node, const Keyring& keys, const Options& options)
-      : calls_(node, keys, {options.most_streams, options.stall}),
+      : calls_(node, keys, {options.max_streams, options.stall_timeout}),
         handlers_(MakeHandlers(calls_)) {}
 
   ~GrpcService() override {
@@ -55,8 +58,8 @@ class GrpcService : public Service {
           grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
           Credentials(tls));
     }
-    builder.SetMaxReceiveMessageSize(kMostRequestBytes);
-    builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kCallsOnAConnection);
+    builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
     builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeMilliseconds);
     if (listener)
       builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_IDLE_MS, kUnusedConnectionMilliseconds);
@@ -64,21 +67,21 @@ class GrpcService : public Service {
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingMilliseconds);
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
-                               kLeastClientPingMilliseconds);
+                               kMinClientPingMilliseconds);
     server_ = builder.BuildAndStart();
     if (!server_) return absl::UnavailableError("gRPC cannot start; the log above says why");
     if (!listener) return absl::OkStatus();
-    ShowHealth(true);
-    health_watcher_.emplace(absl::Milliseconds(50), [this] { ShowHealth(calls_.node().ready()); });
+    SetHealth(true);
+    health_watcher_.emplace(absl::Milliseconds(50), [this] { SetHealth(calls_.node().ready()); });
     listener_ = std::move(listener);
     listener_->Start(
         [this, listening = listener_->socket()](int socket, bool) {
           grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
-          connection.listener_fd = listening;  // Newer versions of gRPC refuse one without.
+          connection.listener_fd = listening;  // Newer versions of gRPC require this.
           connection.fd = socket;
           acceptor_->HandleNewConnection(&connection);
         },
-        tls.enabled() ? "" : Farewell());
+        tls.enabled() ? "" : Http2Rejection());
     return absl::OkStatus();
   }
 
@@ -89,14 +92,14 @@ class GrpcService : public Service {
   void AbortStreams() override { calls_.AbortStreams(); }
 
  private:
-  void ShowHealth(bool serving) {
+  void SetHealth(bool serving) {
     if (std::exchange(serving_, serving) == serving) return;
     auto& health = *server_->GetHealthCheckService();
     health.SetServingStatus("", serving);
     for (const auto& [name, handler] : handlers_) health.SetServingStatus(name, serving);
   }
 
-  Calls calls_;
+  CallManager calls_;
   const std::map<std::string, std::unique_ptr<grpc::Service>> handlers_;
   std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
   std::unique_ptr<grpc::Server> server_;

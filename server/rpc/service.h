@@ -11,19 +11,21 @@ class Channel;
 
 namespace lithogen::server {
 
-// The largest request: an upload's chunk, and room for its other fields.
-inline constexpr size_t kMostRequestBytes = (size_t{1} << 20) + 4096;
+// The largest request is an upload's chunk, plus room for its other fields.
+inline constexpr size_t kMaxRequestBytes = (size_t{1} << 20) + 4096;
 
-// The gRPC services over a node. Destroying it ends every call as UNAVAILABLE.
+// Serves a node over gRPC. The destructor ends every call with UNAVAILABLE.
 class Service {
  public:
   struct Options {
     Tls tls = {};
-    int most_streams = 1024;                  // For each tenant.
-    absl::Duration stall = absl::Minutes(2);  // For a reader to take one message.
+    int max_streams = 1024;  // Per tenant.
+    absl::Duration stall_timeout =
+        absl::Minutes(2);  // How long a client may take to read one message.
   };
 
-  // Without a listener it has only its in-process channel. `node` and `keys` must outlive it.
+  // If `listener` is null, the service is reachable only through InProcessChannel. `node` and
+  // `keys` must outlive the service.
   static absl::StatusOr<std::unique_ptr<Service>> Start(Node& node, const Keyring& keys,
                                                         std::unique_ptr<Listener> listener,
                                                         const Options& options);
@@ -32,7 +34,7 @@ class Service {
   virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
   // Whether any stream has something to send.
   virtual bool sending() const = 0;
-  // Ends every stream, now and later.
+  // Aborts every open stream, and refuses new ones.
   virtual void AbortStreams() = 0;
 };
 

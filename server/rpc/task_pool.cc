@@ -3,8 +3,8 @@
 namespace lithogen::server {
 namespace {
 
-constexpr int kThreadsForTenant = 8;
-constexpr size_t kMostThreads = 128;
+constexpr int kMaxThreadsPerTenant = 8;
+constexpr size_t kMaxThreads = 128;
 
 }  // namespace
 
@@ -15,33 +15,33 @@ TaskPool::~TaskPool() {
 
 void TaskPool::Post(const std::string& tenant, std::function<void()> task) {
   const absl::MutexLock lock(&mutex_);
-  Lane& lane = lanes_[tenant];
-  if (lane.admitted == kThreadsForTenant) return lane.waiting.push_back(std::move(task));
-  ++lane.admitted;
-  ready_.emplace_back(&lane, std::move(task));
-  if (threads_.size() < std::min(++admitted_, kMostThreads))
+  TenantQueue& queue = queues_[tenant];
+  if (queue.admitted == kMaxThreadsPerTenant) return queue.waiting.push_back(std::move(task));
+  ++queue.admitted;
+  ready_.emplace_back(&queue, std::move(task));
+  if (threads_.size() < std::min(++admitted_, kMaxThreads))
     threads_.emplace_back([this] { Run(); });
 }
 
 void TaskPool::Run() {
-  const auto has_news = [this]() ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
+  const auto has_work = [this]() ABSL_SHARED_LOCKS_REQUIRED(mutex_) {
     return stopped_ || !ready_.empty();
   };
   const absl::MutexLock lock(&mutex_);
-  for (mutex_.Await(absl::Condition(&has_news)); !ready_.empty();
-       mutex_.Await(absl::Condition(&has_news))) {
-    auto [lane, task] = std::move(ready_.front());
+  for (mutex_.Await(absl::Condition(&has_work)); !ready_.empty();
+       mutex_.Await(absl::Condition(&has_work))) {
+    auto [queue, task] = std::move(ready_.front());
     ready_.pop_front();
     mutex_.Unlock();
     task();
     task = nullptr;
     mutex_.Lock();
-    if (lane->waiting.empty()) {
-      --lane->admitted;
+    if (queue->waiting.empty()) {
+      --queue->admitted;
       --admitted_;
     } else {
-      ready_.emplace_back(lane, std::move(lane->waiting.front()));
-      lane->waiting.pop_front();
+      ready_.emplace_back(queue, std::move(queue->waiting.front()));
+      queue->waiting.pop_front();
     }
   }
 }

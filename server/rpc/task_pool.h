@@ -11,8 +11,9 @@
 
 namespace lithogen::server {
 
-// Threads on which a handler may block. A tenant gets only a few of them at a time, so its slow
-// calls hold up no other's. Destroying it runs what is left. Thread-safe.
+// A thread pool on which handlers may block. Each tenant gets only a few threads at a time (a
+// bulkhead), so that its slow calls cannot delay other tenants. The destructor runs the remaining
+// tasks. Thread-safe.
 class TaskPool {
  public:
   ~TaskPool();
@@ -20,16 +21,16 @@ class TaskPool {
   void Post(const std::string& tenant, std::function<void()> task);
 
  private:
-  struct Lane {
-    int admitted = 0;  // Ready, or running.
+  struct TenantQueue {
+    int admitted = 0;  // Tasks that are ready or running.
     std::deque<std::function<void()>> waiting;
   };
 
   void Run();
 
   absl::Mutex mutex_;
-  std::map<std::string, Lane> lanes_ ABSL_GUARDED_BY(mutex_);
-  std::deque<std::pair<Lane*, std::function<void()>>> ready_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, TenantQueue> queues_ ABSL_GUARDED_BY(mutex_);
+  std::deque<std::pair<TenantQueue*, std::function<void()>>> ready_ ABSL_GUARDED_BY(mutex_);
   size_t admitted_ ABSL_GUARDED_BY(mutex_) = 0;
   bool stopped_ ABSL_GUARDED_BY(mutex_) = false;
   std::vector<std::jthread> threads_;

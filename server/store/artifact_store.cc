@@ -9,8 +9,8 @@
 namespace lithogen::server {
 namespace {
 
-// No write lasts this long, so an older unfinished file is that of a process that has died.
-constexpr absl::Duration kLongestWrite = absl::Minutes(10);
+// No write takes this long, so an older unfinished file was left by a process that died.
+constexpr absl::Duration kMaxWriteTime = absl::Minutes(10);
 
 std::string PathOf(const records::File& file) { return "artifacts/" + file.artifact().sha256(); }
 
@@ -18,8 +18,8 @@ uint64_t Hash(std::string_view block) { return XXH3_64bits(block.data(), block.s
 
 }  // namespace
 
-records::File ArtifactStore::Describe(const std::string& name, const std::string& bytes,
-                                      const std::string& sha256) {
+records::File ArtifactStore::MakeRecord(const std::string& name, const std::string& bytes,
+                                        const std::string& sha256) {
   records::File file;
   file.mutable_artifact()->set_name(name);
   file.mutable_artifact()->set_size(bytes.size());
@@ -35,7 +35,7 @@ absl::Status ArtifactStore::Put(const records::File& file, std::string&& bytes) 
 
 absl::Status ArtifactStore::Flush(const records::File& file) { return volume_.Flush(PathOf(file)); }
 
-bool ArtifactStore::Holds(const records::File& file) const {
+bool ArtifactStore::Contains(const records::File& file) const {
   const auto entry = volume_.Stat(PathOf(file));
   return entry && entry->size == file.artifact().size();
 }
@@ -68,7 +68,7 @@ void ArtifactStore::Sweep(const std::function<absl::StatusOr<Checksums>()>& want
     if (now && now->changed == entry.changed) volume_.Remove(entry.name);
   }
   for (const Volume::Entry& entry : volume_.List(kUnfinishedFolder)) {
-    if (entry.changed < absl::Now() - kLongestWrite) volume_.Remove(entry.name);
+    if (entry.changed < absl::Now() - kMaxWriteTime) volume_.Remove(entry.name);
   }
 }
 

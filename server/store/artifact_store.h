@@ -9,7 +9,8 @@
 
 namespace lithogen::server {
 
-// Finished files, named by their SHA-256. Thread-safe.
+// A content-addressed store of the files that jobs produce: each is named by its SHA-256.
+// Thread-safe.
 class ArtifactStore {
  public:
   static constexpr size_t kBlockBytes = size_t{1} << 20;
@@ -17,18 +18,20 @@ class ArtifactStore {
 
   explicit ArtifactStore(Volume& volume) : volume_(volume) {}
 
-  static records::File Describe(const std::string& name, const std::string& bytes,
-                                const std::string& sha256);
-  // As the volume's Write and Flush.
+  // Builds the file's record, with a hash of each block.
+  static records::File MakeRecord(const std::string& name, const std::string& bytes,
+                                  const std::string& sha256);
+  // These two have the contracts of Volume::Write and Volume::Flush.
   absl::Status Put(const records::File& file, std::string&& bytes);
   absl::Status Flush(const records::File& file);
-  bool Holds(const records::File& file) const;
+  bool Contains(const records::File& file) const;
 
-  // The bytes from `offset`, which lies in the file, to the end of its block. A damaged file is
-  // DATA_LOSS, and is removed.
+  // Reads from `offset`, which must lie within the file, to the end of that block. If the file is
+  // damaged, it is removed and the result is DATA_LOSS.
   absl::StatusOr<std::string> Read(const records::File& file, uint64_t offset);
 
-  // Removes every file but those that `wanted` names. A file written meanwhile stays.
+  // Mark-and-sweep garbage collection: removes every file that `wanted` does not return. A file
+  // that is written during the sweep is kept.
   void Sweep(const std::function<absl::StatusOr<Checksums>()>& wanted);
 
  private:

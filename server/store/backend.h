@@ -7,83 +7,94 @@
 #include <memory>
 #include <string>
 
-// What the servers of one service share: records, a queue and news. All of it is thread-safe, and
-// is UNAVAILABLE while the back end is away.
+// The back end is what the servers of one service share: a record store, a work queue and a message
+// bus. All of it is thread-safe. Calls return UNAVAILABLE while the back end is unreachable.
 namespace lithogen::server {
 
-// Values by key. Each write gives the value a higher revision.
-class Ledger {
+// A key-value store with compare-and-swap writes and a change feed. Each write gives the value a
+// higher revision.
+class RecordStore {
  public:
-  // Hears of every change, one at a time and in order. `value` is empty for an erased key.
-  // It must not call the ledger.
-  using Follower =
+  // Called for every change, one at a time and in order. `value` is empty for an erased key. The
+  // callback must not call the record store.
+  using ChangeCallback =
       std::function<void(const std::string& key, const std::string& value, uint64_t revision)>;
-  // With the disk full, a kEventual write takes effect now and is saved when there is room.
-  enum class Saving { kRequired, kEventual };
+  // If the disk is full, a kRequired write fails. A kEventual write takes effect at once, and is
+  // saved when there is room.
+  enum class Durability { kRequired, kEventual };
 
-  virtual ~Ledger() = default;
+  virtual ~RecordStore() = default;
 
-  // Call it once, first. It returns when the follower has heard of all that is stored.
-  virtual absl::Status Follow(Follower follower) = 0;
-  // Returns when the follower has heard of every write so far, by any server.
+  // Call this once, before any other method. It returns after `on_change` has received every stored
+  // record.
+  virtual absl::Status Subscribe(ChangeCallback on_change) = 0;
+  // Returns after the subscriber has received every write made so far, by any server.
   virtual absl::Status Sync() = 0;
-  // Sync may ask a replica that has just been outvoted, and miss the last writes. This does not,
-  // and costs a write. Call it before acting on a record's absence.
-  virtual absl::Status Confirm() { return Sync(); }
-  // ABORTED unless the key is at `revision`, which is 0 for a new one. An empty value erases it.
-  // Either way the follower is up to date on return.
+  // A linearizable Sync. Sync may ask a replica that has just lost its leadership, and so miss the
+  // latest writes. This method cannot, but it costs a write. Call it before acting on the absence
+  // of a record.
+  virtual absl::Status SyncWithLeader() { return Sync(); }
+  // Compare-and-swap: returns ABORTED unless the key is at `revision`, which is 0 for a new key. An
+  // empty value erases the key. Whether or not the write succeeds, the subscriber is up to date on
+  // return.
   virtual absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
-                             Saving saving) = 0;
-  // Returns when the writes so far would outlast a power cut, as far as the back end can tell.
-  // Callers that come together share one wait.
+                             Durability durability) = 0;
+  // Returns once all earlier writes would survive a power cut, as far as the back end can tell.
+  // Concurrent callers share one wait (group commit).
   virtual absl::Status Flush() = 0;
 };
 
-// A ticket that a worker holds. If it is neither renewed nor finished, it returns to its lane.
+// A worker's lease on a ticket. If the lease is neither renewed nor acknowledged, the ticket
+// returns to its lane and is delivered again.
 class Lease {
  public:
   virtual ~Lease() = default;
   virtual const std::string& run_id() const = 0;
-  // The same each time that this ticket is taken.
+  // The ticket's id, which is the same on every delivery.
   virtual uint64_t ticket() const = 0;
   virtual void Renew() = 0;
-  virtual void Finish() = 0;
-  // Leaves it to an earlier holder that may still live. If that one does not renew it, it returns.
-  virtual void Leave() = 0;
+  virtual void Ack() = 0;
+  // Leaves the ticket to an earlier holder that may still be alive. If that holder does not renew
+  // its lease, the ticket returns to its lane.
+  virtual void LeaveToHolder() = 0;
 };
 
-// Tickets for runs, first in, first out within each lane.
+// The queue of runs to execute. A ticket is one message in the queue, and holds a run's id. A lane
+// is a named sub-queue, whose tickets are delivered first in, first out.
 class WorkQueue {
  public:
   virtual ~WorkQueue() = default;
-  // `lane` has only letters, digits, "-" and "_".
+  // `lane` may contain only letters, digits, "-" and "_".
   virtual absl::Status Push(const std::string& lane, const std::string& run_id) = 0;
-  // Null if the lane has no free ticket.
+  // Leases the lane's oldest free ticket. Returns null if there is none.
   virtual absl::StatusOr<std::unique_ptr<Lease>> Take(const std::string& lane) = 0;
 };
 
-// Tells every server, this one too. A message may be lost.
+// Publish-subscribe among all servers, including the sender. Delivery is best effort: a message may
+// be lost.
 class Bus {
  public:
-  using Listener = std::function<void(const std::string& message)>;
+  using MessageCallback = std::function<void(const std::string& message)>;
 
   virtual ~Bus() = default;
-  // Call it at most once, before Publish.
-  virtual absl::Status Listen(Listener listener) = 0;
+  // Call this at most once, before Publish.
+  virtual absl::Status Subscribe(MessageCallback on_message) = 0;
   virtual void Publish(const std::string& message) = 0;
 };
 
 struct Backend {
-  std::unique_ptr<Ledger> ledger;
+  std::unique_ptr<RecordStore> record_store;
   std::unique_ptr<WorkQueue> queue;
   std::unique_ptr<Bus> bus;
-  // Whether other servers may use it. If none does, the queue starts empty.
+  // True if other servers may use this back end too. If false, the queue starts empty.
   bool shared = false;
-  size_t most_record_bytes = 0;             // 0 is no limit.
-  std::unique_ptr<Bus> tile_bus = nullptr;  // Apart, since workers listen to it too.
+  size_t max_record_bytes = 0;  // 0 means no limit.
+  // Tile messages have a bus of their own, because workers subscribe to them too.
+  std::unique_ptr<Bus> tile_bus = nullptr;
 };
 
-// For one server: records in the SQLite file `path`, or in memory if it is empty.
+// Opens the back end of a standalone server. Records are kept in the SQLite file `path`, or in
+// memory if `path` is empty.
 absl::StatusOr<Backend> OpenLocalBackend(const std::string& path);
 
 }  // namespace lithogen::server

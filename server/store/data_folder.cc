@@ -32,7 +32,7 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
     if (error) return refuse(error.message());
   }
   const std::string lock = folder->path_ + "/lithogen.lock";
-  // The server clears out its subfolders, which must not be someone else's.
+  // The server deletes files in these subfolders, so they must not belong to another program.
   for (const char* name :
        {"artifacts", "inputs", "crashes", "records", "tiles", kUnfinishedFolder}) {
     if (fs::exists(fs::path(folder->path_) / name, error) && !fs::exists(lock, error)) {
@@ -48,9 +48,10 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
                       ? "another server is using it; stop that one, or give another --data-dir"
                       : std::generic_category().message(errno));
   }
-  // A server sweeps away the files that its own records do not name.
-  const fs::path mark = fs::path(folder->path_) / "cluster.id";
-  if (fs::exists(shared ? fs::path(folder->records_path()) : mark, error)) {
+  // A server deletes the files that its own records do not list, so a cluster and a standalone
+  // server must never use the same folder.
+  const fs::path id_file = fs::path(folder->path_) / "cluster.id";
+  if (fs::exists(shared ? fs::path(folder->records_path()) : id_file, error)) {
     return refuse(
         shared ? "it holds the jobs of a server without --nats; give the cluster an empty folder"
                : "it belongs to a cluster; give --nats, or another --data-dir");
@@ -59,12 +60,12 @@ absl::StatusOr<std::unique_ptr<DataFolder>> DataFolder::Open(const std::string& 
     fs::remove_all(fs::path(folder->path_) / kUnfinishedFolder, error);
     return folder;
   }
-  // Of servers that start at once, only the first makes the link.
+  // If several servers start at once, only the first succeeds in creating the hard link.
   const std::string id = RandomId(16);
-  const fs::path draft = fs::path(folder->path_) / ("cluster.id." + id);
-  if (std::ofstream(draft) << id << std::endl) fs::create_hard_link(draft, mark, error);
-  fs::remove(draft, error);
-  if (!(std::ifstream(mark) >> folder->cluster_id_))
+  const fs::path temp_path = fs::path(folder->path_) / ("cluster.id." + id);
+  if (std::ofstream(temp_path) << id << std::endl) fs::create_hard_link(temp_path, id_file, error);
+  fs::remove(temp_path, error);
+  if (!(std::ifstream(id_file) >> folder->cluster_id_))
     return refuse("cannot write or read cluster.id");
   return folder;
 }

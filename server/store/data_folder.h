@@ -7,17 +7,19 @@
 
 namespace lithogen::server {
 
-// Holds a data folder's lock. The servers of a cluster share it; any other server has it alone.
+// Holds the lock on a data folder. The servers of a cluster take a shared lock, and a standalone
+// server takes an exclusive one.
 class DataFolder {
  public:
-  // Creates the folder if need be. An empty `path` makes a temporary one, which goes with this.
+  // Creates the folder if it is missing. An empty `path` creates a temporary folder, which the
+  // destructor removes.
   static absl::StatusOr<std::unique_ptr<DataFolder>> Open(const std::string& path, bool shared);
   ~DataFolder();
 
   const std::string& path() const { return path_; }
-  // For a server that is alone: its SQLite file.
+  // The SQLite file of a standalone server.
   std::string records_path() const { return path_ + "/jobs.sqlite"; }
-  // For a shared folder: what tells it from any other.
+  // The random id that distinguishes a shared folder from any other.
   const std::string& cluster_id() const { return cluster_id_; }
 
  private:

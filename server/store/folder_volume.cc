@@ -26,16 +26,16 @@ class FolderVolume : public Volume {
   explicit FolderVolume(fs::path root) : root_(std::move(root)) {}
 
   absl::Status Write(const std::string& name, std::string&& bytes) override {
-    const std::string draft = absl::StrCat(kUnfinishedFolder, "/", RandomId(24));
-    absl::Status status = WriteAt(draft, 0, bytes);
-    if (status.ok() && rename((root_ / draft).c_str(), Prepare(name).c_str()) != 0)
+    const std::string temp_path = absl::StrCat(kUnfinishedFolder, "/", RandomId(24));
+    absl::Status status = WriteAt(temp_path, 0, bytes);
+    if (status.ok() && rename((root_ / temp_path).c_str(), Prepare(name).c_str()) != 0)
       status = CannotWrite(errno);
-    if (!status.ok()) Remove(draft);
+    if (!status.ok()) Remove(temp_path);
     return status;
   }
 
   absl::Status Flush(const std::string& name) override {
-    // The folders above it hold its name, and may be as new.
+    // The parent folders are synced too: they hold the directory entries, and may be just as new.
     for (fs::path path = name;; path = path.parent_path()) {
       const int file = open((root_ / path).c_str(), O_RDONLY | O_CLOEXEC);
       if (file < 0) return errno == ENOENT ? absl::OkStatus() : CannotWrite(errno);
@@ -74,14 +74,14 @@ class FolderVolume : public Volume {
   }
 
   std::optional<Entry> Stat(const std::string& name) const override {
-    struct stat facts = {};
-    if (stat((root_ / name).c_str(), &facts) != 0 || !S_ISREG(facts.st_mode)) return std::nullopt;
+    struct stat info = {};
+    if (stat((root_ / name).c_str(), &info) != 0 || !S_ISREG(info.st_mode)) return std::nullopt;
 #ifdef __APPLE__
-    const timespec changed = facts.st_mtimespec;
+    const timespec changed = info.st_mtimespec;
 #else
-    const timespec changed = facts.st_mtim;
+    const timespec changed = info.st_mtim;
 #endif
-    return Entry{name, static_cast<uint64_t>(facts.st_size), absl::TimeFromTimespec(changed)};
+    return Entry{name, static_cast<uint64_t>(info.st_size), absl::TimeFromTimespec(changed)};
   }
 
   std::vector<Entry> List(const std::string& folder) const override {
@@ -110,7 +110,7 @@ class FolderVolume : public Volume {
 
   fs::path Prepare(const std::string& name) const {
     fs::path path = root_ / name;
-    std::error_code ignored;  // The write names the cause.
+    std::error_code ignored;  // If this fails, the write that follows reports why.
     fs::create_directories(path.parent_path(), ignored);
     return path;
   }

@@ -11,8 +11,8 @@
 namespace lithogen::server {
 namespace {
 
-constexpr size_t kMostChunkBytes = 1 << 20;
-constexpr size_t kMostInputs = 4096;
+constexpr size_t kMaxChunkBytes = 1 << 20;
+constexpr size_t kMaxInputs = 4096;
 constexpr uint64_t kLargeBytes = 16 << 20;
 constexpr const char* kPartSuffix = ".part";
 
@@ -20,10 +20,10 @@ absl::Status CheckChunk(const v1::UploadInputRequest& chunk) {
   if (!IsId(chunk.sha256(), 64)) {
     return Invalid("sha256: ", Quoted(chunk.sha256()), " is not 64 lower-case hexadecimal digits");
   }
-  if (chunk.size() == 0 || chunk.size() > kMostInputBytes) {
-    return Invalid("size: ", chunk.size(), " is outside 1 to ", kMostInputBytes, " bytes");
+  if (chunk.size() == 0 || chunk.size() > kMaxInputBytes) {
+    return Invalid("size: ", chunk.size(), " is outside 1 to ", kMaxInputBytes, " bytes");
   }
-  if (chunk.data().size() > kMostChunkBytes)
+  if (chunk.data().size() > kMaxChunkBytes)
     return Invalid("data: ", chunk.data().size(), " bytes is over 1 MiB");
   if (chunk.offset() > chunk.size() || chunk.data().size() > chunk.size() - chunk.offset()) {
     return Invalid("offset: the chunk at ", chunk.offset(), " ends past the size, ", chunk.size());
@@ -43,7 +43,7 @@ std::vector<Volume::Entry> InputStore::List(const std::string& tenant) const {
 
 absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
                                             const v1::UploadInputRequest& chunk,
-                                            const Admission& admit) {
+                                            const QuotaCheck& check_quota) {
   LITHOGEN_RETURN_IF_ERROR(CheckChunk(chunk));
   const std::string path = PathOf(tenant, chunk.sha256());
   if (const auto whole = volume_.Stat(path)) {
@@ -53,12 +53,12 @@ absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
   const auto part = volume_.Stat(path + kPartSuffix);
   uint64_t received = part ? part->size : 0;
   if (chunk.offset() == received && !chunk.data().empty()) {
-    if (!part && List(tenant).size() >= kMostInputs) {
+    if (!part && List(tenant).size() >= kMaxInputs) {
       return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_INPUTS",
-                  absl::StrCat("a tenant may hold ", kMostInputs,
+                  absl::StrCat("a tenant may hold ", kMaxInputs,
                                " uploads; delete some, with `lithogen uploads delete`"));
     }
-    LITHOGEN_RETURN_IF_ERROR(admit(chunk.size() - received));
+    LITHOGEN_RETURN_IF_ERROR(check_quota(chunk.size() - received));
     LITHOGEN_RETURN_IF_ERROR(volume_.WriteAt(path + kPartSuffix, received, chunk.data()));
     received += chunk.data().size();
   }
@@ -83,11 +83,11 @@ std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
   const auto entry = volume_.Stat(PathOf(tenant, sha256));
   if (!entry) return nullptr;
   volume_.Touch(entry->name);
-  return cache_.Get(*entry, [&] {
+  return cache_.GetOrCreate<v1::Input>(entry->name, Context(), [&](Context&) {
     std::string bytes;
     const auto input = Load(entry->name, entry->size, sha256, bytes);
     if (absl::IsInvalidArgument(input.status())) volume_.Remove(entry->name);
-    return input.value_or(nullptr);
+    return LruCache::Sized<const v1::Input>{input.value_or(nullptr), entry->size};
   });
 }
 
@@ -101,7 +101,7 @@ bool InputStore::Remove(const std::string& tenant, const std::string& sha256) {
   return found;
 }
 
-v1::ListInputsResponse InputStore::Describe(const std::string& tenant) const {
+v1::ListInputsResponse InputStore::MakeListResponse(const std::string& tenant) const {
   std::vector<Volume::Entry> entries = List(tenant);
   std::ranges::sort(entries, std::greater(), &Volume::Entry::changed);
   v1::ListInputsResponse list;
@@ -119,7 +119,7 @@ v1::ListInputsResponse InputStore::Describe(const std::string& tenant) const {
 absl::StatusOr<std::shared_ptr<v1::Input>> InputStore::Load(const std::string& path, uint64_t size,
                                                             const std::string& sha256,
                                                             std::string& bytes) {
-  const absl::MutexLockMaybe lock(size > kLargeBytes ? &loading_ : nullptr);
+  const absl::MutexLockMaybe lock(size > kLargeBytes ? &parse_mutex_ : nullptr);
   absl::StatusOr<std::string> read = volume_.Read(path, 0, size);
   LITHOGEN_RETURN_IF_ERROR(read.status());
   bytes = *std::move(read);

@@ -4,32 +4,34 @@
 
 #include <functional>
 
+#include "absl/status/statusor.h"
+#include "core/base/lru_cache.h"
 #include "lithogen/v1/input.pb.h"
-#include "server/store/input_cache.h"
+#include "server/store/volume.h"
 
 namespace lithogen::server {
 
-// Each tenant's uploads, whole and under way. Thread-safe.
+// Stores each tenant's uploads, both complete and partial. Thread-safe.
 class InputStore {
  public:
-  // Says whether the tenant may add this many bytes.
-  using Admission = std::function<absl::Status(uint64_t bytes)>;
+  // Returns an error if the tenant may not store this many more bytes.
+  using QuotaCheck = std::function<absl::Status(uint64_t bytes)>;
 
   explicit InputStore(Volume& volume) : volume_(volume) {}
 
   // Returns the number of bytes received so far.
   absl::StatusOr<uint64_t> Upload(const std::string& tenant, const v1::UploadInputRequest& chunk,
-                                  const Admission& admit);
-  // Null unless the upload is whole and undamaged.
+                                  const QuotaCheck& check_quota);
+  // Returns null unless the upload is complete and undamaged.
   std::shared_ptr<const v1::Input> Find(const std::string& tenant, const std::string& sha256);
 
-  // Removes an upload, whole or not. Returns whether there was one.
+  // Removes a complete or partial upload. Returns whether there was one.
   bool Remove(const std::string& tenant, const std::string& sha256);
-  // Frees the memory of those that were last used before `time`.
-  void Expire(absl::Time time) { cache_.Expire(time); }
+  // Drops from memory the parsed uploads that were last used before `time`.
+  void Expire(absl::Time time) { cache_.EvictUnusedSince(time); }
 
-  v1::ListInputsResponse Describe(const std::string& tenant) const;
-  // Those of one tenant, or of all for "".
+  v1::ListInputsResponse MakeListResponse(const std::string& tenant) const;
+  // Lists the upload files of one tenant, or of all tenants if `tenant` is empty.
   std::vector<Volume::Entry> List(const std::string& tenant) const;
   static std::string PathOf(const std::string& tenant, const std::string& sha256);
 
@@ -39,8 +41,10 @@ class InputStore {
                                                   const std::string& sha256, std::string& bytes);
 
   Volume& volume_;
-  InputCache cache_;
-  absl::Mutex loading_;  // An input takes twice its size to parse, so the large ones take turns.
+  // Parsed uploads.
+  LruCache cache_{/*capacity_bytes=*/size_t{512} << 20, /*max_entries=*/64};
+  // Parsing needs twice an input's size in memory, so large inputs are parsed one at a time.
+  absl::Mutex parse_mutex_;
 };
 
 }  // namespace lithogen::server

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "core/schema/status.h"
-#include "server/store/sqlite_ledger.h"
+#include "server/store/sqlite_record_store.h"
 
 namespace lithogen::server {
 namespace {
@@ -32,19 +32,19 @@ class LocalQueue : public WorkQueue {
         : queue_(queue), ticket_(std::move(ticket)) {}
     ~LocalLease() override {
       const absl::MutexLock lock(&queue_.mutex_);
-      if (!finished_) queue_.tickets_.insert(std::move(ticket_));
+      if (!acked_) queue_.tickets_.insert(std::move(ticket_));
     }
 
     const std::string& run_id() const override { return ticket_.mapped(); }
     uint64_t ticket() const override { return ticket_.key().second; }
     void Renew() override {}
-    void Leave() override {}
-    void Finish() override { finished_ = true; }
+    void LeaveToHolder() override {}
+    void Ack() override { acked_ = true; }
 
    private:
     LocalQueue& queue_;
     Tickets::node_type ticket_;
-    bool finished_ = false;
+    bool acked_ = false;
   };
 
   absl::Mutex mutex_;
@@ -54,24 +54,24 @@ class LocalQueue : public WorkQueue {
 
 class LocalBus : public Bus {
  public:
-  absl::Status Listen(Listener listener) override {
-    listener_ = std::move(listener);
+  absl::Status Subscribe(MessageCallback on_message) override {
+    on_message_ = std::move(on_message);
     return absl::OkStatus();
   }
   void Publish(const std::string& message) override {
-    if (listener_) listener_(message);
+    if (on_message_) on_message_(message);
   }
 
  private:
-  Listener listener_;
+  MessageCallback on_message_;
 };
 
 }  // namespace
 
 absl::StatusOr<Backend> OpenLocalBackend(const std::string& path) {
-  auto ledger = OpenSqliteLedger(path);
-  LITHOGEN_RETURN_IF_ERROR(ledger.status());
-  return Backend{*std::move(ledger),
+  auto record_store = OpenSqliteRecordStore(path);
+  LITHOGEN_RETURN_IF_ERROR(record_store.status());
+  return Backend{*std::move(record_store),
                  std::make_unique<LocalQueue>(),
                  std::make_unique<LocalBus>(),
                  /*shared=*/false,

@@ -10,8 +10,8 @@
 
 namespace lithogen::server {
 
-// Files by name, such as "artifacts/ab12". Names come from the server, never from a request.
-// A failed write is RESOURCE_EXHAUSTED. Thread-safe.
+// Stores files by name, such as "artifacts/ab12". Names are chosen by the server, and never taken
+// from a request. A failed write returns RESOURCE_EXHAUSTED. Thread-safe.
 class Volume {
  public:
   struct Entry {
@@ -22,24 +22,26 @@ class Volume {
 
   virtual ~Volume() = default;
 
-  // A reader sees the whole file, or what was there before. A failure leaves `bytes` as they are.
+  // Writes atomically: a reader sees either the whole new file or the previous one. On failure,
+  // `bytes` is left unchanged.
   virtual absl::Status Write(const std::string& name, std::string&& bytes) = 0;
-  // Returns when the file, if there is one, would outlast a power cut.
+  // Returns once the file, if it exists, would survive a power cut (fsync).
   virtual absl::Status Flush(const std::string& name) = 0;
-  // Creates the file if need be. `offset` is at most its size.
+  // Creates the file if it is missing. `offset` must not exceed the file's size.
   virtual absl::Status WriteAt(const std::string& name, uint64_t offset,
                                const std::string& bytes) = 0;
-  // Fewer bytes at the end of the file. NOT_FOUND if there is none.
+  // Returns fewer than `count` bytes at the end of the file, and NOT_FOUND if there is no such
+  // file.
   virtual absl::StatusOr<std::string> Read(const std::string& name, uint64_t offset,
                                            size_t count) const = 0;
   virtual std::optional<Entry> Stat(const std::string& name) const = 0;
-  // The files in `folder` and below.
+  // Lists the files in `folder`, recursively.
   virtual std::vector<Entry> List(const std::string& folder) const = 0;
   virtual void Touch(const std::string& name) = 0;
-  virtual void Remove(const std::string& name) = 0;  // A file, or an empty folder.
+  virtual void Remove(const std::string& name) = 0;  // Removes a file or an empty folder.
 };
 
-// Where a folder volume keeps a file until it is whole.
+// The subfolder in which a folder volume writes a file before renaming it into place.
 inline constexpr const char* kUnfinishedFolder = "unfinished";
 
 std::unique_ptr<Volume> MakeMemoryVolume();

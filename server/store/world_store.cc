@@ -16,7 +16,8 @@ std::string WorldStore::PathOf(const std::string& tenant, const std::string& id)
 
 std::string WorldStore::PathOfTile(const std::string& tenant, const std::string& id,
                                    const std::string& path) {
-  // Another version makes other tiles of the same world, which do not fit among these.
+  // The name includes the model version, because another version generates different tiles for the
+  // same world, and they would not match their neighbours.
   return absl::StrCat("tiles/", tenant, "/", id, "/", world::kModelVersion, "-",
                       absl::StrReplaceAll(path, {{"/", "-"}}));
 }
@@ -26,7 +27,7 @@ absl::Status WorldStore::Put(const std::string& tenant, const std::string& id, s
   return volume_.Flush(PathOf(tenant, id));
 }
 
-absl::Status WorldStore::Check(const std::string& tenant, const std::string& id) const {
+absl::Status WorldStore::CheckExists(const std::string& tenant, const std::string& id) const {
   if (id.size() == kWorldIdDigits &&
       id.find_first_not_of("0123456789abcdef") == std::string::npos &&
       volume_.Stat(PathOf(tenant, id)))
@@ -62,7 +63,7 @@ uint64_t WorldStore::Bytes(const std::string& tenant) const {
 }
 
 absl::Status WorldStore::Remove(const std::string& tenant, const std::string& id) {
-  LITHOGEN_RETURN_IF_ERROR(Check(tenant, id));
+  LITHOGEN_RETURN_IF_ERROR(CheckExists(tenant, id));
   volume_.Remove(PathOf(tenant, id));
   const std::string folder = absl::StrCat("tiles/", tenant, "/", id);
   for (const Volume::Entry& tile : volume_.List(folder)) volume_.Remove(tile.name);
@@ -70,13 +71,13 @@ absl::Status WorldStore::Remove(const std::string& tenant, const std::string& id
   return absl::OkStatus();
 }
 
-void WorldStore::EvictTiles(double most_bytes) {
+void WorldStore::EvictTiles(double max_bytes) {
   std::vector<Volume::Entry> tiles = volume_.List("tiles");
   std::ranges::sort(tiles, std::greater(), &Volume::Entry::changed);
   double bytes = 0;
   for (const Volume::Entry& tile : tiles) {
     bytes += static_cast<double>(tile.size);
-    if (bytes > most_bytes) volume_.Remove(tile.name);
+    if (bytes > max_bytes) volume_.Remove(tile.name);
   }
 }
 

@@ -5,28 +5,28 @@
 
 namespace lithogen::server {
 
-// Each tenant's worlds, which stay until they are deleted, and the tiles that have been made of
-// them, which do not. Thread-safe.
+// Stores each tenant's worlds and their tiles. A world is kept until it is deleted. Tiles are a
+// cache, and may be evicted. Thread-safe.
 class WorldStore {
  public:
   explicit WorldStore(Volume& volume) : volume_(volume) {}
 
   static std::string PathOf(const std::string& tenant, const std::string& id);
-  // `path` is one that the world has.
+  // `path` must be a valid tile path of the world.
   static std::string PathOfTile(const std::string& tenant, const std::string& id,
                                 const std::string& path);
 
-  // It outlasts a power cut.
+  // The write is durable: it survives a power cut.
   absl::Status Put(const std::string& tenant, const std::string& id, std::string bytes);
-  absl::Status Check(const std::string& tenant, const std::string& id) const;
+  absl::Status CheckExists(const std::string& tenant, const std::string& id) const;
   absl::StatusOr<std::string> Read(const std::string& tenant, const std::string& id) const;
   v1::ListWorldsResponse List(const std::string& tenant) const;
-  // Of one tenant's worlds, or with no name, of all.
+  // The total size of one tenant's worlds, or of all worlds if `tenant` is empty.
   uint64_t Bytes(const std::string& tenant) const;
   absl::Status Remove(const std::string& tenant, const std::string& id);
 
-  // Removes the tiles that were read longest ago, until the rest fit.
-  void EvictTiles(double most_bytes);
+  // Removes the least recently read tiles (LRU) until the rest fit in `max_bytes`.
+  void EvictTiles(double max_bytes);
 
  private:
   Volume& volume_;

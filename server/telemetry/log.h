@@ -10,10 +10,10 @@ namespace lithogen::server {
 enum class Level { kInfo, kWarning, kError };
 using LogFields = std::vector<std::pair<std::string, std::variant<std::string, double>>>;
 
-// Sends the log, and that of gRPC, to standard error. Until then nothing is logged.
+// Sends this log and gRPC's to standard error. Nothing is logged before this call.
 void StartLogging();
 
-// One line of JSON with `time`, `level`, `message` and the fields. Thread-safe.
+// Writes one line of JSON with `time`, `level`, `message` and the fields. Thread-safe.
 void Log(Level level, const std::string& message, const LogFields& fields = {});
 
 }  // namespace lithogen::server

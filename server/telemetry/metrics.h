@@ -38,7 +38,7 @@ enum class Metric {
   kStageSeconds,
 };
 
-// The server's Prometheus metrics. No label holds a caller's words. Thread-safe.
+// The server's Prometheus metrics. No label value may be text that a caller supplied. Thread-safe.
 class Metrics {
  public:
   using Labels = std::map<std::string, std::string>;
@@ -49,7 +49,7 @@ class Metrics {
   // Adds to a counter, sets a gauge, or gives a histogram a sample.
   void Record(Metric metric, double value, const Labels& labels = {});
 
-  // In the text format.
+  // Returns all metrics in Prometheus's text format.
   std::string Scrape() const;
 
  private:

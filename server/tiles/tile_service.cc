@@ -3,29 +3,30 @@
 namespace lithogen::server {
 
 absl::Status TileService::Start() {
-  // Their threads publish, so the listener comes first, and is deaf until they are there.
+  // The dispatcher and the workers publish from their threads, and Subscribe must come before any
+  // Publish. The callback ignores messages until both exist.
   stopped_ = true;
-  LITHOGEN_RETURN_IF_ERROR(state_.backend.tile_bus->Listen([this](const std::string& message) {
-    ++hearing_;
+  LITHOGEN_RETURN_IF_ERROR(state_.backend.tile_bus->Subscribe([this](const std::string& message) {
+    ++active_callbacks_;
     if (records::TileNotice notice; !stopped_ && notice.ParseFromString(message)) {
-      if (desk_) desk_->Hear(notice);
-      if (makers_) makers_->Hear(notice);
+      if (dispatcher_) dispatcher_->OnNotice(notice);
+      if (workers_) workers_->OnNotice(notice);
     }
-    --hearing_;
+    --active_callbacks_;
   }));
   if (settings_.front_end)
-    desk_ = std::make_unique<TileDesk>(state_, worlds_, settings_.tile_bytes);
-  if (settings_.workers > 0) makers_ = std::make_unique<TileMakers>(state_, worlds_, settings_);
+    dispatcher_ = std::make_unique<TileDispatcher>(state_, worlds_, settings_.tile_bytes);
+  if (settings_.workers > 0) workers_ = std::make_unique<TileWorkers>(state_, worlds_, settings_);
   stopped_ = false;
-  if (makers_) makers_->Beat();
+  if (workers_) workers_->SendHeartbeat();
   return absl::OkStatus();
 }
 
 void TileService::Stop() {
   stopped_ = true;
-  while (hearing_ > 0) std::this_thread::yield();
-  makers_.reset();
-  desk_.reset();
+  while (active_callbacks_ > 0) std::this_thread::yield();
+  workers_.reset();
+  dispatcher_.reset();
 }
 
 }  // namespace lithogen::server

@@ -1,29 +1,30 @@
 #pragma once
 
-#include "server/tiles/tile_desk.h"
-#include "server/tiles/tile_makers.h"
+#include "server/tiles/tile_dispatcher.h"
+#include "server/tiles/tile_workers.h"
 
 namespace lithogen::server {
 
-// One server's whole part in tiles.
+// Owns one server's tile dispatcher and tile workers, and passes bus messages to them.
 class TileService {
  public:
-  // Both must outlive it. `Stop` it before the back end goes, and destroy it after.
+  // Both arguments must outlive the service. Call Stop before the back end is destroyed, and
+  // destroy the service after it.
   TileService(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
 
   absl::Status Start();
   void Stop();
-  // Only a front end has one.
-  TileDesk& desk() { return *desk_; }
+  // Only a front end has a dispatcher.
+  TileDispatcher& dispatcher() { return *dispatcher_; }
 
  private:
   SharedState& state_;
   const Settings& settings_;
   WorldCache worlds_{state_.worlds, settings_.tile_memory};
   std::atomic<bool> stopped_ = false;
-  std::atomic<int> hearing_ = 0;
-  std::unique_ptr<TileDesk> desk_;
-  std::unique_ptr<TileMakers> makers_;
+  std::atomic<int> active_callbacks_ = 0;
+  std::unique_ptr<TileDispatcher> dispatcher_;
+  std::unique_ptr<TileWorkers> workers_;
 };
 
 }  // namespace lithogen::server

@@ -5,17 +5,18 @@
 
 namespace lithogen::server {
 
-// The worlds that a server has open, and what their tiles share, within one cap. Thread-safe.
+// An LRU cache of parsed worlds and of the data that their tiles share, under one memory cap.
+// Thread-safe.
 class WorldCache {
  public:
-  WorldCache(const WorldStore& store, double most_bytes)
-      : store_(store), shelf_(static_cast<size_t>(most_bytes)) {}
+  WorldCache(const WorldStore& store, double max_bytes)
+      : store_(store), cache_(static_cast<size_t>(max_bytes), world::Workshop::kMaxCacheEntries) {}
 
   absl::StatusOr<world::Workshop> Open(const std::string& tenant, const std::string& id);
 
  private:
   const WorldStore& store_;
-  world::Shelf shelf_;
+  LruCache cache_;
 };
 
 }  // namespace lithogen::server

@@ -12,7 +12,7 @@ class DownloadTest : public testing::Test {
  protected:
   ~DownloadTest() override { fs::remove_all(folder_); }
 
-  // Receives `bytes` as the file `name`, of which the report says that it holds "rock".
+  // Receives `bytes` as the file `name`, with a report that gives the size and checksum of "rock".
   absl::Status Receive(const std::string& name, const std::string& bytes) {
     Download download(folder_);
     absl::Status status = download.Prepare();

@@ -1,4 +1,5 @@
-// Every parameter acts, and the main ones act in the direction that their names promise.
+// Every parameter makes a real change, or the user is warned that it cannot, and the main ones act
+// in the direction that their names promise.
 
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
@@ -7,9 +8,11 @@
 
 #include "core/geometry/mesh.h"
 #include "core/job/registry.h"
+#include "core/job/run.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/validate.h"
 #include "tests/fixtures/coarse_presets.h"
+#include "tests/fixtures/look.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
 
@@ -25,19 +28,23 @@ std::string Small(const std::string& preset, const std::string& parameters,
                       R"(], "parameters": {)", parameters, "}");
 }
 
-// Small scenes. Each parameter applies to one of them at least.
+std::string OnASite() {
+  return R"(, "site": {}, "terrain": )" + Upload(31, 2, [](Vec3 p) { return 0.4F * p.x; });
+}
+
+// Presets, with only their size and resolution changed. Each parameter applies to one at least.
 std::vector<std::string> ScenesOf(const std::string& phenomenon) {
   if (phenomenon == "columns") {
     const std::string size =
         R"("width": 9, "height": 6, "depth": 7, "voxel_size": 0.1, "heat_cells": 16)";
     return {Small("rosette", size), Small("causeway", size), Small("cliff", size),
-            Small("basin", size)};
+            Small("basin", size), Small("cliff", size, R"("mesh.glb", "scatter.csv")") + OnASite()};
   }
   if (phenomenon == "hoodoos") {
     const std::string size = R"("width": 36, "height": 30, "depth": 36, "voxel_size": 0.6)";
     return {Small("amphitheater", size),
-            Small("amphitheater",
-                  size + R"(, "wind": 0.5, "neck_strength": 6, "overhang_limit": 0.3)")};
+            Small("mushrooms", R"("width": 14, "depth": 14, "voxel_size": 0.2)"),
+            Small("amphitheater", size, R"("mesh.glb", "scatter.csv")") + OnASite()};
   }
   if (phenomenon == "speleothems") {
     const std::string kit = R"("mesh.glb", "pieces.glb")";
@@ -53,13 +60,17 @@ std::vector<std::string> ScenesOf(const std::string& phenomenon) {
   }
   if (phenomenon == "fan") {
     const std::string size = R"("resolution": 97, "steps": 30)";
-    return {Small("single", size), Small("paper", size), Small("bajada", size)};
+    return {Small("single", size), Small("paper", size), Small("bajada", size),
+            Small("single", size, R"("mesh.glb", "scatter.csv")")};
   }
   std::vector<std::string> scenes;
   for (const char* preset : {"mud", "clay", "glaze", "marble", "impact", "rock"})
-    scenes.push_back(Small(preset, kCoarse.at(preset)));
+    scenes.push_back(
+        Small(preset, kCoarse.at(preset),
+              preset == std::string("rock") ? R"("mesh.glb")" : R"("mesh.glb", "color.png")"));
   scenes.push_back(Small("mud", R"("cells": 0, "levels": 2, "voxels": 128, "resolution": 128)",
                          R"("mesh.glb", "color.png")"));
+  scenes.push_back(Small("mud", kCoarse.at("mud"), R"("mesh.glb", "scatter.csv")"));
   return scenes;
 }
 
@@ -111,9 +122,18 @@ void Move(Message& message, std::span<const FieldDescriptor* const> path, int mo
   }
 }
 
-bool Acts(const Path& path, const Plan& plan, const std::map<std::string, std::string>& before) {
+bool IsIdle(const Path& path, const Plan& plan) {
+  return std::ranges::any_of(plan.phenomenon->idle_parameters(*plan.parameters, plan.inputs),
+                             [&](const IdleParameters& idle) {
+                               return std::ranges::count(idle.names, path[0]->name()) > 0;
+                             });
+}
+
+// The largest change that one of the moves makes, or the first that is `enough`.
+double LargestChange(const Path& path, const Plan& plan, const Look& before, double enough) {
   const std::string& phenomenon = plan.phenomenon->name;
-  for (int move = 0; move < kMoves; ++move) {
+  double largest = 0;
+  for (int move = 0; move < kMoves && largest < enough; ++move) {
     const std::unique_ptr<Message> request(plan.request->New());
     request->CopyFrom(*plan.request);
     Move(*request->GetReflection()->MutableMessage(
@@ -122,33 +142,104 @@ bool Acts(const Path& path, const Plan& plan, const std::map<std::string, std::s
     const std::string json = ToJson(*request, -1), fields = json.substr(1, json.size() - 2);
     if (!RefusalOf(phenomenon, fields).empty()) continue;
     try {
-      if (FilesOf(phenomenon, fields) != before) return true;
+      largest = std::max(largest, Look(phenomenon, fields).ChangeFrom(before));
     } catch (const std::runtime_error& error) {
       EXPECT_THAT(error.what(), testing::StartsWith("INVALID_ARGUMENT"));
     }
   }
-  return false;
+  return largest;
 }
+
+constexpr double kRealChange = 0.01;  // Of the surface, the picture or the instances.
 
 using EveryParameter = testing::TestWithParam<size_t>;
 INSTANTIATE_TEST_SUITE_P(Parameters, EveryParameter, testing::Range(size_t{0}, Phenomena().size()),
                          [](const auto& info) { return Phenomena()[info.param].name; });
 
-TEST_P(EveryParameter, ChangesTheFiles) {
+TEST_P(EveryParameter, MakesAVisibleChange) {
   const std::string& phenomenon = Phenomena()[GetParam()].name;
   const std::vector<std::string> scenes = ScenesOf(phenomenon);
-  std::vector<Path> idle;
-  ListLeaves(*PlanOf(phenomenon, scenes[0]).parameters->GetDescriptor(), {}, idle);
-  EXPECT_GT(idle.size(), 20U);
+  std::vector<Path> weak;
+  ListLeaves(*PlanOf(phenomenon, scenes[0]).parameters->GetDescriptor(), {}, weak);
+  EXPECT_GT(weak.size(), 20U);
   for (const std::string& scene : scenes) {
-    if (idle.empty()) break;
+    if (weak.empty()) break;
     const Plan plan = PlanOf(phenomenon, scene);
-    const auto before = FilesOf(phenomenon, scene);
-    ASSERT_TRUE(before == FilesOf(phenomenon, scene));
-    std::erase_if(idle, [&](const Path& path) { return Acts(path, plan, before); });
+    const Look before(phenomenon, scene);
+    ASSERT_EQ(Look(phenomenon, scene).ChangeFrom(before), 0);
+    std::erase_if(weak, [&](const Path& path) {
+      return !IsIdle(path, plan) && LargestChange(path, plan, before, kRealChange) >= kRealChange;
+    });
   }
-  for (const Path& path : idle)
-    ADD_FAILURE() << path[0]->name() << ": " << path.back()->full_name() << " changes nothing";
+  for (const Path& path : weak)
+    ADD_FAILURE() << path[0]->name() << ": " << path.back()->full_name() << " changes too little";
+}
+
+TEST_P(EveryParameter, ThatIsCalledIdleChangesNothing) {
+  const std::string& phenomenon = Phenomena()[GetParam()].name;
+  const std::string scene = ScenesOf(phenomenon)[phenomenon == "columns" ? 1 : 0];
+  const Plan plan = PlanOf(phenomenon, scene);
+  const Look before(phenomenon, scene);
+  std::vector<Path> paths;
+  ListLeaves(*plan.parameters->GetDescriptor(), {}, paths);
+  for (const Path& path : paths) {
+    if (!IsIdle(path, plan)) continue;
+    EXPECT_EQ(LargestChange(path, plan, before, kRealChange), 0) << path[0]->name();
+  }
+}
+
+TEST(Parameters, ActAtTheirPresetsOwnValues) {
+  struct Case {
+    std::string phenomenon, preset, change;
+  };
+  std::vector<Case> cases = {{"hoodoos", "thesis", R"("lamination": 0)"},
+                             {"cracks", "mud", R"("repulsive_force": 0)"},
+                             {"cracks", "rock", R"("jointing": 0)"},
+                             {"speleothems", "pillar", R"("knobs": 0)"},
+                             {"speleothems", "pillar", R"("knob_size": 2)"},
+                             {"columns", "undercut", R"("undercutting": 0)"}};
+  for (const char* preset : {"amphitheater", "fins", "sentinel", "mushrooms"}) {
+    cases.push_back({"hoodoos", preset, R"("neck_strength": 1000)"});
+    // The sentinel's limit must let its head stand on any seed.
+    const bool is_sentinel = preset == std::string("sentinel");
+    cases.push_back(
+        {"hoodoos", preset, is_sentinel ? R"("overhang_limit": 0.4)" : R"("overhang_limit": 4)"});
+  }
+  for (const auto& [phenomenon, preset, change] : cases) {
+    const Look before(phenomenon, Small(preset, kCoarse.at(preset)));
+    EXPECT_GT(
+        Look(phenomenon, Small(preset, kCoarse.at(preset) + ", " + change)).ChangeFrom(before),
+        kRealChange)
+        << preset << change;
+  }
+}
+
+TEST(Parameters, ThatCannotApplyGiveAWarningOnlyIfTheyAreChanged) {
+  const std::string change =
+      R"("preset": "stalactite", "parameters": {"pillars": 3, "age": 0.5, "length": 0.3})";
+  const std::string warning = "parameters.pillars has no effect: it is for a cave";
+  EXPECT_THAT(PlanOf("speleothems", change).warnings, testing::ElementsAre(warning));
+  Context context;
+  EXPECT_THAT(
+      ToJson(lithogen::Run(PlanOf("speleothems", change), context).value().report.statistics()),
+      testing::HasSubstr(warning));
+  EXPECT_THAT(
+      PlanOf("speleothems", R"("preset": "stalactite", "output_options": {"purpose": "print"})")
+          .warnings,
+      testing::IsEmpty());
+}
+
+TEST(Parameters, ThatAreCalledIdleExist) {
+  for (const Phenomenon& phenomenon : Phenomena()) {
+    for (const Phenomenon::Preset& preset : phenomenon.presets) {
+      const Plan plan = PlanOf(phenomenon.name, R"("preset": ")" + preset.name + R"(")");
+      EXPECT_THAT(plan.warnings, testing::IsEmpty());
+      for (const IdleParameters& idle : phenomenon.idle_parameters(*plan.parameters, plan.inputs)) {
+        for (const std::string& name : idle.names)
+          EXPECT_NE(plan.parameters->GetDescriptor()->FindFieldByName(name), nullptr) << name;
+      }
+    }
+  }
 }
 
 using Measure = std::function<double(const Scene&)>;
@@ -164,6 +255,15 @@ double Area(const Scene& scene) {
   double area = 0;
   for (const Triangle& t : MeshOf(scene).triangles) area += Length(MeshOf(scene).AreaNormal(t)) / 2;
   return area;
+}
+// How far the triangles turn from the smooth surface, on average.
+double Creasing(const Scene& scene) {
+  const Mesh& mesh = MeshOf(scene);
+  const std::vector<Vec3> normals = VertexNormals(mesh, Context());
+  double sum = 0;
+  for (const Triangle& t : mesh.triangles)
+    sum += 1 - Dot(Normalize(mesh.AreaNormal(t)), normals[t[0]]);
+  return sum / static_cast<double>(mesh.triangles.size());
 }
 double Red(const Scene& scene) {
   double red = 0;
@@ -220,11 +320,11 @@ TEST(Directions, OfHoodoos) {
           {"age", "0.1", "0.4", Figure("volume_removed")},
           {"erosion_rate", "0.002", "0.01", Figure("volume_removed")},
           {"joint_spacing", "7", "4", Figure("hoodoo_count")},
-          {"ruggedness", "0", "2", Area, 1.01},
+          {"ruggedness", "0", "2", Creasing, 1.2},
           {"talus", "0.1", "0.6", Rock}});
   Expect("hoodoos",
          Small("thesis", R"("width": 200, "depth": 200, "voxel_size": 5, "roughness": 0)"),
-         {{"overburden", "80", "40", Extent(1)}});
+         {{"overburden", "80", "40", Rock}});
 }
 
 TEST(Directions, OfSpeleothems) {

@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "core/base/random.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "tests/fixtures/coarse_presets.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
@@ -63,7 +63,7 @@ INSTANTIATE_TEST_SUITE_P(Rocks, Place,
 TEST_P(Place, TheRimOfASiteLiesOnTheTerrain) {
   const Rock& rock = GetParam();
   const Scene scene = SceneOf(rock.phenomenon, rock.Site() + rock.Parameters());
-  EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
+  EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
   int on_rim = 0;
   float highest = 0;
   for (const Vec3 p : rock.OverTerrain(scene)) {
@@ -102,7 +102,7 @@ TEST_P(Place, AMeshIsTheBodyOfRockInItsOwnFrame) {
   for (Vec3& p : block.positions) p += middle;
   const Scene scene = SceneOf(GetParam().phenomenon, R"("surface": )" + Upload(block) +
                                                          R"(, "output_options": {"draft": true})");
-  EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
+  EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
   const Box box = Bounds(MeshOf(scene));
   EXPECT_LT(Length((box.Center() - middle) * Vec3{1, 0, 1}), 1);
   EXPECT_NEAR(box.high.y, middle.y + half.y, 0.8);
@@ -110,8 +110,9 @@ TEST_P(Place, AMeshIsTheBodyOfRockInItsOwnFrame) {
   int inside = 0, outside = 0;
   for (int i = 0; i < 1000; ++i) {
     const Vec3 p = random.InBox({middle - half, middle + half});
-    inside += FieldOf(scene).IsRock(p);
-    outside += FieldOf(scene).IsRock({p.x, p.y + 1, middle.z + half.z + 0.6F});
+    inside += FieldOf(scene).IsRock(p - scene.voxels.shift);
+    outside +=
+        FieldOf(scene).IsRock(Vec3{p.x, p.y + 1, middle.z + half.z + 0.6F} - scene.voxels.shift);
   }
   EXPECT_GT(inside, 550);
   EXPECT_LT(outside, 20);

@@ -7,8 +7,8 @@
 #include <absl/strings/str_join.h>
 #include <regex>
 
-#include "core/geometry/crossings.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
+#include "core/geometry/self_intersections.h"
 #include "core/job/registry.h"
 #include "core/job/run.h"
 #include "core/schema/json_writer.h"
@@ -28,10 +28,10 @@ struct Case {
   }
 };
 
-std::vector<Case> Cases(size_t most_of_each) {
+std::vector<Case> Cases(size_t max_of_each) {
   std::vector<Case> cases;
   for (const Phenomenon& phenomenon : Phenomena()) {
-    for (size_t i = 0; i < std::min(phenomenon.presets.size(), most_of_each); ++i) {
+    for (size_t i = 0; i < std::min(phenomenon.presets.size(), max_of_each); ++i) {
       cases.push_back({&phenomenon, phenomenon.presets[i].name});
     }
   }
@@ -59,19 +59,20 @@ TEST_P(EveryPreset, SetsEveryParameter) {
 TEST_P(EveryPreset, IsOneSoundSolid) {
   for (const int seed : {1, 2}) {
     const Scene scene = SceneOf(GetParam().phenomenon->name, GetParam().Fields(seed));
-    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << "seed " << seed;
-    EXPECT_EQ(CountParts(MeshOf(scene)),
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{}) << "seed " << seed;
+    EXPECT_EQ(CountComponents(MeshOf(scene)),
               scene.statistics.contains("piece_count") ? NumberOf(scene, "piece_count") : 1)
         << "seed " << seed;
     // Each crossing names two triangles.
-    EXPECT_LE(FindCrossings(MeshOf(scene), Pairs::kApart, Context()).size(),
+    EXPECT_LE(FindSelfIntersections(MeshOf(scene), Pairs::kDisjoint, Context()).size(),
               2 * MeshOf(scene).triangles.size() / 10'000)
         << "seed " << seed;
-    for (const Mesh& detail : scene.details) ASSERT_EQ(FindFaults(detail), MeshFaults{});
+    for (const Mesh& detail : scene.details.Get(Context()))
+      ASSERT_EQ(FindDefects(detail), MeshDefects{});
     std::vector<const Mesh*> details;
-    for (const Mesh& detail : scene.details) details.push_back(&detail);
+    for (const Mesh& detail : scene.details.Get(Context())) details.push_back(&detail);
     const Mesh all = Merged(details, Context());
-    EXPECT_LE(FindCrossings(all, Pairs::kApart, Context()).size(),
+    EXPECT_LE(FindSelfIntersections(all, Pairs::kDisjoint, Context()).size(),
               2 * (MeshOf(scene).triangles.size() + all.triangles.size()) / 10'000);
   }
 }
@@ -91,7 +92,7 @@ TEST_P(EveryPhenomenon, IsPaintedAgainWithoutItsSimulation) {
     Context context;
     return lithogen::Run(plan, scenes, owner, context).value();
   };
-  const Product before = run(first, "a"), again = run(second, "a"), afresh = run(second, "b");
+  const JobResult before = run(first, "a"), again = run(second, "a"), afresh = run(second, "b");
   EXPECT_LT(again.report.stages_size(), afresh.report.stages_size());
   EXPECT_NE(again.files[0].sha256, before.files[0].sha256);
   for (const int file : {0, 1}) EXPECT_EQ(again.files[file].sha256, afresh.files[file].sha256);

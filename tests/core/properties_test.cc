@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "core/base/random.h"
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/job/registry.h"
 #include "core/job/run.h"
 #include "core/schema/json_reader.h"
@@ -85,13 +85,13 @@ std::unique_ptr<Message> RandomRequest(const Phenomenon& phenomenon, int index) 
 absl::Status RunAndCheck(Plan plan) {
   Phenomenon checked = *plan.phenomenon;
   checked.simulate = [&own = *plan.phenomenon](const Message&, const Inputs& inputs, uint64_t seed,
-                                               Context&) -> Painter<Message> {
+                                               Context&) -> SceneBuilder<Message> {
     return [&, seed](const Message& parameters, Context& context) {
       absl::StatusOr<Scene> scene = own.Generate(parameters, inputs, seed, context);
       if (!scene.ok()) return scene;
       const Mesh& mesh = scene->mesh.Get(context);
       EXPECT_FALSE(mesh.triangles.empty());
-      EXPECT_EQ(FindFaults(mesh), MeshFaults{});
+      EXPECT_EQ(FindDefects(mesh), MeshDefects{});
       return scene;
     };
   };

@@ -2,7 +2,8 @@
 
 #include <cstring>
 
-#include "core/render/renderer.h"
+#include "core/geometry/ray_caster.h"
+#include "core/job/view_options.h"
 #include "core/schema/json_writer.h"
 #include "tests/fixtures/requests.h"
 
@@ -46,12 +47,15 @@ TEST(Purpose, BadOptionsNameTheWayOut) {
 }
 
 TEST(PreviewDistance, BringsTheEyeThatNearToTheRock) {
-  const Scene scene = SceneOf("cracks", R"("preset": "glaze", "parameters": {"cells": 20})");
+  Scene scene = SceneOf("cracks", R"("preset": "glaze", "parameters": {"cells": 20})");
+  v1::OutputOptions options;
+  options.set_preview_distance(0.03);
   const RayCaster caster(MeshOf(scene), Context());
   View view = scene.view;
   for (const float aside : {0.0F, 0.1F}) {
     view.target.y += aside;
-    const View near = WalkedUp(view, caster, 0.03F);
+    const View& near = scene.view = view;
+    ApplyViewOptions(options, scene, Context());
     EXPECT_NEAR(caster.Cast(near.eye, Normalize(near.target - near.eye))->distance, 0.03, 1e-4);
   }
   EXPECT_THAT(RefusalOf("fan", R"("output_options": {"preview_distance": 0.001})"),

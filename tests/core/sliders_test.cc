@@ -3,7 +3,7 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/job/catalog.h"
 #include "tests/fixtures/requests.h"
 
@@ -48,35 +48,35 @@ TEST_P(Sliders, AreRefusedOnlyForMemory) {
   for (const v1::PresetInfo& preset : phenomenon.presets()) {
     const std::vector<std::string> settings = Settings(phenomenon, preset, 11);
     EXPECT_FALSE(settings.empty()) << preset.name();
-    for (const std::string& setting : settings) {
+    for (const std::string& config : settings) {
       // The thinnest columns of the two largest scenes need more than the tests' 8 GiB.
       const bool too_large =
-          setting.find(R"("tower", "parameters": {"column_diameter": 1.3})") != setting.npos ||
-          setting.find(R"("cliff", "parameters": {"column_diameter": 0.25})") != setting.npos;
-      EXPECT_THAT(RefusalOf(phenomenon.name(), setting),
+          config.find(R"("tower", "parameters": {"column_diameter": 1.3})") != config.npos ||
+          config.find(R"("cliff", "parameters": {"column_diameter": 0.25})") != config.npos;
+      EXPECT_THAT(RefusalOf(phenomenon.name(), config),
                   testing::MatchesRegex(too_large ? ".*needs about.*" : ""))
-          << setting;
+          << config;
     }
   }
 }
 
 // LITHOGEN_ALL_SLIDERS runs every one; without it, those that would take long are only planned.
 TEST_P(Sliders, GiveASoundDraftAtBothEnds) {
-  const double most_bytes = std::getenv("LITHOGEN_ALL_SLIDERS") != nullptr ? kInfinity : 220e6;
+  const double max_bytes = std::getenv("LITHOGEN_ALL_SLIDERS") != nullptr ? kInfinity : 220e6;
   const v1::PhenomenonInfo& phenomenon = Catalog().phenomena(GetParam());
   int ran = 0;
   for (const v1::PresetInfo& preset : phenomenon.presets()) {
     // A fan is slow for its size.
-    if (std::isfinite(most_bytes) && phenomenon.name() == "fan" && preset.name() != "paper")
+    if (std::isfinite(max_bytes) && phenomenon.name() == "fan" && preset.name() != "paper")
       continue;
-    for (std::string setting : Settings(phenomenon, preset, 2)) {
-      setting += R"(, "outputs": ["mesh.stl"], "output_options": {"draft": true})";
-      if (!RefusalOf(phenomenon.name(), setting).empty() ||
-          PlanOf(phenomenon.name(), setting).memory_bytes > most_bytes)
+    for (std::string config : Settings(phenomenon, preset, 2)) {
+      config += R"(, "outputs": ["mesh.stl"], "output_options": {"draft": true})";
+      if (!RefusalOf(phenomenon.name(), config).empty() ||
+          PlanOf(phenomenon.name(), config).memory_bytes > max_bytes)
         continue;
-      const Scene scene = SceneOf(phenomenon.name(), setting);
-      EXPECT_FALSE(MeshOf(scene).triangles.empty()) << setting;
-      EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << setting;
+      const Scene scene = SceneOf(phenomenon.name(), config);
+      EXPECT_FALSE(MeshOf(scene).triangles.empty()) << config;
+      EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{}) << config;
       ++ran;
     }
   }

@@ -16,5 +16,5 @@ void lithogen::Fuzz(const std::string& bytes) {
   Require(soup->indices.size() % 3 == 0);
   for (const uint32_t index : soup->indices) Require(index < soup->points.size());
   v1::Input input;
-  decode::Finish(*std::move(soup), {}, input).IgnoreError();
+  decode::ConvertToInput(*std::move(soup), {}, input).IgnoreError();
 }

@@ -21,5 +21,5 @@ void lithogen::Fuzz(const std::string& bytes) {
   close(file);
   if (!raster.ok()) return;
   Require(raster->values.size() == static_cast<size_t>(raster->columns) * raster->rows);
-  decode::FindUntaggedGaps(*raster);
+  decode::MarkUndeclaredNodata(*raster);
 }

@@ -58,11 +58,21 @@ class ExamplesTest(ServerTest):
         self.assertGreater(count, 15)
 
     def test_python(self):
-        program = "\n".join(block for _, block in blocks("python"))
+        program = "\n".join(block for _, block in blocks("python") if "bpy" not in block)
         run(sys.executable, "-c", program, cwd=self.folder,
             env={**os.environ, "LITHOGEN_SERVER": self.serve().address})
         report = json.loads((self.folder / "out/report.json").read_text())
         self.assertEqual(report["request"]["preset"], "tower")
+
+    def test_blender_scripts(self):
+        lithogen("generate", "cracks", "--preset=rock", "--outputs=scatter.glb,scatter.csv",
+                 "--set=vegetation=0", "-o", self.folder)
+        [script] = [block for _, block in blocks("python") if "bpy" in block]
+        count = len((self.folder / "scatter.csv").read_text().splitlines()) - 1
+        self.assertGreater(count, 10)
+        check = f"assert sum(o.name[:5] == 'stone' for o in bpy.data.objects) == {count}"
+        run("blender", "--background", "--factory-startup", "--python-exit-code", "1",
+            "--python-expr", f"import numpy\nnumpy.bool = bool\n{script}\n{check}", cwd=self.folder)
 
     def test_requests(self):
         for page, block in blocks("json"):

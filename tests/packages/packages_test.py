@@ -20,7 +20,7 @@ class PackagesTest(ServerTest):
         run("cpack", "--config", BIN.parent / "CPackConfig.cmake", "-B", self.folder,
             "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=none")
         [deb] = self.folder.glob("*.deb")
-        self.assertIn("libblosc", run("dpkg-deb", "--field", deb, "Depends"))
+        self.assertIn("libopenvdb", run("dpkg-deb", "--field", deb, "Depends"))
         run("dpkg-deb", "--extract", deb, self.folder)
         usr = self.folder / "usr"
         server = Server(self.folder / "data", program=usr / "bin/lithogen-server").start()

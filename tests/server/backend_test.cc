@@ -19,12 +19,12 @@
 namespace lithogen::server {
 namespace {
 
-constexpr auto kRequired = Ledger::Saving::kRequired;
+constexpr auto kRequired = RecordStore::Durability::kRequired;
 
-// What a follower has heard.
+// A copy of the records that a subscriber has received.
 class Mirror {
  public:
-  Ledger::Follower Follower() {
+  RecordStore::ChangeCallback Callback() {
     return [this](const std::string& key, const std::string& value, uint64_t revision) {
       const absl::MutexLock lock(&mutex_);
       entries_[key] = {value, revision};
@@ -76,14 +76,14 @@ class BackendTest : public testing::TestWithParam<std::string> {
     backend_ = (nats_ != 0 ? OpenClusterBackend(options_, "a")
                            : OpenLocalBackend(folder_ + "/jobs.sqlite"))
                    .value();
-    ASSERT_TRUE(backend_.ledger->Follow(mirror_->Follower()).ok());
+    ASSERT_TRUE(backend_.record_store->Subscribe(mirror_->Callback()).ok());
   }
 
   absl::Status Write(const std::string& key, const std::string& value, uint64_t revision) const {
-    return backend_.ledger->Write(key, value, revision, kRequired);
+    return backend_.record_store->Write(key, value, revision, kRequired);
   }
 
-  // A ticket that was given back may take a moment to be free.
+  // A released ticket may take a moment to be redelivered.
   std::unique_ptr<Lease> Await(const std::string& lane) const {
     for (int i = 0; i < 3000; ++i) {
       if (auto lease = backend_.queue->Take(lane).value()) return lease;
@@ -110,7 +110,7 @@ TEST_P(BackendTest, AWriteNeedsTheLatestRevision) {
   EXPECT_EQ(mirror["a"].first, "two");
 }
 
-TEST_P(BackendTest, ANewFollowerHearsWhatIsStored) {
+TEST_P(BackendTest, ANewSubscriberReceivesWhatIsStored) {
   const std::string binary("\0\xff\r\n", 4);
   ASSERT_TRUE(Write("kept", "old", 0).ok());
   ASSERT_TRUE(Write("erased", "x", 0).ok());
@@ -151,24 +151,24 @@ TEST_P(BackendTest, OnlyAnUnfinishedTicketComesBack) {
   const uint64_t ticket = Await("lane")->ticket();
   std::unique_ptr<Lease> again = Await("lane");
   EXPECT_EQ(again->ticket(), ticket);
-  again->Finish();
+  again->Ack();
   again.reset();
   ASSERT_TRUE(backend_.queue->Push("lane", "b").ok());
   EXPECT_EQ(Await("lane")->run_id(), "b");
 }
 
-TEST_P(BackendTest, LargeNewsArrivesWhole) {
+TEST_P(BackendTest, ALargeBusMessageArrivesWhole) {
   std::string message;
   for (int i = 0; message.size() < 2500000; ++i) absl::StrAppend(&message, i);
-  absl::Notification heard;
+  absl::Notification arrived;
   ASSERT_TRUE(backend_.bus
-                  ->Listen([&](const std::string& news) {
-                    EXPECT_TRUE(news == message);
-                    heard.Notify();
+                  ->Subscribe([&](const std::string& received) {
+                    EXPECT_TRUE(received == message);
+                    arrived.Notify();
                   })
                   .ok());
   backend_.bus->Publish(message);
-  EXPECT_TRUE(heard.WaitForNotificationWithTimeout(absl::Seconds(60)));
+  EXPECT_TRUE(arrived.WaitForNotificationWithTimeout(absl::Seconds(60)));
   backend_.bus.reset();
 }
 

@@ -1,4 +1,4 @@
-"""The HTTP port: gRPC-Web's frames, files, other origins and bad manners."""
+"""The HTTP port: gRPC-Web's frames, files, CORS and malformed requests."""
 
 import base64
 import hashlib

@@ -2,15 +2,23 @@
 
 import hashlib
 import random
+import re
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import grpc
 from programs import SANITIZED
 from servers import BULKY, Caller, ServerTest, columns, eventually, files_of
 
 STREAMS = 200
+
+
+def heap_bytes(server):
+    """Its resident memory, without the 60 MiB or so of its libraries' own pages."""
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(re.search(r"RssAnon:\s*(\d+)", status)[1]) << 10
 
 
 class LoadTest(ServerTest):
@@ -67,9 +75,7 @@ class LoadTest(ServerTest):
         self.assertIn("mesh.glb", files_of(self.caller(server).GenerateColumns(columns(seed=999))))
         if not SANITIZED:  # ASan keeps freed memory, and finds leaks by itself.
             # Less than one leaked chunk for each stalled reader, once free pages have gone back.
-            eventually(
-                lambda: server.metric("process_resident_memory_bytes") < min(memory[0], 120 << 20)
-            )
+            eventually(lambda: heap_bytes(server) < min(memory[0], 100 << 20))
 
     def test_a_stalled_reader_holds_up_no_worker_and_is_dropped(self):
         server = self.serve("--workers=1", "--stall-seconds=1")

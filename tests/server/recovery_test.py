@@ -131,7 +131,7 @@ class RecoveryTest(ServerTest):
                     server.address.split(":")
                 ) as far:
                     threading.Thread(target=copy, args=[near, far, 1 << 30], daemon=True).start()
-                    copy(far, near, 4 << 20)
+                    copy(far, near, 3 << 20)
 
         process = self.generate(f"127.0.0.1:{door.getsockname()[1]}", **BULKY)
         threading.Thread(target=relay, daemon=True).start()

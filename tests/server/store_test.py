@@ -95,10 +95,10 @@ class StoreTest(ServerTest):
         model = report.model_version
         field = type(report)(version=report.version, model_version=model).SerializeToString()
         older = type(report)(version=report.version, model_version=1).SerializeToString()
-        with contextlib.closing(sqlite3.connect(server.folder / "jobs.sqlite")) as ledger, ledger:
-            [[record]] = ledger.execute("SELECT record FROM runs")
+        with contextlib.closing(sqlite3.connect(server.folder / "jobs.sqlite")) as db, db:
+            [[record]] = db.execute("SELECT record FROM runs")
             self.assertIn(field, record)
-            ledger.execute("UPDATE runs SET record = ?", [record.replace(field, older)])
+            db.execute("UPDATE runs SET record = ?", [record.replace(field, older)])
         client = self.caller(server.start())
         again = client.reach(client.submit(columns()), SUCCEEDED)
         self.assertEqual(again.report.model_version, model)

@@ -143,7 +143,7 @@ class WorldsTest(ClusterCase):
         workers = [self.worker(), self.worker()]
         self.assertEqual(self.world(self.front_end())[1], world)
         client = self.enterContext(Client(self.front_end().address))
-        time.sleep(0.6)  # It hears of both workers.
+        time.sleep(0.6)  # Wait for a heartbeat from both workers.
         paths = random.Random(1).sample(PATHS, len(PATHS))
         with ThreadPoolExecutor(6) as pool:
             tiles = pool.map(lambda path: client.tile(world, path), paths)

@@ -4,7 +4,7 @@ import contextlib
 
 import bpy
 
-from . import operators, panels, preferences, program, running, settings
+from . import job_operator, operators, panels, preferences, program, settings
 
 bl_info = {
     "name": "Lithogen",
@@ -22,12 +22,12 @@ def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
     if bpy.app.background:  # In a window, the catalog is read when the panel is first shown.
-        with contextlib.suppress(program.Failure):
+        with contextlib.suppress(program.UserError):
             settings.read_catalog()
 
 
 def unregister() -> None:
-    running.cancel()
+    job_operator.cancel()
     if bpy.app.timers.is_registered(panels.read_catalog):
         bpy.app.timers.unregister(panels.read_catalog)
     for each in reversed(_CLASSES):

@@ -7,15 +7,15 @@ import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from .program import Failure
+from .program import UserError
 
 _PROGRESS = re.compile(r" *(\d+)% (.*)")  # As `lithogen` prints it to a pipe.
 _WARNING = "lithogen: warning: "
-_STOP_SECONDS = 5  # For a program to tell its server, before it is killed.
+_STOP_SECONDS = 5  # Time for a program to cancel its job on the server, before it is killed.
 
 
 class Job:
-    """`work` runs on a thread, and has `folder` until `close`."""
+    """Runs `work` on a background thread, with a temporary `folder` that lasts until `close`."""
 
     def __init__(self) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="lithogen-")
@@ -41,13 +41,13 @@ class Job:
         self._done.clear()
         threading.Thread(target=guarded, daemon=True).start()
 
-    def run(self, command: list[str], variables: Mapping[str, str] | None = None) -> None:
-        """For `work`: runs a program to its end, or raises a Failure with its last words."""
+    def run(self, command: list[str], environment: Mapping[str, str] | None = None) -> None:
+        """Runs a program from `work`. If it fails, raises a UserError with its last message."""
         with self._lock:
             if self.cancelled:
-                raise Failure("Cancelled")
+                raise UserError("Cancelled")
             process = self._process = subprocess.Popen(
-                command, env=variables, encoding="utf-8", errors="replace",
+                command, env=environment, encoding="utf-8", errors="replace",
                 stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
             )
         last = ""
@@ -56,15 +56,15 @@ class Job:
                 if progress := _PROGRESS.fullmatch(line):
                     self.fraction, self.stage = int(progress[1]) / 100, progress[2]
                 elif line.startswith(_WARNING):
-                    self.warnings.append(self._plain(line.removeprefix(_WARNING)))
+                    self.warnings.append(self._hide_temp_paths(line.removeprefix(_WARNING)))
                 elif line:
-                    last = self._plain(line.removeprefix("lithogen: "))
+                    last = self._hide_temp_paths(line.removeprefix("lithogen: "))
         if process.returncode != 0:
             name, status = Path(command[0]).name, process.returncode
-            raise Failure(last if last and status > 0 else f"{name} ended with status {status}")
+            raise UserError(last if last and status > 0 else f"{name} ended with status {status}")
 
     def wait(self, seconds: float | None = None) -> bool:
-        """Whether `work` has ended."""
+        """Waits up to `seconds`, and returns whether `work` has ended."""
         return self._done.wait(seconds)
 
     def cancel(self) -> None:
@@ -82,6 +82,7 @@ class Job:
             self.wait()
         self._folder.cleanup()
 
-    def _plain(self, message: str) -> str:
-        """The artist has never seen the files of this folder."""
+    def _hide_temp_paths(self, message: str) -> str:
+        """Replaces the paths of temporary files, which mean nothing to the user, with plain names.
+        """
         return re.sub(re.escape(str(self.folder)) + r"/(\w+)\.\w+", r"the \1", message)

@@ -1,4 +1,4 @@
-"""The buttons."""
+"""The operators behind the panel's buttons."""
 
 import json
 from pathlib import Path
@@ -8,22 +8,22 @@ import bpy
 from mathutils import Matrix
 
 from . import results, settings, surface
-from .program import Failure
+from .program import UserError
 from .recipe import Recipe
-from .running import Running, Status
+from .job_operator import JobOperator, Status
 
 _WITHOUT_SURFACE = ("fan",)  # The catalog does not say which inputs a phenomenon takes.
 
 
-def replaced(scene: Any) -> Any:
+def result_to_replace(scene: Any) -> Any:
     """The result that Generate would replace, or None."""
     result = results.current(scene)
     lost = result and result.lithogen.surface and scene.lithogen.phenomenon in _WITHOUT_SURFACE
     return None if lost else result
 
 
-class _Growing(Running):
-    """Makes a result, or replaces one."""
+class _GrowOperator(JobOperator):
+    """The base of the operators that create or replace a result."""
 
     bl_options = {"UNDO"}
 
@@ -31,22 +31,22 @@ class _Growing(Running):
         self.recipe = settings.recipe_of(context.scene)
         self.scene_name, self.result_name = context.scene.name, result.name if result else ""
         self.source_names = [each.name for each in sources]
-        self.place = context.scene.cursor.location.copy()
+        self.location = context.scene.cursor.location.copy()
         folder, unit = self.job.folder, context.scene.unit_settings.scale_length
-        # A result whose block-out was deleted still has its shape.
+        # A result keeps a copy of its source mesh, even if the source objects were deleted.
         mesh = result.lithogen.surface if result else None
         if sources:
             mesh = surface.merge(context, sources)
-            self.place = sources[0].matrix_world.translation.copy()
+            self.location = sources[0].matrix_world.translation.copy()
             bpy.data.libraries.write(str(folder / "surface.blend"), {mesh})
-        words = [*self.recipe.words(lods=0), "--outputs=mesh.glb", f"--out={folder}"]
+        arguments = [*self.recipe.arguments(lods=0), "--outputs=mesh.glb", f"--out={folder}"]
         convert = [
             bpy.app.binary_path, "--background", "--factory-startup", "--python-exit-code", "1",
             "--python", str(Path(__file__).with_name("convert.py")),
             "--", str(folder / "mesh.glb"), str(folder / "mesh.blend"), str(unit),
         ]
         try:
-            self.start(context, words, mesh, convert)
+            self.start(context, arguments, mesh, convert)
         finally:
             results.discard(mesh)
 
@@ -56,7 +56,7 @@ class _Growing(Running):
 
     def finish(self, context: Any) -> str:
         if self.is_blocked(context):
-            raise Failure(f"{self.result_name} is being edited; go back to Object Mode")
+            raise UserError(f"{self.result_name} is being edited; go back to Object Mode")
         scene, folder = bpy.data.scenes.get(self.scene_name, context.scene), self.job.folder
         report = json.loads((folder / "report.json").read_text())
         old = results.root_of(scene.objects.get(self.result_name))
@@ -69,9 +69,9 @@ class _Growing(Running):
         collection = context.collection if scene == context.scene else scene.collection
         if sources:
             name, collection = f"{sources[0].name} {name}", sources[0].users_collection[0]
-        result = results.bring_in(folder / "mesh.blend", old, name, collection)
+        result = results.import_result(folder / "mesh.blend", old, name, collection)
         if self.source_names or not old:
-            result.matrix_world = Matrix.Translation(self.place)
+            result.matrix_world = Matrix.Translation(self.location)
         if self.source_names:
             [mesh] = results.load(folder / "surface.blend")
             results.remember_surface(result, sources, mesh)
@@ -85,24 +85,24 @@ class _Growing(Running):
         return f"{int(report['statistics']['triangles']):,} triangles"
 
 
-class Generate(_Growing, bpy.types.Operator):
+class Generate(_GrowOperator, bpy.types.Operator):
     """Grow rock at the 3D cursor, or replace the result where it is"""
 
     bl_idname = "lithogen.generate"
     bl_label = "Generate"
 
     def begin(self, context: Any) -> None:
-        result = replaced(context.scene)
+        result = result_to_replace(context.scene)
         self.grow(context, result, results.sources_of(result, context.scene) if result else [])
 
 
 def _selected_meshes(context: Any) -> list[Any]:
-    """The active one comes first."""
+    """Returns the selected meshes, with the active one first."""
     meshes = [each for each in context.selected_objects if each.type == "MESH"]
     return sorted(meshes, key=lambda each: bool(each != context.active_object))
 
 
-class GrowOnSelection(_Growing, bpy.types.Operator):
+class GrowOnSelection(_GrowOperator, bpy.types.Operator):
     """Turn the selected meshes into rock, decorate them as a cave, or crack them"""
 
     bl_idname = "lithogen.grow_on_selection"
@@ -120,7 +120,7 @@ class GrowOnSelection(_Growing, bpy.types.Operator):
 
     def begin(self, context: Any) -> None:
         scene, selected = context.scene, _selected_meshes(context)
-        # Rock that was grown on meshes stands for those meshes.
+        # Selecting a result that was grown on meshes counts as selecting those meshes.
         grown = [root for root in map(results.root_of, selected) if root and root.lithogen.surface]
         plain = [each for each in selected if results.root_of(each) not in grown]
         if grown:
@@ -130,7 +130,7 @@ class GrowOnSelection(_Growing, bpy.types.Operator):
             self.grow(context, results.grown_on(plain, scene), plain)
 
 
-class Export(Running, bpy.types.Operator):
+class Export(JobOperator, bpy.types.Operator):
     """Write the result's files for an engine, a film, a web page or a printer"""
 
     bl_idname = "lithogen.export"
@@ -160,18 +160,18 @@ class Export(Running, bpy.types.Operator):
 
     def begin(self, context: Any) -> None:
         if not self.directory:
-            raise Failure("Choose a folder to export to")
+            raise UserError("Choose a folder to export to")
         result = results.current(context.scene)
         # Every result's files have the same names, so each gets a folder.
         name = f"{bpy.path.clean_name(result.name)}_{self.purpose}"
         self.folder = Path(bpy.path.abspath(self.directory), name)
-        words, shown = (
-            recipe.words(purpose=self.purpose, draft=False)
+        arguments, shown = (
+            recipe.arguments(purpose=self.purpose, draft=False)
             for recipe in (Recipe.parse(result.lithogen.recipe), settings.recipe_of(context.scene))
         )
-        if set(words) != set(shown):
+        if set(arguments) != set(shown):
             self.job.warnings.append("The panel's changes are not in it: Generate Again first")
-        self.start(context, [*words, f"--out={self.folder}"], result.lithogen.surface)
+        self.start(context, [*arguments, f"--out={self.folder}"], result.lithogen.surface)
 
     def finish(self, context: Any) -> str:
         return f"Wrote {self.folder}"
@@ -199,7 +199,7 @@ class Keep(bpy.types.Operator):
     def execute(self, context: Any) -> set[str]:
         context.scene.lithogen.result = None
         settings.change(context.scene, lambda recipe: recipe.resolved.clear())
-        Status.say()
+        Status.show()
         return {"FINISHED"}
 
 
@@ -217,7 +217,7 @@ class Resume(bpy.types.Operator):
     def execute(self, context: Any) -> set[str]:
         result = context.scene.lithogen.result = results.root_of(context.active_object)
         context.scene.lithogen.recipe = result.lithogen.recipe
-        Status.say()
+        Status.show()
         return {"FINISHED"}
 
 
@@ -248,9 +248,9 @@ class ReadCatalog(bpy.types.Operator):
     def execute(self, context: Any) -> set[str]:
         try:
             settings.read_catalog()
-            Status.say()
-        except Failure as error:
-            Status.say(str(error), failed=True)
+            Status.show()
+        except UserError as error:
+            Status.show(str(error), failed=True)
         return {"FINISHED"}
 
 

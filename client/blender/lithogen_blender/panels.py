@@ -7,11 +7,12 @@ from typing import Any
 import bpy
 
 from . import operators, preferences, results, settings
-from .running import Status
+from .job_operator import Status
 
-_LETTER_PIXELS = 6  # A label does not wrap by itself.
+# A label does not wrap, so text is wrapped by this estimate of a character's width.
+_CHARACTER_PIXELS = 6
 _MARGIN_PIXELS = 55
-_FIRST = ("seed", "purpose", "draft")
+_TOP_CONTROLS = ("seed", "purpose", "draft")
 _REPLACED_BY_SURFACE = ("width", "height", "depth", "landform", "relief", "shape")
 
 
@@ -26,7 +27,7 @@ def _draw_messages(layout: Any, context: Any) -> None:
     column = layout.box().column(align=True)
     column.alert = Status.failed
     for message in Status.messages:
-        for line in textwrap.wrap(message, max(12, int(pixels / _LETTER_PIXELS))):
+        for line in textwrap.wrap(message, max(12, int(pixels / _CHARACTER_PIXELS))):
             column.label(text=line)
 
 
@@ -34,7 +35,7 @@ def _draw_controls(layout: Any, scene: Any, names: Iterable[str]) -> None:
     recipe = settings.recipe_of(scene)
     group = getattr(scene, f"lithogen_{recipe.phenomenon}")
     controls = settings.controls[recipe.phenomenon]
-    result = operators.replaced(scene)
+    result = operators.result_to_replace(scene)
     idle = _REPLACED_BY_SURFACE if result and result.lithogen.surface else ()
     column = layout.column()
     for name in filter(controls.__contains__, names):
@@ -42,7 +43,7 @@ def _draw_controls(layout: Any, scene: Any, names: Iterable[str]) -> None:
         row.active = name not in idle
         is_vector = group.bl_rna.properties[name].subtype == "XYZ"
         (row.column(align=True) if is_vector else row).prop(group, name, expand=name == "purpose")
-        if control.path in recipe.stated and name not in _FIRST:
+        if control.path in recipe.stated and name not in _TOP_CONTROLS:
             row.operator("lithogen.reset", text="", icon="LOOP_BACK").path = control.path
 
 
@@ -69,7 +70,7 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
         if settings.recipe_of(scene).phenomenon not in settings.catalog:
             return
         layout.prop(scene.lithogen, "preset")
-        _draw_controls(layout, scene, _FIRST)
+        _draw_controls(layout, scene, _TOP_CONTROLS)
         buttons = layout.column(align=True)
         buttons.scale_y = 1.4
         if job := Status.job:
@@ -80,7 +81,7 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
                 buttons.label(text=text, icon="TIME")
             buttons.operator("lithogen.cancel", icon="CANCEL")
         else:
-            again = operators.replaced(scene)
+            again = operators.result_to_replace(scene)
             buttons.operator("lithogen.generate", text="Generate Again" if again else "Generate")
             buttons.operator("lithogen.grow_on_selection")
         if result := results.current(scene):
@@ -126,7 +127,7 @@ class LITHOGEN_PT_more(_Controls, bpy.types.Panel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def names(self, prominent: list[str], controls: Iterable[settings.Control]) -> list[str]:
-        return [each.name for each in controls if each.name not in (*prominent, *_FIRST)]
+        return [each.name for each in controls if each.name not in (*prominent, *_TOP_CONTROLS)]
 
 
 CLASSES = (LITHOGEN_PT_main, LITHOGEN_PT_shape, LITHOGEN_PT_more)

@@ -8,11 +8,12 @@ import bpy
 from . import program
 
 
-def _read_again(self: Any, context: Any) -> None:
-    if self.program.startswith("//"):  # The file browser gives a path from the open .blend.
+def _on_program_changed(self: Any, context: Any) -> None:
+    # The file browser gives a path relative to the open .blend.
+    if self.program.startswith("//"):
         self.program = os.path.abspath(bpy.path.abspath(self.program))
         return
-    context.preferences.is_dirty = True  # Or a choice made in the sidebar is not saved.
+    context.preferences.is_dirty = True  # Otherwise a choice made in the sidebar is not saved.
     bpy.ops.lithogen.read_catalog()
 
 
@@ -23,7 +24,7 @@ class Preferences(bpy.types.AddonPreferences):
             name="Program",
             description="The program lithogen, or its folder. If empty, it is sought on the PATH",
             subtype="FILE_PATH",
-            update=_read_again,
+            update=_on_program_changed,
         ),
         "server": bpy.props.StringProperty(
             name="Server", description="HOST:PORT. If empty, this computer does the work"
@@ -42,14 +43,14 @@ class Preferences(bpy.types.AddonPreferences):
     def flags(self) -> list[str]:
         return [f"--server={self.server}", *["--tls"] * self.tls] if self.server else []
 
-    def variables(self) -> dict[str, str]:
-        """Other users can read a flag, so the key goes here."""
+    def environment(self) -> dict[str, str]:
+        """Returns the environment. The key goes here, as other users can read a command line."""
         return {**os.environ, **({"LITHOGEN_API_KEY": self.api_key} if self.api_key else {})}
 
 
 def current() -> Preferences:
-    """Raises a Failure while Blender has loaded the add-on but not yet enabled it."""
+    """Raises a UserError if Blender has loaded the add-on but not yet enabled it."""
     if __package__ not in bpy.context.preferences.addons:
-        raise program.Failure("Enable the add-on Lithogen in the preferences")
+        raise program.UserError("Enable the add-on Lithogen in the preferences")
     preferences: Preferences = bpy.context.preferences.addons[__package__].preferences
     return preferences

@@ -12,12 +12,13 @@ from typing import Any
 Info = dict[str, Any]  # A message of the catalog, as JSON.
 
 
-class Failure(Exception):
-    """Its message is for the artist."""
+class UserError(Exception):
+    """An error whose message is shown to the user."""
 
 
 def find(chosen: str) -> str:
-    """`chosen` is the program, its folder or the folder above that. Without it, it is sought."""
+    """`chosen` is the program, its folder or that folder's parent. If empty, the PATH is searched.
+    """
     if chosen:
         path = Path(chosen).expanduser()
         places = [path, path / "lithogen", path / "bin/lithogen", path / "build/bin/lithogen"]
@@ -30,30 +31,30 @@ def find(chosen: str) -> str:
     for place in places:
         if found := shutil.which(place):
             return str(found)
-    raise Failure(problem)
+    raise UserError(problem)
 
 
-def _ask(program: str, *words: str) -> str:
-    # The program's own catalog comes at once, whereas a server may be away.
-    variables = {name: v for name, v in os.environ.items() if name != "LITHOGEN_SERVER"}
+def _run(program: str, *arguments: str) -> str:
+    # Use the program's built-in catalog, which is instant, whereas a server may be unreachable.
+    environment = {name: v for name, v in os.environ.items() if name != "LITHOGEN_SERVER"}
     try:
         done = subprocess.run(
-            [program, *words], stdin=subprocess.DEVNULL, capture_output=True, env=variables,
+            [program, *arguments], stdin=subprocess.DEVNULL, capture_output=True, env=environment,
             encoding="utf-8", errors="replace", timeout=30,
         )
     except (OSError, subprocess.TimeoutExpired) as error:
-        raise Failure(f"{program} does not run: {error}") from None
+        raise UserError(f"{program} does not run: {error}") from None
     if done.returncode != 0:
-        raise Failure(f"{program} is not a working lithogen: {done.stderr.strip()[:300]}")
+        raise UserError(f"{program} is not a working lithogen: {done.stderr.strip()[:300]}")
     return done.stdout
 
 
 def catalog(program: str) -> dict[str, Info]:
-    """The phenomena that give a mesh."""
-    names = re.findall(r"^(\w+): ", _ask(program, "presets"), re.M)
+    """Returns the phenomena that produce a mesh."""
+    names = re.findall(r"^(\w+): ", _run(program, "presets"), re.M)
     if not names:
-        raise Failure(f"{program} is not lithogen: it lists no presets")
+        raise UserError(f"{program} is not lithogen: it lists no presets")
     with ThreadPoolExecutor() as pool:
-        texts = pool.map(lambda name: _ask(program, "describe", name, "--json"), names)
+        texts = pool.map(lambda name: _run(program, "describe", name, "--json"), names)
     infos = map(json.loads, texts)
     return {info["name"]: info for info in infos if "mesh.glb" in info["outputs"]}

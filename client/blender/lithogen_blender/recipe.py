@@ -1,4 +1,4 @@
-"""What the artist has asked for. A .blend keeps it as JSON, by name, so it outlives a catalog."""
+"""The user's request. A .blend stores it as JSON keyed by name, so it survives catalog changes."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -8,8 +8,9 @@ from typing import Any
 @dataclass
 class Recipe:
     phenomenon: str = "columns"
-    preset: str = ""  # Empty is the first.
-    # Only what was changed, by its path in a request. Lithogen fits the rest to a surface.
+    preset: str = ""  # Empty means the first preset.
+    # Only the values that the user changed, by their path in a request. Lithogen fits the other
+    # values to a surface.
     stated: dict[str, Any] = field(default_factory=dict)
     # The parameters that the last job ran with.
     resolved: dict[str, Any] = field(default_factory=dict)
@@ -27,8 +28,9 @@ class Recipe:
             self.phenomenon, self.preset, self.resolved = phenomenon, preset, {}
             self.stated = {p: v for p, v in self.stated.items() if not p.startswith("parameters.")}
 
-    def words(self, **options: Any) -> list[str]:
-        """The arguments of `lithogen`. `options` are output options, and win over stated ones."""
+    def arguments(self, **options: Any) -> list[str]:
+        """Returns the arguments of `lithogen`. `options` are output options, and override `stated`.
+        """
         values = {
             "output_options.purpose": "film",
             **self.stated,

@@ -1,4 +1,4 @@
-"""Puts a result into the scene, in the place of the one before."""
+"""Puts a result into the scene, replacing the previous one."""
 
 import re
 from pathlib import Path
@@ -6,36 +6,36 @@ from typing import Any
 
 import bpy
 
-from .program import Failure
+from .program import UserError
 
 
 def root_of(item: Any) -> Any:
-    """The result that an object is, or is a part of; else None."""
+    """Returns the result that an object is or belongs to, or None."""
     if item and item.lithogen.part:
         item = item.parent
     return item if item and item.lithogen.recipe else None
 
 
 def current(scene: Any) -> Any:
-    """The result that the panel is about, unless it has been deleted."""
+    """Returns the result that the panel edits, or None if it has been deleted."""
     result = scene.lithogen.result
     return result if result and result.name in scene.objects else None
 
 
 def sources_of(result: Any, scene: Any) -> list[Any]:
-    """What it grew on, as far as that is still there."""
+    """Returns the objects that the result grew on and that are still in the scene."""
     objects = [source.object for source in result.lithogen.sources]
     return [each for each in objects if each and each.name in scene.objects]
 
 
 def grown_on(sources: list[Any], scene: Any) -> Any:
-    """The result of just these objects, or None."""
+    """Returns the result that grew on exactly these objects, or None."""
     results = filter(root_of, [current(scene), *scene.objects])
     return next((each for each in results if set(sources_of(each, scene)) == set(sources)), None)
 
 
 def discard(mesh: Any) -> None:
-    """Removes a mesh that nothing uses, and what came with it."""
+    """Removes an unused mesh, and the materials and images that were imported with it."""
     if mesh is None or mesh.users:
         return
     materials = {each for each in mesh.materials if each and "lithogen" in each}
@@ -57,7 +57,7 @@ def load(blend: Path) -> list[Any]:
     return list(ours.meshes)
 
 
-def _swap(item: Any, mesh: Any) -> None:
+def _replace_mesh(item: Any, mesh: Any) -> None:
     old, item.data = item.data, mesh
     discard(old)
     for material in mesh.materials:
@@ -66,20 +66,20 @@ def _swap(item: Any, mesh: Any) -> None:
             material.name = plain
 
 
-def bring_in(blend: Path, result: Any, name: str, collection: Any) -> Any:
-    """Gives `result` new meshes, or makes an object `name`. Other parts are its children."""
+def import_result(blend: Path, result: Any, name: str, collection: Any) -> Any:
+    """Replaces the meshes of `result`, or creates an object `name`. Other parts become children."""
     meshes = {mesh["lithogen_part"]: mesh for mesh in load(blend)}
     if not meshes:
-        raise Failure("The result has no rock; try other values")
+        raise UserError("The result has no rock; try other values")
     rock = meshes.pop("rock" if "rock" in meshes else next(iter(meshes)))
     if result:
-        _swap(result, rock)
+        _replace_mesh(result, rock)
     else:
         result = bpy.data.objects.new(name, rock)
         collection.objects.link(result)
     for child in [each for each in result.children if each.lithogen.part]:
         if child.lithogen.part in meshes:
-            _swap(child, meshes.pop(child.lithogen.part))
+            _replace_mesh(child, meshes.pop(child.lithogen.part))
         else:
             old = child.data
             bpy.data.objects.remove(child)
@@ -92,7 +92,7 @@ def bring_in(blend: Path, result: Any, name: str, collection: Any) -> Any:
 
 
 def remember_surface(result: Any, sources: list[Any], surface: Any) -> None:
-    """The sources become wires, so that they show the rock and can still be edited."""
+    """Records the sources, and shows them as wireframes so that they do not hide the rock."""
     old, result.lithogen.surface = result.lithogen.surface, surface
     discard(old)
     result.lithogen.sources.clear()
@@ -102,7 +102,7 @@ def remember_surface(result: Any, sources: list[Any], surface: Any) -> None:
 
 
 def show(context: Any, result: Any, select: bool) -> None:
-    """Lets the viewports see across a result: a fan is kilometres wide."""
+    """Selects the result if asked, and extends the far clip plane: a fan is kilometres wide."""
     context.view_layer.update()
     if select and context.mode == "OBJECT" and result.name in context.view_layer.objects:
         for each in context.view_layer.objects:

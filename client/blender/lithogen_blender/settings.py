@@ -12,13 +12,13 @@ from .recipe import Recipe
 
 _VECTORS = {"rgb": "COLOR_GAMMA", "xyz": "XYZ"}
 _OPTIONS = ("draft", "max_triangles", "texture_size")  # The others are for files, not for a scene.
-_MOST = 2**31 - 1
+_INT_MAX = 2**31 - 1
 _COMMON: list[Info] = [
     {
         "name": "seed",
         "description": "Another seed gives another rock of the same kind.",
         "type": "integer",
-        "range": {"min": 0, "max": _MOST, "unit": ""},
+        "range": {"min": 0, "max": _INT_MAX, "unit": ""},
         "default": 1,
     },
     {
@@ -74,7 +74,7 @@ def _axes(info: Info) -> str:
 
 
 def _flatten(infos: list[Info], prefix: str) -> Iterator[Control]:
-    """Lists, such as a hoodoo's beds, are left to the preset."""
+    """Yields a control for each leaf field. Lists, such as a hoodoo's beds, get none."""
     for info in infos:
         if info.get("repeated"):
             continue
@@ -94,7 +94,7 @@ def _value(recipe: Recipe, control: Control) -> Any:
 
 
 def _rounded(number: float) -> float:
-    """What was typed, before Blender kept it in 32 bits."""
+    """Recovers the number that was typed, before Blender rounded it to float32."""
     return float(f"{number:.7g}")
 
 
@@ -103,30 +103,32 @@ def _property(control: Control) -> Any:
     limits = (info["fields"][0] if axes else info).get("range")
     unit = f" ({limits['unit']})" if limits and limits["unit"] else ""
 
-    def make(kind: Any, shown: Callable[[Any], Any], kept: Callable[[Any], Any], **own: Any) -> Any:
+    def make(
+        kind: Any, to_blender: Callable[[Any], Any], to_json: Callable[[Any], Any], **own: Any
+    ) -> Any:
         return kind(
             name=title(control.name) + unit,
             description=info["description"].replace("`", "").rstrip("."),
             options=set(),  # Not animated.
-            get=lambda self: shown(_value(recipe_of(self.id_data), control)),
+            get=lambda self: to_blender(_value(recipe_of(self.id_data), control)),
             set=lambda self, value: change(
-                self.id_data, lambda recipe: recipe.stated.update({control.path: kept(value)})
+                self.id_data, lambda recipe: recipe.stated.update({control.path: to_json(value)})
             ),
             **own,
         )
 
-    def place(value: str | None) -> int:
-        """A preset names a choice in full, as LANDFORM_SHORE."""
+    def index_of(value: str | None) -> int:
+        """Returns the choice's index. A preset names it in full, such as LANDFORM_SHORE."""
         ending = f"_{value}".lower()
         return next((i for i, name in enumerate(choices) if ending.endswith(f"_{name}")), 0)
 
     def bounds(kind: type) -> dict[str, Any]:
-        return {end: kind(min(limits[end], _MOST)) for end in ("min", "max")} if limits else {}
+        return {end: kind(min(limits[end], _INT_MAX)) for end in ("min", "max")} if limits else {}
 
     props = bpy.props
     if choices:
         items = [(name, title(name), "") for name in choices]
-        return make(props.EnumProperty, place, choices.__getitem__, items=items)
+        return make(props.EnumProperty, index_of, choices.__getitem__, items=items)
     if axes:
         return make(
             props.FloatVectorProperty,
@@ -148,7 +150,7 @@ def _property(control: Control) -> Any:
 
 
 def _add_group(phenomenon: Info) -> None:
-    """Makes scene.lithogen_columns, or one of its like."""
+    """Registers a phenomenon's property group, such as scene.lithogen_columns."""
     name = phenomenon["name"]
     options = [info for info in phenomenon["output_options"] if info["name"] in _OPTIONS]
     found = [
@@ -197,9 +199,9 @@ def _choice(field: str, menu: Callable[[Recipe], str], choose: Callable[[Recipe,
         chosen = getattr(recipe_of(self.id_data), field)
         return next((i for i, item in enumerate(items(self)) if item[0] == chosen), 0)
 
-    def put(self: Any, place: int) -> None:
-        if place != get(self) or recipe_of(self.id_data).phenomenon not in catalog:
-            change(self.id_data, lambda recipe: choose(recipe, items(self)[place][0]))
+    def put(self: Any, index: int) -> None:
+        if index != get(self) or recipe_of(self.id_data).phenomenon not in catalog:
+            change(self.id_data, lambda recipe: choose(recipe, items(self)[index][0]))
 
     return bpy.props.EnumProperty(name=title(field), items=items, get=get, set=put, options=set())
 
@@ -225,8 +227,8 @@ class ResultSettings(bpy.types.PropertyGroup):
     __annotations__ = {
         "recipe": bpy.props.StringProperty(),
         "part": bpy.props.StringProperty(),  # For a result's child, such as its water.
-        "sources": bpy.props.CollectionProperty(type=Source),  # What it grew on.
-        "surface": bpy.props.PointerProperty(type=bpy.types.Mesh),  # Their shape at that time.
+        "sources": bpy.props.CollectionProperty(type=Source),  # The objects it grew on.
+        "surface": bpy.props.PointerProperty(type=bpy.types.Mesh),  # A copy of their mesh.
     }
 
 

@@ -1,4 +1,4 @@
-"""The artist's meshes as the surface of a job."""
+"""Converts the user's meshes to the surface input of a job."""
 
 import sys
 from array import array
@@ -10,11 +10,11 @@ import bmesh
 import bpy
 from mathutils import Matrix
 
-from .program import Failure
+from .program import UserError
 
 
 def merge(context: Any, objects: list[Any]) -> Any:
-    """One new mesh of `objects` as they are seen, with the first one's origin as its own.
+    """Merges `objects`, with modifiers applied, into a new mesh with the first one's origin.
 
     It keeps the world's axes and scale, since rock forms under gravity and at a true size.
     """
@@ -31,7 +31,7 @@ def merge(context: Any, objects: list[Any]) -> Any:
         bpy.data.meshes.remove(mesh)
     try:
         if not merged.faces:
-            raise Failure(f"{objects[0].name} has no faces to grow on")
+            raise UserError(f"{objects[0].name} has no faces to grow on")
         surface = bpy.data.meshes.new("Lithogen surface")
         merged.to_mesh(surface)
         return surface
@@ -76,7 +76,7 @@ class Triangles:
             *(["property list int float texcoord"] if self.uvs else []),
             "end_header\n",
         ]
-        # Every value has four bytes, so the faces are a table of words.
+        # Every value has four bytes, so the faces can be written as one table of 32-bit words.
         columns = [array("i", [3]) * count, *(self.vertices[corner::3] for corner in range(3))]
         if self.uvs:
             words = array("i", self.uvs.tobytes())

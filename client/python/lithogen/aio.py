@@ -1,4 +1,4 @@
-"""The client for asyncio. Each call is the plain client's, on a thread of its own."""
+"""The asyncio client. Each call runs the synchronous client's method on its own thread."""
 
 import asyncio
 import contextlib
@@ -19,13 +19,14 @@ from lithogen.v1 import job_service_pb2
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
-_Plain = TypeVar("_Plain")
+_Sync = TypeVar("_Sync")
 
 
 async def _on_thread(call: Callable[[], _T]) -> _T:
-    """If the task is cancelled, so is the call, and it has tidied up before this returns.
+    """Runs `call` on a new thread. Cancelling the task cancels the call and awaits its cleanup.
 
-    A pool would not do: once jobs had filled it, the call that cancels one would wait for them.
+    A thread pool could deadlock: once jobs filled it, the call that cancels one of them would wait
+    for them.
     """
     stop = interruption.Interruption()
     outcome: Future[_T] = Future()
@@ -48,7 +49,7 @@ async def _on_thread(call: Callable[[], _T]) -> _T:
 
 
 def _on_loop(callback: Callable[..., object]) -> Callable[..., object]:
-    """Lets a call's thread run `callback` on this loop. It may be a coroutine function."""
+    """Wraps `callback`, which may be async, so that a call's thread can run it on this loop."""
     loop = asyncio.get_running_loop()
 
     async def run(*arguments: object) -> None:
@@ -71,16 +72,16 @@ def _with_callbacks_on_loop(values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _on_loop(v) if name in callbacks and v else v for name, v in values.items()}
 
 
-class _Wrapper(Generic[_Plain]):
-    _plain: _Plain
+class _Wrapper(Generic[_Sync]):
+    _sync: _Sync
 
 
 def _awaitable(
-    method: Callable[Concatenate[_Plain, _P], _T]
-) -> Callable[Concatenate[_Wrapper[_Plain], _P], Coroutine[Any, Any, _T]]:
+    method: Callable[Concatenate[_Sync, _P], _T]
+) -> Callable[Concatenate[_Wrapper[_Sync], _P], Coroutine[Any, Any, _T]]:
     @functools.wraps(method)
-    async def call(self: _Wrapper[_Plain], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        return await _on_thread(lambda: method(self._plain, *args, **kwargs))
+    async def call(self: _Wrapper[_Sync], /, *args: _P.args, **kwargs: _P.kwargs) -> _T:
+        return await _on_thread(lambda: method(self._sync, *args, **kwargs))
 
     return call
 
@@ -91,7 +92,7 @@ def _generating(
     @functools.wraps(method, assigned=("__name__", "__doc__"))
     async def call(self: "AsyncClient", /, *args: Any, **values: Any) -> AsyncResult:
         values = _with_callbacks_on_loop(values)
-        return AsyncResult(await _on_thread(lambda: method(self._plain, *args, **values)))
+        return AsyncResult(await _on_thread(lambda: method(self._sync, *args, **values)))
 
     return call
 
@@ -100,15 +101,15 @@ class AsyncResult(_Wrapper[Result]):
     """A Result whose files are awaited."""
 
     def __init__(self, plain: Result) -> None:
-        self._plain = plain
+        self._sync = plain
         self.job_id, self.cached, self.report = plain.job_id, plain.cached, plain.report
         self.request, self.statistics, self.names = plain.request, plain.statistics, plain.names
 
     def __repr__(self) -> str:
-        return repr(self._plain)
+        return repr(self._sync)
 
     def _repr_png_(self) -> bytes | None:
-        return self._plain._repr_png_()
+        return self._sync._repr_png_()
 
     read = _awaitable(Result.read)
     save = _awaitable(Result.save)
@@ -129,14 +130,14 @@ class AsyncClient(_Wrapper[Client]):
         tls: Tls | None = None,
         patience: float = 60,
     ) -> None:
-        self._plain = Client(address, api_key=api_key, tls=tls, patience=patience)
+        self._sync = Client(address, api_key=api_key, tls=tls, patience=patience)
 
     @classmethod
     @contextlib.asynccontextmanager
     async def local(cls, **flags: object) -> AsyncIterator["AsyncClient"]:
-        """As Client.local, for `async with`."""
+        """Like Client.local, for use with `async with`."""
         client = cls.__new__(cls)
-        client._plain = await _on_thread(lambda: Client.local(**flags))
+        client._sync = await _on_thread(lambda: Client.local(**flags))
         async with client:
             yield client
 
@@ -180,8 +181,8 @@ class AsyncClient(_Wrapper[Client]):
         )
 
     async def jobs(self) -> AsyncIterator[job_service_pb2.Job]:
-        """The newest first."""
-        jobs = self._plain.jobs()
+        """Yields the jobs, newest first."""
+        jobs = self._sync.jobs()
         while job := await _on_thread(lambda: next(jobs, None)):
             yield job
 
@@ -193,8 +194,8 @@ class AsyncClient(_Wrapper[Client]):
         parallel: int = 4,
         **shared: Any,
     ) -> AsyncIterator[AsyncResult]:
-        """As Client.batch, for `async for`."""
-        results = self._plain.batch(phenomenon, each, parallel, **_with_callbacks_on_loop(shared))
+        """Like Client.batch, for use with `async for`."""
+        results = self._sync.batch(phenomenon, each, parallel, **_with_callbacks_on_loop(shared))
         try:
             while result := await _on_thread(lambda: next(results, None)):
                 yield AsyncResult(result)

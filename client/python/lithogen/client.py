@@ -1,4 +1,4 @@
-"""The calls of a Lithogen server."""
+"""The synchronous client of a Lithogen server."""
 
 import collections
 import contextlib
@@ -24,10 +24,11 @@ _INPUTS = ("terrain", "surface", "weathering_map")
 
 
 class Client:
-    """Thread-safe. Every failed call raises a LithogenError.
+    """Calls a Lithogen server. Thread-safe. Every failed call raises a LithogenError.
 
     `address` and `api_key` default to LITHOGEN_SERVER and LITHOGEN_API_KEY. `patience` is how many
-    seconds to keep trying a server that is busy, or has answered before and is now away.
+    seconds to keep retrying a server that is busy, or that has answered before and is now
+    unreachable.
     """
 
     def __init__(
@@ -44,7 +45,7 @@ class Client:
 
     @classmethod
     def local(cls, **flags: object) -> "Client":
-        """Starts a private server, which ends with this client or with Python, and its files too.
+        """Starts a private server. It stops, and deletes its files, with this client or Python.
 
         `flags` are those of lithogen-server, such as `workers=4` or `memory_mib=8000`.
         """
@@ -101,7 +102,7 @@ class Client:
         return self.generate("cracks", **values)
 
     def world(self, **values: Any) -> Result:
-        """Its tiles are then served under `result.report.world_id`."""
+        """Generates a world. Its tiles are then served under `result.report.world_id`."""
         return self.generate("world", **values)
 
     def tile(self, world_id: str, path: str = "tileset.json") -> bytes:
@@ -127,7 +128,7 @@ class Client:
         progress: bool = False,
         **shared: Any,
     ) -> Generator[Result, None, None]:
-        """Yields a result for `each`, in order. At an error, jobs not yet started are dropped.
+        """Yields a result per item of `each`, in order. An error drops the jobs not yet started.
 
         It runs at most `parallel` jobs ahead of the caller, so that the server still has the files.
         """
@@ -189,7 +190,7 @@ class Client:
         return job
 
     def jobs(self) -> Iterator[job_service_pb2.Job]:
-        """The newest first."""
+        """Yields the jobs, newest first."""
         request = job_service_pb2.ListJobsRequest()
         while True:
             page = self._connection.ask(self._connection.jobs.ListJobs, request)
@@ -207,7 +208,7 @@ class Client:
         self._connection.ask(self._connection.jobs.DeleteJob, request)
 
     def phenomena(self) -> dict[str, catalog_pb2.PhenomenonInfo]:
-        """Presets, parameters and outputs."""
+        """Returns each phenomenon's presets, parameters and outputs."""
         request = catalog_pb2.ListPhenomenaRequest()
         catalog = self._connection.ask(self._connection.catalog.ListPhenomena, request)
         return {info.name: info for info in catalog.phenomena}
@@ -227,7 +228,7 @@ class Client:
         return self._send(files.read(shape if isinstance(shape, files.File) else files.File(shape)))
 
     def uploads(self) -> list[input_pb2.StoredInput]:
-        """The one last used first."""
+        """Lists the uploads, most recently used first."""
         request = input_pb2.ListInputsRequest()
         return list(self._connection.ask(self._connection.inputs.ListInputs, request).inputs)
 

@@ -1,4 +1,4 @@
-"""The channel to one server, and the rule for trying again."""
+"""The channel to one server, and the retry policy."""
 
 import os
 import time
@@ -34,8 +34,8 @@ def _open_channel(address: str, tls: Tls | None) -> grpc.Channel:
     options = [
         ("grpc.keepalive_time_ms", 10_000),
         ("grpc.keepalive_timeout_ms", 10_000),
-        ("grpc.http2.ping_timeout_ms", 10_000),  # Newer versions go by this one.
-        # A stream that only listens sends no data, and would stop pinging after two.
+        ("grpc.http2.ping_timeout_ms", 10_000),  # Newer versions of gRPC use this option.
+        # A receive-only stream sends no data, so by default it would stop after two pings.
         ("grpc.http2.max_pings_without_data", 0),
         ("grpc.max_reconnect_backoff_ms", 1000),
     ]
@@ -83,7 +83,7 @@ class Connection:
                 call.cancel()
 
     def stream(self, method: Any, request: Callable[[], Any]) -> Generator[Any, None, None]:
-        """Yields a call's messages. After a break it calls again, with a new `request()`."""
+        """Yields a call's messages. After a retryable error, calls again with a new `request()`."""
         since = None
         while True:
             call = self._start(method, request())
@@ -112,12 +112,12 @@ class Connection:
         # A server that has never answered is more likely a wrong address than a restart.
         advice = "" if self._answered or self.own_server else _HOW_TO_START
         error = errors.from_call(call, self._address, advice)
-        away = isinstance(error, errors.Unavailable) and self._answered
-        if away and self.own_server and (status := self.own_server.exit_status()) is not None:
+        lost = isinstance(error, errors.Unavailable) and self._answered
+        if lost and self.own_server and (status := self.own_server.exit_status()) is not None:
             message = f"the local server ended with status {status}; call Client.local() again"
             raise errors.Unavailable(message, error.code) from None
         waited = time.monotonic() - since
         delay = error.retry_seconds or min(0.1 + waited / 2, 1)
-        if (error.retry_seconds is None and not away) or waited + delay > self._patience:
+        if (error.retry_seconds is None and not lost) or waited + delay > self._patience:
             raise error from None
         interruption.current().sleep(delay)

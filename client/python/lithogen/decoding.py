@@ -18,7 +18,7 @@ _PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _PROJECTION_KEY = 33550, 33922, 34735, 3072
 _NO_DATA = 42113
 
 
-def _lies_far(document: dict[str, Any]) -> bool:
+def _needs_float64(document: dict[str, Any]) -> bool:
     pivots = np.array([node["translation"] for node in document.get("nodes", []) if "mesh" in node])
     spans = [np.subtract(a["max"], a["min"]) for a in document.get("accessors", []) if "max" in a]
     if not len(pivots) or not spans:
@@ -49,7 +49,7 @@ def read_meshes(glb: bytes) -> dict[str, Mesh]:
             colors=columns["COLOR_0"][:, :3] / np.float32(65535) if "COLOR_0" in columns else None,
         )
 
-    precision = np.float64 if _lies_far(document) else np.float32
+    precision = np.float64 if _needs_float64(document) else np.float32
     meshes = {}
     for node in document.get("nodes", []):
         primitives = document["meshes"][node["mesh"]]["primitives"] if "mesh" in node else []
@@ -69,9 +69,9 @@ def join(meshes: list[Mesh]) -> Mesh:
     return Mesh(column("positions"), triangles, column("uvs"), column("normals"), column("colors"))
 
 
-def _masked(values: NDArray[Any], mark: float) -> NDArray[Any]:
+def _masked(values: NDArray[Any], nodata: float) -> NDArray[Any]:
     masked = values.view(np.ma.MaskedArray)
-    masked.mask = values == mark
+    masked.mask = values == nodata
     return masked
 
 
@@ -79,8 +79,8 @@ def read_raster(data: bytes) -> NDArray[Any]:
     with Image.open(io.BytesIO(data)) as image:
         # Older versions of Pillow widen a 16-bit PNG to 32 bits.
         values = np.array(image, np.uint16 if image.mode == "I" else None)
-        mark = image.getexif().get(_NO_DATA)
-    return values if mark is None else _masked(values, float(mark))
+        nodata = image.getexif().get(_NO_DATA)
+    return values if nodata is None else _masked(values, float(nodata))
 
 
 def read_terrain(tiff: bytes) -> Terrain:

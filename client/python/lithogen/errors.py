@@ -63,12 +63,13 @@ _KINDS: dict[str, type[LithogenError]] = {
 
 
 def from_call(call: grpc.Call, address: str, advice: str = "") -> LithogenError:
-    """`advice` is for a server that cannot be reached."""
+    """Converts a failed call to an exception. `advice` is added if the server is unreachable."""
     trailers: dict[str, Any] = dict(call.trailing_metadata() or ())
     status = errors_pb2.Status.FromString(trailers.get("grpc-status-details-bin", b""))
     details = {each.type_url.rpartition(".")[2]: each.value for each in status.details}
     code, message = call.code().name, call.details()
-    # gRPC cancels a call that reaches a server as it stops. The server's own errors have details.
+    # gRPC cancels a call that reaches a server during shutdown. The server's own errors always
+    # carry details, which tells the two cases apart.
     if code == "CANCELLED" and not details and message != "Channel closed!":
         code = "UNAVAILABLE"
     if code == "UNAVAILABLE" and not details:

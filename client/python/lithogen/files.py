@@ -1,4 +1,4 @@
-"""The user's own files as uploads. `lithogen convert` reads them, so all read as in the CLI."""
+"""Converts the user's files to uploads with `lithogen convert`, exactly as the CLI reads them."""
 
 import os
 import re
@@ -15,7 +15,8 @@ from lithogen.errors import InvalidRequest, warn
 
 @dataclass(frozen=True)
 class File:
-    """A mesh or a terrain on disk, and what it lacks, as the flags of the same names say it."""
+    """A mesh or terrain file. The other fields match the CLI's flags, for what it does not record.
+    """
 
     path: StrPath
     cell_size: float | None = None
@@ -27,7 +28,7 @@ class File:
 
 
 def named_by(value: Any) -> File | None:
-    """A string is a path, unless it is the SHA-256 of an upload."""
+    """Returns the file that `value` names. A string is a path, unless it is an upload's SHA-256."""
     if isinstance(value, str) and value and not re.fullmatch("[0-9a-fA-F]{64}", value):
         return File(value)
     if isinstance(value, os.PathLike):
@@ -45,7 +46,7 @@ def _flags(file: File) -> list[str]:
 
 
 def read(file: File, is_mask: bool = False) -> bytes:
-    """A serialized `lithogen.v1.Input`. Each guess about the file is a warning."""
+    """Returns a serialized `lithogen.v1.Input`, and warns of each assumption about the file."""
     path, flags = Path(file.path).expanduser(), _flags(file)
     if not path.is_file():
         raise InvalidRequest(f"there is no file {path}")

@@ -43,7 +43,8 @@ def follow(
                     report = event.finished
     except BaseException as error:
         if owned and accepted and not isinstance(error, LithogenError):
-            with contextlib.suppress(grpc.RpcError, ValueError):  # The second: a closed channel.
+            # A closed channel raises ValueError.
+            with contextlib.suppress(grpc.RpcError, ValueError):
                 cancel = job_service_pb2.CancelJobRequest(job_id=accepted.job_id)
                 connection.jobs.CancelJob(cancel, timeout=2, metadata=connection.metadata)
         raise

@@ -1,4 +1,4 @@
-"""Lets one thread break off the calls that another makes, as Ctrl-C does in the main one."""
+"""A cancellation token: one thread interrupts another's calls, as Ctrl-C does in the main one."""
 
 import contextlib
 import contextvars
@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 
 
 class Interrupted(BaseException):
-    """Raised in the thread that was broken off."""
+    """Raised in the thread that was interrupted."""
 
 
 class Interruption:
-    """Thread-safe. It holds for the calls of a thread that has set it as `CURRENT`."""
+    """Applies to the calls of any thread that has set it as `CURRENT`. Thread-safe."""
 
     def __init__(self) -> None:
         self._requested = threading.Event()
@@ -28,7 +28,7 @@ class Interruption:
 
     @contextlib.contextmanager
     def cancelling(self, cancel: Callable[[], object]) -> Iterator[None]:
-        """A request calls `cancel`, which must make the block end."""
+        """Within the block, `request` calls `cancel`, which must make the block end."""
         outer, self._cancel = self._cancel, cancel
         try:
             self.sleep(0)

@@ -1,4 +1,4 @@
-"""A private server, which ends with the Python that started it."""
+"""A private server, which stops with the Python process that started it."""
 
 import collections
 import contextlib
@@ -16,9 +16,10 @@ from typing import IO, Any
 from lithogen import programs
 from lithogen.errors import Unavailable
 
-# Runs the server until a line comes or its input closes, which it does however Python ends.
-# Then it removes the folder. Nothing there is worth a gentle stop.
-_KEEPER = """
+# A watchdog script. It runs the server until it reads a line or its stdin closes, which happens
+# however Python exits. Then it kills the server and removes the folder. The data is temporary, so
+# no graceful shutdown is needed.
+_WATCHDOG = """
 folder=$1
 shift
 exec 3<&0
@@ -32,20 +33,20 @@ kill "$reader" 2>/dev/null
 command -p rm -rf -- "$folder"
 exit "$status"
 """
-_RUN_LIMIT_SECONDS = 86400  # No one else waits for this server.
+_RUN_LIMIT_SECONDS = 86400  # No other user waits for this server.
 
 
-def _end(keeper: "subprocess.Popen[bytes]", owner: int) -> None:
+def _stop(watchdog: "subprocess.Popen[bytes]", owner: int) -> None:
     if os.getpid() != owner:  # A fork leaves its parent's server alone.
         return
-    assert keeper.stdin
-    with contextlib.suppress(BrokenPipeError), keeper.stdin:
-        keeper.stdin.write(b"\n")
-    keeper.wait()
+    assert watchdog.stdin
+    with contextlib.suppress(BrokenPipeError), watchdog.stdin:
+        watchdog.stdin.write(b"\n")
+    watchdog.wait()
 
 
-def _entry(line: bytes) -> dict[str, Any]:
-    """A line of the log. The loader and the parser of flags write plain text."""
+def _parse_log_line(line: bytes) -> dict[str, Any]:
+    """Parses a JSON log line. The dynamic loader and the flag parser write plain text instead."""
     with contextlib.suppress(ValueError):
         if isinstance(entry := json.loads(line), dict):
             return entry
@@ -58,7 +59,7 @@ def _discard(log: IO[bytes]) -> None:
 
 
 class LocalServer:
-    """It has free loopback ports, a temporary folder, and a key that keeps other users out."""
+    """A server on free loopback ports, with a temporary folder and a key that keeps others out."""
 
     def __init__(self, flags: Mapping[str, object]) -> None:
         program = programs.find("lithogen-server")
@@ -80,15 +81,15 @@ class LocalServer:
             "run_limit_seconds": _RUN_LIMIT_SECONDS,
             **flags,
         }
-        words = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items()]
-        self._keeper = subprocess.Popen(
-            ["/bin/sh", "-c", _KEEPER, "lithogen-keeper", folder, program, *words],
+        arguments = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items()]
+        self._watchdog = subprocess.Popen(
+            ["/bin/sh", "-c", _WATCHDOG, "lithogen-keeper", folder, program, *arguments],
             stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
             # The variables of another server, such as LITHOGEN_NATS, are not meant for this one.
             env={name: v for name, v in os.environ.items() if not name.startswith("LITHOGEN_")},
             start_new_session=True,  # Ctrl-C is for the job, and must leave the server running.
         )
-        self.close = weakref.finalize(self, _end, self._keeper, os.getpid())
+        self.close = weakref.finalize(self, _stop, self._watchdog, os.getpid())
         try:
             self.address = self._wait_for_address()
         except BaseException:
@@ -96,17 +97,17 @@ class LocalServer:
             raise
 
     def exit_status(self) -> int | None:
-        return self._keeper.poll()
+        return self._watchdog.poll()
 
     def _wait_for_address(self) -> str:
-        log = self._keeper.stderr
+        log = self._watchdog.stderr
         assert log
-        complaints = []
-        for entry in map(_entry, log):
+        messages = []
+        for entry in map(_parse_log_line, log):
             if "grpc_address" in entry:
                 threading.Thread(target=_discard, args=[log], daemon=True).start()
                 return str(entry["grpc_address"])
-            complaints.append(entry["message"])
+            messages.append(entry["message"])
         log.close()
-        why = " ".join(complaints) or f"it ended with status {self._keeper.wait()}"
+        why = " ".join(messages) or f"it ended with status {self._watchdog.wait()}"
         raise Unavailable(f"lithogen-server did not start: {why}", "UNAVAILABLE")

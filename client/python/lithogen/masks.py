@@ -1,4 +1,4 @@
-"""Grey pictures as the masks of a request."""
+"""Converts greyscale images to the masks of a request."""
 
 from typing import Any
 

@@ -10,7 +10,7 @@ OnProgress = Callable[[str, float], object]
 
 def _bar(**options: Any) -> Any:
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # A notebook without widgets gets text, which will do.
+        warnings.simplefilter("ignore")  # A notebook without widgets falls back to text.
         from tqdm.auto import tqdm
     return tqdm(**options)
 

@@ -28,7 +28,7 @@ def _is_list(field: Any) -> bool:
 
 
 def _expand(field: Any, value: Any, item: bool = False) -> Any:
-    """Writes out the short forms: "tower" for an enum, and a list for a vector or a colour."""
+    """Expands the shorthand forms: "tower" for an enum, and a list for a vector or a colour."""
     if field.name == "masks" and isinstance(value, (np.ndarray, str)):
         raise ValueError('give each a name, such as {"rock": array}')
     if isinstance(value, (np.ndarray, np.generic)):
@@ -66,7 +66,7 @@ def build(phenomenon: str, values: Mapping[str, Any]) -> Any:
         for group in (*_GROUPS, "")
         for field in (getattr(request, group) if group else request).DESCRIPTOR.fields
     }
-    # A whole group goes first, so that a single name wins over it.
+    # Whole groups are applied first, so that an individual field overrides its group.
     for name in sorted(values, key=lambda name: name not in _GROUPS):
         if name not in owners:
             hints = [f"; did you mean {n}?" for n in difflib.get_close_matches(name, owners, 1)]

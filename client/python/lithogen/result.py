@@ -19,7 +19,7 @@ from lithogen.v1 import job_pb2, job_service_pb2
 
 
 class Result:
-    """Its files stay on the server until they are asked for."""
+    """A job that has succeeded. Its files stay on the server until they are read."""
 
     def __init__(
         self, connection: Connection, job_id: str, cached: bool, report: job_pb2.Report
@@ -32,7 +32,8 @@ class Result:
         self.statistics: dict[str, Any] = json_format.MessageToDict(report.statistics)
         self.names: list[str] = [*(each.name for each in report.artifacts), "report.json"]
         self._picture: bytes | None = None
-        # A notebook shows a result after its `with` block, when a local server has ended.
+        # Fetch the preview now: a notebook shows a result after its `with` block, when a local
+        # server has already stopped.
         if connection.own_server and "IPython" in sys.modules:
             self._repr_png_()
 
@@ -41,7 +42,7 @@ class Result:
         return f"<Result of {what}, seed {int(self.request['seed'])}: {', '.join(self.names)}>"
 
     def _repr_png_(self) -> bytes | None:
-        """What a notebook shows."""
+        """Returns the image that a notebook displays."""
         if self._picture is None and "preview.png" in self.names:
             self._picture = self.read("preview.png")
         return self._picture
@@ -50,7 +51,7 @@ class Result:
         return b"".join(self._chunks(name))
 
     def save(self, folder: StrPath) -> Path:
-        """Writes every file. They get their names only once all have arrived whole."""
+        """Writes every file. The files are moved into place only once all have arrived intact."""
         path = Path(folder)
         path.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".lithogen-", dir=path) as staging:
@@ -64,13 +65,13 @@ class Result:
         return path
 
     def meshes(self, name: str = "mesh.glb") -> dict[str, Mesh]:
-        """Each part of mesh.glb, of one of its coarser copies, or of pieces.glb, where it lies."""
+        """Returns each part of mesh.glb, of one of its LODs, or of pieces.glb, in its position."""
         if not name.endswith(".glb") or name.startswith("web"):
             raise InvalidRequest(f"{name} is not read into arrays; use mesh.glb or pieces.glb")
         return decoding.read_meshes(self.read(name))
 
     def mesh(self, name: str = "mesh.glb") -> Mesh:
-        """The same parts as one mesh."""
+        """Returns the parts from `meshes`, joined into one mesh."""
         parts = list(self.meshes(name).values())
         if not parts:
             raise InvalidRequest(f"{name} holds no triangles")

@@ -39,41 +39,41 @@ export class Lithogen {
     const bytes = serialize(input);
     const whole = { sha256: await checksum(bytes), size: BigInt(bytes.length) };
     let offset = 0;
-    let data = bytes.subarray(0, 0); // The first call only asks how far the upload has come.
+    let data = bytes.subarray(0, 0); // The first call only asks how many bytes the server has.
     do {
       const chunk = { ...whole, offset: BigInt(offset), data };
-      offset = Number((await this.connection.ask(() => this.connection.inputs.uploadInput(chunk, { signal }), signal)).received);
+      offset = Number((await this.connection.callWithRetry(() => this.connection.inputs.uploadInput(chunk, { signal }), signal)).received);
       data = bytes.subarray(offset, offset + CHUNK_BYTES);
     } while (data.length > 0);
     return whole.sha256;
   }
 
-  /** The one last used first. */
+  /** Lists the uploads, most recently used first. */
   async listUploads(): Promise<StoredInput[]> {
-    return (await this.connection.ask(() => this.connection.inputs.listInputs({}))).inputs;
+    return (await this.connection.callWithRetry(() => this.connection.inputs.listInputs({}))).inputs;
   }
 
   async deleteUpload(sha256: string): Promise<void> {
-    await this.connection.ask(() => this.connection.inputs.deleteInput({ sha256 }));
+    await this.connection.callWithRetry(() => this.connection.inputs.deleteInput({ sha256 }));
   }
 
   listPhenomena(): Promise<ListPhenomenaResponse> {
-    return this.connection.ask(() => this.connection.catalog.listPhenomena({}));
+    return this.connection.callWithRetry(() => this.connection.catalog.listPhenomena({}));
   }
 
   listJobs(request: MessageInitShape<typeof ListJobsRequestSchema> = {}): Promise<ListJobsResponse> {
-    return this.connection.ask(() => this.connection.jobs.listJobs(request));
+    return this.connection.callWithRetry(() => this.connection.jobs.listJobs(request));
   }
 
   getJob(jobId: string): Promise<JobRecord> {
-    return this.connection.ask(() => this.connection.jobs.getJob({ jobId }));
+    return this.connection.callWithRetry(() => this.connection.jobs.getJob({ jobId }));
   }
 
   cancelJob(jobId: string): Promise<JobRecord> {
-    return this.connection.ask(() => this.connection.jobs.cancelJob({ jobId }));
+    return this.connection.callWithRetry(() => this.connection.jobs.cancelJob({ jobId }));
   }
 
   async deleteJob(jobId: string): Promise<void> {
-    await this.connection.ask(() => this.connection.jobs.deleteJob({ jobId }));
+    await this.connection.callWithRetry(() => this.connection.jobs.deleteJob({ jobId }));
   }
 }

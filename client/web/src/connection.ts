@@ -8,7 +8,7 @@ import { JobService } from "./gen/lithogen/v1/job_service_pb.js";
 
 export interface LithogenOptions {
   apiKey?: string;
-  /** How long to keep trying a server that has answered before. The default is a minute. */
+  /** How long to keep retrying a server that has answered before. The default is a minute. */
   patienceMs?: number;
   fetch?: typeof fetch;
 }
@@ -25,26 +25,27 @@ function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
-// A browser does not tell a page whether the server is away or has refused its origin.
+// A browser does not let a page tell an unreachable server from a CORS refusal, so the advice
+// covers both.
 function adviceFor(url: string): string {
   const origin = (globalThis.location as Location | undefined)?.origin;
-  const foreign = origin !== undefined && !`${url}/`.startsWith(`${origin}/`);
-  return `Is lithogen-server at ${url}${foreign ? `, with --allow-origin ${origin}` : ""}?`;
+  const crossOrigin = origin !== undefined && !`${url}/`.startsWith(`${origin}/`);
+  return `Is lithogen-server at ${url}${crossOrigin ? `, with --allow-origin ${origin}` : ""}?`;
 }
 
-/** The generated stubs of one server, and the rule for trying again. */
+/** The generated stubs for one server, and the retry policy. */
 export class Connection {
   readonly catalog: Client<typeof CatalogService>;
   readonly generator: Client<typeof GeneratorService>;
   readonly inputs: Client<typeof InputService>;
   readonly jobs: Client<typeof JobService>;
-  private answered = false;
+  private hasConnected = false;
 
   constructor(readonly url: string, private readonly options: LithogenOptions) {
     const authorize: Interceptor = (next) => async (request) => {
       if (options.apiKey) request.header.set("authorization", `Bearer ${options.apiKey}`);
       const response = await next(request);
-      this.answered = true;
+      this.hasConnected = true;
       return response;
     };
     const transport = createGrpcWebTransport({ baseUrl: url, interceptors: [authorize], fetch: options.fetch });
@@ -54,8 +55,8 @@ export class Connection {
     this.jobs = createClient(JobService, transport);
   }
 
-  /** Yields from `attempt`, and starts it again while its error may pass. */
-  async *persist<T>(attempt: () => AsyncIterable<T>, signal?: AbortSignal): AsyncGenerator<T> {
+  /** Yields from `attempt`, and restarts it with backoff after each retryable error. */
+  async *streamWithRetry<T>(attempt: () => AsyncIterable<T>, signal?: AbortSignal): AsyncGenerator<T> {
     let waited = 0;
     for (;;) {
       try {
@@ -67,21 +68,21 @@ export class Connection {
       } catch (cause) {
         if (signal?.aborted) throw new LithogenError(Code.Canceled, "ABORTED", "the call was aborted");
         const error = LithogenError.from(cause);
-        const passing = error.retryAfterMs !== undefined || (error.code === Code.Unavailable && this.answered);
+        const retryable = error.retryAfterMs !== undefined || (error.code === Code.Unavailable && this.hasConnected);
         const delay = error.retryAfterMs ?? Math.min(100 + waited / 2, 1000);
         waited += delay;
-        if (error.reason === "UNREACHABLE" && !this.answered) error.message += `. ${adviceFor(this.url)}`;
-        if (!passing || waited > (this.options.patienceMs ?? 60_000)) throw error;
+        if (error.reason === "UNREACHABLE" && !this.hasConnected) error.message += `. ${adviceFor(this.url)}`;
+        if (!retryable || waited > (this.options.patienceMs ?? 60_000)) throw error;
         await sleep(delay, signal);
       }
     }
   }
 
-  /** The same for a unary call. */
-  async ask<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  /** Makes a unary call with the same retry policy. */
+  async callWithRetry<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     const once = async function* (): AsyncGenerator<T> {
       yield await call();
     };
-    return (await this.persist(once, signal).next()).value as T;
+    return (await this.streamWithRetry(once, signal).next()).value as T;
   }
 }

@@ -8,7 +8,7 @@ export class LithogenError extends Error {
   override name = "LithogenError";
   /** The request's field that is wrong, such as "parameters.width". */
   field?: string;
-  /** Set if the error may pass. */
+  /** Set if the call may succeed when retried after this delay. */
   retryAfterMs?: number;
 
   /** `reason` is a constant to branch on, such as "QUEUE_FULL". */
@@ -26,7 +26,8 @@ export class LithogenError extends Error {
       return undefined;
     };
     const info = detail("ErrorInfo"), bad = detail("BadRequest"), retry = detail("RetryInfo");
-    // The server gives each of its errors an ErrorInfo, so one without comes from the way there.
+    // The server attaches an ErrorInfo to all its errors, so an error without one comes from the
+    // network or a proxy.
     if (!info && [Code.Unknown, Code.Canceled, Code.Internal, Code.InvalidArgument].includes(status.code)) {
       return new LithogenError(Code.Unavailable, "UNREACHABLE", `cannot reach the server: ${status.rawMessage}`);
     }

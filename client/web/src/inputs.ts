@@ -9,7 +9,10 @@ export interface Terrain {
   cellSize: number;
   heights: ArrayLike<number>;
   place?: { epsg: number; west: number; north: number };
-  /** Where heights were filled in: the lengths of runs of cells, with data and without in turn. */
+  /**
+   * Marks the cells whose heights were filled in, run-length encoded: runs with data alternate with
+   * runs without.
+   */
   gaps?: number[];
 }
 
@@ -22,7 +25,8 @@ export interface Mesh {
   origin?: number[];
 }
 
-// The bytes of `toBinary`, which would take many seconds over millions of heights, one by one.
+// Produces the same bytes as `toBinary`, which would take many seconds to write millions of heights
+// one by one.
 function serializeTerrain({ columns, rows, cellSize, heights, place, gaps }: Terrain): Uint8Array {
   const packed = new DataView(new ArrayBuffer(4 * heights.length));
   for (let i = 0; i < heights.length; ++i) packed.setFloat32(4 * i, heights[i], true);
@@ -33,14 +37,14 @@ function serializeTerrain({ columns, rows, cellSize, heights, place, gaps }: Ter
     .join().finish();
 }
 
-/** As a `lithogen.v1.Input`. */
+/** Serializes the input as a `lithogen.v1.Input`. */
 export function serialize(input: Terrain | Mesh): Uint8Array {
   if ("heights" in input) return serializeTerrain(input);
   const value = { positions: Array.from(input.positions), indices: Array.from(input.indices), uvs: Array.from(input.uvs ?? []), origin: input.origin };
   return toBinary(InputSchema, create(InputSchema, { kind: { case: "mesh", value } }));
 }
 
-/** The way back, for a file that `lithogen convert` wrote. */
+/** Parses a serialized `lithogen.v1.Input`, such as a file that `lithogen convert` wrote. */
 export function parseInput(bytes: Uint8Array): Terrain | Mesh {
   const { kind } = fromBinary(InputSchema, bytes);
   if (!kind.value) throw new Error("it holds no mesh and no terrain");

@@ -15,9 +15,9 @@ export type JobUpdate =
 type Source = { phenomenon: Phenomenon; request: RequestMessage } | { jobId: string };
 
 /**
- * A job on the server. It starts when it is iterated or asked for its result, and goes on over a
- * broken connection. Leaving the loop or aborting the signal cancels a job that it has started,
- * unless that is detached.
+ * A job on the server. It starts when it is iterated or asked for its result, and resumes after a
+ * broken connection. If this object started the job, leaving the loop or aborting the signal
+ * cancels it, unless it is detached.
  */
 export class Job implements AsyncIterable<JobUpdate> {
   /** Empty until the job is accepted. */
@@ -42,7 +42,10 @@ export class Job implements AsyncIterable<JobUpdate> {
     return this.updates;
   }
 
-  /** Waits for the end, and skips the updates that have not been read. Without a loop, no preview is sent. */
+  /**
+   * Waits for the job to end, skipping unread updates. If the job is never iterated, the server
+   * sends no previews.
+   */
   async result(): Promise<Result> {
     while (!(await this.updates.next()).done);
     if (this.outcome instanceof Result) return this.outcome;
@@ -50,26 +53,27 @@ export class Job implements AsyncIterable<JobUpdate> {
   }
 
   private async *follow(): AsyncGenerator<JobUpdate> {
-    const hangUp = new AbortController();
-    const abort = (): void => hangUp.abort();
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
     if (this.signal?.aborted) abort();
     this.signal?.addEventListener("abort", abort);
     try {
-      yield* this.connection.persist(() => this.attempt(hangUp.signal), hangUp.signal);
+      yield* this.connection.streamWithRetry(() => this.attempt(controller.signal), controller.signal);
     } catch (cause) {
       throw (this.outcome = LithogenError.from(cause));
     } finally {
       this.signal?.removeEventListener("abort", abort);
-      const ended = this.outcome !== undefined && !hangUp.signal.aborted;
+      const ended = this.outcome !== undefined && !controller.signal.aborted;
       if (!ended) abort();
       if (!ended && this.id && "request" in this.source && !this.source.request.job?.detach) {
-        // Or else the server would wait a while for this client to come back.
+        // Cancel explicitly, or the server would wait a while for this client to reconnect.
         await this.connection.jobs.cancelJob({ jobId: this.id }, { timeoutMs: 2000 }).catch(() => undefined);
       }
     }
   }
 
-  // A request with the same request_id follows the same job, so a retry needs no other call.
+  // The request_id is an idempotency key: resending the request attaches to the same job, so a
+  // retry needs no other call.
   private open(signal: AbortSignal): AsyncIterable<JobEvent> {
     const skipPreviews = !this.iterated;
     if ("jobId" in this.source) return this.connection.jobs.watchJob({ ...this.source, skipChunks: true, skipPreviews }, { signal });

@@ -38,7 +38,7 @@ function expandField(field: DescField, json: JsonValue): JsonValue {
   return type ? expand(type, json) : json;
 }
 
-// Writes out the short forms: "tower" for an enum, and a list for a vector, a site or a colour.
+// Expands the shorthand forms: "tower" for an enum, and a list for a vector, a site or a colour.
 function expand(type: DescMessage, json: JsonValue): JsonValue {
   if (Array.isArray(json) && json.length === type.fields.length) {
     return Object.fromEntries(type.fields.map((field, i) => [field.name, json[i]]));

@@ -5,7 +5,10 @@ import type { Connection } from "./connection.js";
 import { LithogenError } from "./errors.js";
 import type { Report } from "./gen/lithogen/v1/job_pb.js";
 
-/** The browser's own SHA-256 is far faster, but pages on plain HTTP have none. */
+/**
+ * Returns the SHA-256 in hex. Web Crypto is far faster than the fallback, but pages on plain HTTP
+ * do not have it.
+ */
 export async function checksum(bytes: Uint8Array): Promise<string> {
   const subtle = globalThis.crypto?.subtle;
   return bytesToHex(subtle ? new Uint8Array(await subtle.digest("SHA-256", bytes as BufferSource)) : sha256(bytes));
@@ -15,12 +18,12 @@ export async function checksum(bytes: Uint8Array): Promise<string> {
 export class Result {
   constructor(private readonly connection: Connection, readonly jobId: string, readonly report: Report) {}
 
-  /** Where a GET gives the file. If the server has keys, send the `authorization` header. */
+  /** The file's download URL. If the server requires API keys, send the `authorization` header. */
   url(name: string): string {
     return `${this.connection.url}/v1/jobs/${this.jobId}/artifacts/${encodeURIComponent(name)}`;
   }
 
-  /** For a world: where a viewer finds its tileset, or "terrain.json" or "color.json". */
+  /** The URL of a world's tileset, or of its "terrain.json" or "color.json". */
   worldUrl(path = "tileset.json"): string {
     return `${this.connection.url}/v1/worlds/${this.report.worldId}/${path}`;
   }
@@ -30,7 +33,7 @@ export class Result {
     const parts: Uint8Array[] = [];
     let size = 0;
     const read = () => this.connection.jobs.readArtifact({ jobId: this.jobId, name, offset: BigInt(size) }, { signal });
-    for await (const chunk of this.connection.persist(read, signal)) {
+    for await (const chunk of this.connection.streamWithRetry(read, signal)) {
       parts.push(chunk.data);
       size += chunk.data.length;
     }

@@ -1,7 +1,9 @@
 type Child = Node | string | false | undefined;
 type Properties<Tag extends keyof HTMLElementTagNameMap> = Partial<Omit<HTMLElementTagNameMap[Tag], "innerHTML" | "outerHTML">>;
 
-/** Makes an element. A string among its children is always text. */
+/**
+ * Creates an element, in the style of hyperscript. A string child always becomes text, never HTML.
+ */
 export function h<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: Properties<Tag>, ...children: Child[]): HTMLElementTagNameMap[Tag] {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter((child) => child !== false && child !== undefined));
@@ -12,39 +14,42 @@ export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
   return document.getElementById(id) as T;
 }
 
-/** "column_diameter" as "Column diameter". */
+/** Turns "column_diameter" into "Column diameter". */
 export function title(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }
 
-export function figure(value: number): string {
+export function formatNumber(value: number): string {
   const notation = Math.abs(value) >= 1e6 ? "compact" : "standard";
   const digits = Number.isInteger(value) && notation === "standard" ? 6 : 3;
   return value.toLocaleString("en", { notation, maximumSignificantDigits: digits });
 }
 
-/** Replaces a panel's contents with their like, and keeps its open folds, its focus and its scroll. */
-export function refill(panel: HTMLElement, children: HTMLElement[]): void {
-  const folds = (): HTMLDetailsElement[] => [...panel.querySelectorAll("details")];
-  const nameOf = (fold: HTMLElement): string => fold.dataset.path ?? fold.firstElementChild?.textContent ?? "";
-  const open = folds().filter((fold) => fold.open).map(nameOf), { scrollTop } = panel;
+/**
+ * Replaces a panel's children, and preserves its open <details> elements, its focus and its scroll
+ * position.
+ */
+export function replaceKeepingState(panel: HTMLElement, children: HTMLElement[]): void {
+  const allDetails = (): HTMLDetailsElement[] => [...panel.querySelectorAll("details")];
+  const nameOf = (details: HTMLElement): string => details.dataset.path ?? details.firstElementChild?.textContent ?? "";
+  const open = allDetails().filter((details) => details.open).map(nameOf), { scrollTop } = panel;
   const focused = panel.contains(document.activeElement) ? document.activeElement?.id : undefined;
   panel.replaceChildren(...children);
-  for (const fold of folds()) fold.open = open.includes(nameOf(fold));
+  for (const details of allDetails()) details.open = open.includes(nameOf(details));
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   panel.scrollTop = scrollTop;
 }
 
-/** A row of buttons, of which one is pressed. */
-export function showChoices(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
+/** Renders a segmented control: a row of buttons, one of which is pressed. */
+export function renderSegmentedControl(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
   const focused = row.contains(document.activeElement);
-  // The same buttons stay, or a click that has begun on one would be lost.
+  // Reuse the buttons if their names are unchanged. Otherwise a click in progress would be lost.
   if ([...row.children].map((button) => button.textContent).join() !== names.join()) row.replaceChildren(...names.map((name) => h("button", {}, name)));
   [...row.children].forEach((button, i) => Object.assign(button, { ariaPressed: String(i === chosen), onclick: () => choose(i) }));
   if (focused) (row.children[chosen] as HTMLElement | undefined)?.focus();
 }
 
-/** Asks for a few values in a dialog. Gives undefined if it is dismissed. */
+/** Asks for a few values in a modal dialog. Resolves to undefined if the user dismisses it. */
 export function ask(heading: string, text: string, fields: Record<string, Properties<"input">>): Promise<string[] | undefined> {
   const dialog = byId<HTMLDialogElement>("question");
   const inputs = Object.values(fields).map((properties) => h("input", properties));
@@ -62,8 +67,11 @@ export function ask(heading: string, text: string, fields: Record<string, Proper
   });
 }
 
-/** Makes the tabs switch their panels, by click and by arrow key. Returns the way to select one. */
-export function wireTabs(onSelect: (panel: string) => void): (panel: string) => void {
+/**
+ * Makes the tabs switch their panels, by click and by arrow key. Returns a function that selects a
+ * panel.
+ */
+export function setUpTabs(onSelect: (panel: string) => void): (panel: string) => void {
   const tabs = [...byId("tabs").querySelectorAll("button")];
   const panelOf = (tab: Element): string => tab.getAttribute("aria-controls") ?? "";
   const select = (panel: string): void => {

@@ -3,13 +3,13 @@ import { bytesToHex, randomBytes } from "@noble/hashes/utils";
 import type { Lithogen } from "../src/index.js";
 import type { Recipe } from "./recipe.js";
 
-/** Starts the request id of each draft, so that the history can leave them out. */
-export const DRAFT = "draft-";
+/** The prefix of every draft's request id, so that the history can omit drafts. */
+export const DRAFT_ID_PREFIX = "draft-";
 
-/** Makes one coarse file, quickly, and leaves no job behind. */
+/** Generates one file quickly at draft quality, and then deletes the job. */
 export async function draftFile(lithogen: Lithogen, recipe: Recipe, name: string, options: JsonObject, signal: AbortSignal): Promise<Uint8Array<ArrayBuffer>> {
   const request = recipe.toRequest([name], { lods: 0, tile_size: 0, texture_size: 256, max_triangles: 0, draft: true, ...options });
-  const job = lithogen.generate(recipe.name, { ...request, job: { priority: 1, requestId: DRAFT + bytesToHex(randomBytes(16)) } } as never, { signal });
+  const job = lithogen.generate(recipe.name, { ...request, job: { priority: 1, requestId: DRAFT_ID_PREFIX + bytesToHex(randomBytes(16)) } } as never, { signal });
   try {
     return await (await job.result()).bytes(name, { signal });
   } finally {

@@ -10,23 +10,6 @@ const PURPOSES = {
   print: "An upright STL, 150 mm long",
 };
 
-const USES: Partial<Record<string, string>> = {
-  "mesh.glb": "For Blender and game engines",
-  "web.glb": "Compressed, for three.js",
-  "volume.vdb": "A level set, for Houdini and Blender",
-  "preview.png": "A ray-traced picture",
-  "mesh.usdz": "For Houdini, Unreal and film pipelines",
-  "mesh.stl": "For printing",
-  "collision.glb": "A light closed mesh, for physics",
-  "materials.json": "The materials, with their maps as PNG files",
-  "pieces.glb": "A mesh for each piece, for rigid bodies",
-  "height.tif": "Heights in metres, as a GeoTIFF",
-  "height.r16": "For Godot",
-  "height.raw": "For Unity",
-  "network.geojson": "Cracks and cells as lines and polygons",
-  "report.json": "The whole request, statistics and checksums",
-};
-
 export async function objectUrl(result: Result, name: string): Promise<string> {
   const type = name.endsWith(".svg") ? "image/svg+xml" : name.endsWith(".png") ? "image/png" : "application/octet-stream";
   return URL.createObjectURL(new Blob([await result.bytes(name)], { type }));
@@ -38,7 +21,7 @@ export function saveAs(href: string, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Saves the report if that is named, and else every other file. */
+/** Downloads the report if `name` is "report.json", and otherwise all the job's other files. */
 export async function save(recipe: Recipe, result: Result, name?: string): Promise<void> {
   for (const file of name === "report.json" ? [name] : result.report.artifacts.map((artifact) => artifact.name)) {
     saveAs(await objectUrl(result, file), `${recipe.preset.name}-${recipe.seed}-${file}`);
@@ -54,10 +37,11 @@ export function filesPanel(recipe: Recipe, download: (name: string) => void, dow
   const options = recipe.phenomenon.outputOptions.filter((option) => !["draft", "purpose"].includes(option.name));
   // Changed values may make outputs possible that the preset cannot give.
   const outputs = recipe.changes.has("material") || recipe.changes.has("shape") ? recipe.phenomenon.outputs : recipe.preset.outputs;
+  const describe = (name: string) => recipe.phenomenon.files.find((file) => file.name === name)?.description ?? "";
   return [
     ...Object.entries(PURPOSES).map(([purpose, use]) => entry(`For ${purpose}`, use, () => downloadFor(purpose))),
     h("h3", {}, "Single files"),
-    ...[...outputs, "report.json"].map((name) => entry(name, USES[name] ?? "", () => download(name))),
+    ...[...outputs, "report.json"].map((name) => entry(name, describe(name), () => download(name))),
     h("details", {}, h("summary", {}, "Options"), ...fields(recipe, "output_options", options, onEdit)),
   ];
 }

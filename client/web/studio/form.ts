@@ -1,33 +1,34 @@
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
 import type { ParameterInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { h, title } from "./dom.js";
-import { shortened, type Recipe } from "./recipe.js";
+import { shortEnumName, type Recipe } from "./recipe.js";
 
-/** `settled` is false while a slider is still moving. */
+/** `settled` is false while a slider is still being dragged. */
 export type OnEdit = (settled: boolean) => void;
 
-// One value, and the way to change it.
-interface Slot {
+// Binds a form control to one value of the request.
+interface Binding {
   info: ParameterInfo;
-  path: string; // As the server names it in an error.
+  path: string; // The field's path, as the server writes it in an error.
   value: JsonValue | undefined;
-  usual: JsonValue | undefined;
+  presetValue: JsonValue | undefined;
   put: (value: JsonValue | undefined, settled: boolean) => void;
 }
 
-const SLIDER_SPAN = 4; // A slider over a vast range covers this factor around the preset's value.
+// A slider for a very wide range covers only this factor around the preset's value.
+const SLIDER_SPAN = 4;
 
-// The catalog names another field as code, and the form shows it by its label.
+// The catalog refers to other fields in backticks. The form shows their labels instead.
 function helpOf({ description }: ParameterInfo): string {
   return description.replace(/`(\w+)`/g, (_, name: string) => (name === "surface" ? "mesh of your own" : title(name)));
 }
 
-function slider({ info, usual, put }: Slot, box: HTMLInputElement): HTMLInputElement | undefined {
-  if (!info.range || typeof usual !== "number") return undefined;
+function slider({ info, presetValue, put }: Binding, box: HTMLInputElement): HTMLInputElement | undefined {
+  if (!info.range || typeof presetValue !== "number") return undefined;
   let { min, max } = info.range;
-  if (min > 0 ? max > SLIDER_SPAN ** 2 * min : max > 8 * SLIDER_SPAN * usual && max > 1) {
-    if (usual <= 0 && max > 100) return undefined;
-    if (usual > 0) [min, max] = [min && Math.max(min, usual / SLIDER_SPAN), Math.min(max, usual * SLIDER_SPAN)];
+  if (min > 0 ? max > SLIDER_SPAN ** 2 * min : max > 8 * SLIDER_SPAN * presetValue && max > 1) {
+    if (presetValue <= 0 && max > 100) return undefined;
+    if (presetValue > 0) [min, max] = [min && Math.max(min, presetValue / SLIDER_SPAN), Math.min(max, presetValue * SLIDER_SPAN)];
   }
   const input = h("input", { type: "range", min: String(min), max: String(max), step: String((max - min) / 100), ariaLabel: `${title(info.name)} slider` });
   if (info.type === "integer") Object.assign(input, { min: Math.ceil(min), step: Math.ceil((max - min) / 200) });
@@ -41,7 +42,7 @@ function slider({ info, usual, put }: Slot, box: HTMLInputElement): HTMLInputEle
   return Object.assign(input, { oninput: slide(false), onchange: slide(true) });
 }
 
-function colorInput({ value, put }: Slot): HTMLInputElement {
+function colorInput({ value, put }: Binding): HTMLInputElement {
   const color = (value ?? {}) as Record<string, number | undefined>;
   const hex = ["r", "g", "b"].map((key) => Math.round(255 * (color[key] ?? 0.5)).toString(16).padStart(2, "0"));
   const input = h("input", { type: "color", value: `#${hex.join("")}` });
@@ -50,85 +51,96 @@ function colorInput({ value, put }: Slot): HTMLInputElement {
   return input;
 }
 
-function control(slot: Slot): HTMLElement {
-  const { info, value, put } = slot;
-  if (info.type === "object") return colorInput(slot);
+// A point or a box, as numbers with commas between them. The server checks them.
+function numbersInput({ value, put }: Binding): HTMLInputElement {
+  const input = h("input", { type: "text", value: Array.isArray(value) ? value.map(Number).join(", ") : "" });
+  input.onchange = () => {
+    const words = input.value.split(/[\s,[\]]+/).filter(Boolean);
+    put(words.length > 0 ? words.map((word) => (Number.isFinite(Number(word)) ? Number(word) : "NaN")) : undefined, true);
+  };
+  return input;
+}
+
+function control(binding: Binding): HTMLElement {
+  const { info, value, put } = binding;
+  if (info.repeated) return numbersInput(binding);
+  if (info.type === "object") return colorInput(binding);
   if (info.type === "boolean") {
     const box = h("input", { type: "checkbox", checked: value === true, onchange: () => put(box.checked, true) });
     return box;
   }
   if (info.type === "choice") {
     const select = h("select", { onchange: () => put(select.value, true) }, ...info.choices.map((choice) => h("option", { value: choice }, title(choice))));
-    select.value = (shortened(info, value) as string | undefined) ?? "";
+    select.value = (shortEnumName(info, value) as string | undefined) ?? "";
     return select;
   }
   const box = h("input", { type: "number", step: "any", value: typeof value === "number" ? String(value) : "" });
   box.onchange = () => {
     put(box.value === "" ? undefined : box.valueAsNumber, true);
-    if (box.value === "" && typeof slot.usual === "number") box.value = String(slot.usual);
+    if (box.value === "" && typeof binding.presetValue === "number") box.value = String(binding.presetValue);
   };
   return box;
 }
 
-function group(slot: Slot, heading: string): HTMLDetailsElement {
-  let value = { ...(slot.value as JsonObject | undefined) };
-  return h("details", {}, h("summary", {}, heading), ...slot.info.fields.map((info) => field({
-    info, path: `${slot.path}.${info.name}`, value: value[info.name], usual: value[info.name],
+function group(binding: Binding, heading: string): HTMLDetailsElement {
+  let value = { ...(binding.value as JsonObject | undefined) };
+  return h("details", {}, h("summary", {}, heading), ...binding.info.fields.map((info) => field({
+    info, path: `${binding.path}.${info.name}`, value: value[info.name], presetValue: value[info.name],
     put: (part, settled) => {
       value = { ...value, [info.name]: part as JsonValue };
       if (part === undefined) delete value[info.name];
-      slot.put(value, settled);
+      binding.put(value, settled);
     },
   })));
 }
 
-function list(slot: Slot): HTMLElement {
-  let items = Array.isArray(slot.value) ? slot.value : [];
+function list(binding: Binding): HTMLElement {
+  let items = Array.isArray(binding.value) ? binding.value : [];
   const body = h("div", {});
   const replace = (next: JsonValue[]): void => {
-    slot.put((items = next), true);
+    binding.put((items = next), true);
     draw();
   };
   const draw = (): void => body.replaceChildren(
     ...items.map((value, i) => {
-      const put: Slot["put"] = (item, settled) => slot.put((items = items.map((old, j) => (j === i ? item ?? {} : old))), settled);
-      const entry = group({ ...slot, path: `${slot.path}[${i}]`, value, put }, `${title(slot.info.name).replace(/s$/, "")} ${i + 1}`);
+      const put: Binding["put"] = (item, settled) => binding.put((items = items.map((old, j) => (j === i ? item ?? {} : old))), settled);
+      const entry = group({ ...binding, path: `${binding.path}[${i}]`, value, put }, `${title(binding.info.name).replace(/s$/, "")} ${i + 1}`);
       entry.append(h("button", { disabled: items.length < 2, onclick: () => replace(items.filter((_, j) => j !== i)) }, "Remove"));
       return entry;
     }),
     h("button", { onclick: () => replace([...items, items.at(-1) ?? {}]) }, "Add"));
   draw();
-  return h("details", {}, h("summary", {}, title(slot.info.name)), h("small", {}, helpOf(slot.info)), body);
+  return h("details", {}, h("summary", {}, title(binding.info.name)), h("small", {}, helpOf(binding.info)), body);
 }
 
-function field(slot: Slot): HTMLElement {
-  const { info, path } = slot;
+function field(binding: Binding): HTMLElement {
+  const { info, path } = binding;
   const isColor = info.fields.map((part) => part.name).join("") === "rgb";
   let element: HTMLElement;
-  if (info.repeated) {
-    element = list(slot);
+  if (info.repeated && info.type === "object") {
+    element = list(binding);
   } else if (info.type === "object" && !isColor) {
-    element = group(slot, title(info.name));
+    element = group(binding, title(info.name));
     element.firstElementChild?.after(h("small", {}, helpOf(info)));
   } else {
-    const input = Object.assign(control(slot), { id: path });
+    const input = Object.assign(control(binding), { id: path });
     const range = info.range ? ` From ${info.range.min} to ${info.range.max}.` : "";
     input.setAttribute("aria-describedby", `${path}-help`);
     element = h("div", { className: "field" },
       h("div", { className: "row" }, h("label", { htmlFor: path }, title(info.name)), h("small", {}, info.range?.unit ?? ""), input),
-      slider(slot, input as HTMLInputElement),
+      slider(binding, input as HTMLInputElement),
       h("small", { id: `${path}-help` }, helpOf(info) + range));
   }
   element.dataset.path = path;
   return element;
 }
 
-/** The fields of `infos`, which lie under `prefix` in a request. */
+/** Builds the form fields for `infos`, whose paths in a request start with `prefix`. */
 export function fields(recipe: Recipe, prefix: string, infos: ParameterInfo[], onEdit: OnEdit): HTMLElement[] {
   return infos.map((info) => {
     const mark = (): boolean => element.classList.toggle("changed", recipe.changes.has(info.name));
     const element = field({
-      info, path: `${prefix}.${info.name}`, value: recipe.get(info.name), usual: recipe.presetValue(info.name),
+      info, path: `${prefix}.${info.name}`, value: recipe.get(info.name), presetValue: recipe.presetValue(info.name),
       put: (value, settled) => {
         recipe.set(info.name, value);
         mark();
@@ -152,19 +164,21 @@ export function parameterForm(recipe: Recipe, onEdit: OnEdit): HTMLElement[] {
   ];
 }
 
-export function clearErrors(): void {
+export function clearFieldErrors(): void {
   for (const error of document.querySelectorAll(".error")) error.remove();
   for (const input of document.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
 }
 
-/** Puts the message beside the field at `path`, or the nearest one around it. Returns that field. */
-export function showError(path: string, message: string): HTMLElement | undefined {
+/**
+ * Shows the message beside the field at `path`, or beside its closest ancestor. Returns that field.
+ */
+export function showFieldError(path: string, message: string): HTMLElement | undefined {
   const element = [...document.querySelectorAll<HTMLElement>("[data-path]")]
     .filter(({ dataset }) => `${path}.`.startsWith(`${dataset.path}.`) || path.startsWith(`${dataset.path}[`))
     .at(-1);
   if (!element) return undefined;
   element.firstElementChild?.after(h("p", { className: "error", role: "alert" }, message.replace(`${path}: `, "")));
   if (element.matches(".field")) element.querySelector("input, select")?.setAttribute("aria-invalid", "true");
-  for (let fold = element.closest("details"); fold; fold = fold.parentElement?.closest("details") ?? null) fold.open = true;
+  for (let details = element.closest("details"); details; details = details.parentElement?.closest("details") ?? null) details.open = true;
   return element;
 }

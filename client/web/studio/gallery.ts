@@ -2,21 +2,21 @@ import type { PhenomenonInfo, PresetInfo } from "../src/gen/lithogen/v1/catalog_
 import { byId, h, title } from "./dom.js";
 import { Recipe } from "./recipe.js";
 
-export interface Offer {
+export interface GalleryOptions {
   heading: string;
   text?: string;
   /** Whether a preset is shown. */
   fits?: (recipe: Recipe) => boolean;
-  /** What the user should know before choosing it. */
-  caution?: (recipe: Recipe) => string;
+  /** Returns a warning to show on the preset's card. */
+  warning?: (recipe: Recipe) => string;
 }
 
-export function pictureOf(preset: PresetInfo): string {
+export function presetImageUrl(preset: PresetInfo): string {
   return `presets/${encodeURIComponent(preset.name)}.jpg`;
 }
 
-/** Gives the chosen preset, or undefined if the gallery is closed. */
-export function choosePreset(catalog: PhenomenonInfo[], { heading, text, fits = () => true, caution }: Offer): Promise<Recipe | undefined> {
+/** Opens the gallery. Resolves to the chosen preset, or to undefined if the user closes it. */
+export function choosePreset(catalog: PhenomenonInfo[], { heading, text, fits = () => true, warning }: GalleryOptions): Promise<Recipe | undefined> {
   const dialog = byId<HTMLDialogElement>("gallery");
   let chosen: Recipe | undefined;
   const card = (recipe: Recipe): HTMLElement => h("button", {
@@ -24,8 +24,8 @@ export function choosePreset(catalog: PhenomenonInfo[], { heading, text, fits = 
       chosen = recipe;
       dialog.close();
     },
-  }, h("img", { src: pictureOf(recipe.preset), alt: "" }), h("b", {}, title(recipe.preset.name)), h("small", {}, recipe.preset.summary),
-  h("small", { className: "caution" }, caution?.(recipe)));
+  }, h("img", { src: presetImageUrl(recipe.preset), alt: "" }), h("b", {}, title(recipe.preset.name)), h("small", {}, recipe.preset.summary),
+  h("small", { className: "caution" }, warning?.(recipe)));
   dialog.replaceChildren(
     h("div", { className: "row" }, h("h2", {}, heading), h("button", { onclick: () => dialog.close() }, "Close")),
     h("p", { className: "faint" }, text),

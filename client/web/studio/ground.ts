@@ -3,7 +3,7 @@ import type { Terrain } from "../src/index.js";
 /** Metres east and south. */
 export type Point = [x: number, z: number];
 
-/** A rectangle of the ground plan, by its middle and its size, in metres. */
+/** A rectangle on the ground, given by its centre and its size in metres. */
 export interface Area {
   x: number;
   z: number;
@@ -11,7 +11,10 @@ export interface Area {
   depth: number;
 }
 
-/** From its first cell's middle to its last one's, as the server measures it. */
+/**
+ * The terrain's extent from the centre of its first cell to that of its last, as the server
+ * measures it.
+ */
 export function areaOfTerrain({ columns, rows, cellSize }: Terrain): Area {
   return { x: 0, z: 0, width: cellSize * (columns - 1), depth: cellSize * (rows - 1) };
 }
@@ -29,16 +32,19 @@ export function contains(outer: Area, inner: Area): boolean {
   return 2 * Math.abs(inner.x - outer.x) + inner.width <= outer.width && 2 * Math.abs(inner.z - outer.z) + inner.depth <= outer.depth;
 }
 
-/** The round site nearest to `point` at which the whole scene lies on the terrain. */
-export function siteNear([x, z]: Point, scene: Area, terrain: Area): Point {
-  const steps = Math.min(scene.width, scene.depth) < 20 ? 10 : 1; // In a metre.
+/**
+ * Returns the site nearest to the given point, in round numbers, at which the whole scene lies on
+ * the terrain.
+ */
+export function nearestValidSite([x, z]: Point, scene: Area, terrain: Area): Point {
+  const steps = Math.min(scene.width, scene.depth) < 20 ? 10 : 1; // Rounding steps per metre.
   const within = (value: number, room: number): number =>
     (Math.sign(value) * Math.min(Math.round(steps * Math.abs(value)), Math.floor((steps * Math.max(room, 0)) / 2))) / steps || 0;
   return [within(x, terrain.width - scene.width), within(z, terrain.depth - scene.depth)];
 }
 
-/** "120 × 80 m", or "15 × 12 km". */
-export function sizeInWords({ width, depth }: Area): string {
+/** Formats a size as "120 × 80 m" or "15 × 12 km". */
+export function formatSize({ width, depth }: Area): string {
   const [unit, metres] = Math.min(width, depth) >= 1000 ? ["km", 1000] : ["m", 1];
   return `${[width, depth].map((side) => Number((side / metres).toPrecision(3))).join(" × ")} ${unit}`;
 }

@@ -1,13 +1,13 @@
 import type { Terrain } from "../src/index.js";
 import { greyImage } from "./grey.js";
 
-const LEAST_SIDE = 1024, MOST_SIDE = 4096; // In pixels.
-const USUAL_SLOPE = 0.35; // Gentler ground is shaded as if it were this steep.
-const MOST_EXAGGERATION = 20;
+const MIN_SIDE = 1024, MAX_SIDE = 4096; // In pixels.
+const TARGET_SLOPE = 0.35; // Gentler ground is shaded as if it were this steep.
+const MAX_EXAGGERATION = 20;
 
-/** The terrain under a light from the north-west, and a little paler where it is high. */
+/** Renders shaded relief, lit from the north-west, with higher ground slightly paler. */
 export function hillshade({ columns, rows, cellSize, heights }: Terrain): HTMLCanvasElement {
-  const side = Math.max(columns, rows) - 1, step = side / (Math.min(Math.max(side + 1, LEAST_SIDE), MOST_SIDE) - 1);
+  const side = Math.max(columns, rows) - 1, step = side / (Math.min(Math.max(side + 1, MIN_SIDE), MAX_SIDE) - 1);
   const at = (x: number, z: number): number => {
     const column = Math.min(Math.floor(x), columns - 2), row = Math.min(Math.floor(z), rows - 2), i = row * columns + column;
     const north = heights[i] + (heights[i + 1] - heights[i]) * (x - column);
@@ -20,7 +20,7 @@ export function hillshade({ columns, rows, cellSize, heights }: Terrain): HTMLCa
     high = Math.max(high, heights[i]);
     if (i % columns > 0 && i >= columns) rise += Math.abs(heights[i] - heights[i - 1]) + Math.abs(heights[i] - heights[i - columns]);
   }
-  const gain = Math.min(Math.max((USUAL_SLOPE * cellSize * heights.length) / rise, 1), MOST_EXAGGERATION) / cellSize;
+  const gain = Math.min(Math.max((TARGET_SLOPE * cellSize * heights.length) / rise, 1), MAX_EXAGGERATION) / cellSize;
   const [width, height] = [columns, rows].map((cells) => Math.max(Math.round((cells - 1) / step), 1) + 1);
   const reach = Math.max(step, 1) / 2;
   return greyImage(width, height, (column, row) => {

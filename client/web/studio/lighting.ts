@@ -1,8 +1,9 @@
 import * as THREE from "three";
+import { Atmosphere } from "./atmosphere.js";
 
 type Triple = [number, number, number];
 
-/** How a scene looks its best: the `view` in the extras of web.glb's scene. */
+/** The recommended camera and lighting: the `view` object in the extras of web.glb's scene. */
 export interface View {
   eye: Triple;
   target: Triple;
@@ -16,13 +17,17 @@ export interface View {
 }
 
 // Linear RGB, as in preview.png. three.js divides diffuse light by pi, and that renderer does not.
-const SUN = new THREE.Color(2.9, 2.6, 2.15), SKY = new THREE.Color(0.62, 0.74, 0.98);
-const HAZE = new THREE.Color(0.76, 0.87, 1.05), ZENITH = new THREE.Color(0.13, 0.3, 0.8);
-const BOUNCE = new THREE.Color(0.3, 0.25, 0.19), GLOW = new THREE.Color(0.13, 0.1, 0.075);
-const SEA = new THREE.Color(0.02, 0.06, 0.085), DARKNESS = new THREE.Color(0.012, 0.011, 0.012);
-const HORIZON = 40; // In sizes of the scene.
+const GLOW = new THREE.Color(0.09, 0.075, 0.06), DARKNESS = new THREE.Color(0.004, 0.004, 0.005);
+const SEA = new THREE.Color(0.02, 0.06, 0.085);
+const MID_GREY = 0.2, MAX_EXPOSURE = 1.7;
+const BACKDROP_RADIUS = 40; // In multiples of the scene's size.
+const HAZE_SIZES = 8, MIN_HAZE_DISTANCE = 15000; // The haze is thick at so many scene sizes, or metres.
+/** The radius of the sky, in metres. */
+export const SKY_RADIUS = 5e5;
+/** The name of the plane that stands in for the surroundings. */
+export const BACKDROP = "backdrop";
 
-/** For a stage that arrives before the finished scene. */
+/** A default view, for a preview that arrives before the finished scene. */
 export function viewOfBox(box: THREE.Box3): View {
   const target = box.getCenter(new THREE.Vector3());
   const eye = new THREE.Vector3(0.35, 0.55, 1.2).multiplyScalar(box.min.distanceTo(box.max)).add(target);
@@ -32,41 +37,46 @@ export function viewOfBox(box: THREE.Box3): View {
   };
 }
 
-function skyDome(radius: number): THREE.Mesh {
-  const geometry = new THREE.SphereGeometry(radius, 32, 128);
-  const { position } = geometry.attributes;
-  const colors = Array.from({ length: position.count }, (_, i) =>
-    HAZE.clone().lerp(ZENITH, Math.sqrt(THREE.MathUtils.clamp((2.2 * position.getY(i)) / radius, 0, 1))).toArray());
-  geometry.setAttribute("color", new THREE.Float32BufferAttribute(colors.flat(), 3));
-  return new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ vertexColors: true, side: THREE.BackSide, depthWrite: false }));
+/** Stands in for the picture's light meter: dark ground gets more exposure. */
+export function exposureOf({ lamps, ground_color: [, green] }: View): number {
+  return lamps.length > 0 ? 1 : THREE.MathUtils.clamp(Math.sqrt(MID_GREY / green), 1, MAX_EXPOSURE);
 }
 
-// It fades into the sky's haze with distance.
-function plain(view: View, size: number): THREE.Mesh {
-  const geometry = new THREE.RingGeometry(0, HORIZON * size, 48, 2 * HORIZON).rotateX(-Math.PI / 2);
+function skyDome(atmosphere: Atmosphere): THREE.Mesh {
+  const geometry = new THREE.SphereGeometry(SKY_RADIUS, 32, 128);
   const { position } = geometry.attributes;
-  const fade = (i: number): number => (1 - Math.min(Math.hypot(position.getX(i), position.getZ(i)) / (HORIZON * size), 1)) ** 2;
+  const colors = Array.from({ length: position.count }, (_, i) =>
+    atmosphere.sky(new THREE.Vector3().fromBufferAttribute(position, i).normalize()).toArray());
+  geometry.setAttribute("color", new THREE.Float32BufferAttribute(colors.flat(), 3));
+  return new THREE.Mesh(geometry, new THREE.MeshBasicMaterial({ vertexColors: true, side: THREE.BackSide, depthWrite: false, fog: false }));
+}
+
+// The ground plane fades into the sky's haze with distance.
+function groundPlane(view: View, size: number): THREE.Mesh {
+  const geometry = new THREE.RingGeometry(0, BACKDROP_RADIUS * size, 48, 2 * BACKDROP_RADIUS).rotateX(-Math.PI / 2);
+  const { position } = geometry.attributes;
+  const fade = (i: number): number => (1 - Math.min(Math.hypot(position.getX(i), position.getZ(i)) / (BACKDROP_RADIUS * size), 1)) ** 2;
   geometry.setAttribute("color", new THREE.Float32BufferAttribute(Array.from({ length: position.count }, (_, i) => [1, 1, 1, fade(i)]).flat(), 4));
   const look = view.sea_level === null ? { color: new THREE.Color(...view.ground_color) } : { color: SEA, roughness: 0.45 };
   const mesh = new THREE.Mesh(geometry, new THREE.MeshStandardMaterial({ ...look, vertexColors: true, transparent: true }));
-  mesh.receiveShadow = true;
-  return mesh;
+  return Object.assign(mesh, { name: BACKDROP, receiveShadow: true });
 }
 
-function daylight(view: View, box: THREE.Box3, size: number): THREE.Object3D[] {
+function daylight(view: View, atmosphere: Atmosphere, box: THREE.Box3, size: number): THREE.Object3D[] {
   const centre = box.getCenter(new THREE.Vector3());
-  const sun = new THREE.DirectionalLight(SUN, Math.PI);
+  const sun = new THREE.DirectionalLight(atmosphere.sunlight, Math.PI);
   sun.position.fromArray(view.to_sun).setLength(size).add(centre);
   sun.target.position.copy(centre);
   sun.castShadow = true;
   sun.shadow.mapSize.setScalar(4096);
   Object.assign(sun.shadow, { normalBias: size / 1500, bias: -1e-4, radius: 2 });
   Object.assign(sun.shadow.camera, { left: -size / 2, right: size / 2, top: size / 2, bottom: -size / 2, near: size / 2, far: 4 * size });
-  const ground = plain(view, size), sky = skyDome(HORIZON * size);
+  const ground = groundPlane(view, size), sky = skyDome(atmosphere);
   ground.position.set(centre.x, view.sea_level ?? view.ground_level ?? box.min.y - size / 2000, centre.z);
   sky.position.copy(ground.position);
-  // Less than the open sky gives, since nothing here keeps it out of the crevices.
-  return [sun, sun.target, new THREE.HemisphereLight(SKY, BOUNCE, 0.8 * Math.PI), ground, sky];
+  // A hemisphere light stands in for the sky and for what the ground bounces, with no occlusion.
+  const bounce = new THREE.Color(...view.ground_color).multiply(atmosphere.sunlight).multiplyScalar(0.6 * Math.max(view.to_sun[1], 0));
+  return [sun, sun.target, new THREE.HemisphereLight(atmosphere.skylight, bounce, 0.8 * Math.PI), ground, sky];
 }
 
 function lamplight(view: View, size: number): THREE.Object3D[] {
@@ -82,8 +92,11 @@ function lamplight(view: View, size: number): THREE.Object3D[] {
 }
 
 /** The lights, ground and sky around a model whose bounds are `box`. */
-export function surroundings(view: View, box: THREE.Box3): THREE.Scene {
+export function createEnvironment(view: View, box: THREE.Box3): THREE.Scene {
   const scene = new THREE.Scene(), size = box.min.distanceTo(box.max);
-  scene.background = view.lamps.length > 0 ? DARKNESS : HAZE;
-  return scene.add(...(view.lamps.length > 0 ? lamplight(view, size) : daylight(view, box, size)));
+  if (view.lamps.length > 0) return Object.assign(scene, { background: DARKNESS }).add(...lamplight(view, size));
+  const atmosphere = new Atmosphere(new THREE.Vector3(...view.to_sun));
+  const ahead = new THREE.Vector3(...view.target).sub(new THREE.Vector3(...view.eye)).setY(0).normalize();
+  scene.fog = new THREE.FogExp2(atmosphere.sky(ahead), 1 / Math.max(HAZE_SIZES * size, MIN_HAZE_DISTANCE));
+  return scene.add(...daylight(view, atmosphere, box, size));
 }

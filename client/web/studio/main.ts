@@ -1,37 +1,37 @@
 import type { PhenomenonInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { Code, Lithogen, LithogenError } from "../src/index.js";
 import { showCode } from "./code_panel.js";
-import { ask, byId, h, refill, wireTabs } from "./dom.js";
+import { ask, byId, h, replaceKeepingState, setUpTabs } from "./dom.js";
 import { filesPanel, save } from "./files.js";
-import { clearErrors, parameterForm, showError } from "./form.js";
-import { choosePreset, pictureOf } from "./gallery.js";
+import { clearFieldErrors, parameterForm, showFieldError } from "./form.js";
+import { choosePreset, presetImageUrl } from "./gallery.js";
 import { historyPanel } from "./history.js";
 import { acceptDrops, inputBar, NOUNS, uploadFile } from "./inputs.js";
-import { keepOnTerrain } from "./layout.js";
-import { mention, tell } from "./notice.js";
-import { Plan } from "./plan.js";
-import { placementInWords } from "./plan_panel.js";
+import { clampSiteToTerrain } from "./layout.js";
+import { showInfoNotice, showErrorNotice } from "./notice.js";
+import { PlanTab } from "./plan.js";
+import { describePlacement } from "./plan_panel.js";
 import { Recipe } from "./recipe.js";
-import { Runner } from "./runner.js";
+import { JobRunner } from "./runner.js";
 import { openSeeds } from "./seeds.js";
-import { lostInWords, type Upload } from "./sources.js";
-import { Stage } from "./stage.js";
-import { Trail, wireUndoKeys } from "./undo.js";
+import { describeDroppedUploads, type Upload } from "./sources.js";
+import { Viewport } from "./viewport.js";
+import { UndoStack, bindUndoKeys } from "./undo.js";
 
-const FIRST_SIGHT = "#columns/cliff";
+const DEFAULT_HASH = "#columns/cliff";
 
 const connect = (): Lithogen => new Lithogen(new URL(".", location.href).href, { apiKey: sessionStorage.getItem("key") ?? undefined });
 let lithogen = connect();
 let catalog: PhenomenonInfo[] = [];
 let recipe: Recipe;
-let listings = 0;
-const stage = new Stage(), trail = new Trail();
-const runner = new Runner(() => lithogen, stage, () => void showHistory().catch(() => undefined));
-const plan = new Plan({ client: () => lithogen, onEdit: generate, attempt, viewFromAbove: () => stage.viewer?.fromAbove() });
+let latestHistoryRequest = 0;
+const viewport = new Viewport(), undoStack = new UndoStack();
+const runner = new JobRunner(() => lithogen, viewport, () => void showHistory().catch(() => undefined));
+const plan = new PlanTab({ client: () => lithogen, onEdit: generate, runAction, renderTopView: () => viewport.viewer?.renderTopView() });
 const placement = h("small", { id: "placement" });
-const selectTab = wireTabs((panel) => {
+const selectTab = setUpTabs((panel) => {
   plan.setVisible(panel === "plan");
-  if (panel === "history") attempt(showHistory);
+  if (panel === "history") runAction(showHistory);
 });
 
 async function askForKey(why: string): Promise<boolean> {
@@ -42,57 +42,57 @@ async function askForKey(why: string): Promise<boolean> {
   return true;
 }
 
-// Runs what the user has asked for, and shows why it failed.
-function attempt(action: () => Promise<void>): void {
-  clearErrors();
-  tell("");
+// Runs a user action, and shows the error if it fails.
+function runAction(action: () => Promise<void>): void {
+  clearFieldErrors();
+  showErrorNotice("");
   action().catch(async (error: unknown) => {
     const message = error instanceof Error ? error.message : String(error);
-    if (!(error instanceof LithogenError)) return tell(message);
+    if (!(error instanceof LithogenError)) return showErrorNotice(message);
     if (error.code === Code.Unauthenticated) {
       const why = error.reason === "KEY_MISSING" ? "This server needs a key." : "This server does not know that key.";
-      if (await askForKey(why)) return attempt(action);
+      if (await askForKey(why)) return runAction(action);
     }
-    const field = error.field === undefined ? undefined : showError(error.field, message);
-    if (!field) return tell(message);
+    const field = error.field === undefined ? undefined : showFieldError(error.field, message);
+    if (!field) return showErrorNotice(message);
     selectTab(field.closest("section")?.id ?? "shape");
     field.scrollIntoView({ block: "nearest" });
   });
 }
 
-function publish(): void {
+function syncRecipe(): void {
   history.replaceState(null, "", recipe.toHash());
-  trail.record(recipe);
+  undoStack.record(recipe);
   showCode(byId("code"), recipe);
   byId("inputs").replaceChildren(...inputBar(recipe, useFiles, removeUpload));
-  placement.textContent = placementInWords(recipe) && `${placementInWords(recipe)} Change that under Plan.`;
+  placement.textContent = describePlacement(recipe) && `${describePlacement(recipe)} Change that under Plan.`;
   plan.refresh();
 }
 
-// Does something with the recipe, once it has all that has been painted.
-function run(job: () => Promise<void> | void): void {
-  attempt(async () => {
-    if (await plan.save()) publish();
+// Uploads any unsaved mask strokes into the recipe, and then runs `job`.
+function runAfterSaving(job: () => Promise<void> | void): void {
+  runAction(async () => {
+    if (await plan.save()) syncRecipe();
     await job();
     plan.refresh();
   });
 }
 
 function generate(): void {
-  publish();
-  run(() => runner.generate(recipe));
+  syncRecipe();
+  runAfterSaving(() => runner.generate(recipe));
 }
 
 function drawPanels(): void {
-  const onEdit = (settled: boolean): void => (settled ? generate() : attempt(() => runner.draft(recipe)));
-  const download = (name: string): void => run(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
-  const downloadFor = (purpose: string): void => run(() => runner.makeFor(recipe, purpose, (result) => save(recipe, result)));
+  const onEdit = (settled: boolean): void => (settled ? generate() : runAction(() => runner.draft(recipe)));
+  const download = (name: string): void => runAfterSaving(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
+  const downloadFor = (purpose: string): void => runAfterSaving(() => runner.makeForPurpose(recipe, purpose, (result) => save(recipe, result)));
   byId("preset-name").textContent = recipe.label;
   byId("preset-summary").textContent = recipe.preset.summary;
-  byId<HTMLImageElement>("preset-picture").src = pictureOf(recipe.preset);
+  byId<HTMLImageElement>("preset-picture").src = presetImageUrl(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
-  refill(byId("shape"), [placement, ...parameterForm(recipe, onEdit)]);
-  refill(byId("files"), filesPanel(recipe, download, downloadFor, publish));
+  replaceKeepingState(byId("shape"), [placement, ...parameterForm(recipe, onEdit)]);
+  replaceKeepingState(byId("files"), filesPanel(recipe, download, downloadFor, syncRecipe));
 }
 
 function open(next: Recipe): void {
@@ -101,83 +101,84 @@ function open(next: Recipe): void {
   if (recipe && !samePreset && location.hash === recipe.toHash()) history.pushState(null, "", next.toHash());
   recipe = next;
   if (!samePreset) byId("shape").replaceChildren();
-  if (!samePlace) stage.viewer?.forgetView();
+  if (!samePlace) viewport.viewer?.forgetView();
   drawPanels();
   plan.open(recipe, samePlace);
   generate();
 }
 
 function undoOrRedo(by: -1 | 1): void {
-  run(() => {
-    const next = trail.step(by);
+  runAfterSaving(() => {
+    const next = undoStack.step(by);
     if (next) open(next);
   });
 }
 
-// Opens `next`, and says which uploads it leaves behind. `except` still has those that the user expects to stay.
-function openAndOwnUp(next: Recipe, why: (lost: string) => string, except = recipe): void {
-  const lost = lostInWords(except, next);
-  keepOnTerrain(next);
+// Opens `next`, and tells the user which uploads it drops. `baseline` has the uploads that the user
+// expects to keep.
+function openAndReportDropped(next: Recipe, why: (lost: string) => string, baseline = recipe): void {
+  const lost = describeDroppedUploads(baseline, next);
+  clampSiteToTerrain(next);
   open(next);
-  if (lost) mention(why(lost), () => undoOrRedo(-1));
+  if (lost) showInfoNotice(why(lost), () => undoOrRedo(-1));
 }
 
 async function changePreset(): Promise<void> {
-  const lostTo = (preset: Recipe): string => lostInWords(recipe, preset.withUploadsOf(recipe));
-  const preset = await choosePreset(catalog, { heading: "What shall we grow?", caution: (each) => lostTo(each) && `Cannot use ${lostTo(each)}` });
-  if (preset) openAndOwnUp(preset.withUploadsOf(recipe), (lost) => `${preset.label} cannot use ${lost}, so it grows without.`);
+  const lostTo = (preset: Recipe): string => describeDroppedUploads(recipe, preset.withUploadsOf(recipe));
+  const preset = await choosePreset(catalog, { heading: "What shall we grow?", warning: (each) => lostTo(each) && `Cannot use ${lostTo(each)}` });
+  if (preset) openAndReportDropped(preset.withUploadsOf(recipe), (lost) => `${preset.label} cannot use ${lost}, so it grows without.`);
 }
 
 function openHash(hash: string): void {
   try {
-    open(Recipe.fromHash(hash || FIRST_SIGHT, catalog));
+    open(Recipe.fromHash(hash || DEFAULT_HASH, catalog));
   } catch (error) {
-    open(Recipe.fromHash(FIRST_SIGHT, catalog));
-    tell((error as Error).message);
+    open(Recipe.fromHash(DEFAULT_HASH, catalog));
+    showErrorNotice((error as Error).message);
   }
 }
 
 async function useFile(file: File): Promise<void> {
-  mention(`Reading ${file.name}…`);
+  showInfoNotice(`Reading ${file.name}…`);
   const upload = await uploadFile(lithogen, file);
-  tell("");
+  showErrorNotice("");
   if (!upload) return;
   const { field, sha256 } = upload;
   const next = recipe.takes(field) ? recipe.copy() : (await choosePreset(catalog, {
     heading: `What shall we grow on ${file.name}?`, text: `${recipe.label} cannot use a ${NOUNS[field]}. These can.`, fits: (each) => each.takes(field),
   }))?.withUploadsOf(recipe);
-  if (!next) return mention(`${file.name} is not in use, since ${recipe.label} cannot use a ${NOUNS[field]}.`);
+  if (!next) return showInfoNotice(`${file.name} is not in use, since ${recipe.label} cannot use a ${NOUNS[field]}.`);
   next.setInput(field, sha256);
-  openAndOwnUp(next, (lost) => `${file.name} has taken the place of ${lost}.`);
+  openAndReportDropped(next, (lost) => `${file.name} has taken the place of ${lost}.`);
   if (field === "terrain" && next.takes("site")) selectTab("plan");
 }
 
 function useFiles(files: File[]): void {
-  if (files.length > 1) tell(`That is ${files.length} files. Drop one terrain or one mesh; a mask is loaded under Plan.`);
-  else if (files.length > 0) run(() => useFile(files[0]));
+  if (files.length > 1) showErrorNotice(`That is ${files.length} files. Drop one terrain or one mesh; a mask is loaded under Plan.`);
+  else if (files.length > 0) runAfterSaving(() => useFile(files[0]));
 }
 
-function removeUpload({ role, isMask, words }: Upload): void {
-  run(() => {
+function removeUpload({ role, isMask, label }: Upload): void {
+  runAfterSaving(() => {
     const next = recipe.copy(), rest = recipe.copy();
     if (isMask) next.setMask(role, undefined);
     else next.setInput(role, undefined);
     rest.set(role, undefined);
-    openAndOwnUp(next, (lost) => `Removing ${words} has removed ${lost} too.`, isMask ? next : rest);
+    openAndReportDropped(next, (lost) => `Removing ${label} has removed ${lost} too.`, isMask ? next : rest);
   });
 }
 
 async function showHistory(): Promise<void> {
   if (byId("history").hidden) return;
-  const turn = ++listings, rows = await historyPanel(lithogen, catalog, recipe, (past) => run(() => open(past.copy())));
-  if (turn === listings) refill(byId("history"), rows);
+  const request = ++latestHistoryRequest, rows = await historyPanel(lithogen, catalog, recipe, (past) => runAfterSaving(() => open(past.copy())));
+  if (request === latestHistoryRequest) replaceKeepingState(byId("history"), rows);
 }
 
 function toggle(id: string): boolean {
   return (byId(id).ariaPressed = String(byId(id).ariaPressed !== "true")) === "true";
 }
 
-function wireControls(): void {
+function setUpControls(): void {
   const seed = byId<HTMLInputElement>("seed");
   const useSeed = (value: string): void => {
     seed.value = value;
@@ -186,19 +187,19 @@ function wireControls(): void {
     generate();
   };
   const actions: [id: string, key: string, action: () => void][] = [
-    ["open-gallery", "p", () => run(changePreset)],
-    ["open-seeds", "s", () => run(() => openSeeds(lithogen, recipe, useSeed))],
+    ["open-gallery", "p", () => runAfterSaving(changePreset)],
+    ["open-seeds", "s", () => runAfterSaving(() => openSeeds(lithogen, recipe, useSeed))],
     ["undo", "", () => undoOrRedo(-1)],
     ["redo", "", () => undoOrRedo(1)],
     ["dice", "n", () => useSeed(String(Math.floor(Math.random() * 100_000)))],
     ["generate", "g", generate],
     ["cancel", "Escape", () => runner.cancel()],
-    ["wireframe", "w", () => stage.viewer?.setWireframe(toggle("wireframe"))],
-    ["walk-up", "u", () => stage.viewer?.walkUp()],
-    ["reset-view", "r", () => stage.viewer?.resetCamera()],
+    ["wireframe", "w", () => viewport.viewer?.setWireframe(toggle("wireframe"))],
+    ["walk-up", "u", () => viewport.viewer?.walkUp()],
+    ["reset-view", "r", () => viewport.viewer?.resetCamera()],
     ["show-maps", "m", () => (byId("maps").hidden = !toggle("show-maps")) || generate()],
-    ["", "[", () => void stage.step(-1)],
-    ["", "]", () => void stage.step(1)],
+    ["", "[", () => void viewport.step(-1)],
+    ["", "]", () => void viewport.step(1)],
   ];
   for (const [id, , action] of actions) if (id) byId(id).onclick = action;
   seed.onchange = () => useSeed(seed.value.trim());
@@ -213,12 +214,13 @@ function wireControls(): void {
 
 async function start(): Promise<void> {
   catalog = (await lithogen.listPhenomena()).phenomena;
-  wireControls();
-  if (!stage.viewer) byId("maps").hidden = !toggle("show-maps"); // Without WebGL, pictures still show.
+  setUpControls();
+  if (viewport.viewer) viewport.viewer.onWalkUp = (window) => runAction(() => runner.closeUp(recipe, window));
+  if (!viewport.viewer) byId("maps").hidden = !toggle("show-maps"); // Without WebGL, pictures still show.
   openHash(location.hash);
 }
 
-byId("open-key").onclick = () => void askForKey("Give the key that this server's operator gave you.").then((given) => given && attempt(start));
-wireUndoKeys(undoOrRedo);
+byId("open-key").onclick = () => void askForKey("Give the key that this server's operator gave you.").then((given) => given && runAction(start));
+bindUndoKeys(undoOrRedo);
 selectTab("shape");
-attempt(start);
+runAction(start);

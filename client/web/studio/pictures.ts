@@ -1,52 +1,56 @@
-// The server gives no upload back, so the browser keeps a picture of each, by its checksum.
-import { blank } from "./grey.js";
+// Uploads cannot be downloaded from the server, so the browser caches a picture of each one, keyed
+// by checksum.
+import { createContext2d } from "./grey.js";
 import type { Area } from "./ground.js";
-import { Shelf } from "./shelf.js";
+import { IndexedDbCache } from "./indexed_db_cache.js";
 
-const MOST_STORED = 300, MOST_AT_HAND = 12;
+const MAX_STORED = 300, MAX_IN_MEMORY = 12;
 
-/** A terrain has both parts, a mesh only its area, and a mask only its image. */
+/** A terrain has both fields, a mesh has only `area`, and a mask has only `image`. */
 export interface Picture {
   area?: Area;
   image?: HTMLCanvasElement;
 }
 
-const shelf = new Shelf<{ area?: Area; png?: Blob | null }>("lithogen", "pictures", MOST_STORED);
-const atHand = new Map<string, Picture>(); // The last used comes last.
+const database = new IndexedDbCache<{ area?: Area; png?: Blob | null }>("lithogen", "pictures", MAX_STORED);
+const memoryCache = new Map<string, Picture>(); // An LRU cache, with the most recently used last.
 
 async function write(sha256: string, { area, image }: Picture): Promise<void> {
-  await shelf.put(sha256, { area, png: image && (await new Promise<Blob | null>((resolve) => image.toBlob(resolve))) });
+  await database.put(sha256, { area, png: image && (await new Promise<Blob | null>((resolve) => image.toBlob(resolve))) });
 }
 
 async function read(sha256: string): Promise<Picture | undefined> {
-  const stored = await shelf.get(sha256);
+  const stored = await database.get(sha256);
   if (!stored?.png) return stored;
-  const bitmap = await createImageBitmap(stored.png), pen = blank(bitmap.width, bitmap.height);
-  pen.drawImage(bitmap, 0, 0);
+  const bitmap = await createImageBitmap(stored.png), context = createContext2d(bitmap.width, bitmap.height);
+  context.drawImage(bitmap, 0, 0);
   bitmap.close();
-  return { area: stored.area, image: pen.canvas };
+  return { area: stored.area, image: context.canvas };
 }
 
-function hold(sha256: string, picture: Picture): void {
-  atHand.delete(sha256);
-  atHand.set(sha256, picture);
-  for (const old of [...atHand.keys()].slice(0, -MOST_AT_HAND)) atHand.delete(old);
+function cacheInMemory(sha256: string, picture: Picture): void {
+  memoryCache.delete(sha256);
+  memoryCache.set(sha256, picture);
+  for (const old of [...memoryCache.keys()].slice(0, -MAX_IN_MEMORY)) memoryCache.delete(old);
 }
 
-/** Nobody may paint on its image afterwards. Without storage, it is kept only in memory. */
-export function keepPicture(sha256: string, picture: Picture): void {
-  hold(sha256, picture);
+/**
+ * Stores a picture, whose image must not be modified afterwards. Without IndexedDB, it is kept only
+ * in memory.
+ */
+export function storePicture(sha256: string, picture: Picture): void {
+  cacheInMemory(sha256, picture);
   write(sha256, picture).catch(() => undefined);
 }
 
-/** Undefined unless it is in memory: see `loadPicture`. */
-export function pictureAtHand(sha256: string | undefined): Picture | undefined {
-  const picture = atHand.get(sha256 ?? "");
-  if (sha256 && picture) hold(sha256, picture);
+/** Returns undefined unless the picture is in memory. See `loadPicture`. */
+export function cachedPicture(sha256: string | undefined): Picture | undefined {
+  const picture = memoryCache.get(sha256 ?? "");
+  if (sha256 && picture) cacheInMemory(sha256, picture);
   return picture;
 }
 
 export async function loadPicture(sha256: string): Promise<void> {
-  const picture = atHand.get(sha256) ?? (await read(sha256).catch(() => undefined));
-  if (picture) hold(sha256, picture);
+  const picture = memoryCache.get(sha256) ?? (await read(sha256).catch(() => undefined));
+  if (picture) cacheInMemory(sha256, picture);
 }

@@ -1,36 +1,37 @@
 import type { Lithogen } from "../src/index.js";
-import { byId, showChoices } from "./dom.js";
-import { siteNear, type Point } from "./ground.js";
+import { byId, renderSegmentedControl } from "./dom.js";
+import { nearestValidSite, type Point } from "./ground.js";
 import { layoutOf, type Layout } from "./layout.js";
-import { Masks } from "./masks.js";
+import { MaskEditor } from "./masks.js";
 import { loadPicture, type Picture } from "./pictures.js";
 import { maskControls, siteControls, type Controls, type PlanActions, type Tool } from "./plan_panel.js";
 import { PlanView } from "./plan_view.js";
 import type { Recipe } from "./recipe.js";
 
-// A mask is sent when the brush has rested this long. A large one waits longer, to be sent less often.
-const REST_MS = 500, PIXELS_IN_MS = 8000;
+// Mask uploads are debounced by this delay. A larger mask waits longer, so that it is sent less
+// often.
+const DEBOUNCE_MS = 500, PIXELS_PER_MS = 8000;
 
 export interface PlanHost {
   client(): Lithogen;
-  /** The recipe has changed, or will by `save`. */
+  /** Called when the recipe has changed, or will change at the next `save`. */
   onEdit(): void;
-  attempt(action: () => Promise<void>): void;
-  viewFromAbove(): Picture | undefined;
+  runAction(action: () => Promise<void>): void;
+  renderTopView(): Picture | undefined;
 }
 
 /** The Plan tab: it edits a recipe's site and masks. */
-export class Plan implements PlanActions {
+export class PlanTab implements PlanActions {
   private readonly tool: Tool = { painting: false, mask: "", white: true, size: 40 };
   private readonly view = new PlanView(byId("plan-view"), byId("plan-scale"), {
     click: (point) => this.placeAt(point),
     stroke: (from, to, width) => this.paint(from, to, width),
-    lift: () => this.rest(),
+    endStroke: () => this.scheduleSave(),
   });
   private recipe!: Recipe;
-  private masks?: Masks;
+  private masks?: MaskEditor;
   private controls: Controls[] = [];
-  private above?: Picture;
+  private topView?: Picture;
   private timer?: number;
 
   constructor(private readonly host: PlanHost) {
@@ -43,10 +44,10 @@ export class Plan implements PlanActions {
   /** With `inPlace`, the view and the tool stay as they are. */
   open(recipe: Recipe, inPlace: boolean): void {
     clearTimeout(this.timer);
-    const names = recipe.phenomenon.masks, masks = (this.masks = new Masks(() => this.host.client(), recipe));
+    const names = recipe.phenomenon.masks, masks = (this.masks = new MaskEditor(() => this.host.client(), recipe));
     this.recipe = recipe;
     if (!inPlace) {
-      this.above = undefined;
+      this.topView = undefined;
       this.tool.mask = [this.tool.mask, ...recipe.masks.keys()].find((name) => recipe.masks.has(name) && names.includes(name)) ?? names[0] ?? "";
       this.tool.painting = !this.placeable;
       this.view.fit("ground");
@@ -64,7 +65,7 @@ export class Plan implements PlanActions {
     else if (this.masks?.unsavedPixels) this.host.onEdit();
   }
 
-  /** Puts every stroke so far into the recipe. Returns whether there were any. */
+  /** Uploads all strokes so far into the recipe. Returns whether there were any. */
   async save(): Promise<boolean> {
     clearTimeout(this.timer);
     if (!this.masks?.unsavedPixels) return false;
@@ -73,13 +74,13 @@ export class Plan implements PlanActions {
     return true;
   }
 
-  /** Follows the recipe and the latest result. */
+  /** Updates the tab to match the recipe and the latest result. */
   refresh(): void {
     if (!this.masks || byId("plan-sheet").hidden) return;
-    if (!this.layout.relief) this.above = this.host.viewFromAbove() ?? this.above;
+    if (!this.layout.relief) this.topView = this.host.renderTopView() ?? this.topView;
     for (const controls of this.controls) controls.update(this.layout);
     const tools = [this.placeable ? "Place" : "Move", "Paint"];
-    showChoices(byId("plan-tool"), tools, Number(this.tool.painting), (chosen) => this.setTool({ painting: chosen === 1 }));
+    renderSegmentedControl(byId("plan-tool"), tools, Number(this.tool.painting), (chosen) => this.setTool({ painting: chosen === 1 }));
     byId("fit-scene").hidden = !this.recipe.site;
     this.redraw();
   }
@@ -101,7 +102,7 @@ export class Plan implements PlanActions {
   }
 
   loadMask(file: File): void {
-    this.host.attempt(async () => {
+    this.host.runAction(async () => {
       await this.masks?.load(this.tool.mask, file);
       this.host.onEdit();
     });
@@ -112,20 +113,20 @@ export class Plan implements PlanActions {
   }
 
   private get layout(): Layout {
-    return layoutOf(this.recipe, this.above);
+    return layoutOf(this.recipe, this.topView);
   }
 
   private redraw(): void {
     const { layout } = this, brush = this.tool.painting && layout.ground ? this.tool.size : undefined;
     byId("plan-view").style.cursor = brush || (this.placeable && layout.terrain) ? "crosshair" : "grab";
-    this.view.redraw({ ...layout, above: this.above, mask: this.masks?.image(this.tool.mask), brush });
+    this.view.redraw({ ...layout, topView: this.topView, mask: this.masks?.image(this.tool.mask), brush });
   }
 
   private placeAt([x, z]: Point): void {
     const { terrain, ground, scene } = this.layout;
     if (!this.placeable || !terrain || !ground) return;
     // A stretched terrain is drawn at the scene's size.
-    this.setSite(siteNear([(x * terrain.width) / ground.width, (z * terrain.depth) / ground.depth], scene, terrain));
+    this.setSite(nearestValidSite([(x * terrain.width) / ground.width, (z * terrain.depth) / ground.depth], scene, terrain));
   }
 
   private paint(from: Point, to: Point, width: number): void {
@@ -135,8 +136,8 @@ export class Plan implements PlanActions {
     this.redraw();
   }
 
-  private rest(): void {
-    this.timer = setTimeout(() => this.host.onEdit(), REST_MS + (this.masks?.unsavedPixels ?? 0) / PIXELS_IN_MS);
+  private scheduleSave(): void {
+    this.timer = setTimeout(() => this.host.onEdit(), DEBOUNCE_MS + (this.masks?.unsavedPixels ?? 0) / PIXELS_PER_MS);
     this.refresh();
   }
 }

@@ -1,7 +1,7 @@
-import { h, showChoices, title } from "./dom.js";
-import { sizeInWords, type Point } from "./ground.js";
+import { h, renderSegmentedControl, title } from "./dom.js";
+import { formatSize, type Point } from "./ground.js";
 import type { Layout } from "./layout.js";
-import { maskSize, type Masks } from "./masks.js";
+import { maskSize, type MaskEditor } from "./masks.js";
 import type { Recipe } from "./recipe.js";
 
 /** What the pointer does on the plan. */
@@ -9,7 +9,7 @@ export interface Tool {
   painting: boolean;
   mask: string;
   white: boolean;
-  /** In pixels of the screen. */
+  /** The brush's diameter, in screen pixels. */
   size: number;
 }
 
@@ -20,14 +20,16 @@ export interface PlanActions {
   loadMask(file: File): void;
 }
 
-/** Some controls, and the way to bring them up to date. They are never replaced, so they keep the focus. */
+/** A group of controls, and a function that updates them in place, so that they keep the focus. */
 export interface Controls {
   element: HTMLElement;
   update(layout: Layout): void;
 }
 
-/** How the recipe's terrain is laid. Empty if there is no choice. */
-export function placementInWords(recipe: Recipe): string {
+/**
+ * Describes how the recipe's terrain is placed. Empty if the recipe offers no choice of placement.
+ */
+export function describePlacement(recipe: Recipe): string {
   if (!recipe.takes("site") || !recipe.input("terrain")) return "";
   if (!recipe.site) return "The terrain is stretched over the scene, so it is not at true scale.";
   const [x, z] = recipe.site;
@@ -47,28 +49,28 @@ export function siteControls(recipe: Recipe, actions: PlanActions): Controls {
   const onchange = (): void => actions.setSite([boxes[0].valueAsNumber || 0, boxes[1].valueAsNumber || 0]);
   const boxes = ["site-x", "site-z"].map((id) => h("input", { id, type: "number", step: "any", onchange }));
   const choices = h("div", { className: "choices", role: "group", ariaLabel: "Scale of the terrain" });
-  const words = h("p", {}), help = h("small", {});
+  const description = h("p", {}), help = h("small", {});
   let last: Point = [0, 0];
   return {
-    element: part("site", "Site", choices, words,
+    element: part("site", "Site", choices, description,
       h("div", { className: "row" }, ...["X, east", "Z, south"].flatMap((name, i) => [h("label", { htmlFor: boxes[i].id }, name), boxes[i]]), h("small", {}, "m")),
       help),
     update: ({ terrain }) => {
       const { site } = recipe;
       last = site ?? last;
-      showChoices(choices, ["True scale", "Stretch over the scene"], site ? 0 : 1, (chosen) => actions.setSite(chosen === 0 ? last : undefined));
-      words.textContent = placementInWords(recipe);
+      renderSegmentedControl(choices, ["True scale", "Stretch over the scene"], site ? 0 : 1, (chosen) => actions.setSite(chosen === 0 ? last : undefined));
+      description.textContent = describePlacement(recipe);
       const texts = site?.map(String) ?? ["", ""];
-      // What is being typed stays, unless the site has moved.
+      // Text that is being typed is left alone, unless the site has moved.
       boxes.forEach((box, i) => (box === document.activeElement && box.defaultValue === texts[i]) || (box.value = box.defaultValue = texts[i]));
       help.textContent = terrain
-        ? `The terrain measures ${sizeInWords(terrain)}. Click the plan to place the scene, or type its site.`
+        ? `The terrain measures ${formatSize(terrain)}. Click the plan to place the scene, or type its site.`
         : "This browser has no picture of the terrain. Drop its file again to see it and to paint on it.";
     },
   };
 }
 
-function maskInWords(recipe: Recipe, masks: Masks, { mask: name, white }: Tool, { ground, scene }: Layout): string {
+function describeMask(recipe: Recipe, masks: MaskEditor, { mask: name, white }: Tool, { ground, scene }: Layout): string {
   const meaning = name === "rock"
     ? `${title(recipe.name)} grow where the mask is white.`
     : `The mask multiplies ${name.replaceAll("_", " ")}: white keeps it, and black lessens it.`;
@@ -79,7 +81,7 @@ function maskInWords(recipe: Recipe, masks: Masks, { mask: name, white }: Tool, 
   return `${meaning} It lies over the ${recipe.site ? "whole terrain" : "scene"}.${pixel ?? ""}${start}`;
 }
 
-export function maskControls(recipe: Recipe, masks: Masks, tool: Tool, actions: PlanActions): Controls {
+export function maskControls(recipe: Recipe, masks: MaskEditor, tool: Tool, actions: PlanActions): Controls {
   const options = recipe.phenomenon.masks.map((name) => h("option", { value: name }));
   const select = h("select", { id: "mask-name", onchange: () => actions.setTool({ mask: select.value, painting: true }) }, ...options);
   const size = h("input", { id: "brush-size", type: "range", min: "4", max: "160", value: String(tool.size) });
@@ -99,9 +101,9 @@ export function maskControls(recipe: Recipe, masks: Masks, tool: Tool, actions: 
     update: (layout) => {
       for (const option of options) option.textContent = `${title(option.value)}${masks.has(option.value) ? " (in use)" : ""}`;
       select.value = tool.mask;
-      help.textContent = maskInWords(recipe, masks, tool, layout);
+      help.textContent = describeMask(recipe, masks, tool, layout);
       const chosen = !tool.painting ? -1 : tool.white ? 0 : 1;
-      showChoices(colors, ["Paint white", "Paint black"], chosen, (i) => actions.setTool({ white: i === 0, painting: true }));
+      renderSegmentedControl(colors, ["Paint white", "Paint black"], chosen, (i) => actions.setTool({ white: i === 0, painting: true }));
       clear.disabled = !masks.has(tool.mask);
     },
   };

@@ -3,26 +3,29 @@ import { byId, h } from "./dom.js";
 import { draftFile } from "./drafts.js";
 import type { Recipe } from "./recipe.js";
 
-const PAGE = 9n;
-const AT_ONCE = 2; // A server's usual number of workers.
-const MOST_KEPT = 180;
+const PAGE_SIZE = 9n;
+const CONCURRENCY = 2; // A server's usual number of workers.
+const MAX_CACHED = 180;
 const PICTURE = { preview_width: 420, preview_height: 280, preview_distance: 0 };
 
-const drawn = new Map<string, string>(); // Object URLs, by the recipe's key.
+const cache = new Map<string, string>(); // Object URLs, by the recipe's key.
 
 async function pictureOf(lithogen: Lithogen, recipe: Recipe, signal: AbortSignal): Promise<string> {
-  const url = drawn.get(recipe.key) ?? URL.createObjectURL(new Blob([await draftFile(lithogen, recipe, "preview.png", PICTURE, signal)], { type: "image/png" }));
-  drawn.delete(recipe.key);
-  drawn.set(recipe.key, url);
-  for (const [key, old] of [...drawn].slice(0, -MOST_KEPT)) if (drawn.delete(key)) URL.revokeObjectURL(old);
+  const url = cache.get(recipe.key) ?? URL.createObjectURL(new Blob([await draftFile(lithogen, recipe, "preview.png", PICTURE, signal)], { type: "image/png" }));
+  cache.delete(recipe.key);
+  cache.set(recipe.key, url);
+  for (const [key, old] of [...cache].slice(0, -MAX_CACHED)) if (cache.delete(key)) URL.revokeObjectURL(old);
   return url;
 }
 
-/** Shows a draft of the recipe for each of nine seeds, its own among them. Closing it cancels the rest. */
+/**
+ * Shows a draft of the recipe for each of nine seeds, including its own. Closing the dialog cancels
+ * the pending drafts.
+ */
 export function openSeeds(lithogen: Lithogen, recipe: Recipe, choose: (seed: string) => void): void {
   const dialog = byId<HTMLDialogElement>("seeds"), own = /^\d+$/.test(recipe.seed) ? BigInt(recipe.seed) : 1n;
   const grid = h("div", { className: "cards" });
-  const earlier = h("button", { onclick: () => turnTo(first - PAGE) }, "Earlier");
+  const earlier = h("button", { onclick: () => showPage(first - PAGE_SIZE) }, "Earlier");
   let first = 1n, stop = new AbortController();
 
   function card(seed: bigint, signal: AbortSignal): () => Promise<void> {
@@ -41,23 +44,23 @@ export function openSeeds(lithogen: Lithogen, recipe: Recipe, choose: (seed: str
     };
   }
 
-  function turnTo(seed: bigint): void {
+  function showPage(seed: bigint): void {
     stop.abort();
     const { signal } = (stop = new AbortController());
     first = seed;
     earlier.disabled = first === 1n;
     grid.replaceChildren();
-    const queue = Array.from({ length: Number(PAGE) }, (_, i) => card(first + BigInt(i), signal));
+    const queue = Array.from({ length: Number(PAGE_SIZE) }, (_, i) => card(first + BigInt(i), signal));
     const work = async (): Promise<void> => {
       while (queue.length > 0 && !signal.aborted) await queue.shift()?.();
     };
-    for (let i = 0; i < AT_ONCE; ++i) void work();
+    for (let i = 0; i < CONCURRENCY; ++i) void work();
   }
 
   dialog.replaceChildren(h("div", { className: "row" },
     h("h2", {}, "Choose a seed", h("small", {}, "Quick drafts of your settings. The finished rock is finer.")),
-    earlier, h("button", { onclick: () => turnTo(first + PAGE) }, "More"), h("button", { onclick: () => dialog.close() }, "Close")), grid);
+    earlier, h("button", { onclick: () => showPage(first + PAGE_SIZE) }, "More"), h("button", { onclick: () => dialog.close() }, "Close")), grid);
   dialog.onclose = () => stop.abort();
-  turnTo(((own - 1n) / PAGE) * PAGE + 1n);
+  showPage(((own - 1n) / PAGE_SIZE) * PAGE_SIZE + 1n);
   dialog.showModal();
 }

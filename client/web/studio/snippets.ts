@@ -1,18 +1,21 @@
 import type { JsonValue } from "@bufbuild/protobuf";
-import { INPUTS, PLACING, type Recipe } from "./recipe.js";
+import { INPUT_FIELDS, PLACEMENT_FIELDS, type Recipe } from "./recipe.js";
 import { uploadsOf, type Source, type Upload } from "./sources.js";
 
-/** The code either reads the recipe's files, and needs no server, or names its uploads on `server`. */
+/**
+ * With `server`, the code refers to the uploads on that server. Without it, the code reads the
+ * recipe's files and needs no server.
+ */
 export interface Target {
   server?: string;
 }
 
-function shellWord(word: string): string {
+function shellQuote(word: string): string {
   return /^[\w=.,/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 function settingsOf(recipe: Recipe): [string, JsonValue][] {
-  return [...recipe.changes].filter(([name]) => !INPUTS.includes(name) && !PLACING.includes(name));
+  return [...recipe.changes].filter(([name]) => !INPUT_FIELDS.includes(name) && !PLACEMENT_FIELDS.includes(name));
 }
 
 function setting([name, value]: [string, JsonValue]): string[] {
@@ -30,13 +33,13 @@ function fileFlags({ role, isMask, source }: Upload): string[] {
 
 export function command(recipe: Recipe, { server }: Target): string {
   const uploads = server
-    ? [...recipe.changes].filter(([name]) => INPUTS.includes(name) || name === "masks").flatMap(setting)
+    ? [...recipe.changes].filter(([name]) => INPUT_FIELDS.includes(name) || name === "masks").flatMap(setting)
     : uploadsOf(recipe).flatMap(fileFlags);
   const words = [
     "lithogen", "generate", recipe.name, "-o", "out", "--preset", recipe.preset.name, "--seed", recipe.seed,
     ...settingsOf(recipe).flatMap(setting), ...uploads, ...(recipe.site ? [`--site=${recipe.site.join(",")}`] : []),
   ];
-  return words.map(shellWord).join(" ") + (server ? ` --server "\${LITHOGEN_SERVER:-${server}}"` : "");
+  return words.map(shellQuote).join(" ") + (server ? ` --server "\${LITHOGEN_SERVER:-${server}}"` : "");
 }
 
 function pythonValue(value: JsonValue): string {
@@ -57,7 +60,8 @@ export function python(recipe: Recipe, { server }: Target): string {
   const input = ({ sha256, source }: Upload): string => (server || !source ? pythonValue(sha256) : pythonFile(source));
   const values: [string, JsonValue][] = [["preset", recipe.preset.name], ["seed", recipe.toJson().seed], ...settingsOf(recipe)];
   const lines = [
-    // A name comes from the URL, so only an identifier may become code.
+    // The names come from the URL, so only plain identifiers are emitted, to prevent code
+    // injection.
     ...values.filter(([name]) => /^[a-z_]+$/.test(name)).map(([name, value]) => `${name}=${pythonValue(value)}`),
     ...uploads.filter(({ isMask }) => !isMask).map((upload) => `${upload.role}=${input(upload)}`),
     ...(recipe.site ? [`site=(${recipe.site.join(", ")})`] : []),

@@ -1,33 +1,36 @@
-import { changesInWords } from "./changes.js";
+import { describeChanges } from "./changes.js";
 import { byId } from "./dom.js";
 import type { Recipe } from "./recipe.js";
 
-/** The recipes that the page has had, and the Undo and Redo buttons' state. */
-export class Trail {
+/** The undo history of recipes. It also keeps the Undo and Redo buttons up to date. */
+export class UndoStack {
   private recipes: Recipe[] = [];
-  private place = -1;
+  private index = -1;
 
-  /** A recipe that differs from the present one ends what could be redone. */
+  /** Pushes the recipe if it differs from the current one, which discards the redo history. */
   record(recipe: Recipe): void {
-    if (this.recipes[this.place]?.key !== recipe.key) this.recipes = [...this.recipes.slice(0, ++this.place), recipe.copy()];
-    this.label("undo", "Undo", "Ctrl+Z", this.place);
-    this.label("redo", "Redo", "Ctrl+Shift+Z", this.place + 1);
+    if (this.recipes[this.index]?.key !== recipe.key) this.recipes = [...this.recipes.slice(0, ++this.index), recipe.copy()];
+    this.label("undo", "Undo", "Ctrl+Z", this.index);
+    this.label("redo", "Redo", "Ctrl+Shift+Z", this.index + 1);
   }
 
-  /** Undefined at either end. */
+  /** Moves one step back or forward. Returns undefined at either end of the history. */
   step(by: -1 | 1): Recipe | undefined {
-    return this.recipes[this.place + by] && this.recipes[(this.place += by)].copy();
+    return this.recipes[this.index + by] && this.recipes[(this.index += by)].copy();
   }
 
   private label(id: string, verb: string, keys: string, later: number): void {
     const disabled = later < 1 || later >= this.recipes.length;
-    const what = disabled ? "" : `: ${changesInWords(this.recipes[later - 1], this.recipes[later]).join(", ")}`;
+    const what = disabled ? "" : `: ${describeChanges(this.recipes[later - 1], this.recipes[later]).join(", ")}`;
     Object.assign(byId(id), { disabled, title: `${verb}${what} (${keys})` });
   }
 }
 
-/** Ctrl+Z, Ctrl+Shift+Z and Ctrl+Y, or the same with Command. Text that is still being typed keeps its own undo. */
-export function wireUndoKeys(step: (by: -1 | 1) => void): void {
+/**
+ * Binds Ctrl+Z, Ctrl+Shift+Z and Ctrl+Y, and the same with Command. A field that is being typed in
+ * keeps its native undo.
+ */
+export function bindUndoKeys(step: (by: -1 | 1) => void): void {
   let typing = false;
   document.addEventListener("input", ({ target }) => (typing = (target as Element).matches("#seed, input[type=number]")));
   for (const type of ["change", "focusout"]) document.addEventListener(type, () => (typing = false));

@@ -1,5 +1,5 @@
 import { Code, Lithogen, LithogenError, requestFromJson, type Result } from "../src/index.js";
-import { ask, byId, h, showChoices, title } from "./dom.js";
+import { ask, byId, h, renderSegmentedControl, title } from "./dom.js";
 import { WorldView } from "./world_view.js";
 
 interface Landmark {
@@ -23,11 +23,11 @@ const view = new WorldView(byId("view"), (loading) => {
   });
 });
 
-function travel(walks: boolean): void {
-  view.traveller.walks = walks;
-  showChoices(byId("tools"), ["Fly", "Walk"], Number(walks), (choice) => {
-    travel(choice === 1);
-    if (choice === 1 && view.tiles) view.traveller.land(view.tiles.group);
+function setWalking(walking: boolean): void {
+  view.controls.walking = walking;
+  renderSegmentedControl(byId("tools"), ["Fly", "Walk"], Number(walking), (choice) => {
+    setWalking(choice === 1);
+    if (choice === 1 && view.tiles) view.controls.snapToGround(view.tiles.group);
     view.redraw();
   });
   byId("view").focus();
@@ -42,26 +42,27 @@ async function show(result: Result): Promise<void> {
   map.onclick = ({ offsetX, offsetY }) => {
     const x = (offsetX / map.clientWidth - 0.5) * size.x, z = (offsetY / map.clientHeight - 0.5) * size.z;
     const over = view.camera.position.clone().set(x, 10_000, z);
-    const y = over.y - Math.min(view.tiles ? view.traveller.distance(view.tiles.group, over) : Infinity, over.y);
-    view.look([x, y + 500, z + 400], [x, y, z]);
-    travel(false);
+    const y = over.y - Math.min(view.tiles ? view.controls.distance(view.tiles.group, over) : Infinity, over.y);
+    view.setView([x, y + 500, z + 400], [x, y, z]);
+    setWalking(false);
   };
   byId("landmarks").replaceChildren(...landmarks.map(({ kind, view: { eye, target } }) => {
     counts.set(kind, (counts.get(kind) ?? 0) + 1);
     const go = (): void => {
-      view.look(eye, target);
-      travel(true);
+      view.setView(eye, target);
+      setWalking(true);
     };
     return h("button", { onclick: go }, `${NAMES[kind] ?? title(kind)} ${counts.get(kind)}`);
   }));
   if (result.report.worldId === shown) return;
   shown = result.report.worldId;
   view.open(result.worldUrl(), key() ? { authorization: `Bearer ${key()}` } : {});
-  view.look([0, 0.4 * size.z, 0.75 * size.z], [0, 0, 0]);
-  travel(false);
+  view.setView([0, 0.4 * size.z, 0.75 * size.z], [0, 0, 0]);
+  setWalking(false);
 }
 
-// The address is #PRESET?seed=N, with any parameter as a further NAME=JSON, and view=[EYE, TARGET].
+// The URL hash is #PRESET?seed=N, optionally with NAME=JSON for any parameter, and view=[EYE,
+// TARGET].
 async function generate(): Promise<void> {
   const [name, query] = location.hash.slice(1).split("?"), values = new URLSearchParams(query);
   const { world } = await connect().listPhenomena();
@@ -78,17 +79,17 @@ async function generate(): Promise<void> {
   }
   await show(await job.result());
   progress.hidden = true;
-  if (values.has("view")) view.look(...JSON.parse(values.get("view") ?? "") as [number[], number[]]);
+  if (values.has("view")) view.setView(...JSON.parse(values.get("view") ?? "") as [number[], number[]]);
 }
 
-function attempt(): void {
+function generateAndReport(): void {
   byId("notice").hidden = true;
   generate().catch(async (error: unknown) => {
     if (error instanceof LithogenError && error.reason === "ABORTED") return;
     const needsKey = error instanceof LithogenError && error.code === Code.Unauthenticated;
     const answers = needsKey && await ask("API key", "This server needs a key. It is kept until this tab closes.", { Key: { type: "password" } });
     if (answers) sessionStorage.setItem("key", answers[0].trim());
-    if (answers) return attempt();
+    if (answers) return generateAndReport();
     progress.hidden = true;
     Object.assign(byId("notice"), { hidden: false, textContent: error instanceof Error ? error.message : String(error) });
   });
@@ -98,5 +99,5 @@ byId("run").onsubmit = (event) => {
   event.preventDefault();
   location.hash = `${preset.value}?seed=${seed.value}`;
 };
-onhashchange = attempt;
-attempt();
+onhashchange = generateAndReport;
+generateAndReport();

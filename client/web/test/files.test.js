@@ -31,3 +31,17 @@ for (const [phenomenon, values, pieces] of SCENES) {
     }
   });
 }
+
+test("the surroundings and the scatter have no error and no warning", async (t) => {
+  for (const [phenomenon, values] of [["columns", { ...QUICK, textures: "tiled", texture_size: 64 }], SCENES[1]]) {
+    const folder = temporaryFolder(t);
+    const settings = Object.entries(values).map(([name, value]) => `--set=${name}=${value}`);
+    execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`,
+      ["generate", phenomenon, "-o", folder, "--outputs=surroundings.glb,scatter.glb", ...settings], { stdio: "ignore" });
+    for (const name of ["surroundings.glb", "scatter.glb"]) {
+      const { issues, info } = await validateBytes(new Uint8Array(readFileSync(`${folder}/${name}`)));
+      assert.ok(info.totalTriangleCount > 1000);
+      assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2), [], name);
+    }
+  }
+});

@@ -59,6 +59,15 @@ test("the studio", async (t) => {
     await eventually(() => page.$$eval(".cards img", (all) => all.length > 20 && all.every((image) => image.naturalWidth > 0)));
   });
 
+  await t.test("fetches the landscape once the rock is there", async (t) => {
+    const page = await open(t, ""), names = new Set();
+    page.on("response", (response) => {
+      if (response.ok() && response.url().endsWith("ReadArtifact")) names.add(String(response.request().postDataBuffer()).match(/[a-z]+\.glb/)?.[0]);
+    });
+    await page.goto(`${server.url}/${hash("hoodoos/sentinel", { voxel_size: 0.5, vegetation: 0.1 })}`);
+    await eventually(() => names.has("surroundings.glb") && names.has("scatter.glb"));
+  });
+
   await t.test("turns, drafts, and shares what it shows", async (t) => {
     const page = await open(t, ROCK);
     await status(page, "Done");
@@ -86,6 +95,7 @@ test("the studio", async (t) => {
     const far = await look(page), scale = await page.locator("#scale").textContent();
     await page.getByRole("button", { name: "Walk up" }).click();
     await eventually(async () => change(far, await look(page)) > 5 && (await page.locator("#scale").textContent()) !== scale);
+    await status(page, /^Close up, with detail down to [\d.]+ mm/);
     // Vertex colours alone would change by a fraction of a level from pixel to pixel.
     const near = await look(page), channels = near.length / (280 * 220);
     assert.ok(change(near.slice(channels), near) > 1.5);

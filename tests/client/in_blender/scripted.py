@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 
 import bpy
-from lithogen_blender.running import Status
+from lithogen_blender.job_operator import Status
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
@@ -98,7 +98,12 @@ class Checks(unittest.TestCase):
         self.assertEqual((result(), rock.name, rock.location.x), (rock, "Mine", -20))
         self.assertEqual(rock.modifiers.keys(), ["Kept"])
         self.assertNotEqual(len(rock.data.vertices), count)
+        # Seeds may differ in their materials, so the first one shows whether any are left behind.
+        state(seed=1)
+        ops.generate()
         self.assertEqual(census(), before)
+        state(seed=2)
+        ops.generate()
 
         ops.keep()
         state(seed=3, purpose="game", max_triangles=2000, texture_size=256)

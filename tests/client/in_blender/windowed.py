@@ -5,7 +5,7 @@ import traceback
 
 import bpy
 from lithogen_blender import panels, settings
-from lithogen_blender.running import Status
+from lithogen_blender.job_operator import Status
 
 
 def view():

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "core/bake/occlusion.h"
-#include "core/geometry/budget.h"
+#include "core/bake/ambient_occlusion.h"
+#include "core/geometry/triangle_budget.h"
 #include "core/material/uv_raster.h"
 #include "tests/fixtures/requests.h"
 
@@ -16,9 +16,9 @@ class Unwrapped : public testing::Test {
  protected:
   const Scene scene_ =
       SceneOf("hoodoos", R"("preset": "sentinel", "parameters": {"voxel_size": 0.3})");
-  Mesh mesh_ = MeetBudget(MeshOf(scene_), scene_.voxels.field, 4000, Context());
+  Mesh mesh_ = ReduceToBudget(MeshOf(scene_), scene_.voxels.field, {}, 4000, Context());
   const std::vector<uint8_t> buried_ =
-      FindBuried(mesh_, scene_.surface, RayCaster(mesh_, Context()), Context());
+      FindHiddenTriangles(mesh_, scene_.surface, RayCaster(mesh_, Context()), Context());
   const Atlas atlas_ = Unwrap(mesh_, buried_, kSide, Context());
 };
 

@@ -1,7 +1,8 @@
 #include <gmock/gmock.h>
 
 #include <absl/strings/str_cat.h>
-#include "core/geometry/soundness.h"
+#include "core/columns/crack_advance.h"
+#include "core/geometry/mesh_validation.h"
 #include "tests/fixtures/requests.h"
 
 namespace lithogen {
@@ -48,7 +49,7 @@ TEST(Columns, WeatheringPastTheHoldingLimitMakesTalus) {
   const Scene firm = scene(2), weak = scene(0.25);
   EXPECT_EQ(NumberOf(firm, "collapsed_count"), 0);
   EXPECT_GT(NumberOf(weak, "talus_count"), 20);
-  EXPECT_EQ(CountParts(MeshOf(weak)), 1U);
+  EXPECT_EQ(CountComponents(MeshOf(weak)), 1U);
 }
 
 TEST(Columns, ScreeIsWhatWeatheringBroughtDown) {
@@ -70,7 +71,7 @@ TEST(Columns, PiecesAreLightClosedAndAroundTheirPivots) {
   const std::vector<Piece> pieces = scene.pieces.Get(Context());
   ASSERT_GT(pieces.size(), 50U);
   for (const Piece& piece : pieces) {
-    EXPECT_EQ(FindFaults(piece.mesh), MeshFaults{}) << piece.name;
+    EXPECT_EQ(FindDefects(piece.mesh), MeshDefects{}) << piece.name;
     EXPECT_LT(piece.mesh.triangles.size(), 150U);
     EXPECT_TRUE(Bounds(piece.mesh).Contains({}));
   }
@@ -84,6 +85,48 @@ TEST(Columns, RefuseWhatCannotJoint) {
               HasSubstr("regions[0].normal"));
   EXPECT_THAT(RefusalOf("columns", R"("parameters": {"cooling_temperature": 3000})"),
               HasSubstr("cooling_temperature: 3000 K"));
+}
+
+TEST(Columns, SlowerCoolingWidensThemUnlessTheWidthIsStated) {
+  const auto width = [](const std::string& more) {
+    const Scene scene = SceneOf(
+        "columns",
+        R"("parameters": {"width": 10, "height": 3, "depth": 10, "cooling_temperature": 1550)" +
+            more + "}");
+    return std::get<1>(scene.statistics.at("diameters")).at("mean");
+  };
+  // A quarter of the preset's difference in temperature.
+  EXPECT_NEAR(width(""), 2 * 0.46, 0.07);
+  EXPECT_NEAR(width(R"(, "column_diameter": 0.6)"), 0.6, 0.04);
+}
+
+TEST(Columns, EachFaceHasItsOwnStepsOfTheCrack) {
+  const columns::CrackAdvance east(0.1F, Random(1), kUp, {1, 0, 0.1F}),
+      west(0.1F, Random(1), kUp, {-1, 0, 0.1F});
+  int turns = 0;
+  float difference = 0;
+  for (int i = 1; i < 2000; ++i) {
+    const float depth = 0.005F * static_cast<float>(i), here = east.OffsetAt(depth);
+    turns += static_cast<int>((here > east.OffsetAt(depth - 0.005F)) !=
+                              (east.OffsetAt(depth + 0.005F) > here));
+    difference += std::abs(here - west.OffsetAt(depth)) / 2000;
+  }
+  EXPECT_NEAR(turns, 100, 2);
+  EXPECT_GT(difference, 0.15F);
+}
+
+TEST(Columns, WavesPluckAndLoneColumnsTopple) {
+  const auto fallen = [](const std::string& more) {
+    return NumberOf(
+        SceneOf(
+            "columns",
+            R"("parameters": {"width": 10, "height": 8, "depth": 10, "weathering_bias": 0, "weathering": 0.3, "holding_limit": 0.55, )" +
+                more + "}"),
+        "collapsed_count");
+  };
+  const double sheltered = fallen(R"("tide_height": 0)");
+  EXPECT_GT(fallen(R"("tide_height": 1)"), sheltered + 10);
+  EXPECT_GT(fallen(R"("tide_height": 0, "step_height": 4)"), sheltered + 30);
 }
 
 }  // namespace

@@ -12,14 +12,14 @@ struct Cooled {
       : parameters(ParametersOf<v1::ColumnsParameters>("columns", fields)) {}
 
   CentreLines Trace() const {
-    return TraceCentreLines(lava, heat, PlaceStartPoints(lava, setting, context), setting, context);
+    return TraceCentreLines(lava, heat, PlaceStartPoints(lava, config, context), config, context);
   }
 
   v1::ColumnsParameters parameters;
-  Setting setting{parameters, 1};
+  Config config{parameters, 1};
   Context context;
-  LavaBody lava = ShapeLava(setting, context);
-  HeatField heat = Cool(lava, setting, context);
+  LavaBody lava = ShapeLava(config, context);
+  HeatField heat = Cool(lava, config, context);
 };
 
 TEST(ColumnsHeat, AgreesWithTheErrorFunctionUnderAFlatSurface) {
@@ -60,7 +60,7 @@ TEST(ColumnsLines, StandAcrossTheIsothermsOfEachJointType) {
     for (const CentreLine& line : cooled.Trace().lines) {
       for (size_t i = 2; i + 1 < line.nodes.size(); ++i) {
         const Vec3 p = (line.nodes[i - 1] + line.nodes[i]) / 2;
-        if (!cooled.setting.box.Grown(-grid.spacing).Contains(p)) continue;
+        if (!cooled.config.box.Grown(-grid.spacing).Contains(p)) continue;
         Vec3 warmer;
         for (int axis = 0; axis < 3; ++axis) {
           Vec3 h;

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "core/geometry/mesh_validation.h"
 #include "core/geometry/point_grid.h"
-#include "core/geometry/soundness.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
@@ -34,8 +34,8 @@ double TipsPerJunction(const Scene& scene) {
          (NumberOf(scene, "y_junctions") + NumberOf(scene, "t_junctions"));
 }
 
-// The share of the angles that lie from `least` to `most` degrees.
-double AngleShare(const Scene& scene, int least, int most) {
+// Returns the fraction of the angles that lie from `least` to `most` degrees.
+double AngleFraction(const Scene& scene, int least, int most) {
   double all = 0, within = 0;
   for (const auto& [bin, count] : std::get<Table>(scene.statistics.at("angles"))) {
     all += count;
@@ -47,8 +47,8 @@ double AngleShare(const Scene& scene, int least, int most) {
 std::vector<int> AnglePeaks(const Scene& scene) {
   std::vector<int> peaks;
   for (int angle = 10; angle < 360; angle += 10) {
-    const auto share = [&](int at) { return AngleShare(scene, at, at); };
-    if (share(angle) > std::max({0.05, share(angle - 10), share(angle + 10)}))
+    const auto fraction = [&](int at) { return AngleFraction(scene, at, at); };
+    if (fraction(angle) > std::max({0.05, fraction(angle - 10), fraction(angle + 10)}))
       peaks.push_back(angle);
   }
   return peaks;
@@ -117,8 +117,8 @@ TEST(Cracks, MatchRealMud) {
 }
 
 TEST(Cracks, WithoutThePerpendicularForceTheyMeetAtASlant) {
-  EXPECT_GT(AngleShare(Sticky(1, R"(, "perpendicular_force": 0)"), 20, 70),
-            2 * AngleShare(Sticky(1), 20, 70));
+  EXPECT_GT(AngleFraction(Sticky(1, R"(, "perpendicular_force": 0)"), 20, 70),
+            2 * AngleFraction(Sticky(1), 20, 70));
 }
 
 TEST(Cracks, WithoutZonesTheCellsAreUneven) {
@@ -154,8 +154,8 @@ TEST(Cracks, WithoutRepulsionTheyLeaveMoreSmallFragments) {
   };
   const auto bare = fragments(0, 0);
   EXPECT_GT(bare, 1.3 * fragments(1, 0));
-  // The perpendicular force joins tips that would pass, which does as much, and repulsion undoes
-  // none of it.
+  // The perpendicular force joins tips that would pass each other. That prevents as many fragments,
+  // and leaves none for repulsion to prevent.
   const auto joined = fragments(0, 1);
   EXPECT_GT(bare, 1.3 * joined);
   EXPECT_LT(fragments(1, 1), 1.1 * joined);
@@ -198,7 +198,8 @@ TEST(Cracks, ScaleWithTheSquare) {
 }
 
 TEST(Cracks, CellsDriftInSizeOverAnUnevenBed) {
-  // Of the 36 square metres of a lake bed, the cells in a crowded one over those in a sparse one.
+  // Among the 36 square metres of a lake bed, this compares the cells in a crowded one with those
+  // in a sparse one.
   const auto drift = [](double unevenness) {
     const Drawing drawing =
         SceneOf("cracks", absl::StrCat(R"("preset": "clay", "parameters": {"size": 6, "cells": 1700,
@@ -242,8 +243,8 @@ TEST(Cracks, RunAlongAPipeIfCurvatureSteersThem) {
     pipe.triangles.insert(pipe.triangles.end(),
                           {{2 * i, 2 * i + 1, 2 * next}, {2 * next, 2 * i + 1, 2 * next + 1}});
   }
-  // The shares of the cracks' length that run within 20 degrees of the axis, and of a ring.
-  const auto shares = [&](int force) {
+  // The fractions of the cracks' length that run within 20 degrees of the axis, and of a ring.
+  const auto fractions = [&](int force) {
     const std::string fields = absl::StrCat(R"("stickiness": 1, "curvature_force": )", force);
     Vec3 sums;
     for (const auto& [from, to] : SegmentsOf(
@@ -253,16 +254,16 @@ TEST(Cracks, RunAlongAPipeIfCurvatureSteersThem) {
     }
     return std::pair(sums.x / sums.z, sums.y / sums.z);
   };
-  const auto [along, around] = shares(1);
-  EXPECT_LT(shares(0).first, 0.35);
+  const auto [along, around] = fractions(1);
+  EXPECT_LT(fractions(0).first, 0.35);
   EXPECT_GT(along, 0.45);
   EXPECT_GT(along, 1.5 * around);
 }
 
 TEST(Cracks, WettingRelaxesJunctionsWithoutCrossings) {
   const Scene wetted = Sticky(1, R"(, "wetting_cycles": 8)");
-  EXPECT_LT(AngleShare(Sticky(1), 110, 130), 0.1);
-  EXPECT_GT(AngleShare(wetted, 110, 130), 0.6);
+  EXPECT_LT(AngleFraction(Sticky(1), 110, 130), 0.1);
+  EXPECT_GT(AngleFraction(wetted, 110, 130), 0.6);
   EXPECT_EQ(Crossings(wetted.maps.drawing), 0);
 }
 
@@ -271,8 +272,9 @@ TEST(Cracks, RunAcrossAPull) {
 }
 
 TEST(Cracks, AfterABlowRunInRaysAndThenInRoughRings) {
-  // Of the first level or of the rest, the share within 15 degrees of a ray, and of a ring.
-  const auto shares = [](bool first) {
+  // The fractions of the first level, or of the rest, that run within 15 degrees of a ray and of a
+  // ring.
+  const auto fractions = [](bool first) {
     Drawing drawing = SceneOf("cracks", R"("preset": "impact")").maps.drawing;
     std::erase_if(drawing.lines,
                   [&](const Drawing::Path& line) { return (line.level == 0) != first; });
@@ -285,15 +287,16 @@ TEST(Cracks, AfterABlowRunInRaysAndThenInRoughRings) {
     }
     return std::pair(rays / segments.size(), rings / segments.size());
   };
-  EXPECT_GT(shares(true).first, 0.9);
-  // Chance alone would make a sixth of each, and a spider's web has nothing else.
-  const auto [rays, rings] = shares(false);
+  EXPECT_GT(fractions(true).first, 0.9);
+  // Random directions would give a sixth of each, and a perfect spider's web would have nothing
+  // else.
+  const auto [rays, rings] = fractions(false);
   EXPECT_GT(rings, 0.3);
   EXPECT_LT(rays + rings, 0.7);
 }
 
 TEST(Cracks, TheRaysOfABlowForkAndBunch) {
-  // Where the first level's cracks cross a circle around the blow, in degrees.
+  // The angles, in degrees, at which the first level's cracks cross a circle around the impact.
   const auto bearings = [](int rays, float radius) {
     Drawing drawing = SceneOf("cracks", absl::StrCat(R"("preset": "impact", "parameters":
         {"impact_rays": )",
@@ -320,7 +323,7 @@ TEST(Cracks, TheRaysOfABlowForkAndBunch) {
 // The mean of one channel of a picture, from 0 to 255.
 double MeanOf(const std::string& picture, const std::string& preset, const std::string& more,
               int channel = 0) {
-  const Picture image =
+  const Image image =
       SceneOf("cracks", absl::StrCat(R"("preset": ")", preset,
                                      R"(", "parameters": {"resolution": 256, )", more, "}"))
           .maps.pictures.at(picture)(Context());
@@ -338,8 +341,9 @@ TEST(Cracks, CoverMoreOfThePictureAsTheyWiden) {
 TEST(Cracks, TakeTheirColours) {
   for (const char* preset : {"mud", "impact", "marble"}) {
     for (const char* name : {"color", "crack_color"}) {
-      const auto red = [&](double share) {
-        return MeanOf("color", preset, absl::StrCat("\"", name, R"(": [)", share, ", 0.3, 0.3]"));
+      const auto red = [&](double fraction) {
+        return MeanOf("color", preset,
+                      absl::StrCat("\"", name, R"(": [)", fraction, ", 0.3, 0.3]"));
       };
       EXPECT_GT(red(0.7), red(0.1) + 1) << preset << " " << name;
     }
@@ -359,7 +363,7 @@ TEST(Cracks, ATiledTextureHasNoSeam) {
         absl::StrCat(
             R"("parameters": {"cells": 200, "voxels": 32, "resolution": 1024, "tileable": )",
             tileable, "}"));
-    const Picture mask = scene.maps.pictures.at("mask")(Context());
+    const Image mask = scene.maps.pictures.at("mask")(Context());
     std::vector<double> changes(1024);
     for (int i = 0; i < 1024 * 1024; ++i) {
       const int x = i % 1024, y = i / 1024;
@@ -421,7 +425,7 @@ TEST(Cracks, EveryShapeIsSoundAndAsLargeAsAsked) {
         SceneOf("cracks", absl::StrCat(R"("preset": "glaze", "parameters": {"size": 1, "cells": 40,
         "resolution": 128, "shape": ")",
                                        shape, R"("})"));
-    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << shape;
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{}) << shape;
     EXPECT_NEAR(Bounds(MeshOf(scene)).Size()[axis], 0.95, 0.08) << shape;
     EXPECT_NEAR(NumberOf(scene, "cell_count"), 40, 12) << shape;
   }

@@ -1,9 +1,12 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
-#include "core/cracks/sheet.h"
+#include "core/cracks/fabric.h"
+#include "core/cracks/fracture_surface.h"
+#include "core/cracks/shapes.h"
+#include "core/geometry/mesh.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/geometry/ray_caster.h"
-#include "core/geometry/soundness.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
 
@@ -21,7 +24,7 @@ Scene BrokenBar(const std::string& more) {
                    "}"));
 }
 
-// A point within the bar's west end, on one of a lattice of lines along it.
+// Returns a point inside the bar's west end, on one of a grid of lines along the bar.
 Vec3 StartOfLine(int i) {
   return Vec3{-0.49F, -0.2F, -0.2F} + ToVec3({0, i % kLines, i / kLines}) * (0.4F / (kLines - 1));
 }
@@ -43,7 +46,8 @@ Faces FacesOf(const Scene& bar) {
   return faces;
 }
 
-// The root mean square of how far a place is from the middle of the two `reach` lines beside it.
+// Returns the RMS distance of a point from the midpoint of the two that lie `reach` lines to either
+// side.
 float Sag(const std::vector<float>& places, int reach) {
   float sum = 0, count = 0;
   for (int i = 0; i < kLines * kLines; ++i) {
@@ -71,7 +75,7 @@ TEST(CracksInRock, FacesAreRoughAndCurvedAndFit) {
 
 TEST(CracksInRock, TheVolumeHasTheSameFaces) {
   const Scene bar = BrokenBar("");
-  const SparseField& field = FieldOf(bar);
+  const SparseSdf& field = FieldOf(bar);
   const Faces faces = FacesOf(bar);
   for (int i = 0; i < kLines * kLines; ++i) {
     Vec3 p = StartOfLine(i);
@@ -86,9 +90,9 @@ TEST(CracksInRock, StickierRockBreaksMoreSmoothly) {
 }
 
 TEST(CracksInRock, AFractureTurnsSquareToAFreeFace) {
-  // It starts level, and a face that overhangs by 45 degrees lies 0.5 m to the east.
+  // The fracture starts level, and a face that overhangs by 45 degrees lies 0.5 m to the east.
   const auto rise = [](float force) {
-    const cracks::Sheet sheet(
+    const cracks::FractureSurface fracture(
         {.flaw = {},
          .normal = kUp,
          .radius = 0.6F,
@@ -97,7 +101,7 @@ TEST(CracksInRock, AFractureTurnsSquareToAFreeFace) {
          .spacing = 0.01F,
          .perpendicular = force},
         [](Vec3 p) { return p.x + p.y < 0.5F; }, Context());
-    return (sheet.Moved({0.44F, 0, 0}, 0).y - sheet.Moved({0.4F, 0, 0}, 0).y) / 0.04F;
+    return (fracture.ProjectTo({0.44F, 0, 0}, 0).y - fracture.ProjectTo({0.4F, 0, 0}, 0).y) / 0.04F;
   };
   EXPECT_EQ(rise(0), 0);
   EXPECT_GT(rise(1), 0.2F);
@@ -105,11 +109,11 @@ TEST(CracksInRock, AFractureTurnsSquareToAFreeFace) {
 }
 
 TEST(CracksInRock, PiecesAreSmallerNearABlow) {
-  const auto pieces_in_the_east = [](double blow) {
+  const auto pieces_in_the_east = [](double impact) {
     const Scene scene = SceneOf(
         "cracks", absl::StrCat(R"("preset": "rock", "parameters": {"shape": "square", "voxels": 64,
         "impact_rays": 4, "impact_point": [)",
-                               blow, ", 1, 0.5]}"));
+                               impact, ", 1, 0.5]}"));
     EXPECT_NEAR(NumberOf(scene, "piece_count"), 40, 8);
     return std::ranges::count_if(scene.pieces.Get(Context()),
                                  [](const Piece& piece) { return piece.pivot.x > 0; });
@@ -131,15 +135,48 @@ TEST(CracksInRock, PiecesFillTheSolidLessTheGaps) {
       EXPECT_NEAR(pieces.size(), 12, 1);
       double sum = 0;
       for (const Piece& piece : pieces) {
-        EXPECT_EQ(FindFaults(piece.mesh), MeshFaults{});
+        EXPECT_EQ(FindDefects(piece.mesh), MeshDefects{});
         sum += Volume(piece.mesh);
       }
       return sum;
     };
-    // The gaps' volume goes with their width, so this is the volume with none.
+    // The gaps' volume is proportional to their width, so this extrapolates to the volume with no
+    // gaps.
     EXPECT_NEAR(2 * volume(0.02) - volume(0.04), 0.45, 0.0045);
     EXPECT_LT(volume(0.04), 0.44);
   }
+}
+
+TEST(Rock, BreaksAlongItsBedsAndJoints) {
+  const cracks::Fabric fabric(1);
+  const auto aligned = [&](int jointing) {
+    const Mesh mesh = MeshOf(SceneOf(
+        "cracks",
+        absl::StrCat(
+            R"("preset": "rock", "parameters": {"shape": "square", "voxels": 64, "random_force": 0.3, "jointing": )",
+            jointing, "}")));
+    const Box inside = Bounds(mesh).Grown(-0.03F);
+    float along = 0, all = 0;
+    for (const Triangle& t : mesh.triangles) {
+      if (!inside.Contains(mesh.positions[t[0]])) continue;
+      const Vec3 normal = Normalize(mesh.AreaNormal(t));
+      along += Dot(fabric.WeakestAcross(normal), normal) > 0.97F ? 1.0F : 0.0F;
+      ++all;
+    }
+    return along / all;
+  };
+  EXPECT_GT(aligned(1), 0.7F);
+  EXPECT_LT(aligned(0), 0.35F);
+}
+
+TEST(Rock, BouldersComeInManyShapes) {
+  std::vector<float> heights;
+  for (int seed = 1; seed <= 8; ++seed) {
+    const Box box = Bounds(cracks::Boulder(1, cracks::Fabric(seed), Random(seed)));
+    EXPECT_NEAR(box.Size().x, 1, 1e-4);
+    heights.push_back(box.Size().y);
+  }
+  EXPECT_GT(std::ranges::max(heights), 1.4F * std::ranges::min(heights));
 }
 
 }  // namespace

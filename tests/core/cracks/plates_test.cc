@@ -1,15 +1,16 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
+#include "core/geometry/mesh_validation.h"
 #include "core/geometry/ray_caster.h"
-#include "core/geometry/soundness.h"
 #include "tests/fixtures/requests.h"
 
 namespace lithogen {
 namespace {
 
-// Half a metre of mud with the presets' plates and voxels, but for `more`.
-constexpr float kVoxel = 0.5F / 160, kBed = 3 * kVoxel;
+// Generates half a metre of mud with the preset's plates and voxels, except as `more` overrides
+// them.
+constexpr float kVoxel = 0.5F / 160, kBed = 1.1F * kVoxel;
 
 Scene Patch(const std::string& preset, const std::string& more = "") {
   return SceneOf(
@@ -25,7 +26,7 @@ struct Column {
 };
 
 std::vector<Column> ColumnsOf(const Scene& scene) {
-  const SparseField& field = FieldOf(scene);
+  const SparseSdf& field = FieldOf(scene);
   std::vector<Column> columns;
   for (int i = 0; i < 160 * 160; ++i) {
     Column& column = columns.emplace_back();
@@ -55,7 +56,7 @@ float GapAt(const RayCaster& caster, Vec3 p, Vec3 across) {
 
 TEST(CracksInMud, TaperToHairlinesThatAreFinerThanAVoxel) {
   const Scene scene = Patch("mud", R"(, "curl": 0)");
-  EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
+  EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
   const RayCaster caster(MeshOf(scene), Context());
   const Drawing& drawing = scene.maps.drawing;
   std::vector<int> uses(drawing.points.size());
@@ -93,12 +94,12 @@ TEST(CracksInMud, EdgesAreSharp) {
 
 TEST(CracksInMud, ClayPeelsClearOfItsBed) {
   const Scene clay = Patch("clay"), flat = Patch("clay", R"(, "curl": 0, "crumbling": 0)");
-  EXPECT_EQ(FindFaults(MeshOf(clay)), MeshFaults{});
+  EXPECT_EQ(FindDefects(MeshOf(clay)), MeshDefects{});
   EXPECT_GT(Overhanging(clay), 0.2);
   EXPECT_EQ(Overhanging(flat), 0);
   EXPECT_GT(Bounds(MeshOf(clay)).high.y, Bounds(MeshOf(flat)).high.y + 0.01F);
-  // Every plate still rests on it.
-  EXPECT_EQ(CountParts(MeshOf(clay)), 1U);
+  // Every plate still rests on the bed.
+  EXPECT_EQ(CountComponents(MeshOf(clay)), 1U);
   EXPECT_NEAR(clay.pieces.Get(Context()).size(), NumberOf(clay, "cell_count"), 2);
 }
 
@@ -115,17 +116,17 @@ TEST(CracksInMud, ChipsLeaveTheEdgesAndLieInTheCracks) {
 }
 
 TEST(CracksInMud, PlatesAreAsThickAsAsked) {
-  for (const double share : {0.1, 0.3}) {
+  for (const double fraction : {0.1, 0.3}) {
     std::vector<Column> columns = ColumnsOf(
-        Patch("mud", absl::StrCat(R"(, "curl": 0, "unevenness": 0, "thickness": )", share)));
+        Patch("mud", absl::StrCat(R"(, "curl": 0, "unevenness": 0, "thickness": )", fraction)));
     std::ranges::sort(columns, {}, &Column::top);
-    EXPECT_NEAR(columns[columns.size() / 2].top - kBed, share * 0.5 / std::sqrt(11), kVoxel);
+    EXPECT_NEAR(columns[columns.size() / 2].top - kBed, fraction * 0.5 / std::sqrt(11), kVoxel);
   }
 }
 
 TEST(CracksInMud, ATileOfPlatesMeetsItself) {
   for (const char* preset : {"mud", "clay"}) {
-    // The mean step from the last column to the first, over that between any two.
+    // The mean step from the last column to the first, relative to that between any two columns.
     const auto seam = [&](const char* tileable) {
       const auto columns = ColumnsOf(Patch(preset, absl::StrCat(R"(, "tileable": )", tileable)));
       double across = 0, all = 0;

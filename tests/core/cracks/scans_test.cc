@@ -1,15 +1,15 @@
-// Meshes as scanners and assemblies leave them.
+// Tests meshes with the defects that scanners and assemblies leave.
 
 #include <gmock/gmock.h>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
 
 namespace lithogen {
 namespace {
 
-Mesh Joined(Mesh mesh, const Mesh& other, Vec3 shift) {
+Mesh Concatenate(Mesh mesh, const Mesh& other, Vec3 shift) {
   const auto first = static_cast<uint32_t>(mesh.positions.size());
   for (const Vec3 p : other.positions) mesh.positions.push_back(p + shift);
   for (const Triangle& t : other.triangles)
@@ -22,19 +22,19 @@ TEST(Scans, BreakAsTheSolidThatTheyStandFor) {
   Mesh holed = box;
   holed.triangles.pop_back();
   for (const auto& [mesh, volume] : {std::pair(holed, 8), std::pair(TurnedOver(box), 8),
-                                     std::pair(Joined(box, box, {1, 1, 1}), 15),
-                                     std::pair(Joined(box, TurnedOver(box), {3, 0, 0}), 16)}) {
+                                     std::pair(Concatenate(box, box, {1, 1, 1}), 15),
+                                     std::pair(Concatenate(box, TurnedOver(box), {3, 0, 0}), 16)}) {
     const Scene scene = SceneOf(
         "cracks", R"("preset": "rock", "parameters": {"cells": 4, "voxels": 60}, "surface": )" +
                       Upload(mesh));
     EXPECT_NEAR(NumberOf(scene, "solid_volume"), volume, 0.02 * volume);
     EXPECT_NEAR(NumberOf(scene, "pieces_volume"), volume, 0.1 * volume);
-    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
   }
 }
 
 TEST(Scans, GetCracksInEachQuarterOfThePictureWhateverTheirUvs) {
-  // With no area, around the origin, and far along.
+  // The UVs have no area, or straddle the origin, or lie far from it.
   for (const auto& [scale, offset] :
        {std::pair(0.0F, 0.0F), std::pair(0.5F, 0.0F), std::pair(0.5F, 7.25F)}) {
     Mesh sheet = SheetMesh(1);
@@ -47,7 +47,7 @@ TEST(Scans, GetCracksInEachQuarterOfThePictureWhateverTheirUvs) {
         "cracks",
         R"("preset": "glaze", "parameters": {"cells": 100, "resolution": 256}, "surface": )" +
             Upload(sheet));
-    const Picture mask = scene.maps.pictures.at("mask")(Context());
+    const Image mask = scene.maps.pictures.at("mask")(Context());
     std::array<int, 4> cracked = {};
     for (int i = 0; i < 256 * 256; ++i)
       cracked[i % 256 / 128 + i / 256 / 128 * 2] += mask.bytes[i] > 0;

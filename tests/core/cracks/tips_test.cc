@@ -22,7 +22,7 @@ float Passing(int repulsion) {
     tips.Add(network.AddNode({{0.5F * side, 0, 0.02F * side}}), {-side, 0, 0}, 0);
   for (int step = 0; step < 40; ++step) tips.Advance(1, 1, Context());
   network.SortSegments(Context());
-  return 2 * Length(network.Nearest({}, 1).value().way);
+  return 2 * Length(network.Nearest({}, 1).value().offset);
 }
 
 TEST(Tips, RepulsionKeepsTwoCracksFromCuttingASliver) {

@@ -1,4 +1,4 @@
-// The way in which each parameter moves the result.
+// Tests the direction in which each parameter changes the result.
 
 #include <gmock/gmock.h>
 
@@ -17,7 +17,7 @@ Measure OfLargestFan(const char* name) {
   return [=](const Scene& scene) { return FansOf(scene).at(0).at(name); };
 }
 
-// The area in which `holds(position, value)` of a raster.
+// Returns the area of a raster in which `holds(position, value)` is true.
 Measure Area(const char* raster, const std::function<bool(Vec3, float)>& holds) {
   return [=](const Scene& scene) {
     const Heightfield field = RasterOf(scene, raster);
@@ -33,13 +33,13 @@ double SteepArea(const Scene& scene) {
                  [&](Vec3 p, float) { return Length(heights.Slope(p, heights.spacing)) > 0.55F; });
 }
 
-// The third largest fan's volume, beside the largest's.
+// Returns the third largest fan's volume, relative to that of the largest.
 double ThirdFan(const Scene& scene) {
   return FansOf(scene).at(2).at("volume") / FansOf(scene)[0].at("volume");
 }
 
-// Of the sediment on the plain's east half, beside that on its west half.
-double EastShare(const Scene& scene) {
+// Returns the sediment on the plain's east half, relative to that on its west half.
+double EastFraction(const Scene& scene) {
   const Heightfield cover = RasterOf(scene, "sediment");
   return SumOver(cover, [](Vec3 p, float v) { return p.x > 0 && p.z > 0 ? v : 0; }) /
          SumOver(cover, [](Vec3 p, float v) { return p.x < 0 && p.z > 0 ? v : 0; });
@@ -100,7 +100,7 @@ std::vector<Effect> Effects() {
       {"InstabilityErodes", Rock(R"("instability": 0)"), Rock(R"("instability": 1)"), eroded, 1.4},
       {"AThickSoftLayerErodes", SoftOverHard(5), SoftOverHard(200), eroded, 2},
       {"HardRockInTheEastShedsLess", Rock(R"("east_hardness": 20)"), Rock(R"("east_hardness": 1)"),
-       EastShare, 1.3},
+       EastFraction, 1.3},
       {"InfiltrationTakesRunoff", Alluvium(R"("infiltration": 0.1)"),
        Alluvium(R"("infiltration": 0.002)"), runoff, 1.5},
       {"SoDoesThatOfTheEast", Alluvium(R"("east_infiltration": 10)"),

@@ -1,7 +1,8 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
-#include "core/geometry/soundness.h"
+#include "absl/strings/str_cat.h"
+#include "core/geometry/mesh_validation.h"
 #include "tests/core/fan/measures.h"
 
 namespace lithogen::fan {
@@ -24,10 +25,10 @@ TEST(Fan, BudgetsClose) {
         SceneOf("fan", R"("parameters": {"resolution": 300, "steps": 100, )" + more + "}");
     const double eroded = Entry(scene, "sediment_budget", "eroded"),
                  exported = Entry(scene, "sediment_budget", "exported");
-    const double deposited = Total(RasterOf(scene, "sediment"));
+    const double deposited = Integrate(RasterOf(scene, "sediment"));
     EXPECT_GT(deposited, 1e8);
     EXPECT_NEAR(deposited + exported, eroded, 0.001 * eroded);
-    EXPECT_NEAR(Total(RasterOf(scene, "initial_height")) - Total(RasterOf(scene, "height")),
+    EXPECT_NEAR(Integrate(RasterOf(scene, "initial_height")) - Integrate(RasterOf(scene, "height")),
                 exported - Entry(scene, "sediment_budget", "uplifted"), 0.001 * eroded);
     const auto water = [&](const char* name) { return Entry(scene, "water_budget", name); };
     EXPECT_NEAR(water("runoff") + water("groundwater") + water("soaked_away"), water("rain"),
@@ -67,13 +68,16 @@ TEST(Fan, FlatTinyAndCliffEdgedTerrainStayFinite) {
       EXPECT_TRUE(std::ranges::all_of(raster().values, [](float v) { return std::isfinite(v); }))
           << name << " of " << terrain;
     }
-    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{}) << terrain;
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{}) << terrain;
   }
 }
 
 TEST(Terrain, ShapesColumnsAndHoodoos) {
   const std::string ramp = Terrain(9, 9, [](int x, int) { return 100 + x; });
-  const Scene columns = SceneOf("columns", std::string(kSmallColumns) + R"(, "terrain": )" + ramp);
+  const Scene columns = SceneOf(
+      "columns",
+      R"("parameters": {"width": 4, "height": 4, "depth": 4, "weathering": 0}, "terrain": )" +
+          ramp);
   const Scene hoodoos = SceneOf(
       "hoodoos",
       R"("parameters": {"width": 40, "depth": 40, "base_depth": 32, "voxel_size": 0.8, "age": 0}, "terrain": )" +
@@ -93,9 +97,8 @@ TEST(Terrain, AWeatheringMapScalesCollapse) {
   const auto collapsed = [](float most) {
     const std::string map =
         Terrain(9, 9, [&](int x, int z) { return x + z == 0 ? 1 - most : most; });
-    return NumberOf(
-        SceneOf("columns", std::string(kSmallColumns) + R"(, "weathering_map": )" + map),
-        "collapsed_count");
+    return NumberOf(SceneOf("columns", absl::StrCat(kSmallColumns, R"(, "weathering_map": )", map)),
+                    "collapsed_count");
   };
   EXPECT_EQ(collapsed(0), 0);
   EXPECT_GT(collapsed(1), 5);

@@ -1,4 +1,4 @@
-// The range, the fan's head and lobes, and the playa.
+// Tests the shapes of the range, the fan's head and lobes, and the playa.
 
 #include <gmock/gmock.h>
 
@@ -13,7 +13,7 @@ Scene OfSeed(int seed, const std::string& parameters = "") {
   return Quick(parameters, absl::StrCat(R"("seed": )", seed));
 }
 
-// The heights less each row's mean, as a unit vector.
+// Returns the heights minus each row's mean, normalised to a unit vector.
 std::vector<float> Relief(const Scene& scene) {
   Heightfield heights = RasterOf(scene, "height");
   for (int row = 0; row < heights.rows; ++row) {
@@ -42,15 +42,15 @@ TEST(FanLandform, TheApexHasWallsBehindItAndACone) {
   for (const int seed : {1, 2, 3, 4, 5, 6, 7, 8, 9, 90417}) {
     const Scene scene = OfSeed(seed);
     Heightfield heights = RasterOf(scene, "height");
-    heights.Blur(8);  // Past the lobes, to the cone.
+    heights.Blur(8);  // The blur removes the lobes and leaves the cone.
     const Vec3 apex = ApexOf(FansOf(scene).at(0), heights);
     const float radius = FansOf(scene)[0].at("radius");
     int falling = 0, walled = 0;
     for (int azimuth = 0; azimuth < 360; ++azimuth) {
       const Vec3 out = Compass(azimuth);
       int radial = 0;
-      for (const float share : {0.2F, 0.4F, 0.6F, 0.8F}) {
-        const Vec3 fall = -heights.Slope(apex + out * (share * radius), radius / 20);
+      for (const float fraction : {0.2F, 0.4F, 0.6F, 0.8F}) {
+        const Vec3 fall = -heights.Slope(apex + out * (fraction * radius), radius / 20);
         radial += Dot(fall, out) > 0.94F * Length(fall) && Length(fall) < 0.13F;
       }
       falling += radial >= 3;
@@ -62,7 +62,8 @@ TEST(FanLandform, TheApexHasWallsBehindItAndACone) {
   }
 }
 
-// The most by which young ground lies under the fan on both sides, well below the apex.
+// Returns the greatest depth of young ground below the fan on both sides, well downstream of the
+// apex.
 float TrenchDepth(const Scene& scene) {
   const Heightfield heights = RasterOf(scene, "height"), cover = RasterOf(scene, "sediment");
   const Vec3 apex = ApexOf(FansOf(scene).at(0), heights);

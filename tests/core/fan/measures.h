@@ -2,12 +2,13 @@
 
 #include <absl/strings/str_cat.h>
 
-#include "core/fan/land.h"
+#include "core/fan/terrain_state.h"
 #include "tests/fixtures/requests.h"
 
 namespace lithogen::fan {
 
-// A quick scene. `parameters` and `fields` are more of each, as the inside of a JSON object.
+// Generates a small, quick scene. `parameters` and `fields` add to the parameters and to the
+// request, each written as the inside of a JSON object.
 inline Scene Quick(const std::string& parameters, const std::string& fields = R"("seed": 1)") {
   return SceneOf("fan", absl::StrCat(fields, R"(, "parameters": {"resolution": 257, "steps": 100)",
                                      parameters.empty() ? "" : ", ", parameters, "}"));
@@ -25,8 +26,8 @@ inline Heightfield RasterOf(const Scene& scene, const std::string& name) {
   return scene.maps.rasters.at(name)();
 }
 
-inline Vec3 ApexOf(const Table& fan, const Heightfield& lattice) {
-  return lattice.Position(fan.at("apex_column"), fan.at("apex_row"));
+inline Vec3 ApexOf(const Table& fan, const Heightfield& grid) {
+  return grid.Position(fan.at("apex_column"), fan.at("apex_row"));
 }
 
 // The sum over a raster's nodes of `term(position, value)`.

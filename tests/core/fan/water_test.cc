@@ -1,4 +1,4 @@
-// The water's momentum, and its way through the ground.
+// Tests the water's momentum, and its flow through the ground.
 
 #include <gmock/gmock.h>
 
@@ -61,12 +61,12 @@ TEST(FanWater, TheTableBetweenTwoDitchesIsDupuits) {
   for (size_t i = 0; i < aquifer.ground.size(); ++i)
     aquifer.ground[i] = {i % 41 % 40 == 0 ? kDitch : 20, 0, 0.2F, kConductivity};
   for (int step = 0; step < 3000; ++step) {
-    for (float& soaking : aquifer.soaking.values) soaking += kRecharge;
+    for (float& percolating : aquifer.percolating.values) percolating += kRecharge;
     aquifer.Step();
   }
   for (int i = 0; i <= 40; ++i) {
     const float x = 10.0F * i;
-    EXPECT_NEAR(aquifer.Table(i),
+    EXPECT_NEAR(aquifer.WaterTable(i),
                 std::sqrt(Square(kDitch) + kRecharge / kConductivity * x * (kLength - x)), 0.02)
         << i;
   }
@@ -81,22 +81,23 @@ TEST(FanWater, LeavesThroughTheEdgeByDarcysLaw) {
   }
   double before = 0;
   for (int step = 0; step < 1000; ++step) {
-    for (float& soaking : aquifer.soaking.values) soaking += kRecharge;
+    for (float& percolating : aquifer.percolating.values) percolating += kRecharge;
     before = aquifer.outflow;
     aquifer.Step();
   }
   EXPECT_NEAR(aquifer.outflow - before, kRecharge * 82 * kCell * kCell, 0.1);
-  EXPECT_EQ(Total(aquifer.springs), 0);
+  EXPECT_EQ(Integrate(aquifer.springs), 0);
   const float wet = kRecharge * 41 * kCell / (kConductivity * kSlope);
-  EXPECT_NEAR(aquifer.Table(40) - aquifer.ground[40].base, wet, 0.1 * wet);
+  EXPECT_NEAR(aquifer.WaterTable(40) - aquifer.ground[40].base, wet, 0.1 * wet);
 }
 
-// What the paper's experiment leaves on the permeable half of its plain.
+// Measures the permeable half of the plain in the paper's experiment.
 struct EastPlain {
   explicit EastPlain(const std::string& parameters) {
     constexpr float kWest = 1000, kFront = -500, kRiver = 5000;  // In metres, and in m³ a step.
-    const Scene scene = SceneOf(
-        "fan", R"("preset": "paper", "parameters": {"resolution": 257, )" + parameters + "}");
+    const Scene scene =
+        SceneOf("fan", R"("preset": "paper", "seed": 2, "parameters": {"resolution": 257, )" +
+                           parameters + "}");
     const auto within = [](Vec3 p) { return p.x > kWest && p.z > kFront; };
     const Heightfield flow = RasterOf(scene, "flow");
     const float area = Square(flow.spacing);
@@ -110,26 +111,26 @@ struct EastPlain {
       for (float x = kWest; x < flow.Position(flow.columns - 1, 0).x; x += flow.spacing)
         crossings +=
             flow.Sample({x, 0, z}) > kRiver && flow.Sample({x - flow.spacing, 0, z}) <= kRiver;
-      most_rivers = std::max(most_rivers, crossings);
-      least_rivers = std::min(least_rivers, crossings);
+      max_rivers = std::max(max_rivers, crossings);
+      min_rivers = std::min(min_rivers, crossings);
     }
     outflow = NumberOf(scene, "groundwater_outflow");
   }
 
   double springs, covered, outflow;
-  int least_rivers = INT32_MAX, most_rivers = 0;
+  int min_rivers = INT32_MAX, max_rivers = 0;
 };
 
 TEST(FanWater, SpringsFeedBranchingRiversAcrossThePlainOnlyByDarcyFlow) {
   const EastPlain flowing(R"("groundwater": true)");
   EXPECT_GT(flowing.springs, 1e5);
   EXPECT_GT(flowing.outflow, 1e7);
-  EXPECT_GE(flowing.least_rivers, 2);
-  EXPECT_GT(flowing.most_rivers, flowing.least_rivers + 1);
+  EXPECT_GE(flowing.min_rivers, 2);
+  EXPECT_GT(flowing.max_rivers, flowing.min_rivers + 1);
   for (const char* still : {R"("recession": 1)", R"("groundwater": false)"}) {
     const EastPlain dry(still);
     EXPECT_LT(dry.springs, 0.01 * flowing.springs) << still;
-    EXPECT_EQ(dry.least_rivers, 0) << still;
+    EXPECT_EQ(dry.min_rivers, 0) << still;
     EXPECT_GT(flowing.covered, 1.5 * dry.covered) << still;
   }
 }

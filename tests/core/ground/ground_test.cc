@@ -3,7 +3,7 @@
 #include "core/ground/apron.h"
 #include "core/ground/distance.h"
 #include "core/ground/valleys.h"
-#include "core/ground/viewpoint.h"
+#include "core/landscape/viewpoint.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/skyline.h"
 
@@ -74,14 +74,14 @@ TEST(Ground, AnApronIsAConeOfItsVolume) {
 TEST(Ground, TheCameraFacesACliffAndNotItsBack) {
   for (const float facing : {90.0F, 200.0F}) {
     const Vec3 out = Compass(facing);
-    const Prospect prospect = {
+    const ViewSearch search = {
         kPlan,
         Filled([&](Vec3 p) { return Dot(p, out) < 0 ? 30.0F : 1.0F; }),
         Filled([&](Vec3 p) { return std::abs(Dot(p, out)) < 3 ? 1.0F : 0.0F; }),
         90,
         0.1F,
         35};
-    const Viewpoint view = FindViewpoint(prospect, Context());
+    const Viewpoint view = FindViewpoint(search, nullptr, Context());
     EXPECT_GT(Dot(Compass(view.azimuth), out), 0.7) << facing;
   }
 }

@@ -5,6 +5,7 @@
 #include "core/hoodoos/badland.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/validate.h"
+#include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
 #include "tests/fixtures/skyline.h"
 
@@ -18,6 +19,7 @@ std::string Plateau(const std::string& more) {
   auto request = RequestOf("hoodoos", R"("parameters": {"width": 24, "height": 20, "depth": 24,
       "voxel_size": 0.4, "landform": "plateau", "roughness": 0, "base_depth": 16, "dip": 0,
       "patchiness": 0, "lamination": 0, "ruggedness": 0, "joint_variation": 0, "talus": 0,
+      "rain": 1, "ice": 1, "acid": 0.5, "caprock": 0.85, "cross_joints": 0.8, "overhang_limit": 1.2,
       "joint_azimuth": 0, "beds": [{"thickness": 3, "hardness": 1.9, "dolomite": true},
       {"thickness": 4, "hardness": 1.7}, {"thickness": 2, "hardness": 0.9},
       {"thickness": 11, "hardness": 1.7}]})");
@@ -37,11 +39,11 @@ struct Eroded {
 
   Parameters parameters;
   Context context;
-  Badland land{Setting(parameters, 1), context};
+  Badland land{Config(parameters, 1), context};
 };
 
 // The number of voxels that are rock in `a` and air in `b`.
-int OnlyIn(const SparseField& a, const SparseField& b) {
+int OnlyIn(const SparseSdf& a, const SparseSdf& b) {
   int count = 0;
   for (int z = 0; z < a.size().z; ++z) {
     a.inside().ForEachInSlice(z, [&](Int3 v) { count += !b.IsRock(a.Position(v)); });
@@ -51,7 +53,7 @@ int OnlyIn(const SparseField& a, const SparseField& b) {
 
 TEST(Hoodoos, WeakBedsEndNarrowerThanStrongOnes) {
   const Scene scene = SceneOf("hoodoos", Plateau(R"("voxel_size": 0.2, "acid": 1.5)"));
-  const SparseField& field = FieldOf(scene);
+  const SparseSdf& field = FieldOf(scene);
   const auto width = [&](float height) {
     float x = 0;
     while (x < 5 && field.IsRock({x, height, 0})) x += 0.05F;
@@ -65,7 +67,7 @@ TEST(Hoodoos, ACapProlongsLife) {
   const auto lifetime = [](int caprock) {
     double age = 0.05;
     for (; age < 0.99; age += 0.05) {
-      if (Eroded(Plateau(absl::StrCat(R"("erosion_rate": 0.015, "caprock": )", caprock,
+      if (Eroded(Plateau(absl::StrCat(R"("erosion_rate": 0.01, "rain": 1.5, "caprock": )", caprock,
                                       R"(, "age": )", age)))
               .Middle()
               .top() < 15)
@@ -122,10 +124,11 @@ TEST(Hoodoos, IndestructibleRockIsUntouched) {
 
 TEST(Hoodoos, EachProcessWorksAloneAndCanBeTurnedOff) {
   const auto removed = [](int rain, int ice, int acid, int wind) {
-    return Eroded(Plateau(absl::StrCat(R"("age": 1, "rain": )", rain, R"(, "ice": )", ice,
-                                       R"(, "acid": )", acid, R"(, "wind": )", wind)))
-        .Middle()
-        .removed_volume();
+    const Eroded eroded(Plateau(absl::StrCat(R"("age": 1, "rain": )", rain, R"(, "ice": )", ice,
+                                             R"(, "acid": )", acid, R"(, "wind": )", wind)));
+    float sum = 0;
+    for (const Hoodoo& hoodoo : eroded.land.hoodoos) sum += hoodoo.removed_volume();
+    return sum / static_cast<float>(eroded.land.hoodoos.size());
   };
   EXPECT_EQ(removed(0, 0, 0, 0), 0);
   EXPECT_GT(std::min({removed(2, 0, 0, 0), removed(0, 2, 0, 0), removed(0, 0, 2, 0),
@@ -156,12 +159,17 @@ TEST(Hoodoos, TalusIsNoSteeperThanTheAngleOfRepose) {
 }
 
 TEST(Hoodoos, TalusIsItsShareOfWhatFell) {
+  const auto scene_with = [](const std::string& more) {
+    return SceneOf("hoodoos",
+                   R"("parameters": {"width": 60, "depth": 60, "voxel_size": 0.7, )" + more + "}");
+  };
+  const double bare = Volume(MeshOf(scene_with(R"("talus": 0)")));
+  const double fell = Volume(MeshOf(scene_with(R"("talus": 0, "age": 0)"))) - bare;
   for (const double share : {0.1, 0.5, 1.0}) {
-    const Scene scene = SceneOf("hoodoos", absl::StrCat(R"("parameters": {"width": 60, "depth": 60,
-        "voxel_size": 0.7, "talus": )",
-                                                        share, "}"));
-    EXPECT_NEAR(NumberOf(scene, "talus_volume") / NumberOf(scene, "volume_removed"), share,
-                0.07 * share);
+    const Scene scene = scene_with(absl::StrCat(R"("talus": )", share));
+    const double talus = Volume(MeshOf(scene)) - bare;
+    EXPECT_NEAR(talus / fell, share, 0.07 * share);
+    EXPECT_NEAR(NumberOf(scene, "talus_volume"), talus, 0.07 * talus);
     EXPECT_GT(NumberOf(scene, "boulder_count"), 100 * share);
   }
 }
@@ -200,7 +208,7 @@ TEST(Hoodoos, RainStripsTheThesissSoil) {
 
 TEST(Hoodoos, FinsHaveWindowsToSeeThrough) {
   const Scene scene = SceneOf("hoodoos", R"("preset": "fins", "parameters": {"voxel_size": 0.4})");
-  const SparseField& field = FieldOf(scene);
+  const SparseSdf& field = FieldOf(scene);
   const Vec3 along = Compass(62), across = Cross(along, kUp);
   const auto meets = [&](Vec3 p, Vec3 way, float reach) {
     for (float t = 0; t < reach; t += 0.2F) {
@@ -251,7 +259,7 @@ TEST(Hoodoos, TheThesisDrawsThreeToFiveWeakBedsAndNotchesTallHoodoos) {
 TEST(Hoodoos, TheThesissPrismsRiseFromTheFloorToTheTerrainLessItsOverburden) {
   const Scene scene =
       SceneOf("hoodoos", R"("preset": "thesis", "parameters": {"width": 200, "depth": 200,
-      "voxel_size": 2, "roughness": 0, "collapse": false, "talus": 0})");
+      "voxel_size": 2, "roughness": 0, "ruggedness": 0, "collapse": false, "talus": 0})");
   EXPECT_NEAR(Bounds(MeshOf(scene)).high.y, 0.97 * 250 - 40, 4);
   EXPECT_EQ(NumberOf(scene, "hoodoo_count"), 16);
   EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("min"), 185);
@@ -267,6 +275,56 @@ TEST(Hoodoos, RefuseWhatCannotErode) {
   EXPECT_THAT(refusal(R"("base_depth": -5)"), HasSubstr("base_depth"));
   EXPECT_THAT(refusal(R"("base_depth": 500)"), HasSubstr("base_depth: 500 m"));
   EXPECT_THAT(refusal(R"("voxel_size": 3)"), HasSubstr("voxel_size: 3 m"));
+}
+
+TEST(Hoodoos, ASlenderMeshComesBackAsAPillarWithNoSlab) {
+  for (const int seed : {1, 2, 3}) {
+    const Scene scene =
+        SceneOf("hoodoos", absl::StrCat(R"("parameters": {"voxel_size": 0.2}, "seed": )", seed,
+                                        R"(, "surface": )", Upload(BoxMesh({1.5F, 6, 1.5F}))));
+    const Mesh& mesh = MeshOf(scene);
+    EXPECT_GT(Bounds(mesh).Size().y, 11);
+    EXPECT_GT(Volume(mesh), 0.45 * 108);
+    EXPECT_LT(Volume(mesh), 108);
+    const Box box = FieldOf(scene).bounds();
+    EXPECT_FALSE(FieldOf(scene).IsRock(box.low + Splat(0.1F)));
+  }
+}
+
+TEST(Hoodoos, RunoffCutsUprightFlutesAndCarriesMudBelowAWeakBed) {
+  const Eroded eroded(Plateau(R"("ruggedness": 1, "rain": 0)"));
+  const Hoodoo& hoodoo = eroded.Middle();
+  const Walls& walls = eroded.land.walls[&hoodoo - eroded.land.hoodoos.data()];
+  float down = 0, around = 0, mud_above = 0, mud_below = 0;
+  for (float angle = 0; angle < 360; ++angle) {
+    // The face is about 10 m around, so the two steps are equally long.
+    const Walls::Meridian line = Walls::MeridianAt(Compass(angle)),
+                          next = Walls::MeridianAt(Compass(angle + 12));
+    for (float y = 5; y < 10; y += 0.5F) {
+      down += std::abs(walls.Depth(line, y) - walls.Depth(line, y + 0.33F));
+      around += std::abs(walls.Depth(line, y) - walls.Depth(next, y));
+    }
+    mud_above += walls.Mud(line, 14.5F) / 360;
+    mud_below += walls.Mud(line, 9.5F) / 360;
+  }
+  EXPECT_GT(around, 1.5F * down);
+  EXPECT_EQ(mud_above, 0);
+  EXPECT_GT(mud_below, 0.15F);
+}
+
+TEST(Hoodoos, RainStripsTheSoilFromChannelsFirst) {
+  const Eroded eroded(
+      R"("preset": "thesis", "parameters": {"width": 400, "depth": 400, "age": 0.15})");
+  std::vector<float> soil = eroded.land.terrain.soil.values;
+  std::ranges::sort(soil);
+  EXPECT_GT(40 - soil[soil.size() / 10], 1.5F * (40 - soil[soil.size() * 9 / 10]));
+  EXPECT_LT(soil.back(), 40);
+}
+
+TEST(Hoodoos, ErosionRateSetsThePaceOfTheSidesAndNotOfTheRain) {
+  const Eroded eroded(Plateau(R"("erosion_rate": 0, "caprock": 0)"));
+  EXPECT_LT(eroded.Middle().top(), Eroded(Plateau(R"("rain": 0)")).Middle().top() - 1);
+  EXPECT_GT(eroded.Middle().Reach(0, 12), eroded.Middle().block().sides[0].distance);
 }
 
 }  // namespace

@@ -7,9 +7,9 @@
 #include <sstream>
 
 #include "core/base/color.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/geometry/ray_caster.h"
-#include "core/geometry/soundness.h"
-#include "core/job/levels.h"
+#include "core/job/lod.h"
 #include "tests/fixtures/coarse_presets.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/requests.h"
@@ -63,7 +63,7 @@ class Viewer {
 
   const Mesh& mesh() const { return mesh_; }
 
-  std::optional<Look> At(Vec3 from, Vec3 direction) const {
+  std::optional<MaterialSample> At(Vec3 from, Vec3 direction) const {
     const auto hit = caster_->Cast(from, direction);
     if (!hit) return std::nullopt;
     Vec3 normal, tangent, uv, color = Splat(colors_.empty() ? 1 : 0);
@@ -79,7 +79,7 @@ class Viewer {
     const tinygltf::Material& material = model_.materials.at(materials_[hit->triangle]);
     const Vec3 srgb = Read(material.pbrMetallicRoughness.baseColorTexture.index, uv);
     const Vec3 local = Read(material.normalTexture.index, uv) * 2 - Splat(1);
-    return Look{
+    return MaterialSample{
         color * Vec3{SrgbToLinear(srgb.x), SrgbToLinear(srgb.y), SrgbToLinear(srgb.z)},
         Normalize(tangent * local.x + Cross(normal, tangent) * (local.y * tangents_[t[0]].sign) +
                   normal * local.z)};
@@ -110,22 +110,23 @@ struct Stray {
 
 // The median difference between small patches of two files, seen from above and to one side.
 Stray Compare(const Viewer& light, const Viewer& full) {
+  constexpr size_t kSamples = 1200;
   const Box box = Bounds(full.mesh());
   const float size = Length(box.Size());
   const Vec3 way = Normalize({-0.5F, -0.7F, -0.5F});
   std::vector<float> colors, angles;
   Random random(1);
-  while (colors.size() < 300) {
+  while (colors.size() < kSamples) {
     const Vec3 from = random.InBox(box) - way * size;
-    std::array<Look, 2> sums = {};
+    std::array<MaterialSample, 2> sums = {};
     int hits = 0;
     for (int i = 0; i < 64; ++i) {
       const Vec3 own = from + random.InBall() * (size / 200);
       const auto a = light.At(own, way), b = full.At(own, way);
       if (!a || !b) break;
       ++hits;
-      sums = {Look{sums[0].color + a->color, sums[0].normal + a->normal},
-              Look{sums[1].color + b->color, sums[1].normal + b->normal}};
+      sums = {MaterialSample{sums[0].color + a->color, sums[0].normal + a->normal},
+              MaterialSample{sums[1].color + b->color, sums[1].normal + b->normal}};
     }
     if (hits < 64) continue;
     colors.push_back(std::abs(sums[0].color.y / sums[1].color.y - 1));
@@ -133,7 +134,7 @@ Stray Compare(const Viewer& light, const Viewer& full) {
   }
   std::ranges::sort(colors);
   std::ranges::sort(angles);
-  return {colors[150], angles[150]};
+  return {colors[kSamples / 2], angles[kSamples / 2]};
 }
 
 using Preset = std::pair<std::string, std::string>;
@@ -159,7 +160,8 @@ TEST_P(Textured, FilesAreSoundAndTheSameAtAnyThreadCount) {
     for (const char* name : {"mesh.glb", "collision.glb", pieces ? "pieces.glb" : "mesh.glb"}) {
       const tinygltf::Model model = ReadGlb(files.at(name));
       for (const tinygltf::Mesh& mesh : model.meshes)
-        ASSERT_EQ(FindFaults(Welded(model, mesh)), MeshFaults{}) << name << " " << mesh.name << way;
+        ASSERT_EQ(FindDefects(Welded(model, mesh)), MeshDefects{})
+            << name << " " << mesh.name << way;
       if (std::string(name) == "collision.glb") continue;
       const tinygltf::Material& material = model.materials.at(0);
       EXPECT_EQ(model.images.at(model.textures.at(material.normalTexture.index).source).width, 256);
@@ -204,10 +206,10 @@ TEST(Baked, OcclusionIsDeepUnderALedgeAndNoneInTheOpen) {
   v1::OutputOptions options;
   options.set_textures(v1::OutputOptions::TEXTURES_BAKED);
   options.set_texture_size(512);
-  const Level full(scene, options), light(full, 6000, 1, Context());
-  const Model& model = light.Dressed(Context());
+  const Lod full(scene, options), light(full, 6000, 1, Context());
+  const Asset& model = light.Textured(Context());
   const Mesh& mesh = *model.parts[0].mesh;
-  const Picture& map = model.finishes[0].maps->occlusion;
+  const Image& map = model.materials[0].maps->occlusion;
   std::array<double, 2> sums = {}, counts = {};
   const float top = Bounds(mesh).high.y;
   for (size_t t = 0; t < mesh.triangles.size(); ++t) {
@@ -256,8 +258,8 @@ TEST(Tiled, WaterLiesLevelInCupsAndPoolsAndOnlyWithTextures) {
     ASSERT_EQ(model.meshes.back().name, "water") << phenomenon;
     EXPECT_EQ(model.materials.back().alphaMode, "BLEND");
     const Mesh water = Welded(model, model.meshes.back());
-    EXPECT_EQ(FindFaults(water), MeshFaults{});
-    EXPECT_GE(CountParts(water), 3U) << phenomenon;
+    EXPECT_EQ(FindDefects(water), MeshDefects{});
+    EXPECT_GE(CountComponents(water), 3U) << phenomenon;
     for (const Triangle& t : water.triangles) {
       const float rise = Normalize(water.AreaNormal(t)).y;
       ASSERT_TRUE(rise < 0.05F || rise > 0.999F) << rise;

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <sstream>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/requests.h"
 
@@ -124,7 +124,7 @@ TEST(Usdz, HasEachPieceClosedAndAtItsPivot) {
     Mesh piece;
     piece.positions = Read<Vec3>(prim, "points");
     piece.triangles = Read<Triangle, uint32_t>(prim, "faceVertexIndices");
-    ASSERT_EQ(FindFaults(piece).unpaired_edges, 0U);
+    ASSERT_EQ(FindDefects(piece).unpaired_edges, 0U);
     ASSERT_GT(Volume(piece), 0);
   }
 }

@@ -46,6 +46,20 @@ TEST(WebGlb, UnpacksToTheMeshsOwnVertices) {
   }
 }
 
+TEST(WebGlb, UsesOnlyTheCodecsThatItsExtensionAllows) {
+  const std::string glb =
+      FilesOf("columns", std::string(kSmallColumns) + R"(, "outputs": ["web.glb"])").at("web.glb");
+  uint32_t length = 0;
+  std::memcpy(&length, &glb[12], sizeof(length));
+  const auto views = nlohmann::json::parse(glb.substr(20, length))["bufferViews"];
+  ASSERT_GE(views.size(), 4U);
+  for (const auto& view : views) {
+    const auto& packed = view["extensions"]["EXT_meshopt_compression"];
+    const auto header = static_cast<uint8_t>(glb.at(28 + length + packed.value("byteOffset", 0)));
+    EXPECT_EQ(header, packed["mode"] == "ATTRIBUTES" ? 0xa0 : 0xe1) << view;
+  }
+}
+
 TEST(Lods, EachHasAQuarterOfTheOneBefore) {
   const auto files = FilesOf("hoodoos", R"("preset": "sentinel", "parameters": {"voxel_size": 0.3},
       "outputs": ["mesh.glb", "web.glb"], "output_options": {"lods": 2})");

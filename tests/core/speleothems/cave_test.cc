@@ -3,11 +3,14 @@
 
 #include <set>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
 #include "core/job/run.h"
+#include "core/material/calcite.h"
 #include "core/speleothems/bare_cave.h"
 #include "core/speleothems/conduits.h"
+#include "core/speleothems/drapery.h"
 #include "core/speleothems/flowstone.h"
+#include "core/speleothems/resolution.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/meshes.h"
 #include "tests/fixtures/requests.h"
@@ -21,6 +24,17 @@ std::string Small(const std::string& more = R"("age": 0.5)") {
          more + "}";
 }
 
+constexpr float kGrain = 0.036F;
+
+SparseSdf BareCave(const Parameters& p, float voxel) {
+  Context context;
+  const auto host =
+      DissolveCave(p, Calcite({}).beds(), Fractures(p, Random(2)), Random(1), context);
+  SparseSdf field(host->bounds, voxel);
+  field.Fill(context, host->MakeFiller(field, context));
+  return field;
+}
+
 // The dripstone of a small cave, before it is fused with the rock.
 struct Grown {
   explicit Grown(const std::string& more)
@@ -29,9 +43,9 @@ struct Grown {
   Parameters parameters;
   Context context;
   Fractures fractures{parameters, Random(2)};
-  Host host = DissolveCave(parameters, fractures, Random(1), context);
-  std::vector<Drip> drips = FindDrips(host.field, fractures, parameters, Random(3), context);
-  Karst karst = {host.field, fractures, drips, parameters};
+  SparseSdf field = BareCave(parameters, kLatticeGrains* kGrain);
+  std::vector<Drip> drips = FindDrips(field, fractures, parameters, Random(3), context);
+  Karst karst = {field, kGrain, fractures, drips, parameters};
   Deposits deposits = GrowDripstone(karst, {}, context);
 };
 
@@ -39,7 +53,7 @@ TEST(Cave, EveryFormationIsRootedAndEachStalagmiteIsUnderADrip) {
   const Grown cave(R"("pillars": 0)");
   ASSERT_GT(cave.deposits.stalagmites, 10);
   for (const Formation& formation : cave.deposits.formations) {
-    ASSERT_TRUE(cave.host.field.IsRock(formation.root));
+    ASSERT_TRUE(cave.field.IsRock(formation.root));
     if (formation.sense < 0) continue;
     // Its drip is found anew: a strong one, in the rock overhead, within a stalactite's drift.
     EXPECT_TRUE(std::ranges::any_of(cave.drips, [&](const Drip& drip) {
@@ -53,24 +67,24 @@ TEST(Conduits, AFewBranchingWaysCarryAllTheWaterToTheSpring) {
   const auto p = ParametersOf<Parameters>("speleothems", R"("preset": "system")");
   for (int seed = 0; seed < 5; ++seed) {
     const Network network =
-        DissolveConduits(Gauge(p), Fractures(p, Random(seed)), Random(seed), Context());
-    std::vector<int> ways(network.crossings.size());
+        DissolveConduits(CaveDimensions(p), Fractures(p, Random(seed)), Random(seed), Context());
+    std::vector<int> ways(network.junctions.size());
     for (const Conduit& conduit : network.conduits) {
       ++ways[conduit.from];
       ++ways[conduit.to];
     }
     EXPECT_NEAR(network.conduits.back().water, 1, 1e-3);
     // Each crossing began with about four fissures of its own.
-    EXPECT_LT(network.conduits.size(), network.crossings.size());
+    EXPECT_LT(network.conduits.size(), network.junctions.size());
     EXPECT_GE(std::ranges::count_if(ways, [](int count) { return count > 2; }), 5);
     for (size_t i = 0; i < ways.size(); ++i)
-      EXPECT_TRUE(network.crossings[i].sink == 0 || ways[i] > 0);
+      EXPECT_TRUE(network.junctions[i].sink == 0 || ways[i] > 0);
   }
 }
 
 // The floor that a person reaches from `start` with 1.8 m of headroom and steps of 0.45 m: its
 // area, and the longest walk.
-std::pair<float, float> Walk(const SparseField& field, Vec3 start) {
+std::pair<float, float> Walk(const SparseSdf& field, Vec3 start) {
   constexpr float kStride = 0.3F, kHeadroom = 1.8F, kStep = 0.45F;
   std::vector<std::pair<Vec3, float>> reached = {{start, 0}};
   std::set<std::array<int, 3>> seen;
@@ -124,7 +138,7 @@ TEST(Cave, EachSeedHasItsOwnPassages) {
 
 TEST(Cave, AmountsFollowTheWaterAndTheAge) {
   const auto scene = [](const std::string& more) {
-    return SceneOf("speleothems", R"("parameters": {"voxel_size": 0.1, )" + more + "}");
+    return SceneOf("speleothems", R"("seed": 2, "parameters": {"voxel_size": 0.1, )" + more + "}");
   };
   const Scene wet = scene(R"("drip_density": 80)"), dry = scene(R"("drip_density": 2)"),
               young = scene(R"("age": 0.001)");
@@ -139,22 +153,22 @@ TEST(Cave, RimsAreLevelAndHoldTheirWater) {
   const auto p = ParametersOf<Parameters>(
       "speleothems", R"("parameters": {"width": 12, "depth": 9, "height": 5})");
   Context context;
-  SparseField field = DissolveCave(p, Fractures(p, Random(2)), Random(1), context).field;
+  SparseSdf field = BareCave(p, kGrain);
   const Vec3 head = {0, *SpansAt(field, {}).at(0).floor, 0};
-  const Flight flight = Pond(field, head, {-1, 0, 0}, 0.4F, Random(1), context);
-  ASSERT_GT(flight.pools, 3);
-  AddRimstone({flight}, field, context);
+  const PoolCascade cascade = Pond(field, head, {-1, 0, 0}, 0.4F, kGrain, Random(1), context);
+  ASSERT_GT(cascade.pools, 3);
+  AddLayer(RimstoneLayer({cascade}, field), field, context);
   int brinks = 0;
-  for (int row = 1; row + 1 < flight.water.rows; ++row) {
-    for (int column = 1; column + 1 < flight.water.columns; ++column) {
-      const float level = flight.water.At(column, row);
-      if (std::isinf(level) || flight.water.At(column + 1, row) >= level) continue;
+  for (int row = 1; row + 1 < cascade.water.rows; ++row) {
+    for (int column = 1; column + 1 < cascade.water.columns; ++column) {
+      const float level = cascade.water.At(column, row);
+      if (std::isinf(level) || cascade.water.At(column + 1, row) >= level) continue;
       // Between this pool and what lies lower, the rock comes up to the water.
       ++brinks;
       const Vec3 under = kUp * (level - field.voxel_size());
-      EXPECT_TRUE(field.IsRock(flight.water.Position(column, row) + under) ||
-                  field.IsRock(flight.water.Position(column + 1, row) + under))
-          << level << " " << flight.top.At(column, row) << " " << flight.bottom.At(column, row);
+      EXPECT_TRUE(field.IsRock(cascade.water.Position(column, row) + under) ||
+                  field.IsRock(cascade.water.Position(column + 1, row) + under))
+          << level << " " << cascade.top.At(column, row) << " " << cascade.bottom.At(column, row);
     }
   }
   EXPECT_GT(brinks, 30);
@@ -165,9 +179,7 @@ TEST(Cave, StrongDripsAreFewAndKeepToTheFractures) {
   EXPECT_GT(cave.drips[0].vigour, 8 * cave.drips[cave.drips.size() / 2].vigour);
   for (size_t i = 0; i < 20; ++i) {
     const Vec3 p = cave.drips[i].span.ceiling;
-    EXPECT_LT(std::min(Length(cave.fractures.Nearest(p, 0) - p),
-                       Length(cave.fractures.Nearest(p, 1) - p)),
-              0.3F);
+    EXPECT_LT(cave.fractures.joints().CellAt(p).JointDistance(), 0.3F);
   }
 }
 
@@ -183,9 +195,13 @@ TEST(Cave, OlderPairsFuse) {
 }
 
 TEST(Cave, StrawsThinnerThanAVoxelStayWhole) {
-  const Scene scene = SceneOf("speleothems", Small());
-  const auto straws = std::ranges::count_if(scene.details, [](const Mesh& mesh) {
-    return CountParts(mesh) == 1 && Bounds(mesh).Size().x < 0.02F && Bounds(mesh).Size().y > 0.1F;
+  // In a crowd, one in ten would run into a larger neighbour.
+  const Scene scene = SceneOf(
+      "speleothems",
+      R"("parameters": {"width": 12, "depth": 9, "height": 6, "voxel_size": 0.09, "drip_density": 20})");
+  const auto straws = std::ranges::count_if(scene.details.Get(Context()), [](const Mesh& mesh) {
+    return CountComponents(mesh) == 1 && Bounds(mesh).Size().x < 0.02F &&
+           Bounds(mesh).Size().y > 0.1F;
   });
   EXPECT_GT(straws, 0.9 * NumberOf(scene, "straw_count"));
   EXPECT_GT(straws, 300);
@@ -220,11 +236,12 @@ TEST(Cave, TheBudgetCoversItsDetails) {
 TEST(UserCave, ARoomIsDecoratedInsideWhicheverWayItFaces) {
   const Mesh room = BoxMesh({3, 2, 2.5F});
   for (const Mesh& mesh : {room, TurnedOver(room)}) {
-    const Scene scene = SceneOf("speleothems", Small() + R"(, "surface": )" + Upload(mesh));
-    EXPECT_EQ(FindFaults(MeshOf(scene)), MeshFaults{});
+    const Scene scene =
+        SceneOf("speleothems", R"("parameters": {"voxel_size": 0.09}, "surface": )" + Upload(mesh));
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
     EXPECT_GT(NumberOf(scene, "stalagmite_count"), 3);
-    EXPECT_GT(scene.details.size(), 200U);
-    for (const Mesh& detail : scene.details) ASSERT_GT(Bounds(detail).low.y, -2.4F);
+    EXPECT_GT(scene.details.Get(Context()).size(), 200U);
+    for (const Mesh& detail : scene.details.Get(Context())) ASSERT_GT(Bounds(detail).low.y, -2.4F);
     EXPECT_TRUE(Bounds(room).Contains(scene.view.eye));
   }
 }
@@ -241,7 +258,7 @@ TEST(UserCave, DraperiesNeedASlopingCeilingAndFlowstoneAWall) {
   EXPECT_LT(NumberOf(flat, "drapery_count"), 0.1 * NumberOf(sloping, "drapery_count"));
   EXPECT_GT(NumberOf(flat, "flowstone_count"), 2);
   EXPECT_GT(NumberOf(flat, "pool_count"), 2);
-  EXPECT_EQ(FindFaults(MeshOf(flat)), MeshFaults{});
+  EXPECT_EQ(FindDefects(MeshOf(flat)), MeshDefects{});
 }
 
 TEST(UserCave, ALoneCeilingGetsStalactitesAndAFloorAnError) {
@@ -257,6 +274,17 @@ TEST(UserCave, ALoneCeilingGetsStalactitesAndAFloorAnError) {
           .status();
   EXPECT_TRUE(absl::IsInvalidArgument(floor));
   EXPECT_THAT(std::string(floor.message()), testing::HasSubstr("no ceiling"));
+}
+
+TEST(Cave, DraperiesHangInPacks) {
+  const Grown cave(R"("pillars": 0)");
+  const std::vector<Drapery> draperies = GrowDraperies(cave.karst, Context());
+  ASSERT_GT(draperies.size(), 10U);
+  size_t beside_the_last = 0;
+  for (size_t i = 1; i < draperies.size(); ++i)
+    beside_the_last += static_cast<size_t>(
+        Length(draperies[i].mesh.positions[0] - draperies[i - 1].mesh.positions[0]) < 1);
+  EXPECT_GT(beside_the_last, draperies.size() / 3);
 }
 
 }  // namespace

@@ -3,7 +3,9 @@
 #include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
-#include "core/geometry/soundness.h"
+#include "core/geometry/mesh_validation.h"
+#include "core/speleothems/dam_growth.h"
+#include "core/speleothems/growth_layers.h"
 #include "core/speleothems/pillar.h"
 #include "tests/fixtures/gltf.h"
 #include "tests/fixtures/requests.h"
@@ -64,13 +66,21 @@ TEST(Stalactite, DriftsLessTowardTheTip) {
 }
 
 TEST(Stalagmite, AFasterDripIsWiderAndFlatter) {
-  // Dreybrodt's equilibrium radii, measured on the grown stone, which is a little narrower at its
-  // top.
-  for (const auto& [interval, radius] :
-       {std::pair(10, 0.16), std::pair(60, 0.065), std::pair(300, 0.03)}) {
-    const Formation f =
-        Grown("stalagmite", absl::StrCat(R"("knobs": 0, "drip_interval": )", interval));
-    EXPECT_NEAR(f.MeanRadius(3 * f.rings() / 4), radius, 0.2 * radius) << interval;
+  // A stalagmite widens until its top uses up each drop before the next one falls: its area, times
+  // the rate constant of deposition, times the interval, is the volume of a drop.
+  constexpr double kDropVolume = 1e-7, kRateConstant = 1.3e-7;  // 0.1 ml; m/s at 10 degrees C.
+  for (const int interval : {10, 60, 300}) {
+    constexpr int kSeeds = 12;  // Each has its own history of drips around that mean.
+    double section = 0;
+    for (int seed = 0; seed < kSeeds; ++seed) {
+      const Mesh mesh = ToMesh(
+          Grown("stalagmite", absl::StrCat(R"("knobs": 0, "drip_interval": )", interval), seed));
+      // By the divergence theorem, a section has the plan area of the surface above it.
+      const float level = 0.75F * Bounds(mesh).high.y;
+      for (const Triangle& t : mesh.triangles)
+        section += mesh.positions[t[0]].y > level ? mesh.AreaNormal(t).y / (2 * kSeeds) : 0;
+    }
+    EXPECT_NEAR(std::sqrt(section * kRateConstant * interval / kDropVolume), 1, 0.2) << interval;
   }
   const Formation fast = Grown("stalagmite", R"("drip_interval": 10)"),
                   slow = Grown("stalagmite", R"("drip_interval": 300)");
@@ -98,8 +108,8 @@ TEST(Stalagmite, HeadsCupsAndSideGrowthsAreOneSolid) {
       SceneOf("speleothems",
               Fields("stalagmite",
                      R"("voxel_size": 0.007, "heads": 3, "side_growths": 3, "splash_cup": 1)"));
-  EXPECT_EQ(FindFaults(MeshOf(odd)), MeshFaults{});
-  EXPECT_EQ(CountParts(MeshOf(odd)), 1U);
+  EXPECT_EQ(FindDefects(MeshOf(odd)), MeshDefects{});
+  EXPECT_EQ(CountComponents(MeshOf(odd)), 1U);
   EXPECT_GT(Volume(MeshOf(odd)), 1.02 * Volume(MeshOf(plain)));
   const Mesh cupped = ToMesh(Grown("stalagmite", R"("splash_cup": 1)"));
   EXPECT_LT(cupped.positions.back().y, Bounds(cupped).high.y - 0.01F);
@@ -137,6 +147,39 @@ TEST(Kit, HasVariantsWithUvsAndPivotsAtTheirRoots) {
 TEST(Stalactite, RefusesAStrawLongerThanItself) {
   EXPECT_THAT(RefusalOf("speleothems", Fields("stalactite", R"("straw_length": 2)")),
               testing::HasSubstr("straw_length: a straw of 2 m is longer than its stalactite"));
+}
+
+TEST(GrowthLayers, SeedsDifferInOutlineAndMostTaper) {
+  std::vector<float> tapers;
+  for (int seed = 0; seed < 20; ++seed) {
+    const GrowthLayers layers(20, Random(seed));
+    for (float height = 0; height < 20; height += 0.1F) ASSERT_GT(layers.RadiusAt(height), 0.3F);
+    tapers.push_back(layers.RadiusAt(18) / layers.RadiusAt(3));
+  }
+  std::ranges::sort(tapers);
+  EXPECT_LT(tapers[15], 0.95F);
+  EXPECT_GT(tapers[18], 1.5F * tapers[1]);
+}
+
+TEST(Dams, CoarsenIntoLevelPoolsAlongTheContours) {
+  std::vector<Lobe> lobes;
+  Random random(1);
+  for (int i = 0; i < 400; ++i) {
+    const Vec3 place = ToVec3({i % 20, 0, i / 20}) * 0.3F;
+    lobes.push_back({place + kUp * (0.01F * random.Signed() - 0.12F * place.z), 0.3F});
+  }
+  const int pools = GrowDams(lobes, 0.08F, random);
+  EXPECT_GT(pools, 5);
+  EXPECT_LT(pools, 80);
+  int along = 0, down = 0;
+  for (int i = 0; i < 380; ++i) {
+    along += static_cast<int>(lobes[i].pool == lobes[i + 1].pool);
+    down += static_cast<int>(lobes[i].pool == lobes[i + 20].pool);
+    if (lobes[i].pool == lobes[i + 20].pool) {
+      EXPECT_EQ(lobes[i].middle.y, lobes[i + 20].middle.y);
+    }
+  }
+  EXPECT_GT(along, 3 * down / 2);
 }
 
 }  // namespace

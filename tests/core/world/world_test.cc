@@ -27,7 +27,7 @@ int Count(const World& world, Parcel::Kind kind) {
   return static_cast<int>(std::ranges::count(world.parcels, kind, &Parcel::kind));
 }
 
-// The figures of a tileset's box, in the world's frame.
+// Returns a tileset's bounding box in the world's frame.
 Box BoxOf(const Json& node) {
   const std::vector<float> b = node["boundingVolume"]["box"];
   const Vec3 middle = {b[0], b[2], -b[1]}, half = {b[3], b[11], b[7]};
@@ -44,13 +44,14 @@ class Desert : public testing::Test {
     return MakeTile(workshop_, Address::Of(*world_, path).value(), Context()).value();
   }
 
-  // Follows every branch that lies over `place`, and gives the least error that it comes to.
-  float Descend(const Json& node, const Box& parent, float most_error, Vec3 place) {
+  // Follows every branch that lies over `place`, and returns the smallest geometric error that it
+  // reaches.
+  float Descend(const Json& node, const Box& parent, float max_error, Vec3 place) {
     const Box box = BoxOf(node);
     const float error = node["geometricError"];
     EXPECT_TRUE(parent.Grown(1e-3F).Contains(box.low) && parent.Grown(1e-3F).Contains(box.high))
         << node.value("content", Json());
-    EXPECT_LE(error, most_error);
+    EXPECT_LE(error, max_error);
     EXPECT_TRUE(node.value("children", Json::array()).is_array());
     if (!box.Contains(place + kUp * box.Center().y)) return error;
     std::string path = node.contains("content") ? node["content"]["uri"] : "";
@@ -78,7 +79,7 @@ class Desert : public testing::Test {
   // In the world's frame.
   Mesh GroundMesh(const Address& tile) const {
     Origin origin;
-    const Model model = MakeGroundTile(workshop_, tile, origin, Context());
+    const Asset model = MakeGroundTile(workshop_, tile, origin, Context());
     Mesh mesh = model.parts.empty() ? Mesh() : *model.parts[0].mesh;
     for (Vec3& p : mesh.positions) {
       for (int axis = 0; axis < 3; ++axis) p[axis] += static_cast<float>(origin[axis]);
@@ -87,8 +88,8 @@ class Desert : public testing::Test {
   }
 
   const std::shared_ptr<const World> world_ = WorldOf(Fields());
-  Shelf shelf_{size_t{1} << 30};
-  const Workshop workshop_{world_, "desert", shelf_};
+  LruCache cache_{size_t{1} << 30, Workshop::kMaxCacheEntries};
+  const Workshop workshop_{world_, "desert", cache_};
 };
 
 TEST_F(Desert, HasAllFiveKindsOfLandmark) {
@@ -99,7 +100,7 @@ TEST_F(Desert, HasAllFiveKindsOfLandmark) {
     const std::vector<float> eye = landmark["view"]["eye"];
     EXPECT_NEAR(eye[1] - world_->ground.Height({eye[0], 0, eye[2]}), 2.2, 0.6);
     if (landmark["kind"] == "fan") {
-      EXPECT_LT(world_->ground.Inland({eye[0], 0, eye[2]}), 0);
+      EXPECT_LT(world_->ground.DistanceIntoLava({eye[0], 0, eye[2]}), 0);
     }
   }
   EXPECT_EQ(kinds, (std::set<std::string>{"columns", "cracks", "fan", "hoodoos", "speleothems"}));
@@ -117,7 +118,7 @@ TEST_F(Desert, HasGroundTilesThatAgreeOnTheirBorders) {
   for (const auto& [level, x, y] :
        {std::tuple(3, 3, 2), std::tuple(8, 100, 40), std::tuple(12, 2000, 700)}) {
     Origin west_origin, east_origin;
-    const Model west = MakeGroundTile(workshop_, {Address::kGround, level, x, y}, west_origin,
+    const Asset west = MakeGroundTile(workshop_, {Address::kGround, level, x, y}, west_origin,
                                       Context()),
                 east = MakeGroundTile(workshop_, {Address::kGround, level, x + 1, y}, east_origin,
                                       Context());
@@ -136,8 +137,8 @@ TEST_F(Desert, HasGroundTilesThatAgreeOnTheirBorders) {
     double step = 0;
     for (size_t row = 0; row < kTileTexels; ++row) {
       step +=
-          std::abs(west.finishes[0].maps->color.bytes[3 * (kTileTexels * row + kTileTexels - 1)] -
-                   east.finishes[0].maps->color.bytes[3 * row * kTileTexels]);
+          std::abs(west.materials[0].maps->color.bytes[3 * (kTileTexels * row + kTileTexels - 1)] -
+                   east.materials[0].maps->color.bytes[3 * row * kTileTexels]);
     }
     EXPECT_LT(step / kTileTexels, 1) << "of 255, at level " << level;
   }
@@ -148,7 +149,7 @@ TEST_F(Desert, HasRockTilesThatKeepTheirEdges) {
   const auto open_edges = [&](int level, int first, int count) {
     std::set<std::array<float, 6>> open;
     for (int index = first; index < first + count; ++index) {
-      const Model model =
+      const Asset model =
           MakeRockTile(workshop_, {Address::kRock, level, parcel, index}, Context());
       const Mesh& mesh = *model.parts.at(0).mesh;
       for (size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner) {
@@ -170,7 +171,7 @@ TEST_F(Desert, HasRockTilesThatKeepTheirEdges) {
 TEST_F(Desert, HasStandInsThatCoverWhatTheRockCovers) {
   for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF}) {
     const Parcel& first = world_->parcels[FirstOf(kind) + 3];
-    const Address group = GroupOf(*world_, first, HabitOf(first).groups - 1);
+    const Address group = GroupOf(*world_, first, TraitsOf(first).groups - 1);
     Mesh rock;
     for (int i = 0; i < std::ssize(world_->parcels); ++i) {
       if (GroupOf(*world_, world_->parcels[i], group.level) != group) continue;
@@ -178,7 +179,7 @@ TEST_F(Desert, HasStandInsThatCoverWhatTheRockCovers) {
       for (Vec3& p : own.positions) p += MiddleOf(world_->parcels[i]);
       Append(own, rock);
     }
-    const Model model = MakeStandIns(workshop_, group, Context());
+    const Asset model = MakeStandIns(workshop_, group, Context());
     const Mesh& stand_in = *model.parts.at(0).mesh;
     EXPECT_LT(stand_in.triangles.size(), rock.triangles.size() / 10);
     const RayCaster real(rock, Context()), far(stand_in, Context());
@@ -201,7 +202,7 @@ TEST_F(Desert, HasColumnsAlongEveryEdgeOfLava) {
   int tried = 0;
   for (int i = 0; i < 2'000'000; ++i) {
     const Vec3 p = random.InBox({{-1900, 0, -1900}, {1900, 0, 1900}});
-    if (std::abs(world_->ground.Inland(p) + 1) > 0.3F) continue;
+    if (std::abs(world_->ground.DistanceIntoLava(p) + 1) > 0.3F) continue;
     ++tried;
     EXPECT_TRUE(std::ranges::any_of(world_->parcels,
                                     [&](const Parcel& parcel) {
@@ -249,7 +250,7 @@ TEST_F(Desert, HasTilesThatDependOnNothingMadeBefore) {
   }
   std::map<std::string, std::string> forward;
   for (const std::string& path : paths) forward[path] = Tile(path);
-  Shelf bare(1);
+  LruCache bare(1, Workshop::kMaxCacheEntries);
   for (auto path = paths.rbegin(); path != paths.rend(); ++path) {
     const auto again =
         MakeTile(Workshop(world_, "bare", bare), Address::Of(*world_, *path).value(), Context());
@@ -302,10 +303,10 @@ TEST(World, GivesARegionWithItsRock) {
                                                R"(, "region_z": )", parcel.z())));
   EXPECT_TRUE(scene.documents.at(kWorldFile) ==
               SceneOf("world", Fields()).documents.at(kWorldFile));
-  ASSERT_FALSE(scene.details.empty());
-  const SparseField& field = FieldOf(scene);
+  ASSERT_FALSE(scene.details.Get(Context()).empty());
+  const SparseSdf& field = FieldOf(scene);
   EXPECT_GT(std::ranges::count_if(
-                scene.details[0].positions,
+                scene.details.Get(Context())[0].positions,
                 [&](Vec3 p) { return p.y > world->ground.Height(p) + 5 && field.IsRock(p - kUp); }),
             1000);
   EXPECT_NE(RefusalOf("world", Fields("", R"(, "region_size": 90, "region_x": 1990)"))

@@ -16,7 +16,7 @@ from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 from lithogen.v1 import options_pb2 as lithogen_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lithogen/v1/catalog.proto\x12\x0blithogen.v1\x1a\x19google/protobuf/any.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x19lithogen/v1/options.proto\";\n\x12\x45stimateJobRequest\x12%\n\x07request\x18\x01 \x01(\x0b\x32\x14.google.protobuf.Any\"U\n\x13\x45stimateJobResponse\x12\x14\n\x0cmemory_bytes\x18\x01 \x01(\x04\x12(\n\x07request\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\"\x16\n\x14ListPhenomenaRequest\"\x9e\x01\n\x15ListPhenomenaResponse\x12.\n\tphenomena\x18\x01 \x03(\x0b\x32\x1b.lithogen.v1.PhenomenonInfo\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x18\n\x10job_memory_limit\x18\x03 \x01(\x04\x12*\n\x05world\x18\x04 \x01(\x0b\x32\x1b.lithogen.v1.PhenomenonInfo\"\x8d\x02\n\x0ePhenomenonInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\x15\n\rmodel_version\x18\x03 \x01(\r\x12(\n\x07presets\x18\x04 \x03(\x0b\x32\x17.lithogen.v1.PresetInfo\x12.\n\nparameters\x18\x05 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x32\n\x0eoutput_options\x18\x06 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x0f\n\x07outputs\x18\x07 \x03(\t\x12\x17\n\x0f\x64\x65\x66\x61ult_outputs\x18\x08 \x03(\t\x12\r\n\x05masks\x18\t \x03(\t\"\x87\x01\n\nPresetInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12+\n\nparameters\x18\x03 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\x0f\n\x07outputs\x18\x04 \x03(\t\x12\x1c\n\x14prominent_parameters\x18\x05 \x03(\t\"\xc4\x01\n\rParameterInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x10\n\x08repeated\x18\x04 \x01(\x08\x12!\n\x05range\x18\x05 \x01(\x0b\x32\x12.lithogen.v1.Range\x12\x0f\n\x07\x63hoices\x18\x06 \x03(\t\x12*\n\x06\x66ields\x18\x07 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x10\n\x08maskable\x18\x08 \x01(\x08\x32\xba\x01\n\x0e\x43\x61talogService\x12V\n\rListPhenomena\x12!.lithogen.v1.ListPhenomenaRequest\x1a\".lithogen.v1.ListPhenomenaResponse\x12P\n\x0b\x45stimateJob\x12\x1f.lithogen.v1.EstimateJobRequest\x1a .lithogen.v1.EstimateJobResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lithogen/v1/catalog.proto\x12\x0blithogen.v1\x1a\x19google/protobuf/any.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x19lithogen/v1/options.proto\";\n\x12\x45stimateJobRequest\x12%\n\x07request\x18\x01 \x01(\x0b\x32\x14.google.protobuf.Any\"U\n\x13\x45stimateJobResponse\x12\x14\n\x0cmemory_bytes\x18\x01 \x01(\x04\x12(\n\x07request\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\"\x16\n\x14ListPhenomenaRequest\"\x9e\x01\n\x15ListPhenomenaResponse\x12.\n\tphenomena\x18\x01 \x03(\x0b\x32\x1b.lithogen.v1.PhenomenonInfo\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x18\n\x10job_memory_limit\x18\x03 \x01(\x04\x12*\n\x05world\x18\x04 \x01(\x0b\x32\x1b.lithogen.v1.PhenomenonInfo\"\xb3\x02\n\x0ePhenomenonInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12\x15\n\rmodel_version\x18\x03 \x01(\r\x12(\n\x07presets\x18\x04 \x03(\x0b\x32\x17.lithogen.v1.PresetInfo\x12.\n\nparameters\x18\x05 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x32\n\x0eoutput_options\x18\x06 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x0f\n\x07outputs\x18\x07 \x03(\t\x12\x17\n\x0f\x64\x65\x66\x61ult_outputs\x18\x08 \x03(\t\x12\r\n\x05masks\x18\t \x03(\t\x12$\n\x05\x66iles\x18\n \x03(\x0b\x32\x15.lithogen.v1.FileInfo\"A\n\x08\x46ileInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\x12\n\nmedia_type\x18\x03 \x01(\t\"\x87\x01\n\nPresetInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07summary\x18\x02 \x01(\t\x12+\n\nparameters\x18\x03 \x01(\x0b\x32\x17.google.protobuf.Struct\x12\x0f\n\x07outputs\x18\x04 \x03(\t\x12\x1c\n\x14prominent_parameters\x18\x05 \x03(\t\"\xc4\x01\n\rParameterInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x10\n\x08repeated\x18\x04 \x01(\x08\x12!\n\x05range\x18\x05 \x01(\x0b\x32\x12.lithogen.v1.Range\x12\x0f\n\x07\x63hoices\x18\x06 \x03(\t\x12*\n\x06\x66ields\x18\x07 \x03(\x0b\x32\x1a.lithogen.v1.ParameterInfo\x12\x10\n\x08maskable\x18\x08 \x01(\x08\x32\xba\x01\n\x0e\x43\x61talogService\x12V\n\rListPhenomena\x12!.lithogen.v1.ListPhenomenaRequest\x1a\".lithogen.v1.ListPhenomenaResponse\x12P\n\x0b\x45stimateJob\x12\x1f.lithogen.v1.EstimateJobRequest\x1a .lithogen.v1.EstimateJobResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lithogen.v1.catalog_pb2', globals())
@@ -32,11 +32,13 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _LISTPHENOMENARESPONSE._serialized_start=299
   _LISTPHENOMENARESPONSE._serialized_end=457
   _PHENOMENONINFO._serialized_start=460
-  _PHENOMENONINFO._serialized_end=729
-  _PRESETINFO._serialized_start=732
-  _PRESETINFO._serialized_end=867
-  _PARAMETERINFO._serialized_start=870
-  _PARAMETERINFO._serialized_end=1066
-  _CATALOGSERVICE._serialized_start=1069
-  _CATALOGSERVICE._serialized_end=1255
+  _PHENOMENONINFO._serialized_end=767
+  _FILEINFO._serialized_start=769
+  _FILEINFO._serialized_end=834
+  _PRESETINFO._serialized_start=837
+  _PRESETINFO._serialized_end=972
+  _PARAMETERINFO._serialized_start=975
+  _PARAMETERINFO._serialized_end=1171
+  _CATALOGSERVICE._serialized_start=1174
+  _CATALOGSERVICE._serialized_end=1360
 # @@protoc_insertion_point(module_scope)

@@ -22,6 +22,16 @@ class EstimateJobResponse(_message.Message):
     request: _struct_pb2.Struct
     def __init__(self, memory_bytes: _Optional[int] = ..., request: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ...) -> None: ...
 
+class FileInfo(_message.Message):
+    __slots__ = ["description", "media_type", "name"]
+    DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    description: str
+    media_type: str
+    name: str
+    def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., media_type: _Optional[str] = ...) -> None: ...
+
 class ListPhenomenaRequest(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
@@ -59,8 +69,9 @@ class ParameterInfo(_message.Message):
     def __init__(self, name: _Optional[str] = ..., description: _Optional[str] = ..., type: _Optional[str] = ..., repeated: bool = ..., range: _Optional[_Union[_options_pb2.Range, _Mapping]] = ..., choices: _Optional[_Iterable[str]] = ..., fields: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., maskable: bool = ...) -> None: ...
 
 class PhenomenonInfo(_message.Message):
-    __slots__ = ["default_outputs", "masks", "model_version", "name", "output_options", "outputs", "parameters", "presets", "summary"]
+    __slots__ = ["default_outputs", "files", "masks", "model_version", "name", "output_options", "outputs", "parameters", "presets", "summary"]
     DEFAULT_OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    FILES_FIELD_NUMBER: _ClassVar[int]
     MASKS_FIELD_NUMBER: _ClassVar[int]
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -70,6 +81,7 @@ class PhenomenonInfo(_message.Message):
     PRESETS_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     default_outputs: _containers.RepeatedScalarFieldContainer[str]
+    files: _containers.RepeatedCompositeFieldContainer[FileInfo]
     masks: _containers.RepeatedScalarFieldContainer[str]
     model_version: int
     name: str
@@ -78,7 +90,7 @@ class PhenomenonInfo(_message.Message):
     parameters: _containers.RepeatedCompositeFieldContainer[ParameterInfo]
     presets: _containers.RepeatedCompositeFieldContainer[PresetInfo]
     summary: str
-    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., model_version: _Optional[int] = ..., presets: _Optional[_Iterable[_Union[PresetInfo, _Mapping]]] = ..., parameters: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., output_options: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., outputs: _Optional[_Iterable[str]] = ..., default_outputs: _Optional[_Iterable[str]] = ..., masks: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., summary: _Optional[str] = ..., model_version: _Optional[int] = ..., presets: _Optional[_Iterable[_Union[PresetInfo, _Mapping]]] = ..., parameters: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., output_options: _Optional[_Iterable[_Union[ParameterInfo, _Mapping]]] = ..., outputs: _Optional[_Iterable[str]] = ..., default_outputs: _Optional[_Iterable[str]] = ..., masks: _Optional[_Iterable[str]] = ..., files: _Optional[_Iterable[_Union[FileInfo, _Mapping]]] = ...) -> None: ...
 
 class PresetInfo(_message.Message):
     __slots__ = ["name", "outputs", "parameters", "prominent_parameters", "summary"]

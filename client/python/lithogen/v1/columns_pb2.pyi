@@ -10,9 +10,10 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ColumnsParameters(_message.Message):
-    __slots__ = ["chipping", "column_diameter", "cooling_temperature", "cross_joints", "cup_depth", "depth", "diffusivity", "ground_color", "heat_cells", "heat_steps", "height", "holding_limit", "joint_width", "landform", "lava_temperature", "level_cuts", "lichen_color", "maturity", "regions", "relief", "rock_color", "scree", "segment_length", "slow_cooling_temperature", "step_height", "striae", "talus", "tide_height", "voxel_size", "weathered_color", "weathering", "weathering_azimuth", "weathering_bias", "weathering_depth", "width"]
+    __slots__ = ["carve", "chipping", "column_diameter", "cooling_temperature", "cross_joints", "cup_depth", "depth", "diffusivity", "ground_color", "heat_cells", "heat_steps", "height", "holding_limit", "joint_width", "landform", "lava_temperature", "level_cuts", "lichen_color", "maturity", "regions", "relief", "rock_color", "scree", "segment_length", "slow_cooling_temperature", "step_height", "striae", "talus", "tide_height", "undercutting", "vegetation", "voxel_size", "weathered_color", "weathering", "weathering_azimuth", "weathering_bias", "weathering_depth", "width"]
     class Landform(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
+    CARVE_FIELD_NUMBER: _ClassVar[int]
     CHIPPING_FIELD_NUMBER: _ClassVar[int]
     COLUMN_DIAMETER_FIELD_NUMBER: _ClassVar[int]
     COOLING_TEMPERATURE_FIELD_NUMBER: _ClassVar[int]
@@ -47,6 +48,8 @@ class ColumnsParameters(_message.Message):
     STRIAE_FIELD_NUMBER: _ClassVar[int]
     TALUS_FIELD_NUMBER: _ClassVar[int]
     TIDE_HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    UNDERCUTTING_FIELD_NUMBER: _ClassVar[int]
+    VEGETATION_FIELD_NUMBER: _ClassVar[int]
     VOXEL_SIZE_FIELD_NUMBER: _ClassVar[int]
     WEATHERED_COLOR_FIELD_NUMBER: _ClassVar[int]
     WEATHERING_AZIMUTH_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +57,7 @@ class ColumnsParameters(_message.Message):
     WEATHERING_DEPTH_FIELD_NUMBER: _ClassVar[int]
     WEATHERING_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
+    carve: bool
     chipping: float
     column_diameter: float
     cooling_temperature: float
@@ -82,6 +86,8 @@ class ColumnsParameters(_message.Message):
     striae: float
     talus: float
     tide_height: float
+    undercutting: float
+    vegetation: float
     voxel_size: float
     weathered_color: _geometry_pb2.Color
     weathering: float
@@ -89,7 +95,7 @@ class ColumnsParameters(_message.Message):
     weathering_bias: float
     weathering_depth: float
     width: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., column_diameter: _Optional[float] = ..., maturity: _Optional[float] = ..., joint_width: _Optional[float] = ..., segment_length: _Optional[float] = ..., cross_joints: _Optional[float] = ..., cup_depth: _Optional[float] = ..., striae: _Optional[float] = ..., chipping: _Optional[float] = ..., regions: _Optional[_Iterable[_Union[ThermalRegion, _Mapping]]] = ..., heat_cells: _Optional[int] = ..., heat_steps: _Optional[int] = ..., diffusivity: _Optional[float] = ..., lava_temperature: _Optional[float] = ..., cooling_temperature: _Optional[float] = ..., slow_cooling_temperature: _Optional[float] = ..., landform: _Optional[_Union[ColumnsParameters.Landform, str]] = ..., relief: _Optional[float] = ..., step_height: _Optional[float] = ..., level_cuts: bool = ..., scree: _Optional[float] = ..., weathering: _Optional[float] = ..., weathering_depth: _Optional[float] = ..., weathering_azimuth: _Optional[float] = ..., weathering_bias: _Optional[float] = ..., holding_limit: _Optional[float] = ..., talus: _Optional[float] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., weathered_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., lichen_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., ground_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., tide_height: _Optional[float] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., column_diameter: _Optional[float] = ..., maturity: _Optional[float] = ..., joint_width: _Optional[float] = ..., segment_length: _Optional[float] = ..., cross_joints: _Optional[float] = ..., cup_depth: _Optional[float] = ..., striae: _Optional[float] = ..., chipping: _Optional[float] = ..., regions: _Optional[_Iterable[_Union[ThermalRegion, _Mapping]]] = ..., heat_cells: _Optional[int] = ..., heat_steps: _Optional[int] = ..., diffusivity: _Optional[float] = ..., lava_temperature: _Optional[float] = ..., cooling_temperature: _Optional[float] = ..., slow_cooling_temperature: _Optional[float] = ..., landform: _Optional[_Union[ColumnsParameters.Landform, str]] = ..., relief: _Optional[float] = ..., step_height: _Optional[float] = ..., level_cuts: bool = ..., scree: _Optional[float] = ..., weathering: _Optional[float] = ..., weathering_depth: _Optional[float] = ..., weathering_azimuth: _Optional[float] = ..., weathering_bias: _Optional[float] = ..., undercutting: _Optional[float] = ..., holding_limit: _Optional[float] = ..., talus: _Optional[float] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., weathered_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., lichen_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., ground_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., tide_height: _Optional[float] = ..., carve: bool = ..., vegetation: _Optional[float] = ...) -> None: ...
 
 class GenerateColumnsRequest(_message.Message):
     __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "site", "surface", "terrain", "weathering_map"]

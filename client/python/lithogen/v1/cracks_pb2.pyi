@@ -10,7 +10,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class CracksParameters(_message.Message):
-    __slots__ = ["buds", "cells", "color", "crack_color", "crack_width", "crumbling", "curl", "curvature_force", "forbidden_zones", "impact_point", "impact_rays", "levels", "material", "percolation", "perpendicular_force", "random_force", "repulsive_force", "resolution", "shape", "size", "stickiness", "stress", "stress_direction", "thickness", "tileable", "unevenness", "voxels", "wetting_cycles"]
+    __slots__ = ["buds", "cells", "color", "crack_color", "crack_width", "crumbling", "curl", "curvature_force", "forbidden_zones", "impact_point", "impact_rays", "jointing", "levels", "material", "percolation", "perpendicular_force", "random_force", "repulsive_force", "resolution", "shape", "size", "stickiness", "stress", "stress_direction", "thickness", "tileable", "unevenness", "vegetation", "voxels", "wetting_cycles"]
     class Material(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Shape(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -26,6 +26,7 @@ class CracksParameters(_message.Message):
     FORBIDDEN_ZONES_FIELD_NUMBER: _ClassVar[int]
     IMPACT_POINT_FIELD_NUMBER: _ClassVar[int]
     IMPACT_RAYS_FIELD_NUMBER: _ClassVar[int]
+    JOINTING_FIELD_NUMBER: _ClassVar[int]
     LEVELS_FIELD_NUMBER: _ClassVar[int]
     MATERIAL_FIELD_NUMBER: _ClassVar[int]
     MATERIAL_GLAZE: CracksParameters.Material
@@ -51,6 +52,7 @@ class CracksParameters(_message.Message):
     THICKNESS_FIELD_NUMBER: _ClassVar[int]
     TILEABLE_FIELD_NUMBER: _ClassVar[int]
     UNEVENNESS_FIELD_NUMBER: _ClassVar[int]
+    VEGETATION_FIELD_NUMBER: _ClassVar[int]
     VOXELS_FIELD_NUMBER: _ClassVar[int]
     WETTING_CYCLES_FIELD_NUMBER: _ClassVar[int]
     buds: float
@@ -64,6 +66,7 @@ class CracksParameters(_message.Message):
     forbidden_zones: bool
     impact_point: _geometry_pb2.Vector3
     impact_rays: int
+    jointing: float
     levels: int
     material: CracksParameters.Material
     percolation: float
@@ -79,9 +82,10 @@ class CracksParameters(_message.Message):
     thickness: float
     tileable: bool
     unevenness: float
+    vegetation: float
     voxels: int
     wetting_cycles: int
-    def __init__(self, material: _Optional[_Union[CracksParameters.Material, str]] = ..., shape: _Optional[_Union[CracksParameters.Shape, str]] = ..., size: _Optional[float] = ..., cells: _Optional[int] = ..., stickiness: _Optional[float] = ..., levels: _Optional[int] = ..., buds: _Optional[float] = ..., random_force: _Optional[float] = ..., repulsive_force: _Optional[float] = ..., perpendicular_force: _Optional[float] = ..., forbidden_zones: bool = ..., curvature_force: _Optional[float] = ..., unevenness: _Optional[float] = ..., tileable: bool = ..., wetting_cycles: _Optional[int] = ..., impact_rays: _Optional[int] = ..., impact_point: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., stress: _Optional[float] = ..., stress_direction: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., crack_width: _Optional[float] = ..., thickness: _Optional[float] = ..., curl: _Optional[float] = ..., crumbling: _Optional[float] = ..., percolation: _Optional[float] = ..., resolution: _Optional[int] = ..., voxels: _Optional[int] = ..., color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., crack_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
+    def __init__(self, material: _Optional[_Union[CracksParameters.Material, str]] = ..., shape: _Optional[_Union[CracksParameters.Shape, str]] = ..., size: _Optional[float] = ..., cells: _Optional[int] = ..., stickiness: _Optional[float] = ..., levels: _Optional[int] = ..., buds: _Optional[float] = ..., random_force: _Optional[float] = ..., repulsive_force: _Optional[float] = ..., perpendicular_force: _Optional[float] = ..., forbidden_zones: bool = ..., curvature_force: _Optional[float] = ..., unevenness: _Optional[float] = ..., tileable: bool = ..., wetting_cycles: _Optional[int] = ..., impact_rays: _Optional[int] = ..., impact_point: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., stress: _Optional[float] = ..., stress_direction: _Optional[_Union[_geometry_pb2.Vector3, _Mapping]] = ..., jointing: _Optional[float] = ..., crack_width: _Optional[float] = ..., thickness: _Optional[float] = ..., curl: _Optional[float] = ..., crumbling: _Optional[float] = ..., percolation: _Optional[float] = ..., resolution: _Optional[int] = ..., voxels: _Optional[int] = ..., color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., crack_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., vegetation: _Optional[float] = ...) -> None: ...
 
 class GenerateCracksRequest(_message.Message):
     __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "surface"]

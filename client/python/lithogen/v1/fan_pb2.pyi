@@ -9,7 +9,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class FanParameters(_message.Message):
-    __slots__ = ["age", "alluvium", "belt_hardness", "canyons", "collision", "depth", "failure_slope", "friction", "grain_size", "groundwater", "layers", "least_slope", "lobes", "patchiness", "plain_slope", "plant_color", "playa_depth", "rainfall", "range_share", "recession", "relief", "resolution", "steps", "transport", "trenching", "uplift", "width"]
+    __slots__ = ["age", "alluvium", "belt_hardness", "canyons", "collision", "depth", "failure_slope", "friction", "grain_size", "groundwater", "layers", "least_slope", "lobes", "patchiness", "plain_slope", "plant_color", "playa_depth", "rainfall", "range_share", "recession", "relief", "resolution", "steps", "transport", "trenching", "uplift", "vegetation", "width"]
     AGE_FIELD_NUMBER: _ClassVar[int]
     ALLUVIUM_FIELD_NUMBER: _ClassVar[int]
     BELT_HARDNESS_FIELD_NUMBER: _ClassVar[int]
@@ -36,6 +36,7 @@ class FanParameters(_message.Message):
     TRANSPORT_FIELD_NUMBER: _ClassVar[int]
     TRENCHING_FIELD_NUMBER: _ClassVar[int]
     UPLIFT_FIELD_NUMBER: _ClassVar[int]
+    VEGETATION_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     age: float
     alluvium: GroundLayer
@@ -63,8 +64,9 @@ class FanParameters(_message.Message):
     transport: float
     trenching: float
     uplift: float
+    vegetation: float
     width: float
-    def __init__(self, width: _Optional[float] = ..., depth: _Optional[float] = ..., relief: _Optional[float] = ..., canyons: _Optional[int] = ..., range_share: _Optional[float] = ..., plain_slope: _Optional[float] = ..., resolution: _Optional[int] = ..., steps: _Optional[int] = ..., age: _Optional[float] = ..., uplift: _Optional[float] = ..., rainfall: _Optional[float] = ..., transport: _Optional[float] = ..., least_slope: _Optional[float] = ..., friction: _Optional[float] = ..., collision: _Optional[float] = ..., failure_slope: _Optional[float] = ..., groundwater: bool = ..., recession: _Optional[float] = ..., layers: _Optional[_Iterable[_Union[GroundLayer, _Mapping]]] = ..., alluvium: _Optional[_Union[GroundLayer, _Mapping]] = ..., patchiness: _Optional[float] = ..., grain_size: _Optional[float] = ..., plant_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., belt_hardness: _Optional[float] = ..., lobes: _Optional[int] = ..., trenching: _Optional[float] = ..., playa_depth: _Optional[float] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., depth: _Optional[float] = ..., relief: _Optional[float] = ..., canyons: _Optional[int] = ..., range_share: _Optional[float] = ..., plain_slope: _Optional[float] = ..., resolution: _Optional[int] = ..., steps: _Optional[int] = ..., age: _Optional[float] = ..., uplift: _Optional[float] = ..., rainfall: _Optional[float] = ..., transport: _Optional[float] = ..., least_slope: _Optional[float] = ..., friction: _Optional[float] = ..., collision: _Optional[float] = ..., failure_slope: _Optional[float] = ..., groundwater: bool = ..., recession: _Optional[float] = ..., layers: _Optional[_Iterable[_Union[GroundLayer, _Mapping]]] = ..., alluvium: _Optional[_Union[GroundLayer, _Mapping]] = ..., patchiness: _Optional[float] = ..., grain_size: _Optional[float] = ..., plant_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., belt_hardness: _Optional[float] = ..., lobes: _Optional[int] = ..., trenching: _Optional[float] = ..., playa_depth: _Optional[float] = ..., vegetation: _Optional[float] = ...) -> None: ...
 
 class GenerateFanRequest(_message.Message):
     __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "terrain"]

@@ -46,7 +46,7 @@ class GenerateHoodoosRequest(_message.Message):
     def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[HoodoosParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ..., site: _Optional[_Union[_geometry_pb2.Site, _Mapping]] = ..., surface: _Optional[str] = ...) -> None: ...
 
 class HoodoosParameters(_message.Message):
-    __slots__ = ["acid", "age", "base_depth", "bedding", "beds", "caprock", "collapse", "cross_joints", "depth", "dip", "dip_azimuth", "erosion_rate", "height", "ice", "joint_azimuth", "joint_spacing", "joint_variation", "lamination", "landform", "layout", "neck_strength", "overburden", "overhang_limit", "patchiness", "rain", "repose_angle", "roughness", "rounding", "row_spacing", "ruggedness", "talus", "talus_color", "voxel_size", "width", "wind", "wind_azimuth"]
+    __slots__ = ["acid", "age", "base_depth", "bedding", "beds", "caprock", "carve", "collapse", "cross_joints", "depth", "dip", "dip_azimuth", "erosion_rate", "height", "ice", "joint_azimuth", "joint_spacing", "joint_variation", "lamination", "landform", "layout", "neck_strength", "overburden", "overhang_limit", "patchiness", "rain", "repose_angle", "roughness", "rounding", "row_spacing", "ruggedness", "talus", "talus_color", "vegetation", "voxel_size", "width", "wind", "wind_azimuth"]
     class Bedding(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Landform(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -62,6 +62,7 @@ class HoodoosParameters(_message.Message):
     BEDDING_UNSPECIFIED: HoodoosParameters.Bedding
     BEDS_FIELD_NUMBER: _ClassVar[int]
     CAPROCK_FIELD_NUMBER: _ClassVar[int]
+    CARVE_FIELD_NUMBER: _ClassVar[int]
     COLLAPSE_FIELD_NUMBER: _ClassVar[int]
     CROSS_JOINTS_FIELD_NUMBER: _ClassVar[int]
     DEPTH_FIELD_NUMBER: _ClassVar[int]
@@ -96,6 +97,7 @@ class HoodoosParameters(_message.Message):
     RUGGEDNESS_FIELD_NUMBER: _ClassVar[int]
     TALUS_COLOR_FIELD_NUMBER: _ClassVar[int]
     TALUS_FIELD_NUMBER: _ClassVar[int]
+    VEGETATION_FIELD_NUMBER: _ClassVar[int]
     VOXEL_SIZE_FIELD_NUMBER: _ClassVar[int]
     WIDTH_FIELD_NUMBER: _ClassVar[int]
     WIND_AZIMUTH_FIELD_NUMBER: _ClassVar[int]
@@ -106,6 +108,7 @@ class HoodoosParameters(_message.Message):
     bedding: HoodoosParameters.Bedding
     beds: _containers.RepeatedCompositeFieldContainer[Bed]
     caprock: float
+    carve: bool
     collapse: bool
     cross_joints: float
     depth: float
@@ -132,8 +135,9 @@ class HoodoosParameters(_message.Message):
     ruggedness: float
     talus: float
     talus_color: _geometry_pb2.Color
+    vegetation: float
     voxel_size: float
     width: float
     wind: float
     wind_azimuth: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., age: _Optional[float] = ..., erosion_rate: _Optional[float] = ..., landform: _Optional[_Union[HoodoosParameters.Landform, str]] = ..., roughness: _Optional[float] = ..., base_depth: _Optional[float] = ..., overburden: _Optional[float] = ..., layout: _Optional[_Union[HoodoosParameters.Layout, str]] = ..., joint_spacing: _Optional[float] = ..., joint_azimuth: _Optional[float] = ..., joint_variation: _Optional[float] = ..., cross_joints: _Optional[float] = ..., patchiness: _Optional[float] = ..., row_spacing: _Optional[float] = ..., bedding: _Optional[_Union[HoodoosParameters.Bedding, str]] = ..., beds: _Optional[_Iterable[_Union[Bed, _Mapping]]] = ..., lamination: _Optional[float] = ..., dip: _Optional[float] = ..., dip_azimuth: _Optional[float] = ..., rain: _Optional[float] = ..., ice: _Optional[float] = ..., acid: _Optional[float] = ..., wind: _Optional[float] = ..., wind_azimuth: _Optional[float] = ..., caprock: _Optional[float] = ..., rounding: _Optional[float] = ..., ruggedness: _Optional[float] = ..., collapse: bool = ..., neck_strength: _Optional[float] = ..., overhang_limit: _Optional[float] = ..., talus: _Optional[float] = ..., repose_angle: _Optional[float] = ..., talus_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., age: _Optional[float] = ..., erosion_rate: _Optional[float] = ..., landform: _Optional[_Union[HoodoosParameters.Landform, str]] = ..., roughness: _Optional[float] = ..., base_depth: _Optional[float] = ..., overburden: _Optional[float] = ..., layout: _Optional[_Union[HoodoosParameters.Layout, str]] = ..., joint_spacing: _Optional[float] = ..., joint_azimuth: _Optional[float] = ..., joint_variation: _Optional[float] = ..., cross_joints: _Optional[float] = ..., patchiness: _Optional[float] = ..., row_spacing: _Optional[float] = ..., bedding: _Optional[_Union[HoodoosParameters.Bedding, str]] = ..., beds: _Optional[_Iterable[_Union[Bed, _Mapping]]] = ..., lamination: _Optional[float] = ..., dip: _Optional[float] = ..., dip_azimuth: _Optional[float] = ..., rain: _Optional[float] = ..., ice: _Optional[float] = ..., acid: _Optional[float] = ..., wind: _Optional[float] = ..., wind_azimuth: _Optional[float] = ..., caprock: _Optional[float] = ..., rounding: _Optional[float] = ..., ruggedness: _Optional[float] = ..., collapse: bool = ..., neck_strength: _Optional[float] = ..., overhang_limit: _Optional[float] = ..., talus: _Optional[float] = ..., repose_angle: _Optional[float] = ..., talus_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., carve: bool = ..., vegetation: _Optional[float] = ...) -> None: ...

@@ -87,12 +87,16 @@ class JobOptions(_message.Message):
     def __init__(self, detach: bool = ..., priority: _Optional[int] = ..., request_id: _Optional[str] = ..., skip_cache: bool = ..., skip_previews: bool = ..., skip_chunks: bool = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
 
 class OutputOptions(_message.Message):
-    __slots__ = ["draft", "lods", "max_triangles", "preview_distance", "preview_height", "preview_width", "print_size", "purpose", "texture_size", "textures", "tile_size"]
+    __slots__ = ["camera_position", "camera_target", "detail", "draft", "field_of_view", "lods", "max_triangles", "preview_distance", "preview_height", "preview_width", "print_size", "purpose", "screen_error", "sun_azimuth", "sun_elevation", "texture_size", "textures", "tile_size", "window"]
     class Purpose(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Textures(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
+    CAMERA_POSITION_FIELD_NUMBER: _ClassVar[int]
+    CAMERA_TARGET_FIELD_NUMBER: _ClassVar[int]
+    DETAIL_FIELD_NUMBER: _ClassVar[int]
     DRAFT_FIELD_NUMBER: _ClassVar[int]
+    FIELD_OF_VIEW_FIELD_NUMBER: _ClassVar[int]
     LODS_FIELD_NUMBER: _ClassVar[int]
     MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_DISTANCE_FIELD_NUMBER: _ClassVar[int]
@@ -105,6 +109,9 @@ class OutputOptions(_message.Message):
     PURPOSE_PRINT: OutputOptions.Purpose
     PURPOSE_UNSPECIFIED: OutputOptions.Purpose
     PURPOSE_WEB: OutputOptions.Purpose
+    SCREEN_ERROR_FIELD_NUMBER: _ClassVar[int]
+    SUN_AZIMUTH_FIELD_NUMBER: _ClassVar[int]
+    SUN_ELEVATION_FIELD_NUMBER: _ClassVar[int]
     TEXTURES_BAKED: OutputOptions.Textures
     TEXTURES_FIELD_NUMBER: _ClassVar[int]
     TEXTURES_NONE: OutputOptions.Textures
@@ -112,7 +119,12 @@ class OutputOptions(_message.Message):
     TEXTURES_UNSPECIFIED: OutputOptions.Textures
     TEXTURE_SIZE_FIELD_NUMBER: _ClassVar[int]
     TILE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_FIELD_NUMBER: _ClassVar[int]
+    camera_position: _containers.RepeatedScalarFieldContainer[float]
+    camera_target: _containers.RepeatedScalarFieldContainer[float]
+    detail: float
     draft: bool
+    field_of_view: float
     lods: int
     max_triangles: int
     preview_distance: float
@@ -120,10 +132,14 @@ class OutputOptions(_message.Message):
     preview_width: int
     print_size: float
     purpose: OutputOptions.Purpose
+    screen_error: float
+    sun_azimuth: float
+    sun_elevation: float
     texture_size: int
     textures: OutputOptions.Textures
     tile_size: int
-    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ..., preview_distance: _Optional[float] = ...) -> None: ...
+    window: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ..., preview_distance: _Optional[float] = ..., window: _Optional[_Iterable[float]] = ..., detail: _Optional[float] = ..., camera_position: _Optional[_Iterable[float]] = ..., camera_target: _Optional[_Iterable[float]] = ..., field_of_view: _Optional[float] = ..., sun_azimuth: _Optional[float] = ..., sun_elevation: _Optional[float] = ..., screen_error: _Optional[float] = ...) -> None: ...
 
 class Preview(_message.Message):
     __slots__ = ["data", "media_type", "stage"]

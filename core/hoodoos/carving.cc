@@ -1,0 +1,43 @@
+#include "core/hoodoos/carving.h"
+
+#include "core/geology/gullies.h"
+
+namespace lithogen::hoodoos {
+
+Terrain TerrainToCarve(const Config& config, const Context& context) {
+  // Weather works on level ground for this fraction of the age, and on steep slopes for all of it.
+  constexpr float kLevelExposure = 0.45F, kSteepSlope = 0.45F;
+  constexpr float kUnderDivides = 0.6F;  // Of its depth under a gully: the base's.
+  const SceneFrame& frame = config.frame;
+  const Parameters& p = config.parameters;
+  const float s = config.spacing, gully = static_cast<float>(p.row_spacing()) * s;
+  const uint32_t seed = config.Stream(Config::kValleys).Seed();
+  const Mask rock = frame.MaskOf("rock"), age = frame.MaskOf("age");
+  const Heightfield coarse(config.SimulatedBox(), 3 * config.PlanStep()),
+      fine(config.SimulatedBox(), config.PlanStep());
+  Terrain terrain = {fine, fine, fine, coarse, coarse, coarse};
+  terrain.first.Fill(context, [&](Vec3 at) { return frame.Footing(at); });
+  terrain.top = terrain.first;
+  std::ranges::fill(terrain.room.values, PlanSize(config.box));
+
+  // On level ground, the water follows the main joints.
+  const auto runoff = [&](Vec3 at) {
+    const Vec3 downhill =
+        Normalize(frame.FootingSlope(at, gully / 2) + Compass(p.joint_azimuth()) * 0.1F);
+    const Gullies gullies = CutGullies(
+        at, downhill, {.widest = gully, .narrowest = gully / 3, .depth = 0.2F, .seed = seed});
+    return SmoothStep(0.25F, -0.7F, gullies.crest);
+  };
+  terrain.runoff.Fill(context, runoff);
+  terrain.open.Fill(context, [&](Vec3 at) {
+    const float steepness = SmoothStep(0, kSteepSlope, Length(frame.FootingSlope(at, s)));
+    return Lerp(kLevelExposure, 1.0F, steepness) * age.At(at) * SmoothStep(0.5F, 0.6F, rock.At(at));
+  });
+  terrain.base.Fill(context, [&](Vec3 at) {
+    return frame.Footing(at) -
+           config.base_depth * Lerp(kUnderDivides, 1.0F, terrain.runoff.Sample(at));
+  });
+  return terrain;
+}
+
+}  // namespace lithogen::hoodoos

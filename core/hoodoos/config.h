@@ -1,0 +1,84 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/scene/scene_frame.h"
+#include "lithogen/v1/hoodoos.pb.h"
+
+namespace lithogen::hoodoos {
+
+using Parameters = v1::HoodoosParameters;
+
+// The parameters, and what every stage derives from them. Lengths are in metres. The simulation's
+// grids follow the joint spacing, so the voxel size does not change the landform.
+struct Config {
+  // Each stage has its own random stream, so changing one stage leaves the others as they are.
+  enum RandomStream {
+    kTerrain,
+    kRain,
+    kJoints,
+    kBeds,
+    kBlocks,
+    kGullies,
+    kFaces,
+    kColors,
+    kValleys,
+    kBoulders,
+    kLandscape,
+    kWalls,
+    kMinorJoints,
+    kSoil
+  };
+
+  Config(const Parameters& parameters, uint64_t seed, const Inputs& inputs = {})
+      : parameters(parameters),
+        seed(seed),
+        spacing(parameters.joint_spacing()),
+        base_depth(parameters.base_depth()),
+        frame(inputs, SizeOf(parameters),
+              parameters.carve() ? std::optional(base_depth) : std::nullopt),
+        box(frame.box()) {}
+
+  static Vec3 SizeOf(const Parameters& p) {
+    return Box::Standing(p.width(), p.height(), p.depth()).Size();
+  }
+
+  Random Stream(RandomStream use) const { return Random(seed).Fork(use); }
+
+  // The time so far. Free hoodoos stand at about 0.6.
+  float Time() const { return kTimeAtFullAge * parameters.age(); }
+  // The pace of frost, acid and wind. It is 1 at the thesis's `erosion_rate`.
+  float WeatheringRate() const { return parameters.erosion_rate() / kThesisRate; }
+  // Rain lowers the tops in proportion to this length. A user's mesh may be far taller than wide.
+  float RainReach() const {
+    constexpr float kMostOnMesh = 2;  // In joint spacings.
+    return frame.inputs().surface ? std::min(base_depth, kMostOnMesh * spacing) : base_depth;
+  }
+  // Between the levels at which a block's outline is followed.
+  float LevelStep() const { return std::min(spacing / 18, base_depth / 48); }
+  // Between the nodes of the terrain and the talus.
+  float PlanStep() const {
+    return frame.carves() ? spacing / 15
+                          : std::min(spacing / 15, std::max(box.Size().x, box.Size().z) / 160);
+  }
+  // A carved site is simulated as far beyond its box as blocks shelter and bury each other.
+  Box SimulatedBox() const {
+    constexpr float kShelterReach = 5;  // In joint spacings.
+    if (!frame.carves()) return box;
+    return box.Grown(kShelterReach * spacing + 2 * parameters.talus() * base_depth)
+        .Snapped(3 * PlanStep());
+  }
+  // The radius of a block's corners.
+  float CornerRadius() const { return spacing * (0.02 + 0.4 * parameters.rounding()); }
+
+  static constexpr double kTimeAtFullAge = 1.5, kThesisRate = 0.01;
+  static constexpr int kMaxSplits = 3;  // Of a block each way, where a mask closes up the joints.
+
+  const Parameters& parameters;
+  uint64_t seed;
+  float spacing;
+  float base_depth;
+  SceneFrame frame;
+  Box box;
+};
+
+}  // namespace lithogen::hoodoos
