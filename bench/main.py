@@ -8,6 +8,7 @@ import crowds
 import jobs
 import serving
 import table
+import targets
 import worlds
 from processes import BIN
 
@@ -19,9 +20,9 @@ def kernels() -> None:
 
 
 SECTIONS: dict[str, Callable[[], None]] = {
-    "baselines": jobs.against_baselines,
-    "pictures": jobs.pictures,
-    "budgets": jobs.budgets,
+    "targets": targets.measure,
+    "sizes": targets.mesh_sizes,
+    "baking": jobs.baking,
     "windows": jobs.windows,
     "purposes": jobs.purposes,
     "threads": jobs.threads,
@@ -30,6 +31,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "memory": serving.memory,
     "server": serving.server,
     "warm": serving.warm,
+    "slider": serving.slider,
     "cluster": serving.cluster,
     "watchers": crowds.watchers,
     "records": crowds.records,

@@ -1,7 +1,10 @@
 """The targets for a server and a cluster, on loopback."""
 
 import contextlib
+import json
+import os
 import statistics
+import subprocess
 import tempfile
 import time
 from pathlib import Path
@@ -10,7 +13,7 @@ from typing import Any
 import table
 from jobs import PLAIN
 from lithogen import Client
-from processes import generate, in_turns, serve, serve_nats
+from processes import BIN, generate, in_turns, serve, serve_nats
 
 SMALL: dict[str, Any] = {
     "width": 4,
@@ -86,13 +89,15 @@ def warm() -> None:
         return time.perf_counter() - began, size
 
     with serve() as address, Client(address) as client:
-        table.head("A draft", "Against plain (0.2)", "web.glb (1 MB)")
+        table.head("A draft", "Time", "Against plain (0.2)", "web.glb (1 MB)")
         for name, outputs in PLAIN.items():
             [plain] = in_turns(f"{name} --outputs {outputs}")
             drafts = [fetch(name, seed=n, draft=True, outputs=["web.glb"]) for n in range(3)]
-            ratio = statistics.median(seconds for seconds, _ in drafts) / plain.seconds
+            took = statistics.median(seconds for seconds, _ in drafts)
+            ratio = took / plain.seconds
             size = max(size for _, size in drafts) / 1e6
-            table.row(ratio <= 0.2 and size <= 1, name, f"{ratio:.2f}", f"{size:.1f} MB")
+            cells = f"{took:.2f} s", f"{ratio:.2f}", f"{size:.1f} MB"
+            table.row(ratio <= 0.2 and size <= 1, name, *cells)
 
         table.head("After `amphitheater`, with another", "Against afresh", "Reuses the scene")
         changes: dict[str, dict[str, Any]] = {
@@ -108,6 +113,13 @@ def warm() -> None:
             )
             reused, ratio = "eroding" not in again, sum(again.values()) / sum(afresh.values())
             table.row(reused, change, f"{ratio:.2f}", "yes" if reused else "no")
+
+
+def slider() -> None:
+    script = BIN.parents[1] / "client" / "web" / "bench" / "slider.js"
+    output = subprocess.check_output(["node", script], env={**os.environ, "LITHOGEN_BIN": str(BIN)})
+    times = ", ".join(f"{name} {seconds:.2f} s" for name, seconds in json.loads(output).items())
+    print(f"\nFrom a slider to its draft in the studio: {times}")
 
 
 def throughput(client: Client, phenomenon: str, count: int, values: dict[str, Any]) -> float:

@@ -2,13 +2,13 @@
 // A job touches hundreds of megabytes once each, and huge pages save most of the page faults.
 // Large blocks are reused like small ones, and not cleared by the kernel again.
 // The background thread gives memory back while the server is idle.
-// Each arena keeps huge pages of its own, so there are few.
+// There is one arena, so that a block that one thread has freed serves the others too.
 #ifdef __linux__
 #include <cerrno>
 #include <cstdlib>
 
 extern "C" {
-const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true,narenas:4";
+const char* malloc_conf = "thp:always,oversize_threshold:0,background_thread:true,narenas:1";
 
 // conda-forge's jemalloc leaves aligned_alloc to the C library, and then crashes when it frees such
 // a block.

@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import ts from "typescript-eslint";
 
-const globals = "AbortController Buffer DataTransfer File TextDecoder URL URLSearchParams console document fetch process setTimeout";
+const globals = "AbortController Buffer DataTransfer File TextDecoder URL URLSearchParams console document fetch Event performance process requestAnimationFrame setTimeout";
 
 export default ts.config(
   { ignores: ["dist", "src/gen"] },

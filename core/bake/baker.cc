@@ -130,7 +130,7 @@ class Baker {
     if (source_ != nullptr) probe.emplace(source_->shape.mesh, source_->caster);
     uint32_t chart = UINT32_MAX;
     for (const TexelOnMesh& texel : texels) {
-      if (texel.index / side_ < kPatchSide) continue;
+      if (texel.index < static_cast<size_t>(kPatchSide) * side_) continue;
       const size_t index = std::ranges::upper_bound(starts_, texel.triangle) - starts_.begin() - 1;
       const uint32_t triangle = texel.triangle - starts_[index];
       const Shading& shading = *model_.parts[index].primitives[0].shading;

@@ -1,6 +1,7 @@
 #include "core/base/context.h"
 
 #include <tbb/parallel_for.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 
@@ -44,6 +45,13 @@ void Context::ParallelRanges(size_t count, size_t grain,
   });
   // A loop nested in a cancelled one returns early without an exception of its own.
   if (tbb::is_current_task_group_canceling()) throw Cancelled();
+}
+
+void Context::Overlap(const std::function<void()>& foreground,
+                      const std::function<void()>& background) {
+  tbb::task_group group;
+  group.run(background);
+  if (group.run_and_wait(foreground) == tbb::canceled) throw Cancelled();
 }
 
 void Context::EndStage() {

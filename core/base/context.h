@@ -56,6 +56,11 @@ class Context {
   void ParallelRanges(size_t count, size_t grain,
                       const std::function<void(size_t, size_t)>& body) const;
 
+  // Runs both at once, if there is a thread to spare. `foreground` stays on this thread, so it may
+  // report progress.
+  static void Overlap(const std::function<void()>& foreground,
+                      const std::function<void()>& background);
+
   template <typename Body>
   void ParallelFor(size_t count, size_t grain, const Body& body) const {
     ParallelRanges(count, grain, [&](size_t begin, size_t end) {

@@ -32,6 +32,11 @@ std::shared_ptr<const void> LruCache::GetOrCreateUntyped(
   return created.value;
 }
 
+std::shared_ptr<const void> LruCache::LookupUntyped(const std::string& key) {
+  const absl::MutexLock lock(&mutex_);
+  return index_.contains(key) ? Touch(key).slot->value : nullptr;
+}
+
 void LruCache::Insert(const std::string& key, Sized<const void> sized) {
   const auto slot = std::make_shared<Slot>();
   slot->value = std::move(sized.value);

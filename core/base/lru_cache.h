@@ -38,6 +38,12 @@ class LruCache {
     }));
   }
 
+  // Returns null if there is no such value. It does not wait for one that is being created.
+  template <typename T>
+  std::shared_ptr<const T> Lookup(const std::string& key) {
+    return std::static_pointer_cast<const T>(LookupUntyped(key));
+  }
+
   // Replaces any value of that key.
   void Insert(const std::string& key, Sized<const void> sized);
 
@@ -67,6 +73,7 @@ class LruCache {
   std::shared_ptr<const void> GetOrCreateUntyped(
       const std::string& key, const Context& context,
       const std::function<Sized<const void>(Context&)>& create);
+  std::shared_ptr<const void> LookupUntyped(const std::string& key);
   std::shared_ptr<const void> RemoveUntyped(const std::string& key);
   // Finds or adds the entry, and makes it the most recently used.
   Entry& Touch(const std::string& key) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);

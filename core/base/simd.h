@@ -51,12 +51,19 @@ HWY_INLINE void StoreWhere(Mask where, uint32_t value, uint32_t* to) {
              BitsTag(), to);
 }
 
+HWY_INLINE Floats GatherAt(const float* table, Ints index) {
+#if HWY_TARGET == HWY_SCALAR
+  return Broadcast(table[hn::GetLane(index)]);
+#else
+  return hn::GatherIndex(FloatTag(), table, index);
+#endif
+}
 // `index` holds whole numbers.
 HWY_INLINE Floats Gather(const float* table, Floats index) {
 #if HWY_TARGET == HWY_SCALAR
   return Broadcast(table[static_cast<int>(hn::GetLane(index))]);
 #else
-  return hn::GatherIndex(FloatTag(), table, hn::ConvertTo(IntTag(), index));
+  return GatherAt(table, hn::ConvertTo(IntTag(), index));
 #endif
 }
 
@@ -79,6 +86,22 @@ HWY_INLINE Floats ClampLanes(Floats v, float low, float high) {
 // Toward zero.
 HWY_INLINE Floats Truncate(Floats v) {
   return hn::ConvertTo(FloatTag(), hn::ConvertTo(IntTag(), v));
+}
+
+HWY_INLINE Floats FloorLanes(Floats v) {
+  const Floats whole = Truncate(v);
+  return Select(v < whole, whole - 1, whole);
+}
+// As SmoothMin in vec.h.
+HWY_INLINE Floats SmoothMinLanes(Floats a, Floats b, float width) {
+  const Floats overlap = MaxZero(width - hn::Abs(a - b));
+  return hn::Min(a, b) - overlap * overlap * (0.25F / width);
+}
+// One byte of each lane, counted from the lowest.
+template <int kByte>
+HWY_INLINE Floats ByteOf(Bits bits) {
+  return hn::ConvertTo(FloatTag(), hn::BitCast(IntTag(), hn::And(hn::ShiftRight<8 * kByte>(bits),
+                                                                 BroadcastBits(255))));
 }
 
 HWY_INLINE Bits HashBits(Bits h) {

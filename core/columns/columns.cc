@@ -43,7 +43,7 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, const Parameters
                       *sampler.sdf().Get(job).sdf, model->config(), job);
   };
   if (!o.land.has_body())
-    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model), context);
+    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model));
   scene.view = ChooseView(o.land, scene.landscape.get(), config, context);
   scene.statistics = ComputeStatistics(o.segments, o.stones, o.lines, o.land, context);
   scene.statistics["scree_volume"] = o.scree;

@@ -191,8 +191,8 @@ Scene CrackedSurface(const CrackGeometry& geometry, const Lazy<Pattern>& pattern
   scene.view = ChooseView(network.substrate.box(), flat);
   if (HasPlates(p, inputs)) {
     AddPlates(pattern, geometry.rest_heights, p, seed, scene);
-    scene.landscape = std::make_shared<const Landscape>(
-        MakeGroundModel(*scene.model, /*is_mud=*/true, p, seed), context);
+    scene.landscape =
+        std::make_shared<const Landscape>(MakeGroundModel(*scene.model, /*is_mud=*/true, p, seed));
     return scene;
   }
   Mesh mesh = flat ? Slab(p.size()) : geometry.mesh;

@@ -141,7 +141,7 @@ absl::StatusOr<SceneBuilder<Parameters>> Fracture(Mesh solid, bool lies_outdoors
                  FractureTree(field, box, width, p, Fabric(seed), Random(seed), context),
                  static_cast<float>(p.crack_width()) * width / 2});
   const double left = volume * FractionLeft(*rock, field, Random(seed).Fork(3));
-  return [=](const Parameters& colored, Context& builder) {
+  return [=](const Parameters& colored, Context& /*builder*/) {
     const BrokenStone stone(LinearColor(colored.color()), LinearColor(colored.crack_color()), width,
                             Random(seed).Fork(1).Seed());
     Scene scene;
@@ -151,7 +151,7 @@ absl::StatusOr<SceneBuilder<Parameters>> Fracture(Mesh solid, bool lies_outdoors
     };
     if (lies_outdoors) {
       scene.landscape = std::make_shared<const Landscape>(
-          MakeGroundModel(*scene.model, /*is_mud=*/false, colored, seed), builder);
+          MakeGroundModel(*scene.model, /*is_mud=*/false, colored, seed));
     }
     scene.view = ChooseView(box, /*flat=*/false);
     scene.statistics = {{"piece_count", static_cast<double>(rock->fractures.piece_count())},

@@ -69,6 +69,7 @@ Network GrowNetwork(const GrowthRun& run, const std::vector<Mask>& masks, Contex
   const auto cell = static_cast<float>(std::sqrt(area / run.cells));
   Network network(run.substrate, std::min(cell / kStepsPerCell, std::sqrt(area) / 30));
   network.nodes.reserve(static_cast<size_t>(kNodesPerCell * run.cells));
+  network.segments.reserve(network.nodes.capacity());
   const Deposit deposit(network.substrate, cell, p.unevenness(), run.seed);
   Random random = Random(run.seed).Fork(0);
   Tips tips(network, p, Random(run.seed).Fork(1));

@@ -228,6 +228,8 @@ Drawing Trace(const Network& network, const HalfEdgeGraph& graph, const std::vec
   for (const auto* more : {&drawing.points, &cells.drawing.points})
     points.insert(points.end(), more->begin(), more->end());
   drawing.points = std::move(points);
+  constexpr float kPrecision = 2e-4F;  // In steps: a twentieth of the shortest segment.
+  drawing.precision = kPrecision * network.step;
   drawing.side = network.substrate.is_flat() ? network.substrate.box().Size().x : 0;
   drawing.wraps = network.substrate.period() > 0;
   return drawing;

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <map>
+#include <numeric>
 
 #include "core/base/containers.h"
 
@@ -22,20 +23,7 @@ Network::Network(std::shared_ptr<const Substrate> surface, float step)
     : substrate(*surface),
       step(step),
       substrate_owner_(std::move(surface)),
-      origin_(substrate.box().low) {
-  constexpr double kMaxCells = 2e7;
-  const Vec3 size = substrate.box().Size();
-  float cell = 2 * step;
-  while (static_cast<double>(size.x / cell + 1) * (size.y / cell + 1) * (size.z / cell + 1) >
-         kMaxCells)
-    cell *= 1.2F;
-  // A square that wraps must span a whole number of cells.
-  if (substrate.period() > 0) cell = size.x / std::ceil(size.x / cell);
-  scale_ = 1 / cell;
-  cells_ =
-      Floor(size * scale_ + Vec3{1, 1, 1} - Vec3{0.5F, 0, 0.5F} * (substrate.period() > 0 ? 1 : 0));
-  heads_.assign(static_cast<size_t>(cells_.x) * cells_.y * cells_.z, kNone);
-
+      grid_(substrate.box(), kCellSteps * step, substrate.period()) {
   std::map<std::array<float, 3>, uint32_t> corners;
   const auto corner = [&](const SubstratePoint& point) {
     const auto [entry, added] =
@@ -59,6 +47,7 @@ void Network::OpenSlots(size_t node_count, size_t segment_count, size_t writers,
                         const Context& context) {
   nodes_taken_ = nodes.size();
   segments_taken_ = segments.size();
+  grid_.Reserve(segment_count);
   Resize(nodes, nodes.size() + node_count + writers * kSlotsAtOnce, context);
   Resize(segments, segments.size() + segment_count + writers * kSlotsAtOnce, context);
 }
@@ -77,7 +66,10 @@ uint32_t Network::AddNode(const SubstratePoint& point, Slots* slots) {
 }
 
 void Network::AddSegment(uint32_t from, uint32_t to, uint32_t crack, int level, Slots* slots) {
-  if (slots == nullptr) segments.emplace_back();
+  if (slots == nullptr) {
+    segments.emplace_back();
+    grid_.Reserve(1);
+  }
   const uint32_t segment = slots != nullptr
                                ? TakeSlot(slots->segment, slots->segments_left, segments_taken_)
                                : segments.size() - 1;
@@ -115,46 +107,34 @@ void Network::Refresh(uint32_t segment) {
 }
 
 void Network::Insert(uint32_t segment) {
-  Segment& s = segments[segment];
-  const Int3 cell = Clamp(Floor((substrate.Wrapped(s.start + s.span / 2) - origin_) * scale_), {},
-                          cells_ - Int3{1, 1, 1});
-  s.next = heads_[Index(cell)];
-  heads_[Index(cell)] = segment;
+  const Segment& s = segments[segment];
+  grid_.Insert(substrate.Wrapped(s.start + s.span / 2), segment);
 }
 
 void Network::Reindex() {
-  std::ranges::fill(heads_, kNone);
+  grid_.Clear();
+  grid_.Reserve(segments.size());
   for (uint32_t i = 0; i < segments.size(); ++i) Insert(i);
 }
 
 void Network::SortSegments(const Context& context) {
-  constexpr size_t kGrain = 8192;  // The number of cells in a task.
-  std::vector<std::vector<uint32_t>> runs((heads_.size() + kGrain - 1) / kGrain);
-  context.ParallelRanges(heads_.size(), kGrain, [&](size_t begin, size_t end) {
-    std::vector<uint32_t> run;
-    for (size_t cell = begin; cell < end; ++cell) {
-      for (uint32_t i = heads_[cell]; i != kNone; i = segments[i].next) run.push_back(i);
-    }
-    runs[begin / kGrain] = std::move(run);
+  constexpr size_t kGrain = 4096;  // The number of cells in a task.
+  std::vector<uint32_t> starts(grid_.cell_count() / kGrain + 2);
+  context.ParallelRanges(grid_.cell_count(), kGrain, [&](size_t begin, size_t end) {
+    uint32_t count = 0;
+    grid_.ForEachIn(begin, end, [&](uint32_t) { ++count; });
+    starts[begin / kGrain + 1] = count;
   });
-  std::vector<uint32_t> starts = {0};
-  for (const auto& run : runs) starts.push_back(starts.back() + run.size());
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<Segment> sorted;
-  sorted.reserve(3 * segments.size());
+  sorted.reserve(segments.capacity());
   Resize(sorted, starts.back(), context);
-  context.ParallelFor(runs.size(), 1, [&](size_t run) {
-    size_t cell = run * kGrain;
-    uint32_t place = starts[run];
-    bool first = true;  // Whether the segment is the first of its cell.
-    for (const uint32_t i : runs[run]) {
-      if (first) {
-        while (heads_[cell] == kNone) ++cell;
-        heads_[cell++] = place;
-      }
-      Segment& segment = sorted[place++] = segments[i];
-      first = segment.next == kNone;
-      if (!first) segment.next = place;
-    }
+  context.ParallelRanges(grid_.cell_count(), kGrain, [&](size_t begin, size_t end) {
+    uint32_t place = starts[begin / kGrain];
+    grid_.ForEachIn(begin, end, [&](uint32_t& segment) {
+      sorted[place] = segments[segment];
+      segment = place++;
+    });
   });
   segments = std::move(sorted);
 }

@@ -2,7 +2,9 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 
+#include "core/cracks/segment_grid.h"
 #include "core/cracks/substrate.h"
 
 namespace lithogen::cracks {
@@ -19,7 +21,6 @@ class Network {
     std::array<uint32_t, 2> nodes;
     uint32_t crack;  // The id of the tip that made the segment.
     int level;
-    uint32_t next = kNone;  // The next segment in the same cell of the grid.
   };
 
   // A point on a segment: its fraction of the way along, and the vector to it from the query point.
@@ -42,9 +43,9 @@ class Network {
   void OpenSlots(size_t node_count, size_t segment_count, size_t writers, const Context& context);
   void CloseSlots();
   // Strips of the grid run from west to east. Their number is 1 or even.
-  int strips() const { return std::max(cells_.z / kCellsInStrip & -2, 1); }
+  int strips() const { return std::max(grid_.size().z / kCellsInStrip & -2, 1); }
   int StripOf(Vec3 p) const {
-    return std::clamp(Floor((p.z - origin_.z) * scale_) / kCellsInStrip, 0, strips() - 1);
+    return std::clamp(grid_.CellAt(p).z / kCellsInStrip, 0, strips() - 1);
   }
 
   uint32_t AddNode(const SubstratePoint& point, Slots* slots = nullptr);
@@ -52,8 +53,8 @@ class Network {
   // Splits a segment at the contact and returns the new node, or returns the existing node if the
   // contact is at an end.
   uint32_t Split(const Contact& contact, Slots* slots = nullptr);
-  // Updates a segment after its nodes have moved. Call `Reindex` before they have moved by a whole
-  // step.
+  // Updates a segment after its nodes have moved. Call `Reindex` before they have moved by a
+  // quarter of a step.
   void Refresh(uint32_t segment);
   void Reindex();
   // These renumber the segments and the nodes, so that what is near in space is near in memory.
@@ -61,30 +62,21 @@ class Network {
   void SortNodes(const Context& context);
 
   // Calls `visit(index, segment, offset to its start)` for every segment within `radius` of
-  // `point`, on the same side of the substrate, and possibly for others.
+  // `point`, on the same side of the substrate, and possibly for others. On a square that wraps, a
+  // radius of over half its side visits some twice.
   template <typename Visit>
   void ForEachNear(const SubstratePoint& point, float radius, const Visit& visit) const {
-    const Vec3 reach = Splat(radius + kMaxSegmentLength / 2 * step);
-    Int3 low = Floor((point.position - reach - origin_) * scale_),
-         high = Floor((point.position + reach - origin_) * scale_);
-    const Int3 last = cells_ - Int3{1, 1, 1};
-    if (substrate.period() == 0 || high.x - low.x >= last.x || high.z - low.z >= last.z) {
-      low = substrate.period() == 0 ? Clamp(low, {}, last) : Int3{};
-      high = substrate.period() == 0 ? Clamp(high, {}, last) : last;
+    const float reach = radius + kMaxSegmentLength / 2 * step;
+    std::array<uint32_t, 128> few;
+    std::vector<uint32_t> many;
+    const size_t count = grid_.Search(point.position, reach, few.data(), few.size());
+    if (count + SegmentGrid::kChunkSize > few.size()) {
+      many.resize(count + SegmentGrid::kChunkSize);
+      grid_.Search(point.position, reach, many.data(), many.size());
     }
-    const auto wrap = [](int i, int count) {
-      return i < 0 ? i + count : i >= count ? i - count : i;
-    };
-    for (int y = std::max(low.y, 0); y <= std::min(high.y, last.y); ++y) {
-      for (int z = low.z; z <= high.z; ++z) {
-        for (int x = low.x; x <= high.x; ++x) {
-          for (uint32_t i = heads_[Index({wrap(x, cells_.x), y, wrap(z, cells_.z)})]; i != kNone;
-               i = segments[i].next) {
-            if (Dot(segments[i].normal, point.normal) > kMinFacingCosine)
-              visit(i, segments[i], substrate.ShortestOffset(point.position, segments[i].start));
-          }
-        }
-      }
+    for (const uint32_t i : std::span(many.empty() ? few.data() : many.data(), count)) {
+      if (Dot(segments[i].normal, point.normal) > kMinFacingCosine)
+        visit(i, segments[i], substrate.ShortestOffset(point.position, segments[i].start));
     }
   }
 
@@ -110,23 +102,18 @@ class Network {
  private:
   // The length of the longest segment in steps, with a margin because a split shifts a segment's
   // midpoint.
-  static constexpr float kMaxSegmentLength = 1.9F;
+  static constexpr float kMaxSegmentLength = 2;
   // If the cosine between two normals is below this, they belong to different walls.
   static constexpr float kMinFacingCosine = -0.2F;
 
   // A strip is wider than the distance that two tips can reach toward each other.
-  static constexpr int kCellsInStrip = 10;
+  static constexpr int kCellsInStrip = 8;
+  static constexpr float kCellSteps = 3;  // The width of a cell of the grid.
 
-  size_t Index(Int3 cell) const {
-    return (static_cast<size_t>(cell.y) * cells_.z + cell.z) * cells_.x + cell.x;
-  }
   void Insert(uint32_t segment);
 
   std::shared_ptr<const Substrate> substrate_owner_;
-  Vec3 origin_;
-  float scale_ = 1;
-  Int3 cells_;
-  std::vector<uint32_t> heads_;
+  SegmentGrid grid_;
   uint32_t nodes_taken_ = 0, segments_taken_ = 0;
 };
 

@@ -176,8 +176,7 @@ Scene BuildScene(const std::shared_ptr<const SimulationResult>& result, const Pa
   }
   const std::shared_ptr<const FanModel> model = MakeModel(result, p, inputs, seed);
   scene.model = model;
-  scene.landscape =
-      std::make_shared<const Landscape>(MakeGroundModel(model, result, config), context);
+  scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, result, config));
   scene.view = ChooseView(result->land, config, fans);
   return scene;
 }

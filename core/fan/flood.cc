@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/containers.h"
 #include "core/base/noise.h"
 
 namespace lithogen::fan {
@@ -12,6 +13,9 @@ constexpr float kPlainRain = 0.05F;  // The rain on the plain, as a fraction of 
 // Gravel bars deflect the flow. These are the strength of the deflection, relative to a downhill
 // pull of 1, and the length of a bar in cells.
 constexpr float kBarDeflection = 0.9F, kBarCells = 7;
+constexpr float kBarShiftCells = 128;  // The bars of two steps are up to this far apart.
+// The drainage order changes slowly, and serves for this many steps.
+constexpr int kStepsPerOrder = 4;
 // Groundwater emerges where the ground is lowest, in the channels. A channel is a node that drains
 // at least the first fraction of the map. The second is the seepage between channels, relative to
 // that in them.
@@ -32,10 +36,9 @@ FloodSimulator::FloodSimulator(TerrainState& land, Aquifer& aquifer, const Geolo
       geology_(geology),
       config_(config),
       cell_(land.initial.spacing),
-      transport_(config, land.initial),
+      laws_(config, land.initial),
       groundwater_(config.parameters.groundwater()),
-      drainage_(land.initial),
-      next_drainage_(land.initial),
+      order_(land.initial),
       inputs_(land.initial),
       seepage_weights_(aquifer.stored.Zeroed()),
       min_channel_flow_(kMinChannelCatchment * config.parameters.rainfall() * config.width *
@@ -44,12 +47,12 @@ FloodSimulator::FloodSimulator(TerrainState& land, Aquifer& aquifer, const Geolo
   inputs_.rainfall = static_cast<float>(config.parameters.rainfall());
   inputs_.min_cover = config.min_cover;
   inputs_.relief = config.relief;
+  inputs_.fresh_grain_size = config.fresh_grain_size;
   inputs_.failure_slope =
       std::tan(static_cast<float>(config.parameters.failure_slope()) * kPi / 180);
-  context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0) return drainage_.FillDepressions(land.Heights().values, context);
-    nodes_.resize(grid.values.size());
-    for (int i = 0; i < std::ssize(nodes_); ++i) {
+  const auto fill_inputs = [&] {
+    Resize(nodes_, grid.values.size(), context);
+    context.ParallelFor(nodes_.size(), 4096, [&](int i) {
       const Vec3 p = grid.Position(i % grid.columns, i / grid.columns);
       const Geology::LateralVariation variation = geology.VariationAt(p);
       inputs_.east[i] = variation.east;
@@ -57,8 +60,16 @@ FloodSimulator::FloodSimulator(TerrainState& land, Aquifer& aquifer, const Geolo
       inputs_.belt[i] = variation.belt;
       inputs_.rain[i] =
           inputs_.rainfall * Lerp(kPlainRain, 1.0F, land.upland.values[i]) * config.rainfall.At(p);
-    }
-  });
+    });
+    const Vec3 far = grid.Position(grid.columns, grid.rows) + Splat(kBarShiftCells * cell_);
+    const uint32_t seed = config.Stream(Config::kFloods).Fork(UINT32_MAX).Seed();
+    bars_ = Heightfield({grid.Position(0, 0), far}, 3 * cell_);
+    bars_.Fill(context, [&](Vec3 p) {
+      return kBarDeflection *
+             (Noise(p / (kBarCells * cell_), seed) + Noise(p / (4 * kBarCells * cell_), seed + 1));
+    });
+  };
+  Context::Overlap([&] { order_.Update(land.Heights().values, context); }, fill_inputs);
   for (int i = 0; i < std::ssize(coarse.values); ++i)
     aquifer_variations_.push_back(
         geology.VariationAt(coarse.Position(i % coarse.columns, i / coarse.columns)));
@@ -72,17 +83,25 @@ void FloodSimulator::Step(float time, const Random& random, const Context& conte
   inputs_.seed = random.Fork(0).Seed();
   PrepareInputs(random, context);
   context.ParallelRanges(nodes_.size(), 1024, [&](size_t begin, size_t end) {
-    RouteFlow(land_, geology_, drainage_, inputs_, begin, end, nodes_.data());
+    RouteFlow(land_, geology_, order_.drainage, inputs_, begin, end, nodes_.data());
   });
-  context.ParallelFor(2, 1, [&](size_t task) {
-    if (task == 0 && time == 0) return;
-    if (task == 0)
-      return next_drainage_.FillDepressions({&inputs_.height[0], nodes_.size()}, context);
-    transport_.Run(drainage_, inputs_, nodes_, context);
-    if (groundwater_) UpdateAquifer();
+  const bool reorders = time > 0 && steps_ % kStepsPerOrder == 0;
+  const auto flood = [&] {
+    Context::Overlap(
+        [&] { TransportSediment(laws_, order_.wavefronts, inputs_, nodes_.data(), context); },
+        [&] {
+          if (groundwater_) UpdateAquifer();
+        });
     ApplyResults(context);
-  });
-  if (time > 0) std::swap(drainage_, next_drainage_);
+  };
+  if (!reorders) return flood();
+  if (!next_order_) next_order_.emplace(land_.initial);
+  Context::Overlap(
+      [&] {
+        next_order_->Update({&inputs_.height[0], nodes_.size()}, context);
+      },
+      flood);
+  std::swap(order_, *next_order_);
 }
 
 Heightfield FloodSimulator::Springs() const {
@@ -99,12 +118,7 @@ void FloodSimulator::PrepareInputs(const Random& random, const Context& context)
                     std::max(config_.Duration(), 1e-9F);
   land_.budgets.uplifted += rise > 0 ? rise * Integrate(land_.upland) : 0;
   // The bars of the bed lie in new places in each flood, and deflect it.
-  Heightfield bars = config_.MakeGrid(std::max(grid.columns, grid.rows) / 3 + 2);
-  const uint32_t seed = random.Fork(UINT32_MAX).Seed();
-  bars.Fill(context, [&](Vec3 p) {
-    return kBarDeflection *
-           (Noise(p / (kBarCells * cell_), seed) + Noise(p / (4 * kBarCells * cell_), seed + 1));
-  });
+  const Vec3 shift = random.Fork(UINT32_MAX).InBox({{}, Splat(kBarShiftCells * cell_)});
   Heightfield seeps = aquifer_.springs;
   seeps.Blur(1);
   seepage_weights_.Blur(1);
@@ -117,8 +131,8 @@ void FloodSimulator::PrepareInputs(const Random& random, const Context& context)
       land_.uplift.values[i] += rise * land_.upland.values[i];
     for (size_t i = first; i < end; ++i) inputs_.height[i] = land_.Height(i);
     for (size_t i = first; i < end; ++i)
-      inputs_.water_level[i] = Larger(inputs_.height[i], drainage_.lake[i]);
-    bars.SampleRow(grid.Position(0, row), cell_, grid.columns, &inputs_.deflection[first]);
+      inputs_.water_level[i] = Larger(inputs_.height[i], order_.drainage.lake[i]);
+    bars_.SampleRow(grid.Position(0, row) + shift, cell_, grid.columns, &inputs_.deflection[first]);
     seeps.SampleRow(grid.Position(0, row), cell_, grid.columns, &inputs_.springs[first]);
     for (size_t i = first; i < end; ++i) inputs_.springs[i] *= SeepageWeight(i);
     seeped[row] = std::accumulate(&inputs_.springs[first], &inputs_.springs[end], 0.0);
@@ -226,7 +240,7 @@ void FloodSimulator::ApplyRow(int row, int aquifer_row, Budgets& budgets) {
     const FlowNode& node = nodes_[i];
     float eroded = Larger(-node.cover, 0), cover = Larger(node.cover, 0), grain = node.grain,
           infiltration = node.infiltration;
-    if (drainage_.rank[i] == 0) {
+    if (order_.drainage.rank[i] == 0) {
       const float gain = EdgeHeightChange(column, row);
       eroded = Larger(-gain - node.cover, 0);
       cover = Larger(node.cover + gain, 0);
@@ -236,7 +250,7 @@ void FloodSimulator::ApplyRow(int row, int aquifer_row, Budgets& budgets) {
       budgets.runoff += node.water;
       budgets.exported += node.load;
     }
-    budgets.exported += drainage_.rank[i] == 0 ? eroded : kMudFraction * eroded;
+    budgets.exported += order_.drainage.rank[i] == 0 ? eroded : kMudFraction * eroded;
     rain += inputs_.rain[i];
     soaked += inputs_.soaked[i] = infiltration;
     aquifer_.percolating.At(aquifer_columns_[column], aquifer_row) += infiltration * to_aquifer;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/fan/aquifer.h"
 #include "core/fan/sediment_transport.h"
 
@@ -19,6 +21,17 @@ class FloodSimulator {
   Heightfield Springs() const;
 
  private:
+  struct FlowOrder {
+    explicit FlowOrder(const Heightfield& grid) : drainage(grid) {}
+    void Update(std::span<const float> heights, const Context& context) {
+      drainage.FillDepressions(heights, context);
+      wavefronts.Schedule(drainage, context);
+    }
+
+    Drainage drainage;
+    Wavefronts wavefronts;
+  };
+
   void PrepareInputs(const Random& random, const Context& context);
   float SeepageWeight(size_t node) const;
   void UpdateAquifer();
@@ -31,10 +44,12 @@ class FloodSimulator {
   const Geology& geology_;
   const Config& config_;
   const float cell_;
-  const SedimentTransport transport_;
+  const TransportLaws laws_;
   const bool groundwater_;
-  // The drainage order for the next step is computed on another thread during the current step.
-  Drainage drainage_, next_drainage_;
+  FlowOrder order_;
+  // It is computed on another thread, during the last step that uses `order_`.
+  std::optional<FlowOrder> next_order_;
+  Heightfield bars_;  // The deflection of the flow. Each step reads another part of it.
   FlowInputs inputs_;
   Heightfield seepage_weights_;  // The mean of `SeepageWeight` over each node of the aquifer.
   const float min_channel_flow_;

@@ -18,6 +18,11 @@ constexpr float kPlainGrain = 0.03F;
 // In a unit of time, slope failure removes at most this fraction of the relief.
 constexpr float kMaxFailure = 0.6F;
 
+// Silt seals the bed to this fraction of its infiltration. Grains of the second size, in
+// millimetres, restore all of it.
+constexpr float kSealedInfiltration = 0.1F;
+constexpr float kCoarseSand = 1.0F;
+
 // A neighbour that may receive water. Its height is infinite if water cannot flow there.
 struct Receiver {
   Floats index, x, z, height;
@@ -156,16 +161,20 @@ void RouteRange(const fan::TerrainState& land, const fan::Geology& geology,
     Store(z / stride, south.data());
     Store(split.downstream, downstream.data());
     Store(split.upstream, upstream.data());
-    Store(Select(cover > Broadcast(0), Load(&land.grain.values[i], left),
-                 ClampLanes(Load(&land.upland.values[i], left) * 100, kPlainGrain, 1)),
-          grain.data());
+    const Floats bed_grain =
+        Select(cover > Broadcast(0), Load(&land.grain.values[i], left),
+               ClampLanes(Load(&land.upland.values[i], left) * 100, kPlainGrain, 1));
+    Store(bed_grain, grain.data());
     Store(Load(&inputs.rain[i]) + springs, water.data());
     Store(split.first.index, first.data());
     Store(split.second.index, second.data());
     Store(split.fraction, fraction.data());
     Store(stride * cell, run.data());
     Store(drop, fall.data());
-    Store(top.infiltration, infiltration.data());
+    Store(top.infiltration *
+              ClampLanes(kSealedInfiltration + bed_grain * (inputs.fresh_grain_size / kCoarseSand),
+                         0, 1),
+          infiltration.data());
     Store(incision * (1 + weakness) / (top.hardness * stride), erodibility.data());
     // Slope failure needs no water.
     Store(hn::Min(Smaller(kMaxFailureFraction, 1000 * inputs.time) *

@@ -48,7 +48,7 @@ struct FlowInputs {
   PaddedGrid<float> springs;     // Multiplied by `spring_scale`, this is in metres of water.
   PaddedGrid<float> soaked;      // The water that infiltrated in the previous step.
   float spring_scale = 0;
-  float rainfall = 0, failure_slope = 0, relief = 0, min_cover = 0, time = 0;
+  float rainfall = 0, failure_slope = 0, relief = 0, min_cover = 0, fresh_grain_size = 0, time = 0;
   uint32_t seed = 0;
 };
 

@@ -2,8 +2,10 @@
 
 #include <utility>
 
+#include "core/base/containers.h"
 #include "core/base/noise.h"
 #include "core/fan/coarse_terrain.h"
+#include "core/fan/particle_tiles.h"
 #include "core/ground/outlets.h"
 
 namespace lithogen::fan {
@@ -21,6 +23,7 @@ constexpr float kMaxScour = 0.35F;  // More would dig pits.
 // Channel belts scale their traffic to a grid of this many cells.
 constexpr float kReferenceCells = 1024;
 constexpr int kParticlesPerFlood = 32;  // The particles of one flood advance together.
+constexpr int kTilesAcross = 24;  // Of the tiles that run in parallel. Each is 8 belt cells wide.
 // A particle's load falls by a factor of e over this length.
 constexpr float kSettlingLength = 0.13F;
 // On open ground, a particle's water falls by a factor of e over this length.
@@ -85,7 +88,9 @@ struct FloodParticle {
   Vec3 heading = {};
   float head = 0;  // The velocity head: the height of fall that gives the particle's speed.
   float water = 1;
-  float load;  // In metres over one cell.
+  float load;      // In metres over one cell.
+  float lost = 0;  // Between valley walls, in the same unit.
+  int steps_left;
   Random random;
 };
 
@@ -140,12 +145,16 @@ class LateFloodSimulator {
         collision_(static_cast<float>(config.parameters.collision())),
         belt_traffic_(CoarseTerrain(land, config, context)
                           .open.Resampled(config.MakeGrid(kBeltSamples), context)),
-        to_coarse_grid_(land.initial.spacing / belt_traffic_.spacing) {
+        to_coarse_grid_(land.initial.spacing / belt_traffic_.spacing),
+        particles_(columns_, rows_, std::max(columns_, rows_) / kTilesAcross) {
     for (const float open : belt_traffic_.values)
       coarse_forces_.push_back({.pull = {}, .open = open});
-    for (size_t i = 0; i < land.initial.values.size(); ++i)
-      beds_.push_back({land.Height(i), land.Height(i) - land.sediment.values[i], 1});
-    FindSources(config);
+    Context::Overlap([&] { FindSources(config); },
+                     [&] {
+                       Resize(beds_, land.initial.values.size(), context);
+                       for (size_t i = 0; i < beds_.size(); ++i)
+                         beds_[i] = {land.Height(i), land.Height(i) - land.sediment.values[i], 1};
+                     });
     // The floods are scaled to the size of the fans, and supply no more sediment than the range has
     // shed.
     const double supplied_volume = kFloodParticles * cells_ * kFullLoad * mean_drop_ / settling_ *
@@ -213,7 +222,7 @@ class LateFloodSimulator {
       rain.Fill(context_, [&](Vec3 p) { return land_.upland.Sample(p) * config.rainfall.At(p); });
     const Heightfield arrived = AccumulateFlowToOutlets(heights, std::move(rain), thick, context_);
     double total = 0, flow = 0, fall = 0;
-    for (int i = 0; i < std::ssize(beds_); ++i) {
+    for (int i = 0; i < std::ssize(heights.values); ++i) {
       if (arrived.values[i] > 0)
         stream_sources_.emplace_back(total += std::pow(arrived.values[i], kSupplyExponent), i);
       if (thick.values[i] <= 0) continue;
@@ -228,58 +237,62 @@ class LateFloodSimulator {
         Larger(static_cast<float>(flow > 0 ? fall / flow : 0) * heights.spacing - min_drop_, 0);
   }
 
-  // Gives this age to the surface that particles have crossed, and resets the traffic.
+  // Lets the particles run out, gives this age to the surface that they have crossed, and resets
+  // the traffic.
   void ResetSurfaceAge(float age) {
     // The age is reset gradually between these multiples of `kResurfacingTraffic`.
     constexpr float kResetStart = 0.8F, kResetFull = 1.2F;
-    for (BedNode& bed : beds_) {
+    while (!particles_.empty()) RunRound();
+    context_.ParallelFor(beds_.size(), 32768, [&](size_t i) {
+      BedNode& bed = beds_[i];
+      if (bed.traffic == 0) return;
       const float renewed =
           Smaller(age + kBarAge * kChannelTraffic / (kChannelTraffic + bed.traffic), bed.age);
       bed.age = Lerp(bed.age, renewed,
                      SmoothStep(kResetStart, kResetFull, bed.traffic / kResurfacingTraffic));
       bed.traffic = 0;
-    }
+    });
   }
 
   void UpdateBeltAttraction(float strength) {
     Heightfield traffic = belt_traffic_;
     traffic.Blur(1);
-    for (int i = 0; i < std::ssize(coarse_forces_); ++i) {
-      const Vec3 p = traffic.Position(i % traffic.columns, i / traffic.columns);
-      coarse_forces_[i].pull =
-          traffic.Slope(p, traffic.spacing) *
-          (strength * mean_drop_ * traffic.spacing / (traffic.values[i] + kMinBeltTraffic));
-    }
+    context_.ParallelFor(traffic.rows, 32, [&](int row) {
+      const int north = std::max(row - 1, 0), south = std::min(row + 1, traffic.rows - 1);
+      for (int i = 0; i < traffic.columns; ++i) {
+        const Vec3 rise = {traffic.At(std::min(i + 1, traffic.columns - 1), row) -
+                               traffic.At(std::max(i - 1, 0), row),
+                           0, traffic.At(i, south) - traffic.At(i, north)};
+        coarse_forces_[row * traffic.columns + i].pull =
+            rise * (strength * mean_drop_ / 2 / (traffic.At(i, row) + kMinBeltTraffic));
+      }
+    });
   }
 
+  // Starts a flood behind the earlier ones, which may still be flowing.
   void RunFlood(const Sources& sources, float water, float supply, const Random& random) {
-    context_.StopIfCancelled();
-    std::vector<FloodParticle> particles;
+    const float load = supply * scour_ * mean_drop_ / settling_;
     for (int i = 0; i < kParticlesPerFlood; ++i) {
       Random particle_random = random.Fork(i);
       const std::pair pick(particle_random.Uniform() * sources.back().first, 0);
       const int node = std::ranges::lower_bound(sources, pick)->second;
       const Vec3 position = ToVec3({node % columns_, 0, node / columns_}) +
                             particle_random.InBall() * Vec3{0.5F, 0, 0.5F};
-      particles.push_back({.position = position,
-                           .water = water,
-                           .load = supply * scour_ * mean_drop_ / settling_,
-                           .random = particle_random});
-      supplied_ += particles.back().load;
+      // No particle runs further than the map's perimeter, even if it circles in a valley.
+      particles_.Add({.position = position,
+                      .water = water,
+                      .load = load,
+                      .steps_left = 2 * (columns_ + rows_),
+                      .random = particle_random});
+      supplied_ += load;
     }
-    // No particle runs further than the map's perimeter, even if it circles in a valley.
-    for (int step = 0; step < 2 * (columns_ + rows_) && !particles.empty(); ++step) {
-      size_t kept = 0;
-      for (FloodParticle particle : particles) {
-        if (Advance(particle)) {
-          particles[kept++] = particle;
-        } else {
-          carried_off_ += particle.load;
-        }
-      }
-      particles.erase(particles.begin() + static_cast<ptrdiff_t>(kept), particles.end());
-    }
-    for (const FloodParticle& particle : particles) carried_off_ += particle.load;
+    // A coarser grid has fewer floods, so each gets further before the next starts.
+    for (int round = 0; round < std::max(Floor(kReferenceCells / cells_), 1); ++round) RunRound();
+  }
+
+  void RunRound() {
+    particles_.RunRound([&](FloodParticle& p) { return Advance(p); },
+                        [&](const FloodParticle& p) { carried_off_ += p.load + p.lost; }, context_);
   }
 
   BilinearStencil StencilAt(Vec3 position) {
@@ -299,7 +312,8 @@ class LateFloodSimulator {
     constexpr float kMaxBankCut = 0.25F;
     // A stalled particle keeps this fraction of its water at each step.
     constexpr float kStalledRetention = 0.9F;
-    if (p.water < kMinWater || std::min(p.position.x, p.position.z) < kLowMargin ||
+    if (p.steps_left-- == 0 || p.water < kMinWater ||
+        std::min(p.position.x, p.position.z) < kLowMargin ||
         p.position.x > static_cast<float>(columns_) - kHighMargin ||
         p.position.z > static_cast<float>(rows_) - kHighMargin)
       return false;
@@ -346,7 +360,7 @@ class LateFloodSimulator {
     // The load changes only on open ground, so a particle leaves its valley with the load that its
     // episode supplied.
     p.load += taken * forces.open;
-    carried_off_ += taken * (1 - forces.open);
+    p.lost += taken * (1 - forces.open);
 
     for (int i = 0; i < 4; ++i) here.beds[i]->traffic += here.weights[i] * p.water;
     belt_traffic_.values[coarse] += to_coarse_grid_ * p.water * (kReferenceCells / cells_);
@@ -364,6 +378,7 @@ class LateFloodSimulator {
   const float cells_, settling_, wandering_, min_drop_, energy_retained_, collision_;
   Heightfield belt_traffic_;  // The traffic on the coarse grid.
   const float to_coarse_grid_;
+  ParticleTiles<FloodParticle> particles_;
   std::vector<CoarseForces> coarse_forces_;
   std::vector<BedNode> beds_;
   Sources stream_sources_, rain_sources_;

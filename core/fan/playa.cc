@@ -14,9 +14,11 @@ void SettleMud(TerrainState& land, const Config& config, const Context& context)
   constexpr float kSwellLength = 0.008F, kSwellSlope = 0.002F;
   const Heightfield heights = land.Heights();
   Drainage drainage(heights);
-  drainage.FillDepressions(heights.values, context);
+
   // Water passes through a pit in a canyon too quickly for mud to settle.
-  const Heightfield open = CoarseTerrain(land, config, context).open;
+  Heightfield open;
+  Context::Overlap([&] { drainage.FillDepressions(heights.values, context); },
+                   [&] { open = CoarseTerrain(land, config, context).open; });
   Heightfield& mud = land.mud;
   const uint32_t seed = config.Stream(Config::kMud).Seed();
   const auto swell = static_cast<float>(kSwellLength * std::max(config.width, config.depth));

@@ -50,14 +50,6 @@ constexpr float kCragginess = 0.008F, kPlainRoughness = 0.0015F;
 constexpr float kFacetSlope = 0.78F;
 constexpr float kScarpGullyDepth = 0.5F;  // Gullies keep this fraction of their depth on the scarp.
 
-// Returns the number of cells along the map on which `CarveValleys` runs. The floods carve the
-// finer detail.
-int CarvingCells(const Config& config) {
-  constexpr int kMin = 256, kMax = 2048;
-  return static_cast<int>(
-      std::bit_ceil(static_cast<unsigned>(std::clamp(config.resolution * 3 / 4, kMin, kMax))));
-}
-
 // The uplifted block behind the fault. Its heights are scaled so that the steepest slope is 1.
 class FaultBlock {
  public:
@@ -164,6 +156,12 @@ Heightfield ShapePlain(const Config& config, const Fault& fault, const Context& 
 }
 
 }  // namespace
+
+int CarvingCells(const Config& config) {
+  constexpr int kMin = 256, kMax = 2048;
+  return static_cast<int>(
+      std::bit_ceil(static_cast<unsigned>(std::clamp(config.resolution * 3 / 4, kMin, kMax))));
+}
 
 Heightfield InitialTerrain(const Config& config, const Context& context) {
   if (config.terrain != nullptr) {

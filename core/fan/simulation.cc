@@ -54,24 +54,18 @@ Mesh PreviewMesh(const TerrainState& land, const Config& config, const Context& 
   return mesh;
 }
 
-// Grows the fans on successively finer grids, and counts them before the last.
-TerrainState BuildFans(const Heightfield& terrain, Aquifer& aquifer, const Geology& geology,
+// Grows the fans on successively finer grids, and counts them before the last. Only that needs the
+// initial `terrain` at full resolution, which is made meanwhile.
+TerrainState BuildFans(Heightfield& terrain, Aquifer& aquifer, const Geology& geology,
                        const Config& config, size_t& fan_count, Context& context) {
   const std::vector<Epoch> epochs = PlanEpochs(config);
   Config shared = config;
   shared.resolution = kSharedSamples;
-  const Heightfield coarse =
-      config.resolution == kSharedSamples ? terrain : InitialTerrain(shared, context);
   double work = 0, done = 0;
   for (const Epoch& epoch : epochs) work += epoch.steps * epoch.samples * epoch.samples;
-  TerrainState land(coarse, config, epochs[0].samples, context);
-  context.Preview([&] { return PreviewMesh(land, config, context); });
-  for (const Epoch& epoch : epochs) {
-    const bool is_last = &epoch == &epochs.back();
-    if (is_last) fan_count = FindFans(land, config, std::nullopt, context).size();
-    if (&epoch != epochs.data())
-      land = land.Refined(is_last ? terrain : coarse, config, epoch.samples, context);
-    FloodSimulator flood(land, aquifer, geology, config, context);
+  std::optional<TerrainState> land;
+  const auto run = [&](const Epoch& epoch) {
+    FloodSimulator flood(*land, aquifer, geology, config, context);
     const int steps =
         std::max(static_cast<int>(std::lround(epoch.steps * config.parameters.steps())), 1);
     for (int step = 0; step < steps; ++step) {
@@ -80,10 +74,27 @@ TerrainState BuildFans(const Heightfield& terrain, Aquifer& aquifer, const Geolo
       done += epoch.steps * epoch.samples * epoch.samples / steps;
       context.Advance(kRangeWork + kFloodWork * done / work);
     }
-    land.Creep(kCreepPasses, context);
-    context.Preview([&] { return PreviewMesh(land, config, context); });
-  }
-  return land;
+    land->Creep(kCreepPasses, context);
+    context.Preview([&] { return PreviewMesh(*land, config, context); });
+  };
+  const bool is_finer = config.terrain == nullptr && CarvingCells(config) > CarvingCells(shared);
+  const auto run_shared = [&] {
+    const Heightfield coarse = InitialTerrain(shared, context);
+    if (!is_finer) terrain = coarse;
+    land.emplace(coarse, config, epochs[0].samples, context);
+    context.Preview([&] { return PreviewMesh(*land, config, context); });
+    for (size_t i = 0; i + 1 < epochs.size(); ++i) {
+      if (i > 0) land = land->Refined(coarse, config, epochs[i].samples, context);
+      run(epochs[i]);
+    }
+    fan_count = FindFans(*land, config, std::nullopt, context).size();
+  };
+  Context::Overlap(run_shared, [&] {
+    if (is_finer) terrain = InitialTerrain(config, context);
+  });
+  land = land->Refined(terrain, config, epochs.back().samples, context);
+  run(epochs.back());
+  return *std::move(land);
 }
 
 // Sets `land.flow`, and returns the discharge of the springs.
@@ -119,7 +130,7 @@ int LateFloodResolution(const Config& config) {
 }
 
 SimulationResult Simulate(const Geology& geology, const Config& config, Context& context) {
-  const Heightfield terrain = InitialTerrain(config, context);
+  Heightfield terrain;
   Aquifer aquifer(config.MakeGrid(kAquiferSamples));
   size_t fan_count = 0;
   TerrainState land = BuildFans(terrain, aquifer, geology, config, fan_count, context);

@@ -2,52 +2,67 @@
 
 #include <utility>
 
-namespace lithogen {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/geology/gullies.cc"
+#include <hwy/foreach_target.h>  // Includes this file once more for each instruction set.
+
+#include "core/base/simd.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace lithogen::HWY_NAMESPACE {
 
 constexpr float kFullSlope = 0.55F;  // Gullies are shallower on gentler ground.
 constexpr float kCliffGain = 2;      // On a cliff, they must be deeper to cut as far into it.
 
 // A parabolic approximation of the sine of so many turns.
-float Sine(float turns) {
-  const float t = turns - static_cast<float>(Floor(turns + 0.5F));
-  return 16 * t * (0.5F - std::abs(t));
+HWY_INLINE Floats Sine(Floats turns) {
+  const Floats t = turns - FloorLanes(turns + 0.5F);
+  return 16 * t * (0.5F - hn::Abs(t));
 }
 
 // Stripes one unit apart, as the cosine and the sine of their phase (phasor noise: Tricard and
 // others, 2019). Each cell of a jittered grid has its own phase, so stripes fork and end.
-std::pair<float, float> Stripes(Vec3 q, Vec3 across, uint32_t seed) {
+HWY_INLINE std::pair<float, float> Stripes(Vec3 q, Vec3 across, uint32_t seed) {
   constexpr float kCell = 1.7F;                    // In stripes.
   constexpr float kJitter = 0.5F, kReach = 1.25F;  // In cells.
   constexpr float kMinStrength = 0.45F;            // Weaker stripes are not normalised.
+  constexpr uint32_t kX = 0x8da6b343, kZ = 0xcb1ab31f;
+  // The lanes are the nine cells, less the furthest corner, whose weight is at most 1%.
+  static constexpr std::array<float, 8> kEast = {-1, 0, 1, -1, 0, 1, -1, 0},
+                                        kSouth = {-1, -1, -1, 0, 0, 0, 1, 1};
   q = q / kCell;
-  const Int3 home = Floor(q);
+  const Int3 home = lithogen::Floor(q);
   const Vec3 within = q - ToVec3(home);
-  float cosine = 0, sine = 0, weights = 0;
-  for (int i = 0; i < 9; ++i) {
-    const Int3 step = {i % 3 - 1, 0, i / 3 - 1};
-    uint32_t bits = seed + static_cast<uint32_t>(home.x + step.x) * 0x8da6b343 +
-                    static_cast<uint32_t>(home.z + step.z) * 0xcb1ab31f;
-    bits = (bits ^ bits >> 15) * 0x2c1b3c6d >> 16;
-    const Vec3 jitter =
-        Vec3{static_cast<float>(bits & 255), 0, static_cast<float>(bits >> 8 & 255)};
-    const Vec3 offset =
-        (within - ToVec3(step) - jitter * (kJitter / 255) - Splat((1 - kJitter) / 2)) *
-        Vec3{1, 0, 1};
-    const float weight = Square(Larger(Square(kReach) - LengthSquared(offset), 0));
-    if (weight == 0) continue;
-    const float phase = kCell * Dot(offset, across);
-    cosine += Square(weight) * Sine(phase + 0.25F);
-    sine += Square(weight) * Sine(phase);
-    weights += Square(weight);
+  const uint32_t base =
+      seed + static_cast<uint32_t>(home.x) * kX + static_cast<uint32_t>(home.z) * kZ;
+  const auto whole = [](Floats v)
+                         HWY_ATTR { return hn::BitCast(BitsTag(), hn::ConvertTo(IntTag(), v)); };
+  std::array<float, 8> cosines, sines, weights;
+  for (int i = 0; i < 8; i += kLanes) {
+    const Floats east = Load(&kEast[i]) * std::copysign(1.0F, 0.5F - within.x),
+                 south = Load(&kSouth[i]) * std::copysign(1.0F, 0.5F - within.z);
+    Bits bits =
+        BroadcastBits(base) + whole(east) * BroadcastBits(kX) + whole(south) * BroadcastBits(kZ);
+    bits = hn::Xor(bits, hn::ShiftRight<15>(bits)) * BroadcastBits(0x2c1b3c6d);
+    const Floats x = within.x - east - ByteOf<2>(bits) * (kJitter / 255) - (1 - kJitter) / 2,
+                 z = within.z - south - ByteOf<3>(bits) * (kJitter / 255) - (1 - kJitter) / 2;
+    const Floats nearness = MaxZero(Square(kReach) - (x * x + z * z)),
+                 weight = (nearness * nearness) * (nearness * nearness),
+                 phase = kCell * (x * across.x + z * across.z);
+    Store(weight * Sine(phase + 0.25F), &cosines[i]);
+    Store(weight * Sine(phase), &sines[i]);
+    Store(weight, &weights[i]);
   }
-  const float strength = Larger(std::sqrt(Square(cosine) + Square(sine)), kMinStrength * weights);
+  const auto sum = [](const std::array<float, 8>& v) {
+    return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
+  };
+  const float cosine = sum(cosines), sine = sum(sines);
+  const float strength =
+      Larger(std::sqrt(Square(cosine) + Square(sine)), kMinStrength * sum(weights));
   return {cosine / strength, sine / strength};
 }
 
-}  // namespace
-
-Gullies CutGullies(Vec3 p, Vec3 slope, const GullyParams& params) {
+Gullies CutOctaves(Vec3 p, Vec3 slope, const GullyParams& params) {
   constexpr float kMeanWave = 4 / kPi;  // Of the wave below.
   constexpr float kSharpness = 0.4F;
   constexpr float kOnCrests = 0.4F;  // What an octave leaves of the next, on a crest or a floor.
@@ -79,4 +94,17 @@ Gullies CutGullies(Vec3 p, Vec3 slope, const GullyParams& params) {
   return gullies;
 }
 
+}  // namespace lithogen::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lithogen {
+
+HWY_EXPORT(CutOctaves);
+
+Gullies CutGullies(Vec3 p, Vec3 slope, const GullyParams& params) {
+  return HWY_DYNAMIC_DISPATCH(CutOctaves)(p, slope, params);
+}
+
 }  // namespace lithogen
+#endif  // HWY_ONCE

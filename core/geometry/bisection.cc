@@ -16,7 +16,31 @@ Edge EdgeOf(const Triangle& t, int i) {
   return {std::min(a, b), std::max(a, b)};
 }
 
-uint64_t KeyOf(Edge edge) { return uint64_t{edge[0]} << 32 | edge[1]; }
+// Numbers distinct edges. Each is chained to its higher vertex, which keeps lookups local.
+class EdgeTable {
+ public:
+  // It removes the repeats from `edges`, which must outlive it.
+  EdgeTable(std::vector<Edge>& edges, size_t vertices) : edges_(edges), heads_(vertices, kNone) {
+    next_.reserve(edges.size());
+    for (const Edge edge : edges) {
+      if (Find(edge) != kNone) continue;
+      edges[next_.size()] = edge;
+      next_.push_back(std::exchange(heads_[edge[1]], next_.size()));
+    }
+    edges.resize(next_.size());
+  }
+
+  // The edge's index, or kNone.
+  uint32_t Find(Edge edge) const {
+    uint32_t i = heads_[edge[1]];
+    while (i != kNone && edges_[i][0] != edge[0]) i = next_[i];
+    return i;
+  }
+
+ private:
+  const std::vector<Edge>& edges_;
+  std::vector<uint32_t> heads_, next_;
+};
 
 // Lists the long edges, each once for every active triangle that has it.
 std::vector<Edge> FindLongEdges(const Mesh& mesh, std::vector<uint8_t>& active,
@@ -73,12 +97,8 @@ void Bisect(Mesh& mesh, std::vector<uint8_t>& active, const BisectionRules& rule
   for (int round = 0; round < kMaxRounds; ++round) {
     std::vector<Edge> edges = FindLongEdges(mesh, active, rules, context);
     if (edges.empty()) break;
-    absl::flat_hash_map<uint64_t, uint32_t> middle_of(edges.size() / 2);
-    std::vector<uint8_t> has_split_edge(mesh.positions.size());
-    std::erase_if(edges, [&](Edge edge) {
-      has_split_edge[edge[0]] = has_split_edge[edge[1]] = 1;
-      return !middle_of.try_emplace(KeyOf(edge), mesh.positions.size() + middle_of.size()).second;
-    });
+    const auto first = static_cast<uint32_t>(mesh.positions.size());
+    const EdgeTable table(edges, first);
     rules.add_vertices(edges);
 
     std::vector<std::vector<Triangle>> triangles(mesh.triangles.size() / kGrain + 1);
@@ -86,17 +106,16 @@ void Bisect(Mesh& mesh, std::vector<uint8_t>& active, const BisectionRules& rule
     context.ParallelRanges(mesh.triangles.size(), kGrain, [&](size_t begin, size_t end) {
       std::vector<Triangle> out;
       std::vector<uint8_t> out_flags;
-      out.reserve(end - begin);
+      out.reserve(2 * (end - begin));
+      out_flags.reserve(out.capacity());
       for (size_t t = begin; t < end; ++t) {
-        Triangle middles = {kNone, kNone, kNone};
+        Triangle middles;
         for (int i = 0; i < 3; ++i) {
-          const Edge edge = EdgeOf(mesh.triangles[t], i);
-          if ((has_split_edge[edge[0]] & has_split_edge[edge[1]]) == 0) continue;
-          if (const auto found = middle_of.find(KeyOf(edge)); found != middle_of.end())
-            middles[i] = found->second;
+          const uint32_t found = table.Find(EdgeOf(mesh.triangles[t], i));
+          middles[i] = found == kNone ? kNone : first + found;
         }
         Split(mesh, mesh.triangles[t], middles, out);
-        out_flags.resize(out.size(), active[t]);
+        while (out_flags.size() < out.size()) out_flags.push_back(active[t]);
       }
       triangles[begin / kGrain] = std::move(out);
       flags[begin / kGrain] = std::move(out_flags);

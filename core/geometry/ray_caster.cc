@@ -114,13 +114,14 @@ void Build(RTCScene scene, RTCBuildQuality quality, const Context& context) {
 }  // namespace
 
 RayCaster::RayCaster(std::vector<const Mesh*> meshes, std::vector<const Mesh*> prototypes,
-                     std::span<const Instance> instances, const Context& context)
+                     std::span<const Instance> instances, Tree tree, const Context& context)
     : meshes_(std::move(meshes)),
       prototypes_(std::move(prototypes)),
       instances_(instances),
       scene_(rtcNewScene(Device()), rtcReleaseScene) {
-  // For a large mesh, a better tree takes longer to build than it saves on one picture.
-  for (const Mesh* mesh : meshes_) Attach(*mesh, RTC_BUILD_QUALITY_LOW, scene_.get());
+  const RTCBuildQuality quality =
+      tree == Tree::kSah ? RTC_BUILD_QUALITY_MEDIUM : RTC_BUILD_QUALITY_LOW;
+  for (const Mesh* mesh : meshes_) Attach(*mesh, quality, scene_.get());
   std::vector<ScenePointer> scenes;  // Each instance keeps its own alive.
   for (const Mesh* prototype : prototypes_) {
     RTCScene scene = scenes.emplace_back(rtcNewScene(Device()), rtcReleaseScene).get();
@@ -131,7 +132,7 @@ RayCaster::RayCaster(std::vector<const Mesh*> meshes, std::vector<const Mesh*> p
     context.StopIfCancelled();
     Attach(instance, scenes[instance.prototype].get(), scene_.get());
   }
-  Build(scene_.get(), RTC_BUILD_QUALITY_LOW, context);
+  Build(scene_.get(), quality, context);
 }
 
 std::optional<RayCaster::Hit> RayCaster::Cast(Vec3 from, Vec3 direction, float reach) const {

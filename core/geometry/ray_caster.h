@@ -23,10 +23,15 @@ class RayCaster {
     const Instance* instance = nullptr;  // If there is one, `mesh` is its prototype.
   };
 
-  RayCaster(const Mesh& mesh, const Context& context) : RayCaster({&mesh}, {}, {}, context) {}
+  // A tree by the surface area heuristic (SAH) takes four times as long to build as one by Morton
+  // codes, and halves the time of a ray.
+  enum class Tree { kMorton, kSah };
+
+  RayCaster(const Mesh& mesh, const Context& context)
+      : RayCaster({&mesh}, {}, {}, Tree::kMorton, context) {}
   // The prototypes appear only as their instances.
   RayCaster(std::vector<const Mesh*> meshes, std::vector<const Mesh*> prototypes,
-            std::span<const Instance> instances, const Context& context);
+            std::span<const Instance> instances, Tree tree, const Context& context);
 
   std::optional<Hit> Cast(Vec3 from, Vec3 direction, float reach = kInfinity) const;
   // A ray packet, which is faster than four casts if the rays are coherent.

@@ -11,4 +11,8 @@ Vec3 Spoke(int side, int sides);
 // tube with UVs.
 void JoinRings(int sides, Mesh& mesh);
 
+// Of positions that are ready for JoinRings, removes the rings and the sides that lie within
+// `tolerance` of what stays. Returns the new number of sides.
+int ThinOutRings(int sides, float tolerance, std::vector<Vec3>& positions);
+
 }  // namespace lithogen

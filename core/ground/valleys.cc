@@ -1,5 +1,7 @@
 #include "core/ground/valleys.h"
 
+#include <bit>
+
 #include "core/base/noise.h"
 #include "core/ground/drainage.h"
 
@@ -76,27 +78,41 @@ class StreamPowerSolver {
       h[i] = resistance_.values[i] == 0 ? base_.values[i] : h[i];
     ForEachEdgeNode([wall = 1.1F * std::ranges::max(h)](float& edge, float) { edge = wall; });
     drainage_.FillDepressions(h, context_);
-    context_.ParallelFor(drainage_.order.size(), 4096, [&](size_t i) {
-      const uint32_t node = drainage_.order[i];
-      // Random weights keep the streams from lining up with the grid's eight directions.
-      uint64_t random_bits = Random(seed_ + uint64_t{node}).Bits();
-      float steepest = -kInfinity;
-      for (uint8_t direction = 0; direction < 8; ++direction, random_bits >>= 8) {
-        const uint32_t next = node + drainage_.offsets[direction];
-        const float fall = (h[node] - h[next]) / distances_[direction];
-        const float weighted_slope =
-            fall > 0
-                ? fall * erodibility_[direction] * (1 + static_cast<float>(random_bits & 255) / 400)
-                : fall;
-        if (drainage_.rank[next] >= drainage_.rank[node] || weighted_slope <= steepest) continue;
-        steepest = weighted_slope;
-        receivers_[node] = direction;
-      }
-    });
+    context_.ParallelFor(valleys_.rise.rows - 2, 16, [&](int row) { ChooseReceivers(row + 1); });
     std::vector<float>& area = valleys_.catchment.values;
     std::ranges::fill(area, Square(resistance_.spacing));
     for (auto node = drainage_.order.rbegin(); node != drainage_.order.rend(); ++node)
       area[*node + drainage_.offsets[receivers_[*node]]] += area[*node];
+  }
+
+  // Each inner node of a row drains to its steepest neighbour of lower rank.
+  void ChooseReceivers(int row) {
+    // Random weights, of up to 255 over this, keep the streams from lining up with the grid.
+    constexpr float kWeightScale = 400;
+    const int count = valleys_.rise.columns - 2, first = row * valleys_.rise.columns + 1;
+    std::vector<float> steepest(count, -kInfinity);
+    std::vector<int> chosen(count);
+    std::vector<std::array<uint8_t, 8>> weights(count);
+    for (int i = 0; i < count; ++i)
+      weights[i] =
+          std::bit_cast<std::array<uint8_t, 8>>(Random(uint64_t{seed_} + first + i).Bits());
+    const float* h = &valleys_.rise.values[first];
+    const int32_t* rank = &drainage_.rank[first];
+    std::vector<float> weight(count);
+    for (int direction = 0; direction < 8; ++direction) {
+      const int offset = drainage_.offsets[direction];
+      const float distance = distances_[direction], erodibility = erodibility_[direction];
+      for (int i = 0; i < count; ++i) weight[i] = weights[i][direction];
+#pragma GCC ivdep
+      for (int i = 0; i < count; ++i) {
+        const float fall = (h[i] - h[i + offset]) / distance,
+                    weighted = fall * erodibility * (1 + weight[i] / kWeightScale);
+        const float slope = rank[i + offset] >= rank[i] ? -kInfinity : fall > 0 ? weighted : fall;
+        chosen[i] = slope > steepest[i] ? direction : chosen[i];
+        steepest[i] = Larger(slope, steepest[i]);
+      }
+    }
+    std::ranges::copy(chosen, &receivers_[first]);
   }
 
   void RelaxHeights() {
@@ -116,8 +132,10 @@ class StreamPowerSolver {
       // No slope stands steeper than 1, so a divide moves away from the deeper valley.
       for (int direction = 0; direction < 8; ++direction) {
         const uint32_t next = node + drainage_.offsets[direction];
-        if (drainage_.rank[next] < drainage_.rank[node])
-          height = Smaller(height, steady[next] + distances_[direction]);
+        // Only those of lower rank count. A table, unlike a branch, is never mispredicted.
+        static constexpr std::array<float, 2> kPenalty = {kInfinity, 0};
+        const bool counts = drainage_.rank[next] < drainage_.rank[node];
+        height = Smaller(height, steady[next] + distances_[direction] + kPenalty[counts]);
       }
       steady[node] = height;
       h[node] = Lerp(h[node], height, kRelaxation);

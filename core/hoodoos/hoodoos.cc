@@ -91,7 +91,7 @@ Scene BuildScene(const std::shared_ptr<const Badland>& land, const Config& confi
   const auto model = std::make_shared<const Model>(land, config, context);
   scene.model = model;
   if (!config.frame.inputs().surface)
-    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, context), context);
+    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, context));
   scene.voxels.quantities = {{"hardness", [land](const SparseSdf& field, Int3 voxel) {
                                 return field.inside().Get(voxel)
                                            ? land->Hardness(field.Position(voxel))

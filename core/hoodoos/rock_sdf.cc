@@ -3,50 +3,25 @@
 #include <absl/container/inlined_vector.h>
 
 #include "core/base/noise.h"
-#include "core/hoodoos/outline.h"
+#include "core/hoodoos/prism_sdf.h"
 
 namespace lithogen::hoodoos {
 namespace {
 
 constexpr int kSide = SparseSdf::kSide;
-// A value for each voxel of a block's vertical line. Loops over one become SIMD instructions.
-using VoxelColumn = std::array<float, kSide>;
 
 // Lengths in joint spacings.
 // A minor joint grooves a face, and the slabs between two stand back by their own amounts.
 constexpr float kGrooveWidth = 0.075F, kGrooveDepth = 0.085F, kSlabSetback = 0.05F;
-constexpr float kTightness =
-    0.13F;  // A tight stretch of one acts as if it lay this much further away.
+// A tight stretch of one acts as if it lay this much further away.
+constexpr float kTightness = 0.13F;
 constexpr float kKnobWidth = 0.22F, kKnobDepth = 0.018F;
-constexpr float kFillet = 0.02F;      // Where two blocks, or a block and the ground, meet.
-constexpr float kMeanRelief = 0.03F;  // The outline is that of the faces' mean depth.
-constexpr float kBodyRecess =
-    0.3F;  // Of mudstone from the surface of a user's mesh, in a unit of wear.
+// Of mudstone from the surface of a user's mesh, in a unit of wear.
+constexpr float kBodyRecess = 0.3F;
 constexpr float kThinnestApron = 0.03F;
-constexpr float kSlotRounding = 0.04F;
-constexpr float kSlotWear = 0.4F;  // A slot's walls wear this share of what the faces do.
 constexpr float kSkewReach = 0.1F;
-constexpr float kTopFlatness = 1.5F, kTopFluting = 1.5F;
 
 // All below is in voxels, counted from the SDF's first.
-struct Solid {
-  Vec3 core;
-  float top = 0;
-  std::array<Vec3, Block::kSides> normals;
-  Outline outline;  // For each voxel of height, from -pad.
-  const Walls* walls;
-};
-
-// A place on the plan.
-struct PlanSample {
-  float ground = 0, cosine = 1;  // The cosine is that of the ground's slope.
-  float terrain = 0;
-  float groove = 0;
-  float to_joint = 0;  // The distance to the nearest minor joint.
-  float beyond = 0;    // Where rock may stand.
-  // A user's mesh has ground only under itself and its debris.
-  float off_ground = -kInfinity;
-};
 
 // The plan of one stack of the SDF's blocks.
 struct Tile {
@@ -184,12 +159,16 @@ class SdfWriter {
       return SparseSdf::Content::kAir;
 
     const RockNoiseTable::Patch knobs(knobs_, field_.Position(corner), voxel_);
+    std::array<VoxelColumn, size_t{kSide} * kSide> prisms;
+    for (VoxelColumn& column : prisms) column.fill(2 * margin_);
+    const PrismScale scale = {voxel_, field_.Position({}).y, spacing_, radius_, ruggedness_,
+                              pad_,   land_.strata.dip()};
+    for (const Solid* solid : near)
+      AddPrism(*solid, scale, corner, tile.sites.data(), prisms.data());
     for (int i = 0; i < kSide * kSide; ++i) {
       const Int3 foot = {i % kSide, 0, i / kSide};
       const PlanSample& site = tile.sites[i];
-      VoxelColumn rock;
-      rock.fill(2 * margin_);
-      for (const Solid* solid : near) AddPrism(*solid, corner + foot, site, rock);
+      VoxelColumn rock = prisms[i];
       if (std::ranges::any_of(rock, [&](float v) { return std::abs(v) < margin_; })) {
         const VoxelColumn bumps = knobs.Column(foot.x, foot.z);
         for (int y = 0; y < kSide; ++y) rock[y] += bumps[y] * (kKnobDepth * spacing_ * ruggedness_);
@@ -254,53 +233,6 @@ class SdfWriter {
         distance[y] = Larger(distance[y], at_foot + face.normal.y * static_cast<float>(y));
     }
     return distance;
-  }
-
-  // Joins a prism of eight sides, which move in and out from level to level, to `rock`.
-  void AddPrism(const Solid& solid, Int3 foot, const PlanSample& site, VoxelColumn& rock) const {
-    const Outline& outline = solid.outline;
-    const Vec3 offset = ToVec3(foot) - solid.core;
-    const float place = static_cast<float>(foot.y + pad_) + land_.strata.Lift(offset);
-    const int first =
-        std::clamp(Floor(place), 0, static_cast<int>(outline.slot.size()) - kSide - 1);
-    const float share = Saturate(place - static_cast<float>(first));
-    const auto read = [&](const Outline::ByHeight& values, int y) {
-      return Lerp(values[first + y], values[first + y + 1], share);
-    };
-    std::array<float, Block::kSides> out;
-    for (int i = 0; i < Block::kSides; ++i) out[i] = Dot(solid.normals[i], offset);
-    std::array<VoxelColumn, Block::kSides> beyond;
-    for (int i = 0; i < Block::kSides; ++i) {
-      const float along = std::clamp(out[i < 2 ? 2 : 0], -spacing_ / 2, spacing_ / 2);
-      for (int y = 0; y < kSide; ++y)
-        beyond[i][y] =
-            out[i] + radius_ - read(outline.reach[i], y) + along * read(outline.skew[i], y);
-    }
-    const Outline::ByHeight& bevel =
-        outline.bevel[(out[0] > out[1] ? 0 : 1) + (out[2] > out[3] ? 0 : 2)];
-    VoxelColumn worn = {};
-    const Walls::Meridian line = Walls::MeridianAt(offset);
-    const float lowest = field_.Position(foot).y + land_.strata.Lift(offset) * voxel_;
-    for (int y = 0; y < kSide; ++y)
-      worn[y] = solid.walls->Depth(line, lowest + voxel_ * static_cast<float>(y)) / voxel_;
-    const float above = static_cast<float>(foot.y) - std::min(solid.top, site.terrain);
-    for (int y = 0; y < kSide; ++y) {
-      const float flute =
-          read(outline.stoutness, y) * (site.groove * read(outline.grooving, y) + worn[y] -
-                                        kMeanRelief * spacing_ * ruggedness_);
-      const float u = Larger(beyond[0][y], beyond[1][y]) + flute,
-                  v = Larger(beyond[2][y], beyond[3][y]) + flute;
-      const float w =
-          (above + static_cast<float>(y)) * kTopFlatness + radius_ + kTopFluting * flute;
-      const float outside =
-          std::sqrt(Square(Larger(u, 0)) + Square(Larger(v, 0)) + Square(Larger(w, 0)));
-      const float distance = Larger(outside + Smaller(Larger(Larger(u, v), w), 0) - radius_,
-                                    0.7F * (u + v - 2 * radius_ + read(bevel, y)));
-      const float slot = read(outline.slot, y) - site.to_joint;
-      rock[y] = SmoothMin(rock[y],
-                          SmoothMax(distance, slot + kSlotWear * worn[y], kSlotRounding * spacing_),
-                          kFillet * spacing_);
-    }
   }
 
   const SparseSdf& field_;

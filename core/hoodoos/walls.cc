@@ -28,33 +28,47 @@ class Runoff {
     constexpr float kHalfFlow = 2.5F;  // Cuts half of the full depth. The mean flow is 1.
     constexpr float kPickup = 0.45F, kSettling = 0.06F;  // Shares of the mud, in one level.
     constexpr float kHardDepth = 0.55F;                  // Of a groove in the hardest rock.
-    Ring water = {}, load = {};
     const float loose = kPickup * SmoothStep(0.6F, 0.95F, softness);
-    for (int i = 0; i < kAngles; ++i) {
-      const float pull = groove_[After(i)] - groove_[Before(i)] + kWander * random.Signed();
-      const float held = Saturate(2 * groove_[i] - groove_[After(i)] - groove_[Before(i)]);
-      const float turned = kTurning * Saturate(std::abs(pull)) * (1 - held);
-      const int aside = pull > 0 ? After(i) : Before(i);
-      const float carried = Lerp(load_[i] * (1 - kSettling), water_[i], loose);
-      water[i] += water_[i] * (1 - turned);
-      water[aside] += water_[i] * turned;
-      load[i] += carried * (1 - turned);
-      load[aside] += carried * turned;
+    Ring wander;
+    for (float& slope : wander) slope = kWander * random.Signed();
+    // The shares of each node's water that turn to the next angle and to the one before.
+    PaddedRing onward, back, carried;
+    for (int i = 1; i <= kAngles; ++i) {
+      const float pull = groove_[i + 1] - groove_[i - 1] + wander[i - 1];
+      const float held = Smaller(Larger(2 * groove_[i] - groove_[i + 1] - groove_[i - 1], 0), 1);
+      const float turned = kTurning * Smaller(std::abs(pull), 1) * (1 - held);
+      onward[i] = pull > 0 ? turned : 0;
+      back[i] = turned - onward[i];
+      carried[i] = Lerp(load_[i] * (1 - kSettling), water_[i], loose);
     }
-    for (int i = 0; i < kAngles; ++i) {
-      water_[i] = Lerp(water[i], 1.0F, kRenewal);
-      load_[i] = load[i] * (1 - kRenewal);
+    for (PaddedRing* ring : {&onward, &back, &carried}) Wrap(*ring);
+    const PaddedRing water = water_;
+    const auto moved = [&](const PaddedRing& v, int i) {
+      return v[i] * (1 - onward[i] - back[i]) + v[i - 1] * onward[i - 1] + v[i + 1] * back[i + 1];
+    };
+    for (int i = 1; i <= kAngles; ++i) {
+      water_[i] = Lerp(moved(water, i), 1.0F, kRenewal);
+      load_[i] = moved(carried, i) * (1 - kRenewal);
     }
-    for (int i = 0; i < kAngles; ++i) {
-      const float flow = 0.6F * water_[i] + 0.2F * (water_[Before(i)] + water_[After(i)]);
+    Wrap(water_);
+    for (int i = 1; i <= kAngles; ++i) {
+      const float flow = 0.6F * water_[i] + 0.2F * (water_[i - 1] + water_[i + 1]);
       groove_[i] = 2 * Square(flow) / (Square(flow) + Square(kHalfFlow));
-      depth[i] = 0.6F * groove_[i] * Lerp(kHardDepth, 1.0F, softness);
-      mud[i] = Saturate(load_[i]);
+      depth[i - 1] = 0.6F * groove_[i] * Lerp(kHardDepth, 1.0F, softness);
+      mud[i - 1] = Smaller(load_[i], 1);
     }
+    Wrap(groove_);
   }
 
  private:
-  Ring water_, load_ = {}, groove_ = {};
+  // A ring from index 1, between copies of its last and first values.
+  using PaddedRing = std::array<float, kAngles + 2>;
+  static void Wrap(PaddedRing& ring) {
+    ring.front() = ring[kAngles];
+    ring.back() = ring[1];
+  }
+
+  PaddedRing water_, load_ = {}, groove_ = {};
 };
 
 // Spheroidal and cavernous weathering. The durability of the rock varies from node to node.
@@ -103,16 +117,26 @@ Walls::Walls(const Hoodoo& hoodoo, float ground, const Config& config, Random ra
     runoff.Descend(softness[k], random.Fork(0).Fork(level), depths[k], muds[k]);
   }
   WeatherByCurvature(softness, first, random.Fork(1), depths);
-  nodes_.resize(depths.size());
+  depths_.resize(depths.size() * kStride);
+  muds_.resize(depths_.size());
   for (size_t k = 0; k < depths.size(); ++k) {
-    for (int i = 0; i < kAngles; ++i) nodes_[k][i] = {UnitByte(depths[k][i]), UnitByte(muds[k][i])};
+    for (auto [from, to] :
+         {std::pair(&depths[k], &depths_[k * kStride]), {&muds[k], &muds_[k * kStride]}}) {
+      std::ranges::transform(*from, to, UnitByte);
+      std::copy_n(to, kStride - kAngles, to + kAngles);
+    }
   }
 }
 
-Walls::Meridian Walls::MeridianAt(Vec3 offset) {
-  const float place = (std::atan2(offset.z, offset.x) / (2 * kPi) + 1) * kAngles;
-  const int angle = Floor(place) % kAngles;
-  return {angle, After(angle), place - static_cast<float>(Floor(place))};
+float Walls::Mud(Meridian line, float height) const {
+  if (muds_.empty()) return 0;
+  const float place = (height - lowest_) / step_;
+  const int level = std::clamp(Floor(place), 0, levels() - 2);
+  const auto ring = [&](size_t k) {
+    const uint8_t* mud = &muds_[k * kStride + line.angle];
+    return Lerp<float>(mud[0], mud[1], line.share);
+  };
+  return Lerp(ring(level), ring(level + 1), Saturate(place - static_cast<float>(level))) / 255;
 }
 
 }  // namespace lithogen::hoodoos

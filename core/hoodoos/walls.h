@@ -17,13 +17,14 @@ namespace lithogen::hoodoos {
 class Walls {
  public:
   static constexpr int kAngles = 80;
-  static constexpr float kMaxDepth = 0.11F;  // In widths of the block, at a ruggedness of 1.
-  static constexpr size_t kBytesPerLevel = size_t{2} * kAngles;
+  static constexpr float kMaxDepth = 0.11F;    // In widths of the block, at a ruggedness of 1.
+  static constexpr int kStride = kAngles + 4;  // A level repeats its first angles at its end.
+  static constexpr size_t kBytesPerLevel = size_t{2} * kStride;
 
   // A vertical line on the faces.
   struct Meridian {
-    int angle, next;
-    float share;
+    int angle;
+    float share;  // Of the way to the next.
   };
 
   Walls() = default;
@@ -31,32 +32,32 @@ class Walls {
   Walls(const Hoodoo& hoodoo, float ground, const Config& config, Random random);
 
   // `offset` is from the core.
-  static Meridian MeridianAt(Vec3 offset);
-  // How far the face has receded, in metres.
-  float Depth(Meridian line, float height) const {
-    return depth_scale_ * Read(&Node::depth, line, height);
+  static Meridian MeridianAt(Vec3 offset) {
+    // A polynomial for the arctangent, in turns, to a fifth of a degree.
+    constexpr float kCurvature = 0.0435F;
+    const float x = std::abs(offset.x), z = std::abs(offset.z),
+                ratio = Smaller(x, z) / (Larger(x, z) + 1e-20F);
+    const float octant = ratio * (0.125F + kCurvature * (1 - ratio));
+    const float quadrant = 0.125F + std::copysign(0.125F - octant, z - x),
+                half = 0.25F - std::copysign(0.25F - quadrant, offset.x);
+    const float place = (0.5F - std::copysign(0.5F - half, offset.z)) * kAngles;
+    return {Floor(place), place - static_cast<float>(Floor(place))};
   }
-  // From 0 to 1: how thickly mud coats it.
-  float Mud(Meridian line, float height) const { return Read(&Node::mud, line, height); }
+
+  // From 0 to 1: how thickly mud coats the face.
+  float Mud(Meridian line, float height) const;
+
+  // How far the faces have receded, from 0 to 255 for `depth_scale()` metres, in rows of kStride.
+  // The levels are `step()` apart, from the height `lowest()` up.
+  const uint8_t* depths() const { return depths_.data(); }
+  int levels() const { return static_cast<int>(depths_.size() / kStride); }
+  float lowest() const { return lowest_; }
+  float step() const { return step_; }
+  float depth_scale() const { return depth_scale_; }
 
  private:
-  struct Node {
-    uint8_t depth = 0, mud = 0;
-  };
-
-  float Read(uint8_t Node::*field, Meridian line, float height) const {
-    if (nodes_.empty()) return 0;
-    const float place = (height - lowest_) / step_;
-    const int level = std::clamp(Floor(place), 0, static_cast<int>(nodes_.size()) - 2);
-    const auto ring = [&](int k) {
-      return Lerp(static_cast<float>(nodes_[k][line.angle].*field),
-                  static_cast<float>(nodes_[k][line.next].*field), line.share);
-    };
-    return Lerp(ring(level), ring(level + 1), Saturate(place - static_cast<float>(level))) / 255;
-  }
-
   float lowest_ = 0, step_ = 1, depth_scale_ = 0;
-  std::vector<std::array<Node, kAngles>> nodes_;
+  std::vector<uint8_t> depths_, muds_;
 };
 
 }  // namespace lithogen::hoodoos

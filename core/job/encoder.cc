@@ -167,19 +167,21 @@ Files Document(const EncoderInput& in) { return OneFile(in, in.scene.documents.a
 
 }  // namespace encode
 
-std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Lod& lod,
-                                      const std::vector<std::string>& names, const Options& options,
-                                      const Context& context) {
+void EncodeOutputs(const Scene& scene, const Lod& lod, const std::vector<std::string>& names,
+                   const Options& options, size_t first_group, FileQueue& queue,
+                   const Context& context) {
   const auto scatter = Lazy<Scatter>::From([&](Context& job) { return ScatterOf(scene, job); });
-  std::vector<encode::Files> groups(names.size());
   context.ParallelFor(names.size(), 1, [&](size_t i) {
-    groups[i] = FormatOf(names[i]).encode({names[i], scene, lod, scatter, options, names, context});
-    context.ParallelFor(groups[i].size(), 1,
-                        [&](size_t k) { groups[i][k].sha256 = Sha256(groups[i][k].bytes); });
+    encode::Files files =
+        FormatOf(names[i]).encode({names[i], scene, lod, scatter, options, names, context});
+    context.ParallelFor(files.size(), 1, [&](size_t k) {
+      OutputFile& file = files[k];
+      file.name.insert(file.name.find('.'), lod.suffix());
+      file.sha256 = Sha256(file.bytes);
+      file.size = file.bytes.size();
+    });
+    queue.Set(first_group + i, std::move(files));
   });
-  std::vector<OutputFile> files;
-  for (encode::Files& group : groups) std::ranges::move(group, std::back_inserter(files));
-  return files;
 }
 
 }  // namespace lithogen

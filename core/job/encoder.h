@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/job/file_queue.h"
 #include "core/job/lod.h"
 #include "core/output/file.h"
 
@@ -48,9 +49,10 @@ Files Document(const EncoderInput& in);
 
 }  // namespace encode
 
-// Encodes each of the files `names`, with their companions, in parallel.
-std::vector<OutputFile> EncodeOutputs(const Scene& scene, const Lod& lod,
-                                      const std::vector<std::string>& names,
-                                      const v1::OutputOptions& options, const Context& context);
+// Encodes each of the files `names`, with their companions, in parallel. They become the groups of
+// `queue` from `first_group` on.
+void EncodeOutputs(const Scene& scene, const Lod& lod, const std::vector<std::string>& names,
+                   const v1::OutputOptions& options, size_t first_group, FileQueue& queue,
+                   const Context& context);
 
 }  // namespace lithogen

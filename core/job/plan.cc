@@ -133,6 +133,8 @@ void Derive(const Message& parameters, v1::OutputOptions options, Plan& plan) {
   if (plan.inputs.surface) std::ranges::copy(plan.inputs.surface->origin(), plan.origin.begin());
   plan.sampling = ChooseSampling(
       work, options, /*follows_detail=*/Field(*used, "voxel_size") == nullptr, plan.origin);
+  // A site's mesh must meet the user's terrain, and its neighbours.
+  if (plan.inputs.site) plan.sampling.is_adaptive = false;
   plan.memory_bytes = EstimateMemory(work, plan.sampling, plan.outputs, options);
   plan.parameters = std::move(used);
   plan.output_options = std::move(options);

@@ -40,10 +40,8 @@ void CopyStatistics(const Statistics& statistics, google::protobuf::Struct& out)
 }
 
 // Each level is simplified from the one before.
-void AddLods(const Plan& plan, const Scene& scene, const Lod& first, Context& context,
-             std::vector<OutputFile>& files) {
-  std::vector<std::string> names;
-  std::ranges::copy_if(plan.outputs, std::back_inserter(names), HasLods);
+void AddLods(const Plan& plan, const Scene& scene, const Lod& first,
+             const std::vector<std::string>& names, FileQueue& queue, Context& context) {
   context.BeginStage("coarsening", 1);
   std::unique_ptr<const Lod> lod;
   for (uint32_t number = 1; number <= plan.output_options.lods(); ++number) {
@@ -51,10 +49,8 @@ void AddLods(const Plan& plan, const Scene& scene, const Lod& first, Context& co
     lod = std::make_unique<const Lod>(
         finer, std::max(finer.CountTriangles(context) / 4, kMinTriangleBudget), 1 << number,
         context);
-    for (OutputFile& file : EncodeOutputs(scene, *lod, names, plan.output_options, context)) {
-      file.name.insert(file.name.find('.'), lod->suffix());
-      files.push_back(std::move(file));
-    }
+    EncodeOutputs(scene, *lod, names, plan.output_options,
+                  plan.outputs.size() + (number - 1) * names.size(), queue, context);
   }
 }
 
@@ -77,7 +73,7 @@ void SampleInFull(const Plan& plan, const Scene& scene, Context& context) {
 
 // Samples the scene as far as the files need it, meets the budget, and encodes the files.
 std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Statistics& statistics,
-                                  Context& context) {
+                                  const FileSink& sink, Context& context) {
   const v1::OutputOptions& options = plan.output_options;
   SampleInFull(plan, scene, context);
   if (std::ranges::any_of(plan.outputs, NeedsSurface)) ApplyViewOptions(options, scene, context);
@@ -95,13 +91,16 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Statistics& st
                           : pictured ? scene.sampler->base().Get(context).mesh.triangles.size()
                                      : 0);
   context.BeginStage("encoding", options.lods() != 0 ? 0.93 : 1);
-  std::vector<OutputFile> files = EncodeOutputs(scene, lod, plan.outputs, options, context);
-  if (options.lods() != 0) AddLods(plan, scene, lod, context, files);
-  return files;
+  std::vector<std::string> with_lods;
+  std::ranges::copy_if(plan.outputs, std::back_inserter(with_lods), HasLods);
+  FileQueue queue(plan.outputs.size() + options.lods() * with_lods.size(), sink);
+  EncodeOutputs(scene, lod, plan.outputs, options, 0, queue, context);
+  if (options.lods() != 0) AddLods(plan, scene, lod, with_lods, queue, context);
+  return std::move(queue).Finish();
 }
 
 // It leaves the scene fit for the next job.
-JobResult BuildResult(const Plan& plan, Scene& scene, Context& context) {
+JobResult BuildResult(const Plan& plan, Scene& scene, const FileSink& sink, Context& context) {
   Statistics statistics = scene.statistics;
   if (scene.maps.rasters.contains("height"))
     statistics.merge(EngineScales(scene.maps.rasters.at("height")(),
@@ -112,7 +111,7 @@ JobResult BuildResult(const Plan& plan, Scene& scene, Context& context) {
         Table{{"x", scene.origin[0]}, {"y", scene.origin[1]}, {"z", scene.origin[2]}};
   }
   JobResult product;
-  product.files = MakeFiles(plan, scene, statistics, context);
+  product.files = MakeFiles(plan, scene, statistics, sink, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   if (scene.documents.contains(kWorldFile)) {
     const std::string& bytes = scene.documents.at(kWorldFile);
@@ -141,7 +140,7 @@ JobResult BuildResult(const Plan& plan, Scene& scene, Context& context) {
   for (const OutputFile& file : product.files) {
     v1::Artifact& artifact = *report.add_artifacts();
     artifact.set_name(file.name);
-    artifact.set_size(file.bytes.size());
+    artifact.set_size(file.size);
     artifact.set_sha256(file.sha256);
   }
   for (const Context::Timing& timing : context.Finish()) {
@@ -162,10 +161,10 @@ absl::StatusOr<JobResult> Run(const Plan& plan, Context& context) {
 }
 
 absl::StatusOr<JobResult> Run(const Plan& plan, SceneCache& scenes, const std::string& tenant,
-                              Context& context) {
+                              Context& context, const FileSink& sink) {
   try {
     LITHOGEN_ASSIGN_OR_RETURN(auto entry, scenes.Acquire(tenant, plan, context));
-    JobResult product = BuildResult(plan, entry->scene, context);
+    JobResult product = BuildResult(plan, entry->scene, sink, context);
     scenes.Release(entry);
     return product;
   } catch (const Cancelled&) {

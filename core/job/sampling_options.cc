@@ -104,6 +104,10 @@ Sampling ChooseSampling(const Workload& work, const v1::OutputOptions& options, 
   sampling.size = {.detail = static_cast<float>(options.detail()),
                    .pixels = static_cast<float>(options.screen_error()),
                    .scale = options.draft() ? kDraftScale : 1};
+  // A texture's normal map has the relief that is finer than the mesh, which must therefore be
+  // even.
+  sampling.is_adaptive = options.window().empty() && !options.draft() &&
+                         options.textures() <= v1::OutputOptions::TEXTURES_NONE;
   if (options.screen_error() > 0) {
     sampling.max_refined_triangles = static_cast<size_t>(
         kMaxTrianglesPerPixel * options.preview_width() * options.preview_height() /

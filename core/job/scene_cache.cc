@@ -47,11 +47,11 @@ std::string KeyOf(const std::string& tenant, const Plan& plan) {
 std::string SceneKeyOf(const Plan& plan) {
   const Sampling& sampling = plan.sampling;
   return absl::StrFormat(
-      "%s %s %a %a %a %d", ToJson(*plan.parameters),
+      "%s %s %a %a %a %d %d", ToJson(*plan.parameters),
       absl::StrJoin(plan.output_options.window(), ",",
                     [](std::string* out, double v) { absl::StrAppendFormat(out, "%a", v); }),
       sampling.size.detail, sampling.size.pixels, sampling.size.scale,
-      sampling.max_refined_triangles);
+      sampling.max_refined_triangles, sampling.is_adaptive);
 }
 
 }  // namespace

@@ -15,6 +15,20 @@ constexpr float kNearestHorizon = 14000;  // In metres.
 
 Vec3 Flat(Vec3 p) { return {p.x, 0, p.z}; }
 
+std::vector<std::vector<float>> BlurAroundEdge(std::vector<float> values) {
+  std::vector<std::vector<float>> levels = {std::move(values)};
+  for (size_t step = 1; levels.size() < kEdgeLevels; step *= 2) {
+    const std::vector<float>& fine = levels.back();
+    std::vector<float> blurred(kEdgeSamples);
+    for (size_t i = 0; i < kEdgeSamples; ++i) {
+      blurred[i] =
+          (fine[(i - step) % kEdgeSamples] + 2 * fine[i] + fine[(i + step) % kEdgeSamples]) / 4;
+    }
+    levels.push_back(std::move(blurred));
+  }
+  return levels;
+}
+
 // The height of a tableland, from that of the peaks that would stand there. Both are about 1 at
 // most. A concave slope of debris leads up to a cliff.
 float MesaProfile(float peak) {
@@ -46,23 +60,28 @@ std::vector<Range> RangesToHorizon(float inner, float rise, float mesa, Vec3 tow
   return ranges;
 }
 
-Landscape::Landscape(std::shared_ptr<const GroundModel> model, const Context& context)
+Landscape::Landscape(std::shared_ptr<const GroundModel> model)
     : model_(std::move(model)),
       known_(model_->traits().known),
       perimeter_(2 * (known_.Size().x + known_.Size().z)) {
   if (!traits().is_outdoors) return;
-  std::vector<float> heights(kEdgeSamples);
-  for (size_t i = 0; i < kEdgeSamples; ++i)
-    heights[i] = model_->Height(EdgePoint(i), perimeter_ / kEdgeSamples) - traits().plain;
-  SetEdge(heights);
-  std::vector<Heightfield> ranges(traits().ranges.size());
-  context.ParallelFor(ranges.size(), 1, [&](size_t i) {
-    ranges[i] = CarveRange(traits().ranges[i], Random(traits().seed).Fork(i), context);
+  edge_over_plain_ = Lazy<EdgeLevels>::From([this](Context&) {
+    std::vector<float> heights(kEdgeSamples);
+    for (size_t i = 0; i < kEdgeSamples; ++i)
+      heights[i] = model_->Height(EdgePoint(i), perimeter_ / kEdgeSamples) - traits().plain;
+    return BlurAroundEdge(std::move(heights));
   });
-  ranges_ = std::move(ranges);
-  for (const Range& range : traits().ranges) horizon_ = std::max(horizon_, range.outer);
-  for (size_t i = 0; i < kEdgeSamples; ++i) heights[i] -= RangesAt(EdgePoint(i));
-  SetEdge(std::move(heights));
+  for (const Range& range : traits().ranges) {
+    ranges_.push_back(
+        Lazy<Heightfield>::From([this, &range, random = Random(traits().seed).Fork(ranges_.size())](
+                                    Context& job) { return CarveRange(range, random, job); }));
+    horizon_ = std::max(horizon_, range.outer);
+  }
+  edge_over_ranges_ = Lazy<EdgeLevels>::From([this](Context& job) {
+    std::vector<float> heights = edge_over_plain_.Get(job)[0];
+    for (size_t i = 0; i < kEdgeSamples; ++i) heights[i] -= RangesAt(EdgePoint(i));
+    return BlurAroundEdge(std::move(heights));
+  });
 }
 
 Heightfield Landscape::CarveRange(const Range& range, Random random, const Context& context) const {
@@ -79,8 +98,10 @@ Heightfield Landscape::CarveRange(const Range& range, Random random, const Conte
     const float chance =
         2 * range.cover - 1 - lobes + Dot(Normalize(Flat(p - known_.Center()), {}), range.toward);
     if (range.inner > 0) return chance < 0;
-    const float high = std::clamp(4 * (EdgeAt(p) / range.height - kHighEdge), -1.0F, 1.0F) +
-                       Larger(Dot(Normalize(Flat(p - known_.Center()), {}), range.toward), 0);
+    const float high =
+        std::clamp(4 * (EdgeAt(edge_over_plain_.Get(context), p) / range.height - kHighEdge), -1.0F,
+                   1.0F) +
+        Larger(Dot(Normalize(Flat(p - known_.Center()), {}), range.toward), 0);
     return Lerp(high, chance, SmoothStep(0, 0.7F, across)) < 0;
   };
   const Box box = known_.Grown(range.outer);
@@ -113,11 +134,12 @@ float Landscape::RangesAt(Vec3 p) const {
     const float fade = 0.12F * (range.outer - range.inner);
     if (distance < range.inner - fade || distance > range.outer) continue;
     // Domain warping bends the grid's straight valleys.
-    const float cell = ranges_[i].spacing;
+    const Heightfield& heights = ranges_[i].Get(uncancelled_);
+    const float cell = heights.spacing;
     const Vec3 q = p / (2.6F * cell);
     const float peak =
-        Larger(ranges_[i].SampleCubic(
-                   p + Vec3{Noise(q, traits().seed), 0, Noise(q, ~traits().seed)} * (0.55F * cell)),
+        Larger(heights.SampleCubic(p + Vec3{Noise(q, traits().seed), 0, Noise(q, ~traits().seed)} *
+                                           (0.55F * cell)),
                0);
     sum += range.height * Lerp(peak, MesaProfile(peak), range.mesa) *
            SmoothStep(range.inner - fade, range.inner, distance) *
@@ -137,20 +159,7 @@ Vec3 Landscape::EdgePoint(size_t index) const {
                                  part(size.x, size.z) - part(2 * size.x + size.z, size.z)};
 }
 
-void Landscape::SetEdge(std::vector<float> values) {
-  edge_ = {std::move(values)};
-  for (size_t step = 1; edge_.size() < kEdgeLevels; step *= 2) {
-    const std::vector<float>& fine = edge_.back();
-    std::vector<float> blurred(kEdgeSamples);
-    for (size_t i = 0; i < kEdgeSamples; ++i) {
-      blurred[i] =
-          (fine[(i - step) % kEdgeSamples] + 2 * fine[i] + fine[(i + step) % kEdgeSamples]) / 4;
-    }
-    edge_.push_back(std::move(blurred));
-  }
-}
-
-float Landscape::EdgeAt(Vec3 p) const {
+float Landscape::EdgeAt(const EdgeLevels& edge, Vec3 p) const {
   constexpr float kMeander = 0.35F;  // As a fraction of the distance.
   const float distance = PlanDistance(known_, p);
   const Vec3 size = known_.Size();
@@ -165,7 +174,7 @@ float Landscape::EdgeAt(Vec3 p) const {
       Smaller(std::log2(1 + traits().edge_blur * distance / step), kEdgeLevels - 1.001F);
   const auto read = [&](int index) {
     const size_t i = Floor(place);
-    return Lerp(edge_[index][i % kEdgeSamples], edge_[index][(i + 1) % kEdgeSamples],
+    return Lerp(edge[index][i % kEdgeSamples], edge[index][(i + 1) % kEdgeSamples],
                 place - static_cast<float>(i));
   };
   return Lerp(read(Floor(level)), read(Floor(level) + 1), level - static_cast<float>(Floor(level)));
@@ -174,7 +183,8 @@ float Landscape::EdgeAt(Vec3 p) const {
 float Landscape::Landform(Vec3 p) const {
   constexpr float kLongest = 3;  // In reaches.
   const float fade = 1 - PlanDistance(known_, p) / (kLongest * traits().reach);
-  return traits().plain + RangesAt(p) + (fade > 0 ? EdgeAt(p) * fade * fade * fade : 0);
+  return traits().plain + RangesAt(p) +
+         (fade > 0 ? EdgeAt(edge_over_ranges_.Get(uncancelled_), p) * fade * fade * fade : 0);
 }
 
 GroundPoint Landscape::At(Vec3 p, float spacing) const {

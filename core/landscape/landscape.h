@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/base/lazy.h"
 #include "core/geometry/heightfield.h"
 #include "core/landscape/ground_model.h"
 
@@ -17,7 +18,7 @@ namespace lithogen {
 // Thread-safe.
 class Landscape {
  public:
-  Landscape(std::shared_ptr<const GroundModel> model, const Context& context);
+  explicit Landscape(std::shared_ptr<const GroundModel> model);
 
   const GroundModel& model() const { return *model_; }
   const GroundModel::Traits& traits() const { return model_->traits(); }
@@ -28,23 +29,27 @@ class Landscape {
   GroundPoint At(Vec3 p, float spacing) const;
 
  private:
+  // Values at the samples that go round the known ground. Each level is blurred twice as far as
+  // the last.
+  using EdgeLevels = std::vector<std::vector<float>>;
+
   // The height before gullies and terraces.
   float Landform(Vec3 p) const;
   float RangesAt(Vec3 p) const;
   Heightfield CarveRange(const Range& range, Random random, const Context& context) const;
-  // The point of the known ground's edge at `index` of the samples that go round it.
+  // The point of the known ground's edge at `index` of those samples.
   Vec3 EdgePoint(size_t index) const;
-  void SetEdge(std::vector<float> values);
   // The edge's value nearest to `p`, blurred by the distance to it.
-  float EdgeAt(Vec3 p) const;
+  float EdgeAt(const EdgeLevels& edge, Vec3 p) const;
 
   const std::shared_ptr<const GroundModel> model_;
   const Box known_;
   const float perimeter_;
   float horizon_ = 0;
-  std::vector<Heightfield> ranges_;
-  // The height of the edge over the ranges. Each level is blurred twice as far as the last.
-  std::vector<std::vector<float>> edge_;
+  // Each takes a few milliseconds, and is made when a query first reaches it.
+  std::vector<Lazy<Heightfield>> ranges_;
+  Lazy<EdgeLevels> edge_over_plain_, edge_over_ranges_;
+  const Context uncancelled_;
 };
 
 }  // namespace lithogen

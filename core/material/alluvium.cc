@@ -5,6 +5,7 @@
 #include "core/base/noise.h"
 #include "core/material/features.h"
 #include "core/material/stone.h"
+#include "core/material/tiling_material.h"
 
 namespace lithogen {
 namespace {

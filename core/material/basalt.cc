@@ -2,6 +2,7 @@
 
 #include "core/base/noise.h"
 #include "core/material/features.h"
+#include "core/material/tiling_material.h"
 
 namespace lithogen {
 namespace {
@@ -160,14 +161,14 @@ void PaintTidal(Canvas& canvas) {
 Basalt::Basalt(const Params& params, MaterialSet& surface) : params_(params) {
   // Each face shows another part of the repeat.
   const float size = std::clamp(kFacesInRepeat * params.diameter, 1.0F, 12.0F);
-  const auto add = [&](const std::string& name, std::function<void(Canvas&)> paint) {
+  const auto add = [&](const std::string& name, auto paint) {
     return surface.Add(TilingMaterial({.name = name,
                                        .size_m = size,
                                        .side = size < 2.7F ? 1024 : 2048,
                                        .headroom = kHeadroom,
                                        .seed = params.seed,
                                        .variant_of = name.substr(0, name.find("_lichen"))},
-                                      std::move(paint)));
+                                      paint));
   };
   const Vec3 rock = Max(Lerp(params.fresh, params.weathered, 0.4F), Splat(1e-3F));
   const Vec3 ratio = params.lichen / rock + Splat(0.02F);

@@ -2,6 +2,7 @@
 
 #include "core/base/noise.h"
 #include "core/material/features.h"
+#include "core/material/tiling_material.h"
 
 namespace lithogen {
 namespace {
@@ -224,11 +225,10 @@ Calcite::Calcite(const Params& params)
 MaterialSet Calcite::MakeMaterials() const {
   MaterialSet surface;
   surface.roughness = 0.45F;
-  const auto add = [&](const char* name, float size, float headroom,
-                       std::function<void(Canvas&)> paint) {
+  const auto add = [&](const char* name, float size, float headroom, auto paint) {
     return surface.Add(TilingMaterial(
         {.name = name, .size_m = size, .side = 1024, .headroom = headroom, .seed = params_.seed},
-        std::move(paint)));
+        paint));
   };
   const uint32_t flowstone = add("flowstone", 1, kHeadroom,
                                  [spacing = params_.ripple_spacing](Canvas&canvas) {

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "core/base/containers.h"
+#include "core/material/periodic_grid.h"
 
 namespace lithogen {
 namespace {
@@ -11,52 +12,6 @@ constexpr float kMinRadius = 0.45F;  // In texels. A smaller shape would only ti
 constexpr float kMargin = 1.35F;     // In radii: a brush may reach this far, to fray an outline.
 constexpr int kCorners = 6;
 constexpr int kRun = 8;  // Texels whose place in a shape is found at once, in SIMD lanes.
-
-struct Grid {
-  int columns, rows;
-  Layer values;
-};
-
-// Doubles the grid along either axis or both, as a quartic B-spline, which is all but a Gaussian
-// and so shows no grid.
-Grid Upsample(const Grid& grid, bool across, bool down, const Context& context) {
-  Grid finer = {grid.columns << (across ? 1 : 0), grid.rows << (down ? 1 : 0), {}};
-  Resize(finer.values, static_cast<size_t>(finer.columns) * finer.rows, context);
-  context.ParallelRanges(finer.rows, 64, [&](size_t begin, size_t end) {
-    const int n = grid.columns;
-    std::vector<float> line(n + 2);
-    for (size_t row = begin; row < end; ++row) {
-      const int middle = static_cast<int>(down ? row / 2 : row), toward = row % 2 == 0 ? -1 : 1;
-      const auto source = [&](int step) {
-        return &grid.values[static_cast<size_t>((middle + (down ? step : 0)) & (grid.rows - 1)) *
-                            n];
-      };
-      const float *own = source(0), *near = source(toward), *far = source(-toward);
-      for (int i = 0; i < n; ++i) line[i + 1] = (10 * own[i] + 5 * near[i] + far[i]) / 16;
-      line[0] = line[n];
-      line[n + 1] = line[1];
-      float* out = &finer.values[row * finer.columns];
-      if (!across) std::copy_n(&line[1], n, out);
-      for (ptrdiff_t i = 0; across && i < n; ++i) {
-        out[2 * i] = (5 * line[i] + 10 * line[i + 1] + line[i + 2]) / 16;
-        out[2 * i + 1] = (line[i] + 10 * line[i + 1] + 5 * line[i + 2]) / 16;
-      }
-    }
-  });
-  return finer;
-}
-
-void AddWhiteNoise(Grid& grid, float amplitude, uint32_t seed, const Context& context) {
-  context.ParallelRanges(grid.values.size(), 65536, [&](uint32_t begin, uint32_t end) {
-    float* values = grid.values.data();
-    for (uint32_t i = begin; i < end; ++i) {
-      uint32_t h = (i + seed) * 0x9e3779b1;
-      h = (h ^ (h >> 15)) * 0x2c1b3c6d;
-      h = (h ^ (h >> 13)) * 0x297a2d39;
-      values[i] += static_cast<float>(static_cast<int32_t>(h ^ (h >> 16))) * (amplitude * 0x1p-31F);
-    }
-  });
-}
 
 // The unit vector `turns` from u, as x and y.
 Vec3 Heading(float turns) {
@@ -93,7 +48,7 @@ Layer Canvas::Fbm(const FbmParams& noise) {
   constexpr float kGain = 2;  // Gives a deviation of a half, once the noise is smoothed.
   float amplitude = kGain / std::sqrt(power);
   int columns = nodes(noise.max_wavelength_m), rows = nodes(noise.max_wavelength_m * noise.stretch);
-  Grid grid = {std::min(columns, side_), std::min(rows, side_), {}};
+  PeriodicGrid grid = {std::min(columns, side_), std::min(rows, side_), {}};
   grid.values.resize(static_cast<size_t>(grid.columns) * grid.rows);
   Random random = NextRandom();
   for (int octave = 0;; ++octave, columns *= 2, rows *= 2, amplitude *= noise.persistence) {
@@ -235,7 +190,7 @@ void Canvas::DarkenCavities(const CavityParams& params) {
   // The surroundings are a coarse grid of means, refined again.
   const int block = static_cast<int>(
       std::bit_floor(static_cast<unsigned>(std::max(reach / texel() / 1.4F, 1.0F))));
-  Grid around = {std::max(side_ / block, 1), std::max(side_ / block, 1), {}};
+  PeriodicGrid around = {std::max(side_ / block, 1), std::max(side_ / block, 1), {}};
   around.values.resize(static_cast<size_t>(around.columns) * around.rows);
   const int shift = std::countr_zero(static_cast<unsigned>(side_ / around.columns));
   const float weight = 1 / static_cast<float>(1 << 2 * shift);

@@ -2,6 +2,7 @@
 
 #include "core/base/noise.h"
 #include "core/material/features.h"
+#include "core/material/tiling_material.h"
 
 namespace lithogen {
 namespace {

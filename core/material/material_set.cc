@@ -62,19 +62,6 @@ TriangleUvs OwnUvs(const Mesh& mesh, uint32_t triangle) {
 
 }  // namespace
 
-Material TilingMaterial(const TilingParams& params, std::function<void(Canvas&)> paint) {
-  Random random(params.seed);
-  for (const char letter : params.variant_of.empty() ? params.name : params.variant_of)
-    random = random.Fork(letter);
-  return {params.name, params.size_m, params.side,
-          [=, paint = std::move(paint)](int texels, const Context& context) {
-            Canvas canvas(params.size_m, texels, random, context);
-            paint(canvas);
-            return MipTexture(canvas.texels(), canvas.texel(), params.headroom, /*wraps=*/true,
-                              context);
-          }};
-}
-
 MaterialSet MaterialSet::Moved(Vec3 shift) const {
   MaterialSet moved = *this;
   for (MaterialBinding& binding : moved.bindings) {

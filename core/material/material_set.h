@@ -18,19 +18,6 @@ struct Material {
   std::function<MipTexture(int side, const Context&)> make;
 };
 
-struct TilingParams {
-  std::string name;
-  float size_m;    // Of one repeat.
-  int side;        // In texels.
-  float headroom;  // See MipTexture.
-  uint32_t seed;
-  // A variant of another material names that here, and gets the same random features.
-  std::string variant_of = {};
-};
-
-// A tileable material. `paint` is given a blank canvas.
-Material TilingMaterial(const TilingParams& params, std::function<void(Canvas&)> paint);
-
 // Binds two materials to a part of the rock, by triplanar projection. In a file with tiled
 // textures, each triangle takes its dominant axis alone.
 struct MaterialBinding {

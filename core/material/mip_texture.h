@@ -37,6 +37,7 @@ class MipTexture {
   // What the colours of `ToImages` must be multiplied by, to have a mean of 1.
   Vec3 gain() const { return gain_; }
   int side() const { return levels_->front().side; }
+  size_t bytes() const { return levels_->front().texels.size() * sizeof(Packed) * 4 / 3; }
   // The normal map leaves out the slopes that `Height` has at the footprint `displaced`, if any.
   TextureSet ToImages(float displaced, const Context& context) const;
 

@@ -1,6 +1,7 @@
 #include "core/material/mud.h"
 
 #include "core/material/features.h"
+#include "core/material/tiling_material.h"
 
 namespace lithogen {
 namespace {

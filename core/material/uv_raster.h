@@ -15,8 +15,8 @@ struct TexelOnMesh {
 };
 
 // Rasterises the mesh in UV space, with `bleed` texels of dilation. Each texel goes to the triangle
-// that it is least outside of. UVs wrap. `visit` gets a few rows at a time, in order, and is called
-// from many threads.
+// that it is least outside of. UVs wrap. `visit` gets a few rows at a time, in an order that keeps
+// neighbours together, and is called from many threads.
 void RasterizeUvs(const Mesh& mesh, int side, float bleed, const Context& context,
                   const std::function<void(std::span<const TexelOnMesh>)>& visit);
 

@@ -9,84 +9,138 @@
 namespace lithogen {
 namespace {
 
-// The texts that `write(i, out)` adds for the indices below `count`, in runs, made in parallel.
+// Appends the texts that `write(i, out)` gives for the indices below `count`. A few runs of them
+// are made at a time, in parallel, so the whole is held only once.
 template <typename Write>
-void AppendRuns(std::vector<std::string>& runs, size_t count, const Context& context,
-                const Write& write) {
-  constexpr size_t kGrain = 4096;
-  const size_t first = runs.size();
-  runs.resize(first + count / kGrain + 1);
-  context.ParallelRanges(count, kGrain, [&](size_t begin, size_t end) {
-    std::string run;  // Apart from its neighbours, which other threads are writing.
-    for (size_t i = begin; i < end; ++i) write(i, run);
-    run.shrink_to_fit();
-    runs[first + begin / kGrain] = std::move(run);
-  });
-}
-
-// The points of a path, as "x,y" or "x,y,z" with `between` them. On a square, y is z times `south`.
-void AppendPath(std::string& out, const Drawing& drawing, const Drawing::Path& path,
-                const char* between, float south, const Origin& origin = {}) {
-  for (uint32_t i = path.begin; i < path.end; ++i) {
-    const Vec3 p = drawing.points[drawing.indices[i]];
-    if (i > path.begin) out += between;
-    AppendNumber(out, p.x, origin[0]);
-    out += ',';
-    AppendNumber(out, drawing.side > 0 ? south * p.z : p.y, origin[1]);
-    if (drawing.side > 0) continue;
-    out += ',';
-    AppendNumber(out, p.z, origin[2]);
+void AppendAll(size_t count, const Context& context, const Write& write, std::string& out) {
+  constexpr size_t kGrain = 1024, kRuns = 32;
+  std::vector<std::string> runs(kRuns);
+  for (size_t first = 0; first < count; first += kRuns * kGrain) {
+    std::atomic<size_t> bytes = 0;
+    context.ParallelRanges(std::min(count - first, kRuns * kGrain), kGrain,
+                           [&](size_t begin, size_t end) {
+                             // It is apart from its neighbours, which other threads are writing.
+                             std::string run = std::move(runs[begin / kGrain]);
+                             for (size_t i = begin; i < end; ++i) write(first + i, run);
+                             bytes += run.size();
+                             runs[begin / kGrain] = std::move(run);
+                           });
+    Reserve(out, out.size() + bytes, context);
+    for (std::string& run : runs) {
+      out += run;
+      run.clear();
+    }
   }
 }
+
+// Writes the points of a drawing with as many decimals as its precision needs.
+class PathWriter {
+ public:
+  // On a square, y is z times `south`.
+  PathWriter(const Drawing& drawing, float south, const Origin& origin)
+      : drawing_(drawing),
+        south_(south),
+        origin_(origin),
+        decimals_(std::clamp(-Floor(std::log10(Larger(2 * drawing.precision, 1e-9F))), 1, 9)),
+        scale_(std::pow(10.0, decimals_)) {}
+
+  // More than the text of all paths takes, but for a distant origin.
+  size_t MaxBytes() const {
+    constexpr size_t kPerPath = 128, kPerNumber = 9;
+    return 3 * (kPerNumber + decimals_) * drawing_.indices.size() +
+           kPerPath * (drawing_.lines.size() + drawing_.cells.size());
+  }
+
+  // Each point is "x,y" or "x,y,z", with `between` them.
+  void Append(const Drawing::Path& path, std::string_view between, std::string& out) const {
+    for (uint32_t i = path.begin; i < path.end; ++i) {
+      const Vec3 p = drawing_.points[drawing_.indices[i]];
+      std::array<char, 96> text;
+      char* end = i > path.begin ? std::ranges::copy(between, text.data()).out : text.data();
+      end = Write(p.x + origin_[0], end);
+      *end++ = ',';
+      end = Write((drawing_.side > 0 ? south_ * p.z : p.y) + origin_[1], end);
+      if (drawing_.side == 0) {
+        *end++ = ',';
+        end = Write(p.z + origin_[2], end);
+      }
+      out.append(text.data(), end - text.data());
+    }
+  }
+
+ private:
+  // Whole numbers format several times faster than floats.
+  char* Write(double value, char* at) const {
+    constexpr int kMaxDigits = 20;
+    *at = '-';
+    at += static_cast<int>(value * scale_ <= -0.5);
+    const auto units = static_cast<uint64_t>(std::abs(value) * scale_ + 0.5),
+               one = static_cast<uint64_t>(scale_);
+    at = std::to_chars(at, at + kMaxDigits, units / one).ptr;
+    // The leading 1 keeps the zeros, and the point replaces it.
+    char* end = std::to_chars(at, at + kMaxDigits, one + units % one).ptr;
+    *at = '.';
+    return end;
+  }
+
+  const Drawing& drawing_;
+  const float south_;
+  const Origin origin_;
+  const int decimals_;
+  const double scale_;
+};
 
 }  // namespace
 
 std::string EncodeGeoJson(const Drawing& drawing, const Origin& origin, const Context& context) {
   // Without a system of its own, GeoJSON is in degrees.
-  std::vector<std::string> runs = {
-      R"({"type":"FeatureCollection","crs":{"type":"name","properties":)"
-      R"({"name":"LOCAL_CS[\"Lithogen\",UNIT[\"metre\",1]]"}},"features":[)"};
-  AppendRuns(runs, drawing.lines.size() + drawing.cells.size(), context,
-             [&](size_t i, std::string& out) {
-               const bool is_line = i < drawing.lines.size();
-               const Drawing::Path& path =
-                   is_line ? drawing.lines[i] : drawing.cells[i - drawing.lines.size()];
-               absl::StrAppend(&out, i > 0 ? ",\n" : "\n", R"({"type":"Feature","properties":{)");
-               if (is_line) absl::StrAppend(&out, R"("level":)", path.level, ",");
-               out += is_line ? R"("width":)" : R"("area":)";
-               AppendNumber(out, path.measure);
-               out += is_line ? R"(},"geometry":{"type":"LineString","coordinates":[[)"
-                              : R"(},"geometry":{"type":"Polygon","coordinates":[[[)";
-               AppendPath(out, drawing, path, "],[", -1, origin);
-               out += is_line ? "]]}}" : "]]]}}";
-             });
-  runs.emplace_back("\n]}\n");
-  return Concatenate(runs, context);
+  std::string file = R"({"type":"FeatureCollection","crs":{"type":"name","properties":)"
+                     R"({"name":"LOCAL_CS[\"Lithogen\",UNIT[\"metre\",1]]"}},"features":[)";
+  const PathWriter paths(drawing, -1, origin);
+  file.reserve(paths.MaxBytes());
+  const auto write = [&](size_t i, std::string& out) {
+    const bool is_line = i < drawing.lines.size();
+    const Drawing::Path& path =
+        is_line ? drawing.lines[i] : drawing.cells[i - drawing.lines.size()];
+    absl::StrAppend(&out, i > 0 ? ",\n" : "\n", R"({"type":"Feature","properties":{)");
+    if (is_line) absl::StrAppend(&out, R"("level":)", path.level, ",");
+    out += is_line ? R"("width":)" : R"("area":)";
+    AppendNumber(out, path.measure);
+    out += is_line ? R"(},"geometry":{"type":"LineString","coordinates":[[)"
+                   : R"(},"geometry":{"type":"Polygon","coordinates":[[[)";
+    paths.Append(path, "],[", out);
+    out += is_line ? "]]}}" : "]]]}}";
+  };
+  AppendAll(drawing.lines.size() + drawing.cells.size(), context, write, file);
+  file += "\n]}\n";
+  return file;
 }
 
 std::string EncodeSvg(const Drawing& drawing, const Context& context) {
   const float side = drawing.side;
-  std::vector<std::string> runs = {absl::StrFormat(
+  std::string file = absl::StrFormat(
       R"(<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%gmm" height="%gmm" viewBox="%g %g %g %g">)"
       "\n"
       R"(<g id="cracks" fill="none" stroke="black" stroke-linecap="round" stroke-linejoin="round">)"
       "\n",
-      1000 * side, 1000 * side, -side / 2, -side / 2, side, side)};
-  AppendRuns(runs, drawing.lines.size(), context, [&](size_t i, std::string& out) {
+      1000 * side, 1000 * side, -side / 2, -side / 2, side, side);
+  const PathWriter paths(drawing, 1, {});
+  const auto write = [&](size_t i, std::string& out) {
     absl::StrAppend(&out, R"(<polyline stroke-width=")", drawing.lines[i].measure, R"(" points=")");
-    AppendPath(out, drawing, drawing.lines[i], " ", 1);
+    paths.Append(drawing.lines[i], " ", out);
     out += "\"/>\n";
-  });
-  runs.emplace_back("</g>\n");
+  };
+  AppendAll(drawing.lines.size(), context, write, file);
+  file += "</g>\n";
   // What runs off one edge comes in at the other.
   for (int i = 0; i < 9 && drawing.wraps; ++i) {
     const Vec3 shift = ToVec3({i % 3 - 1, i / 3 - 1, 0}) * side;
     if (shift != Vec3{})
-      runs.push_back(
-          absl::StrFormat("<use xlink:href=\"#cracks\" x=\"%g\" y=\"%g\"/>\n", shift.x, shift.y));
+      absl::StrAppendFormat(&file, "<use xlink:href=\"#cracks\" x=\"%g\" y=\"%g\"/>\n", shift.x,
+                            shift.y);
   }
-  runs.emplace_back("</svg>\n");
-  return Concatenate(runs, context);
+  file += "</svg>\n";
+  return file;
 }
 
 }  // namespace lithogen

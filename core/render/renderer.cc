@@ -94,16 +94,48 @@ Vec3 ToneMap(Vec3 light) {
   return {FilmicCurve(mixed.x), FilmicCurve(mixed.y), FilmicCurve(mixed.z)};
 }
 
-// The materials need be no finer than the pixels on the nearest surface.
-float FinestFootprint(const RayCaster& caster, const Camera& camera, const View& view) {
-  constexpr int kProbeRays = 9;
-  float nearest = Length(view.target - view.eye);
-  for (int i = 0; i < kProbeRays * kProbeRays; ++i) {
-    const Vec3 at = ToVec3({i % kProbeRays, i / kProbeRays, 0}) / (kProbeRays - 1) * camera.size;
-    if (const auto hit = caster.Cast(view.eye, camera.Through(at)))
-      nearest = std::min(nearest, hit->distance);
+// For each material, the width of a pixel on it, in metres. It is that on the nearest surface but
+// for a small share of the picture, where the texture is magnified.
+std::vector<float> Footprints(const RenderScene& scene, const RayCaster& caster,
+                              const Camera& camera) {
+  constexpr int kProbesAcross = 32;
+  constexpr size_t kMagnifiedProbes = 20;
+  const MaterialSet& set = scene.materials;
+  std::vector<std::vector<float>> distances(set.materials.size());
+  for (int i = 0; i < kProbesAcross * kProbesAcross; ++i) {
+    const Vec3 at = (ToVec3({i % kProbesAcross, i / kProbesAcross, 0}) + Splat(0.5F)) /
+                    kProbesAcross * camera.size;
+    const auto hit = caster.Cast(camera.eye, camera.Through(at));
+    if (!hit) continue;
+    const Mesh& mesh =
+        *(hit->instance != nullptr ? scene.scatter.prototypes.parts : scene.meshes)[hit->mesh].mesh;
+    if (hit->instance != nullptr && mesh.bindings.empty()) continue;  // A plant has no texture.
+    const uint32_t v = mesh.triangles[hit->triangle][0];
+    std::vector<uint32_t> bindings = {mesh.bindings.empty() ? 0U : mesh.bindings[v]};
+    if (!mesh.blends.empty())
+      bindings.assign(mesh.blends[v].bindings.begin(), mesh.blends[v].bindings.end());
+    for (size_t m = 0; m < distances.size(); ++m) {
+      const auto uses = [&](uint32_t b) {
+        return set.bindings[b].wall == m || set.bindings[b].cap == m;
+      };
+      if (set.has_own_uvs() || std::ranges::any_of(bindings, uses))
+        distances[m].push_back(hit->distance);
+    }
   }
-  return camera.pixel * nearest;
+  std::vector<float> footprints;
+  for (std::vector<float>& own : distances) {
+    own.push_back(Length(scene.view.target - scene.view.eye));
+    std::ranges::sort(own);
+    footprints.push_back(camera.pixel * own[std::min(kMagnifiedProbes, own.size() / 2)]);
+  }
+  return footprints;
+}
+
+// The better tree pays if the picture casts about as many rays as the scene has triangles.
+RayCaster::Tree TreeFor(const RenderScene& scene, size_t pixels) {
+  size_t triangles = 0;
+  for (const Asset::Part& part : scene.meshes) triangles += part.mesh->triangles.size();
+  return kSamples * pixels > triangles ? RayCaster::Tree::kSah : RayCaster::Tree::kMorton;
 }
 
 std::vector<const Mesh*> MeshesOf(const std::vector<Asset::Part>& parts) {
@@ -118,15 +150,16 @@ Image Render(const RenderScene& scene, int width, int height, const Context& con
   const View& view = scene.view;
   const Camera camera(view.eye, view.target, view.field_of_view, width, height);
   const RayCaster caster(MeshesOf(scene.meshes), MeshesOf(scene.scatter.prototypes.parts),
-                         scene.scatter.instances, context);
-  const float footprint = FinestFootprint(caster, camera, view);
+                         scene.scatter.instances,
+                         TreeFor(scene, static_cast<size_t>(width) * height), context);
+  const std::vector<float> footprints = Footprints(scene, caster, camera);
   const MaterialSampler sampler(scene.materials, [&](const Material& material) {
     // Distant ground shows its materials enlarged.
     constexpr int kMinSideOutdoors = 512;
-    return std::max(TextureSizeFor(material, footprint),
-                    scene.has_surroundings
-                        ? std::min<int>(kMinSideOutdoors, std::bit_floor<unsigned>(width))
-                        : 0);
+    return std::max(
+        TextureSizeFor(material, footprints[&material - scene.materials.materials.data()]),
+        scene.has_surroundings ? std::min<int>(kMinSideOutdoors, std::bit_floor<unsigned>(width))
+                               : 0);
   });
   for (const Asset::Part& part : scene.meshes) sampler.Prepare(*part.mesh, context);
   const render::Integrator integrator(scene, caster, sampler, context);

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/containers.h"
+#include "core/geometry/adaptive_mesh.h"
 #include "core/geometry/bisection.h"
 #include "core/geometry/depth_buffer.h"
 #include "core/geometry/displacement.h"
@@ -78,6 +79,26 @@ std::vector<Vec3> Fallbacks(const Surface& surface, const Context& context) {
   context.ParallelFor(fallbacks.size(), kGrain,
                       [&](size_t v) { fallbacks[v] = surface.states[v].fallback; });
   return fallbacks;
+}
+
+// Thins out the displaced `mesh` of a surface, and its `fallbacks` with it.
+void Adapt(const Surface& surface, float voxel, Mesh& mesh, std::vector<Vec3>& fallbacks,
+           const Context& context) {
+  constexpr float kFlatness = 0.25F, kMaxEdge = 5;  // In voxels.
+  constexpr float kColorError = 0.12F;              // As a fraction of the colour.
+  // Both tolerances grow by this factor in a crevice, as its ambient visibility falls.
+  constexpr float kHiddenGain = 3, kHiddenVisibility = 0.3F, kOpenVisibility = 0.8F;
+  std::vector<VertexTolerance> tolerances(surface.states.size());
+  context.ParallelFor(tolerances.size(), kGrain, [&](size_t v) {
+    const VertexState& state = surface.states[v];
+    const float gain = Lerp(kHiddenGain, 1.0F,
+                            SmoothStep(kHiddenVisibility, kOpenVisibility, state.point.visibility));
+    tolerances[v] = {gain * kFlatness * voxel, gain * kColorError, state.point.on_cut};
+  });
+  const std::vector<uint32_t> former =
+      RemoveFlatVertices(mesh, tolerances, kMaxEdge * voxel, context);
+  for (size_t v = 0; v < former.size(); ++v) fallbacks[v] = fallbacks[former[v]];
+  fallbacks.resize(former.size());
 }
 
 // Repairs the base mesh, whose plain subdivision then is a fallback with no self-intersections.
@@ -218,13 +239,17 @@ Mesh Sampler::MakeMesh(Context& context) const {
   if (mesh.uvs.empty())
     DisplaceBy(ReliefOffsets(*surface, {}, model_->materials(), sampling_.shift, context), mesh,
                context);
+  std::vector<Vec3> fallbacks =
+      mesh.uvs.empty() ? Fallbacks(*surface, context) : std::vector<Vec3>();
+  if (sampling_.is_adaptive && !sampling_.size.refines() && !is_parametric_ &&
+      region_.fidelity == Fidelity::kFull)
+    Adapt(*surface, region_.voxel, mesh, fallbacks, context);
   if (terrain() != nullptr && !region_.is_window && !sampling_.size.refines()) {
     FixDegeneracies(mesh, context);
   } else if (region_.is_window) {
-    RepairAllSelfIntersections(mesh, context, Fallbacks(*surface, context));
+    RepairAllSelfIntersections(mesh, context, fallbacks);
   } else {
-    RepairSelfIntersections(
-        mesh, mesh.uvs.empty() ? Fallbacks(*surface, context) : std::vector<Vec3>(), context);
+    RepairSelfIntersections(mesh, fallbacks, context);
   }
   return mesh;
 }
@@ -252,6 +277,8 @@ std::vector<Mesh> Sampler::MakeDetails(Context& context) const {
 }
 
 Asset::Part Sampler::ForRays(const SizeField& size, Context& context) const {
+  if (!size.refines() && sampling_.shift == Vec3{})
+    return FinishForRays(base_.Get(context), {}, context);
   Surface surface = base_.Get(context);
   std::vector<uint8_t> active;
   if (size.refines()) {
@@ -259,7 +286,7 @@ Asset::Part Sampler::ForRays(const SizeField& size, Context& context) const {
   } else {
     Translate(sampling_.shift, surface, context);
   }
-  return FinishForRays(std::move(surface), active, context);
+  return FinishForRays(surface, active, context);
 }
 
 std::array<Asset::Part, 2> Sampler::ForPicture(const SizeField& size, Context& context) const {
@@ -274,18 +301,17 @@ std::array<Asset::Part, 2> Sampler::ForPicture(const SizeField& size, Context& c
   const auto pixels = static_cast<size_t>(camera.size.x * camera.size.y);
   Refine(WithinPrecision(size, size.camera->eye),
          seen.mesh.triangles.size() + kMaxTrianglesPerPixel * pixels, active, seen, context);
-  return {FinishForRays(std::move(seen), active, context),
+  return {FinishForRays(seen, active, context),
           PlainPart(whole, std::move(rest), sampling_.shift, context)};
 }
 
-Asset::Part Sampler::FinishForRays(Surface surface, const std::vector<uint8_t>& active,
+Asset::Part Sampler::FinishForRays(const Surface& surface, const std::vector<uint8_t>& active,
                                    Context& context) const {
   const std::vector<Vec3> offsets =
       is_parametric_
           ? std::vector<Vec3>()
           : ReliefOffsets(surface, active, model_->materials(), sampling_.shift, context);
   const auto mesh = std::make_shared<Mesh>(Colored(surface, /*with_blends=*/true, context));
-  surface = {};
   mesh->uvs.clear();
   for (const Mesh& detail : details_.Get(context)) Append(detail, *mesh);
   Asset::Part part = MakeShadedPart("rock", {}, mesh, context);

@@ -64,7 +64,7 @@ class Sampler {
   const TerrainModel* terrain() const { return dynamic_cast<const TerrainModel*>(model_.get()); }
   Surface MakeBase(Context& context) const;
   std::vector<Mesh> MakeDetails(Context& context) const;
-  Asset::Part FinishForRays(Surface surface, const std::vector<uint8_t>& active,
+  Asset::Part FinishForRays(const Surface& surface, const std::vector<uint8_t>& active,
                             Context& context) const;
   // Refines a copy of the base, and moves it into the frame of the results.
   void Refine(SizeField size, size_t max_triangles, std::vector<uint8_t>& active, Surface& surface,

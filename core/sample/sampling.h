@@ -48,6 +48,7 @@ struct Sampling {
   SizeField size = {};
   Vec3 shift = {};
   size_t max_refined_triangles = SIZE_MAX;  // Refinement is scaled back to about this.
+  bool is_adaptive = false;  // A mesh that is not refined gets fewer triangles where it is flat.
 };
 
 }  // namespace lithogen

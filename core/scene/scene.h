@@ -44,7 +44,8 @@ struct Drawing {
   std::vector<Vec3> points;
   std::vector<uint32_t> indices;
   std::vector<Path> lines, cells;
-  float side = 0;  // Of the level square around the origin that it lies on; 0 on a mesh.
+  float precision = 0;  // Files may round the points by this much.
+  float side = 0;       // Of the level square around the origin that it lies on; 0 on a mesh.
   bool wraps = false;
 };
 

@@ -96,10 +96,8 @@ Scene CaveScene(const std::shared_ptr<const Cave>& cave, const Parameters& p, co
     return LoosePieces(cave->deposits, cave->bounds, calcite, job);
   };
   if (!cave->is_users) {
-    scene.landscape = std::make_shared<const Landscape>(
-        MakeGroundModel(cave, scene.model, LinearColor(p.rock_color()),
-                        random.Fork(kColors).Fork(1).Seed()),
-        context);
+    scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(
+        cave, scene.model, LinearColor(p.rock_color()), random.Fork(kColors).Fork(1).Seed()));
   }
   scene.view = cave->view;
   scene.statistics = cave->statistics;

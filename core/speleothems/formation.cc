@@ -9,7 +9,7 @@ float Formation::MeanRadius(int ring) const {
   return std::accumulate(first, first + sides, 0.0F) / static_cast<float>(sides);
 }
 
-Mesh ToMesh(const Formation& formation, int first_ring) {
+Mesh ToMesh(const Formation& formation, int first_ring, float tolerance) {
   const Formation& f = formation;
   std::vector<Vec3> spokes(f.sides);
   for (int side = 0; side < f.sides; ++side) spokes[side] = Spoke(side, f.sides);
@@ -34,7 +34,7 @@ Mesh ToMesh(const Formation& formation, int first_ring) {
   }
   mesh.positions.push_back(f.root + f.axis[first_ring]);
   mesh.positions.push_back(f.Tip() - onward * f.cup);
-  JoinRings(f.sides, mesh);
+  JoinRings(tolerance > 0 ? ThinOutRings(f.sides, tolerance, mesh.positions) : f.sides, mesh);
   return mesh;
 }
 

@@ -59,6 +59,7 @@ struct Formation {
 };
 
 // A closed mesh from `first_ring` to the tip, without colours. The UVs cover the unit square once.
-Mesh ToMesh(const Formation& formation, int first_ring = 0);
+// It leaves out the rings and sides that add less than `tolerance` metres.
+Mesh ToMesh(const Formation& formation, int first_ring = 0, float tolerance = 0);
 
 }  // namespace lithogen::speleothems

@@ -146,12 +146,14 @@ Mesh ThinPart(const Formation& own, const Parameters& parameters, float grain, f
   const int thin = FirstThinner(formation, kWhole * voxel);
   if (thin == formation.rings()) return {};
   const int first = std::max(thin - 2, 0);
-  Mesh mesh = ToMesh(formation, first);
+  constexpr float kTolerance = 0.04F;  // In voxels.
+  // The first ring is narrowed, so that it starts within the SDF's body.
+  constexpr float kRootShare = 0.65F;
+  Formation narrowed = formation;
+  for (int side = 0; side < formation.sides && first > 0; ++side)
+    narrowed.radii[first * formation.sides + side] *= kRootShare;
+  Mesh mesh = ToMesh(narrowed, first, kTolerance * voxel);
   mesh.uvs.clear();
-  for (int side = 0; side < formation.sides && first > 0; ++side) {
-    mesh.positions[side] =
-        Lerp(mesh.positions[side], formation.root + formation.axis[first], 0.35F);
-  }
   return mesh;
 }
 

@@ -20,6 +20,12 @@ constexpr absl::Duration kRetryInterval = absl::Milliseconds(200);  // For faile
 // recovers the run.
 constexpr absl::Duration kRetryTimeAfterStop = absl::Seconds(5);
 
+double TotalBytes(const std::vector<records::File>& files) {
+  double bytes = 0;
+  for (const records::File& file : files) bytes += static_cast<double>(file.artifact().size());
+  return bytes;
+}
+
 }  // namespace
 
 Attempt::Attempt(SharedState& state, const Settings& settings, SceneCache& scenes, RunPtr run)
@@ -88,15 +94,31 @@ void Attempt::Abort(const absl::Status& why) {
 
 absl::Status Attempt::StoreFile(const records::File& file, std::string& bytes,
                                 absl::Time deadline) {
-  const RunPtr run = state_.table.Find(run_->id());
-  const bool durable = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
   for (; !stopped_; absl::SleepFor(kRetryInterval)) {
     // NOLINTNEXTLINE(bugprone-use-after-move): a failure leaves the bytes.
     absl::Status status = state_.artifacts.Put(file, std::move(bytes));
-    if (status.ok() && durable) return state_.artifacts.Flush(file);
     if (status.ok() || absl::Now() >= deadline) return status;
   }
   return absl::CancelledError();
+}
+
+bool Attempt::StoreEarly(OutputFile& file) {
+  files_.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
+  const auto list = [&](records::Run& run) { ListFiles(run); };
+  if (TotalBytes(files_) > settings_.store_bytes || !TryUpdateRecord(list).value_or(false) ||
+      !StoreFile(files_.back(), file.bytes, absl::InfinitePast()).ok()) {
+    files_.pop_back();
+    return false;
+  }
+  ++stored_files_;
+  TryUpdateRecord(list).IgnoreError();
+  return true;
+}
+
+void Attempt::ListFiles(records::Run& run) const {
+  *run.mutable_files() = {files_.begin(), files_.end()};
+  run.set_stored_files(stored_files_);
+  run.set_storing_attempt(run_->attempts());
 }
 
 absl::Status Attempt::StoreWorld(const JobResult& result) {
@@ -117,16 +139,14 @@ absl::StatusOr<v1::Report> Attempt::GenerateAndStore() {
   });
   LITHOGEN_RETURN_IF_ERROR(plan.status());
   plan->job.set_skip_cache(run_->skip_cache());
-  absl::StatusOr<JobResult> result = Run(*plan, scenes_, run_->tenant(), context_);
+  absl::StatusOr<JobResult> result = Run(*plan, scenes_, run_->tenant(), context_,
+                                         [this](OutputFile& file) { return StoreEarly(file); });
   LITHOGEN_RETURN_IF_ERROR(result.status());
   generated_ = true;
 
-  std::vector<records::File> files;
-  double bytes = 0;
-  for (const OutputFile& file : result->files) {
-    files.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
-    bytes += static_cast<double>(file.bytes.size());
-  }
+  for (const OutputFile& file : std::span(result->files).subspan(stored_files_))
+    files_.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
+  const double bytes = TotalBytes(files_);
   if (bytes > settings_.store_bytes) {
     return Fail(
         absl::StatusCode::kResourceExhausted, "RESULT_TOO_LARGE",
@@ -134,16 +154,16 @@ absl::StatusOr<v1::Report> Attempt::GenerateAndStore() {
                         "ask for fewer or smaller ones",
                         bytes / 0x1p20, settings_.store_bytes / 0x1p20));
   }
-  if (!UpdateRecord([&](records::Run& run) {
-        *run.mutable_files() = {files.begin(), files.end()};
-      }))
-    return absl::CancelledError();
+  if (!UpdateRecord([&](records::Run& run) { ListFiles(run); })) return absl::CancelledError();
   if (result->report.has_world_id()) LITHOGEN_RETURN_IF_ERROR(StoreWorld(*result));
-  std::vector<absl::Status> writes(files.size());
+  const RunPtr run = state_.table.Find(run_->id());
+  const bool durable = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
+  std::vector<absl::Status> writes(files_.size());
   const absl::Time deadline = absl::Now() + settings_.disk_wait;
-  tbb::parallel_for(size_t{0}, files.size(), [&](size_t i) {
+  tbb::parallel_for(size_t{0}, files_.size(), [&](size_t i) {
     std::string bytes = std::move(result->files[i].bytes);
-    writes[i] = StoreFile(files[i], bytes, deadline);
+    if (i >= stored_files_) writes[i] = StoreFile(files_[i], bytes, deadline);
+    if (writes[i].ok() && durable) writes[i] = state_.artifacts.Flush(files_[i]);
   });
   for (const absl::Status& write : writes) LITHOGEN_RETURN_IF_ERROR(write);
   state_.metrics.Record(Metric::kArtifactBytes, bytes);

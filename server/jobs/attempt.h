@@ -29,6 +29,9 @@ class Attempt {
   absl::Status StoreWorld(const JobResult& result);
   absl::StatusOr<v1::Report> GenerateAndStore();
   absl::Status StoreFile(const records::File& file, std::string& bytes, absl::Time deadline);
+  // The job's FileSink. It tries once; a file that it leaves is stored with the rest.
+  bool StoreEarly(OutputFile& file);
+  void ListFiles(records::Run& run) const;
   // Updates the run's record. Returns false if this attempt is no longer the current one.
   absl::StatusOr<bool> TryUpdateRecord(const std::function<void(records::Run&)>& change);
   // Retries TryUpdateRecord for as long as the back end is unreachable. Once the attempt is
@@ -39,6 +42,8 @@ class Attempt {
   const Settings& settings_;
   SceneCache& scenes_;
   const RunPtr run_;
+  std::vector<records::File> files_;
+  uint32_t stored_files_ = 0;  // Those of `files_` that were stored early.
   records::Notice notice_;
   absl::Time last_notice_ = absl::InfinitePast();
   std::atomic<bool> stopped_ = false, generated_ = false;

@@ -73,13 +73,19 @@ class EventReader : public JobReader<v1::JobEvent> {
       event.mutable_accepted()->set_state(state);
     } else if (const absl::Status outcome = OutcomeOf(*snapshot.run, *claim); !outcome.ok()) {
       return {.end = outcome};
-    } else if (std::exchange(progress_, snapshot.progress_count) < snapshot.progress_count) {
+    } else if (!is_sending_ &&
+               std::exchange(progress_, snapshot.progress_count) < snapshot.progress_count) {
       *event.mutable_progress() = snapshot.progress;
-    } else if (const v1::Preview* preview = NextPreview(snapshot)) {
+    } else if (const v1::Preview* preview = is_sending_ ? nullptr : NextPreview(snapshot)) {
       *event.mutable_preview() = *preview;
     } else if (state == v1::JOB_STATE_SUCCEEDED) {
       result_ = snapshot.run;
       return ReadResult();
+    } else if (filter_.chunks && file_ < CountReadyFiles(*snapshot.run)) {
+      if (std::exchange(is_sending_, true)) return ReadChunk(*snapshot.run);
+      // No progress may follow a chunk, so this is the last.
+      *event.mutable_progress() = snapshot.progress;
+      event.mutable_progress()->set_fraction(1);
     } else {
       return {};
     }
@@ -96,19 +102,30 @@ class EventReader : public JobReader<v1::JobEvent> {
     return nullptr;
   }
 
-  Next ReadResult() {
+  Next ReadChunk(const records::Run& run) {
+    const records::File& file = run.files(file_);
+    if (offset_ == 0) checksums_.push_back(file.artifact().sha256());
+    // Another attempt has the same bytes, unless another version of the server has run it.
+    for (int i = 0; i <= file_; ++i) {
+      if (run.files(i).artifact().sha256() != checksums_[i])
+        return {.end = absl::UnavailableError("the job was run again, and its files have changed")};
+    }
     v1::JobEvent event;
-    if (filter_.chunks && file_ < result_->files_size()) {
-      const records::File& file = result_->files(file_);
-      const uint64_t size = file.artifact().size();
-      if (!chunk_reader_) chunk_reader_.emplace(state_);
-      const absl::Status status = chunk_reader_->Read(file, offset_, size, *event.mutable_chunk());
-      if (!status.ok()) return {.end = status};
-      if (offset_ == size) {
-        ++file_;
-        offset_ = 0;
-      }
-    } else if (std::exchange(finished_, true)) {
+    const uint64_t size = file.artifact().size();
+    if (!chunk_reader_) chunk_reader_.emplace(state_);
+    const absl::Status status = chunk_reader_->Read(file, offset_, size, *event.mutable_chunk());
+    if (!status.ok()) return {.end = status};
+    if (offset_ == size) {
+      ++file_;
+      offset_ = 0;
+    }
+    return {std::move(event)};
+  }
+
+  Next ReadResult() {
+    if (filter_.chunks && file_ < result_->files_size()) return ReadChunk(*result_);
+    v1::JobEvent event;
+    if (std::exchange(finished_, true)) {
       return {.end = absl::OkStatus()};
     } else if (!event.mutable_finished()->ParseFromString(result_->report())) {
       return {.end = absl::DataLossError("the job's stored report is damaged")};
@@ -120,7 +137,9 @@ class EventReader : public JobReader<v1::JobEvent> {
   const EventFilter filter_;
   RunPtr result_;
   std::optional<ChunkReader> chunk_reader_;
+  std::vector<std::string> checksums_;  // Of the files that have been begun.
   bool accepted_ = false, finished_ = false;
+  bool is_sending_ = false;  // Chunks go out while the job still runs.
   uint64_t progress_ = 0, offset_ = 0;
   size_t preview_ = 0;
   int file_ = 0;

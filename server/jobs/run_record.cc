@@ -36,6 +36,13 @@ absl::Status OutcomeOf(const records::Run& run, const records::Claim& claim) {
   return ToStatus(claim.has_failure() ? claim.failure() : run.failure());
 }
 
+int CountReadyFiles(const records::Run& run) {
+  if (run.state() == v1::JOB_STATE_SUCCEEDED) return run.files_size();
+  const bool is_storing =
+      run.state() == v1::JOB_STATE_RUNNING && run.storing_attempt() == run.attempts();
+  return is_storing ? std::min(static_cast<int>(run.stored_files()), run.files_size()) : 0;
+}
+
 std::string LaneOf(const records::Run& run) {
   // Each power of two of memory has its own lane, so that a small worker can skip the runs that are
   // too large for it.

@@ -29,6 +29,10 @@ v1::JobState StateOf(const records::Run& run, const records::Claim& claim);
 // OK unless the job has failed or was cancelled.
 absl::Status OutcomeOf(const records::Run& run, const records::Claim& claim);
 
+// How many of the run's first files may be sent: all of a result, and those that a running attempt
+// has stored ahead of the rest.
+int CountReadyFiles(const records::Run& run);
+
 // Whether a retry with the same request_id gets this job. A job that was abandoned because its
 // caller stayed away too long does not count, so the retry starts a new job.
 inline bool MatchesRetries(const records::Claim& claim) {

@@ -1,5 +1,6 @@
 """The life of a job: watchers, the cache, the queue and the limits."""
 
+import hashlib
 import json
 import time
 
@@ -24,6 +25,25 @@ class JobsTest(ServerTest):
         self.refusal(
             "NOT_FOUND", "ARTIFACT_NOT_FOUND", lambda: client.read(job.job_id, "../jobs.sqlite")
         )
+
+    def test_a_finished_file_is_sent_while_a_later_one_is_encoded(self):
+        client = self.caller(self.serve())
+        request = columns(BULKY["parameters"], ["mesh.obj", "preview.png"])
+        request.output_options.preview_width, request.output_options.preview_height = 2000, 1200
+        events, state_at_first_chunk = [], None
+        for event in client.GenerateColumns(request):
+            events.append(event)
+            if event.HasField("chunk") and state_at_first_chunk is None:
+                state_at_first_chunk = client.state(events[0].accepted.job_id)
+        self.assertEqual(state_at_first_chunk, RUNNING)
+        kinds = " ".join(event.WhichOneof("event") for event in events)
+        self.assertRegex(kinds, "^accepted( progress| preview)+( chunk)+ finished$")
+        self.assertEqual([e.progress.fraction for e in events if e.HasField("progress")][-1], 1)
+        files = files_of(events)
+        self.assertEqual(list(files), ["mesh.obj", "preview.png", "report.json"])
+        for artifact in events[-1].finished.artifacts:
+            self.assertEqual(len(files[artifact.name]), artifact.size)
+            self.assertEqual(hashlib.sha256(files[artifact.name]).hexdigest(), artifact.sha256)
 
     def test_a_job_outlives_a_short_absence_and_stops_after_a_long_one(self):
         server = self.serve("--grace-seconds=2")

@@ -122,8 +122,12 @@ TEST(Cracks, WithoutThePerpendicularForceTheyMeetAtASlant) {
 }
 
 TEST(Cracks, WithoutZonesTheCellsAreUneven) {
-  EXPECT_GT(Unevenness(Sticky(1, R"(, "unevenness": 0, "forbidden_zones": false)")),
-            1.3 * Unevenness(Sticky(1, R"(, "unevenness": 0)")));
+  double with = 0, without = 0;
+  for (int seed = 1; seed <= 8; ++seed) {
+    with += Unevenness(Sticky(1, R"(, "unevenness": 0)", seed));
+    without += Unevenness(Sticky(1, R"(, "unevenness": 0, "forbidden_zones": false)", seed));
+  }
+  EXPECT_GT(without, 1.3 * with);
 }
 
 TEST(Cracks, WithoutTheRandomForceTheyRunStraight) {

@@ -12,10 +12,12 @@ namespace {
 // them.
 constexpr float kVoxel = 0.5F / 160, kBed = 1.1F * kVoxel;
 
-Scene Patch(const std::string& preset, const std::string& more = "") {
+Scene Patch(const std::string& preset, const std::string& more = "", int seed = 1,
+            const std::string& textures = "none") {
   return SceneOf(
       "cracks",
-      absl::StrCat(R"("preset": ")", preset,
+      absl::StrCat(R"("output_options": {"textures": ")", textures, R"("}, "seed": )", seed,
+                   R"(, "preset": ")", preset,
                    R"(", "parameters": {"size": 0.5, "cells": 11, "voxels": 160)", more, "}"));
 }
 
@@ -54,27 +56,35 @@ float GapAt(const RayCaster& caster, Vec3 p, Vec3 across) {
   return other ? other->distance : kInfinity;
 }
 
-TEST(CracksInMud, TaperToHairlinesThatAreFinerThanAVoxel) {
-  const Scene scene = Patch("mud", R"(, "curl": 0)");
-  EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
-  const RayCaster caster(MeshOf(scene), Context());
-  const Drawing& drawing = scene.maps.drawing;
-  std::vector<int> uses(drawing.points.size());
-  for (const Drawing::Path& line : drawing.lines)
-    ++uses[drawing.indices[line.begin]], ++uses[drawing.indices[line.end - 1]];
+// The median width of cracks three voxels from their tips.
+float HairlineWidth(const std::string& textures) {
   std::vector<float> gaps;
-  for (const Drawing::Path& line : drawing.lines) {
-    for (const auto& [end, next] :
-         {std::pair(line.begin, line.begin + 1), {line.end - 1, line.end - 2}}) {
-      const Vec3 tip = drawing.points[drawing.indices[end]];
-      if (uses[drawing.indices[end]] > 1 || MaxComponent(Abs(tip)) > 0.22F) continue;
-      const Vec3 back = Normalize(drawing.points[drawing.indices[next]] - tip);
-      gaps.push_back(GapAt(caster, tip + back * (3 * kVoxel), Cross(back, kUp)));
+  for (int seed = 1; seed <= 4; ++seed) {
+    const Scene scene = Patch("mud", R"(, "curl": 0)", seed, textures);
+    EXPECT_EQ(FindDefects(MeshOf(scene)), MeshDefects{});
+    const RayCaster caster(MeshOf(scene), Context());
+    const Drawing& drawing = scene.maps.drawing;
+    std::vector<int> uses(drawing.points.size());
+    for (const Drawing::Path& line : drawing.lines)
+      ++uses[drawing.indices[line.begin]], ++uses[drawing.indices[line.end - 1]];
+    for (const Drawing::Path& line : drawing.lines) {
+      for (const auto& [end, next] :
+           {std::pair(line.begin, line.begin + 1), {line.end - 1, line.end - 2}}) {
+        const Vec3 tip = drawing.points[drawing.indices[end]];
+        if (uses[drawing.indices[end]] > 1 || MaxComponent(Abs(tip)) > 0.22F) continue;
+        const Vec3 back = Normalize(drawing.points[drawing.indices[next]] - tip);
+        gaps.push_back(GapAt(caster, tip + back * (3 * kVoxel), Cross(back, kUp)));
+      }
     }
   }
-  ASSERT_GT(gaps.size(), 5U);
+  EXPECT_GT(gaps.size(), 20U);
   std::ranges::sort(gaps);
-  EXPECT_LT(gaps[gaps.size() / 2], 0.4F * kVoxel);
+  return gaps.at(gaps.size() / 2);
+}
+
+TEST(CracksInMud, TaperToHairlinesThatAreFinerThanAVoxel) {
+  EXPECT_LT(HairlineWidth("tiled"), 0.4F * kVoxel);
+  EXPECT_LT(HairlineWidth("none"), 0.5F * kVoxel);  // In the adaptive mesh.
 }
 
 TEST(CracksInMud, EdgesAreSharp) {
@@ -128,14 +138,17 @@ TEST(CracksInMud, ATileOfPlatesMeetsItself) {
   for (const char* preset : {"mud", "clay"}) {
     // The mean step from the last column to the first, relative to that between any two columns.
     const auto seam = [&](const char* tileable) {
-      const auto columns = ColumnsOf(Patch(preset, absl::StrCat(R"(, "tileable": )", tileable)));
       double across = 0, all = 0;
-      for (int i = 0; i < 160 * 160; ++i) {
-        const int x = i % 160, z = i / 160;
-        const float east = std::abs(columns[i].top - columns[z * 160 + (x + 1) % 160].top),
-                    south = std::abs(columns[i].top - columns[(z + 1) % 160 * 160 + x].top);
-        across += (x == 159 ? east : 0) + (z == 159 ? south : 0);
-        all += (east + south) / 160;
+      for (int seed = 1; seed <= 4; ++seed) {
+        const auto columns =
+            ColumnsOf(Patch(preset, absl::StrCat(R"(, "tileable": )", tileable), seed));
+        for (int i = 0; i < 160 * 160; ++i) {
+          const int x = i % 160, z = i / 160;
+          const float east = std::abs(columns[i].top - columns[z * 160 + (x + 1) % 160].top),
+                      south = std::abs(columns[i].top - columns[(z + 1) % 160 * 160 + x].top);
+          across += (x == 159 ? east : 0) + (z == 159 ? south : 0);
+          all += (east + south) / 160;
+        }
       }
       return across / all;
     };

@@ -80,12 +80,14 @@ float TrenchDepth(const Scene& scene) {
 }
 
 TEST(FanLandform, HungryFloodsTrenchTheHead) {
-  const auto scene = [](const char* trenching) {
-    return SceneOf("fan",
-                   absl::StrCat(R"("parameters": {"steps": 200, "trenching": )", trenching, "}"));
+  const auto scene = [](const char* trenching, int seed = 1) {
+    return SceneOf(
+        "fan", absl::StrCat(R"("seed": )", seed, R"(, "parameters": {"steps": 200, "trenching": )",
+                            trenching, "}"));
   };
   const Scene hungry = scene("0.9"), fed = scene("0");
-  EXPECT_GT(TrenchDepth(hungry), 4);
+  EXPECT_GT((TrenchDepth(hungry) + TrenchDepth(scene("0.9", 2)) + TrenchDepth(scene("0.9", 3))) / 3,
+            4);
   const Heightfield before = RasterOf(fed, "height");
   const Vec3 apex = ApexOf(FansOf(fed).at(0), before);
   const double lost = SumOver(RasterOf(hungry, "height"), [&](Vec3 p, float height) {
@@ -99,11 +101,13 @@ TEST(FanLandform, LobesOfSeveralAgesDarkenWithAge) {
   const Heightfield age = RasterOf(scene, "age"), grain = RasterOf(scene, "grain_size"),
                     cover = RasterOf(scene, "sediment");
   std::array<double, 4> count = {}, brightness = {};
-  for (size_t i = 0; i < age.values.size(); ++i) {
-    if (cover.values[i] < 10 || grain.values[i] < 50) continue;
-    const int quarter = std::min(Floor(4 * age.values[i]), 3);
+  const Mesh& mesh = MeshOf(scene);
+  for (size_t v = 0; v < mesh.positions.size(); ++v) {
+    const Vec3 p = mesh.positions[v];
+    if (cover.Sample(p) < 10 || grain.Sample(p) < 50) continue;
+    const int quarter = std::min(Floor(4 * age.Sample(p)), 3);
     ++count[quarter];
-    brightness[quarter] += MeshOf(scene).colors[i].y;
+    brightness[quarter] += mesh.colors[v].y;
   }
   const double all = std::accumulate(count.begin(), count.end(), 0.0);
   for (int quarter = 0; quarter < 4; ++quarter) {
@@ -115,16 +119,18 @@ TEST(FanLandform, LobesOfSeveralAgesDarkenWithAge) {
 }
 
 TEST(FanLandform, MudLiesLevelInThePlayaBeyondTheToe) {
-  const Scene scene = OfSeed(1);
-  const Heightfield heights = RasterOf(scene, "height"), cover = RasterOf(scene, "sediment");
-  const Vec3 apex = ApexOf(FansOf(scene).at(0), heights);
   std::vector<float> slopes;
-  SumOver(RasterOf(scene, "grain_size"), [&](Vec3 p, float size) {
-    if (size < 0.06F && cover.Sample(p) > 3 && Length(p - apex) > FansOf(scene)[0].at("radius"))
-      slopes.push_back(Length(heights.Slope(p, 200)));
-    return 0;
-  });
-  ASSERT_GT(slopes.size() * Square(heights.spacing), 5e6);
+  for (int seed = 1; seed <= 4; ++seed) {
+    const Scene scene = OfSeed(seed);
+    const Heightfield heights = RasterOf(scene, "height"), cover = RasterOf(scene, "sediment");
+    const Vec3 apex = ApexOf(FansOf(scene).at(0), heights);
+    SumOver(RasterOf(scene, "grain_size"), [&](Vec3 p, float size) {
+      if (size < 0.06F && cover.Sample(p) > 3 && Length(p - apex) > FansOf(scene)[0].at("radius"))
+        slopes.push_back(Length(heights.Slope(p, 200)));
+      return 0;
+    });
+    ASSERT_GT(slopes.size() * Square(heights.spacing), 5e6 * seed);
+  }
   std::ranges::sort(slopes);
   // The plain's own slope is 0.004.
   EXPECT_LT(slopes[slopes.size() * 3 / 4], 0.002);

@@ -295,14 +295,21 @@ TEST(Hoodoos, RunoffCutsUprightFlutesAndCarriesMudBelowAWeakBed) {
   const Eroded eroded(Plateau(R"("ruggedness": 1, "rain": 0)"));
   const Hoodoo& hoodoo = eroded.Middle();
   const Walls& walls = eroded.land.walls[&hoodoo - eroded.land.hoodoos.data()];
+  const auto depth = [&](Walls::Meridian line, float y) {
+    const float level = (y - walls.lowest()) / walls.step();
+    const uint8_t* at = walls.depths() + Floor(level) * Walls::kStride + line.angle;
+    return Lerp(Lerp<float>(at[0], at[1], line.share),
+                Lerp<float>(at[Walls::kStride], at[Walls::kStride + 1], line.share),
+                level - std::floor(level));
+  };
   float down = 0, around = 0, mud_above = 0, mud_below = 0;
   for (float angle = 0; angle < 360; ++angle) {
     // The face is about 10 m around, so the two steps are equally long.
     const Walls::Meridian line = Walls::MeridianAt(Compass(angle)),
                           next = Walls::MeridianAt(Compass(angle + 12));
     for (float y = 5; y < 10; y += 0.5F) {
-      down += std::abs(walls.Depth(line, y) - walls.Depth(line, y + 0.33F));
-      around += std::abs(walls.Depth(line, y) - walls.Depth(next, y));
+      down += std::abs(depth(line, y) - depth(line, y + 0.33F));
+      around += std::abs(depth(line, y) - depth(next, y));
     }
     mud_above += walls.Mud(line, 14.5F) / 360;
     mud_below += walls.Mud(line, 9.5F) / 360;

@@ -50,7 +50,7 @@ TEST_P(EveryScatter, RestsOnTheMeshesOfTheFiles) {
   const bool is_outdoors = scene.landscape->traits().is_outdoors;
   const Asset around = is_outdoors ? SurroundingsOf(scene, {}, context) : Asset();
   if (is_outdoors) meshes.push_back(around.parts[0].mesh.get());
-  const RayCaster caster(meshes, {}, {}, context);
+  const RayCaster caster(meshes, {}, {}, RayCaster::Tree::kMorton, context);
   const Scatter scatter = ScatterOf(scene, context);
   ASSERT_GT(scatter.instances.size(), 200);
   // A stone may be buried, but next to none may float.

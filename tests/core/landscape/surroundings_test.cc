@@ -17,7 +17,8 @@ struct Land {
   const Context context = Context();
   const Scene scene;
   const Asset around = SurroundingsOf(scene, {}, context);
-  const RayCaster caster{{&MeshOf(scene), around.parts[0].mesh.get()}, {}, {}, context};
+  const RayCaster caster{
+      {&MeshOf(scene), around.parts[0].mesh.get()}, {}, {}, RayCaster::Tree::kMorton, context};
 };
 
 using Preset = std::pair<const char*, const char*>;

@@ -1,5 +1,7 @@
 #include "core/material/material_sampler.h"
 
+#include "core/material/tiling_material.h"
+
 #include <gtest/gtest.h>
 
 namespace lithogen {
