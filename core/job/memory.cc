@@ -81,6 +81,7 @@ double SceneMemory(const Workload& whole, const Sampling& sampling) {
 
 double EstimateMemory(const Workload& whole, const Sampling& sampling,
                       const std::vector<std::string>& outputs, const Options& options) {
+  constexpr double kPeakShare = 0.85;  // Of the sum of the parts, which are not all held at once.
   constexpr double kMinBytes = 80 * 0x1p20;  // Stacks, and the allocator's huge pages.
   constexpr double kPixelBytes = 7, kTracedPixelBytes = 120, kMaxTracedRows = 800;
   constexpr double kLandscapeBytes = 120 * 0x1p20;  // Its mesh or its instances.
@@ -113,16 +114,17 @@ double EstimateMemory(const Workload& whole, const Sampling& sampling,
              : work.surface_voxels);
     solid = solid || format.source != kMap;
   }
-  if (!solid) return bytes;
+  if (!solid) return kPeakShare * bytes;
   const bool simplified = options.max_triangles() + options.lods() > 0 ||
                           std::ranges::count(outputs, "collision.glb") > 0;
   const double source = work.voxel > 0 && options.lods() == 0
                             ? std::min(work.surface_voxels, kBudgetVertices * budget)
                             : work.surface_voxels;
-  return bytes + work.voxels * kBitGridBytes + work.sdf_bytes + work.surface_voxels * kSceneBytes +
-         (simplified ? source * kSimplifierBytes : 0) +
-         (std::ranges::any_of(outputs, NeedsMesh) ? refined * kRefinedBytes : 0) +
-         TextureBytes(work, kept, outputs, options);
+  return kPeakShare *
+         (bytes + work.voxels * kBitGridBytes + work.sdf_bytes + work.surface_voxels * kSceneBytes +
+          (simplified ? source * kSimplifierBytes : 0) +
+          (std::ranges::any_of(outputs, NeedsMesh) ? refined * kRefinedBytes : 0) +
+          TextureBytes(work, kept, outputs, options));
 }
 
 }  // namespace lithogen
