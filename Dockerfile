@@ -8,8 +8,8 @@ RUN scripts/setup studio
 COPY . .
 RUN scripts/build lithogen-server studio \
  && cmake --install build --component server --strip --prefix /stage
-# The packages that hold the libraries which the server loads.
-RUN ldd /stage/bin/lithogen-server | awk '$3 ~ "^/" { print "*" substr($3, index($3, "/lib/")) }' \
+# The packages that hold the libraries which the server and its decoder load.
+RUN ldd /stage/bin/* | awk '$3 ~ "^/" { print "*" substr($3, index($3, "/lib/")) }' \
   | xargs dpkg-query --search | cut -d: -f1 | sort -u >/packages
 
 FROM ${BASE}

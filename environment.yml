@@ -29,6 +29,7 @@ dependencies:
   - libjpeg-turbo
   - libpng
   - libprotobuf
+  - libseccomp
   - libsqlite
   - libtiff
   - meshoptimizer

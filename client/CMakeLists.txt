@@ -13,17 +13,17 @@ pkg_check_modules(gdal REQUIRED IMPORTED_TARGET gdal)
 file(GLOB decode_sources CONFIGURE_DEPENDS decode/*.cc)
 add_executable(lithogen-decode ${decode_sources})
 target_link_libraries(lithogen-decode PRIVATE
-  lithogen_schema absl::flat_hash_map CLI11::CLI11 meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
+  lithogen_schema absl::flat_hash_map meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
   PkgConfig::assimp ${DRACO} PkgConfig::exr PkgConfig::gdal PNG::PNG)
 lithogen_precompile(lithogen-decode <lithogen/v1/input.pb.h>)
 lithogen_unity(lithogen-decode)
-include(CheckLibraryExists)
-check_library_exists("${gdal_LINK_LIBRARIES}" GDALRegister_netCDF "" GDAL_HAS_NETCDF)
-if(NOT GDAL_HAS_NETCDF)
-  set_source_files_properties(decode/gdal_reader.cc PROPERTIES
-    COMPILE_DEFINITIONS LITHOGEN_NETCDF_PLUGIN)
+pkg_check_modules(seccomp IMPORTED_TARGET libseccomp)
+if(seccomp_FOUND)
+  target_link_libraries(lithogen-decode PRIVATE PkgConfig::seccomp)
+  target_compile_definitions(lithogen-decode PRIVATE LITHOGEN_SECCOMP)
 endif()
 add_dependencies(lithogen lithogen-decode)
+add_dependencies(lithogen-server lithogen-decode)
 
 # It needs `scripts/setup studio`, so it is not built by default.
 file(GLOB studio_sources CONFIGURE_DEPENDS web/package-lock.json web/src/*.ts web/studio/*

@@ -2,8 +2,8 @@
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-install(TARGETS lithogen lithogen-decode COMPONENT cli)
-install(TARGETS lithogen-server COMPONENT server)
+install(TARGETS lithogen COMPONENT cli)
+install(TARGETS lithogen-server lithogen-decode COMPONENT server)
 install(DIRECTORY ${studio} DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen COMPONENT server OPTIONAL)
 install(FILES deploy/systemd/lithogen.service DESTINATION lib/systemd/system COMPONENT cli)
 install(FILES client/blender/import_scene.py DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen

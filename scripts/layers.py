@@ -23,7 +23,7 @@ BELOW = {
     **{name: BASE | LAND | {"sample", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "landscape", "scene"},
     "output": BASE | {"material", "landscape", "scene"},
-    "world": BASE | LAND | {"bake", "scene", "output"} | PHENOMENA,
+    "world": BASE | LAND | {"bake", "sample", "scene", "output"} | PHENOMENA,
     "job": BASE | LAND | {"bake", "sample", "scene", "render", "output", "world"} | PHENOMENA,
 }
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")

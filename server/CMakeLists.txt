@@ -11,8 +11,8 @@ add_custom_command(
   DEPENDS store/records.proto)
 
 # The service is a library, because the CLI also runs it in its own process.
-file(GLOB sources CONFIGURE_DEPENDS access/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc telemetry/*.cc
-     tiles/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS access/*.cc inputs/*.cc jobs/*.cc net/*.cc rpc/*.cc store/*.cc
+     telemetry/*.cc tiles/*.cc)
 add_library(lithogen_service STATIC ${sources} ${records}.cc)
 target_link_libraries(lithogen_service
   PUBLIC lithogen_core lithogen_services absl::flat_hash_set absl::time
@@ -56,7 +56,7 @@ target_link_libraries(lithogen-server PRIVATE
 foreach(target lithogen_service lithogen_cluster lithogen_gateway lithogen-server)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
-lithogen_unity(lithogen_service access jobs net rpc store telemetry tiles)
+lithogen_unity(lithogen_service access inputs jobs net rpc store telemetry tiles)
 lithogen_unity(lithogen_gateway)
 set_source_files_properties(store/artifact_store.cc PROPERTIES
   COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)

@@ -81,6 +81,14 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
              "For running jobs to finish after SIGTERM");
   add.Count("max-interruptions", settings.max_interruptions, 1, 1000,
             "A job fails once its server has been killed this often");
+  add.Group("Reading users' files");
+  add.Value("decode-files", settings.decodes_files = true,
+            "Whether to run lithogen-decode on uploaded files")
+      ->default_str("true");
+  add.Amount("decoder-memory-mib", settings.decoder_memory, 0x1p20, 1024, 64,
+             "Memory for reading one upload");
+  add.Amount("decoder-seconds", settings.decoder_time, second, 60, 0.01,
+             "Time for reading one upload");
   add.Group("Store");
   add.Value("data-dir", flags.data_dir,
             "Keeps jobs, files and uploads; default: a temporary folder");

@@ -87,33 +87,33 @@ absl::Status CopyPresetList(const std::string& path, const std::string& phenomen
   return absl::OkStatus();
 }
 
-// Returns the SHA-256 that names the upload.
-absl::StatusOr<std::string> UploadFile(const std::string& path, const Hints& hints,
-                                       client::Client& client) {
-  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input, DecodeAndWarn(path, hints));
-  return client.Upload(input);
-}
-
-// Uploads the file, if there is one, and names it in the request's field `name`.
-absl::Status AttachFile(const std::string& name, const std::optional<std::string>& path,
-                        const GenerateFlags& flags, Message& request, client::Client& client) {
-  if (!path) return absl::OkStatus();
+// Uploads the files, if there are any, and names the input in the request's field `name`.
+absl::StatusOr<v1::Input> AttachFiles(const std::string& name,
+                                      const std::vector<std::string>& paths,
+                                      const GenerateFlags& flags, Message& request,
+                                      client::Client& client) {
+  if (paths.empty()) return v1::Input();
   const auto* field = request.GetDescriptor()->FindFieldByName(name);
   if (field == nullptr) return Invalid(flags.phenomenon, " takes no ", name, " file");
-  LITHOGEN_ASSIGN_OR_RETURN(const std::string sha256, UploadFile(*path, flags.hints, client));
+  LITHOGEN_ASSIGN_OR_RETURN(v1::Input input, DecodeAndWarn(paths, flags.file_options));
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string sha256, client.Upload(input));
   request.GetReflection()->SetString(&request, field, sha256);
-  return absl::OkStatus();
+  return input;
 }
 
 // The mask replaces any mask of the same name in the request.
-absl::Status AttachMask(const std::string& argument, Message& request, client::Client& client) {
+absl::Status AttachMask(const std::string& argument, const v1::TerrainInput& terrain,
+                        Message& request, client::Client& client) {
   const size_t equals = argument.find('=');
   if (equals == std::string::npos)
     return Invalid("--mask ", Quoted(argument), ": write NAME=FILE, such as rock=", argument);
   v1::Mask mask;
   mask.set_name(argument.substr(0, equals));
-  LITHOGEN_ASSIGN_OR_RETURN(*mask.mutable_input(),
-                            UploadFile(argument.substr(equals + 1), {{"--mask", "true"}}, client));
+  v1::FileOptions options;
+  options.set_mask(true);
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input,
+                            DecodeAndWarn({argument.substr(equals + 1)}, options, terrain));
+  LITHOGEN_ASSIGN_OR_RETURN(*mask.mutable_input(), client.Upload(input));
   const auto* field = request.GetDescriptor()->FindFieldByName("masks");
   const auto held = request.GetReflection()->GetRepeatedFieldRef<v1::Mask>(request, field);
   int place = 0;
@@ -136,8 +136,9 @@ absl::Status SetSite(const GenerateFlags& flags, Message& request) {
     LITHOGEN_RETURN_IF_ERROR(SetField("site.x", parts[0], request));
     return SetField("site.z", parts[1], request);
   }
-  if (flags.terrain_file && !request.GetReflection()->HasField(request, field)) {
-    std::cerr << "lithogen: warning: " << *flags.terrain_file
+  if (!flags.terrain_files.empty() && !request.GetReflection()->HasField(request, field)) {
+    std::cerr << "lithogen: warning: " << flags.terrain_files[0]
+
               << " is stretched over the scene; give --site X,Z to keep its true scale\n";
   }
   return absl::OkStatus();
@@ -167,12 +168,14 @@ absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::C
                                        std::string(absl::StripAsciiWhitespace(name)));
   }
   LITHOGEN_RETURN_IF_ERROR(SetSite(flags, request));
-  for (const std::string& mask : flags.masks)
-    LITHOGEN_RETURN_IF_ERROR(AttachMask(mask, request, client));
-  LITHOGEN_RETURN_IF_ERROR(AttachFile("surface", flags.surface_file, flags, request, client));
-  LITHOGEN_RETURN_IF_ERROR(AttachFile("terrain", flags.terrain_file, flags, request, client));
   LITHOGEN_RETURN_IF_ERROR(
-      AttachFile("weathering_map", flags.weathering_file, flags, request, client));
+      AttachFiles("surface", flags.surface_files, flags, request, client).status());
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input ground,
+                            AttachFiles("terrain", flags.terrain_files, flags, request, client));
+  LITHOGEN_RETURN_IF_ERROR(
+      AttachFiles("weathering_map", flags.weathering_files, flags, request, client).status());
+  for (const std::string& mask : flags.masks)
+    LITHOGEN_RETURN_IF_ERROR(AttachMask(mask, ground.terrain(), request, client));
   LITHOGEN_RETURN_IF_ERROR(SetField("job.skip_chunks", "false", request));
   return SetField("job.skip_previews", "true", request);
 }

@@ -15,9 +15,10 @@ struct GenerateFlags {
   std::string folder;
   std::optional<std::string> request_file, preset, purpose, seed, seeds;
   int parallel = 8;  // Jobs of a batch that are under way at once.
-  std::optional<std::string> surface_file, terrain_file, weathering_file, site;
+  std::optional<std::string> site;
+  std::vector<std::string> surface_files, terrain_files, weathering_files;
   std::vector<std::string> masks;  // NAME=FILE
-  Hints hints;
+  v1::FileOptions file_options;
   std::vector<std::string> settings;  // NAME=VALUE
   std::vector<std::string> outputs;
   bool detach = false;

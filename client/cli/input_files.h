@@ -2,28 +2,25 @@
 
 #include <absl/status/statusor.h>
 
-#include <map>
 #include <string>
+#include <vector>
 
 #include "lithogen/v1/input.pb.h"
 
 namespace lithogen::cli {
 
-// Facts that a file does not record itself, keyed by flag, such as "--scale". An empty value means
-// that the flag was not given.
-using Hints = std::map<std::string, std::string>;
+// Decodes one file, or the tiles of a terrain, for an upload. It prints the decoder's assumptions
+// as warnings, and removes them from the result. A mask is placed on `terrain`, which may be empty,
+// and its path may end in a channel, such as ":red".
+absl::StatusOr<v1::Input> DecodeAndWarn(const std::vector<std::string>& paths,
+                                        const v1::FileOptions& options,
+                                        const v1::TerrainInput& terrain = {});
 
-// Decodes the user's file by running lithogen-decode, which is in the same folder as this program.
-absl::StatusOr<v1::Input> DecodeFile(const std::string& path, const Hints& hints);
+// Writes the serialized result of DecodeAndWarn to `out`. `over` is empty, or a converted terrain.
+absl::Status Convert(const std::vector<std::string>& paths, const v1::FileOptions& options,
+                     const std::string& over, const std::string& out);
 
-// Like DecodeFile, for an upload: it prints the decoder's assumptions as warnings, and removes them
-// from the result.
-absl::StatusOr<v1::Input> DecodeAndWarn(const std::string& path, const Hints& hints);
-
-// Writes the serialized result of DecodeAndWarn to `out`.
-absl::Status Convert(const std::string& path, const Hints& hints, const std::string& out);
-
-// Prints how the file is read, as JSON.
-absl::Status Inspect(const std::string& path, const Hints& hints);
+// Prints how the files are read, as JSON.
+absl::Status Inspect(const std::vector<std::string>& paths, const v1::FileOptions& options);
 
 }  // namespace lithogen::cli

@@ -1,3 +1,4 @@
+#include <absl/strings/escaping.h>
 #include <absl/strings/match.h>
 
 #include <CLI/CLI.hpp>
@@ -36,18 +37,49 @@ std::string PhenomenonNames() {
   return names;
 }
 
-void DeclareHints(CLI::App& command, Hints& hints) {
-  const auto hint = [&](const std::string& flag, const std::string& type, const std::string& help) {
-    return command.add_option(flag, hints[flag], help)->type_name(type)->group("What a file lacks");
+void DeclareFileOptions(CLI::App& command, v1::FileOptions& options) {
+  using Options = v1::FileOptions;
+  using Numbers = std::vector<double>;
+  const auto add = [&]<typename T>(const std::string& flag, const std::string& type,
+                                   const std::string& help,
+                                   const std::function<void(const T&)>& set) {
+    return command.add_option_function<T>(flag, set, help)
+        ->type_name(type)
+        ->group("What a file lacks")
+        ->allow_extra_args(false);
   };
-  hint("--cell-size", "METRES", "Terrain: the width of a cell")->check(CLI::PositiveNumber);
-  hint("--height-range", "LOW,HIGH", "Terrain: the metres for which black and white stand");
-  hint("--encoding", "NAME", "Terrain: how a PNG or a raw file holds its heights")
-      ->check(CLI::IsMember({"gray", "terrarium", "mapbox", "r8", "r16", "r16be", "r32"}));
-  hint("--raw-size", "COLUMNSxROWS", "Terrain: the size of a raw file that is not square");
-  hint("--scale", "METRES", "Mesh: the length of its unit; default 1")->check(CLI::PositiveNumber);
-  hint("--up", "AXIS", "Mesh: the axis that points up; default y")
-      ->check(CLI::IsMember({"y", "z"}));
+  const auto number = [&](void (Options::*set)(double)) {
+    return std::function([&options, set](const double& value) { (options.*set)(value); });
+  };
+  const auto text = [](std::string* field) {
+    return std::function([field](const std::string& value) { *field = absl::CEscape(value); });
+  };
+  const auto list = [](auto* field) {
+    return std::function(
+        [field](const Numbers& values) { field->Assign(values.begin(), values.end()); });
+  };
+  add("--cell-size", "METRES", "Terrain: the width of a cell", number(&Options::set_cell_size))
+      ->check(CLI::PositiveNumber);
+  add("--height-range", "LOW,HIGH", "Terrain: the metres for which black and white stand",
+      list(options.mutable_height_range()))
+      ->delimiter(',');
+  add("--height-unit", "METRES", "Terrain: the length of its heights' unit; negative for depths",
+      number(&Options::set_height_unit));
+  add("--crop", "WEST,SOUTH,EAST,NORTH", "Terrain: the part to read, in the file's coordinates",
+      list(options.mutable_crop()))
+      ->delimiter(',');
+  add("--encoding", "NAME",
+      "Terrain: gray, terrarium or mapbox; for a raw file r8, r16, r16be, r32 or r32be",
+      text(options.mutable_encoding()));
+  add("--raw-size", "COLUMNSxROWS", "Terrain: the size of a raw file that is not square",
+      list(options.mutable_raw_size()))
+      ->delimiter('x')
+      ->check(CLI::Range(1, 1 << 20).description(""));
+  add("--channel", "NAME", "Terrain: red, green, blue or alpha, if only that holds the heights",
+      text(options.mutable_channel()));
+  add("--scale", "METRES", "Mesh: the length of its unit; default 1", number(&Options::set_scale))
+      ->check(CLI::PositiveNumber);
+  add("--up", "AXIS", "Mesh: y or z, whichever points up; default y", text(options.mutable_up()));
 }
 
 CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
@@ -84,26 +116,29 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->allow_extra_args(false);
   command->add_option("--threads", threads, "Threads, without --server; default: one for each core")
       ->check(CLI::Range(0, 1024));
-  command->add_option("--surface", flags.surface_file, "Your own mesh: OBJ, PLY, STL, FBX or glTF")
-      ->type_name("FILE");
+  command->add_option("--surface", flags.surface_files, "Your own mesh: OBJ, PLY, STL, FBX or glTF")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
   command
-      ->add_option("--terrain", flags.terrain_file,
-                   "Your own terrain: GeoTIFF, PNG, or another grid of heights")
-      ->type_name("FILE");
+      ->add_option("--terrain", flags.terrain_files,
+                   "Your own terrain: GeoTIFF, PNG, or another grid; repeat it for tiles")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
   command
-      ->add_option("--weathering-map", flags.weathering_file,
+      ->add_option("--weathering-map", flags.weathering_files,
                    "Columns: a terrain file that is high where they weather most")
-      ->type_name("FILE");
+      ->type_name("FILE")
+      ->allow_extra_args(false);
   command
       ->add_option("--site", flags.site,
                    "Grow on the terrain at true scale, this far east and south of its middle")
       ->type_name("X,Z");
   command
       ->add_option("--mask", flags.masks,
-                   "A grey image: where `rock` grows, or a factor of a parameter")
+                   "An image or polygons: where `rock` grows, or a factor of a parameter")
       ->type_name("NAME=FILE")
       ->allow_extra_args(false);
-  DeclareHints(*command, flags.hints);
+  DeclareFileOptions(*command, flags.file_options);
   return command;
 }
 
@@ -212,8 +247,8 @@ int Main(int argc, char** argv) {
   GenerateFlags flags;
   JobsFlags jobs_flags;
   ConnectionFlags connection_flags;
-  std::string phenomenon, preset, file, converted;
-  std::vector<std::string> to_delete;
+  std::string phenomenon, preset, over, converted;
+  std::vector<std::string> files, to_delete;
   CLI::App* generate = DeclareGenerate(app, flags, connection_flags.threads);
   CLI::App* jobs = DeclareJobs(app, jobs_flags, connection_flags);
   CLI::App* uploads = DeclareListAndDelete(
@@ -231,17 +266,20 @@ int Main(int argc, char** argv) {
   bool json = false;
   describe->add_flag("--json", json, "Print it all as JSON, with every preset");
   CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
-  inspect->add_option("file", file)->type_name("FILE")->required();
-  DeclareHints(*inspect, flags.hints);
+  inspect->add_option("file", files)->type_name("FILE")->required();
+  DeclareFileOptions(*inspect, flags.file_options);
   CLI::App* convert =
-      app.add_subcommand("convert", "Save a file of yours as the studio and Python take it");
-  convert->add_option("file", file)->type_name("FILE")->required();
+      app.add_subcommand("convert", "Save a file of yours as every client takes it");
+  convert->add_option("file", files)->type_name("FILE")->required();
   convert->add_option("-o,--out", converted, "The file to write")
       ->type_name("FILE.binpb")
       ->required();
   convert->add_flag_callback(
-      "--mask", [&] { flags.hints["--mask"] = "true"; }, "Read it as a mask");
-  DeclareHints(*convert, flags.hints);
+      "--mask", [&] { flags.file_options.set_mask(true); }, "Read it as a mask");
+  convert->add_option("--over", over, "The converted terrain on which that mask is placed")
+      ->type_name("FILE.binpb")
+      ->needs("--mask");
+  DeclareFileOptions(*convert, flags.file_options);
   for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, connection_flags);
   try {
     app.parse(argc, argv);
@@ -253,8 +291,8 @@ int Main(int argc, char** argv) {
     return kBadInput;
   }
 
-  if (*inspect) return ReportStatus(Inspect(file, flags.hints), "");
-  if (*convert) return ReportStatus(Convert(file, flags.hints, converted), "");
+  if (*inspect) return ReportStatus(Inspect(files, flags.file_options), "");
+  if (*convert) return ReportStatus(Convert(files, flags.file_options, over, converted), "");
   if (*generate && flags.detach && connection_flags.server.empty())
     return ReportStatus(Invalid("--detach needs --server, to keep the job"), "");
   if (*generate && flags.detach != flags.folder.empty()) {

@@ -1,23 +1,28 @@
 #pragma once
 
-#include <absl/status/statusor.h>
-
-#include <filesystem>
-
+#include "client/decode/file.h"
 #include "client/decode/raster.h"
+#include "core/schema/status.h"
 
 namespace lithogen::decode {
 
+// Empty for an unknown code.
+std::string WktOfEpsg(int epsg);
+
 // If the raster has no geotransform, reads one from its sidecar world file, if that exists.
-absl::Status ReadWorldFile(const std::filesystem::path& path, Raster& raster);
+absl::Status ReadWorldFile(const File& file, Raster& raster);
 
 // If the raster has no coordinate reference system (CRS), reads one from its sidecar .prj file.
-void ReadProjectionFile(const std::filesystem::path& path, Raster& raster);
+void ReadProjectionFile(const File& file, Raster& raster);
 
-// Reprojects a georeferenced raster, if necessary, to north-up square cells in true metres. A
-// raster in degrees, feet or Web Mercator goes to its UTM zone. One that is too wide for UTM, or on
-// another planet, goes to an equirectangular projection about its centre. Returns the EPSG code, or
-// 0 if there is none.
-absl::StatusOr<int> ReprojectToMetres(Raster& raster);
+// Checks the geotransform, and leaves the raster with a horizontal CRS. A site's own grid is scaled
+// to metres, and what looks like degrees gets WGS 84.
+absl::Status SettleCrs(Raster& raster);
+
+// Reprojects a georeferenced raster, if necessary, to north-up square cells in ground metres, and
+// sets the terrain's cell size, place and georeference. A raster whose units are not ground metres
+// goes to its UTM zone. One that is too wide for UTM, or on another planet, goes to an
+// equirectangular projection about its centre.
+absl::Status ReprojectToMetres(Raster& raster, v1::TerrainInput& terrain);
 
 }  // namespace lithogen::decode

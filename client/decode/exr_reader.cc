@@ -4,6 +4,7 @@
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfInputFile.h>
+#include <ImfStdIO.h>
 
 #include "client/decode/image_reader.h"
 #include "core/schema/input.h"
@@ -11,8 +12,10 @@
 
 namespace lithogen::decode {
 
-absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path) try {
-  Imf::InputFile file(path.c_str());
+absl::StatusOr<Raster> ReadExr(const File& given, const Options& options) try {
+  Imf::StdISStream stream;
+  stream.str(std::string(given.bytes));
+  Imf::InputFile file(stream);
   const Imath::Box2i window = file.header().dataWindow();
   const int64_t columns = int64_t{window.max.x} - window.min.x + 1,
                 rows = int64_t{window.max.y} - window.min.y + 1;
@@ -23,6 +26,9 @@ absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path) try {
     const std::string name = channel.name();
     if (name == "Y" || name == "R" || chosen.empty() || chosen == "A") chosen = name;
   }
+  if (ChannelOf(options)) chosen = absl::AsciiStrToUpper(options.channel().substr(0, 1));
+  if (channels.findChannel(chosen) == nullptr)
+    return Invalid("it has no ", options.channel(), " channel");
   Raster raster;
   raster.columns = static_cast<int>(columns);
   raster.rows = static_cast<int>(rows);
@@ -31,7 +37,7 @@ absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path) try {
   frame.insert(chosen, Imf::Slice::Make(Imf::FLOAT, raster.values.data(), window));
   file.setFrameBuffer(frame);
   file.readPixels(window.min.y, window.max.y);
-  GuessFloatUnits(raster);
+  GuessFloatUnits(options, raster);
   return raster;
 } catch (const std::exception& error) {
   return Invalid("the file is truncated or damaged: ", error.what());

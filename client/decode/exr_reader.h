@@ -1,14 +1,12 @@
 #pragma once
 
-#include <absl/status/statusor.h>
-
-#include <filesystem>
-
+#include "client/decode/file.h"
 #include "client/decode/raster.h"
+#include "core/schema/status.h"
 
 namespace lithogen::decode {
 
-// Reads the Y or R channel of an OpenEXR image, or else its first channel that is not alpha.
-absl::StatusOr<Raster> ReadExr(const std::filesystem::path& path);
+// Reads one channel of an OpenEXR image: the chosen one, or else its luminance or its red.
+absl::StatusOr<Raster> ReadExr(const File& file, const Options& options);
 
 }  // namespace lithogen::decode

@@ -11,10 +11,14 @@ namespace lithogen::decode {
 namespace {
 
 void AddNode(const aiScene& scene, const aiNode& node, const aiMatrix4x4& transform,
-             TriangleSoup& soup) {
+             const std::string& path, TriangleSoup& soup) {
+  soup.BeginPart(path);
   const bool mirrored = transform.Determinant() < 0;  // Mirroring reverses the winding order.
   for (unsigned i = 0; i < node.mNumMeshes; ++i) {
     const aiMesh& part = *scene.mMeshes[node.mMeshes[i]];
+    if (const std::string note = "its blend shapes were left out";
+        part.mNumAnimMeshes > 0 && std::ranges::count(soup.notes, note) == 0)
+      soup.notes.push_back(note);
     const size_t first = soup.points.size();
     for (unsigned v = 0; v < part.mNumVertices; ++v) {
       const aiVector3D p = transform * part.mVertices[v];
@@ -30,8 +34,11 @@ void AddNode(const aiScene& scene, const aiNode& node, const aiMatrix4x4& transf
       }
     }
   }
-  for (unsigned i = 0; i < node.mNumChildren; ++i)
-    AddNode(scene, *node.mChildren[i], transform * node.mChildren[i]->mTransformation, soup);
+  for (unsigned i = 0; i < node.mNumChildren; ++i) {
+    const aiNode& child = *node.mChildren[i];
+    AddNode(scene, child, transform * child.mTransformation,
+            absl::StrCat(path, path.empty() ? "" : "/", child.mName.C_Str()), soup);
+  }
 }
 
 // Converts the file's unit and axes. This replaces the root node's transform, which only some
@@ -63,7 +70,7 @@ absl::StatusOr<TriangleSoup> ReadFbx(const std::string& bytes) {
   if (scene == nullptr || scene->mRootNode == nullptr)
     return Invalid("not a valid FBX file of 2011 or later: ", importer.GetErrorString());
   TriangleSoup soup;
-  AddNode(*scene, *scene->mRootNode, ToMetres(*scene), soup);
+  AddNode(*scene, *scene->mRootNode, ToMetres(*scene), "", soup);
   return soup;
 }
 

@@ -21,21 +21,23 @@ void ForEachNeighbour(const Raster& raster, size_t i, const Visit& visit) {
 
 }  // namespace
 
-void MarkUndeclaredNodata(Raster& raster) {
+void MarkUndeclaredNodata(double unit, Raster& raster) {
+  const auto metres = static_cast<float>(std::abs(unit));
   // These values could be real heights, so each counts as a sentinel only if no other height is
   // close to it.
-  std::vector<float> sentinels = {-9999,    -9999.9F, -9998, -9990, -999,  -999.9F,
-                                  -999.99F, -888,     9999,  32767, 65535, 99999};
+  std::vector<float> sentinels = {-32768,  -32767,   -99999, -9999, -9999.9F, -9998, -9990, -999,
+                                  -999.9F, -999.99F, -888,   9999,  32767,    65535, 99999};
   std::erase_if(sentinels, [&, all = sentinels](float mark) {
     return std::ranges::count(raster.values, mark) == 0 ||
            std::ranges::any_of(raster.values, [&](float value) {
-             return std::abs(value - mark) < kMinCliff && std::ranges::count(all, value) == 0;
+             return std::abs(value - mark) * metres < kMinCliff &&
+                    std::ranges::count(all, value) == 0;
            });
   });
   size_t marks = 0, zeros = 0;
   float lowest = INFINITY;
   for (float& value : raster.values) {
-    if (value <= -32767 || value > 1e30F || std::ranges::count(sentinels, value) > 0) {
+    if (value * metres <= -32767 || value > 1e30F || std::ranges::count(sentinels, value) > 0) {
       value = NAN;
       ++marks;
     }
@@ -45,7 +47,7 @@ void MarkUndeclaredNodata(Raster& raster) {
   if (marks > 0)
     raster.notes.push_back(absl::StrCat(
         marks, " cells hold a value such as -9999 with no nodata tag; took them as missing"));
-  if (zeros == 0 || lowest < kMinCliff || std::isinf(lowest)) return;
+  if (zeros == 0 || lowest * unit < kMinCliff || std::isinf(lowest)) return;
   // A real plain below a cliff is wide. A nodata border touches the edge, and covers only a small
   // part of the map.
   size_t at_edge = 0;

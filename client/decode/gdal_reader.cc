@@ -1,133 +1,40 @@
 #include "client/decode/gdal_reader.h"
 
 #include <absl/strings/match.h>
-#include <fcntl.h>
-#include <gdal_frmts.h>
-#include <gdal_priv.h>
-#include <ogr_spatialref.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <set>
 
-#include "client/decode/files.h"
+#include "client/decode/crop.h"
+#include "client/decode/gdal_files.h"
 #include "client/decode/image_reader.h"
-#include "client/decode/tokenizer.h"
+#include "client/decode/units.h"
 #include "core/schema/input.h"
-#include "core/schema/program_folder.h"
+#include "core/schema/names.h"
 
 namespace lithogen::decode {
 namespace {
 
-// The release archive and the wheel bundle the data files of their own GDAL and PROJ, which take
-// precedence over any that are installed.
-void UseBundledData() {
-  const std::filesystem::path data = ProgramFolder().parent_path() / "share/lithogen";
-  const std::string proj = data / "proj", gdal = data / "gdal";
-  if (!std::filesystem::is_directory(proj)) return;
-  const std::array<const char*, 2> paths = {proj.c_str(), nullptr};
-  OSRSetPROJSearchPaths(paths.data());
-  CPLSetConfigOption("GDAL_DATA", gdal.c_str());
-}
-
-void StartGdal(const std::string& extension, bool is_text) {
-  CPLSetErrorHandler(CPLQuietErrorHandler);
-  UseBundledData();
-  for (const auto add : {GDALRegister_GTiff, GDALRegister_AAIGrid, GDALRegister_SRTMHGT,
-                         GDALRegister_HFA, GDALRegister_DTED, GDALRegister_USGSDEM,
-                         GDALRegister_JPEG, GDALRegister_WEBP, GDALRegister_MEM})
-    add();
-#ifdef LITHOGEN_NETCDF_PLUGIN
-  GDALDriverManager::LoadPlugin("netCDF");
-#else
-  GDALRegister_netCDF();
-#endif
-  // The XYZ driver would claim any list of numbers, and EHdr any file that has a header beside it,
-  // so they are registered only when needed.
-  if (is_text) GDALRegister_XYZ();
-  if (std::set<std::string>{".bil", ".bip", ".bsq", ".flt", ".dem"}.contains(extension))
-    GDALRegister_EHdr();
-  CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
-  CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
-  CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "YES");
-  CPLSetConfigOption("RAW_CHECK_FILE_SIZE", "YES");
-}
-
-// While this object exists, the process cannot open any file or socket, whatever an untrusted file
-// refers to. It works by setting RLIMIT_NOFILE to 0.
-class ScopedFileSandbox {
- public:
-  ScopedFileSandbox() {
-    // Opens PROJ's database while that is still possible. It then stays open.
-    OGRSpatialReference().importFromEPSG(32601);
-    getrlimit(RLIMIT_NOFILE, &before_);
-#ifndef __SANITIZE_ADDRESS__  // The sanitizers open pipes of their own.
-    const rlimit none = {0, before_.rlim_max};
-    setrlimit(RLIMIT_NOFILE, &none);
-#endif
-  }
-  ~ScopedFileSandbox() { setrlimit(RLIMIT_NOFILE, &before_); }
-
- private:
-  rlimit before_ = {};
-};
-
-// Makes a file available to GDAL as the in-memory file `virtual_path`, until the process ends. Text
-// is normalized first, because GDAL reads it only as plain bytes.
-absl::Status MountInMemory(const std::filesystem::path& path, const std::string& virtual_path,
-                           bool is_text) {
-  size_t size = std::filesystem::file_size(path);
-  void* bytes = nullptr;
-  if (is_text) {
-    LITHOGEN_ASSIGN_OR_RETURN(const std::string text, NormalizeText(ReadBytes(path)));
-    const std::string plain = absl::StrCat(absl::StripAsciiWhitespace(text), "\n");
-    size = plain.size();
-    bytes = CPLStrdup(plain.c_str());
-    if (absl::StrContains(plain, '\0'))
-      return Invalid(path.filename().string(), " is not a text file");
-  } else {
-    const int file = open(path.c_str(), O_RDONLY);
-    bytes = mmap(nullptr, std::max<size_t>(size, 1), PROT_READ | PROT_WRITE,
-                 MAP_PRIVATE | MAP_NORESERVE, file, 0);
-    close(file);
-    if (bytes == MAP_FAILED) return Invalid("cannot read ", path.filename().string());
-  }
-  VSIFCloseL(VSIFileFromMemBuffer(virtual_path.c_str(), static_cast<GByte*>(bytes), size,
-                                  is_text ? TRUE : FALSE));
-  return absl::OkStatus();
-}
-
-// Mounts the file and its sidecar files. Returns the path for GDAL to open.
-absl::StatusOr<std::string> MountWithSidecars(const std::filesystem::path& path, bool is_text) {
-  const std::string stem = "/vsimem/" + path.stem().string(), own = Extension(path);
-  for (const std::string& extension : {std::string(".hdr"), std::string(".prj"), own + ".aux.xml",
-                                       own + ".msk", std::string(".ige")}) {
-    if (const auto sidecar = FindSidecar(path, extension))
-      LITHOGEN_RETURN_IF_ERROR(
-          MountInMemory(*sidecar, stem + extension, extension == ".hdr" || extension == ".prj"));
-  }
-  LITHOGEN_RETURN_IF_ERROR(MountInMemory(path, stem + own, is_text));
-  return stem + own;
-}
-
-absl::Status Unreadable(const std::filesystem::path& path) {
-  const std::string extension = Extension(path), cause = CPLGetLastErrorMsg();
-  if (extension == ".hgt")
+absl::Status Unreadable(const File& file) {
+  if (file.extension() == ".hgt")
     return Invalid("not a whole SRTM tile: it is truncated, or not named like N43W114.hgt");
-  if ((extension == ".bil" || extension == ".flt") && !FindSidecar(path, ".hdr"))
-    return Invalid("its header, ", path.stem().string(),
+  if (file.HasExtension({".bil", ".bip", ".bsq", ".flt"}) && !file.Sidecar(".hdr"))
+    return Invalid("its header, ", file.path.stem().string(),
                    ".hdr, is missing; put it beside the file");
-  if (extension == ".las" || extension == ".laz" || extension == ".e57" ||
-      absl::StrContains(cause, "Ungridded"))
+  if (file.HasExtension({".las", ".laz", ".e57"}))
     return Invalid(
         "it is a point cloud, and not a grid in rows; grid it first, such as with gdal_grid");
-  if (CPLGetLastErrorType() != CE_None) return Invalid("the file is truncated or damaged: ", cause);
+  if (file.HasExtension({".geojson", ".kml", ".shp"}))
+    return Invalid("it holds shapes, and no heights; it can be a mask");
+  if (file.bytes.substr(0, 1024).find("<VRTDataset") != std::string_view::npos)
+    return Invalid(
+        "not a terrain, but a VRT, which points at other files; repeat --terrain for each of "
+        "those");
+  if (CPLGetLastErrorType() != CE_None)
+    return Invalid("the file is truncated or damaged: ", CPLGetLastErrorMsg());
   return Invalid(
-      "not a terrain (GeoTIFF, ESRI ASCII, BIL, IMG, DTED, USGS DEM, SRTM, netCDF, XYZ, PNG, JPEG, "
-      "WebP, EXR, RAW) "
-      "or a mesh (OBJ, PLY, STL, glTF, FBX)");
+      "not a terrain (GeoTIFF, ESRI ASCII, BIL, ENVI, IMG, DTED, USGS DEM, SRTM, netCDF, "
+      "GeoPackage, Surfer, XYZ, CSV, PNG, JPEG, "
+      "WebP, TGA, BMP, EXR, RAW) or a mesh (OBJ, PLY, STL, glTF, FBX)");
 }
 
 // Opens the largest grid of a file that has several variables (subdatasets).
@@ -151,29 +58,32 @@ GDALDatasetUniquePtr OpenLargestSubdataset(GDALDataset& whole, std::vector<std::
   return best;
 }
 
-// Returns the length of the height unit in metres.
-double VerticalUnit(GDALRasterBand& band, const OGRSpatialReference* crs,
-                    std::vector<std::string>& notes) {
-  const std::string unit = absl::AsciiStrToLower(band.GetUnitType());
-  if (unit.find("ft") != std::string::npos || unit.find("foot") != std::string::npos ||
-      unit.find("feet") != std::string::npos) {
-    return unit.find("us") != std::string::npos ? 1200.0 / 3937 : 0.3048;
-  }
-  if (!unit.empty() || crs == nullptr || crs->IsProjected() == 0 || crs->GetLinearUnits() == 1)
-    return 1;
-  notes.emplace_back(
-      "its heights name no unit; assumed that of its coordinates, which is not the metre");
-  return crs->GetLinearUnits();
-}
-
 template <typename T>
-absl::StatusOr<std::vector<T>> ReadBand(GDALRasterBand& band, GDALDataType type) {
-  const int columns = band.GetXSize(), rows = band.GetYSize();
-  std::vector<T> values(static_cast<size_t>(columns) * rows);
-  if (band.RasterIO(GF_Read, 0, 0, columns, rows, values.data(), columns, rows, type, 0, 0) !=
-      CE_None)
+absl::StatusOr<std::vector<T>> ReadBand(GDALRasterBand& band, const Window& w, GDALDataType type) {
+  std::vector<T> values(static_cast<size_t>(w.columns) * w.rows);
+  if (band.RasterIO(GF_Read, w.column, w.row, w.columns, w.rows, values.data(), w.columns, w.rows,
+                    type, 0, 0) != CE_None)
     return Invalid("the file is truncated or damaged: ", CPLGetLastErrorMsg());
   return values;
+}
+
+// From 0 for a cell without data to 255. GDAL's mask follows an alpha band only if that has
+// integers.
+absl::StatusOr<std::vector<uint8_t>> ReadCoverage(GDALDataset& dataset, const Window& window) {
+  GDALRasterBand &first = *dataset.GetRasterBand(1),
+                 &last = *dataset.GetRasterBand(dataset.GetRasterCount());
+  LITHOGEN_ASSIGN_OR_RETURN(auto coverage,
+                            ReadBand<uint8_t>(*first.GetMaskBand(), window, GDT_Byte));
+  if (&last == &first || last.GetColorInterpretation() != GCI_AlphaBand ||
+      (first.GetMaskFlags() & GMF_ALPHA) != 0)
+    return coverage;
+  LITHOGEN_ASSIGN_OR_RETURN(const auto alpha, ReadBand<float>(last, window, GDT_Float32));
+  const float opaque = std::ranges::max(alpha);
+  for (size_t i = 0; i < alpha.size() && opaque > 0; ++i)
+    coverage[i] = alpha[i] > 0 ? static_cast<uint8_t>(std::ceil(std::fmin(alpha[i] / opaque, 1.0F) *
+                                                                static_cast<float>(coverage[i])))
+                               : 0;
+  return coverage;
 }
 
 // Whether the values are image levels and not metres. Colours are never metres. Greys are metres if
@@ -183,67 +93,97 @@ bool IsImage(GDALDataset& dataset, bool georeferenced) {
   const std::string driver = dataset.GetDriverName();
   const bool levels =
       band.GetRasterDataType() == GDT_Byte || band.GetRasterDataType() == GDT_UInt16;
-  return levels && (band.GetColorInterpretation() == GCI_RedBand || driver == "JPEG" ||
+  return levels && (band.GetColorInterpretation() == GCI_RedBand ||
+                    std::set<std::string>{"BMP", "JPEG", "TGA"}.contains(driver) ||
                     (driver == "GTiff" && !georeferenced));
 }
 
-absl::Status ReadImage(GDALDataset& dataset, const std::vector<uint8_t>& valid,
-                       const TerrainHints& hints, Raster& raster) {
-  std::vector<Pixel> pixels(valid.size());
-  for (int channel = 0; channel < 3; ++channel) {
-    GDALRasterBand& band = *dataset.GetRasterBand(dataset.GetRasterCount() >= 3 ? channel + 1 : 1);
-    LITHOGEN_ASSIGN_OR_RETURN(const auto levels, ReadBand<uint16_t>(band, GDT_UInt16));
+absl::Status ReadImage(GDALDataset& dataset, const Window& window,
+                       const std::vector<uint8_t>& coverage, const Options& options,
+                       Raster& raster) {
+  constexpr int kByteToShort = 257;
+  std::vector<Pixel> pixels(coverage.size());
+  for (size_t i = 0; i < pixels.size(); ++i) pixels[i][3] = kByteToShort * coverage[i];
+  const int bands = dataset.GetRasterCount();
+  for (int channel = 0; channel < (bands >= 4 && ChannelOf(options) == 3 ? 4 : 3); ++channel) {
+    GDALRasterBand& band = *dataset.GetRasterBand(bands >= 3 ? channel + 1 : 1);
+    LITHOGEN_ASSIGN_OR_RETURN(const auto levels, ReadBand<uint16_t>(band, window, GDT_UInt16));
     const GDALColorTable* palette = band.GetColorTable();
     for (size_t i = 0; i < pixels.size(); ++i) {
       const GDALColorEntry* entry =
           palette != nullptr ? palette->GetColorEntry(levels[i]) : nullptr;
-      pixels[i][channel] = entry != nullptr
-                               ? 257 * std::array{entry->c1, entry->c2, entry->c3}[channel]
-                               : levels[i] * (band.GetRasterDataType() == GDT_Byte ? 257 : 1);
-      pixels[i][3] = valid[i];
+      pixels[i][channel] =
+          entry != nullptr
+              ? kByteToShort * std::array{entry->c1, entry->c2, entry->c3, entry->c4}[channel]
+              : levels[i] * (band.GetRasterDataType() == GDT_Byte ? kByteToShort : 1);
     }
   }
-  SetFromPixels(pixels, hints, raster);
-  return absl::OkStatus();
+  return SetFromPixels(std::move(pixels), options, raster);
+}
+
+// The band's unit, and its sense by the CF conventions.
+void ReadUnit(GDALRasterBand& band, Raster& raster) {
+  const auto item = [&](const char* name) {
+    const char* value = band.GetMetadataItem(name);
+    return absl::AsciiStrToLower(value != nullptr ? value : "");
+  };
+  const std::string unit = *band.GetUnitType() != 0 ? band.GetUnitType() : item("units");
+  raster.unit = UnitIn(unit);
+  if (!raster.unit && !unit.empty())
+    raster.notes.push_back(
+        absl::StrCat("its unit, ", Quoted(unit), ", is no known length; give --height-unit"));
+  raster.is_depth = item("positive").empty() ? absl::StrContains(item("standard_name"), "depth")
+                                             : item("positive") == "down";
 }
 
 }  // namespace
 
-absl::StatusOr<Raster> ReadWithGdal(const std::filesystem::path& path, const TerrainHints& hints) {
-  const bool is_text = std::set<std::string>{".asc", ".txt", ".xyz"}.contains(Extension(path));
-  StartGdal(Extension(path), is_text);
-  LITHOGEN_ASSIGN_OR_RETURN(const std::string name, MountWithSidecars(path, is_text));
-  const ScopedFileSandbox sandbox;
+absl::StatusOr<Raster> ReadWithGdal(const File& file, const Options& options, bool is_text) {
+  StartGdal();
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string name, MountWithSidecars(file, is_text));
+  const bool has_world_file = file.Sidecar(".tfw") || file.Sidecar(".wld");
+  std::optional<ScopedFileSandbox> sandbox(std::in_place);
   Raster raster;
+  CPLErrorReset();
   GDALDatasetUniquePtr dataset(GDALDataset::Open(name.c_str(), GDAL_OF_RASTER));
   if (dataset && dataset->GetRasterCount() == 0)
     dataset = OpenLargestSubdataset(*dataset, raster.notes);
-  if (!dataset) return Unreadable(path);
+  if (!dataset) {
+    sandbox.reset();
+    return Unreadable(file);
+  }
   raster.columns = dataset->GetRasterXSize();
   raster.rows = dataset->GetRasterYSize();
-  LITHOGEN_RETURN_IF_ERROR(CheckTerrainSize(raster.columns, raster.rows));
-  if (std::array<double, 6> transform; dataset->GetGeoTransform(transform.data()) == CE_None)
+  Window window = {0, 0, raster.columns, raster.rows};
+  if (Transform transform; dataset->GetGeoTransform(transform.data()) == CE_None) {
     raster.transform = transform;
+    LITHOGEN_ASSIGN_OR_RETURN(window, NarrowToCrop(options, raster));
+  }
+  if (raster.columns > 1 && raster.rows > 1)
+    LITHOGEN_RETURN_IF_ERROR(CheckTerrainSize(raster.columns, raster.rows));
   raster.crs = dataset->GetProjectionRef();
   // A TIFF with a world file counts as georeferenced, as it does in GDAL.
-  const bool georeferenced =
-      raster.transform || FindSidecar(path, ".tfw") || FindSidecar(path, ".wld");
-  GDALRasterBand& band = *dataset->GetRasterBand(1);
-  LITHOGEN_ASSIGN_OR_RETURN(const auto valid, ReadBand<uint8_t>(*band.GetMaskBand(), GDT_Byte));
+  const bool georeferenced = raster.transform || has_world_file;
+  LITHOGEN_ASSIGN_OR_RETURN(const auto coverage, ReadCoverage(*dataset, window));
   if (IsImage(*dataset, georeferenced)) {
-    LITHOGEN_RETURN_IF_ERROR(ReadImage(*dataset, valid, hints, raster));
+    LITHOGEN_RETURN_IF_ERROR(ReadImage(*dataset, window, coverage, options, raster));
     return raster;
   }
-  if (dataset->GetRasterCount() > 1)
-    raster.notes.push_back(
-        absl::StrCat("it has ", dataset->GetRasterCount(), " bands; read the first as heights"));
-  const double unit = VerticalUnit(band, dataset->GetSpatialRef(), raster.notes),
-               scale = band.GetScale(), offset = band.GetOffset();
-  LITHOGEN_ASSIGN_OR_RETURN(raster.values, ReadBand<float>(band, GDT_Float32));
-  for (size_t i = 0; i < valid.size(); ++i)
+  const int bands = dataset->GetRasterCount(), chosen = ChannelOf(options).value_or(0) + 1;
+  if (chosen > bands) return Invalid("it has no ", options.channel(), " channel");
+  const bool has_alpha = dataset->GetRasterBand(bands)->GetColorInterpretation() == GCI_AlphaBand;
+  if (bands > (has_alpha ? 2 : 1) && !ChannelOf(options))
+    raster.notes.push_back(absl::StrCat("it has ", bands, " bands; read the first"));
+  GDALRasterBand& band = *dataset->GetRasterBand(chosen);
+  if (!options.mask() && options.height_unit() == 0) ReadUnit(band, raster);
+  const double scale = band.GetScale(), offset = band.GetOffset();
+  LITHOGEN_ASSIGN_OR_RETURN(raster.values, ReadBand<float>(band, window, GDT_Float32));
+  for (size_t i = 0; i < coverage.size(); ++i) {
+    const double opacity = options.mask() ? coverage[i] / 255.0 : 1;
     raster.values[i] =
-        valid[i] != 0 ? static_cast<float>((raster.values[i] * scale + offset) * unit) : NAN;
-  if (!georeferenced) GuessFloatUnits(raster);
+        coverage[i] != 0 ? static_cast<float>((raster.values[i] * scale + offset) * opacity) : NAN;
+  }
+  if (!georeferenced && !raster.unit) GuessFloatUnits(options, raster);
   return raster;
 }
 

@@ -6,7 +6,6 @@
 
 #include <cstring>
 
-#include "client/decode/files.h"
 #include "core/schema/names.h"
 #include "core/schema/text.h"
 
@@ -111,8 +110,7 @@ double Normalized(double value, int type) {
   return type >= kUnsignedInt ? value : std::max(value / most, -1.0);
 }
 
-GltfData::GltfData(const std::string& bytes, std::filesystem::path folder)
-    : folder_(std::move(folder)) {
+GltfData::GltfData(const std::string& bytes, File::Opener open) : open_(std::move(open)) {
   constexpr uint32_t kJsonChunk = 0x4e4f534a, kBinaryChunk = 0x004e4942;
   std::string text;
   if (!bytes.starts_with("glTF")) {
@@ -155,10 +153,9 @@ std::string GltfData::Load(const std::string& uri) const {
   if (name.empty() || name.is_absolute() || *name.begin() == ".." ||
       uri.find(':') != std::string::npos)
     Fail("its buffer ", Quoted(uri), " is not in its own folder; put it there, or export a GLB");
-  std::error_code error;
-  if (folder_.empty() || !std::filesystem::is_regular_file(folder_ / name, error))
-    Fail("its buffer ", Quoted(name.string()), " is missing; put it beside the file");
-  return ReadBytes(folder_ / name);
+  const std::optional<std::string_view> bytes = open_(name);
+  if (!bytes) Fail("its buffer ", Quoted(name.string()), " is missing; put it beside the file");
+  return std::string(*bytes);
 }
 
 std::string_view GltfData::Slice(const Json& place) {

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
+
+#include "client/decode/file.h"
 
 namespace lithogen::decode {
 
@@ -14,8 +15,8 @@ class GltfData {
  public:
   using Json = nlohmann::json;
 
-  // Buffers are read only from within `folder`.
-  GltfData(const std::string& bytes, std::filesystem::path folder);
+  // `open` gets the relative path of a buffer, which never leads out of the folder.
+  GltfData(const std::string& bytes, File::Opener open);
 
   const Json& json() const { return json_; }
   // Returns the item at `index` of the top-level array `kind`.
@@ -30,7 +31,7 @@ class GltfData {
   std::string Load(const std::string& uri) const;
 
   Json json_;
-  std::filesystem::path folder_;
+  File::Opener open_;
   std::string binary_;
   std::map<size_t, std::string> buffers_, unpacked_;
 };

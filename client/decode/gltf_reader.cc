@@ -18,6 +18,7 @@ using Matrix = std::array<double, 16>;  // Column-major.
 constexpr Matrix kIdentity = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
 constexpr size_t kMaxValues = 160'000'000;  // The most that an upload can hold.
 constexpr int kMaxDepth = 500;
+constexpr size_t kMaxNameLength = 100;
 constexpr double kTriangles = 4, kStrip = 5, kFan = 6;
 
 Matrix operator*(const Matrix& a, const Matrix& b) {
@@ -75,7 +76,7 @@ class SceneReader {
  public:
   explicit SceneReader(GltfData& data) : data_(data) {}
 
-  void AddNode(const Json& index, const Matrix& parent, int depth) {
+  void AddNode(const Json& index, const Matrix& parent, std::string path, int depth) {
     const Json& node = data_.Item("nodes", index);
     if (depth > kMaxDepth || !seen_.insert(index.get<size_t>()).second)
       throw std::runtime_error("its nodes do not form a tree");
@@ -84,15 +85,24 @@ class SceneReader {
                            : Compose(node.value("translation", Point{}),
                                      node.value("rotation", std::array<double, 4>{0, 0, 0, 1}),
                                      node.value("scale", Point{1, 1, 1}));
+    if (const std::string name = node.value("name", ""); !name.empty())
+      absl::StrAppend(&path, path.empty() ? "" : "/", name.substr(0, kMaxNameLength));
     if (node.contains("mesh")) {
+      const Json& mesh = data_.Item("meshes", node["mesh"]);
+      soup.BeginPart(node.contains("name")
+                         ? path
+                         : absl::StrCat(path, path.empty() ? "" : "/", mesh.value("name", "")));
+      const auto weights = node.value("weights", mesh.value("weights", std::vector<double>()));
+
       const std::vector<Matrix> instances = Instances(node);
-      for (const Json& description : data_.Item("meshes", node["mesh"]).at("primitives")) {
-        const Primitive primitive = Read(description);
+      for (const Json& description : mesh.at("primitives")) {
+        Primitive primitive = Read(description);
+        Morph(description, weights, primitive);
         for (const Matrix& instance : instances) Add(primitive, parent * own * instance);
       }
     }
     if (!node.contains("children")) return;
-    for (const Json& child : node["children"]) AddNode(child, parent * own, depth + 1);
+    for (const Json& child : node["children"]) AddNode(child, parent * own, path, depth + 1);
   }
 
   TriangleSoup soup;
@@ -176,6 +186,18 @@ class SceneReader {
     return primitive;
   }
 
+  // Adds the morph targets, by their default weights.
+  void Morph(const Json& description, const std::vector<double>& weights, Primitive& primitive) {
+    const Json targets = description.value("targets", Json::array());
+    for (size_t i = 0; i < std::min(weights.size(), targets.size()); ++i) {
+      if (weights[i] == 0 || !targets[i].contains("POSITION")) continue;
+      const std::vector<double> offsets = data_.ReadAccessor(targets[i]["POSITION"], 3);
+      if (offsets.size() != primitive.positions.size())
+        throw std::runtime_error("a morph target has another number of vertices than its mesh");
+      for (size_t k = 0; k < offsets.size(); ++k) primitive.positions[k] += weights[i] * offsets[k];
+    }
+  }
+
   // A quantizer such as gltfpack stores UVs as integers, and puts their scale in the material's
   // KHR_texture_transform.
   void TransformUvs(const Json& description, std::vector<double>& uvs) {
@@ -252,9 +274,8 @@ std::vector<Json> Roots(const GltfData& data) {
 
 }  // namespace
 
-absl::StatusOr<TriangleSoup> ReadGltf(const std::string& bytes,
-                                      const std::filesystem::path& folder) try {
-  GltfData data(bytes, folder);
+absl::StatusOr<TriangleSoup> ReadGltf(const std::string& bytes, const File::Opener& open) try {
+  GltfData data(bytes, open);
   for (const std::string& name :
        data.json().value("extensionsRequired", std::vector<std::string>())) {
     if (!IsSupported(name))
@@ -262,7 +283,7 @@ absl::StatusOr<TriangleSoup> ReadGltf(const std::string& bytes,
                      ", which is not understood; export it without");
   }
   SceneReader reader(data);
-  for (const Json& root : Roots(data)) reader.AddNode(root, kIdentity, 0);
+  for (const Json& root : Roots(data)) reader.AddNode(root, kIdentity, "", 0);
   return std::move(reader.soup);
 } catch (const Json::exception& error) {
   const std::string text = error.what();

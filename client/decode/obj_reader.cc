@@ -17,6 +17,12 @@ class ObjReader {
     Tokenizer tokens(line.substr(0, line.find('#')));
     const absl::string_view kind = tokens.Next();
     if (absl::EqualsIgnoreCase(kind, "f")) return faces ? ReadFace(tokens) : absl::OkStatus();
+    if (faces && (kind == "o" || kind == "g")) {
+      const std::string name(
+          absl::StripAsciiWhitespace(absl::StripAsciiWhitespace(line).substr(1)));
+      if (kind == "o") object_ = name;
+      soup.BeginPart(kind == "o" || object_.empty() ? name : absl::StrCat(object_, "/", name));
+    }
     if (absl::EqualsIgnoreCase(kind, "v")) {
       if (faces) ++points_so_far_;
       for (size_t axis = 0; axis < 3 && !faces; ++axis) {
@@ -55,6 +61,7 @@ class ObjReader {
     return soup.AddPolygon(corners, uvs);
   }
 
+  std::string object_;
   std::vector<Texcoord> uvs_;
   int64_t points_so_far_ = 0, uvs_so_far_ = 0;
 };

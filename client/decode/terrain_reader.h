@@ -1,14 +1,12 @@
 #pragma once
 
-#include <absl/status/status.h>
-#include <filesystem>
+#include "client/decode/file.h"
 #include "client/decode/raster.h"
-#include "lithogen/v1/input.pb.h"
+#include "core/schema/status.h"
 
 namespace lithogen::decode {
 
 // Sets the input's terrain, in true metres with north up and no gaps, and its notes.
-absl::Status ReadTerrain(const std::filesystem::path& path, const TerrainHints& hints,
-                         v1::Input& input);
+absl::Status ReadTerrain(const std::vector<File>& files, const Options& options, v1::Input& input);
 
 }  // namespace lithogen::decode

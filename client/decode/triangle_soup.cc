@@ -12,9 +12,10 @@ namespace {
 // A fraction of the mesh's size, which matches the sixth significant digit of a text file.
 constexpr float kWeldTolerance = 4e-6F;
 
+constexpr float kSuspectSize = 100;  // In metres. A larger mesh is often in a smaller unit.
+
 // Triangulates a polygon by ear clipping. Returns three indices into `ring` for each triangle.
 std::vector<size_t> Triangulate(const std::vector<Vec3>& ring) {
-  constexpr size_t kMaxSearched = 500;  // A larger polygon is taken to be convex.
   Vec3 normal;
   for (size_t i = 0; i < ring.size(); ++i) normal += Cross(ring[i], ring[(i + 1) % ring.size()]);
   std::vector<size_t> left(ring.size()), triangles;
@@ -22,16 +23,22 @@ std::vector<size_t> Triangulate(const std::vector<Vec3>& ring) {
   const auto turn = [&](size_t a, size_t b, size_t c) {
     return Dot(Cross(ring[b] - ring[a], ring[c] - ring[a]), normal);
   };
-  for (size_t at = 1, tried = 0;
-       left.size() > 3 && tried < left.size() && ring.size() <= kMaxSearched;) {
+  // Only a reflex corner can lie within an ear, and clipping makes no new ones.
+  std::vector<size_t> reflex;
+  for (size_t i = 0; i < ring.size(); ++i) {
+    if (turn((i + ring.size() - 1) % ring.size(), i, (i + 1) % ring.size()) <= 0)
+      reflex.push_back(i);
+  }
+  for (size_t at = 1, tried = 0; left.size() > 3 && tried < left.size() && !reflex.empty();) {
     const size_t a = left[(at + left.size() - 1) % left.size()], b = left[at],
                  c = left[(at + 1) % left.size()];
     const auto within = [&](size_t p) {
       return ring[p] != ring[a] && ring[p] != ring[b] && ring[p] != ring[c] && turn(a, b, p) >= 0 &&
              turn(b, c, p) >= 0 && turn(c, a, p) >= 0;
     };
-    if (turn(a, b, c) > 0 && std::ranges::none_of(left, within)) {
+    if (turn(a, b, c) > 0 && std::ranges::none_of(reflex, within)) {
       triangles.insert(triangles.end(), {a, b, c});
+      std::erase(reflex, b);
       left.erase(left.begin() + static_cast<ptrdiff_t>(at));
       tried = 0;
     } else {
@@ -121,7 +128,7 @@ absl::Status TriangleSoup::AddPolygon(std::span<const int64_t> corners,
   return absl::OkStatus();
 }
 
-absl::Status ConvertToInput(TriangleSoup soup, const MeshHints& hints, v1::Input& input) {
+absl::Status ConvertToInput(TriangleSoup soup, const v1::FileOptions& options, v1::Input& input) {
   if (soup.indices.empty() && soup.points.empty())
     return Invalid("it holds no vertices and no faces");
   if (soup.indices.empty()) {
@@ -133,8 +140,9 @@ absl::Status ConvertToInput(TriangleSoup soup, const MeshHints& hints, v1::Input
     const auto [x, y, z] = soup.points[v];
     if (std::isnan(x + y + z))
       return Invalid("vertex ", v, " of the mesh has a coordinate that is NaN");
-    soup.points[v] = hints.z_up ? Point{x, z, -y} : Point{x, y, z};
-    for (double& value : soup.points[v]) value = std::clamp(value * hints.scale, -1e30, 1e30);
+    soup.points[v] = options.up() == "z" ? Point{x, z, -y} : Point{x, y, z};
+    for (double& value : soup.points[v])
+      value = std::clamp(value * (options.scale() > 0 ? options.scale() : 1), -1e30, 1e30);
   }
   const Point origin = OriginOf(soup);
   std::vector<Vec3> positions(soup.points.size());
@@ -143,6 +151,13 @@ absl::Status ConvertToInput(TriangleSoup soup, const MeshHints& hints, v1::Input
     for (int axis = 0; axis < 3; ++axis)
       positions[v][axis] = static_cast<float>(soup.points[v][axis] - origin[axis]);
     box.Add(positions[v]);
+  }
+  // A mesh in map coordinates is in metres.
+  if (const float size = MaxComponent(box.Size());
+      size >= kSuspectSize && options.scale() == 0 && origin == Point{}) {
+    soup.notes.push_back(absl::StrCat("it is ", size,
+                                      " m across; give --scale 0.01 if it is in centimetres, 0.001 "
+                                      "for millimetres, or 1 for metres"));
   }
   if (const size_t moved = WeldBoundaryVertices(positions, soup.indices, box); moved > 0)
     soup.notes.push_back(absl::StrCat("joined ", moved, " corners that differed only by rounding"));

@@ -65,6 +65,7 @@ float LowestRim(const Heightfield& ground) {
 // A hoodoo is a block that stands taller above the ground than half its spacing, with its upper
 // third free of its neighbours.
 std::map<std::string, Statistic> ComputeStatistics(const Badland& land, const Config& config) {
+  constexpr float kNeighbourReach = 1.6F;  // Between cores, in joint spacings.
   std::vector<double> heights;
   double collapses = 0, removed = 0;
   for (const Hoodoo& hoodoo : land.hoodoos) {
@@ -74,7 +75,14 @@ std::map<std::string, Statistic> ComputeStatistics(const Badland& land, const Co
     removed += hoodoo.removed_volume();
     const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
     const float height = top - land.talus.ground.Sample(core);
-    if (height > config.spacing / 2 && hoodoo.IsFreeAbove(top - height / 3))
+    const float shoulder = top - height / 3;
+    // A cap may reach past its joints where no neighbour is left at that height.
+    const auto crowds_it = [&](const Hoodoo& other) {
+      return other.top() > shoulder && &other != &hoodoo &&
+             LengthSquared(other.block().core - core) < Square(kNeighbourReach * config.spacing);
+    };
+    if (height > config.spacing / 2 &&
+        (hoodoo.IsFreeAbove(shoulder) || std::ranges::none_of(land.hoodoos, crowds_it)))
       heights.push_back(height);
   }
   return {{"hoodoo_count", static_cast<double>(heights.size())},

@@ -67,9 +67,9 @@ absl::Status ResolveMasks(const Phenomenon& phenomenon, const Message& request,
     LITHOGEN_ASSIGN_OR_RETURN(const auto input, Find(mask.input(), path + ".input", "mask",
                                                      v1::Input::kTerrain, find_input));
     const float brightest = std::ranges::max(input->terrain().heights());
-    if (mask.name() == "rock" && brightest < 0.5F) {
-      return Invalid(path, ": the mask of rock has no white; its brightest is ", brightest,
-                     ", and rock grows where it is over 0.5");
+    if ((mask.name() == "rock" || phenomenon.name == "world") && brightest <= 0.5F) {
+      return Invalid(path, ": the mask of ", mask.name(), " has no white; its brightest is ",
+                     brightest, ", and rock grows where it is over 0.5");
     }
     if (brightest <= 0)
       return Invalid(path, ": the mask of ", mask.name(),

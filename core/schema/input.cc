@@ -85,7 +85,7 @@ absl::Status CheckTerrainSize(int64_t columns, int64_t rows) {
   if (std::max(columns, rows) > kMaxSide || columns * rows > kMaxCells) {
     return Invalid(
         "the terrain has ", columns, " x ", rows,
-        " cells; the limit is 16385 a side and 12000 x 12000 in all, so crop or shrink it");
+        " cells; the limit is 16385 a side and 12000 x 12000 in all, so take a part with --crop");
   }
   return absl::OkStatus();
 }

@@ -22,7 +22,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
   const auto [east, south] = HalfExtent(p, inputs);
   if (std::max(east, south) >= kMaxHalfExtent) {
     return Invalid("terrain: it is ", 2 * std::max(east, south), " m across, and a world is under ",
-                   2 * kMaxHalfExtent, " m; crop it");
+                   2 * kMaxHalfExtent, " m; take a part with --crop");
   }
   if (p.region_size() == 0) return absl::OkStatus();
   if (p.region_size() < kMinRegion)

@@ -4,6 +4,7 @@
 #include "core/ground/distance.h"
 #include "core/ground/valleys.h"
 #include "core/material/alluvium.h"
+#include "core/sample/sampler.h"
 
 namespace lithogen::world {
 namespace {
@@ -74,9 +75,14 @@ void AssignGeology(const Parameters& p, const Inputs& inputs, uint64_t seed, Lan
   };
   const auto province = [&](const std::string& name, double fraction, const auto& is_eligible) {
     const Mask mask = inputs.masks.contains(name) ? inputs.masks.at(name) : Mask();
-    return SelectProvince(land, fraction, mask,
-                          Random(seed).Fork(kProvinces).Fork(name[0]).Fork(name[1]).Seed(),
-                          name == "hoodoos", is_eligible, context);
+    std::vector<uint8_t> within = SelectProvince(
+        land, fraction, mask, Random(seed).Fork(kProvinces).Fork(name[0]).Fork(name[1]).Seed(),
+        name == "hoodoos", is_eligible, context);
+    if (mask.is_given() && std::ranges::count(within, 0) == std::ssize(within))
+      throw EmptyRegion(
+          "masks: the mask of " + name +
+          " selects no land; its white lies in the sea, or between the world's cells");
+    return within;
   };
   const auto beds = province("hoodoos", p.hoodoos(), is_upland);
   auto limestone = province("caves", p.caves(), is_upland);

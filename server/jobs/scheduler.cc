@@ -8,6 +8,7 @@
 #include "core/schema/ids.h"
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
+#include "server/inputs/decoder_process.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
@@ -301,14 +302,26 @@ absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& ten
 absl::StatusOr<uint64_t> Scheduler::Upload(const Tenant& tenant,
                                            const v1::UploadInputRequest& chunk) {
   state_.metrics.Record(Metric::kReceivedBytes, static_cast<double>(chunk.data().size()));
+  if (chunk.is_file() && !settings_.decodes_files)
+    return DecoderIsOff("its operator has turned that off");
   return state_.inputs.Upload(tenant.name, chunk, [&](uint64_t more) {
-    if (static_cast<double>(chunk.size()) > settings_.store_bytes)
-      return Invalid("size: ", chunk.size(), " bytes is more than this server's whole store");
-    if (state_.store_full)
-      return Exhausted("STORE_FULL", "the store is full of files in use; try again later",
-                       absl::Seconds(10));
-    return CheckStorage(tenant, more);
+    return CheckRoomForInput(tenant, chunk.size(), more);
   });
+}
+
+absl::StatusOr<std::string> Scheduler::StoreInput(const Tenant& tenant, std::string bytes) {
+  return state_.inputs.Put(tenant.name, std::move(bytes),
+                           [&](uint64_t size) { return CheckRoomForInput(tenant, size, size); });
+}
+
+absl::Status Scheduler::CheckRoomForInput(const Tenant& tenant, uint64_t size,
+                                          uint64_t more) const {
+  if (static_cast<double>(size) > settings_.store_bytes)
+    return Invalid("size: ", size, " bytes is more than this server's whole store");
+  if (state_.store_full)
+    return Exhausted("STORE_FULL", "the store is full of files in use; try again later",
+                     absl::Seconds(10));
+  return CheckStorage(tenant, more);
 }
 
 }  // namespace lithogen::server

@@ -24,6 +24,8 @@ class Scheduler {
   absl::StatusOr<Admitted> Submit(const Tenant& tenant, const google::protobuf::Message& request,
                                   absl::Time deadline);
   absl::StatusOr<uint64_t> Upload(const Tenant& tenant, const v1::UploadInputRequest& chunk);
+  // Stores a valid serialized Input, and returns its SHA-256.
+  absl::StatusOr<std::string> StoreInput(const Tenant& tenant, std::string bytes);
   absl::StatusOr<v1::DeleteInputResponse> DeleteInput(const Tenant& tenant,
                                                       const std::string& sha256);
 
@@ -41,6 +43,7 @@ class Scheduler {
   absl::Status CheckCapacity(const Tenant& tenant, const AdmissionInfo& found) const;
   absl::Status MakeDurable(const std::string& run_id);
   bool AllFilesExist(const records::Run& run) const;
+  absl::Status CheckRoomForInput(const Tenant& tenant, uint64_t size, uint64_t more) const;
   absl::Status CheckStorage(const Tenant& tenant, uint64_t more) const;
 
   SharedState& state_;

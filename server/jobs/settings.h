@@ -23,7 +23,10 @@ struct Settings {
   double tile_bytes = 0x1p30;  // The cap on cached tiles.
   // Bytes for the rock and materials that tiles are cut from.
   double tile_memory = 0.6 * 0x1p30;
-  double scene_memory = 0;  // Bytes for scenes cached for later jobs.
+  double scene_memory = 0;     // Bytes for scenes cached for later jobs.
+  bool decodes_files = false;  // Whether it serves DecodeFile, within the next two limits.
+  double decoder_memory = 0;   // In bytes.
+  absl::Duration decoder_time = absl::ZeroDuration();
   absl::Duration retention = absl::InfiniteDuration();
 };
 

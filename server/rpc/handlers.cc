@@ -9,6 +9,7 @@
 #include "lithogen/v1/input.grpc.pb.h"
 #include "lithogen/v1/job_service.grpc.pb.h"
 #include "lithogen/v1/world_service.grpc.pb.h"
+#include "server/inputs/file_decoder.h"
 #include "server/jobs/tenant_jobs.h"
 #include "server/rpc/reactors.h"
 #include "server/tiles/tile_service.h"
@@ -113,12 +114,21 @@ class JobHandler : public v1::JobService::CallbackService {
 
 class InputHandler : public v1::InputService::CallbackService {
  public:
-  explicit InputHandler(CallManager& calls) : calls_(calls) {}
+  explicit InputHandler(CallManager& calls)
+      : calls_(calls),
+        decoder_(calls.node().state(), calls.node().scheduler(), calls.node().settings()) {}
 
   Unary* UploadInput(Call* call, const v1::UploadInputRequest* request,
                      v1::UploadInputResponse* response) override {
     return ServeUnary(calls_, __func__, call, response,
                       [=, this](const Tenant& tenant) { return Upload(tenant, *request); });
+  }
+
+  Unary* DecodeFile(Call* call, const v1::DecodeFileRequest* request,
+                    v1::DecodeFileResponse* response) override {
+    return ServeUnary(calls_, __func__, call, response, [=, this](const Tenant& tenant) {
+      return decoder_.Decode(tenant, *request, [call] { return call->IsCancelled(); });
+    });
   }
 
   Unary* ListInputs(Call* call, const v1::ListInputsRequest*,
@@ -146,6 +156,7 @@ class InputHandler : public v1::InputService::CallbackService {
   }
 
   CallManager& calls_;
+  FileDecoder decoder_;
 };
 
 class WorldHandler : public v1::WorldService::CallbackService {

@@ -15,6 +15,7 @@ constexpr size_t kMaxChunkBytes = 1 << 20;
 constexpr size_t kMaxInputs = 4096;
 constexpr uint64_t kLargeBytes = 16 << 20;
 constexpr const char* kPartSuffix = ".part";
+constexpr const char* kFileSuffix = ".file";
 
 absl::Status CheckChunk(const v1::UploadInputRequest& chunk) {
   if (!IsId(chunk.sha256(), 64)) {
@@ -45,7 +46,7 @@ absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
                                             const v1::UploadInputRequest& chunk,
                                             const QuotaCheck& check_quota) {
   LITHOGEN_RETURN_IF_ERROR(CheckChunk(chunk));
-  const std::string path = PathOf(tenant, chunk.sha256());
+  const std::string path = PathOf(tenant, chunk.sha256()) + (chunk.is_file() ? kFileSuffix : "");
   if (const auto whole = volume_.Stat(path)) {
     volume_.Touch(path);
     return whole->size;
@@ -68,13 +69,41 @@ absl::StatusOr<uint64_t> InputStore::Upload(const std::string& tenant,
 }
 
 absl::Status InputStore::Complete(const std::string& tenant, const v1::UploadInputRequest& chunk) {
-  const std::string path = PathOf(tenant, chunk.sha256());
+  const std::string path = PathOf(tenant, chunk.sha256()) + (chunk.is_file() ? kFileSuffix : "");
   std::string bytes;
-  absl::Status status = Load(path + kPartSuffix, chunk.size(), chunk.sha256(), bytes).status();
+  absl::Status status =
+      Load(path + kPartSuffix, chunk.size(), chunk.sha256(), chunk.is_file(), bytes).status();
   if (status.ok()) status = volume_.Write(path, std::move(bytes));
   volume_.Remove(path + kPartSuffix);
   // Another call may have completed the same upload first.
   return volume_.Stat(path) ? absl::OkStatus() : status;
+}
+
+absl::StatusOr<std::string> InputStore::Put(const std::string& tenant, std::string bytes,
+                                            const QuotaCheck& check_quota) {
+  std::string sha256 = Sha256(bytes);
+  const std::string path = PathOf(tenant, sha256);
+  if (volume_.Stat(path)) {
+    volume_.Touch(path);
+    return sha256;
+  }
+  LITHOGEN_RETURN_IF_ERROR(check_quota(bytes.size()));
+  LITHOGEN_RETURN_IF_ERROR(volume_.Write(path, std::move(bytes)));
+  return sha256;
+}
+
+absl::StatusOr<std::string> InputStore::ReadFile(const std::string& tenant,
+                                                 const std::string& sha256) {
+  const auto entry =
+      IsId(sha256, 64) ? volume_.Stat(PathOf(tenant, sha256) + kFileSuffix) : std::nullopt;
+  if (!entry)
+    return Fail(absl::StatusCode::kNotFound, "INPUT_NOT_FOUND",
+                "files: no uploaded file has the SHA-256 " + Quoted(sha256));
+  return volume_.Read(entry->name, 0, entry->size);
+}
+
+void InputStore::RemoveFile(const std::string& tenant, const std::string& sha256) {
+  if (IsId(sha256, 64)) volume_.Remove(PathOf(tenant, sha256) + kFileSuffix);
 }
 
 std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
@@ -85,7 +114,7 @@ std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
   volume_.Touch(entry->name);
   return cache_.GetOrCreate<v1::Input>(entry->name, Context(), [&](Context&) {
     std::string bytes;
-    const auto input = Load(entry->name, entry->size, sha256, bytes);
+    const auto input = Load(entry->name, entry->size, sha256, /*is_file=*/false, bytes);
     if (absl::IsInvalidArgument(input.status())) volume_.Remove(entry->name);
     return LruCache::Sized<const v1::Input>{input.value_or(nullptr), entry->size};
   });
@@ -94,7 +123,8 @@ std::shared_ptr<const v1::Input> InputStore::Find(const std::string& tenant,
 bool InputStore::Remove(const std::string& tenant, const std::string& sha256) {
   if (!IsId(sha256, 64)) return false;
   bool found = false;
-  for (const std::string& path : {PathOf(tenant, sha256), PathOf(tenant, sha256) + kPartSuffix}) {
+  const std::string input = PathOf(tenant, sha256), file = input + kFileSuffix;
+  for (const std::string& path : {input, input + kPartSuffix, file, file + kPartSuffix}) {
     found = found || volume_.Stat(path);
     volume_.Remove(path);
   }
@@ -117,7 +147,7 @@ v1::ListInputsResponse InputStore::MakeListResponse(const std::string& tenant) c
 }
 
 absl::StatusOr<std::shared_ptr<v1::Input>> InputStore::Load(const std::string& path, uint64_t size,
-                                                            const std::string& sha256,
+                                                            const std::string& sha256, bool is_file,
                                                             std::string& bytes) {
   const absl::MutexLockMaybe lock(size > kLargeBytes ? &parse_mutex_ : nullptr);
   absl::StatusOr<std::string> read = volume_.Read(path, 0, size);
@@ -125,6 +155,7 @@ absl::StatusOr<std::shared_ptr<v1::Input>> InputStore::Load(const std::string& p
   bytes = *std::move(read);
   if (Sha256(bytes) != sha256)
     return Invalid("sha256: the bytes do not match it; upload them again");
+  if (is_file) return nullptr;
   auto input = std::make_shared<v1::Input>();
   if (!input->ParseFromString(bytes)) return Invalid("data: the bytes are not a lithogen.v1.Input");
   LITHOGEN_RETURN_IF_ERROR(CheckInput(*input));

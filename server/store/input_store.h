@@ -22,6 +22,12 @@ class InputStore {
   // Returns the number of bytes received so far.
   absl::StatusOr<uint64_t> Upload(const std::string& tenant, const v1::UploadInputRequest& chunk,
                                   const QuotaCheck& check_quota);
+  // Stores a valid serialized Input, and returns its SHA-256.
+  absl::StatusOr<std::string> Put(const std::string& tenant, std::string bytes,
+                                  const QuotaCheck& check_quota);
+  // These two are for an upload with `is_file`, which is kept apart from the inputs.
+  absl::StatusOr<std::string> ReadFile(const std::string& tenant, const std::string& sha256);
+  void RemoveFile(const std::string& tenant, const std::string& sha256);
   // Returns null unless the upload is complete and undamaged.
   std::shared_ptr<const v1::Input> Find(const std::string& tenant, const std::string& sha256);
 
@@ -38,7 +44,8 @@ class InputStore {
  private:
   absl::Status Complete(const std::string& tenant, const v1::UploadInputRequest& chunk);
   absl::StatusOr<std::shared_ptr<v1::Input>> Load(const std::string& path, uint64_t size,
-                                                  const std::string& sha256, std::string& bytes);
+                                                  const std::string& sha256, bool is_file,
+                                                  std::string& bytes);
 
   Volume& volume_;
   // Parsed uploads.

@@ -285,8 +285,12 @@ def test_a_path_is_read_as_the_cli_reads_it(client, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.delenv("LITHOGEN_BIN")
     assert client.upload(tmp_path / "slope.binpb") == ours.request["terrain"]
-    with pytest.raises(InvalidRequest, match="lithogen convert"):
+    # Without the programs, the server reads it.
+    assert client.upload(File(path, cell_size=4, height_range=(-5, 60))) == ours.request["terrain"]
+    path.with_suffix(".pgw").write_text("5 0 0 -5 700000 4000000")
+    with pytest.warns(UserWarning, match="slope.png: it gives no heights") as caught:
         client.upload(path)
+    assert len(caught) == 1
 
 
 def test_where_there_was_no_data_there_is_none(client):

@@ -188,7 +188,7 @@ class TerrainFilesTest(unittest.TestCase):
     def test_a_file_cannot_point_at_another(self):
         gdal.Translate(str(self.folder / "a.vrt"), str(self.tiff()), format="VRT")
         pointer = self.save("pointer.tif", (self.folder / "a.vrt").read_bytes())
-        self.assertIn("not a terrain", lithogen("inspect", pointer).stderr)
+        self.assertIn("repeat --terrain", lithogen("inspect", pointer).stderr)
 
     def test_an_srtm_tile(self):
         read = self.inspect(self.save("N43W114.hgt", np.full((1201, 1201), 900, ">i2").tobytes()))

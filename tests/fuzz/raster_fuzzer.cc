@@ -1,25 +1,22 @@
 // Raw and PNG heightmaps. The last byte chooses the encoding.
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "client/decode/gaps.h"
 #include "client/decode/image_reader.h"
+#include "client/decode/orientation.h"
+#include "client/decode/raw_reader.h"
 #include "tests/fuzz/fuzzer.h"
 
 void lithogen::Fuzz(const std::string& bytes) {
   if (bytes.size() < 2) return;
   const std::array<const char*, 8> encodings = {"",   "gray", "terrarium", "mapbox",
                                                 "r8", "r16",  "r16be",     "r32"};
-  decode::TerrainHints hints;
-  hints.encoding = encodings.at(bytes.back() & 7);
-  const int file = memfd_create("raster", 0);
-  Require(write(file, bytes.data(), bytes.size() - 1) > 0);
-  const std::string path = "/proc/self/fd/" + std::to_string(file);
-  auto raster =
-      bytes.starts_with("\x89PNG") ? decode::ReadPng(path, hints) : decode::ReadRaw(path, hints);
-  close(file);
+  decode::Options options;
+  options.set_encoding(encodings.at(bytes.back() & 7));
+  const decode::File file = {"raster", std::string_view(bytes).substr(0, bytes.size() - 1)};
+  auto raster = bytes.starts_with("\x89PNG") ? decode::ReadPng(file, options)
+                                             : decode::ReadRaw(file, options);
   if (!raster.ok()) return;
-  Require(raster->values.size() == static_cast<size_t>(raster->columns) * raster->rows);
-  decode::MarkUndeclaredNodata(*raster);
+  decode::ApplyOrientation(file.bytes, *raster);
+  Require(raster->values.size() == raster->size());
+  decode::MarkUndeclaredNodata(1, *raster);
 }

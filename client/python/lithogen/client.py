@@ -2,7 +2,6 @@
 
 import collections
 import contextlib
-import hashlib
 import os
 import uuid
 from collections.abc import Generator, Iterable, Iterator, Mapping
@@ -17,9 +16,9 @@ from lithogen.geometry import Mesh, Terrain, serialize
 from lithogen.local import LocalServer
 from lithogen.progress import OnProgress, of_batch, of_job
 from lithogen.result import Result
+from lithogen.uploader import Uploader
 from lithogen.v1 import catalog_pb2, input_pb2, job_service_pb2, world_service_pb2
 
-_CHUNK_BYTES = 1 << 20
 _INPUTS = ("terrain", "surface", "weathering_map")
 
 
@@ -42,6 +41,7 @@ class Client:
         address = address or os.environ.get("LITHOGEN_SERVER") or "127.0.0.1:50051"
         key = os.environ.get("LITHOGEN_API_KEY", "") if api_key is None else api_key
         self._connection = Connection(address, key, tls, patience)
+        self._uploader = Uploader(self._connection)
 
     @classmethod
     def local(cls, **flags: object) -> "Client":
@@ -224,8 +224,9 @@ class Client:
     def upload(self, shape: Terrain | Mesh | files.File | StrPath) -> str:
         """Sends an input, unless the server has it. Returns the SHA-256 that names it."""
         if isinstance(shape, (Terrain, Mesh)):
-            return self._send(serialize(shape))
-        return self._send(files.read(shape if isinstance(shape, files.File) else files.File(shape)))
+            return self._uploader.send_input(serialize(shape))
+        file = shape if isinstance(shape, files.File) else files.File(shape)
+        return self._uploader.send_file(file)
 
     def uploads(self) -> list[input_pb2.StoredInput]:
         """Lists the uploads, most recently used first."""
@@ -236,27 +237,19 @@ class Client:
         request = input_pb2.DeleteInputRequest(sha256=sha256)
         self._connection.ask(self._connection.inputs.DeleteInput, request)
 
-    def _send(self, data: bytes) -> str:
-        sha256 = hashlib.sha256(data).hexdigest()
-        request = input_pb2.UploadInputRequest(sha256=sha256, size=len(data))
-        while True:
-            offset = self._connection.ask(self._connection.inputs.UploadInput, request).received
-            if offset >= len(data):
-                return sha256
-            request.offset, request.data = offset, data[offset : offset + _CHUNK_BYTES]
-
     def _upload_inputs(self, values: Mapping[str, Any]) -> dict[str, Any]:
         named = dict(values)
         for name, value in values.items():
             if isinstance(value, (Terrain, Mesh)) or (name in _INPUTS and files.named_by(value)):
                 named[name] = self.upload(value)
         if isinstance(named.get("masks"), Mapping):
-            named["masks"] = [self._upload_mask(*each) for each in named["masks"].items()]
+            terrain, given = named.get("terrain") or "", named["masks"].items()
+            named["masks"] = [self._upload_mask(name, picture, terrain) for name, picture in given]
         return named
 
-    def _upload_mask(self, name: str, picture: Any) -> dict[str, str]:
+    def _upload_mask(self, name: str, picture: Any, terrain: str) -> dict[str, str]:
         if file := files.named_by(picture):
-            return {"name": name, "input": self._send(files.read(file, is_mask=True))}
+            return {"name": name, "input": self._uploader.send_file(file, True, terrain)}
         uploaded = isinstance(picture, str)
         sha256 = picture if uploaded else self.upload(masks.to_terrain(name, picture))
         return {"name": name, "input": sha256}

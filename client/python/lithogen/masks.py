@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from lithogen.errors import InvalidRequest, warn
+from lithogen.errors import InvalidRequest
 from lithogen.geometry import Terrain
 
 
 def to_terrain(name: str, picture: Any) -> Terrain:
-    """White is True, 255 in uint8, 65535 in uint16, and else 1 or the highest value over it."""
+    """White is True, 255 in uint8, 65535 in uint16, and else 1 or the highest value over it.
+
+    Integers of only 0 and 1 are a binary mask.
+    """
     if isinstance(picture, Terrain):
         return picture
     field = f"masks[{name!r}]"
@@ -29,5 +32,5 @@ def to_terrain(name: str, picture: Any) -> Terrain:
         raise InvalidRequest(f"{field} has NaN or infinite values; fill them first", field="masks")
     white = 256**levels.itemsize - 1 if levels.dtype.kind == "u" and levels.itemsize <= 2 else 1
     if white > 1 and levels.max() == 1:
-        warn(f"{field} is nearly black, as white is {white} in {levels.dtype}; use astype(bool)")
+        white = 1
     return Terrain(levels.astype(np.float32) / np.float32(white), cell_size=1)

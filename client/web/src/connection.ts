@@ -10,6 +10,8 @@ export interface LithogenOptions {
   apiKey?: string;
   /** How long to keep retrying a server that has answered before. The default is a minute. */
   patienceMs?: number;
+  /** Called with the error before each retry, and with nothing once that call has got through or ended. */
+  onRetry?: (error?: LithogenError) => void;
   fetch?: typeof fetch;
 }
 
@@ -61,11 +63,13 @@ export class Connection {
     for (;;) {
       try {
         for await (const item of attempt()) {
+          if (waited > 0) this.options.onRetry?.();
           waited = 0;
           yield item;
         }
         return;
       } catch (cause) {
+        if (waited > 0) this.options.onRetry?.();
         if (signal?.aborted) throw new LithogenError(Code.Canceled, "ABORTED", "the call was aborted");
         const error = LithogenError.from(cause);
         const retryable = error.retryAfterMs !== undefined || (error.code === Code.Unavailable && this.hasConnected);
@@ -73,6 +77,7 @@ export class Connection {
         waited += delay;
         if (error.reason === "UNREACHABLE" && !this.hasConnected) error.message += `. ${adviceFor(this.url)}`;
         if (!retryable || waited > (this.options.patienceMs ?? 60_000)) throw error;
+        this.options.onRetry?.(error);
         await sleep(delay, signal);
       }
     }

@@ -1,6 +1,6 @@
 export { Lithogen, type LithogenOptions } from "./client.js";
 export { LithogenError } from "./errors.js";
-export { type Mesh, parseInput, type Terrain } from "./inputs.js";
+export { type FileOptions, type Mesh, type NamedFile, parseInput, type Terrain } from "./inputs.js";
 export { Job, type JobUpdate } from "./job.js";
 export { type Phenomenon, type Request, requestFromJson } from "./requests.js";
 export { Result } from "./result.js";

@@ -1,6 +1,6 @@
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
-import { InputSchema, TerrainInputSchema } from "./gen/lithogen/v1/input_pb.js";
+import { type Georeference, InputSchema, TerrainInputSchema } from "./gen/lithogen/v1/input_pb.js";
 
 /** Heights in metres on square cells, row by row, the north row first. As a mask, 0 is black and 1 is white. */
 export interface Terrain {
@@ -14,6 +14,8 @@ export interface Terrain {
    * runs without.
    */
   gaps?: number[];
+  /** From `lithogen convert`, for placing masks on a terrain that it has warped. */
+  georeference?: Georeference;
 }
 
 /** Triangles in metres, +Y up. `uvs` has a u and a v for each of `indices`. */
@@ -25,15 +27,39 @@ export interface Mesh {
   origin?: number[];
 }
 
+/** A browser's File will do. The name's extension tells the format. */
+export interface NamedFile {
+  name: string;
+  arrayBuffer(): Promise<ArrayBuffer>;
+}
+
+/** What a file does not record, as the flags of `lithogen convert` have it. */
+export interface FileOptions {
+  cellSize?: number;
+  heightRange?: number[];
+  heightUnit?: number;
+  crop?: number[];
+  encoding?: string;
+  rawSize?: number[];
+  channel?: string;
+  scale?: number;
+  up?: string;
+  mask?: boolean;
+  /** The SHA-256 of the terrain on which a mask is placed. */
+  terrain?: string;
+  /** Asks for a terrain's heights, at up to 1000 cells a side. */
+  withPreview?: boolean;
+}
+
 // Produces the same bytes as `toBinary`, which would take many seconds to write millions of heights
 // one by one.
-function serializeTerrain({ columns, rows, cellSize, heights, place, gaps }: Terrain): Uint8Array {
+function serializeTerrain({ columns, rows, cellSize, heights, place, gaps, georeference }: Terrain): Uint8Array {
   const packed = new DataView(new ArrayBuffer(4 * heights.length));
   for (let i = 0; i < heights.length; ++i) packed.setFloat32(4 * i, heights[i], true);
   return new BinaryWriter().tag(InputSchema.field.terrain.number, WireType.LengthDelimited).fork()
     .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { columns, rows, cellSize })))
     .tag(TerrainInputSchema.field.heights.number, WireType.LengthDelimited).bytes(new Uint8Array(packed.buffer))
-    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { place, gaps })))
+    .raw(toBinary(TerrainInputSchema, create(TerrainInputSchema, { place, gaps, georeference })))
     .join().finish();
 }
 

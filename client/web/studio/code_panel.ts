@@ -38,8 +38,7 @@ function saveButton({ sha256, source }: Upload): HTMLElement {
 function describeFiles(uploads: Upload[]): string {
   const names = new Intl.ListFormat("en-GB").format(new Set(uploads.map(({ source }) => source?.name ?? "")));
   const painted = uploads.some(({ source }) => source?.painted) ? " Save what you painted there first." : "";
-  const mended = uploads.some(({ source }) => source?.mended) ? " It projects the terrain and fills its gaps more exactly than the studio, so the rock may differ." : "";
-  return `Run it in the folder that has ${names}.${painted}${mended}`;
+  return `Run it in the folder that has ${names}.${painted}`;
 }
 
 /** Fills the Code tab. */

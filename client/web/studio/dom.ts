@@ -41,11 +41,11 @@ export function replaceKeepingState(panel: HTMLElement, children: HTMLElement[])
 }
 
 /** Renders a segmented control: a row of buttons, one of which is pressed. */
-export function renderSegmentedControl(row: HTMLElement, names: string[], chosen: number, choose: (index: number) => void): void {
+export function renderSegmentedControl(row: HTMLElement, names: string[], chosen: number, onChoose: (index: number) => void): void {
   const focused = row.contains(document.activeElement);
   // Reuse the buttons if their names are unchanged. Otherwise a click in progress would be lost.
   if ([...row.children].map((button) => button.textContent).join() !== names.join()) row.replaceChildren(...names.map((name) => h("button", {}, name)));
-  [...row.children].forEach((button, i) => Object.assign(button, { ariaPressed: String(i === chosen), onclick: () => choose(i) }));
+  [...row.children].forEach((button, i) => Object.assign(button, { ariaPressed: String(i === chosen), onclick: () => onChoose(i) }));
   if (focused) (row.children[chosen] as HTMLElement | undefined)?.focus();
 }
 
@@ -63,8 +63,18 @@ export function ask(heading: string, text: string, fields: Record<string, Proper
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
-    dialog.onclose = () => resolve(dialog.returnValue === "ok" ? inputs.map((input) => input.value) : undefined);
+    dialog.onclose = () => resolve(dialog.returnValue === "ok" ? inputs.map((input) => (input.type === "checkbox" && !input.checked ? "" : input.value)) : undefined);
   });
+}
+
+/** Offers some choices in a modal dialog. Resolves to undefined if the user dismisses it. */
+export function choose(heading: string, text: string, choices: string[]): Promise<string | undefined> {
+  const dialog = byId<HTMLDialogElement>("question");
+  dialog.replaceChildren(h("form", { method: "dialog" }, h("h2", {}, heading), h("p", { className: "faint" }, text),
+    h("div", { className: "choices" }, ...choices.map((value) => h("button", { value }, value)), h("button", { value: "" }, "Cancel"))));
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue || undefined)));
 }
 
 /**

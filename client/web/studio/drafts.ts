@@ -13,6 +13,6 @@ export async function draftFile(lithogen: Lithogen, recipe: Recipe, name: string
   try {
     return await (await job.result()).bytes(name, { signal });
   } finally {
-    if (job.id) await lithogen.deleteJob(job.id);
+    if (job.id) lithogen.deleteJob(job.id).catch(() => undefined); // It would expire in time.
   }
 }

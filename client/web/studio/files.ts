@@ -21,13 +21,6 @@ export function saveAs(href: string, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Downloads the report if `name` is "report.json", and otherwise all the job's other files. */
-export async function save(recipe: Recipe, result: Result, name?: string): Promise<void> {
-  for (const file of name === "report.json" ? [name] : result.report.artifacts.map((artifact) => artifact.name)) {
-    saveAs(await objectUrl(result, file), `${recipe.preset.name}-${recipe.seed}-${file}`);
-  }
-}
-
 function entry(name: string, use: string, onclick: () => void): HTMLElement {
   return h("button", { className: "entry row", ariaLabel: `Download ${name}`, onclick },
     h("span", {}, name, h("small", {}, use)), h("span", { className: "faint" }, "↓"));

@@ -1,7 +1,7 @@
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
 import type { ParameterInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { h, title } from "./dom.js";
-import { shortEnumName, type Recipe } from "./recipe.js";
+import { numberProblem, shortEnumName, type Recipe } from "./recipe.js";
 
 /** `settled` is false while a slider is still being dragged. */
 export type OnEdit = (settled: boolean) => void;
@@ -33,13 +33,18 @@ function slider({ info, presetValue, put }: Binding, box: HTMLInputElement): HTM
   const input = h("input", { type: "range", min: String(min), max: String(max), step: String((max - min) / 100), ariaLabel: `${title(info.name)} slider` });
   if (info.type === "integer") Object.assign(input, { min: Math.ceil(min), step: Math.ceil((max - min) / 200) });
   input.value = box.value;
+  let isDragged = false;
   const slide = (settled: boolean) => (): void => {
+    if (settled && !isDragged) return;
+    isDragged = !settled;
     const value = info.type === "integer" ? input.valueAsNumber : Number(input.valueAsNumber.toPrecision(3));
     box.value = String(value);
     put(value, settled);
   };
   box.addEventListener("input", () => (input.value = box.value));
-  return Object.assign(input, { oninput: slide(false), onchange: slide(true) });
+  // A slider that is released where it began sends no change event.
+  for (const type of ["change", "pointerup", "pointercancel", "blur"]) input.addEventListener(type, slide(true));
+  return Object.assign(input, { oninput: slide(false) });
 }
 
 function colorInput({ value, put }: Binding): HTMLInputElement {
@@ -75,7 +80,16 @@ function control(binding: Binding): HTMLElement {
     return select;
   }
   const box = h("input", { type: "number", step: "any", value: typeof value === "number" ? String(value) : "" });
+  const refuse = (): boolean => {
+    const problem = (box.value !== "" || box.validity.badInput) && numberProblem(info, box.valueAsNumber);
+    if (problem) clearFieldErrors();
+    if (problem) showFieldError(binding.path, problem);
+    return Boolean(problem);
+  };
+  box.onblur = refuse; // Text that is no number leaves an empty field's value unchanged.
   box.onchange = () => {
+    if (refuse()) return;
+    clearFieldErrors();
     put(box.value === "" ? undefined : box.valueAsNumber, true);
     if (box.value === "" && typeof binding.presetValue === "number") box.value = String(binding.presetValue);
   };
@@ -140,7 +154,7 @@ export function fields(recipe: Recipe, prefix: string, infos: ParameterInfo[], o
   return infos.map((info) => {
     const mark = (): boolean => element.classList.toggle("changed", recipe.changes.has(info.name));
     const element = field({
-      info, path: `${prefix}.${info.name}`, value: recipe.get(info.name), presetValue: recipe.presetValue(info.name),
+      info, path: `${prefix}.${info.name}`, value: recipe.get(info.name), presetValue: recipe.defaultValue(info.name),
       put: (value, settled) => {
         recipe.set(info.name, value);
         mark();
@@ -165,7 +179,7 @@ export function parameterForm(recipe: Recipe, onEdit: OnEdit): HTMLElement[] {
 }
 
 export function clearFieldErrors(): void {
-  for (const error of document.querySelectorAll(".error")) error.remove();
+  for (const error of document.querySelectorAll("[data-path] > .error")) error.remove();
   for (const input of document.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
 }
 

@@ -3,11 +3,12 @@ import type { PhenomenonInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import type { Job } from "../src/gen/lithogen/v1/job_service_pb.js";
 import { JobState, type Lithogen } from "../src/index.js";
 import { describeChanges } from "./changes.js";
-import { h, title } from "./dom.js";
+import { formatNumber, h, title } from "./dom.js";
 import { DRAFT_ID_PREFIX } from "./drafts.js";
 import { presetImageUrl } from "./gallery.js";
 import { Recipe } from "./recipe.js";
 import { IndexedDbCache } from "./indexed_db_cache.js";
+import { sourceOf } from "./sources.js";
 import { storeThumbnail, makeThumbnail, thumbnailOf } from "./thumbnails.js";
 
 const MAX_JOBS = 100, MAX_CHANGES = 3;
@@ -21,6 +22,8 @@ interface Row {
   job: Job;
   recipe: Recipe;
   changes: string[];
+  /** Every job of the recipe. */
+  jobIds: string[];
 }
 
 export function recordJob(jobId: string, recipe: Recipe): Promise<void> {
@@ -49,7 +52,8 @@ async function listRows(lithogen: Lithogen, catalog: PhenomenonInfo[]): Promise<
   let before: Recipe | undefined;
   recipes.forEach((recipe, i) => {
     if (!recipe) return;
-    const row = rows.get(recipe.key) ?? { job: jobs[i], recipe, changes: describeChanges(before, recipe) };
+    const row = rows.get(recipe.key) ?? { job: jobs[i], recipe, changes: describeChanges(before, recipe), jobIds: [] };
+    row.jobIds.push(jobs[i].jobId);
     rows.set(recipe.key, row.job.state === JobState.SUCCEEDED ? row : { ...row, job: jobs[i] });
     before = recipe;
   });
@@ -79,16 +83,38 @@ async function picture(lithogen: Lithogen, row: Row): Promise<HTMLElement> {
   return image;
 }
 
-export async function historyPanel(lithogen: Lithogen, catalog: PhenomenonInfo[], current: Recipe, open: (recipe: Recipe) => void): Promise<HTMLElement[]> {
-  const rows = (await listRows(lithogen, catalog)).reverse();
-  if (rows.length === 0) return [h("p", { className: "field faint" }, "No jobs yet.")];
-  return Promise.all(rows.map(async (row) => {
-    const { job, recipe, changes } = row, more = changes.length - MAX_CHANGES;
-    const time = job.createTime && timestampDate(job.createTime).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-    return h("button", { id: `job-${job.jobId}`, className: "entry past", title: changes.join("\n"), ariaCurrent: String(recipe.key === current.key), onclick: () => open(recipe) },
+export interface HistoryActions {
+  open(recipe: Recipe): void;
+  /** Runs a deletion, and then refreshes the panel. */
+  erase(deletion: () => Promise<unknown>): void;
+}
+
+function deleteButton(what: string, onclick: () => void): HTMLElement {
+  return h("button", { className: "quiet", ariaLabel: `Delete ${what}`, title: "Delete it from the server", onclick }, "Delete");
+}
+
+async function jobRow(lithogen: Lithogen, row: Row, current: Recipe, actions: HistoryActions): Promise<HTMLElement> {
+  const { job, recipe, changes, jobIds } = row, more = changes.length - MAX_CHANGES;
+  const time = job.createTime && timestampDate(job.createTime).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  const name = `${title(recipe.name)}, ${recipe.preset.name}, seed ${recipe.seed}`;
+  return h("div", { className: "row" },
+    h("button", { id: `job-${job.jobId}`, className: "entry past", title: changes.join("\n"), ariaCurrent: String(recipe.key === current.key), onclick: () => actions.open(recipe) },
       await picture(lithogen, row),
       h("span", {}, ...changes.slice(0, MAX_CHANGES).map((change) => h("b", {}, change)), more > 0 && h("small", {}, `and ${more} more`),
-        h("small", {}, `${title(recipe.name)}, ${recipe.preset.name}, seed ${recipe.seed}`),
-        h("small", {}, job.state === JobState.SUCCEEDED ? time : `${time}, ${JobState[job.state].toLowerCase()}`)));
-  }));
+        h("small", {}, name), h("small", {}, job.state === JobState.SUCCEEDED ? time : `${time}, ${JobState[job.state].toLowerCase()}`))),
+    deleteButton(name, () => actions.erase(() => Promise.all(jobIds.map((id) => lithogen.deleteJob(id))))));
+}
+
+async function uploadRows(lithogen: Lithogen, actions: HistoryActions): Promise<HTMLElement[]> {
+  const rows = (await lithogen.listUploads()).slice(0, MAX_JOBS).map(({ sha256, size }) => {
+    const name = sourceOf(sha256)?.name ?? `Upload ${sha256.slice(0, 8)}`;
+    return h("div", { className: "row upload" }, h("span", {}, name), h("small", {}, `${formatNumber(Number(size) / 1e6)} MB`),
+      deleteButton(name, () => actions.erase(() => lithogen.deleteUpload(sha256))));
+  });
+  return rows.length === 0 ? [] : [h("h3", {}, "Your files on the server"), ...rows];
+}
+
+export async function historyPanel(lithogen: Lithogen, catalog: PhenomenonInfo[], current: Recipe, actions: HistoryActions): Promise<HTMLElement[]> {
+  const rows = await Promise.all((await listRows(lithogen, catalog)).reverse().map((row) => jobRow(lithogen, row, current, actions)));
+  return [...(rows.length === 0 ? [h("p", { className: "field faint" }, "No jobs yet.")] : rows), ...await uploadRows(lithogen, actions)];
 }

@@ -1,17 +1,20 @@
 import type { PhenomenonInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
 import { Code, Lithogen, LithogenError } from "../src/index.js";
 import { showCode } from "./code_panel.js";
-import { ask, byId, h, replaceKeepingState, setUpTabs } from "./dom.js";
-import { filesPanel, save } from "./files.js";
+import { ask, byId, choose, h, replaceKeepingState, setUpTabs } from "./dom.js";
+import { downloadFile, downloadFor } from "./downloads.js";
+import { explain } from "./errors.js";
+import { filesPanel } from "./files.js";
 import { clearFieldErrors, parameterForm, showFieldError } from "./form.js";
 import { choosePreset, presetImageUrl } from "./gallery.js";
-import { historyPanel } from "./history.js";
-import { acceptDrops, inputBar, NOUNS, uploadFile } from "./inputs.js";
+import { historyPanel, recordJob } from "./history.js";
+import { acceptDrops, inputBar, NOUNS } from "./inputs.js";
 import { clampSiteToTerrain } from "./layout.js";
 import { showInfoNotice, showErrorNotice } from "./notice.js";
 import { PlanTab } from "./plan.js";
 import { describePlacement } from "./plan_panel.js";
-import { Recipe } from "./recipe.js";
+import { adjust, hasMesh, nameOf, readFiles, type Reading } from "./reading.js";
+import { Recipe, SEED_RULE } from "./recipe.js";
 import { JobRunner } from "./runner.js";
 import { openSeeds } from "./seeds.js";
 import { describeDroppedUploads, type Upload } from "./sources.js";
@@ -20,14 +23,23 @@ import { UndoStack, bindUndoKeys } from "./undo.js";
 
 const DEFAULT_HASH = "#columns/cliff";
 
-const connect = (): Lithogen => new Lithogen(new URL(".", location.href).href, { apiKey: sessionStorage.getItem("key") ?? undefined });
+function onRetry(error?: LithogenError): void {
+  byId("connection").textContent = error ? `${explain(error)} Trying again…` : "";
+}
+
+const connect = (): Lithogen => new Lithogen(new URL(".", location.href).href, { apiKey: sessionStorage.getItem("key") ?? undefined, onRetry });
 let lithogen = connect();
 let catalog: PhenomenonInfo[] = [];
 let recipe: Recipe;
 let latestHistoryRequest = 0;
 const viewport = new Viewport(), undoStack = new UndoStack();
-const runner = new JobRunner(() => lithogen, viewport, () => void showHistory().catch(() => undefined));
-const plan = new PlanTab({ client: () => lithogen, onEdit: generate, runAction, renderTopView: () => viewport.viewer?.renderTopView() });
+const refreshHistory = (): void => void showHistory().catch(() => undefined);
+const runner = new JobRunner(() => lithogen, viewport, refreshHistory);
+const plan = new PlanTab({
+  client: () => lithogen, onEdit: generate, onStroke: () => runner.markStale("The strokes are not sent yet…"), runAction, renderTopView: () => viewport.viewer?.renderTopView(),
+});
+// For each terrain, the last recipe that could have a site on it. A fan has none.
+const lastPlaced = new Map<string | undefined, Recipe>();
 const placement = h("small", { id: "placement" });
 const selectTab = setUpTabs((panel) => {
   plan.setVisible(panel === "plan");
@@ -47,7 +59,7 @@ function runAction(action: () => Promise<void>): void {
   clearFieldErrors();
   showErrorNotice("");
   action().catch(async (error: unknown) => {
-    const message = error instanceof Error ? error.message : String(error);
+    const message = explain(error);
     if (!(error instanceof LithogenError)) return showErrorNotice(message);
     if (error.code === Code.Unauthenticated) {
       const why = error.reason === "KEY_MISSING" ? "This server needs a key." : "This server does not know that key.";
@@ -63,8 +75,9 @@ function runAction(action: () => Promise<void>): void {
 function syncRecipe(): void {
   history.replaceState(null, "", recipe.toHash());
   undoStack.record(recipe);
+  if (recipe.takes("site")) lastPlaced.set(recipe.input("terrain"), recipe.copy());
   showCode(byId("code"), recipe);
-  byId("inputs").replaceChildren(...inputBar(recipe, useFiles, removeUpload));
+  byId("inputs").replaceChildren(...inputBar(recipe, { use: useFiles, adjust: adjustUpload, remove: removeUpload }));
   placement.textContent = describePlacement(recipe) && `${describePlacement(recipe)} Change that under Plan.`;
   plan.refresh();
 }
@@ -83,16 +96,23 @@ function generate(): void {
   runAfterSaving(() => runner.generate(recipe));
 }
 
+// Unsent strokes go into the download, and so into the rock on screen too.
+function startDownload(start: typeof downloadFile, what: string): void {
+  runAction(async () => {
+    if (await plan.save()) generate();
+    await start(lithogen, recipe, what, (jobId, made) => void recordJob(jobId, made).then(refreshHistory));
+    refreshHistory();
+  });
+}
+
 function drawPanels(): void {
   const onEdit = (settled: boolean): void => (settled ? generate() : runAction(() => runner.draft(recipe)));
-  const download = (name: string): void => runAfterSaving(() => runner.makeFile(recipe, name, (result) => save(recipe, result, name)));
-  const downloadFor = (purpose: string): void => runAfterSaving(() => runner.makeForPurpose(recipe, purpose, (result) => save(recipe, result)));
   byId("preset-name").textContent = recipe.label;
   byId("preset-summary").textContent = recipe.preset.summary;
   byId<HTMLImageElement>("preset-picture").src = presetImageUrl(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
   replaceKeepingState(byId("shape"), [placement, ...parameterForm(recipe, onEdit)]);
-  replaceKeepingState(byId("files"), filesPanel(recipe, download, downloadFor, syncRecipe));
+  replaceKeepingState(byId("files"), filesPanel(recipe, (name) => startDownload(downloadFile, name), (purpose) => startDownload(downloadFor, purpose), syncRecipe));
 }
 
 function open(next: Recipe): void {
@@ -126,7 +146,9 @@ function openAndReportDropped(next: Recipe, why: (lost: string) => string, basel
 async function changePreset(): Promise<void> {
   const lostTo = (preset: Recipe): string => describeDroppedUploads(recipe, preset.withUploadsOf(recipe));
   const preset = await choosePreset(catalog, { heading: "What shall we grow?", warning: (each) => lostTo(each) && `Cannot use ${lostTo(each)}` });
-  if (preset) openAndReportDropped(preset.withUploadsOf(recipe), (lost) => `${preset.label} cannot use ${lost}, so it grows without.`);
+  if (!preset) return;
+  const placed = recipe.input("terrain") && !recipe.takes("site") && preset.takes("site") ? lastPlaced.get(recipe.input("terrain")) : undefined;
+  openAndReportDropped(preset.withUploadsOf(placed ?? recipe).withUploadsOf(recipe, placed?.site), (lost) => `${preset.label} cannot use ${lost}, so it grows without.`);
 }
 
 function openHash(hash: string): void {
@@ -138,24 +160,42 @@ function openHash(hash: string): void {
   }
 }
 
-async function useFile(file: File): Promise<void> {
-  showInfoNotice(`Reading ${file.name}…`);
-  const upload = await uploadFile(lithogen, file);
-  showErrorNotice("");
-  if (!upload) return;
-  const { field, sha256 } = upload;
+async function useReading({ field, sha256 }: Reading, name: string): Promise<void> {
   const next = recipe.takes(field) ? recipe.copy() : (await choosePreset(catalog, {
-    heading: `What shall we grow on ${file.name}?`, text: `${recipe.label} cannot use a ${NOUNS[field]}. These can.`, fits: (each) => each.takes(field),
+    heading: `What shall we grow on ${name}?`, text: `${recipe.label} cannot use a ${NOUNS[field]}. These can.`, fits: (each) => each.takes(field),
   }))?.withUploadsOf(recipe);
-  if (!next) return showInfoNotice(`${file.name} is not in use, since ${recipe.label} cannot use a ${NOUNS[field]}.`);
+  if (!next) return showInfoNotice(`${name} is not in use, since ${recipe.label} cannot use a ${NOUNS[field]}.`);
   next.setInput(field, sha256);
-  openAndReportDropped(next, (lost) => `${file.name} has taken the place of ${lost}.`);
+  openAndReportDropped(next, (lost) => `${name} has taken the place of ${lost}.`);
   if (field === "terrain" && next.takes("site")) selectTab("plan");
 }
 
 function useFiles(files: File[]): void {
-  if (files.length > 1) showErrorNotice(`That is ${files.length} files. Drop one terrain or one mesh; a mask is loaded under Plan.`);
-  else if (files.length > 0) runAfterSaving(() => useFile(files[0]));
+  if (files.length === 0) return;
+  runAfterSaving(async () => {
+    showInfoNotice(`Reading ${nameOf(files)}…`);
+    const reading = await readFiles(lithogen, files);
+    showErrorNotice("");
+    if (reading) await useReading(reading, nameOf(files));
+  });
+}
+
+// On the Plan, a picture may be meant as either a mask or a terrain.
+async function useDropped(files: File[]): Promise<void> {
+  const mask = files.length > 0 && !hasMesh(files) ? plan.openMask : undefined, asMask = `The ${mask?.replaceAll("_", " ")} mask`;
+  const use = mask ? await choose(`What is ${nameOf(files)}?`, "A mask says where the rock grows, or how.", [asMask, "A terrain"]) : "A terrain";
+  if (use === asMask) plan.loadMask(files);
+  else if (use) useFiles(files);
+}
+
+function adjustUpload({ role, sha256 }: Upload): void {
+  runAfterSaving(async () => {
+    const reading = await adjust(lithogen, sha256), next = recipe.copy();
+    if (!reading) return;
+    next.set(role, reading.sha256);
+    clampSiteToTerrain(next);
+    open(next);
+  });
 }
 
 function removeUpload({ role, isMask, label }: Upload): void {
@@ -170,7 +210,10 @@ function removeUpload({ role, isMask, label }: Upload): void {
 
 async function showHistory(): Promise<void> {
   if (byId("history").hidden) return;
-  const request = ++latestHistoryRequest, rows = await historyPanel(lithogen, catalog, recipe, (past) => runAfterSaving(() => open(past.copy())));
+  const request = ++latestHistoryRequest, rows = await historyPanel(lithogen, catalog, recipe, {
+    open: (past) => runAfterSaving(() => open(past.copy())),
+    erase: (deletion) => runAction(async () => void await deletion().finally(refreshHistory)),
+  });
   if (request === latestHistoryRequest) replaceKeepingState(byId("history"), rows);
 }
 
@@ -182,7 +225,7 @@ function setUpControls(): void {
   const seed = byId<HTMLInputElement>("seed");
   const useSeed = (value: string): void => {
     seed.value = value;
-    if (!seed.reportValidity()) return;
+    if (!seed.checkValidity()) return showErrorNotice(SEED_RULE);
     recipe.seed = value || "1";
     generate();
   };
@@ -192,8 +235,8 @@ function setUpControls(): void {
     ["undo", "", () => undoOrRedo(-1)],
     ["redo", "", () => undoOrRedo(1)],
     ["dice", "n", () => useSeed(String(Math.floor(Math.random() * 100_000)))],
-    ["generate", "g", generate],
-    ["cancel", "Escape", () => runner.cancel()],
+    ["", "g", generate],
+    ["", "Escape", () => runner.cancel()],
     ["wireframe", "w", () => viewport.viewer?.setWireframe(toggle("wireframe"))],
     ["walk-up", "u", () => viewport.viewer?.walkUp()],
     ["reset-view", "r", () => viewport.viewer?.resetCamera()],
@@ -202,6 +245,9 @@ function setUpControls(): void {
     ["", "]", () => void viewport.step(1)],
   ];
   for (const [id, , action] of actions) if (id) byId(id).onclick = action;
+  // Cancel takes the place of Generate, so the second click of a double click lands on it.
+  byId("cancel").onclick = ({ detail }) => detail > 1 || runner.cancel();
+  byId("generate").onclick = ({ detail }) => detail > 1 || generate();
   seed.onchange = () => useSeed(seed.value.trim());
   document.onkeydown = ({ key, target, ctrlKey, metaKey, altKey }) => {
     const typing = key !== "Escape" && (target as Element).matches("input:not([type=range]), select");
@@ -209,12 +255,13 @@ function setUpControls(): void {
     actions.find((action) => action[1] === key)?.[2]();
   };
   window.onhashchange = () => openHash(location.hash);
-  acceptDrops(useFiles);
+  acceptDrops((files) => void useDropped(files));
 }
 
 async function start(): Promise<void> {
   catalog = (await lithogen.listPhenomena()).phenomena;
   setUpControls();
+  runner.onResolved = (made, parameters) => made === recipe && recipe.adoptResolved(parameters) && drawPanels();
   if (viewport.viewer) viewport.viewer.onWalkUp = (window) => runAction(() => runner.closeUp(recipe, window));
   if (!viewport.viewer) byId("maps").hidden = !toggle("show-maps"); // Without WebGL, pictures still show.
   openHash(location.hash);

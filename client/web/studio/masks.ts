@@ -1,10 +1,10 @@
 import type { Lithogen } from "../src/index.js";
-import { createContext2d, drawRaster, greyImage, levelsOf } from "./grey.js";
+import { createContext2d, drawRaster, levelsOf } from "./grey.js";
 import type { Area, Point } from "./ground.js";
 import { storePicture, cachedPicture } from "./pictures.js";
+import { readMask } from "./reading.js";
 import type { Recipe } from "./recipe.js";
 import { storeSource } from "./sources.js";
-import { readLevels } from "./terrain_file.js";
 
 const PIXELS_IN_SCENE = 64; // Across the scene's shorter side, if MAX_SIDE allows.
 const MIN_SIDE = 256, MAX_SIDE = 4096; // In pixels. The largest mask is an upload of 64 MiB.
@@ -70,17 +70,10 @@ export class MaskEditor {
     this.recipe.setMask(name, undefined);
   }
 
-  /**
-   * Loads a mask from a file. The server gets the file's own values, which may have more precision
-   * than the 8-bit image shown.
-   */
-  async load(name: string, file: File): Promise<void> {
-    const levels = await readLevels(file).catch((cause: unknown) => {
-      throw new Error(`${file.name} cannot be read: ${cause instanceof Error ? cause.message : String(cause)}`);
-    });
-    const { columns, rows, heights } = levels, sha256 = await this.client().upload(levels);
-    storePicture(sha256, { image: greyImage(columns, rows, (column, row) => heights[row * columns + column]) });
-    storeSource(sha256, { name: file.name });
+  /** Loads a mask from files. The server has all its cells, and the image may have fewer. */
+  async load(name: string, files: File[]): Promise<void> {
+    const sha256 = await readMask(this.client(), files, this.recipe.input("terrain"));
+    if (!sha256) return;
     this.unsaved.delete(name);
     this.recipe.setMask(name, sha256);
   }

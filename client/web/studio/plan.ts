@@ -16,6 +16,8 @@ export interface PlanHost {
   client(): Lithogen;
   /** Called when the recipe has changed, or will change at the next `save`. */
   onEdit(): void;
+  /** Called when the rock on screen no longer shows what is painted. */
+  onStroke(): void;
   runAction(action: () => Promise<void>): void;
   renderTopView(): Picture | undefined;
 }
@@ -39,6 +41,11 @@ export class PlanTab implements PlanActions {
     byId("zoom-out").onclick = () => this.view.zoom(1 / 2);
     byId("fit-ground").onclick = () => this.view.fit("ground");
     byId("fit-scene").onclick = () => this.view.fit("scene");
+  }
+
+  /** The mask that is being edited, if the tab is open and the recipe takes one. */
+  get openMask(): string | undefined {
+    return !byId("plan-sheet").hidden && this.recipe.maskNames.includes(this.tool.mask) ? this.tool.mask : undefined;
   }
 
   /** With `inPlace`, the view and the tool stay as they are. */
@@ -101,9 +108,9 @@ export class PlanTab implements PlanActions {
     this.host.onEdit();
   }
 
-  loadMask(file: File): void {
+  loadMask(files: File[]): void {
     this.host.runAction(async () => {
-      await this.masks?.load(this.tool.mask, file);
+      await this.masks?.load(this.tool.mask, files);
       this.host.onEdit();
     });
   }
@@ -132,7 +139,9 @@ export class PlanTab implements PlanActions {
   private paint(from: Point, to: Point, width: number): void {
     clearTimeout(this.timer);
     const { ground, scene } = this.layout;
-    if (ground) this.masks?.paint(this.tool.mask, from, to, { white: this.tool.white, width }, ground, scene);
+    if (!ground) return;
+    this.masks?.paint(this.tool.mask, from, to, { white: this.tool.white, width }, ground, scene);
+    this.host.onStroke();
     this.redraw();
   }
 

@@ -1,5 +1,6 @@
 import { h, renderSegmentedControl, title } from "./dom.js";
 import { formatSize, type Point } from "./ground.js";
+import { filePicker } from "./inputs.js";
 import type { Layout } from "./layout.js";
 import { maskSize, type MaskEditor } from "./masks.js";
 import type { Recipe } from "./recipe.js";
@@ -17,7 +18,7 @@ export interface PlanActions {
   setSite(site: Point | undefined): void;
   setTool(change: Partial<Tool>): void;
   clearMask(): void;
-  loadMask(file: File): void;
+  loadMask(files: File[]): void;
 }
 
 /** A group of controls, and a function that updates them in place, so that they keep the focus. */
@@ -44,7 +45,7 @@ function part(path: string, heading: string, ...children: HTMLElement[]): HTMLEl
 
 export function siteControls(recipe: Recipe, actions: PlanActions): Controls {
   if (!recipe.input("terrain")) {
-    return { element: part("site", "Site", h("small", {}, "A site needs a terrain. Choose one above, or drop a PNG or a GeoTIFF on the page.")), update: () => undefined };
+    return { element: part("site", "Site", h("small", {}, "A site needs a terrain. Choose one above, or drop one on the page.")), update: () => undefined };
   }
   const onchange = (): void => actions.setSite([boxes[0].valueAsNumber || 0, boxes[1].valueAsNumber || 0]);
   const boxes = ["site-x", "site-z"].map((id) => h("input", { id, type: "number", step: "any", onchange }));
@@ -86,18 +87,14 @@ export function maskControls(recipe: Recipe, masks: MaskEditor, tool: Tool, acti
   const select = h("select", { id: "mask-name", onchange: () => actions.setTool({ mask: select.value, painting: true }) }, ...options);
   const size = h("input", { id: "brush-size", type: "range", min: "4", max: "160", value: String(tool.size) });
   size.oninput = () => actions.setTool({ size: size.valueAsNumber, painting: true });
-  const picker = h("input", { type: "file", accept: ".png" });
-  picker.onchange = () => {
-    if (picker.files?.[0]) actions.loadMask(picker.files[0]);
-    picker.value = ""; // The same file may be chosen again.
-  };
+  const pick = filePicker((files) => files.length > 0 && actions.loadMask(files));
   const colors = h("div", { className: "choices", role: "group", ariaLabel: "Colour of the brush" }), help = h("small", {});
   const clear = h("button", { onclick: () => actions.clearMask() }, "Clear");
   return {
     element: part("masks", "Masks",
       h("div", { className: "row" }, h("label", { htmlFor: select.id }, "Mask"), select), colors,
       h("div", { className: "row" }, h("label", { htmlFor: size.id }, "Brush size"), size),
-      h("div", { className: "row" }, h("span", {}), h("button", { onclick: () => picker.click() }, "Load a PNG"), clear), help),
+      h("div", { className: "row" }, h("span", {}), h("button", { onclick: pick }, "Load a file"), clear), help),
     update: (layout) => {
       for (const option of options) option.textContent = `${title(option.value)}${masks.has(option.value) ? " (in use)" : ""}`;
       select.value = tool.mask;

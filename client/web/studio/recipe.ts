@@ -1,5 +1,6 @@
 import type { JsonObject, JsonValue } from "@bufbuild/protobuf";
 import type { ParameterInfo, PhenomenonInfo, PresetInfo } from "../src/gen/lithogen/v1/catalog_pb.js";
+import { Code, LithogenError } from "../src/index.js";
 import { methodOf, requestFromJson, type Phenomenon, type Request } from "../src/requests.js";
 import { title } from "./dom.js";
 import type { Point } from "./ground.js";
@@ -7,6 +8,14 @@ import type { Point } from "./ground.js";
 export const INPUT_FIELDS = ["terrain", "surface", "weathering_map"];
 export const PLACEMENT_FIELDS = ["site", "masks"];
 const FORMATIONS = ["stalactite", "stalagmite", "pillar"];
+
+export const SEED_RULE = "The seed must be a whole number, such as 7.";
+
+/** What is wrong with the type of a number's value, if anything. */
+export function numberProblem({ type }: ParameterInfo, value: JsonValue | undefined): string | undefined {
+  if (type === "integer" && !(Number.isInteger(value) && (value as number) >= 0 && (value as number) < 2 ** 32)) return "Give a whole number, such as 12.";
+  return type === "number" && !Number.isFinite(value) ? "Give a number, such as 0.4." : undefined;
+}
 
 export function deepEqual(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return a === b;
@@ -43,6 +52,8 @@ export class Recipe {
   seed = "1";
   /** Parameters, output options, inputs, the site and the masks, by name. */
   readonly changes = new Map<string, JsonValue>();
+  /** The values that the server has derived from the user's mesh or terrain, in place of the preset's. */
+  derived: JsonObject = {};
 
   constructor(readonly phenomenon: PhenomenonInfo, readonly preset: PresetInfo) {}
 
@@ -57,7 +68,8 @@ export class Recipe {
     const preset = phenomenon?.presets.find((each) => !presetName || each.name === presetName);
     if (!phenomenon || !preset) throw new Error(`This server has no preset "${path}".`);
     const recipe = new Recipe(phenomenon, preset);
-    for (const [key, text] of new URLSearchParams(query)) {
+    const isInput = ([key]: [string, string]): number => Number(INPUT_FIELDS.includes(key));
+    for (const [key, text] of [...new URLSearchParams(query)].sort((a, b) => isInput(b) - isInput(a))) {
       if (key === "seed") recipe.seed = text;
       else recipe.set(key, INPUT_FIELDS.includes(key) ? text : parse(text));
     }
@@ -98,13 +110,13 @@ export class Recipe {
   }
 
   /**
-   * Returns a copy that also has the site of `other`, and those of its uploads that this preset can
+   * Returns a copy that also has a site, and those of the uploads of `other` that this preset can
    * use.
    */
-  withUploadsOf(other: Recipe): Recipe {
+  withUploadsOf(other: Recipe, site = other.site): Recipe {
     const recipe = this.copy();
     for (const [field, sha256] of other.inputs) if (this.takes(field)) recipe.set(field, sha256);
-    if (this.takes("site")) recipe.site = other.site;
+    if (this.takes("site")) recipe.site = site;
     // The masks were tied to that terrain.
     if (other.site && !recipe.input("terrain")) return recipe;
     for (const [name, sha256] of other.masks) if (this.maskNames.includes(name)) recipe.setMask(name, sha256);
@@ -142,13 +154,14 @@ export class Recipe {
   }
 
   /**
-   * A mesh and a terrain replace each other. Removing a terrain that has a site also removes the
-   * site and the masks.
+   * A mesh and a terrain replace each other. The site and the masks go with a terrain that is
+   * replaced by another, or that has a site and is removed.
    */
   setInput(field: string, sha256: string | undefined): void {
     if (sha256 && field !== "weathering_map") this.changes.delete(field === "terrain" ? "surface" : "terrain");
+    const isReplaced = field === "terrain" && sha256 && (this.input(field) ?? sha256) !== sha256;
     this.set(field, sha256);
-    if (this.site && !this.input("terrain")) for (const name of PLACEMENT_FIELDS) this.changes.delete(name);
+    if (isReplaced || (this.site && !this.input("terrain"))) for (const name of PLACEMENT_FIELDS) this.changes.delete(name);
   }
 
   get maskNames(): string[] {
@@ -168,13 +181,28 @@ export class Recipe {
     return shortEnumName(this.infoOf(name), this.preset.parameters?.[name]);
   }
 
+  /** The value that is in use unless the user states one. */
+  defaultValue(name: string): JsonValue | undefined {
+    return this.derived[name] ?? this.presetValue(name);
+  }
+
   get(name: string): JsonValue | undefined {
-    return this.changes.get(name) ?? this.presetValue(name);
+    return this.changes.get(name) ?? this.defaultValue(name);
+  }
+
+  /** Sets `derived` from a job's resolved parameters. Returns whether it has changed. */
+  adoptResolved(parameters: JsonObject): boolean {
+    const before = this.derived;
+    this.derived = Object.fromEntries(Object.entries(parameters)
+      .map(([name, value]) => [name, shortEnumName(this.infoOf(name), value) as JsonValue] as const)
+      .filter(([name, value]) => this.inputs.size > 0 && !this.changes.has(name) && !deepEqual(value, this.presetValue(name))));
+    return !deepEqual(before, this.derived);
   }
 
   set(name: string, given: JsonValue | undefined): void {
     const value = shortEnumName(this.infoOf(name), given);
-    if (value === undefined || deepEqual(value, this.presetValue(name))) this.changes.delete(name);
+    // With an input, the server may derive a value that is not stated, so even the preset's counts.
+    if (value === undefined || (this.inputs.size === 0 && deepEqual(value, this.presetValue(name)))) this.changes.delete(name);
     else this.changes.set(name, value);
   }
 
@@ -199,10 +227,22 @@ export class Recipe {
 
   /** `options` override the user's own output options. */
   toRequest(outputs: string[], options: JsonObject = {}): Request {
+    this.check();
     const json = this.toJson();
     return requestFromJson(this.name, {
       ...json, outputs, output_options: { ...(json.output_options as JsonObject | undefined), ...options },
     });
+  }
+
+  // Throws for what the request's types cannot hold. The server checks the rest.
+  private check(): void {
+    if (!/^\d{1,19}$/.test(this.seed)) throw new Error(SEED_RULE);
+    for (const [group, infos] of [["parameters", this.phenomenon.parameters], ["output_options", this.phenomenon.outputOptions]] as const) {
+      for (const info of infos) {
+        const problem = this.changes.has(info.name) && !info.repeated && numberProblem(info, this.changes.get(info.name));
+        if (problem) throw Object.assign(new LithogenError(Code.InvalidArgument, "INVALID_ARGUMENT", problem), { field: `${group}.${info.name}` });
+      }
+    }
   }
 
   private infoOf(name: string): ParameterInfo | undefined {

@@ -1,7 +1,7 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import type { Box3 } from "three";
 import { Code, LithogenError, type Lithogen, type Result } from "../src/index.js";
-import { byId, formatNumber, title } from "./dom.js";
+import { byId, formatNumber, h, title } from "./dom.js";
 import { draftFile } from "./drafts.js";
 import { recordJob } from "./history.js";
 import type { Recipe } from "./recipe.js";
@@ -20,15 +20,39 @@ function forScreen(recipe: Recipe): JsonObject {
   return { ...SCREEN_ONLY, textures: recipe.get("textures") ?? "tiled" };
 }
 
+function clearStatistics(): void {
+  byId("statistics").replaceChildren(h("p", { className: "field faint" }, "The figures come with the finished rock."));
+}
+
+function showState(busy: boolean, status: string): void {
+  const focused = document.activeElement === byId(busy ? "generate" : "cancel");
+  byId("generate").hidden = busy;
+  byId("cancel").hidden = byId("progress").hidden = !busy;
+  if (focused) byId(busy ? "cancel" : "generate").focus();
+  byId<HTMLProgressElement>("progress").value = 0;
+  byId("status").textContent = status;
+}
+
 /**
- * Runs the page's jobs one at a time, and shows their progress. A new job cancels the previous one.
+ * Runs the jobs that the viewer shows, one at a time, and shows their progress. A new job cancels the previous one.
  */
 export class JobRunner {
   private current?: AbortController;
   private nextDraft?: Recipe;
   private drafting = false;
 
+  /** Called with the resolved parameters of each finished rock. */
+  onResolved?: (recipe: Recipe, parameters: JsonObject) => void;
+
   constructor(private readonly client: () => Lithogen, private readonly viewport: Viewport, private readonly onHistory: () => void) {}
+
+  /** Stops the job, as the recipe has changed in a way that is not sent yet. */
+  markStale(status: string): void {
+    this.cancel();
+    this.current = undefined;
+    showState(false, status);
+    clearStatistics();
+  }
 
   cancel(): void {
     this.nextDraft = undefined;
@@ -41,9 +65,11 @@ export class JobRunner {
     const began = performance.now(), submitted = recipe.copy();
     await this.runExclusive(async (signal) => {
       this.viewport.clearSteps();
-      const result = await this.follow(recipe, ["web.glb", ...maps], forScreen(recipe), signal, true);
+      clearStatistics();
+      const result = await this.follow(submitted, ["web.glb", ...maps], signal);
       const glb = await result.bytes("web.glb", { signal });
       byId("statistics").replaceChildren(...statisticsPanel(result.report));
+      this.onResolved?.(recipe, result.report.request?.parameters as JsonObject);
       if (maps.length > 0) await this.viewport.showMaps(result);
       await this.viewport.addStep("result", glb);
       this.viewport.viewer?.afterNextFrame((canvas) => void storeThumbnail(submitted, makeThumbnail(canvas)).then(this.onHistory));
@@ -68,23 +94,6 @@ export class JobRunner {
         if (error instanceof LithogenError && error.code === Code.InvalidArgument) return status;
         throw error;
       }
-    });
-  }
-
-  /** Makes a file and hands it to `use`. */
-  async makeFile(recipe: Recipe, name: string, use: (result: Result) => Promise<void>): Promise<void> {
-    const options = { ...(!/^(mesh|web)\.glb$/.test(name) && { lods: 0 }), ...(!/\.(png|r16|raw)$/.test(name) && { tile_size: 0 }) };
-    await this.runExclusive(async (signal) => {
-      await use(await this.follow(recipe, name === "report.json" ? [] : [name], options, signal, false));
-      return `Saved ${name}`;
-    });
-  }
-
-  /** Makes the files that suit a purpose, and hands them to `use`. */
-  async makeForPurpose(recipe: Recipe, purpose: string, use: (result: Result) => Promise<void>): Promise<void> {
-    await this.runExclusive(async (signal) => {
-      await use(await this.follow(recipe, [], { purpose }, signal, false));
-      return `Saved the files for ${purpose}`;
     });
   }
 
@@ -118,6 +127,7 @@ export class JobRunner {
 
   private draftOnce(recipe: Recipe): Promise<void> {
     return this.runExclusive(async (signal) => {
+      clearStatistics();
       const glb = await draftFile(this.client(), recipe, "web.glb", { textures: "tiled" }, signal);
       this.viewport.clearSteps();
       await this.viewport.addStep("draft", glb);
@@ -125,11 +135,10 @@ export class JobRunner {
     });
   }
 
-  private async follow(recipe: Recipe, outputs: string[], options: JsonObject, signal: AbortSignal, previews: boolean): Promise<Result> {
-    const request = { ...recipe.toRequest(outputs, options), job: { skipPreviews: !previews } };
-    const job = this.client().generate(recipe.name, request as never, { signal }), submitted = recipe.copy();
+  private async follow(recipe: Recipe, outputs: string[], signal: AbortSignal): Promise<Result> {
+    const job = this.client().generate(recipe.name, recipe.toRequest(outputs, forScreen(recipe)) as never, { signal });
     for await (const update of job) {
-      if (update.kind === "accepted") void recordJob(update.jobId, submitted).then(this.onHistory);
+      if (update.kind === "accepted") void recordJob(update.jobId, recipe).then(this.onHistory);
       if (update.kind === "preview") await this.viewport.addStep(update.stage, update.glb);
       if (update.kind !== "progress") continue;
       byId("status").textContent = `${title(update.stage)}…`;
@@ -143,13 +152,7 @@ export class JobRunner {
     this.cancel();
     const controller = (this.current = new AbortController());
     const show = (busy: boolean, status: string): void => {
-      if (this.current !== controller) return;
-      const focused = document.activeElement === byId(busy ? "generate" : "cancel");
-      byId("generate").hidden = busy;
-      byId("cancel").hidden = byId("progress").hidden = !busy;
-      if (focused) byId(busy ? "cancel" : "generate").focus();
-      byId<HTMLProgressElement>("progress").value = 0;
-      byId("status").textContent = status;
+      if (this.current === controller) showState(busy, status);
     };
     show(true, "Waiting for a worker…");
     try {

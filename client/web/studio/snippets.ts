@@ -22,13 +22,17 @@ function setting([name, value]: [string, JsonValue]): string[] {
   return ["--set", `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`];
 }
 
-function fileFlags({ role, isMask, source }: Upload): string[] {
-  const { name, hints } = source as Source;
-  if (isMask) return ["--mask", `${role}=${name}`];
-  return [
-    `--${role.replaceAll("_", "-")}=${name}`,
-    ...(hints ? [`--cell-size=${hints.cellSize}`] : []), ...(hints?.heightRange ? [`--height-range=${hints.heightRange.join(",")}`] : []),
-  ];
+// The options that the user gave for a file, by their names in Python.
+function hintsOf({ hints = {} }: Source): [string, JsonValue][] {
+  return Object.entries(hints).filter(([, value]) => value !== undefined).map(([name, value]) => [name.replace(/[A-Z]/, (letter) => `_${letter.toLowerCase()}`), value as JsonValue]);
+}
+
+function fileFlags({ role, isMask, source = { name: "" } }: Upload): string[] {
+  const { name, files = [name], hints } = source;
+  if (isMask) return ["--mask", `${role}=${files.find((file) => name.startsWith(file)) ?? name}${hints?.channel ? `:${hints.channel}` : ""}`];
+  const flag = (key: string): string => `--${key.replaceAll("_", "-")}`;
+  const text = (key: string, value: JsonValue): string => [value as string | number | number[]].flat().join(key === "raw_size" ? "x" : ",");
+  return [...files.map((file) => `${flag(role)}=${file}`), ...hintsOf(source).map(([key, value]) => `${flag(key)}=${text(key, value)}`)];
 }
 
 export function command(recipe: Recipe, { server }: Target): string {
@@ -50,9 +54,10 @@ function pythonValue(value: JsonValue): string {
   return `{${Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${pythonValue(item)}`).join(", ")}}`;
 }
 
-function pythonFile({ name, hints }: Source): string {
-  if (!hints) return pythonValue(name);
-  return `File(${pythonValue(name)}, cell_size=${hints.cellSize}${hints.heightRange ? `, height_range=(${hints.heightRange.join(", ")})` : ""})`;
+function pythonFile(source: Source): string {
+  const { name, files = [name] } = source, path = pythonValue(files.length > 1 ? files : files[0]);
+  const hints = hintsOf(source).map(([key, value]) => `, ${key}=${pythonValue(value)}`).join("");
+  return hints || files.length > 1 ? `File(${path}${hints})` : path;
 }
 
 export function python(recipe: Recipe, { server }: Target): string {
@@ -67,7 +72,7 @@ export function python(recipe: Recipe, { server }: Target): string {
     ...(recipe.site ? [`site=(${recipe.site.join(", ")})`] : []),
     ...(masks.length > 0 ? [`masks={${masks.map((mask) => `${pythonValue(mask.role)}: ${input(mask)}`).join(", ")}}`] : []),
   ];
-  const names = !server && uploads.some(({ source }) => source?.hints) ? "Client, File" : "Client";
+  const names = !server && uploads.some(({ source }) => source && pythonFile(source).startsWith("File(")) ? "Client, File" : "Client";
   const client = server ? `Client(os.environ.get("LITHOGEN_SERVER", ${pythonValue(server)}))` : "Client.local()";
   return `${server ? "import os\n" : ""}from lithogen import ${names}\n\nwith ${client} as client:\n` +
     `    client.${recipe.name}(\n${lines.map((line) => `        ${line},\n`).join("")}    ).save("out")`;

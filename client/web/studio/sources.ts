@@ -1,24 +1,21 @@
 // The server knows an upload only by its checksum, so the browser records which file each upload
 // came from.
+import type { FileOptions } from "../src/index.js";
 import type { Recipe } from "./recipe.js";
 
 const STORAGE_KEY = "sources", MAX_STORED = 300;
 
-/** The dimensions that the user entered for a file that does not record them. */
-export interface Hints {
-  cellSize: number;
-  heightRange?: [low: number, high: number];
-}
-
 export interface Source {
   name: string;
-  hints?: Hints;
+  /** The names of all its files, if there may be several. */
+  files?: string[];
+  /** What the user entered for a file that does not record it. */
+  hints?: FileOptions;
+  /** How it was read. */
+  description?: string;
+  warnings?: string[];
   /** True for a mask painted in the studio, which has no file until the user saves it. */
   painted?: boolean;
-  /**
-   * True if the studio resampled the terrain or filled its gaps, which `lithogen` does differently.
-   */
-  mended?: boolean;
 }
 
 function stored(): [string, Source][] {
@@ -30,6 +27,10 @@ function stored(): [string, Source][] {
 }
 
 let sources = new Map(stored());
+
+export function sourceOf(sha256: string): Source | undefined {
+  return sources.get(sha256);
+}
 
 export function storeSource(sha256: string, source: Source): void {
   sources = new Map([...stored(), ...sources]); // Another tab may have added some.

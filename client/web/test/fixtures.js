@@ -14,6 +14,8 @@ import { chromium } from "playwright-core";
 const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css" };
 
 export const OWN = new URL("..", import.meta.url).pathname;
+// The one that scripts/setup has given its packages.
+export const PYTHON = [`${OWN}../../build/environment/bin/python3`, "/usr/bin/python3"].find(existsSync);
 export const QUICK = { width: 4, height: 4, depth: 4, voxel_size: 0.08, heat_cells: 12 };
 export const ENDLESS = { heat_cells: 96, heat_steps: 20000 };
 

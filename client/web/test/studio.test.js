@@ -2,13 +2,10 @@ import { decode, encode } from "fast-png";
 import { writeArrayBuffer } from "geotiff";
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { ENDLESS, OWN, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
+import { ENDLESS, OWN, PYTHON, eventually, launch, openPage, serve, temporaryFolder } from "./fixtures.js";
 import { ROCK, TETRAHEDRON, download, drop, hash, press, status, tab } from "./studio_actions.js";
-
-// The one that scripts/setup has given its packages.
-const PYTHON = [`${OWN}../../build/environment/bin/python3`, "/usr/bin/python3"].find(existsSync);
 
 // The middle of the canvas, where no control lies.
 async function look(page) {
@@ -139,8 +136,8 @@ test("the studio", async (t) => {
     await status(page, "Done");
     const far = "v 5e5 0 4e6\nv 5e5 0 4000000.9\nv 500000.9 0 4e6\nf 1 2 3\n", folder = temporaryFolder(t);
     await drop(page, "far.obj", far);
-    await page.locator("#notice", { hasText: /too far.*lithogen convert/ }).waitFor();
-    writeFileSync(`${folder}/far.obj`, far);
+    await page.getByLabel("Remove far.obj").waitFor();
+    writeFileSync(`${folder}/far.obj`, far.replaceAll(".9", ".8"));
     execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`, ["convert", `${folder}/far.obj`, "-o", `${folder}/far.binpb`]);
     await drop(page, "far.binpb", readFileSync(`${folder}/far.binpb`));
     await page.getByLabel("Remove far.binpb").waitFor();
@@ -181,7 +178,7 @@ test("the studio", async (t) => {
     const painted = async () => (await planLevel(page, 0, -50)) > (await planLevel(page, 0, 50)) + 80;
     await eventually(async () => shared("masks") && painted());
     await page.getByLabel("Mask", { exact: true }).selectOption("weathering");
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Load a PNG")]);
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Load a file")]);
     await chooser.setFiles({ name: "grey.png", mimeType: "image/png", buffer: grey });
     await eventually(() => shared("masks").length === 2);
     await status(page, "Done");

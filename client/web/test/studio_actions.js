@@ -16,11 +16,12 @@ export async function download(page, name) {
   return readFileSync(await saved.path());
 }
 
-export async function drop(page, name, bytes) {
-  const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
+/** Drops a file, and any `more` as [name, bytes]. */
+export async function drop(page, name, bytes, ...more) {
+  const dataTransfer = await page.evaluateHandle((files) => {
     const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(bytes)], name));
+    for (const [name, bytes] of files) transfer.items.add(new File([new Uint8Array(bytes)], name));
     return transfer;
-  }, [name, [...Buffer.from(bytes)]]);
+  }, [[name, bytes], ...more].map(([name, bytes]) => [name, [...Buffer.from(bytes)]]));
   await page.dispatchEvent("body", "drop", { dataTransfer });
 }

@@ -29,7 +29,7 @@ test("work in the studio", async (t) => {
     const settings = Object.entries({ ...QUICK, preview_width: 60, preview_height: 40 }).map(([name, value]) => `--set=${name}=${value}`);
     execFileSync(`${process.env.LITHOGEN_BIN}/lithogen`,
       ["generate", "columns", "--preset=chevron", "-o", temporaryFolder(t), "--server", server.grpcAddress, ...settings], { stdio: "ignore" });
-    const page = await open(t, `${ROCK}&textures=none`), rows = page.locator("#history button"), pictures = page.locator("#history img:not(.stand-in)");
+    const page = await open(t, `${ROCK}&textures=none`), rows = page.locator("#history button.past"), pictures = page.locator("#history img:not(.stand-in)");
     await status(page, "Done");
     assert.ok(await page.getByLabel("Undo").isDisabled());
     await page.getByText("more parameters").click();

@@ -291,6 +291,13 @@ TEST(Hoodoos, ASlenderMeshComesBackAsAPillarWithNoSlab) {
   }
 }
 
+TEST(Hoodoos, TheHeightsIncludeTheSentinel) {
+  for (int seed = 1; seed <= 6; ++seed) {
+    const Scene scene = SceneOf("hoodoos", absl::StrCat(R"("preset": "sentinel", "seed": )", seed));
+    EXPECT_GT(std::get<Table>(scene.statistics.at("heights")).at("max"), 15) << seed;
+  }
+}
+
 TEST(Hoodoos, RunoffCutsUprightFlutesAndCarriesMudBelowAWeakBed) {
   const Eroded eroded(Plateau(R"("ruggedness": 1, "rain": 0)"));
   const Hoodoo& hoodoo = eroded.Middle();

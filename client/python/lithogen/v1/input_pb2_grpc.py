@@ -6,8 +6,8 @@ from lithogen.v1 import input_pb2 as lithogen_dot_v1_dot_input__pb2
 
 
 class InputServiceStub(object):
-    """Takes the user's own meshes and terrain. The server reads no foreign file: a client decodes it
-    into an `Input`, serializes that, and uploads the bytes. A request names them by their SHA-256.
+    """Takes the user's own meshes and terrain. A client uploads a serialized `Input`, or uploads a file
+    and has the server decode it. A request names the input by its SHA-256.
     """
 
     def __init__(self, channel):
@@ -20,6 +20,11 @@ class InputServiceStub(object):
                 '/lithogen.v1.InputService/UploadInput',
                 request_serializer=lithogen_dot_v1_dot_input__pb2.UploadInputRequest.SerializeToString,
                 response_deserializer=lithogen_dot_v1_dot_input__pb2.UploadInputResponse.FromString,
+                )
+        self.DecodeFile = channel.unary_unary(
+                '/lithogen.v1.InputService/DecodeFile',
+                request_serializer=lithogen_dot_v1_dot_input__pb2.DecodeFileRequest.SerializeToString,
+                response_deserializer=lithogen_dot_v1_dot_input__pb2.DecodeFileResponse.FromString,
                 )
         self.ListInputs = channel.unary_unary(
                 '/lithogen.v1.InputService/ListInputs',
@@ -34,14 +39,24 @@ class InputServiceStub(object):
 
 
 class InputServiceServicer(object):
-    """Takes the user's own meshes and terrain. The server reads no foreign file: a client decodes it
-    into an `Input`, serializes that, and uploads the bytes. A request names them by their SHA-256.
+    """Takes the user's own meshes and terrain. A client uploads a serialized `Input`, or uploads a file
+    and has the server decode it. A request names the input by its SHA-256.
     """
 
     def UploadInput(self, request, context):
         """Sends one chunk. The calls are unary, so a browser can make them, and safe to repeat.
 
         INVALID_ARGUMENT: the bytes do not match their checksum, or are no valid input.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DecodeFile(self, request, context):
+        """Makes an input of uploaded files, as `lithogen convert` does, and then removes the files.
+
+        INVALID_ARGUMENT: they cannot be read, or not within the server's limits. NOT_FOUND: upload them
+        again. FAILED_PRECONDITION, with the reason DECODER_OFF: this server reads no files.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -71,6 +86,11 @@ def add_InputServiceServicer_to_server(servicer, server):
                     request_deserializer=lithogen_dot_v1_dot_input__pb2.UploadInputRequest.FromString,
                     response_serializer=lithogen_dot_v1_dot_input__pb2.UploadInputResponse.SerializeToString,
             ),
+            'DecodeFile': grpc.unary_unary_rpc_method_handler(
+                    servicer.DecodeFile,
+                    request_deserializer=lithogen_dot_v1_dot_input__pb2.DecodeFileRequest.FromString,
+                    response_serializer=lithogen_dot_v1_dot_input__pb2.DecodeFileResponse.SerializeToString,
+            ),
             'ListInputs': grpc.unary_unary_rpc_method_handler(
                     servicer.ListInputs,
                     request_deserializer=lithogen_dot_v1_dot_input__pb2.ListInputsRequest.FromString,
@@ -89,8 +109,8 @@ def add_InputServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class InputService(object):
-    """Takes the user's own meshes and terrain. The server reads no foreign file: a client decodes it
-    into an `Input`, serializes that, and uploads the bytes. A request names them by their SHA-256.
+    """Takes the user's own meshes and terrain. A client uploads a serialized `Input`, or uploads a file
+    and has the server decode it. A request names the input by its SHA-256.
     """
 
     @staticmethod
@@ -107,6 +127,23 @@ class InputService(object):
         return grpc.experimental.unary_unary(request, target, '/lithogen.v1.InputService/UploadInput',
             lithogen_dot_v1_dot_input__pb2.UploadInputRequest.SerializeToString,
             lithogen_dot_v1_dot_input__pb2.UploadInputResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def DecodeFile(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/lithogen.v1.InputService/DecodeFile',
+            lithogen_dot_v1_dot_input__pb2.DecodeFileRequest.SerializeToString,
+            lithogen_dot_v1_dot_input__pb2.DecodeFileResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 
