@@ -12,16 +12,16 @@
 
 namespace lithogen::decode {
 
-absl::StatusOr<Raster> ReadExr(const File& given, const Options& options) try {
+absl::StatusOr<Raster> ReadExr(const File& file, const Options& options) try {
   Imf::StdISStream stream;
-  stream.str(std::string(given.bytes));
-  Imf::InputFile file(stream);
-  const Imath::Box2i window = file.header().dataWindow();
+  stream.str(std::string(file.bytes));
+  Imf::InputFile image(stream);
+  const Imath::Box2i window = image.header().dataWindow();
   const int64_t columns = int64_t{window.max.x} - window.min.x + 1,
                 rows = int64_t{window.max.y} - window.min.y + 1;
   LITHOGEN_RETURN_IF_ERROR(CheckTerrainSize(columns, rows));
   std::string chosen;
-  const Imf::ChannelList& channels = file.header().channels();
+  const Imf::ChannelList& channels = image.header().channels();
   for (auto channel = channels.begin(); channel != channels.end(); ++channel) {
     const std::string name = channel.name();
     if (name == "Y" || name == "R" || chosen.empty() || chosen == "A") chosen = name;
@@ -35,8 +35,8 @@ absl::StatusOr<Raster> ReadExr(const File& given, const Options& options) try {
   raster.values.resize(columns * rows);
   Imf::FrameBuffer frame;
   frame.insert(chosen, Imf::Slice::Make(Imf::FLOAT, raster.values.data(), window));
-  file.setFrameBuffer(frame);
-  file.readPixels(window.min.y, window.max.y);
+  image.setFrameBuffer(frame);
+  image.readPixels(window.min.y, window.max.y);
   GuessFloatUnits(options, raster);
   return raster;
 } catch (const std::exception& error) {

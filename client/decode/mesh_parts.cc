@@ -1,6 +1,7 @@
 #include "client/decode/mesh_parts.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 #include <absl/strings/str_join.h>
 
 #include <map>
@@ -17,7 +18,8 @@ constexpr size_t kMaxPathLength = 200;
 bool IsCollider(const std::string& name) {
   static const std::regex pattern(
       R"((^|/)(ucx|ubx|ucp|usp|mcdcx)_|[-_$](conv)?colonly|(^|[/_ .-])(collider|collision)s?($|[^a-z]))");
-  return std::regex_search(name, pattern);
+  return (absl::StrContains(name, '_') || absl::StrContains(name, "col")) &&
+         std::regex_search(name, pattern);
 }
 
 struct Level {
@@ -29,7 +31,7 @@ struct Level {
 Level LevelOf(const std::string& name) {
   static const std::regex pattern(R"([/_ .-]*lod[_ ]?(\d{1,2})(?![0-9]))");
   std::smatch match;
-  if (!std::regex_search(name, match, pattern)) return {name};
+  if (!absl::StrContains(name, "lod") || !std::regex_search(name, match, pattern)) return {name};
   const std::string before = match.prefix();
   return {before.substr(before.rfind('/') + 1), std::stoi(match[1])};
 }

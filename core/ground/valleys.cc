@@ -103,7 +103,9 @@ class StreamPowerSolver {
       const int offset = drainage_.offsets[direction];
       const float distance = distances_[direction], erodibility = erodibility_[direction];
       for (int i = 0; i < count; ++i) weight[i] = weights[i][direction];
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
       for (int i = 0; i < count; ++i) {
         const float fall = (h[i] - h[i + offset]) / distance,
                     weighted = fall * erodibility * (1 + weight[i] / kWeightScale);

@@ -74,6 +74,7 @@ class PathWriter {
     constexpr int kMaxDigits = 20;
     *at = '-';
     at += static_cast<int>(value * scale_ <= -0.5);
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is not negative, and lround is a slow call.
     const auto units = static_cast<uint64_t>(std::abs(value) * scale_ + 0.5),
                one = static_cast<uint64_t>(scale_);
     at = std::to_chars(at, at + kMaxDigits, units / one).ptr;

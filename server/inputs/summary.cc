@@ -1,5 +1,6 @@
 #include "server/inputs/summary.h"
 
+#include <absl/strings/str_cat.h>
 #include <absl/strings/str_format.h>
 
 #include <nlohmann/json.hpp>

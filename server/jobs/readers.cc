@@ -124,12 +124,10 @@ class EventReader : public JobReader<v1::JobEvent> {
 
   Next ReadResult() {
     if (filter_.chunks && file_ < result_->files_size()) return ReadChunk(*result_);
+    if (std::exchange(finished_, true)) return {.end = absl::OkStatus()};
     v1::JobEvent event;
-    if (std::exchange(finished_, true)) {
-      return {.end = absl::OkStatus()};
-    } else if (!event.mutable_finished()->ParseFromString(result_->report())) {
+    if (!event.mutable_finished()->ParseFromString(result_->report()))
       return {.end = absl::DataLossError("the job's stored report is damaged")};
-    }
     return {std::move(event)};
   }
 

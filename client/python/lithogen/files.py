@@ -96,7 +96,7 @@ def grid_of(serialized: bytes) -> bytes:
         return b""
     whole.terrain.ClearField("heights")
     whole.terrain.ClearField("gaps")
-    return whole.SerializeToString()
+    return bytes(whole.SerializeToString())
 
 
 def convert(program: Path, file: File, is_mask: bool, grid: bytes) -> bytes:

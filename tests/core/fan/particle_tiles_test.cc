@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 #include <tbb/task_arena.h>
 
+#include <numeric>
+
 #include "core/base/random.h"
 
 namespace lithogen::fan {
