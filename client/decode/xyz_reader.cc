@@ -136,14 +136,18 @@ absl::StatusOr<Raster> ReadXyz(const File& file) {
   constexpr size_t kMinMatrixColumns = 16;
   LITHOGEN_ASSIGN_OR_RETURN(std::string text, NormalizeText(std::string(file.bytes)));
   std::erase_if(text, [](char c) { return c == '"' || c == '\''; });
-  const Fields lines = absl::StrSplit(text, '\n', absl::SkipWhitespace());
+  // A spreadsheet saves an empty row as its separators alone.
+  const Fields lines = absl::StrSplit(text, '\n', [](absl::string_view line) {
+    return line.find_first_not_of(",; \t") != line.npos;
+  });
   if (lines.empty()) return Invalid("the file is empty");
   const char separator = SeparatorOf(lines[lines.size() * 2 / 3]);
   const size_t width = Split(lines[lines.size() * 2 / 3], separator).size();
+  const bool is_matrix = width >= kMinMatrixColumns;
   const auto is_data = [&](const Fields& fields) {
     const auto numbers =
         std::ranges::count_if(fields, [](auto field) { return std::isfinite(NumberIn(field)); });
-    return fields.size() == width && numbers >= 2 && !fields[0].empty();
+    return fields.size() == width && numbers >= 2 && !(is_matrix && fields[0].empty());
   };
   std::vector<Fields> headers;
   size_t first = 0;
@@ -156,7 +160,6 @@ absl::StatusOr<Raster> ReadXyz(const File& file) {
   if (width < 3 || first == lines.size())
     return Invalid("not a terrain: it has no lines of x, y and z, and no matrix of heights");
   Raster raster;
-  const bool is_matrix = width >= kMinMatrixColumns;
   const auto order = is_matrix ? std::array<size_t, 3>() : ReadHeaders(headers, file, raster);
   // A spreadsheet with an empty first cell has labels along its top and its left.
   const size_t labels = is_matrix && !headers.empty() && headers.back()[0].empty() ? 1 : 0;
