@@ -12,6 +12,9 @@ Landform CarveLandform(const Config& config, const Context& context) {
   constexpr float kWall = 0.6F, kTurf = 0.85F;
   constexpr float kSteepSlope = 0.35F;  // A gentler one is cut less deeply.
   constexpr float kBayWidth = 14, kMargin = 12, kFootprint = 0.9F;  // In diameters.
+  constexpr float kBayDepth = 0.14F;                                // In thicknesses of a flow.
+  constexpr float kTopClearance = 0.1F;  // In diameters, under the site's ground.
+  constexpr float kFullCutMask = 0.6F;   // The rock mask's value from which the cut is complete.
   const SceneFrame& frame = config.frame;
   const v1::ColumnsParameters& p = config.parameters;
   const float d = config.diameter;
@@ -22,14 +25,14 @@ Landform CarveLandform(const Config& config, const Context& context) {
   const float thickness = land.height;
   const auto rise = [&](Vec3 at) {
     const float level =
-        frame.Footing(at) / thickness + 0.14F * FractalNoise(at / (kBayWidth * d), 3, seed);
+        frame.Footing(at) / thickness + kBayDepth * FractalNoise(at / (kBayWidth * d), 3, seed);
     return level - static_cast<float>(Floor(level));
   };
   const auto cut = [&](Vec3 at) {
     const float share = rise(at);
     return thickness * share * SmoothStep(kTurf, (kWall + kTurf) / 2, share) *
            SmoothStep(0, kSteepSlope, Length(frame.FootingSlope(at, 4 * d))) *
-           SmoothStep(0.5F, 0.6F, rock.At(at));
+           SmoothStep(0.5F, kFullCutMask, rock.At(at));
   };
   const Heightfield plan(config.box.Grown(kMargin * d).Snapped(d / 2), d / 2);
   land.top = land.inland = land.foot = land.scree = land.room = plan;
@@ -43,7 +46,7 @@ Landform CarveLandform(const Config& config, const Context& context) {
   land.foot.Fill(context, [&](Vec3 at) { return frame.Footing(at) - cut(at); });
   // No corner of a column's top may rise through the slope.
   land.top.Fill(context, [&](Vec3 at) {
-    return frame.Footing(at) - d * (kFootprint * Length(frame.FootingSlope(at, d)) + 0.1F);
+    return frame.Footing(at) - d * (kFootprint * Length(frame.FootingSlope(at, d)) + kTopClearance);
   });
   land.scree.Fill(context, [&](Vec3 at) {
     const float deepest =

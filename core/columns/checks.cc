@@ -34,6 +34,10 @@ void AdaptDefaults(const v1::ColumnsParameters& stated, const v1::ColumnsParamet
                    const Inputs& inputs, v1::ColumnsParameters& p) {
   constexpr double kColumnsAcrossMesh = 20, kMeshWeathering = 0.3;
   constexpr double kMaxRefinement = 1.5;  // Finer voxels would cost more than they show.
+  // The limits of the two parameters, in metres.
+  constexpr double kMinDiameter = 0.02, kMaxDiameter = 50.0, kMinVoxel = 0.001, kMaxVoxel = 10.0;
+  constexpr double kVoxelMargin = 1.1;      // A default exceeds kMinVoxelsAcross by this factor.
+  constexpr double kMeshCoarsening = 1.25;  // Of the voxels on a user's mesh, over the preset's.
   if (!stated.has_tide_height() && (inputs.site || inputs.surface)) p.set_tide_height(0);
   // Faster cooling makes thinner columns (Goehring and Morris, 2008).
   if (!stated.has_column_diameter() && Config::CoolingRate(p) != Config::CoolingRate(preset)) {
@@ -47,11 +51,11 @@ void AdaptDefaults(const v1::ColumnsParameters& stated, const v1::ColumnsParamet
     if (!stated.has_column_diameter())
       p.set_column_diameter(std::clamp(
           std::min<double>(std::sqrt(size.x * size.z) / kColumnsAcrossMesh, MinComponent(size) / 4),
-          0.02, 50.0));
+          kMinDiameter, kMaxDiameter));
     if (!stated.has_column_diameter() && stated.has_voxel_size()) {
       const double widening =
-          1.1 * kMinVoxelsAcross * p.voxel_size() / Config(p, 0, inputs).LeastDiameter();
-      p.set_column_diameter(std::min(p.column_diameter() * std::max(widening, 1.0), 50.0));
+          kVoxelMargin * kMinVoxelsAcross * p.voxel_size() / Config(p, 0, inputs).LeastDiameter();
+      p.set_column_diameter(std::min(p.column_diameter() * std::max(widening, 1.0), kMaxDiameter));
     }
     if (!stated.has_weathering()) p.set_weathering(std::min(p.weathering(), kMeshWeathering));
   }
@@ -61,11 +65,14 @@ void AdaptDefaults(const v1::ColumnsParameters& stated, const v1::ColumnsParamet
                ratio = least / Config(preset, 0).LeastDiameter();
   if (std::isinf(least)) return;
   const double voxel =
-      p.voxel_size() * (inputs.surface ? 1.25 * ratio : std::clamp(ratio, 1 / kMaxRefinement, 1.0));
-  p.set_voxel_size(std::clamp(std::min(voxel, least / (1.1 * kMinVoxelsAcross)), 0.001, 10.0));
+      p.voxel_size() *
+      (inputs.surface ? kMeshCoarsening * ratio : std::clamp(ratio, 1 / kMaxRefinement, 1.0));
+  p.set_voxel_size(
+      std::clamp(std::min(voxel, least / (kVoxelMargin * kMinVoxelsAcross)), kMinVoxel, kMaxVoxel));
 }
 
 absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
+  constexpr double kRoundingSlack = 1.0001;  // A factor that lets a value at its limit pass.
   LITHOGEN_RETURN_IF_ERROR(SceneFrame::Check(inputs, Config::SizeOf(p), p.carve()));
   const Config config(p, 0, inputs);
   for (int i = 0; i < p.regions_size(); ++i) {
@@ -84,13 +91,13 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
     return Invalid("parameters.slow_cooling_temperature: ", p.slow_cooling_temperature(),
                    " K must be over cooling_temperature, ", p.cooling_temperature(), " K");
   }
-  if (p.voxel_size() * kMinVoxelsAcross > least * 1.0001) {
+  if (p.voxel_size() * kMinVoxelsAcross > least * kRoundingSlack) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(), " m is too coarse for columns ",
                    least, " m wide; use ", least / kMinVoxelsAcross,
                    " or less, or a larger column_diameter");
   }
   const double shortest = MinComponent(config.box.Size());
-  if (std::max(least, p.column_diameter()) * kMinColumnsAcross > shortest * 1.0001) {
+  if (std::max(least, p.column_diameter()) * kMinColumnsAcross > shortest * kRoundingSlack) {
     return Invalid("parameters.column_diameter: columns ", std::max(least, p.column_diameter()),
                    " m wide do not fit a scene whose shortest side is ", shortest, " m; use ",
                    shortest / kMinColumnsAcross, " or less, or a larger scene");
@@ -101,7 +108,9 @@ absl::Status Check(const v1::ColumnsParameters& p, const Inputs& inputs) {
 Workload Estimate(const v1::ColumnsParameters& p, const Inputs& inputs) {
   // Open joints multiply the area of the landform's top and walls by about this. A tower is mostly
   // scree.
-  const double folding = p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? 1.15 : 4;
+  constexpr double kFolding = 4, kTowerFolding = 1.15;
+  const double folding =
+      p.landform() == v1::ColumnsParameters::LANDFORM_TOWER ? kTowerFolding : kFolding;
   constexpr double kBytesPerCubicDiameter = 500;  // Nodes, their grids and segments.
   constexpr double kBytesPerStone = 2500, kStonesDeep = 8, kBytesPerHeatNode = 60;
   const Config config(p, 0, inputs);

@@ -19,6 +19,9 @@ namespace {
 
 using Parameters = v1::ColumnsParameters;
 
+// The job's progress, from 0 to 1, at the end of each stage.
+constexpr double kCooledProgress = 0.05, kJointedProgress = 0.15, kWeatheredProgress = 0.3;
+
 // Each voxel of rock is its column's number. Bedrock and ground share the number after the last.
 Attribute<int32_t> ColumnIds(const std::shared_ptr<const Outcrop>& outcrop) {
   return {"column_id", [outcrop](const SparseSdf& field, Int3 voxel) {
@@ -54,12 +57,12 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, const Parameters
 absl::Status CoolAndJoint(Outcrop& outcrop, Context& context) {
   const Config& config = outcrop.config;
   const LavaBody& lava = outcrop.lava;
-  context.BeginStage("cooling", 0.05);
+  context.BeginStage("cooling", kCooledProgress);
   outcrop.lava = ShapeLava(config, context);
   const HeatField heat = Cool(lava, config, context);
   context.Preview([&] { return PreviewIsotherms(heat, lava, config); });
 
-  context.BeginStage("jointing", 0.15);
+  context.BeginStage("jointing", kJointedProgress);
   const std::vector<StartPoint> starts = PlaceStartPoints(lava, config, context);
   if (starts.empty()) {
     return Invalid(
@@ -83,7 +86,7 @@ absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
     LITHOGEN_RETURN_IF_ERROR(CoolAndJoint(*outcrop, context));
   }
 
-  context.BeginStage("weathering", 0.3);
+  context.BeginStage("weathering", kWeatheredProgress);
   LITHOGEN_ASSIGN_OR_RETURN(land, config.frame.carves() ? CarveLandform(config, context)
                                                         : ShapeLandform(config, context));
   segments = Weather(lines, land, config, context);

@@ -37,11 +37,15 @@ const Cut* CupOf(const Stone& stone, const Polyhedron::Face& face) {
 FaceBindings::FaceBindings(const std::vector<Stone>& stones, const Segments& segments,
                            const CentreLines& lines, const Config& config, MaterialSet& surface)
     : surface_(surface), basalt_(ParamsOf(config), surface_), stones_(stones.data()) {
+  constexpr float kRoughness = 0.8F;
+  // The largest fragment in the scree's material, in diameters, and its limits in metres.
+  constexpr float kFragmentSize = 0.6F, kMinFragment = 0.1F, kMaxFragment = 2.0F;
   const Random random = config.Stream(Config::kSurface);
-  surface_.roughness = 0.8F;
+  surface_.roughness = kRoughness;
   const uint32_t rock = basalt_.End(Basalt::kBare), tidal = basalt_.End(Basalt::kTidal);
   const uint32_t scree = surface_.Add(
-                     Scree(std::clamp(0.6F * config.diameter, 0.1F, 2.0F), random.Fork(0).Seed())),
+                     Scree(std::clamp(kFragmentSize * config.diameter, kMinFragment, kMaxFragment),
+                           random.Fork(0).Seed())),
                  turf = surface_.Add(Turf(random.Fork(1).Seed()));
   surface_.bindings = {
       {basalt_.Wall(Basalt::kBare), rock}, {tidal, tidal}, {scree, scree}, {turf, turf}};
@@ -67,12 +71,16 @@ FaceBindings::FaceBindings(const std::vector<Stone>& stones, const Segments& seg
 }
 
 void FaceBindings::AddStone(const Stone& stone, Vec3 axis, Random random) {
+  constexpr float kMinEndCosine = 0.7F;       // Between the normal of an end and the axis.
+  constexpr float kMinLichenNormalY = -0.3F;  // No lichen grows under a steeper overhang.
+  // The water's level under the plane of the cut, in depths of the cup.
+  constexpr float kMinWaterDrop = 0.2F, kMaxWaterDrop = 0.45F;
   const Box box = stone.shape.Bounds();
   const Vec3 middle = box.Center();
   const bool by_sea = basalt_.Tidal({middle.x, box.low.y - box.Size().y, middle.z}) > 0;
   for (const Polyhedron::Face& face : stone.shape.faces()) {
     const Vec3 normal = face.plane.normal;
-    const bool is_end = std::abs(Dot(normal, axis)) > 0.7F;
+    const bool is_end = std::abs(Dot(normal, axis)) > kMinEndCosine;
     const Vec3 turn = random.InBall();
     MaterialBinding binding =
         ProjectionBox(axis, is_end ? turn : normal, middle + random.InBall() * 7);
@@ -83,13 +91,13 @@ void FaceBindings::AddStone(const Stone& stone, Vec3 axis, Random random) {
     };
     std::array<uint32_t, 4>& own = faces_.emplace_back();
     own.fill(add(Basalt::kBare));
-    if (normal.y > -0.3F) own[kLichen] = add(Basalt::kLichen);
+    if (normal.y > kMinLichenNormalY) own[kLichen] = add(Basalt::kLichen);
     if (by_sea) own[kTidal] = add(Basalt::kTidal);
     const Cut* cup = CupOf(stone, face);
     if (cup != nullptr && normal.y > kMinLevel && random.Chance(kPuddleChance)) {
       // The cup's floor is 0.7 of its depth under the plane of the cut.
       binding.water_level = middle.y - face.plane.Distance(middle) / normal.y -
-                            std::abs(cup->cup) * random.Uniform(0.2F, 0.45F);
+                            std::abs(cup->cup) * random.Uniform(kMinWaterDrop, kMaxWaterDrop);
       own[kPuddle] = add(basalt_.Tidal(middle) > 0.5F ? Basalt::kTidal : Basalt::kBare);
     }
   }

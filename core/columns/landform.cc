@@ -15,19 +15,25 @@ constexpr float kColumnReach = 0.7F;
 // Soil covers a flow from where the weather no longer reaches it.
 void CoverWithTurf(const Config& config, Landform& land, const Context& context) {
   constexpr float kEdge = 2.2F, kPlunge = 30;  // The width of its edge in diameters; a slope.
+  // The bare strip behind the walls: a share of the weathering depth, plus a width in diameters.
+  constexpr float kBareShare = 0.6F, kMinBareWidth = 1.4F;
+  // In diameters: how far the turf drops at its edge, and its least depth over the columns.
+  constexpr float kEdgeDrop = 0.7F, kMinTurfDepth = 0.4F;
   const Parameters& p = config.parameters;
   const float d = config.diameter;
-  const float bare = land.setback + d * (0.6F * static_cast<float>(p.weathering_depth()) + 1.4F);
+  const float bare =
+      land.setback + d * (kBareShare * static_cast<float>(p.weathering_depth()) + kMinBareWidth);
   const auto cover = [&](Vec3 at) {
     return SmoothStep(0, kEdge * d, land.inland.Sample(at) - bare);
   };
   land.ground.Fill(context, [&, before = land.ground](Vec3 at) {
-    const float turf = land.top.Sample(at) - 0.7F * d * Square(1 - cover(at));
+    const float turf = land.top.Sample(at) - kEdgeDrop * d * Square(1 - cover(at));
     return std::max(before.Sample(at),
                     turf + kPlunge * std::min(land.inland.Sample(at) - bare, 0.0F));
   });
   land.top.Fill(context, [&, before = land.top](Vec3 at) {
-    return before.Sample(at) - d * (static_cast<float>(p.step_height()) + 0.4F) * cover(at);
+    return before.Sample(at) -
+           d * (static_cast<float>(p.step_height()) + kMinTurfDepth) * cover(at);
   });
 }
 
@@ -35,11 +41,16 @@ void Stand(const Remnant& remnant, bool goes_on, const Config& config, Landform&
            const Context& context) {
   constexpr float kMinMasked = 0.3F;  // Of its height: rock shows wherever a mask asks.
   constexpr float kDipWidth = 0.5F;   // Of the way from a site's rim to its middle.
+  constexpr float kMaxApron = 0.15F;  // Of the same distance.
+  // In widths of the dip: the lobes' amplitude and wavelength, and its start beyond the rim.
+  constexpr float kLobeDepth = 0.35F, kLobeWidth = 1.5F, kDipOverrun = 0.2F;
+  constexpr float kLobeBias = 0.6F;  // Added to their noise, so that most of the edge recedes.
+  constexpr float kHummockHeight = 0.12F;  // In diameters.
   const SceneFrame& frame = config.frame;
   const float d = config.diameter, soil = kSoil * config.Grain();
   const bool masked = frame.inputs().masks.contains("rock");
   // Within a mask or a site, some room stays for the scree.
-  const float apron = std::min(0.15F * std::ranges::max(land.room.values),
+  const float apron = std::min(kMaxApron * std::ranges::max(land.room.values),
                                land.height * static_cast<float>(config.parameters.scree()));
   land.inland.Fill(context, [&](Vec3 p) {
     const float allowed = land.room.Sample(p) - kColumnReach * d - apron;
@@ -57,16 +68,19 @@ void Stand(const Remnant& remnant, bool goes_on, const Config& config, Landform&
   land.top.Fill(context, [&](Vec3 p) {
     const float own = land.height * Lerp(masked ? kMinMasked : 0, 1.0F, remnant.top.Sample(p));
     if (!dips) return frame.Footing(p) + own;
-    const float lobes = 0.35F * dip * (0.6F + FractalNoise(p / (1.5F * dip), 3, seed + 1));
+    const float lobes =
+        kLobeDepth * dip * (kLobeBias + FractalNoise(p / (kLobeWidth * dip), 3, seed + 1));
     return frame.Footing(p) +
-           Lerp(-d, own, SmoothStep(-0.2F * dip, dip, land.room.Sample(p) - std::max(lobes, 0.0F)));
+           Lerp(-d, own,
+                SmoothStep(-kDipOverrun * dip, dip, land.room.Sample(p) - std::max(lobes, 0.0F)));
   });
   const auto foot = [&](Vec3 p) {
     return frame.is_on_site() ? frame.Footing(p) : soil + land.height * remnant.foot.Sample(p);
   };
   land.foot.Fill(context, foot);
   land.ground.Fill(context, [&](Vec3 p) {
-    const float hummocks = frame.is_on_site() ? 0 : 0.12F * d * FractalNoise(p / (2 * d), 2, seed);
+    const float hummocks =
+        frame.is_on_site() ? 0 : kHummockHeight * d * FractalNoise(p / (2 * d), 2, seed);
     return foot(p) + std::max(hummocks, -config.Grain());
   });
 }

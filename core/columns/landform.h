@@ -27,12 +27,15 @@ struct Landform {
     if (setback == 0) return inland.Sample(p);
     const float rise = Saturate((p.y - foot.Sample(p)) / height);
     // The plinth has steep sides, and a shoulder from which the columns flare upward.
-    constexpr float kShoulder = 0.12F;  // Of the setback.
+    constexpr float kShoulder = 0.12F;                              // Of the setback.
+    constexpr float kPlinthSetback = 0.2F, kColumnSetback = 0.72F;  // Likewise.
+    constexpr float kShoulderStart = 0.85F;                         // Of the plinth's height.
     const float above = Saturate((rise - plinth) / (1 - plinth));
-    const float base =
-        0.2F * Smaller(rise / plinth, 1) + kShoulder * SmoothStep(0.85F * plinth, plinth, rise);
+    const float base = kPlinthSetback * Smaller(rise / plinth, 1) +
+                       kShoulder * SmoothStep(kShoulderStart * plinth, plinth, rise);
     return inland.Sample(p) -
-           setback * (base + 0.72F * Lerp(above, 1 - Square(1 - above) * (1 - above), flare));
+           setback *
+               (base + kColumnSetback * Lerp(above, 1 - Square(1 - above) * (1 - above), flare));
   }
   // How far `p` lies within the terrain, to first order; negative outside it.
   float Depth(Vec3 p) const {

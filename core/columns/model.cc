@@ -80,6 +80,10 @@ uint32_t Model::ChooseLabel(Vec3 position, uint32_t first, uint32_t second) cons
 }
 
 SurfaceSample Model::OnStone(const Stone& stone, const SurfacePoint& point) const {
+  // Visibilities, from 0 to 1: where weathering starts to show, where lichen is at its fullest, and
+  // over which the material's relief fades in.
+  constexpr float kMinWeatheredVisibility = 0.3F, kFullLichenVisibility = 0.85F;
+  constexpr float kRiseStart = 0.4F, kRiseEnd = 0.8F;
   const Vec3 p = point.position;
   const float d = lines_.lines[stone.segment.line].diameter, open = point.visibility;
   const bool standing = stone.state == Stone::State::kExposed;
@@ -90,7 +94,7 @@ SurfaceSample Model::OnStone(const Stone& stone, const SurfacePoint& point) cons
   const float radius = Length(spot.radial) / d;
   Basalt::ShadingPoint shading = {
       .position = p,
-      .weathering = open > 0.3F ? weathering_.At(p) : 0,
+      .weathering = open > kMinWeatheredVisibility ? weathering_.At(p) : 0,
       .upward = corner.upward,
       .exposure = open,
       .tone = config_.Stream(Config::kSurface).Fork(lines_.lines[stone.segment.line].key).Signed(),
@@ -108,7 +112,8 @@ SurfaceSample Model::OnStone(const Stone& stone, const SurfacePoint& point) cons
     blend.bindings[1] = binding(FaceBindings::kTidal);
     blend.weight = tidal;
   } else if (open > 0.5F) {
-    blend.weight = basalt_.Lichen(p, corner.upward, shading.tone) * SmoothStep(0.5F, 0.85F, open);
+    blend.weight = basalt_.Lichen(p, corner.upward, shading.tone) *
+                   SmoothStep(0.5F, kFullLichenVisibility, open);
     blend.bindings[1] = binding(FaceBindings::kLichen);
     shading.growth = Basalt::kLichen;
     if (blend.weight > 0) blend.colors[1] = basalt_.Color(shading);
@@ -116,11 +121,12 @@ SurfaceSample Model::OnStone(const Stone& stone, const SurfacePoint& point) cons
   if (point.fidelity == Fidelity::kSimplified) return {.blend = blend, .relief = 0};
   // The two faces of a joint would grow into each other.
   return {blend, corner.wear + (standing ? Relief(stone, spot, p) : Vec3{}), 1,
-          SmoothStep(0.4F, 0.8F, open)};
+          SmoothStep(kRiseStart, kRiseEnd, open)};
 }
 
 Model::ColumnCoordinates Model::Locate(const Stone& stone, size_t face,
                                        const SurfacePoint& point) const {
+  constexpr float kStriaWidth = 1.5F;  // In steps of the crack.
   const Vec3 p = point.position;
   const CentreLine& line = lines_.lines[stone.segment.line];
   const float place = line.Nearest(p, stone.segment.Middle()),
@@ -128,17 +134,24 @@ Model::ColumnCoordinates Model::Locate(const Stone& stone, size_t face,
   const CrackAdvance crack(step, Random(seed_).Fork(line.key), line.Tangent(place),
                            stone.shape.faces()[face].plane.normal);
   return {place, p - line.At(place),
-          striae_ * point.Resolves(1.5F * step) * crack.OffsetAt(line.depth + place)};
+          striae_ * point.Resolves(kStriaWidth * step) * crack.OffsetAt(line.depth + place)};
 }
 
 // The weather gets at an edge from two sides, and at a corner from three. It leaves the stone as
 // a ball would that rolled around within it, and here and there frost spalls off more.
 Model::FaceProximity Model::ClassifyPoint(const Stone& stone, const SurfacePoint& point,
                                           float d) const {
+  constexpr float kSpallStart = 0.35F, kSpallEnd = 0.85F;  // In values of the frost's noise.
+  constexpr float kChipWear = 0.25F;  // The weight of a chip's face, where others have 1.
+  // In spacings of the mesh: a top's advantage as the nearest face, and how far down a wall it
+  // counts.
+  constexpr float kTopBias = 0.1F, kTopReach = 1.6F;
+  // The normal's y, from wall to top.
+  constexpr float kTopNormalStart = 0.3F, kTopNormalEnd = 0.85F;
   const Vec3 p = point.position;
   const float frost = Noise(p / (kSpallWidth * d), seed_ + lines_.lines[stone.segment.line].key);
-  const float radius =
-      d * (kWornRadius * (1 + 0.5F * frost) + kSpallRadius * SmoothStep(0.35F, 0.85F, frost));
+  const float radius = d * (kWornRadius * (1 + 0.5F * frost) +
+                            kSpallRadius * SmoothStep(kSpallStart, kSpallEnd, frost));
   FaceProximity corner;
   float nearest = -kInfinity, squares = 0;
   Vec3 outward;
@@ -152,16 +165,16 @@ Model::FaceProximity Model::ClassifyPoint(const Stone& stone, const SurfacePoint
     if (joined && !(cold ? stone.segment.cold : stone.segment.warm).open) continue;
     const float depth = Larger(radius + Smaller(distance, 0), 0);
     // A chip's edges are blunt already.
-    squares += Square(depth) * (face.tag == kChip ? 0.25F : 1);
+    squares += Square(depth) * (face.tag == kChip ? kChipWear : 1);
     outward += face.plane.normal * depth;
     if (joined) continue;
     // Along an edge, a top wins.
-    const float nearness = distance + 0.1F * point.spacing * face.plane.normal.y;
+    const float nearness = distance + kTopBias * point.spacing * face.plane.normal.y;
     if (nearness > nearest) corner.face = i;
     nearest = Larger(nearest, nearness);
-    corner.upward =
-        Larger(corner.upward, SmoothStep(0.3F, 0.85F, face.plane.normal.y) *
-                                  SmoothStep(-1.6F * std::max(point.spacing, grain_), 0, distance));
+    corner.upward = Larger(
+        corner.upward, SmoothStep(kTopNormalStart, kTopNormalEnd, face.plane.normal.y) *
+                           SmoothStep(-kTopReach * std::max(point.spacing, grain_), 0, distance));
   }
   corner.wear = Normalize(outward, {}) * -Larger(std::sqrt(squares) - radius, 0);
   return corner;
@@ -170,30 +183,41 @@ Model::FaceProximity Model::ClassifyPoint(const Stone& stone, const SurfacePoint
 // The two sides of a cross-joint move as one, so the ball stays in its cup. Striae only cut in,
 // so no face reaches across a joint.
 Vec3 Model::Relief(const Stone& stone, const ColumnCoordinates& spot, Vec3 p) const {
+  constexpr float kCupFadeStart = 0.1F, kCupFadeEnd = 0.4F;  // In diameters from the cut.
+  // In depths of the cup: its mean, its noise, and the height of its rim over the plane of the cut.
+  constexpr float kMeanCupDepth = 0.8F, kCupNoise = 0.9F, kRimHeight = 0.3F;
+  constexpr float kCupNoiseWidth = 0.36F;  // In diameters.
   const float d = lines_.lines[stone.segment.line].diameter;
   const float radius = Length(spot.radial) / d;
   Vec3 shift = spot.radial * ((spot.stria - 0.5F * striae_) * kStriaDepth * 2);
   for (const Cut* cut : {&stone.segment.cold, &stone.segment.warm}) {
-    const float fade = SmoothStep(0.4F * d, 0.1F * d, std::abs(spot.place - cut->place));
+    const float fade =
+        SmoothStep(kCupFadeEnd * d, kCupFadeStart * d, std::abs(spot.place - cut->place));
     if (fade == 0) continue;
     // The crack ran in from the rim, and not evenly.
-    const float uneven = Saturate(0.8F + 0.9F * Noise(p / (0.36F * d), seed_ + 8));
+    const float uneven =
+        Saturate(kMeanCupDepth + kCupNoise * Noise(p / (kCupNoiseWidth * d), seed_ + 8));
     shift += cut->normal *
-             (cut->cup * fade * (uneven * Saturate(1 - Square(radius / kCupRadius)) - 0.3F));
+             (cut->cup * fade * (uneven * Saturate(1 - Square(radius / kCupRadius)) - kRimHeight));
   }
   return shift;
 }
 
 // Grass holds only the gentler slopes, out of the reach of the sea and the shade of the rock.
 float Model::Bareness(Vec3 p, float slope, float open) const {
+  constexpr float kBareSlopeStart = 0.6F, kBareSlopeEnd = 0.9F;
+  // What deep scree, full shade, and two scales of noise add to the slope.
+  constexpr float kScreeSlope = 0.45F, kShadeSlope = 0.6F, kPatchSlope = 0.3F, kSpeckleSlope = 0.2F;
+  constexpr float kDeepScree = 0.4F, kSpeckleWidth = 0.7F;  // In diameters.
   const float d = config_.diameter;
-  const float stony = 0.45F * SmoothStep(0, 0.4F * d, land_.scree.Sample(p)) *
+  const float stony = kScreeSlope * SmoothStep(0, kDeepScree * d, land_.scree.Sample(p)) *
                       SmoothStep(0, -d, land_.Behind(p) - 2 * d) *
                       SmoothStep(4 * d, 0, PlanDistance(config_.box, p));
-  return std::max(basalt_.Tidal(p), SmoothStep(0.6F, 0.9F,
-                                               slope + stony + 0.6F * (1 - open) +
-                                                   0.3F * FractalNoise(p / (5 * d), 3, seed_ + 6) +
-                                                   0.2F * Noise(p / (0.7F * d), seed_ + 13)));
+  return std::max(basalt_.Tidal(p),
+                  SmoothStep(kBareSlopeStart, kBareSlopeEnd,
+                             slope + stony + kShadeSlope * (1 - open) +
+                                 kPatchSlope * FractalNoise(p / (5 * d), 3, seed_ + 6) +
+                                 kSpeckleSlope * Noise(p / (kSpeckleWidth * d), seed_ + 13)));
 }
 
 MaterialBlend Model::GroundBlend(Vec3 p, float bare) const {
@@ -203,11 +227,16 @@ MaterialBlend Model::GroundBlend(Vec3 p, float bare) const {
 }
 
 SurfaceSample Model::OnGround(const SurfacePoint& point) const {
+  constexpr float kMaxWallNormalY = 0.3F;
+  constexpr float kMeanAbsNoise = 0.25F;  // Subtracting it centres the rubble on the ground.
+  constexpr float kTuftContrast = 0.35F, kRubbleContrast = 0.6F;  // Of their brightness.
+  // Enclosed ground has this brightness, which rises to 1 between two visibilities.
+  constexpr float kEnclosedShade = 0.3F, kOpenStart = 0.3F, kOpenEnd = 0.9F;
   const Vec3 p = point.position, normal = point.normal;
   const float d = config_.diameter, open = point.visibility, tidal = basalt_.Tidal(p);
   const float above = p.y - land_.ground.Sample(p);
   if (above > 2 * std::max(grain_, point.spacing) || (above < -d / 2 && point.on_cut) ||
-      (normal.y < 0.3F && land_.Depth(p) > 0)) {
+      (normal.y < kMaxWallNormalY && land_.Depth(p) > 0)) {
     const Vec3 color =
         basalt_.Color({p, weathering_.At(p), Saturate(normal.y), open, 0, 0, 0, Basalt::kBare});
     return {{{FaceBindings::kBedrock, FaceBindings::kTidalRock}, {color, color}, tidal}};
@@ -217,15 +246,17 @@ SurfaceSample Model::OnGround(const SurfacePoint& point) const {
   const float tufts =
       point.Resolves(kTuftWidth * grain_) * Noise(p / (kTuftWidth * grain_), seed_ + 12);
   // Scree is stones too small for the SDF, with dark gaps between them.
-  const float rubble = p.y > config_.box.low.y + 2 * grain_ && land_.room.Sample(p) > 0
-                           ? bare * point.Resolves(kRubbleWidth * grain_) *
-                                 (std::abs(Noise(p / (kRubbleWidth * grain_), seed_ + 11)) - 0.25F)
-                           : 0;
+  const float rubble =
+      p.y > config_.box.low.y + 2 * grain_ && land_.room.Sample(p) > 0
+          ? bare * point.Resolves(kRubbleWidth * grain_) *
+                (std::abs(Noise(p / (kRubbleWidth * grain_), seed_ + 11)) - kMeanAbsNoise)
+          : 0;
   MaterialBlend blend = GroundBlend(p, bare);
-  blend.colors = {blend.colors[0] * (1 + 0.35F * tufts), blend.colors[1] * (1 + 0.6F * rubble)};
+  blend.colors = {blend.colors[0] * (1 + kTuftContrast * tufts),
+                  blend.colors[1] * (1 + kRubbleContrast * rubble)};
   // The user's own ground keeps its shape, and nothing rises over a carved site.
   const float rise = config_.frame.carves() ? 0 : 1;
-  return {blend.Tinted(Splat(Lerp(0.3F, 1.0F, SmoothStep(0.3F, 0.9F, open)))),
+  return {blend.Tinted(Splat(Lerp(kEnclosedShade, 1.0F, SmoothStep(kOpenStart, kOpenEnd, open)))),
           normal * (kRubbleHeight * grain_ * rubble * (rubble > 0 ? rise : 1)),
           SmoothStep(-d / 2, 0, land_.room.Sample(p)), rise};
 }

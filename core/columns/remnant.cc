@@ -40,26 +40,36 @@ class Eroder {
   Remnant Shore() const {
     constexpr float kSea = 0.14F, kLowest = 0.11F;
     constexpr float kPlaning = 2;  // A power of the height.
+    // In widths of the scene. Base level starts at kDrainMargin beyond its box.
+    constexpr float kSwellSize = 0.42F, kGullySpacing = 0.45F, kDrainMargin = 0.1F;
+    constexpr float kSeawardFall = 0.9F;  // Across the scene, in values of the fractal.
+    constexpr float kFractalShare = 0.65F, kValleyShare = 0.35F;  // Of the height.
+    // Factors of the height under the sea and over it. The second flattens the summits.
+    constexpr float kSeabedGain = 0.3F, kLandGain = 1.12F;
     const Vec3 seaward = Compass(config_.Stream(Config::kLandform).Fork(0).Uniform(0, 360));
-    const Heightfield first =
-        Filled([&](Vec3 p) { return Fractal(p, 0.42F) - 0.9F * Dot(p, seaward) / span_; });
+    const Heightfield first = Filled(
+        [&](Vec3 p) { return Fractal(p, kSwellSize) - kSeawardFall * Dot(p, seaward) / span_; });
     const float sea = Quantile(first, config_.box, kSea), peak = Quantile(first, config_.box, 1);
-    const Heightfield rise = Drain(0.45F, [&](Vec3 p) {
-      return first.Sample(p) < sea || !config_.box.Grown(0.1F * span_).Contains(p);
+    const Heightfield rise = Drain(kGullySpacing, [&](Vec3 p) {
+      return first.Sample(p) < sea || !config_.box.Grown(kDrainMargin * span_).Contains(p);
     });
     const float highest = Quantile(rise, config_.box, 1) + 1e-6F;
     Remnant shore = Block();
     shore.top = Filled([&](Vec3 p) {
-      const float height =
-          0.65F * (first.Sample(p) - sea) / (peak - sea + 1e-6F) + 0.35F * rise.Sample(p) / highest;
-      return kLowest + (height < 0 ? 0.3F * height
-                                   : std::pow(Saturate(1.12F * height), kPlaning) * (1 - kLowest));
+      const float height = kFractalShare * (first.Sample(p) - sea) / (peak - sea + 1e-6F) +
+                           kValleyShare * rise.Sample(p) / highest;
+      return kLowest + (height < 0
+                            ? kSeabedGain * height
+                            : std::pow(Saturate(kLandGain * height), kPlaning) * (1 - kLowest));
     });
     return shore;
   }
 
   // The scarp has come as far as one height of the valleys that eat into the flow.
   Remnant Retreated(const Scarp& scarp, bool all_round) const {
+    constexpr float kSwellSize = 0.45F, kTowerSwellSize = 0.12F;  // In widths of the scene.
+    // Added to the fractal, so that little of it is clamped at 0.
+    constexpr float kSwellBias = 0.6F;
     const Heightfield rise = Drain(scarp.gullies, [&](Vec3 p) {
       return all_round ? Length(p / config_.box.high) > 1 : p.z > half_.z;
     });
@@ -73,7 +83,8 @@ class Eroder {
       return 1 -
              scarp.shoulder * Square(1 - Saturate(remnant.inland.Sample(p) / deepest)) *
                  (all_round ? 8 : 1) -
-             scarp.swell * Saturate(0.6F + Fractal(p, all_round ? 0.12F : 0.45F));
+             scarp.swell *
+                 Saturate(kSwellBias + Fractal(p, all_round ? kTowerSwellSize : kSwellSize));
     });
     remnant.foot = Filled([&](Vec3 p) { return scarp.foot * Saturate(rise.Sample(p) / level); });
     return remnant;
@@ -82,11 +93,13 @@ class Eroder {
   // Streams at its two ends have rounded it to a hill.
   Remnant Hill() const {
     constexpr float kEnds = 0.4F;
+    constexpr float kSmoothingWidth = 0.1F;  // In widths of the scene.
+    constexpr float kCrestQuantile = 0.9F;   // Higher ground keeps its full height.
     Remnant hill = Retreated(kOutcrop, false);
     const Heightfield rise =
         Smoothed(Drain(kOutcrop.gullies, [&](Vec3 p) { return std::abs(p.x) > half_.x; }),
-                 0.1F * span_, context_);
-    const float crest = Quantile(rise, config_.box, 0.9F) + 1e-6F;
+                 kSmoothingWidth * span_, context_);
+    const float crest = Quantile(rise, config_.box, kCrestQuantile) + 1e-6F;
     hill.top = Filled([&](Vec3 p) {
       return hill.top.Sample(p) * Lerp(1.0F, kEnds, Square(1 - Saturate(rise.Sample(p) / crest)));
     });
@@ -103,7 +116,8 @@ class Eroder {
 
   // 1/f noise, whose widest swells are this fraction of the scene.
   float Fractal(Vec3 p, float share) const {
-    return FractalNoise(p / (share * span_) + Splat(0.37F), 4, seed_);
+    constexpr float kLatticeOffset = 0.37F;  // Gradient noise is zero at its grid points.
+    return FractalNoise(p / (share * span_) + Splat(kLatticeOffset), 4, seed_);
   }
 
   Heightfield Drain(float gullies, std::function<bool(Vec3)> is_base_level) const {

@@ -23,9 +23,10 @@ class SolidWriter {
       : config_(config), voxel_(voxel), is_open_(fidelity == Fidelity::kFull), solids_(solids) {}
 
   void Add(const Stone& stone, const CentreLine& line) {
+    constexpr float kMinHalfGap = 0.3F;  // In joint widths: half of the narrowest opening.
     const float voxel = voxel_;
     const float half_gap =
-        0.3F * line.diameter * static_cast<float>(config_.parameters.joint_width());
+        kMinHalfGap * line.diameter * static_cast<float>(config_.parameters.joint_width());
     const bool exposed = stone.state == Stone::State::kExposed;
     const bool grooved = line.diameter >= kMinGroovedWidth * voxel;
     const float reach =
@@ -63,14 +64,16 @@ class SolidWriter {
  private:
   // The whole rock behind the groove of the cross-joint at the warm end.
   void AddJointCore(const Stone& stone, const CentreLine& line, float half_gap) {
+    constexpr float kMinGrooveDepth = 0.1F;  // In diameters.
+    constexpr float kCoreInset = 0.4F;       // In voxels.
     const float voxel = voxel_, half_height = half_gap + (kHalfSlot + kBond) * voxel;
     const Cut& cut = stone.segment.warm;
     const Vec3 center = line.At(cut.place);
     facets_.clear();
     for (const Polyhedron::Face& face : stone.shape.faces()) {
       if (face.tag < 0 && face.tag != kFreeSide) continue;
-      const float depth = std::max(kGroove * voxel, 0.1F * line.diameter);
-      facets_.push_back({{face.plane.normal, face.plane.offset - depth}, 0.4F * voxel});
+      const float depth = std::max(kGroove * voxel, kMinGrooveDepth * line.diameter);
+      facets_.push_back({{face.plane.normal, face.plane.offset - depth}, kCoreInset * voxel});
     }
     for (const Vec3 normal : {cut.normal, -cut.normal}) {
       facets_.push_back({Plane::Through(center + normal * half_height, normal)});
@@ -113,14 +116,21 @@ bool WriteGround(const Landform& land, const SparseSdf& field, Int3 corner,
 // Adds the unjointed rock of the slow-cooling regions. Returns whether it comes near the block.
 bool WriteBedrock(const LavaBody& lava, const Landform& land, const Config& config,
                   const SparseSdf& field, Int3 corner, SparseSdf::Values& values) {
+  // In diameters: how far it reaches into the columns, how deep it lies under the terrain, and the
+  // most that its blocks move its surface.
+  constexpr float kColumnOverlap = 0.7F, kBedrockDepth = 0.2F, kMaxBlockRelief = 0.4F;
+  constexpr float kMaxGradient = 1.5F;  // Of `smooth`, which is not an exact distance.
   const float d = config.diameter;
   const auto smooth = [&](Vec3 p) {
     // A core holds the columns that hang from a body's overhangs.
     const float depth = land.Depth(p), core = land.has_body() ? kCore * d - depth : kInfinity;
-    return std::min(std::max(lava.to_slow_cooling.Sample(p) - 0.7F * d, 0.2F * d - depth), core);
+    return std::min(
+        std::max(lava.to_slow_cooling.Sample(p) - kColumnOverlap * d, kBedrockDepth * d - depth),
+        core);
   };
   const float middle = smooth(field.Position(corner + Int3{4, 4, 4}));
-  const float reach = 1.5F * (kBlockRadius + SparseSdf::kBand) * field.voxel_size() + 0.4F * d;
+  const float reach =
+      kMaxGradient * (kBlockRadius + SparseSdf::kBand) * field.voxel_size() + kMaxBlockRelief * d;
   if (middle > reach) return false;
   const uint32_t seed = config.Stream(Config::kRegions).Seed();
   constexpr float kJointSpacing = 1.25F, kJointAzimuth = 25;  // In diameters, and degrees.
@@ -129,16 +139,20 @@ bool WriteBedrock(const LavaBody& lava, const Landform& land, const Config& conf
   for (int i = 0; i < SparseSdf::kBlockVoxels; ++i) {
     const Vec3 p = field.Position(corner + SparseSdf::VoxelInBlock(i));
     float distance = middle < -reach ? middle : smooth(p);
-    if (std::abs(distance) < 0.4F * d + SparseSdf::kBand * field.voxel_size() &&
+    if (std::abs(distance) < kMaxBlockRelief * d + SparseSdf::kBand * field.voxel_size() &&
         values[i] > -SparseSdf::kBand) {
       // It breaks in blocks between upright joints and level partings, and those in facets.
       constexpr float kBlockHeight = 2.2F, kSetback = 0.3F, kGrooveWidth = 0.14F,
-                      kFacetDepth = 0.1F;  // In diameters.
+                      kFacetDepth = 0.1F;     // In diameters.
+      constexpr float kFacetWidth = 0.9F;     // In diameters.
+      constexpr float kMeanAbsNoise = 0.25F;  // Subtracting it centres the facets on the surface.
       const JointSets::Cell cell = joints.CellAt(p);
       const int course = Floor(p.y / (kBlockHeight * d) + Random(cell.random).Uniform());
       const float setback = Lerp(kSetback, kSetback * cell.random.Fork(course).Signed(),
                                  SmoothStep(0, kGrooveWidth * d, cell.JointDistance()));
-      distance += d * (setback + kFacetDepth * (std::abs(Noise(p / (0.9F * d), seed)) - 0.25F));
+      distance +=
+          d *
+          (setback + kFacetDepth * (std::abs(Noise(p / (kFacetWidth * d), seed)) - kMeanAbsNoise));
     }
     values[i] = std::min(values[i], distance / field.voxel_size());
   }

@@ -10,7 +10,8 @@ std::optional<Vec3> Landing(Vec3 p, const Landform& land, const Config& config) 
   if (land.has_body() || land.Behind(p) > d * (config.parameters.weathering_depth() + 1))
     return std::nullopt;
   // A wall that flares is met part of the way up.
-  const float foot = 0.3F * land.setback;
+  constexpr float kLandingInset = 0.3F;  // Of the setback.
+  const float foot = kLandingInset * land.setback;
   for (int step = 0; step < 3; ++step)
     p = p - Normalize(land.inland.Slope(p, d), {}) * std::max(land.inland.Sample(p) - foot, 0.0F);
   return p;
@@ -52,12 +53,14 @@ double HeapScree(const Segments& segments, const CentreLines& lines, const Confi
   const Heightfield heap =
       HeapApron({land.foot, supply, ceiling, kRepose, volume, measure}, context);
   land.scree.Fill(context, [&](Vec3 p) { return heap.Sample(p) - land.foot.Sample(p); });
+  constexpr float kHummockHeight = 0.3F, kHummockWidth = 1.4F;  // In diameters.
   const uint32_t seed = config.Stream(Config::kTalus).Seed();
   land.ground.Fill(context, [&, before = land.ground](Vec3 p) {
     const float thickness = land.scree.Sample(p);
     if (thickness < 1e-3F * d) return before.Sample(p);
-    return std::max(before.Sample(p), heap.Sample(p) + std::min(thickness, 0.3F * d) *
-                                                           FractalNoise(p / (1.4F * d), 2, seed));
+    return std::max(before.Sample(p),
+                    heap.Sample(p) + std::min(thickness, kHummockHeight * d) *
+                                         FractalNoise(p / (kHummockWidth * d), 2, seed));
   });
   return measure(heap);
 }

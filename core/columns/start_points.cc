@@ -38,13 +38,15 @@ class CoolingSurface {
 std::vector<StartPoint> Candidates(const LavaBody& lava, const Box& box, float step, Random random,
                                    const Context& context) {
   constexpr int kTile = 4;
+  constexpr float kTileReach = 1.5F;  // In tiles. One further from the surface has no candidate.
   const Int3 tiles = Floor(box.Size() / (step * kTile)) + Int3{1, 1, 1};
   std::vector<std::vector<StartPoint>> slices(tiles.z);
   context.ParallelFor(tiles.z, 1, [&](int z) {
     Random chance = random.Fork(z);
     for (int tile = 0; tile < tiles.x * tiles.y; ++tile) {
       const Vec3 low = box.low + ToVec3({tile % tiles.x, tile / tiles.x, z}) * (step * kTile);
-      if (std::abs(lava.to_cooling.Sample(low + Splat(step * kTile / 2))) > 1.5F * step * kTile)
+      if (std::abs(lava.to_cooling.Sample(low + Splat(step * kTile / 2))) >
+          kTileReach * step * kTile)
         continue;
       for (int i = 0; i < kTile * kTile * kTile; ++i) {
         const Vec3 p = chance.InBox({low, low + Splat(step * kTile)});
@@ -93,6 +95,7 @@ std::vector<StartPoint> PoissonDiskSample(const LavaBody& lava, const Config& co
 void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Config& config,
             const Context& context) {
   constexpr int kRoundsPerSearch = 10;
+  constexpr float kSearchRange = 1.45F;  // In push ranges, since points move between searches.
   // The fraction of hexagons rises with about the square root of the rounds.
   const float rounds = kMaxRounds * Square(config.parameters.maturity());
   const Box free = config.box.Grown(config.diameter);  // The points beyond hold the rest in.
@@ -106,7 +109,7 @@ void Mature(std::vector<StartPoint>& points, const LavaBody& lava, const Config&
         neighbours[i].clear();
         grid.ForEachNear(
             points[i].position,
-            1.45F * kPushRange * config.DiameterAt(points[i].front, points[i].position),
+            kSearchRange * kPushRange * config.DiameterAt(points[i].front, points[i].position),
             [&](uint32_t j, Vec3) {
               if (j != i && points[j].front == points[i].front) neighbours[i].push_back(j);
             });

@@ -20,6 +20,10 @@ void SpreadDistance(DenseGrid<float>& grid) {
 
 // Knocks corners off the ends, where the weather gets in from three sides.
 void Chip(Stone& stone, const CentreLine& line, float share, Random random) {
+  // A chip's normal is the unit vector toward its corner, plus these lengths of the end's normal
+  // and of a random vector.
+  constexpr float kMinLean = 0.5F, kMaxLean = 1.8F, kNormalJitter = 0.3F;
+  constexpr float kMinChipDepth = 0.025F, kChipDepthRange = 0.075F;  // In diameters.
   std::vector<Plane> chips;
   for (const Polyhedron::Face& face : stone.shape.faces()) {
     if (!(face.tag == kColdEnd && stone.segment.cold.open) &&
@@ -31,9 +35,11 @@ void Chip(Stone& stone, const CentreLine& line, float share, Random random) {
     for (const uint8_t c : face.corners) {
       if (!random.Chance(share)) continue;
       const Vec3 corner = stone.shape.corners()[c];
-      const Vec3 lean = face.plane.normal * random.Uniform(0.5F, 1.8F);
-      const Vec3 normal = Normalize(Normalize(corner - center) + lean + random.InBall() * 0.3F);
-      const float bite = line.diameter * (0.025F + 0.075F * Square(random.Uniform()));
+      const Vec3 lean = face.plane.normal * random.Uniform(kMinLean, kMaxLean);
+      const Vec3 normal =
+          Normalize(Normalize(corner - center) + lean + random.InBall() * kNormalJitter);
+      const float bite =
+          line.diameter * (kMinChipDepth + kChipDepthRange * Square(random.Uniform()));
       chips.push_back(Plane::Through(corner - normal * bite, normal));
     }
   }
@@ -42,13 +48,15 @@ void Chip(Stone& stone, const CentreLine& line, float share, Random random) {
 
 // A small block cannot jut far, and snaps off about level with the face.
 void BreakFlush(Stone& stone, const CentreLine& line, const Landform& land, Random random) {
+  constexpr float kMinProtrusion = 0.3F, kMaxProtrusion = 0.6F;  // In diameters.
+  constexpr float kMaxBreakTilt = 0.3F;                          // In radians, roughly.
   const Vec3 center = line.At(stone.segment.Middle()),
              outward = land.Outward(center, line.diameter);
-  const float height =
-      std::max(land.Depth(center), 0.0F) + line.diameter * random.Uniform(0.3F, 0.6F);
-  stone.shape.Cut(
-      Plane::Through(center + outward * height, Normalize(outward + random.InBall() * 0.3F)),
-      kChip);
+  const float height = std::max(land.Depth(center), 0.0F) +
+                       line.diameter * random.Uniform(kMinProtrusion, kMaxProtrusion);
+  stone.shape.Cut(Plane::Through(center + outward * height,
+                                 Normalize(outward + random.InBall() * kMaxBreakTilt)),
+                  kChip);
 }
 
 }  // namespace
@@ -78,12 +86,14 @@ Stone ShapeStone(const Segment& segment, const Segments& segments, const CentreL
                             .Fork(std::bit_cast<uint32_t>(segment.cold.place));
   const std::vector<Joint> joints = FindJoints(segment, lines);
   // Joints open by different amounts from column to column.
-  const float opening = config.Stream(Config::kShapes).Fork(line.key).Uniform(0.6F, 1.4F);
+  constexpr float kMinGap = 0.6F, kMaxGap = 1.4F;  // In joint widths.
+  const float opening = config.Stream(Config::kShapes).Fork(line.key).Uniform(kMinGap, kMaxGap);
   const float gap = opening * line.diameter * static_cast<float>(config.parameters.joint_width());
   Stone stone = {segment, MakeCell(segment, line, joints, gap), gap};
 
   // A stone is buried if rock stands against every face, and a little beyond.
-  const float margin = 0.25F * line.diameter;
+  constexpr float kBurialMargin = 0.25F;  // In diameters.
+  const float margin = kBurialMargin * line.diameter;
   const auto stands = [&](uint32_t id, float from, float to) {
     const float length = lines.lines[id].length();
     return segments.Stands(id, std::clamp(from, 0.0F, length), std::clamp(to, 0.0F, length));

@@ -69,11 +69,12 @@ class Pile {
 
 // Where a stone of width `d` that leaves `from` toward `outward` stops.
 Vec3 Roll(const Pile& pile, Vec3 from, Vec3 outward, float d, Random& random) {
+  constexpr float kMaxRebound = 0.3F;  // Outward, as a share of the drop.
   Vec3 p = from;
   for (int i = 0; i < 8 && pile.Height(p, d / 3) > from.y; ++i) p += outward * (d / 2);
   // The further it falls, the further out it bounces.
   const float drop = std::max(from.y - pile.Height(p, d / 3), 0.0F);
-  p += outward * (0.3F * drop * Square(random.Uniform()));
+  p += outward * (kMaxRebound * drop * Square(random.Uniform()));
   for (int bounce = 0; bounce < kMaxBounces; ++bounce) {
     const float turn = random.Uniform(0, 360);
     float lowest = pile.Height(p, d / 3) - kRepose * d;
@@ -92,9 +93,10 @@ Vec3 Roll(const Pile& pile, Vec3 from, Vec3 outward, float d, Random& random) {
 
 // Lays the stone down at `site`, on its side unless it is a short drum.
 void Lay(Stone& stone, Vec3 axis, Vec3 site, const Pile& pile, float d, Random& random) {
+  constexpr float kMaxDrumLength = 0.75F;  // In diameters.
   const Vec3 rest = Normalize(pile.Normal(site, d) + kUp + random.InBall() * 0.5F);
   Vec3 down = axis;
-  if (stone.segment.Length() > 0.75F * d) {
+  if (stone.segment.Length() > kMaxDrumLength * d) {
     const auto faces = stone.shape.faces();
     const auto side = std::ranges::find_if(faces, [](const auto& face) { return face.tag >= 0; });
     down = side != faces.end() ? side->plane.normal : Perpendicular(axis);
@@ -107,16 +109,22 @@ void Lay(Stone& stone, Vec3 axis, Vec3 site, const Pile& pile, float d, Random& 
 
 // A piece of `radius` from somewhere along a stone. It keeps some of the column's own faces.
 void Break(Stone& stone, Vec3 axis, float radius, float d, Random& random) {
+  // In diameters: a small piece reaches this far from the axis.
+  constexpr float kCoreRadius = 0.4F;
+  // The piece's half sizes, in units of `radius`.
+  constexpr float kMinHalfLength = 1.2F, kMaxHalfLength = 2.2F;
+  constexpr float kMinHalfHeight = 0.5F, kMaxHalfHeight = 0.9F, kMinHalfWidth = 0.75F;
   const float along = std::max(stone.segment.Length() / 2 - radius, 0.0F) * random.Signed();
   const Vec3 center =
       stone.shape.Center() + axis * along +
-      Cross(axis, Compass(random.Uniform(0, 360))) * std::max(0.4F * d - radius, 0.0F);
+      Cross(axis, Compass(random.Uniform(0, 360))) * std::max(kCoreRadius * d - radius, 0.0F);
   const Vec3 side = Perpendicular(axis), turn = Compass(random.Uniform(0, 360));
   const Clast clast({.center = center,
                      .up = side * turn.x + Cross(axis, side) * turn.z,
                      .along = axis,
-                     .half_size = Vec3{random.Uniform(1.2F, 2.2F), random.Uniform(0.5F, 0.9F),
-                                       random.Uniform(0.75F, 1)} *
+                     .half_size = Vec3{random.Uniform(kMinHalfLength, kMaxHalfLength),
+                                       random.Uniform(kMinHalfHeight, kMaxHalfHeight),
+                                       random.Uniform(kMinHalfWidth, 1)} *
                                   radius,
                      .chips = 2},
                     random);
@@ -127,16 +135,25 @@ void Break(Stone& stone, Vec3 axis, float radius, float d, Random& random) {
 // Down the scree. A large piece rolls over what stops a small one, so the apron is coarsest at its
 // toe.
 Vec3 RunOut(Vec3 from, float bulk, const Landform& land, float d, Random& random) {
-  const Vec3 away =
-      Normalize(-land.inland.Slope(from, d) + Compass(random.Uniform(0, 360)) * 0.45F, {1, 0, 0});
+  constexpr float kHeadingJitter = 0.45F;  // In radians, roughly.
+  constexpr float kToeThickness = 0.05F;   // In diameters: the scree ends where it is thinner.
+  constexpr float kMaxOvershoot = 1.5F;    // Beyond the toe, in lengths of the run.
+  // For the smallest piece and the largest: the power of the uniform draw that places it along the
+  // run, and its longest travel in lengths of the run.
+  constexpr float kFineExponent = 1.3F, kCoarseExponent = 0.35F;
+  constexpr float kFineRunOut = 0.95F, kCoarseRunOut = 1.15F;
+  const Vec3 away = Normalize(
+      -land.inland.Slope(from, d) + Compass(random.Uniform(0, 360)) * kHeadingJitter, {1, 0, 0});
   float run = 0;
-  for (int step = 0; step < kMaxBounces && land.scree.Sample(from + away * run) > 0.05F * d; ++step)
+  for (int step = 0; step < kMaxBounces && land.scree.Sample(from + away * run) > kToeThickness * d;
+       ++step)
     run += d / 2;
   // A few bound on, over the ground beyond.
   if (random.Chance(kBounding))
-    return from + away * (run + 1.5F * (run + d) * Square(random.Uniform()));
-  return from + away * (run * std::pow(random.Uniform(), Lerp(1.3F, 0.35F, bulk)) *
-                        Lerp(0.95F, 1.15F, bulk));
+    return from + away * (run + kMaxOvershoot * (run + d) * Square(random.Uniform()));
+  return from +
+         away * (run * std::pow(random.Uniform(), Lerp(kFineExponent, kCoarseExponent, bulk)) *
+                 Lerp(kFineRunOut, kCoarseRunOut, bulk));
 }
 
 class TalusSettler {
@@ -150,6 +167,11 @@ class TalusSettler {
         grain_(config.Grain()) {}
 
   void Drop(const Stone& fallen) {
+    constexpr float kBulkExponent = 3.2F;  // Of a uniform draw, so that most fragments are small.
+    // Of a lone piece, from 0 at kMinPiece to 1 at kMaxPiece.
+    constexpr float kMinSingleBulk = 0.4F;
+    constexpr float kMinPieceGrains = 1.5F;  // The least radius, in grains.
+    constexpr float kHeadingJitter = 0.4F;   // In radians, roughly.
     const CentreLine& line = lines_.lines[fallen.segment.line];
     const float d = line.diameter;
     const Vec3 center = fallen.shape.Center(), axis = line.Tangent(fallen.segment.Middle());
@@ -166,10 +188,12 @@ class TalusSettler {
             : 1;
     for (int i = 0; i < pieces; ++i) {
       Stone stone = fallen;
-      const float bulk = pieces > 1 ? std::pow(random.Uniform(), 3.2F) : random.Uniform(0.4F, 1);
-      Break(stone, axis, std::max(d * Lerp(kMinPiece, kMaxPiece, bulk), 1.5F * grain_), d, random);
+      const float bulk = pieces > 1 ? std::pow(random.Uniform(), kBulkExponent)
+                                    : random.Uniform(kMinSingleBulk, 1);
+      Break(stone, axis, std::max(d * Lerp(kMinPiece, kMaxPiece, bulk), kMinPieceGrains * grain_),
+            d, random);
       const Vec3 outward = Normalize(land_.Outward(center, d) * Vec3{1, 0, 1} +
-                                     Compass(random.Uniform(0, 360)) * 0.4F);
+                                     Compass(random.Uniform(0, 360)) * kHeadingJitter);
       const Vec3 site = on_scree ? RunOut(*landing, bulk, land_, d, random)
                                  : Roll(pile, center, outward, d, random);
       if (!stone.shape.empty()) Rest(std::move(stone), axis, site, d, random);
@@ -182,19 +206,23 @@ class TalusSettler {
  private:
   void Rest(Stone stone, Vec3 axis, Vec3 site, float d, Random& random) {
     constexpr std::array<Vec3, 3> kAxes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    constexpr float kMinEmbedding = 1.5F;    // In grains.
+    constexpr float kScreeEmbedding = 0.4F;  // Of the stone's height.
+    constexpr float kMaxScreeLift = 0.3F;    // In diameters.
     Polyhedron& shape = stone.shape;
     const bool on_scree = land_.scree.Sample(site) > 0;
     if (on_scree) site.y = land_.ground.Sample(site);
     Lay(stone, axis, site, pile, d, random);
     // It sinks in a little, so that the voxels of the two join.
-    const float sunk = std::max(1.5F * grain_, on_scree ? 0.4F * shape.Bounds().Size().y : 0);
+    const float sunk =
+        std::max(kMinEmbedding * grain_, on_scree ? kScreeEmbedding * shape.Bounds().Size().y : 0);
     const float lift = pile.Clearance(shape) - sunk;
     const bool within = std::ranges::all_of(shape.corners(), [&](Vec3 p) {
       return PlanDistance(config_.box.Grown(-grain_), p) == 0 && land_.room.Sample(p) > 0 &&
              (!config_.frame.carves() || p.y + lift < config_.frame.Footing(p));
     });
     // On scree, one that would perch on others has found no hold.
-    if (!within || lift > (on_scree ? 0.3F * d : d)) return;
+    if (!within || lift > (on_scree ? kMaxScreeLift * d : d)) return;
     shape.Move(kAxes, kAxes, kUp * lift);
     pile.Add(shape);
     rested.push_back(std::move(stone));

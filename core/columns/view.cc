@@ -36,9 +36,18 @@ ViewSearch BuildViewSearch(const Landform& land, const Config& config, const Con
 
 View ChooseView(const Landform& land, const Landscape* landscape, const Config& config,
                 const Context& context) {
+  constexpr float kSpanPerHeight = 1.75F;  // The least span of the view, in heights of the rock.
+  // Distances are in spans. See ViewSearch for rise and aim.
+  constexpr float kBlockDistance = 1.3F, kBodyDistance = 1.05F, kBlockRise = 0.3F,
+                  kBlockAim = 0.45F;
+  constexpr float kShoreDistance = 0.85F, kShoreRise = 0.3F, kShoreAim = 0.8F;
+  constexpr float kTowerDistance = 1.15F, kTowerRise = 0.02F;
+  constexpr float kWallDistance = 1.0F, kWallRise = 0.12F, kWallAim = 0.52F;
+  constexpr float kSiteDistance = 1.3F;  // In sizes of the rock on the site.
+  constexpr float kGroundShade = 0.9F;   // A factor of the ground's colour.
   const Parameters& p = config.parameters;
   const Vec3 size = config.box.Size();
-  const float span = std::max({size.x, size.z, 1.75F * land.height});
+  const float span = std::max({size.x, size.z, kSpanPerHeight * land.height});
   ViewSearch search = BuildViewSearch(land, config, context);
   const auto frame = [&](float distance, float rise, float aim, bool roams) {
     search.distance = distance * span;
@@ -48,17 +57,17 @@ View ChooseView(const Landform& land, const Landscape* landscape, const Config& 
   };
   search.walks_on_rock = KindOf(config) == Parameters::LANDFORM_SHORE;
   if (KindOf(config) == Parameters::LANDFORM_BLOCK || config.frame.is_bounded()) {
-    frame(land.has_body() ? 1.05F : 1.3F, 0.3F, 0.45F, false);
+    frame(land.has_body() ? kBodyDistance : kBlockDistance, kBlockRise, kBlockAim, false);
   } else if (KindOf(config) == Parameters::LANDFORM_SHORE) {
-    frame(0.85F, 0.3F, 0.8F, true);
+    frame(kShoreDistance, kShoreRise, kShoreAim, true);
   } else {
-    frame(KindOf(config) == Parameters::LANDFORM_TOWER ? 1.15F : 1.0F,
-          KindOf(config) == Parameters::LANDFORM_TOWER ? 0.02F : 0.12F, 0.52F, false);
+    frame(KindOf(config) == Parameters::LANDFORM_TOWER ? kTowerDistance : kWallDistance,
+          KindOf(config) == Parameters::LANDFORM_TOWER ? kTowerRise : kWallRise, kWallAim, false);
   }
-  if (config.frame.is_bounded() && !land.has_body()) FrameInterest(search, 1.3F);
+  if (config.frame.is_bounded() && !land.has_body()) FrameInterest(search, kSiteDistance);
   const Viewpoint best = FindViewpoint(search, landscape, context);
   View view = {best.eye, best.target, best.field_of_view, best.to_sun,
-               LinearColor(p.ground_color()) * 0.9F};
+               LinearColor(p.ground_color()) * kGroundShade};
   view.sea_level = config.SeaLevel();
   if (!land.has_body()) view.ground_level = std::ranges::min(land.foot.values) - config.Grain() / 2;
   return view;

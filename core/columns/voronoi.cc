@@ -67,8 +67,9 @@ Polyhedron MakeCell(const Segment& segment, const CentreLine& line,
       kWarmEnd);
   for (size_t j = 0; j < joints.size(); ++j) cut(joints[j].plane, gap, static_cast<int>(j));
 
+  constexpr float kSin60 = 0.866F;
   const Vec3 u = Perpendicular(axis), v = Cross(axis, u);
-  for (const Vec3 side : {u, u * 0.5F + v * 0.866F, u * 0.5F - v * 0.866F}) {
+  for (const Vec3 side : {u, u * 0.5F + v * kSin60, u * 0.5F - v * kSin60}) {
     for (const Vec3 normal : {side, -side}) {
       cut(Plane::Through(center + normal * (kWidest * line.diameter), normal), 0, kFreeSide);
     }

@@ -38,9 +38,11 @@ class SegmentCutter {
         phase_(line.depth / pitch_ +
                Noise(line.nodes[0] / (kSwellWidth * line.diameter), Random(shared_).Seed())) {
     // Most columns end near the terrain; a few stand proud or are sunk.
+    // The weights of the first and fifth powers of `stray`, and an entablature's share of the lift.
+    constexpr float kLinearLift = 0.4F, kOutlierLift = 0.6F, kHacklyLift = 0.3F;
     const float stray = random_.Signed();
     lift_ = static_cast<float>(parameters_.step_height()) * line.diameter * stray *
-            (0.4F + 0.6F * Square(stray * stray)) * (hackly_ ? 0.3F : 1);
+            (kLinearLift + kOutlierLift * Square(stray * stray)) * (hackly_ ? kHacklyLift : 1);
     if (config.frame.carves()) lift_ = -std::abs(lift_);
   }
 
@@ -63,44 +65,52 @@ class SegmentCutter {
  private:
   // The column keeps its own offset from the top of the terrain, and a smaller one from the walls.
   float Depth(float place) const {
+    constexpr float kWallOffset = 0.1F;  // Of the lift.
     const Vec3 p = line_.At(place);
-    return std::min(land_.Depth(p - kUp * lift_) + 0.1F * lift_, p.y - floor_ + line_.diameter);
+    return std::min(land_.Depth(p - kUp * lift_) + kWallOffset * lift_,
+                    p.y - floor_ + line_.diameter);
   }
 
   Cut MakeCut(float place, bool open) {
     Cut cut = {place, line_.Tangent(place), open};
     if (!open) return cut;
     constexpr float kTilt = 0.07F;  // Cross-joints are a few degrees off square.
+    constexpr float kMinCupScale = 0.5F, kMaxCupScale = 1.2F;  // Factors of `cup_depth`.
     cut.normal = Normalize(cut.normal + random_.InBall() * (hackly_ ? 2 * kTilt : kTilt));
-    const float size = random_.Uniform(0.5F, 1.2F) * line_.diameter;
+    const float size = random_.Uniform(kMinCupScale, kMaxCupScale) * line_.diameter;
     cut.cup = static_cast<float>(parameters_.cup_depth()) * (random_.Chance(0.5F) ? size : -size);
     return cut;
   }
 
   Cut TerrainCut(float place) {
+    constexpr float kLevelCutTilt = 0.05F;  // In radians, roughly.
     Cut cut = MakeCut(place, true);
     if (parameters_.level_cuts() && std::abs(cut.normal.y) > kSteep) {
-      cut.normal = Normalize(kUp * cut.normal.y + random_.InBall() * 0.05F);
+      cut.normal = Normalize(kUp * cut.normal.y + random_.InBall() * kLevelCutTilt);
     }
     return cut;
   }
 
   // An isotherm passes all columns at once, so their cross-joints line up.
   float Joint(int number) const {
-    const float jitter = 0.22F * shared_.Fork(number).Signed() +
-                         (hackly_ ? 0.27F : 0.2F) * own_.Fork(number).Signed();
+    // In pitches: the shift that all columns share, and each column's own.
+    constexpr float kSharedJitter = 0.22F, kOwnJitter = 0.2F, kHacklyJitter = 0.27F;
+    const float jitter = kSharedJitter * shared_.Fork(number).Signed() +
+                         (hackly_ ? kHacklyJitter : kOwnJitter) * own_.Fork(number).Signed();
     return (static_cast<float>(number) + jitter - phase_) * pitch_;
   }
   int JointNear(float place) const { return Floor(place / pitch_ + phase_ + 0.5F); }
 
   void AddStretch(float from, float to) {
+    constexpr float kMinStretch = 0.4F;   // In diameters.
+    constexpr float kMinSegment = 0.35F;  // In pitches.
     // The sea plucks whole segments, and so leaves benches.
     if (benched_ && from > 0) from = Joint(JointNear(from));
-    if (to - from < 0.4F * line_.diameter) return;
+    if (to - from < kMinStretch * line_.diameter) return;
     const size_t first = segments_.size();
     int number = JointNear(from);
     for (Cut cold = TerrainCut(from); cold.place < to; cold = segments_.back().warm) {
-      while (Joint(number) < cold.place + 0.35F * pitch_ && Joint(number - 1) < to) ++number;
+      while (Joint(number) < cold.place + kMinSegment * pitch_ && Joint(number - 1) < to) ++number;
       const float place = Joint(number);
       const float chance =
           static_cast<float>(parameters_.cross_joints()) + Square(field_.At(line_.At(place)));
@@ -117,8 +127,9 @@ class SegmentCutter {
   }
 
   void AddBent(const Cut& cold, const Cut& warm) {
+    constexpr float kMinSplitLength = 1.2F;  // In diameters.
     const bool straight = Dot(line_.Tangent(cold.place), line_.Tangent(warm.place)) > kStraight;
-    if (straight || warm.place - cold.place < 1.2F * line_.diameter) {
+    if (straight || warm.place - cold.place < kMinSplitLength * line_.diameter) {
       segments_.push_back({id_, cold, warm});
       return;
     }
@@ -180,13 +191,14 @@ WeatheringField::WeatheringField(const Landform& land, const Config& config)
 
 float WeatheringField::At(Vec3 p) const {
   constexpr float kPatchWidth = 5, kBrink = 7;  // In diameters.
+  constexpr float kPatchContrast = 0.7F;        // A share of the mean weathering.
   const v1::ColumnsParameters& parameters = config_.parameters;
   const float d = config_.diameter;
   const float reach = static_cast<float>(parameters.weathering_depth()) * d;
   const float nearness = Saturate(1 - land_.Depth(p) / reach);
   if (nearness == 0 || p.y < land_.ground.Sample(p)) return 0;
   const float facing = Dot(land_.Outward(p, d), toward_weather_);
-  const float patches = 1 + 0.7F * FractalNoise(p / (kPatchWidth * d), 3, seed_);
+  const float patches = 1 + kPatchContrast * FractalNoise(p / (kPatchWidth * d), 3, seed_);
   // Along its brink, a wall is open from above too.
   const float brink = land_.has_body() ? 0
                                        : Saturate(1 - (land_.top.Sample(p) - p.y) / (kBrink * d)) *

@@ -69,7 +69,8 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
   if (p.stress() > 0 && FromMessage(p.stress_direction()) == Vec3{})
     return Invalid("parameters.stress_direction: stress needs a direction, such as [1, 0, 0]");
   if (!IsSolid(p)) return absl::OkStatus();
-  const double most = std::floor(std::pow(p.voxels() / 10.0, 3));
+  constexpr double kMinVoxelsPerPiece = 10.0;  // Along each axis.
+  const double most = std::floor(std::pow(p.voxels() / kMinVoxelsPerPiece, 3));
   if (FinalCells(p) > most) {
     return Invalid("parameters.cells: too many pieces for ", p.voxels(), " voxels; use ", most,
                    " or fewer, or more voxels");
@@ -208,7 +209,8 @@ absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& p, const Inp
   if (IsSolid(p)) {
     return Fracture(MeshOf(p, inputs, seed), LiesOutdoors(p, inputs), p, seed, context);
   }
-  context.BeginStage("cracking", 0.4);
+  constexpr double kCrackedProgress = 0.4;  // Of the whole job.
+  context.BeginStage("cracking", kCrackedProgress);
   Mesh mesh = MeshOf(p, inputs, seed);
   const bool flat = IsFlat(p, inputs);
   if (!flat && mesh.uvs.empty() && !MakeAtlas(mesh, static_cast<int>(p.resolution()))) {

@@ -191,9 +191,11 @@ Crust::CrustColumn Crust::MeasureColumn(Vec3 p, const Pattern::CrackSample& samp
   const float held =
       kBaseRestraint * adhesion_ * std::max(sample.width - kMinSlot * voxel_, 0.0F) / 2;
   // Only a wide crack lets the weather in.
+  // Of the oldest cracks' width.
+  constexpr float kUndercutAgeStart = 0.35F, kUndercutAgeEnd = 0.8F;
   const float undercut = kUndercut * static_cast<float>(parameters.crumbling()) * adhesion_ *
                          std::min(column.thickness, kMaxUndercutCells * pattern_.cell) *
-                         SmoothStep(0.35F, 0.8F, sample.age);
+                         SmoothStep(kUndercutAgeStart, kUndercutAgeEnd, sample.age);
   for (int k = 0; k < Pattern::kLaminae; ++k) {
     column.edges[k] = sample.edge - RimRetreat(sample) - pattern_.Spall(p, sample, k) +
                       held * static_cast<float>(k) / (Pattern::kLaminae - 1) -

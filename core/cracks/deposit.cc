@@ -33,7 +33,8 @@ float Deposit::Thickness(Vec3 p) const {
   float depth = 0;
   substrate_.ForEachPeriodicSample(p, [&](Vec3 at, float weight) {
     // The offset avoids the grid points at which gradient noise is zero.
-    const Vec3 q = at * frequency_ + Splat(0.4F);
+    constexpr float kLatticeOffset = 0.4F;
+    const Vec3 q = at * frequency_ + Splat(kLatticeOffset);
     depth += weight *
              (Noise(q, seed_) + kBasinWeight * Noise(q * (kHollowWidth / kBasinWidth), seed_ + 1));
   });

@@ -126,7 +126,8 @@ absl::StatusOr<SceneBuilder<Parameters>> Fracture(Mesh solid, bool lies_outdoors
                                                   Context& context) {
   // The simulation's own voxels, along the solid. A pot or a user's mesh may have thin walls.
   const float lattice = lies_outdoors ? 96 : 224;
-  context.BeginStage("fracturing", 0.3);
+  constexpr double kFracturedProgress = 0.3;  // Of the whole job.
+  context.BeginStage("fracturing", kFracturedProgress);
   const Box box = solid.triangles.empty() ? BlockOf(p) : Bounds(solid);
   const float voxel = MaxComponent(box.Size()) / lattice;
   SparseSdf field(box.Grown(solid.triangles.empty() ? 0 : 2 * voxel), voxel);

@@ -81,7 +81,8 @@ FractureSurface::FrontPoint FractureSurface::Step(FrontPoint point, Vec3 offset,
     // face.
     const Vec3 ahead = Normalize(Normalize(offset) + normal_ * point.slope);
     const Vec3 aside = Normalize(normal_ - ahead * Dot(normal_, ahead));
-    for (const float side : {-1.0F, -0.4F, 0.4F, 1.0F}) {
+    constexpr float kInnerProbe = 0.4F;  // The tangent of the inner probes' angle from `ahead`.
+    for (const float side : {-1.0F, -kInnerProbe, kInnerProbe, 1.0F}) {
       if (!is_inside(at + Normalize(ahead + aside * side) * (kFaceReach * params.width)))
         turn += std::copysign(params.perpendicular * kFaceAttraction / (2 * kFaceReach), side);
     }

@@ -24,6 +24,7 @@ double Yield(const Parameters& p) {
 }
 
 Mesh PreviewMesh(const Network& network) {
+  constexpr float kLineGrey = 0.05F;  // In linear RGB.
   Mesh mesh;
   for (uint32_t i = 0; i < network.segments.size(); ++i) {
     mesh.positions.insert(
@@ -31,7 +32,7 @@ Mesh PreviewMesh(const Network& network) {
         {network.segments[i].start, network.segments[i].start + network.segments[i].span});
     mesh.lines.push_back({2 * i, 2 * i + 1});
   }
-  mesh.colors.assign(mesh.positions.size(), Splat(0.05F));
+  mesh.colors.assign(mesh.positions.size(), Splat(kLineGrey));
   return mesh;
 }
 
@@ -130,13 +131,14 @@ double CalibrateRegions(GrowthRun trial, const Context& context) {
   constexpr int kMaxTrials = 60;
   // The greatest factor between an estimate and the first guess. It bounds the memory.
   constexpr double kMaxFactor = 8;
+  constexpr double kMinRegions = 1.1;  // With only one region, no crack would start.
   const Parameters& p = trial.parameters;
   const double cells = trial.cells;
   const double guess = std::max(1 / Yield(p), 2 / cells) * Deposit::MaxThickness(p.unevenness());
   // These are in regions per cell.
   double next = guess, best = guess;
   const auto attempt = [&] {
-    trial.regions = std::max(next * trial.cells, 1.1);
+    trial.regions = std::max(next * trial.cells, kMinRegions);
     const double ratio = CellCountRatio(trial, context);
     next = std::clamp(next / std::clamp(ratio, 0.5, 2.0), guess / kMaxFactor, guess * kMaxFactor);
     return std::abs(ratio - 1);

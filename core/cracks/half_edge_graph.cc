@@ -245,7 +245,8 @@ size_t CountCells(const Network& network, const Context& context) {
 std::vector<uint32_t> CellsBeside(const Network& network, const HalfEdgeGraph& graph,
                                   const Context& context) {
   // This exceeds the rounding error in the zero area of a loop around a tree of cracks.
-  const float min_area = Square(0.1F * network.step);
+  constexpr float kMinCellWidth = 0.1F;  // In steps.
+  const float min_area = Square(kMinCellWidth * network.step);
   std::vector<uint32_t> cells(2 * network.segments.size(), Network::kNone);
   std::vector<bool> done(cells.size());
   for (uint32_t first = 0; first < cells.size(); ++first) {

@@ -192,8 +192,9 @@ class PlatesModel : public RockModel {
     shading.exposure = unit(crust.exposure);
     const Vec3 color = pattern.mud.Color(shading);
     // The walls of a hairline crack would grow into each other.
+    constexpr float kRiseStart = 0.6F;  // The exposure from which a wall's relief fades in.
     return {.blend = {{Mud::kPlate, Mud::kBed}, {color, color}, unit(crust.on_bed)},
-            .rise = std::max(SmoothStep(0.6F, 1, shading.exposure), point.normal.y)};
+            .rise = std::max(SmoothStep(kRiseStart, 1, shading.exposure), point.normal.y)};
   }
 
  private:

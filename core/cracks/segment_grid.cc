@@ -58,10 +58,11 @@ namespace lithogen {
 cracks::SegmentGrid::SegmentGrid(const Box& box, float cell, float period)
     : origin_(box.low), period_(period) {
   constexpr double kMaxCells = 2e7;
+  constexpr float kCellGrowth = 1.2F;  // The factor by which cells widen until they are few enough.
   const Vec3 size = box.Size();
   while (static_cast<double>(size.x / cell + 1) * (size.y / cell + 1) * (size.z / cell + 1) >
          kMaxCells)
-    cell *= 1.2F;
+    cell *= kCellGrowth;
   // A square that wraps must span a whole number of cells.
   if (period > 0) cell = size.x / std::ceil(size.x / cell);
   scale_ = 1 / cell;

@@ -1,5 +1,6 @@
 #include "core/cracks/shapes.h"
 
+#include <array>
 #include <numeric>
 #include <utility>
 
@@ -48,36 +49,38 @@ Mesh Revolve(std::vector<Vec3> profile, float size) {
 }  // namespace
 
 Mesh Vase(float height) {
-  return Revolve({{0.13F, 0, 0},
-                  {0.175F, 0, 0},
-                  {0.17F, 0.04F, 0},
-                  {0.165F, 0.12F, 0},
-                  {0.22F, 0.33F, 0},
-                  {0.31F, 0.56F, 0},
-                  {0.325F, 0.72F, 0},
-                  {0.22F, 0.85F, 0},
-                  {0.085F, 0.875F, 0},
-                  {0.075F, 0.94F, 0},
-                  {0.125F, 0.985F, 0},
-                  {0.115F, 1.005F, 0},
-                  {0.06F, 0.98F, 0},
-                  {0.055F, 0.8F, 0}},
-                 height);
+  // Each point is a radius and a height, in units of `height`.
+  constexpr auto kProfile = std::to_array<Vec3>({{0.13F, 0, 0},
+                                                 {0.175F, 0, 0},
+                                                 {0.17F, 0.04F, 0},
+                                                 {0.165F, 0.12F, 0},
+                                                 {0.22F, 0.33F, 0},
+                                                 {0.31F, 0.56F, 0},
+                                                 {0.325F, 0.72F, 0},
+                                                 {0.22F, 0.85F, 0},
+                                                 {0.085F, 0.875F, 0},
+                                                 {0.075F, 0.94F, 0},
+                                                 {0.125F, 0.985F, 0},
+                                                 {0.115F, 1.005F, 0},
+                                                 {0.06F, 0.98F, 0},
+                                                 {0.055F, 0.8F, 0}});
+  return Revolve({kProfile.begin(), kProfile.end()}, height);
 }
 
 Mesh Teacup(float width) {
-  return Revolve({{0.16F, 0, 0},
-                  {0.23F, 0, 0},
-                  {0.22F, 0.07F, 0},
-                  {0.41F, 0.16F, 0},
-                  {0.47F, 0.45F, 0},
-                  {0.505F, 0.69F, 0},
-                  {0.465F, 0.7F, 0},
-                  {0.425F, 0.45F, 0},
-                  {0.37F, 0.2F, 0},
-                  {0.18F, 0.125F, 0},
-                  {0.03F, 0.12F, 0}},
-                 width);
+  // Each point is a radius and a height, in units of `width`.
+  constexpr auto kProfile = std::to_array<Vec3>({{0.16F, 0, 0},
+                                                 {0.23F, 0, 0},
+                                                 {0.22F, 0.07F, 0},
+                                                 {0.41F, 0.16F, 0},
+                                                 {0.47F, 0.45F, 0},
+                                                 {0.505F, 0.69F, 0},
+                                                 {0.465F, 0.7F, 0},
+                                                 {0.425F, 0.45F, 0},
+                                                 {0.37F, 0.2F, 0},
+                                                 {0.18F, 0.125F, 0},
+                                                 {0.03F, 0.12F, 0}});
+  return Revolve({kProfile.begin(), kProfile.end()}, width);
 }
 
 // Beds and old joints bound the boulder, and weathering has rounded their edges and pitted their
@@ -89,9 +92,11 @@ Mesh Boulder(float width, const Fabric& fabric, Random random) {
   // The amplitudes of the pits and of the bedding ledges.
   constexpr float kPitDepth = 0.012F, kLedgeDepth = 0.008F;
   constexpr float kGroundDistance = 0.62F;  // From the centre, as a fraction of the half height.
+  constexpr float kMaxHalfDepth = 0.45F;
+  constexpr float kLedgeFrequency = 2.5F;  // Along the beds, in cycles per width.
   constexpr int kSides = 320, kRings = 160, kMinChips = 4, kMaxChips = 14;
   const Vec3 half = {0.5F, random.Uniform(kMinHalfHeight, kMaxHalfHeight),
-                     random.Uniform(kMinHalfDepth, 0.45F)};
+                     random.Uniform(kMinHalfDepth, kMaxHalfDepth)};
   const int chips = kMinChips + static_cast<int>(random.Below(kMaxChips - kMinChips));
   const std::vector<Plane> faces =
       Clast(
@@ -107,7 +112,8 @@ Mesh Boulder(float width, const Fabric& fabric, Random random) {
     const Vec3 p = direction * reach;
     // Noise that is stretched along the beds gives ledges, and tanh sharpens them.
     const float ledges = std::tanh(
-        5 * Noise(p * 2.5F + fabric.normals[0] * (7 * Dot(p, fabric.normals[0])), seed + 9));
+        5 *
+        Noise(p * kLedgeFrequency + fabric.normals[0] * (7 * Dot(p, fabric.normals[0])), seed + 9));
     const Vec3 worn =
         direction * (reach + kPitDepth * FractalNoise(p * 6, 5, seed) + kLedgeDepth * ledges);
     return Vec3{worn.x, SmoothMax(worn.y + kGroundDistance * half.y, 0, kBaseRounding), worn.z};
@@ -179,8 +185,9 @@ bool MakeAtlas(Mesh& mesh, int resolution) {
     }
     return true;
   };
+  constexpr float kShrinkFactor = 0.95F;  // Of the charts, after each failure to fit.
   const auto tightest = static_cast<float>(1 / std::sqrt(area));
-  for (float scale = tightest; scale > tightest / 20; scale *= 0.95F) {
+  for (float scale = tightest; scale > tightest / 20; scale *= kShrinkFactor) {
     if (fits(scale)) return true;
   }
   return false;

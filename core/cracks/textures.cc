@@ -126,8 +126,10 @@ float CrackTextures::Crushed(Vec3 p) const {
   // Splinters point at the impact. Each has separated from the pane at its own depth, and is pale
   // at its edges.
   const auto seed = static_cast<uint32_t>(pattern_.seed);
+  // The frequencies of three sizes of splinter, in cycles per radian around the impact.
+  constexpr float kWideSplinters = 2.5F, kMediumSplinters = 6.0F, kFineSplinters = 15.0F;
   float pale = 0;
-  for (const float count : {2.5F, 6.0F, 15.0F}) {
+  for (const float count : {kWideSplinters, kMediumSplinters, kFineSplinters}) {
     const float splinter = Noise(Normalize(offset) * (count + 5 * away), seed + Floor(count));
     const float within = splinter + kSplinterBias - kSplinterFalloff * std::sqrt(away);
     pale += SmoothStep(0, kOutlineWidth, within) *

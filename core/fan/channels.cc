@@ -42,15 +42,17 @@ Channels::Channels(const TerrainState& land, const Heightfield& heights, const C
 // still continuous.
 float Channels::Course(Vec3 p, float turn, float width, uint32_t seed) const {
   constexpr float kRaggedness = 0.16F, kRaggedScale = 4.3F;
-  const float share = SmoothStep(0.2F, 0.8F, turn - static_cast<float>(Floor(turn)));
+  constexpr float kBlendStart = 0.2F, kBlendEnd = 0.8F;  // Of the way from one heading to the next.
+  constexpr float kLatticeOffset = 0.37F;  // Gradient noise is zero at its grid points.
+  const float share = SmoothStep(kBlendStart, kBlendEnd, turn - static_cast<float>(Floor(turn)));
   float sum = 0;
   for (const int side : {0, 1}) {
     const float weight = side == 0 ? 1 - share : share;
     if (weight == 0) continue;
     const size_t index = (Floor(turn) + side) % headings_.size();
-    const Vec3 q =
-        Vec3{Cross(headings_[index], p).y, 0.37F * width, Dot(headings_[index], p) / kBarLength} /
-        width;
+    const Vec3 q = Vec3{Cross(headings_[index], p).y, kLatticeOffset * width,
+                        Dot(headings_[index], p) / kBarLength} /
+                   width;
     sum += weight *
            (Noise(q, seed + index) + kRaggedness * Noise(q * Vec3{1, 1, 2} * kRaggedScale, ~seed));
   }
@@ -65,7 +67,8 @@ float Channels::TurnAt(Vec3 p) const {
 float Channels::TerraceOffset(Vec3 p, float spacing) const {
   constexpr float kRiser = 1.7F;      // The height of a scarp, in metres.
   constexpr float kSteepest = 0.25F;  // The least share of a terrace's width that its scarp takes.
-  constexpr float kBayWidth = 14, kBayDepth = 0.22F;  // In metres, and in risers.
+  constexpr float kBayWidth = 14, kBayDepth = 0.22F;               // In metres, and in risers.
+  constexpr float kTerracingStart = 0.15F, kTerracingEnd = 0.45F;  // Of the relief, in risers.
   const float cell = heights_.spacing,
               relief = (heights_.SampleCubic(p) - smooth_.SampleCubic(p)) / kRiser;
   const float level =
@@ -74,10 +77,15 @@ float Channels::TerraceOffset(Vec3 p, float spacing) const {
               scarp = Larger(kSteepest, spacing / cell);
   // The treads lie at whole risers from the smooth surface.
   const float stepped = static_cast<float>(Floor(level)) + SmoothStep(1 - scarp, 1, within);
-  return kRiser * (stepped - relief) * SmoothStep(0.15F, 0.45F, std::abs(relief));
+  return kRiser * (stepped - relief) * SmoothStep(kTerracingStart, kTerracingEnd, std::abs(relief));
 }
 
 Channels::Sample Channels::At(Vec3 p, float spacing) const {
+  constexpr float kMinBankWidth = 1.5F;  // In units of `spacing`.
+  constexpr float kLeveeSetback = 0.8F;  // Of its crest from the bank, in half widths of the levee.
+  constexpr float kLeveeNoiseStart = -0.15F, kLeveeNoiseEnd = 0.2F;  // Lower noise leaves a gap.
+  // What the bed of the widest thread, and of each finer one, adds to `Sample::thread`.
+  constexpr float kTrunkBedWeight = 0.7F, kThreadBedWeight = 0.85F;
   const float loose = SmoothStep(0, 4 * min_cover_, land_.sediment.Sample(p)) *
                       SmoothStep(min_cover_, 0, land_.mud.Sample(p));
   if (loose == 0) return {};
@@ -95,21 +103,22 @@ Channels::Sample Channels::At(Vec3 p, float spacing) const {
     const float inland =
         (std::abs(Course(p, turn, braids.spacing, seed_ + 32 * i)) - braids.half_width) *
         braids.spacing;
-    const float bank = Larger(braids.depth / kBankSlope, 1.5F * spacing);
+    const float bank = Larger(braids.depth / kBankSlope, kMinBankWidth * spacing);
     const float thread = shown * SmoothStep(bank / 2, -bank / 2, inland);
     const float ridge = Larger(3 * braids.levee, spacing);
     const float levee =
         braids.levee == 0
             ? 0
-            : shown * coarse * SmoothStep(ridge, 0, std::abs(inland - 0.8F * ridge)) *
-                  SmoothStep(-0.15F, 0.2F,
+            : shown * coarse * SmoothStep(ridge, 0, std::abs(inland - kLeveeSetback * ridge)) *
+                  SmoothStep(kLeveeNoiseStart, kLeveeNoiseEnd,
                              Noise(p * Vec3{1, 0, 1} / (2 * braids.spacing), seed_ + i));
     // A bar is domed, and a wider thread has swept part of the finer ones from its bed.
     const float dome = shown * 0.5F * Saturate(4 * inland / braids.spacing);
     sample.offset +=
         (1 - 0.5F * sample.thread) * (braids.depth * (dome - thread) + braids.levee * levee);
     sample.levee = Larger(sample.levee, levee * (1 - sample.thread));
-    sample.thread = Lerp(sample.thread, 1.0F, thread * (i == 0 ? 0.7F : 0.85F));
+    sample.thread =
+        Lerp(sample.thread, 1.0F, thread * (i == 0 ? kTrunkBedWeight : kThreadBedWeight));
   }
   return {loose * (Lerp(kFineRelief, 1.0F, coarse) * sample.offset + TerraceOffset(p, spacing)),
           loose * sample.thread, loose * sample.levee};

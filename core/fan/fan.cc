@@ -134,24 +134,32 @@ void AddRasters(const std::shared_ptr<const SimulationResult>& result, const Con
 // The camera sees a generated scene from above the toe of its largest fan, and shows the whole of a
 // user's terrain.
 View ChooseView(const TerrainState& land, const Config& config, const std::vector<Fan>& fans) {
-  const auto span = static_cast<float>(std::max(config.width, 0.9 * config.depth));
+  constexpr double kDepthWeight = 0.9;  // Of the map's depth in the span, where its width has 1.
+  // The tangents of the elevations of the sun, and of the eye for a whole terrain and for a fan.
+  constexpr float kSunRise = 0.42F, kOverviewRise = 0.6F, kFanViewRise = 0.27F;
+  constexpr float kOverviewDistance = 1.2F;  // In spans.
+  constexpr float kFanViewDistance = 0.47F;  // In geometric means of the span and the depth.
+  constexpr float kApexTracking = 0.7F;      // The share of a lone apex's x that the target takes.
+  constexpr float kGroundShade = 0.6F;       // A factor of the alluvium's colour.
+  const auto span = static_cast<float>(std::max(config.width, kDepthWeight * config.depth));
   View view = {
       .eye = {},
       .target = {0, config.lowest + 0.1F * config.relief, 0.03F * static_cast<float>(config.depth)},
-      .to_sun = Normalize(Compass(255) + kUp * 0.42F),
+      .to_sun = Normalize(Compass(255) + kUp * kSunRise),
       .ground_color = Splat(0.03F)};
-  view.eye = view.target + (Compass(166) + kUp * 0.6F) * (1.2F * span);
+  view.eye = view.target + (Compass(166) + kUp * kOverviewRise) * (kOverviewDistance * span);
   if (config.terrain != nullptr) return view;
   if (!fans.empty()) {
-    const float aside = config.parameters.canyons() == 1 ? 0.7F : 0;
+    const float aside = config.parameters.canyons() == 1 ? kApexTracking : 0;
     view.target = fans[0].apex * Vec3{aside, 0.5F, 1} +
                   Compass(180) * (0.5F * static_cast<float>(fans[0].radius));
   }
-  view.eye = view.target + (Compass(170) + kUp * 0.27F) *
-                               (0.47F * std::sqrt(span * static_cast<float>(config.depth)));
+  view.eye =
+      view.target + (Compass(170) + kUp * kFanViewRise) *
+                        (kFanViewDistance * std::sqrt(span * static_cast<float>(config.depth)));
   view.field_of_view = 44;
   view.ground_level = std::ranges::min(land.Heights().values) - 1e-3F * config.relief;
-  view.ground_color = LinearColor(config.parameters.alluvium().color()) * 0.6F;
+  view.ground_color = LinearColor(config.parameters.alluvium().color()) * kGroundShade;
   return view;
 }
 
@@ -183,8 +191,9 @@ Scene BuildScene(const std::shared_ptr<const SimulationResult>& result, const Pa
 
 absl::StatusOr<SceneBuilder<Parameters>> Erode(const Parameters& p, const Inputs& inputs,
                                                uint64_t seed, Context& context) {
+  constexpr double kSurveyWork = 0.02;  // Of the whole job.
   const Config config(p, inputs, seed);
-  context.BeginStage("eroding", kSceneProgress - 0.02);
+  context.BeginStage("eroding", kSceneProgress - kSurveyWork);
   return [result = std::make_shared<const SimulationResult>(
               Simulate(Geology(config, context), config, context)),
           &inputs, seed](const Parameters& colored, Context& job) {

@@ -40,10 +40,10 @@ Geology::Geology(const Config& config, const Context& context)
 }
 
 Geology::Layer Geology::Read(const v1::GroundLayer& layer) {
-  Layer read = {
-      {.instability = static_cast<float>(layer.instability()),
-       .infiltration = static_cast<float>(layer.infiltration()),
-       .color = layer.has_color() ? LinearColor(layer.color()) : Vec3{0.2F, 0.16F, 0.12F}}};
+  constexpr Vec3 kDefaultColor = {0.2F, 0.16F, 0.12F};  // Linear RGB.
+  Layer read = {{.instability = static_cast<float>(layer.instability()),
+                 .infiltration = static_cast<float>(layer.infiltration()),
+                 .color = layer.has_color() ? LinearColor(layer.color()) : kDefaultColor}};
   if (layer.has_hardness()) read.west.hardness = static_cast<float>(layer.hardness());
   if (layer.has_porosity()) read.west.porosity = static_cast<float>(layer.porosity());
   if (layer.has_east_infiltration())

@@ -16,6 +16,13 @@ Vec3 MeanRockColor(const Parameters& p) {
 GroundModel::Traits TraitsOf(const TerrainModel& model, const SimulationResult& result,
                              const Config& config) {
   constexpr float kLargestGrains = 5;  // Debris flows carry boulders of so many mean grain sizes.
+  // In sizes of the scene.
+  constexpr float kBlendReach = 0.6F, kFarDistance = 1.1F, kNearRangeWidth = 1.2F,
+                  kValleySpacing = 0.2F;
+  constexpr float kFarRelief = 0.85F;  // Scales the far ranges' height with the scene's relief.
+  // Factors of the rock's colour, for three kinds of stone.
+  constexpr float kVarnishedShade = 0.4F, kWeatheredShade = 0.75F;
+  constexpr Vec3 kFreshTint = {1.1F, 1.2F, 1.35F};
   const Parameters& p = config.parameters;
   const Box box = model.traits().bounds;
   const float size = PlanSize(box);
@@ -24,12 +31,12 @@ GroundModel::Traits TraitsOf(const TerrainModel& model, const SimulationResult& 
       .scene = box,
       .known = box,
       .plain = config.lowest + std::ranges::min(result.land.Heights().values),
-      .reach = 0.6F * size,
-      .ranges = RangesToHorizon(1.1F * size, 0.85F * config.relief / size, 0),
+      .reach = kBlendReach * size,
+      .ranges = RangesToHorizon(kFarDistance * size, kFarRelief * config.relief / size, 0),
       .gully_depth = 0.2F,
       .clasts = {.largest = kLargestGrains * static_cast<float>(p.grain_size() / 1000),
                  .roundness = 0.35F,
-                 .colors = {rock * 0.4F, rock * 0.75F, rock * Vec3{1.1F, 1.2F, 1.35F}},
+                 .colors = {rock * kVarnishedShade, rock * kWeatheredShade, rock * kFreshTint},
                  .binding = Alluvium::kRock},
       .flora = {.vegetation = static_cast<float>(p.vegetation()),
                 .tufts = 0.08F,
@@ -37,9 +44,9 @@ GroundModel::Traits TraitsOf(const TerrainModel& model, const SimulationResult& 
                 .shrub_color = plants},
       .seed = config.Stream(Config::kLandscape).Seed()};
   traits.ranges.push_back({.inner = 0,
-                           .outer = 1.2F * size,
+                           .outer = kNearRangeWidth * size,
                            .height = config.relief,
-                           .valley_spacing = 0.2F * size,
+                           .valley_spacing = kValleySpacing * size,
                            .cover = 0.4F,
                            .toward = config.terrain == nullptr ? Vec3{0, 0, -1} : Vec3{}});
   return traits;
@@ -68,45 +75,61 @@ class Ground : public GroundModel {
 
   // Floods drop their coarsest load first, and old surfaces are varnished. Salt bears no plant.
   Habitat HabitatAt(const GroundPoint& point) const override {
+    // The stones' cover and coarseness on a bar, and how a thread's bed and a levee change them.
+    constexpr float kBarStones = 0.6F, kThreadStoneLoss = 0.45F;
+    constexpr float kBarCoarseness = 0.8F, kThreadFining = 0.4F, kLeveeCoarsening = 1.2F;
+    // Factors of the rock's colour. Stones beyond the scene are all weathered.
+    constexpr float kFreshShade = 1.1F, kWeatheredShade = 0.75F, kVarnishedShade = 0.45F;
+    constexpr float kBedrockSoil = 0.4F, kThreadSoilLoss = 0.8F;  // Shares of the soil on a bar.
+    constexpr float kYoungMoisture = 0.7F;  // Of a surface that has just been flooded.
     const Vec3 p = point.position;
     if (point.beyond > 0)
-      return {.stones = 0.3F, .rock_color = rock_ * 0.75F, .soil = 0.5F, .water = 0.3F};
+      return {.stones = 0.3F, .rock_color = rock_ * kWeatheredShade, .soil = 0.5F, .water = 0.3F};
     const TerrainState& land = result_->land;
     const float dry = SmoothStep(min_cover_, 0, land.mud.Sample(p)),
                 loose = SmoothStep(0, min_cover_, land.sediment.Sample(p));
     const float age = Saturate(land.age.Sample(p));
     const auto [offset, thread, levee] = model_->channels().At(p, point.spacing);
     return {
-        .stones = dry * Lerp(0.6F - 0.45F * thread, 1.0F, levee),
-        .coarseness = Lerp(
-            1.0F, Saturate(land.grain.Sample(p)) * (0.8F - 0.4F * thread + 1.2F * levee), loose),
-        .rock_color = rock_ * Lerp(1.1F, 0.45F, age * (1 - thread)),
-        .soil = vegetation_.At(p) * dry * Lerp(0.4F, 1.0F, loose) * (1 - 0.8F * thread),
-        .water = Saturate(0.7F * (1 - age) + result_->springs.Sample(p) / rainfall_)};
+        .stones = dry * Lerp(kBarStones - kThreadStoneLoss * thread, 1.0F, levee),
+        .coarseness = Lerp(1.0F,
+                           Saturate(land.grain.Sample(p)) *
+                               (kBarCoarseness - kThreadFining * thread + kLeveeCoarsening * levee),
+                           loose),
+        .rock_color = rock_ * Lerp(kFreshShade, kVarnishedShade, age * (1 - thread)),
+        .soil = vegetation_.At(p) * dry * Lerp(kBedrockSoil, 1.0F, loose) *
+                (1 - kThreadSoilLoss * thread),
+        .water = Saturate(kYoungMoisture * (1 - age) + result_->springs.Sample(p) / rainfall_)};
   }
 
   // Near the scene, it fades into the mirror image of the scene's own colours.
   MaterialBlend Shade(const GroundPoint& point) const override {
-    constexpr float kFade = 0.1F;  // Of the scene's size.
+    constexpr float kFade = 0.1F;        // Of the scene's size.
+    constexpr float kPatchWidth = 0.2F;  // Likewise.
+    // The share of the fade's width that the patches change.
+    constexpr float kFadeVariation = 0.6F;
+    // Steeper ground is coarser.
+    constexpr float kGravelSlopeStart = 0.01F, kGravelSlopeEnd = 0.12F;
+    constexpr float kMeanAge = 0.35F, kCrestAging = 0.8F;  // Ages run from 0 to 1.
     const Vec3 p = point.position;
     const Box& box = traits_.scene;
     const float size = PlanSize(box), slope = Length(point.slope);
-    const float patches = FractalNoise(p / (0.2F * size), 5, traits_.seed);
-    const MaterialBlend own =
-        alluvium_.Shade({.position = p,
-                         .rock = rock_,
-                         .sediment = sediment_,
-                         .slope = slope,
-                         .hollow = 0.5F - 0.5F * point.crest,
-                         .cover = SmoothStep(0.2F, 0.1F, slope),
-                         .grain_size = grain_size_ * SmoothStep(0.01F, 0.12F, slope),
-                         .age = Saturate(0.35F + 0.5F * patches + 0.8F * point.crest),
-                         .playa = 0,
-                         .stream = 0,
-                         .damp = 0,
-                         .downhill = -point.slope,
-                         .spacing = point.spacing});
-    const float share = SmoothStep(kFade * size * (1 + 0.6F * patches), 0, point.beyond);
+    const float patches = FractalNoise(p / (kPatchWidth * size), 5, traits_.seed);
+    const MaterialBlend own = alluvium_.Shade(
+        {.position = p,
+         .rock = rock_,
+         .sediment = sediment_,
+         .slope = slope,
+         .hollow = 0.5F - 0.5F * point.crest,
+         .cover = SmoothStep(0.2F, 0.1F, slope),
+         .grain_size = grain_size_ * SmoothStep(kGravelSlopeStart, kGravelSlopeEnd, slope),
+         .age = Saturate(kMeanAge + 0.5F * patches + kCrestAging * point.crest),
+         .playa = 0,
+         .stream = 0,
+         .damp = 0,
+         .downhill = -point.slope,
+         .spacing = point.spacing});
+    const float share = SmoothStep(kFade * size * (1 + kFadeVariation * patches), 0, point.beyond);
     if (share == 0) return own;
     const Vec3 nearest = Min(Max(p, box.low), box.high);
     Vec3 mirrored = Min(Max(nearest * 2 - p, box.low), box.high);

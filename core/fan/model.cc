@@ -62,8 +62,9 @@ class Model : public FanModel {
   // Gullies and channels that are too small for the simulation's grid cut the range and the fans.
   float Height(Vec3 p, float spacing) const override {
     constexpr float kGullyDepth = 0.1F;
+    constexpr float kMaxDetailSpacing = 0.99F;  // In cells: just under 1, to allow for rounding.
     const float cell = heights_.spacing, height = heights_.SampleCubic(p) + config_.lowest;
-    if (spacing >= 0.99F * cell) return height;
+    if (spacing >= kMaxDetailSpacing * cell) return height;
     const float finer = SmoothStep(cell, cell / 2, spacing);
     return height + finer * channels_.At(p, spacing).offset +
            CutGullies(p, heights_.Slope(p, cell),
@@ -92,15 +93,20 @@ class Model : public FanModel {
     const float depth =
         land.eroded.Sample(p) *
         (1 + kLayerNoise * FractalNoise(p / (kLayerNoiseLength * extent), 3, seed_));
+    constexpr float kMeanderAmplitude = 1.5F;  // In cells.
     const Vec3 meander = Vec3{Noise(p / (kMeanderCells * cell), seed_), 0,
                               Noise(p / (kMeanderCells * cell), ~seed_)} *
-                         (1.5F * cell);
+                         (kMeanderAmplitude * cell);
     const float flow = spread_flow.SampleCubic(p + meander);
     // Single floods carry gravel past the toe in tongues, and lay sand between them.
-    const float tongues = channels_.Streaks(p, kTongueWidth * extent) +
-                          0.6F * channels_.Streaks(p, kTongueWidth * extent / 3.3F);
-    const float grain =
-        Lerp(land.grain.Sample(p), spread_grain.Sample(p), kToeFading) * std::exp(1.1F * tongues);
+    // A second octave has this weight, and is this many times narrower.
+    constexpr float kFineTongueWeight = 0.6F, kTongueLacunarity = 3.3F;
+    constexpr float kTongueContrast = 1.1F;  // In natural logarithms of the grain size.
+    const float tongues =
+        channels_.Streaks(p, kTongueWidth * extent) +
+        kFineTongueWeight * channels_.Streaks(p, kTongueWidth * extent / kTongueLacunarity);
+    const float grain = Lerp(land.grain.Sample(p), spread_grain.Sample(p), kToeFading) *
+                        std::exp(kTongueContrast * tongues);
     // Between floods, water runs only below the springs, where the water table is at the surface.
     const float wet =
         parameters_.groundwater()

@@ -30,12 +30,17 @@ struct Epoch {
 // Only the last depends on the resolution, so a draft has the same range and fans.
 std::vector<Epoch> PlanEpochs(const Config& config) {
   constexpr int kFinest = 513;
-  const Epoch last = {
-      2 * config.resolution < 3 * kFinest ? std::max(config.resolution, kSharedSamples) : kFinest,
-      0.03, 0.03};
+  const Epoch last = {.samples = 2 * config.resolution < 3 * kFinest
+                                     ? std::max(config.resolution, kSharedSamples)
+                                     : kFinest,
+                      .steps = 0.03,
+                      .time = 0.03};
   // The coarsest grid would miss the narrow canyons of a real range.
-  if (config.terrain != nullptr) return {{kSharedSamples, 0.97, 0.97}, last};
-  return {{129, 0.77, 0.74}, {kSharedSamples, 0.2, 0.23}, last};
+  if (config.terrain != nullptr)
+    return {{.samples = kSharedSamples, .steps = 0.97, .time = 0.97}, last};
+  return {{.samples = 129, .steps = 0.77, .time = 0.74},
+          {.samples = kSharedSamples, .steps = 0.2, .time = 0.23},
+          last};
 }
 
 // Returns the terrain on a grid of `samples`, and resamples it only if its size differs.
@@ -46,11 +51,12 @@ TerrainState RefineIfNeeded(TerrainState land, const Heightfield& terrain, const
 }
 
 Mesh PreviewMesh(const TerrainState& land, const Config& config, const Context& context) {
+  constexpr Vec3 kBedrockColor = {0.16F, 0.13F, 0.1F}, kSedimentColor = {0.45F, 0.36F, 0.24F};
   const Heightfield heights = land.Heights().Resampled(config.MakeGrid(129), context);
   Mesh mesh = TerrainBlock(heights, config.lowest);
   for (const Vec3 p : mesh.positions)
-    mesh.colors.push_back(Lerp(Vec3{0.16F, 0.13F, 0.1F}, {0.45F, 0.36F, 0.24F},
-                               Saturate(land.sediment.Sample(p) / 5)));
+    mesh.colors.push_back(
+        Lerp(kBedrockColor, kSedimentColor, Saturate(land.sediment.Sample(p) / 5)));
   return mesh;
 }
 
