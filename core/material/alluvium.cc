@@ -25,25 +25,39 @@ void GrowScrub(Canvas& canvas, Vec3 plants, float cover, const Layer& where) {
   constexpr float kDefaultAlbedo = 0.2F;  // Of the ground, which a material multiplies.
   const Layer twigs =
       canvas.Fbm({.max_wavelength_m = 0.22F, .min_wavelength_m = 0.03F, .persistence = 0.85F});
-  canvas.Scatter(
-      {.min_width_m = 0.25F,
-       .max_width_m = 0.9F,
-       .cover = cover / 2,
-       .angularity = 0.3F,
-       .elongation = 1.3F,
-       .mask = &where,
-       .threshold = -0.3F},
-      [&](Texel& t, const Canvas::BrushSample& bush) {
-        const float twig = twigs[bush.index], within = Saturate(bush.inside / bush.radius + 0.1F);
-        const float leaf = SmoothStep(0, 0.15F, within + 0.2F * twig - 0.2F);
-        // Some are dead and grey. All are pale at the crown, and dark between the twigs.
-        const Vec3 own = bush.pick > 0.3F ? Splat(1.5F * plants.y)
-                                          : plants * Vec3{1.05F + 0.2F * bush.hue, 0.92F, 1.4F};
-        const Vec3 color =
-            own * ((0.35F + 0.9F * within + 0.2F * bush.tone + 0.3F * twig) / kDefaultAlbedo);
-        t.color = Lerp(t.color * (1 - 0.7F * Saturate(2.5F * within)), Max(color, {}), leaf);
-        t.height += leaf * bush.radius * 0.12F * std::sqrt(within);
-      });
+  canvas.Scatter({.min_width_m = 0.25F,
+                  .max_width_m = 0.9F,
+                  .cover = cover / 2,
+                  .angularity = 0.3F,
+                  .elongation = 1.3F,
+                  .mask = &where,
+                  .threshold = -0.3F},
+                 [&](Texel& t, const Canvas::BrushSample& bush) {
+                   constexpr float kOverhang = 0.1F, kFray = 0.2F, kLeafInset = 0.2F,
+                                   kLeafEdge = 0.15F;  // In radii.
+                   const float twig = twigs[bush.index],
+                               within = Saturate(bush.inside / bush.radius + kOverhang);
+                   const float leaf = SmoothStep(0, kLeafEdge, within + kFray * twig - kLeafInset);
+                   // Some are dead and grey. All are pale at the crown, and dark between the twigs.
+                   constexpr float kDeadThreshold = 0.3F;  // Of `pick`.
+                   constexpr float kDeadBrightness = 1.5F;
+                   constexpr Vec3 kSageTint = {1.05F, 0.92F, 1.4F};
+                   constexpr float kRedSpread = 0.2F, kToneSpread = 0.2F, kTwigContrast = 0.3F;
+                   constexpr float kRimBrightness = 0.35F, kCrownBrightening = 0.9F;
+                   constexpr float kShadowDarkness = 0.7F;
+                   constexpr float kShadowRamp = 2.5F;   // Per radius.
+                   constexpr float kBushHeight = 0.12F;  // In radii.
+                   const Vec3 own = bush.pick > kDeadThreshold
+                                        ? Splat(kDeadBrightness * plants.y)
+                                        : plants * Vec3{kSageTint.x + kRedSpread * bush.hue,
+                                                        kSageTint.y, kSageTint.z};
+                   const Vec3 color = own * ((kRimBrightness + kCrownBrightening * within +
+                                              kToneSpread * bush.tone + kTwigContrast * twig) /
+                                             kDefaultAlbedo);
+                   t.color = Lerp(t.color * (1 - kShadowDarkness * Saturate(kShadowRamp * within)),
+                                  Max(color, {}), leaf);
+                   t.height += leaf * bush.radius * kBushHeight * std::sqrt(within);
+                 });
 }
 
 void PaintMatrix(Canvas& canvas, Vec3 tint) {
@@ -59,6 +73,15 @@ void PaintMatrix(Canvas& canvas, Vec3 tint) {
 void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
   constexpr float kBank = 0.16F, kBarLength = 3;  // In metres, and in widths.
   constexpr Vec3 kThread = {1.14F, 1.12F, 1.08F};
+  // In units of `courses`: the half width of a thread, where its bank rises, and how far inland of
+  // it the bushes stand.
+  constexpr float kThreadHalfWidth = 0.13F, kBankStart = 0.09F, kBankEnd = 0.17F,
+                  kScrubSetback = 0.04F;
+  // In units of `bars`: the mean on a bar, and where the varnish sets in.
+  constexpr float kBarMean = 0.25F, kVarnishStart = -0.9F, kVarnishEnd = 0.3F;
+  constexpr float kBarGradient = 14, kScrubFalloff = 4;  // For each unit of `courses`.
+  constexpr float kLargestBoulder = 1.7F;                // Times `largest`.
+  constexpr float kScrubCover = 0.1F;
   const float size = canvas.size();
   const Layer courses = canvas.Fbm({.max_wavelength_m = size / 3,
                                     .min_wavelength_m = size / 300,
@@ -70,13 +93,14 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
                                     .persistence = 0.7F});
   Layer bars(courses.size()), banks = bars;
   canvas.Paint([&](Texel&, const Canvas::Place& at) {
-    const float inland = std::abs(courses[at.index]) - 0.13F;
-    bars[at.index] = Smaller(14 * inland, 0.25F + sorting[at.index]);
-    banks[at.index] = 0.5F - 4 * std::abs(inland - 0.04F);
+    const float inland = std::abs(courses[at.index]) - kThreadHalfWidth;
+    bars[at.index] = Smaller(kBarGradient * inland, kBarMean + sorting[at.index]);
+    banks[at.index] = 0.5F - kScrubFalloff * std::abs(inland - kScrubSetback);
   });
   PaintMatrix(canvas, kSilt);
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    t.color = t.color * Lerp(kThread, kVarnish, SmoothStep(-0.9F, 0.3F, bars[at.index]));
+    t.color =
+        t.color * Lerp(kThread, kVarnish, SmoothStep(kVarnishStart, kVarnishEnd, bars[at.index]));
   });
   ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 30,
                                      .max_width_m = largest / 8,
@@ -97,7 +121,7 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
                          .tint = kVarnish,
                          .variety = 0.5F});
   ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 2,
-                                     .max_width_m = 1.7F * largest,
+                                     .max_width_m = kLargestBoulder * largest,
                                      .cover = 0.06F,
                                      .angularity = 0.8F,
                                      .elongation = 1.5F,
@@ -107,10 +131,10 @@ void PaintBars(Canvas& canvas, float largest, Vec3 plants) {
                          .tint = Splat(1),
                          .variety = 0.45F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    t.height += kBank * SmoothStep(0.09F, 0.17F, std::abs(courses[at.index]));
+    t.height += kBank * SmoothStep(kBankStart, kBankEnd, std::abs(courses[at.index]));
   });
   canvas.DarkenCavities({.radius_m = largest, .strength = 0.55F});
-  GrowScrub(canvas, plants, 0.1F, banks);
+  GrowScrub(canvas, plants, kScrubCover, banks);
 }
 
 // Salt blooms on the mud, and heaves into ridges where its crust has cracked.
@@ -130,14 +154,20 @@ void PaintPlaya(Canvas& canvas) {
                      .darkness = 0.45F});
   canvas.Draw({.per_square_metre = 0.35F, .length_m = 4, .width_m = 0.12F, .wander_rad = 0.35F},
               [](Texel& t, const Canvas::BrushSample& ridge) {
-                t.height += 0.6F * ridge.inside * ridge.cover;
-                t.color = Lerp(t.color, {1.1F, 1.12F, 1.16F}, ridge.cover);
+                constexpr float kRidgeSlope = 0.6F;  // Rise over run.
+                constexpr Vec3 kSaltWhite = {1.1F, 1.12F, 1.16F};
+                t.height += kRidgeSlope * ridge.inside * ridge.cover;
+                t.color = Lerp(t.color, kSaltWhite, ridge.cover);
               });
 }
 
 // The wind ripples it in places, and leaves a lag of granules.
 void PaintSand(Canvas& canvas, Vec3 plants) {
   constexpr float kRipple = 0.11F;
+  constexpr float kRippleHeight = 0.008F;                   // In metres.
+  constexpr float kRippleWander = 1.6F, kCrest = 0.7F;      // In ripples.
+  constexpr float kRippleStart = 0.2F, kRippleEnd = -0.5F;  // Of `drifts`.
+  constexpr float kRippleContrast = 0.12F, kScrubCover = 0.07F;
   PaintMatrix(canvas, Splat(1));
   const Layer phase = canvas.Fbm({.max_wavelength_m = 0.8F,
                                   .min_wavelength_m = 0.1F,
@@ -146,12 +176,12 @@ void PaintSand(Canvas& canvas, Vec3 plants) {
               drifts = canvas.Fbm({.max_wavelength_m = 1, .min_wavelength_m = 0.25F});
   const float count = std::round(canvas.size() / kRipple);
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    const float place = at.v / canvas.size() * count + 1.6F * phase[at.index] + 8,
+    const float place = at.v / canvas.size() * count + kRippleWander * phase[at.index] + 8,
                 share = place - static_cast<float>(Floor(place));
-    const float ripple = (SmoothStep(0, 0.7F, share) * SmoothStep(1, 0.7F, share) - 0.5F) *
-                         SmoothStep(0.2F, -0.5F, drifts[at.index]);
-    t.height += 0.008F * ripple;
-    t.color = t.color * (1 + 0.12F * ripple);
+    const float ripple = (SmoothStep(0, kCrest, share) * SmoothStep(1, kCrest, share) - 0.5F) *
+                         SmoothStep(kRippleStart, kRippleEnd, drifts[at.index]);
+    t.height += kRippleHeight * ripple;
+    t.color = t.color * (1 + kRippleContrast * ripple);
   });
   AddCracks(canvas, {.strokes = {.per_square_metre = 14,
                                  .length_m = 0.3F,
@@ -190,7 +220,7 @@ void PaintSand(Canvas& canvas, Vec3 plants) {
                          .height_radii = 0.55F,
                          .tint = Splat(0.62F),
                          .variety = 0.5F});
-  GrowScrub(canvas, plants, 0.07F, strips);
+  GrowScrub(canvas, plants, kScrubCover, strips);
 }
 
 void PaintRiver(Canvas& canvas) {
@@ -201,6 +231,7 @@ void PaintRiver(Canvas& canvas) {
 }
 
 void PaintOutcrop(Canvas& canvas, Vec3 plants) {
+  constexpr float kScrubCover = 0.02F;
   PaintCrag(canvas);
   const Layer pockets =
       canvas.Fbm({.max_wavelength_m = canvas.size() / 8, .min_wavelength_m = canvas.size() / 40});
@@ -219,13 +250,14 @@ void PaintOutcrop(Canvas& canvas, Vec3 plants) {
                          .variety = 0.3F});
   canvas.Paint([&](Texel& t, const Canvas::Place& at) { t.height += rock[at.index]; });
   canvas.DarkenCavities({.radius_m = 0.3F, .strength = 0.5F});
-  GrowScrub(canvas, plants, 0.02F, pockets);
+  GrowScrub(canvas, plants, kScrubCover, pockets);
 }
 
 }  // namespace
 
 MaterialSet Alluvium::MakeMaterials() const {
   constexpr float kHeadroom = 2;
+  constexpr float kLargestOnCobbles = 0.55F, kLargestOnGravel = 0.25F;  // Stones, in metres.
   const Vec3 plants = plants_;
   MaterialSet surface = {
       {TilingMaterial(
@@ -239,10 +271,10 @@ MaterialSet Alluvium::MakeMaterials() const {
            [=](Canvas& c) { PaintSand(c, plants); }),
        TilingMaterial(
            {.name = "cobbles", .size_m = 24, .side = 2048, .headroom = kHeadroom, .seed = seed_},
-           [=](Canvas& c) { PaintBars(c, 0.55F, plants); }),
+           [=](Canvas& c) { PaintBars(c, kLargestOnCobbles, plants); }),
        TilingMaterial(
            {.name = "gravel", .size_m = 20, .side = 2048, .headroom = kHeadroom, .seed = seed_},
-           [=](Canvas& c) { PaintBars(c, 0.25F, plants); }),
+           [=](Canvas& c) { PaintBars(c, kLargestOnGravel, plants); }),
        TilingMaterial(
            {.name = "river", .size_m = 8, .side = 256, .headroom = kHeadroom, .seed = seed_},
            PaintRiver)},
@@ -263,30 +295,35 @@ MaterialBlend Alluvium::Shade(const ShadingPoint& point) const {
     constexpr float kWidth = 0.25F;  // Of a transition, as a fraction of its threshold.
     return SmoothStep((1 - kWidth) * threshold, (1 + kWidth) * threshold, value);
   };
-  const float variation = Noise(point.position / (1.7F * cell_), seed_ + 7);
-  const float size = point.grain_size * (1 + 0.5F * variation) * (1 - 0.8F * point.thread);
+  constexpr float kPatchWidth = 1.7F;    // In cells.
+  constexpr float kThreadFining = 0.8F;  // The share of its size that a grain lacks in a thread.
+  const float variation = Noise(point.position / (kPatchWidth * cell_), seed_ + 7);
+  const float size = point.grain_size * (1 + 0.5F * variation) * (1 - kThreadFining * point.thread);
   // Patches that lie a little askew break up the repeats.
+  constexpr float kSkew = 2.5F, kBlendStart = 0.35F, kBlendEnd = 0.65F;  // In headings.
   const float turn = std::atan2(point.downhill.x, point.downhill.z) / kPi * kHeadings +
-                     2.5F * variation + 2 * kHeadings;
+                     kSkew * variation + 2 * kHeadings;
   const Vec3 color = Color(point);
   const auto stones = [&](uint32_t first) {
     const int heading = Floor(turn);
     return MaterialBlend{
         {first + 2 * (heading % kHeadings), first + 2 * ((heading + 1) % kHeadings)},
         {color, color},
-        SmoothStep(0.35F, 0.65F, turn - static_cast<float>(heading))};
+        SmoothStep(kBlendStart, kBlendEnd, turn - static_cast<float>(heading))};
   };
   const MaterialBlend loose =
       Mix(MaterialBlend::Of(kSand, color),
           Mix(stones(kGravel), stones(kCobbles), over(size, kMinCobble)), over(size, kMinPebble));
-  const float bare = (1 - over(point.cover + 0.2F * variation, 0.5F)) *
-                     over(point.slope * (1 + 0.4F * variation), kMinBareSlope);
+  constexpr float kCoverSpread = 0.2F, kSlopeSpread = 0.4F;  // The second is relative.
+  const float bare = (1 - over(point.cover + kCoverSpread * variation, 0.5F)) *
+                     over(point.slope * (1 + kSlopeSpread * variation), kMinBareSlope);
   const MaterialBlend land = Mix(Mix(loose, MaterialBlend::Of(kOutcrop, color), bare),
                                  MaterialBlend::Of(kPlaya, color), over(point.playa, kShore));
   constexpr Vec3 kWater = {0.085F, 0.085F, 0.055F};  // It carries silt.
   constexpr float kMinRiver = 0.72F;  // Of `stream`, in a thread. Less only damps its bed.
+  constexpr float kFlowOnBar = 0.85F, kFlowByThread = 0.7F;  // Times `stream`.
   return Mix(land, MaterialBlend::Of(kCobbles + 2 * kHeadings, kWater),
-             over(point.stream * (0.85F + 0.7F * point.thread), kMinRiver) *
+             over(point.stream * (kFlowOnBar + kFlowByThread * point.thread), kMinRiver) *
                  SmoothStep(kShore, 0, point.playa));
 }
 
@@ -295,18 +332,33 @@ Vec3 Alluvium::SedimentColor(const ShadingPoint& point, float mottle) const {
   constexpr Vec3 kFresh = {0.8F, 0.86F, 1}, kOldest = {0.17F, 0.145F, 0.15F},
                  kFine = {0.8F, 0.79F, 0.8F};
   constexpr Vec3 kMud = {0.98F, 1.02F, 1.1F}, kSalt = {1.3F, 1.55F, 2.1F};
+  constexpr float kCoarseStart = 0.8F, kCoarseEnd = 6.5F;  // In the smallest pebbles.
+  constexpr float kSizeByMottle = 0.3F, kSizeByAge = 0.5F, kThreadFining = 0.6F;  // Relative.
   const float coarse =
-      SmoothStep(0.8F * kMinPebble, 6.5F * kMinPebble,
-                 point.grain_size * (1 + 0.3F * mottle + 0.5F * point.age - 0.6F * point.thread));
-  const float varnish = std::pow(Saturate(point.age), 0.8F) * (1 - 0.55F * point.thread) *
-                        (1.05F + 0.04F * mottle - 0.2F * point.hollow);
-  const Vec3 laid = Lerp(kFine * (1 - 0.25F * point.age + 0.2F * point.thread),
-                         Lerp(kFresh * (0.62F + 0.5F * point.hollow + 0.3F * point.thread), kOldest,
-                              Saturate(varnish)),
-                         coarse);
+      SmoothStep(kCoarseStart * kMinPebble, kCoarseEnd * kMinPebble,
+                 point.grain_size * (1 + kSizeByMottle * mottle + kSizeByAge * point.age -
+                                     kThreadFining * point.thread));
+  constexpr float kAgeExponent = 0.8F, kCrestVarnish = 1.05F, kVarnishByMottle = 0.04F;
+  constexpr float kThreadScour = 0.55F, kGullyScour = 0.2F;  // What each takes from the varnish.
+  const float varnish = std::pow(Saturate(point.age), kAgeExponent) *
+                        (1 - kThreadScour * point.thread) *
+                        (kCrestVarnish + kVarnishByMottle * mottle - kGullyScour * point.hollow);
+  constexpr float kFineAgeDarkening = 0.25F, kFineThreadBrightening = 0.2F;
+  constexpr float kCrestBrightness = 0.62F, kGullyBrightening = 0.5F, kThreadBrightening = 0.3F;
+  const Vec3 laid =
+      Lerp(kFine * (1 - kFineAgeDarkening * point.age + kFineThreadBrightening * point.thread),
+           Lerp(kFresh * (kCrestBrightness + kGullyBrightening * point.hollow +
+                          kThreadBrightening * point.thread),
+                kOldest, Saturate(varnish)),
+           coarse);
   // Salts come out of the brine in rings, as it shrinks toward the deepest part.
-  const float brine = point.playa * (1 + 0.25F * mottle);
-  const float salt = 0.5F * (SmoothStep(0.16F, 0.19F, brine) + SmoothStep(0.36F, 0.42F, brine));
+  constexpr float kBrineByMottle = 0.25F;  // Relative.
+                                           // Of `brine`.
+  constexpr float kOuterRingStart = 0.16F, kOuterRingEnd = 0.19F;
+  constexpr float kInnerRingStart = 0.36F, kInnerRingEnd = 0.42F;
+  const float brine = point.playa * (1 + kBrineByMottle * mottle);
+  const float salt = 0.5F * (SmoothStep(kOuterRingStart, kOuterRingEnd, brine) +
+                             SmoothStep(kInnerRingStart, kInnerRingEnd, brine));
   return point.sediment * Lerp(laid, Lerp(kMud, kSalt, salt),
                                SmoothStep(0, 6 * kShore, point.playa * (1 + 0.5F * mottle)));
 }
@@ -319,21 +371,32 @@ Vec3 Alluvium::Folded(Vec3 p) const {
 
 Vec3 Alluvium::Color(const ShadingPoint& point) const {
   constexpr float kWetness = 0.45F;  // What water takes from the brightness of its bed.
-  const float mottle = FractalNoise(point.position / (24 * cell_), 5, seed_),
-              speckle = Noise(point.position / (1.3F * cell_), seed_ + 5);
+  constexpr float kMottleWidth = 24, kSpeckleWidth = 1.3F;  // In cells.
+  const float mottle = FractalNoise(point.position / (kMottleWidth * cell_), 5, seed_),
+              speckle = Noise(point.position / (kSpeckleWidth * cell_), seed_ + 5);
   // Crests and cliffs are varnished rock, and gullies hold its paler rubble.
+  constexpr float kCrestBrightness = 0.36F, kGullyBrightness = 0.8F;
+  constexpr float kMottleContrast = 0.2F, kSpeckleContrast = 0.14F;
+  constexpr float kMinBareSlope = 0.12F, kMaxBuriedSlope = 0.04F;  // Rise over run.
   const Vec3 band = beds_.ColorAt(Folded(point.position), point.spacing);
   const Vec3 rock = point.rock * Lerp(band, Splat(1), point.hollow) *
-                    (Lerp(0.36F, 0.8F, point.hollow) * (1 + 0.2F * mottle + 0.14F * speckle));
-  const float cover = std::max(point.cover, SmoothStep(0.12F, 0.04F, point.slope));
+                    (Lerp(kCrestBrightness, kGullyBrightness, point.hollow) *
+                     (1 + kMottleContrast * mottle + kSpeckleContrast * speckle));
+  const float cover =
+      std::max(point.cover, SmoothStep(kMinBareSlope, kMaxBuriedSlope, point.slope));
   const Vec3 ground =
       Lerp(rock, SedimentColor(point, mottle), cover) * (1 - kWetness * point.stream);
   // Thickets stand apart, and close up where springs water them. Salt bears none.
-  const float thicket =
-      SmoothStep(0.55F, 0.8F, 0.8F * point.damp + 0.6F * speckle * Saturate(4 * point.damp)) *
-      SmoothStep(4 * kShore, 0, point.playa);
-  return Min(Lerp(ground, plants_ * 0.6F, 0.85F * thicket), Splat(1)) *
-         (0.97F + 0.1F * speckle * (1 - point.playa));
+  constexpr float kGrowthByDamp = 0.8F, kGrowthBySpeckle = 0.6F;
+  constexpr float kThicketStart = 0.55F, kThicketEnd = 0.8F;  // Of that growth.
+  constexpr float kThicketBrightness = 0.6F, kThicketOpacity = 0.85F;
+  constexpr float kMeanBrightness = 0.97F, kBrightnessBySpeckle = 0.1F;  // Of the whole.
+  const float thicket = SmoothStep(kThicketStart, kThicketEnd,
+                                   kGrowthByDamp * point.damp +
+                                       kGrowthBySpeckle * speckle * Saturate(4 * point.damp)) *
+                        SmoothStep(4 * kShore, 0, point.playa);
+  return Min(Lerp(ground, plants_ * kThicketBrightness, kThicketOpacity * thicket), Splat(1)) *
+         (kMeanBrightness + kBrightnessBySpeckle * speckle * (1 - point.playa));
 }
 
 }  // namespace lithogen

@@ -11,6 +11,7 @@ constexpr float kHeadroom = 4;  // Lichen is this much brighter than the rock, a
 constexpr float kPlenty = 0.62F, kLichenCover = 0.24F;  // The one gives the other.
 constexpr float kCreviceShade = 0.3F;
 constexpr float kFacesInRepeat = 2.6F, kWideColumn = 0.55F;
+constexpr float kLargeRepeat = 2.7F;  // In metres. From here on, a texture has twice the side.
 
 void PaintRock(Canvas& canvas) {
   SetRoughness(canvas, {.mean = 0.68F, .spread = 0.14F, .grain_m = 0.01F});
@@ -66,6 +67,10 @@ void PaintRock(Canvas& canvas) {
 // A crack advances in steps. Each leaves a band that starts smooth, ends in hackles, and leans a
 // little from the last.
 void PaintStriae(Canvas& canvas, float width, float strength) {
+  // Shares of a band: where its hackles start and fade, and the two flanks of its ridge.
+  constexpr float kHackleStart = 0.35F, kHackleFade = 0.9F, kRise = 0.85F, kFall = 0.15F;
+  constexpr float kWaver = 0.3F, kRidgeHeight = 0.11F, kHackleHeight = 0.04F;  // In bands.
+  constexpr float kRidgeHeightSpread = 0.8F, kRidgeContrast = 0.25F, kHackleContrast = 0.2F;
   const float count = std::max(std::round(canvas.size() / width), 2.0F);
   const Layer waver = canvas.Fbm({.max_wavelength_m = 6 * width,
                                   .min_wavelength_m = width / 8,
@@ -77,15 +82,16 @@ void PaintStriae(Canvas& canvas, float width, float strength) {
                                     .persistence = 0.7F});
   const uint32_t seed = canvas.NextRandom().Seed();
   canvas.Paint([&](Texel& t, const Canvas::Place& at) {
-    const float place = at.v / canvas.size() * count + 0.3F * waver[at.index] + count;
+    const float place = at.v / canvas.size() * count + kWaver * waver[at.index] + count;
     const float band = static_cast<float>(Floor(place)), share = place - band;
     const float lean = Noise(band - count * static_cast<float>(Floor(band / count)), seed);
-    const float rough = SmoothStep(0.35F, 0.85F, share) * SmoothStep(1, 0.9F, share);
-    const float ridge = Smaller(share / 0.85F, (1 - share) / 0.15F);
-    t.height +=
-        strength * width * (0.11F * ridge * (1 + 0.8F * lean) + 0.04F * rough * hackles[at.index]);
-    t.color =
-        t.color * (1 + strength * (0.25F * (ridge - 0.5F) + 0.2F * rough * hackles[at.index]));
+    const float rough = SmoothStep(kHackleStart, kRise, share) * SmoothStep(1, kHackleFade, share);
+    const float ridge = Smaller(share / kRise, (1 - share) / kFall);
+    t.height += strength * width *
+                (kRidgeHeight * ridge * (1 + kRidgeHeightSpread * lean) +
+                 kHackleHeight * rough * hackles[at.index]);
+    t.color = t.color * (1 + strength * (kRidgeContrast * (ridge - 0.5F) +
+                                         kHackleContrast * rough * hackles[at.index]));
   });
 }
 
@@ -102,13 +108,15 @@ void PaintWall(Canvas& canvas, const Basalt::Params& params) {
   // A wider column sheds wider slabs, and gathers wider streaks.
   const float d = canvas.size() / kFacesInRepeat;
   if (d < kWideColumn) return;
+  constexpr float kCrackDensity = 1.5F;  // Per square diameter.
+  constexpr float kCrackLength = 0.8F;   // In diameters.
   AddChips(canvas, {.min_width_m = d / 12,
                     .max_width_m = d / 2,
                     .cover = 0.2F,
                     .slope = 0.13F,
                     .shade = {0.3F, 0.27F, 0.22F}});
-  AddCracks(canvas, {.strokes = {.per_square_metre = 1.5F / (d * d),
-                                 .length_m = 0.8F * d,
+  AddCracks(canvas, {.strokes = {.per_square_metre = kCrackDensity / (d * d),
+                                 .length_m = kCrackLength * d,
                                  .width_m = d / 110,
                                  .wander_rad = 0.25F,
                                  .spread_rad = 0.3F},
@@ -139,47 +147,56 @@ void PaintTidal(Canvas& canvas) {
              .tint = {1.15F, 1.3F, 0.6F},
              .softness = 0.15F});
   const Layer beds = canvas.Fbm({.max_wavelength_m = 0.2F, .min_wavelength_m = 0.03F});
-  canvas.Scatter({.min_width_m = 0.003F,
-                  .max_width_m = 0.009F,
-                  .cover = 0.25F,
-                  .angularity = 0.3F,
-                  .elongation = 1.2F,
-                  .mask = &beds,
-                  .threshold = 0.15F},
-                 [](Texel& t, const Canvas::BrushSample& mark) {
-                   const float crater = SmoothStep(0.55F, 0.75F, mark.inside / mark.radius);
-                   t.height += Larger(mark.inside, 0) * (1 - crater);
-                   t.color = Lerp(
-                       t.color, Vec3{4.2F, 3.8F, 3} * (1 + 0.3F * mark.tone) * (1 - 0.8F * crater),
+  canvas.Scatter(
+      {.min_width_m = 0.003F,
+       .max_width_m = 0.009F,
+       .cover = 0.25F,
+       .angularity = 0.3F,
+       .elongation = 1.2F,
+       .mask = &beds,
+       .threshold = 0.15F},
+      [](Texel& t, const Canvas::BrushSample& mark) {
+        constexpr Vec3 kShellWhite = {4.2F, 3.8F, 3};
+        constexpr float kCraterStart = 0.55F, kCraterEnd = 0.75F;  // In radii, from the outline.
+        constexpr float kToneSpread = 0.3F, kCraterDarkness = 0.8F, kShellRoughness = 0.8F;
+        const float crater = SmoothStep(kCraterStart, kCraterEnd, mark.inside / mark.radius);
+        t.height += Larger(mark.inside, 0) * (1 - crater);
+        t.color = Lerp(t.color,
+                       kShellWhite * (1 + kToneSpread * mark.tone) * (1 - kCraterDarkness * crater),
                        mark.cover);
-                   t.roughness = Lerp(t.roughness, 0.8F, mark.cover);
-                 });
+        t.roughness = Lerp(t.roughness, kShellRoughness, mark.cover);
+      });
 }
 
 }  // namespace
 
 Basalt::Basalt(const Params& params, MaterialSet& surface) : params_(params) {
   // Each face shows another part of the repeat.
-  const float size = std::clamp(kFacesInRepeat * params.diameter, 1.0F, 12.0F);
+  constexpr float kMinRepeat = 1.0F, kMaxRepeat = 12.0F;  // In metres.
+  const float size = std::clamp(kFacesInRepeat * params.diameter, kMinRepeat, kMaxRepeat);
   const auto add = [&](const std::string& name, auto paint) {
     return surface.Add(TilingMaterial({.name = name,
                                        .size_m = size,
-                                       .side = size < 2.7F ? 1024 : 2048,
+                                       .side = size < kLargeRepeat ? 1024 : 2048,
                                        .headroom = kHeadroom,
                                        .seed = params.seed,
                                        .variant_of = name.substr(0, name.find("_lichen"))},
                                       paint));
   };
-  const Vec3 rock = Max(Lerp(params.fresh, params.weathered, 0.4F), Splat(1e-3F));
-  const Vec3 ratio = params.lichen / rock + Splat(0.02F);
-  const Vec3 lichen = ratio * std::min(1.0F, 1.6F * kHeadroom / MaxComponent(ratio));
+  constexpr float kMeanWeathering = 0.4F;
+  constexpr float kMinTint = 0.02F, kMaxTintHeadrooms = 1.6F;        // Of lichen over the rock.
+  constexpr float kStrayBrightness = 0.6F, kStrayAbundance = -0.6F;  // On a bare wall.
+  constexpr float kWallBrightness = 0.8F, kWallAbundance = 0.55F;    // Shares of those on an end.
+  const Vec3 rock = Max(Lerp(params.fresh, params.weathered, kMeanWeathering), Splat(1e-3F));
+  const Vec3 ratio = params.lichen / rock + Splat(kMinTint);
+  const Vec3 lichen = ratio * std::min(1.0F, kMaxTintHeadrooms * kHeadroom / MaxComponent(ratio));
   walls_[kBare] = add("basalt_wall", [=](Canvas& canvas) {
     PaintWall(canvas, params);
-    AddLichen(canvas, {.tint = lichen * 0.6F, .abundance = -0.6F});
+    AddLichen(canvas, {.tint = lichen * kStrayBrightness, .abundance = kStrayAbundance});
   });
   walls_[kLichen] = add("basalt_wall_lichen", [=](Canvas& canvas) {
     PaintWall(canvas, params);
-    AddLichen(canvas, {.tint = lichen * 0.8F, .abundance = 0.55F * kPlenty});
+    AddLichen(canvas, {.tint = lichen * kWallBrightness, .abundance = kWallAbundance * kPlenty});
   });
   ends_[kBare] = add("basalt", PaintRock);
   ends_[kLichen] = add("basalt_lichen", [=](Canvas& canvas) {
@@ -191,47 +208,73 @@ Basalt::Basalt(const Params& params, MaterialSet& surface) : params_(params) {
 
 float Basalt::Lichen(Vec3 p, float upward, float tone) const {
   // It wants light and rain, and cannot stand the sea.
-  const float dry = params_.tide_height > 0 ? SmoothStep(1.3F, 1.8F, p.y / params_.tide_height) : 1;
-  const float favour = Noise(p / (7 * params_.diameter), params_.seed + 3) +
-                       0.45F * Noise(p / (0.8F * params_.diameter), params_.seed + 10) +
-                       0.7F * upward + 0.2F * tone;
-  return dry * SmoothStep(0.22F, 0.42F, favour);
+  constexpr float kDryStart = 1.3F, kDryEnd = 1.8F;      // In heights of the tide.
+  constexpr float kRegionWidth = 7, kPatchWidth = 0.8F;  // In columns.
+  constexpr float kFavourByPatch = 0.45F, kFavourByUpward = 0.7F, kFavourByTone = 0.2F;
+  constexpr float kGrowthStart = 0.22F, kGrowthEnd = 0.42F;  // Of `favour`.
+  const float dry =
+      params_.tide_height > 0 ? SmoothStep(kDryStart, kDryEnd, p.y / params_.tide_height) : 1;
+  const float favour =
+      Noise(p / (kRegionWidth * params_.diameter), params_.seed + 3) +
+      kFavourByPatch * Noise(p / (kPatchWidth * params_.diameter), params_.seed + 10) +
+      kFavourByUpward * upward + kFavourByTone * tone;
+  return dry * SmoothStep(kGrowthStart, kGrowthEnd, favour);
 }
 
 float Basalt::Tidal(Vec3 p) const {
+  constexpr float kMeanLevel = 1.05F, kLevelSpread = 0.22F;   // In heights of the tide.
+  constexpr float kFringeTop = 1.25F, kFringeBottom = 0.85F;  // Times the level.
   if (p.y >= 2 * params_.tide_height) return 0;
   const float level =
       params_.tide_height *
-      (1.05F + 0.22F * FractalNoise(p / (3 * params_.diameter), 3, params_.seed + 9));
-  return SmoothStep(1.25F * level, 0.85F * level, p.y);
+      (kMeanLevel + kLevelSpread * FractalNoise(p / (3 * params_.diameter), 3, params_.seed + 9));
+  return SmoothStep(kFringeTop * level, kFringeBottom * level, p.y);
 }
 
 Vec3 Basalt::Color(const ShadingPoint& point) const {
+  constexpr float kCreviceExposure = 0.3F, kOpenExposure = 0.9F;
+  constexpr float kTidalBrightness = 0.42F;
   const Vec3 p = point.position / params_.diameter;
   Vec3 color = params_.fresh;
-  if (point.exposure > 0.3F) {
+  if (point.exposure > kCreviceExposure) {
     // Rain runs down the walls, across joints and all, and keeps dark the lines that it takes.
-    const float streaks = FractalNoise(p * Vec3{2, 0.12F, 2}, 2, params_.seed) * (1 - point.upward);
-    const float patches = Noise(p * Vec3{0.2F, 0.12F, 0.2F}, params_.seed + 2) +
-                          0.4F * Noise(p * 1.7F, params_.seed + 4);
-    const float worn = 0.75F * point.weathering + 0.12F * point.upward + 0.3F * patches +
-                       0.25F * streaks + 0.07F * point.tone;
+    // Frequencies are in cycles per column.
+    constexpr Vec3 kStreakFrequency = {2, 0.12F, 2}, kPatchFrequency = {0.2F, 0.12F, 0.2F};
+    constexpr float kDetailFrequency = 1.7F, kDetailAmplitude = 0.4F;
+    const float streaks = FractalNoise(p * kStreakFrequency, 2, params_.seed) * (1 - point.upward);
+    const float patches = Noise(p * kPatchFrequency, params_.seed + 2) +
+                          kDetailAmplitude * Noise(p * kDetailFrequency, params_.seed + 4);
+    constexpr float kWearByWeathering = 0.75F, kWearByUpward = 0.12F, kWearByPatch = 0.3F,
+                    kWearByStreak = 0.25F, kWearByTone = 0.07F;
+    const float worn = kWearByWeathering * point.weathering + kWearByUpward * point.upward +
+                       kWearByPatch * patches + kWearByStreak * streaks + kWearByTone * point.tone;
+    constexpr float kStreakStart = -0.05F, kStreakEnd = -0.5F;  // In units of the noise.
+    constexpr float kStreakDarkness = 0.5F, kToneSpread = 0.12F;
     color = Lerp(color, params_.weathered, Saturate(worn)) *
-            (1 - 0.5F * SmoothStep(-0.05F, -0.5F, streaks)) * (1 + 0.12F * point.tone);
+            (1 - kStreakDarkness * SmoothStep(kStreakStart, kStreakEnd, streaks)) *
+            (1 + kToneSpread * point.tone);
     if (point.growth == kLichen) {
-      const Vec3 crust = Lerp(params_.lichen, Splat(params_.lichen.y), 0.6F);
-      color = Lerp(color, crust, kLichenCover * Lerp(0.35F, 1.0F, point.upward));
+      constexpr float kDesaturation = 0.6F;
+      constexpr float kWallCover = 0.35F;  // A share of that on a top.
+      const Vec3 crust = Lerp(params_.lichen, Splat(params_.lichen.y), kDesaturation);
+      color = Lerp(color, crust, kLichenCover * Lerp(kWallCover, 1.0F, point.upward));
     }
-    color = color * ((1 + 0.09F * point.stria * (1 - point.upward)) * (1 - 0.4F * point.puddled));
+    constexpr float kStriaContrast = 0.09F, kPuddleDarkness = 0.4F;
+    color = color * ((1 + kStriaContrast * point.stria * (1 - point.upward)) *
+                     (1 - kPuddleDarkness * point.puddled));
   }
-  return Lerp(color, params_.fresh * 0.42F, Tidal(point.position)) *
-         Lerp(kCreviceShade, 1.0F, SmoothStep(0.3F, 0.9F, point.exposure));
+  return Lerp(color, params_.fresh * kTidalBrightness, Tidal(point.position)) *
+         Lerp(kCreviceShade, 1.0F, SmoothStep(kCreviceExposure, kOpenExposure, point.exposure));
 }
 
 Vec3 Basalt::RubbleColor(Vec3 p) const {
-  const float mottle = FractalNoise(p / (1.1F * params_.diameter), 3, params_.seed + 5);
-  return Lerp(Lerp(params_.fresh, params_.weathered, Saturate(0.55F + 0.3F * mottle)) * 0.75F,
-              params_.fresh * 0.5F, Tidal(p));
+  constexpr float kMottleWidth = 1.1F;  // In columns.
+  constexpr float kMeanWear = 0.55F, kWearByMottle = 0.3F;
+  constexpr float kDryBrightness = 0.75F, kTidalBrightness = 0.5F;
+  const float mottle = FractalNoise(p / (kMottleWidth * params_.diameter), 3, params_.seed + 5);
+  return Lerp(Lerp(params_.fresh, params_.weathered, Saturate(kMeanWear + kWearByMottle * mottle)) *
+                  kDryBrightness,
+              params_.fresh * kTidalBrightness, Tidal(p));
 }
 
 }  // namespace lithogen

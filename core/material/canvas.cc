@@ -36,9 +36,10 @@ Canvas::Canvas(float size, int side, const Random& random, const Context& contex
 
 Layer Canvas::Fbm(const FbmParams& noise) {
   // A blotch is about two nodes wide.
+  constexpr float kNodesPerBlotch = 2.8F;  // Before rounding down to a power of two.
   const auto nodes = [&](float width) {
     return static_cast<int>(
-        std::bit_floor(static_cast<unsigned>(std::max(2.8F * size_ / width, 2.0F))));
+        std::bit_floor(static_cast<unsigned>(std::max(kNodesPerBlotch * size_ / width, 2.0F))));
   };
   const int octaves =
       std::max(Floor(std::log2(noise.max_wavelength_m / noise.min_wavelength_m) + 1.5F), 1);
@@ -53,10 +54,11 @@ Layer Canvas::Fbm(const FbmParams& noise) {
   Random random = NextRandom();
   for (int octave = 0;; ++octave, columns *= 2, rows *= 2, amplitude *= noise.persistence) {
     // The last level is not smoothed, and blotches finer than a texel average out within it.
+    constexpr float kUnsmoothedGain = 0.62F;  // For each axis.
     const auto fading = [&](int count) {
-      return count < side_
-                 ? 1
-                 : 0.62F * std::sqrt(static_cast<float>(side_) / static_cast<float>(count));
+      return count < side_ ? 1
+                           : kUnsmoothedGain *
+                                 std::sqrt(static_cast<float>(side_) / static_cast<float>(count));
     };
     if (octave < octaves)
       AddWhiteNoise(grid, amplitude * fading(columns) * fading(rows), random.Seed(), context_);
@@ -66,6 +68,8 @@ Layer Canvas::Fbm(const FbmParams& noise) {
 }
 
 void Canvas::Scatter(const ScatterParams& scatter, const Brush& brush) {
+  constexpr float kPolygonReach = 1.3F;   // In radii, to the furthest corner.
+  constexpr float kMinStripWidth = 2.5F;  // In reaches of a shape.
   const Random random = NextRandom();
   const int octaves =
       std::max(Floor(std::log2(scatter.max_width_m / scatter.min_width_m) + 0.5F), 1);
@@ -75,9 +79,9 @@ void Canvas::Scatter(const ScatterParams& scatter, const Brush& brush) {
   for (int octave = 0; octave < octaves; ++octave, radius *= ratio) {
     if (radius * ratio < kMinRadius * texel()) continue;
     // Every other strip is painted at once, and no shape reaches across one.
-    const float reach = radius * ratio * scatter.elongation * kMargin * 1.3F;
-    const int strips =
-        std::clamp<int>(std::bit_floor(static_cast<unsigned>(size_ / (2.5F * reach)) | 1), 1, 8);
+    const float reach = radius * ratio * scatter.elongation * kMargin * kPolygonReach;
+    const int strips = std::clamp<int>(
+        std::bit_floor(static_cast<unsigned>(size_ / (kMinStripWidth * reach)) | 1), 1, 8);
     const float strip = size_ / static_cast<float>(strips);
     const float count = scatter.cover * size_ * strip / (kPi * radius * radius * ratio);
     for (const int parity : {0, 1}) {
@@ -98,21 +102,29 @@ void Canvas::Scatter(const ScatterParams& scatter, const Brush& brush) {
 void Canvas::Stamp(const ScatterParams& scatter, float u, float v, float radius, Random random,
                    const Brush& brush) {
   const float step = texel();
+  constexpr float kMaskFade = 0.6F;  // Shapes thin out within this of the mask's threshold.
   const float variation = Square(random.Uniform());
-  if (scatter.mask != nullptr && (*scatter.mask)[Index(Floor(u / step), Floor(v / step))] <
-                                     scatter.threshold + 0.6F - 0.6F * std::sqrt(variation))
+  if (scatter.mask != nullptr &&
+      (*scatter.mask)[Index(Floor(u / step), Floor(v / step))] <
+          scatter.threshold + kMaskFade - kMaskFade * std::sqrt(variation))
     return;
   const Vec3 along = Heading(random.Uniform());
   const float length = random.Uniform(1, scatter.elongation);
   BrushSample mark = {0, radius, 0, 0, 0, random.Signed(), random.Signed(), random.Signed()};
-  const Vec3 slope = Heading(random.Uniform()) * 0.9F;
+  constexpr float kLeanSlope = 0.9F;    // Rise over run.
+  constexpr float kSideJitter = 0.36F;  // A share of the angle between two sides.
+  // In radii: the least distance of a side from the middle, and how far a corner may stand out.
+  constexpr float kMinSideDistance = 0.62F, kCornerOvershoot = 0.3F;
+  constexpr float kFadeGain = 1.5F;  // Shapes fade under a radius of 1 / this, in texels.
+  const Vec3 slope = Heading(random.Uniform()) * kLeanSlope;
   std::array<Vec3, kCorners> sides;  // A normal, and as z its distance.
   for (int i = 0; i < kCorners && scatter.angularity > 0; ++i) {
-    sides[i] = Heading((static_cast<float>(i) + 0.36F * random.Signed()) / kCorners);
-    sides[i].z = radius * random.Uniform(0.62F, 1);
+    sides[i] = Heading((static_cast<float>(i) + kSideJitter * random.Signed()) / kCorners);
+    sides[i].z = radius * random.Uniform(kMinSideDistance, 1);
   }
   // The brush covers an ellipse, whose long axis is `along`. Each row's span solves a quadratic.
-  const float bound = kMargin * radius + step / 2, faint = Saturate(Square(1.5F * radius / step));
+  const float bound = kMargin * radius + step / 2,
+              faint = Saturate(Square(kFadeGain * radius / step));
   const Vec3 lengthwise = along / length;
   const float a = Square(lengthwise.x) + Square(along.y),
               b = lengthwise.x * lengthwise.y - along.x * along.y;
@@ -130,7 +142,7 @@ void Canvas::Stamp(const ScatterParams& scatter, float u, float v, float radius,
         const float du = start + static_cast<float>(i) * step;
         const float x = du * lengthwise.x + dv * lengthwise.y, y = dv * along.x - du * along.y;
         const float round = radius - std::sqrt(x * x + y * y);
-        float edge = 0.3F * radius + round;
+        float edge = kCornerOvershoot * radius + round;
         for (const Vec3 side : sides) edge = Smaller(edge, side.z - side.x * x - side.y * y);
         inside[i] = Lerp(round, edge, scatter.angularity);
         cover[i] = faint * Smaller(Larger(0.5F + inside[i] / step, 0), 1);
@@ -147,6 +159,8 @@ void Canvas::Stamp(const ScatterParams& scatter, float u, float v, float radius,
 }
 
 void Canvas::Draw(const StrokeParams& strokes, const Brush& brush) {
+  constexpr float kMinScale = 0.4F, kScaleRange = 1.2F;  // Of a stroke's length and width.
+  constexpr float kDriftKept = 0.6F;  // The share that carries over to the next joint.
   const Random random = NextRandom();
   const float step = texel();
   for (int number = Floor(strokes.per_square_metre * size_ * size_); number >= 0; --number) {
@@ -154,12 +168,12 @@ void Canvas::Draw(const StrokeParams& strokes, const Brush& brush) {
     Random chance = random.Fork(number);
     Vec3 at = Vec3{chance.Uniform(), chance.Uniform(), 0} * static_cast<float>(side_);
     const float course = strokes.heading_rad + strokes.spread_rad * chance.Signed();
-    const float scale = 0.4F + 1.2F * Square(chance.Uniform());
+    const float scale = kMinScale + kScaleRange * Square(chance.Uniform());
     BrushSample mark = {0, 0, 0, 0, 0, chance.Signed(), chance.Signed(), chance.Signed()};
     const auto joints = static_cast<float>(strokes.joints);
     float drift = 0;
     for (int joint = 0; joint < strokes.joints; ++joint) {
-      drift = 0.6F * drift + strokes.wander_rad * chance.Signed();
+      drift = kDriftKept * drift + strokes.wander_rad * chance.Signed();
       const Vec3 way = Heading((course + drift) / (2 * kPi));
       const float run = scale * strokes.length_m / joints / step,
                   most = scale * strokes.width_m / step / 2;
@@ -186,10 +200,12 @@ void Canvas::Draw(const StrokeParams& strokes, const Brush& brush) {
 }
 
 void Canvas::DarkenCavities(const CavityParams& params) {
+  constexpr float kBlocksInRadius = 1.4F;   // Before their width is rounded down to a power of two.
+  constexpr float kMaxBrightening = 0.25F;  // Of a crest, as a share of the strength.
   const float reach = params.radius_m, strength = params.strength;
   // The surroundings are a coarse grid of means, refined again.
   const int block = static_cast<int>(
-      std::bit_floor(static_cast<unsigned>(std::max(reach / texel() / 1.4F, 1.0F))));
+      std::bit_floor(static_cast<unsigned>(std::max(reach / texel() / kBlocksInRadius, 1.0F))));
   PeriodicGrid around = {std::max(side_ / block, 1), std::max(side_ / block, 1), {}};
   around.values.resize(static_cast<size_t>(around.columns) * around.rows);
   const int shift = std::countr_zero(static_cast<unsigned>(side_ / around.columns));
@@ -204,7 +220,7 @@ void Canvas::DarkenCavities(const CavityParams& params) {
   while (around.columns < side_) around = Upsample(around, true, true, context_);
   Paint([&](Texel& texel, const Place& at) {
     const float depth =
-        std::clamp((around.values[at.index] - texel.height) * (4 / reach), -0.25F, 1.0F);
+        std::clamp((around.values[at.index] - texel.height) * (4 / reach), -kMaxBrightening, 1.0F);
     texel.color = texel.color * (1 - strength * depth);
   });
 }

@@ -24,10 +24,12 @@ class Glaze {
       : color_(color), stain_(stain), cell_(cell), seed_(seed) {}
 
   // How far from a crack it still shows.
-  float Depth() const { return 0.1F * cell_; }
+  float Depth() const { return kDepthInCells * cell_; }
   Texel At(const ShadingPoint& point, float footprint) const;
 
  private:
+  static constexpr float kDepthInCells = 0.1F;
+
   Vec3 color_, stain_;
   float cell_;
   uint32_t seed_;

@@ -27,6 +27,7 @@ Side Facing(const MaterialBinding& binding, Vec3 normal) {
 // Otherwise the box that faces the triangle most squarely wins, with a small bias to the majority.
 uint32_t ChooseBinding(const MaterialSet& surface, const MeshView& shape, const Triangle& t,
                        Vec3 normal) {
+  constexpr float kMajorityBias = 0.02F;  // For each corner with the same wall, as a cosine.
   const std::vector<uint32_t>& bindings = shape.mesh.bindings;
   if (bindings.empty()) return 0;
   uint32_t best = bindings[t[0]];
@@ -38,7 +39,7 @@ uint32_t ChooseBinding(const MaterialSet& surface, const MeshView& shape, const 
         t, binding.wall, [&](uint32_t w) { return surface.bindings[bindings[w]].wall; });
     const bool submerged = shape.mesh.positions[v].y + shape.pivot.y < binding.water_level;
     const float score = std::abs(Facing(binding, normal).along) +
-                        0.02F * static_cast<float>(alike) + (submerged ? 1.0F : 0.0F);
+                        kMajorityBias * static_cast<float>(alike) + (submerged ? 1.0F : 0.0F);
     if (score > best_score) best = bindings[v];
     best_score = std::max(best_score, score);
   }
@@ -82,9 +83,11 @@ uint32_t MaterialSet::Add(const MaterialBinding& binding) {
 }
 
 Uv WarpUv(Uv place) {
+  // The frequencies of each coordinate's warp along u and v, in cycles per repeat.
+  constexpr float kUByU = 0.17F, kUByV = 0.37F, kVByU = 0.41F, kVByV = 0.13F;
   const auto [u, v] = place;
-  return {u + kWander * Noise(0.17F * u + 0.37F * v, 1),
-          v + kWander * Noise(0.41F * u - 0.13F * v, 2)};
+  return {u + kWander * Noise(kUByU * u + kUByV * v, 1),
+          v + kWander * Noise(kVByU * u - kVByV * v, 2)};
 }
 
 Projection::Projection(const MaterialSet& surface, const MaterialBinding& binding, int axis,
@@ -100,7 +103,9 @@ Uv Projection::At(Vec3 p) const {
   const Vec3 q = (p - origin) * repeats_per_metre;
   const float u = Dot(q, right), v = -Dot(q, upward);
   // On a wall only u is warped, and slowly with height, so beds stay level and streaks vertical.
-  return is_cap ? WarpUv({u, v}) : Uv{u + kWander * Noise(0.33F * u + 0.19F * v, 3), v};
+  constexpr float kFrequencyAlongU = 0.33F, kFrequencyAlongV = 0.19F;  // In cycles per repeat.
+  return is_cap ? WarpUv({u, v})
+                : Uv{u + kWander * Noise(kFrequencyAlongU * u + kFrequencyAlongV * v, 3), v};
 }
 
 TriangleUvs ProjectTriangle(const MaterialSet& surface, const MeshView& shape, uint32_t triangle) {

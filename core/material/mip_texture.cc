@@ -54,12 +54,13 @@ void Add(const MaterialSample& look, float weight, MaterialSample& sum) {
 uint8_t SrgbByte(float linear) { return kBytes[Floor(Saturate(linear) * kColorSteps + 0.5F)]; }
 
 MipTexture::Packed MipTexture::Pack(const MaterialSample& look) {
+  constexpr float kMaxHeight = 15.0F;  // In standard deviations. It fits 16 bits.
   const auto step = [](float v) { return static_cast<int8_t>(Floor(v * kNormalSteps + 0.5F)); };
-  return {
-      {SrgbByte(look.color.x), SrgbByte(look.color.y), SrgbByte(look.color.z)},
-      UnitByte(look.roughness),
-      {step(look.normal.x), step(look.normal.y)},
-      static_cast<int16_t>(Floor(std::clamp(look.height, -15.0F, 15.0F) * kHeightSteps + 0.5F))};
+  return {{SrgbByte(look.color.x), SrgbByte(look.color.y), SrgbByte(look.color.z)},
+          UnitByte(look.roughness),
+          {step(look.normal.x), step(look.normal.y)},
+          static_cast<int16_t>(
+              Floor(std::clamp(look.height, -kMaxHeight, kMaxHeight) * kHeightSteps + 0.5F))};
 }
 
 MaterialSample MipTexture::Unpack(const Packed& packed) {
@@ -165,8 +166,9 @@ void MipTexture::Bilinear(const MipLevel& level, Uv uv, const Add& add) {
 
 MaterialSample MipTexture::At(Uv uv, float footprint) const {
   // The level whose texels are nearest to the footprint; reading between four of them blurs more.
+  constexpr float kMaxFootprint = 1.4F;  // In texels.
   const MipLevel* level = levels_->data();
-  while (level->side > 1 && footprint * static_cast<float>(level->side) > 1.4F) ++level;
+  while (level->side > 1 && footprint * static_cast<float>(level->side) > kMaxFootprint) ++level;
   MaterialSample look = {{}, {}, 0};
   Bilinear(*level, uv,
            [&](const Packed& texel, float weight) { Add(Unpack(texel), weight, look); });

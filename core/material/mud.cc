@@ -11,9 +11,15 @@ constexpr Vec3 kSilt = {1.35F, 1.4F, 1.48F}, kClay = {0.76F, 0.7F, 0.66F};
 
 // The finest clay settles last, as a skin. Silt has less of one, and more grit.
 void PaintFace(Canvas& canvas, float stickiness) {
-  const float grit = Lerp(1.4F, 0.9F, stickiness);
-  SetRoughness(canvas,
-               {.mean = Lerp(0.92F, 0.78F, stickiness), .spread = 0.08F, .grain_m = 0.004F});
+  constexpr float kSiltGrit = 1.4F, kClayGrit = 0.9F, kSiltRoughness = 0.92F,
+                  kClayRoughness = 0.78F;
+  // Each of these is multiplied by the grit.
+  constexpr float kGritSlope = 0.065F, kGritContrast = 0.18F, kSandCover = 0.022F,
+                  kGranuleCover = 0.002F;
+  const float grit = Lerp(kSiltGrit, kClayGrit, stickiness);
+  SetRoughness(canvas, {.mean = Lerp(kSiltRoughness, kClayRoughness, stickiness),
+                        .spread = 0.08F,
+                        .grain_m = 0.004F});
   AddBumps(canvas, {.noise = {.max_wavelength_m = 0.06F, .min_wavelength_m = 0.006F},
                     .slope = 0.016F,
                     .crest_tint = {0.1F, 0.09F, 0.07F}});
@@ -23,8 +29,8 @@ void PaintFace(Canvas& canvas, float stickiness) {
              .shade = Splat(0.07F)});
   AddBumps(canvas,
            {.noise = {.max_wavelength_m = 0.004F, .min_wavelength_m = 0.0007F, .persistence = 0.9F},
-            .slope = 0.065F * grit,
-            .crest_tint = Splat(0.18F * grit)});
+            .slope = kGritSlope * grit,
+            .crest_tint = Splat(kGritContrast * grit)});
   // Each drop of the last shower left a pit with a rim.
   const Layer soft = canvas.Fbm({.max_wavelength_m = 0.12F, .min_wavelength_m = 0.04F});
   canvas.Scatter({.min_width_m = 0.003F,
@@ -34,11 +40,18 @@ void PaintFace(Canvas& canvas, float stickiness) {
                   .mask = &soft,
                   .threshold = -0.2F},
                  [](Texel& t, const Canvas::BrushSample& mark) {
+                   // In radii.
+                   constexpr float kRimWidth = 0.35F, kRimHeight = 0.07F;
+                   constexpr float kWallWidth = 0.7F, kBowlDepth = 0.26F;
+                   // Relative.
+                   constexpr float kDepthSpread = 0.4F, kRimBrightening = 0.05F,
+                                   kBowlDarkening = 0.13F;
                    const float within = mark.inside / mark.radius;
-                   const float rim = SmoothStep(-0.35F, 0, within),
-                               bowl = SmoothStep(0, 0.7F, within);
-                   t.height += mark.radius * (0.07F * rim - 0.26F * bowl) * (1 + 0.4F * mark.tone);
-                   t.color = t.color * (1 + 0.05F * rim - 0.13F * bowl);
+                   const float rim = SmoothStep(-kRimWidth, 0, within),
+                               bowl = SmoothStep(0, kWallWidth, within);
+                   t.height += mark.radius * (kRimHeight * rim - kBowlDepth * bowl) *
+                               (1 + kDepthSpread * mark.tone);
+                   t.color = t.color * (1 + kRimBrightening * rim - kBowlDarkening * bowl);
                  });
   AddCracks(canvas, {.strokes = {.per_square_metre = 260,
                                  .length_m = 0.05F,
@@ -53,7 +66,7 @@ void PaintFace(Canvas& canvas, float stickiness) {
              .softness = 0.3F});  // Salt.
   ScatterClasts(canvas, {.scatter = {.min_width_m = 0.0008F,
                                      .max_width_m = 0.003F,
-                                     .cover = 0.022F * grit,
+                                     .cover = kSandCover * grit,
                                      .angularity = 0.8F,
                                      .elongation = 1.5F},
                          .height_radii = 0.7F,
@@ -61,7 +74,7 @@ void PaintFace(Canvas& canvas, float stickiness) {
                          .variety = 0.45F});
   ScatterClasts(canvas, {.scatter = {.min_width_m = 0.003F,
                                      .max_width_m = 0.008F,
-                                     .cover = 0.002F * grit,
+                                     .cover = kGranuleCover * grit,
                                      .angularity = 0.9F,
                                      .elongation = 1.5F},
                          .height_radii = 0.6F,
@@ -146,13 +159,22 @@ MaterialSet Mud::MakeMaterials() const {
 Vec3 Mud::Color(const ShadingPoint& point) const {
   // Dark clay settles in the hollows, and pale silt on the banks. A plate dries palest at its
   // edges.
+  constexpr float kClayStart = -0.9F, kClayEnd = 0.9F;  // Of `hollow`.
+  constexpr float kClayByPatch = 0.3F, kClayByMottle = 0.1F;
   const float clay =
-      SmoothStep(-0.9F, 0.9F, point.hollow + 0.3F * point.patch + 0.1F * point.mottle);
+      SmoothStep(kClayStart, kClayEnd,
+                 point.hollow + kClayByPatch * point.patch + kClayByMottle * point.mottle);
+  constexpr Vec3 kPatchShade = {0.13F, 0.12F, 0.1F};
+  constexpr float kMiddleBrightness = 0.94F, kEdgeBrightening = 0.12F, kMottleContrast = 0.05F;
+  constexpr float kEdgeWidth = 0.3F;  // In plates.
   const Vec3 face = params_.dry * Lerp(kSilt, kClay, clay) *
-                    (Splat(1) + Vec3{0.13F, 0.12F, 0.1F} * point.patch) *
-                    (0.94F + 0.12F * SmoothStep(0.3F, 0, point.edge) + 0.05F * point.mottle);
-  const float damp =
-      std::max(0.7F * SmoothStep(0.05F, 1.2F, point.depth), 0.85F * (1 - point.exposure));
+                    (Splat(1) + kPatchShade * point.patch) *
+                    (kMiddleBrightness + kEdgeBrightening * SmoothStep(kEdgeWidth, 0, point.edge) +
+                     kMottleContrast * point.mottle);
+  constexpr float kDampStart = 0.05F, kDampEnd = 1.2F;  // In the plate's thicknesses.
+  constexpr float kDeepDampness = 0.7F, kShelteredDampness = 0.85F;
+  const float damp = std::max(kDeepDampness * SmoothStep(kDampStart, kDampEnd, point.depth),
+                              kShelteredDampness * (1 - point.exposure));
   return Min(Lerp(face, params_.damp, damp), Splat(1));
 }
 

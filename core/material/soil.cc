@@ -16,7 +16,8 @@ Material Scree(float largest, uint32_t seed) {
                           .slope = 0.1F,
                           .crest_tint = Splat(0.4F)});
         canvas.Paint([](Texel& t, const Canvas::Place&) {
-          t.color = t.color * Vec3{0.55F, 0.48F, 0.4F};
+          constexpr Vec3 kSoilBrown = {0.55F, 0.48F, 0.4F};
+          t.color = t.color * kSoilBrown;
         });
         ScatterClasts(canvas, {.scatter = {.min_width_m = largest / 32,
                                            .max_width_m = largest / 2,
@@ -86,6 +87,7 @@ Material Turf(uint32_t seed) {
                                            .elongation = 1.6F},
                                .height_radii = 0.5F,
                                .tint = kStone});
+        constexpr float kTuftHeight = 0.03F;  // In metres.
         const Layer tufts = canvas.Fbm(
             {.max_wavelength_m = 0.25F, .min_wavelength_m = 0.05F, .persistence = 0.85F});
         canvas.Draw(
@@ -95,25 +97,38 @@ Material Turf(uint32_t seed) {
              .wander_rad = 0.3F,
              .joints = 2},
             [&](Texel& t, const Canvas::BrushSample& blade) {
+              constexpr Vec3 kBladeGreen = {0.85F, 1.05F, 0.7F};
+              // In units of `tufts`: where blades set in, and how much that varies.
+              constexpr float kGrowthStart = -0.75F, kGrowthEnd = -0.45F, kGrowthSpread = 0.35F;
+              // In units of `hue`: where a blade turns to straw, and how a tuft delays that.
+              constexpr float kStrawStart = 0.45F, kStrawEnd = 1.1F, kGreenByVigour = 0.4F;
+              constexpr float kRootBrightness = 0.6F, kTipBrightening = 0.8F, kToneSpread = 0.3F;
+              constexpr float kMeanRootHeight = 0.002F, kTipRise = 0.005F;  // In metres.
+              constexpr float kBladeRoughness = 0.75F;
               const float vigour = tufts[blade.index],
-                          cover =
-                              blade.cover * SmoothStep(-0.75F, -0.45F, vigour + 0.35F * blade.pick);
-              const Vec3 color = Lerp({0.85F, 1.05F, 0.7F}, kStraw,
-                                      SmoothStep(0.45F, 1.1F, blade.hue - 0.4F * vigour));
+                          cover = blade.cover * SmoothStep(kGrowthStart, kGrowthEnd,
+                                                           vigour + kGrowthSpread * blade.pick);
+              const Vec3 color =
+                  Lerp(kBladeGreen, kStraw,
+                       SmoothStep(kStrawStart, kStrawEnd, blade.hue - kGreenByVigour * vigour));
               t.color = Lerp(t.color,
-                             color * ((1 + 0.3F * blade.tone) * (0.6F + 0.8F * blade.lean)), cover);
-              t.height = Lerp(t.height, 0.002F * (1 + blade.pick) + 0.005F * blade.lean, cover);
-              t.roughness = Lerp(t.roughness, 0.75F, cover);
+                             color * ((1 + kToneSpread * blade.tone) *
+                                      (kRootBrightness + kTipBrightening * blade.lean)),
+                             cover);
+              t.height =
+                  Lerp(t.height, kMeanRootHeight * (1 + blade.pick) + kTipRise * blade.lean, cover);
+              t.roughness = Lerp(t.roughness, kBladeRoughness, cover);
             });
         canvas.Paint(
-            [&](Texel& t, const Canvas::Place& at) { t.height += 0.03F * tufts[at.index]; });
+            [&](Texel& t, const Canvas::Place& at) { t.height += kTuftHeight * tufts[at.index]; });
         canvas.DarkenCavities({.radius_m = 0.08F, .strength = 0.5F});
       });
 }
 
 Vec3 TurfColor(Vec3 green, Vec3 p, float scale, uint32_t seed) {
+  constexpr Vec3 kDryShade = {0.42F, 0.24F, 0.3F};
   const float dryness = FractalNoise(p / scale, 4, seed);
-  return green * (Splat(1) + Vec3{0.42F, 0.24F, 0.3F} * dryness);
+  return green * (Splat(1) + kDryShade * dryness);
 }
 
 }  // namespace lithogen

@@ -16,18 +16,25 @@ void PaintCrystals(Canvas& canvas, float contrast, float roughness) {
        .angularity = 1,
        .elongation = 1.8F},
       [&](Texel& t, const Canvas::BrushSample& mark) {
-        const Vec3 mineral = mark.pick > 0.7F ? Splat(0.25F)
-                             : mark.pick > 0  ? Vec3{1.35F, 1.28F, 1.2F}
-                                              : Vec3{0.92F, 0.94F, 0.97F};
-        t.color =
-            Lerp(t.color, Lerp(Splat(1), mineral * (1 + 0.15F * mark.tone), contrast), mark.cover);
-        t.height = Lerp(t.height, 0.22F * mark.lean, mark.cover);
-        t.roughness = Lerp(t.roughness, roughness + 0.2F * mark.hue * contrast, mark.cover);
+        constexpr Vec3 kMica = {0.25F, 0.25F, 0.25F};
+        constexpr Vec3 kFeldspar = {1.35F, 1.28F, 1.2F}, kQuartz = {0.92F, 0.94F, 0.97F};
+        constexpr float kMicaThreshold = 0.7F;  // Of `pick`.
+        constexpr float kCleavageLean = 0.22F;  // A share of `lean`.
+        constexpr float kToneSpread = 0.15F, kRoughnessSpread = 0.2F;
+        const Vec3 mineral = mark.pick > kMicaThreshold ? kMica
+                             : mark.pick > 0            ? kFeldspar
+                                                        : kQuartz;
+        t.color = Lerp(t.color, Lerp(Splat(1), mineral * (1 + kToneSpread * mark.tone), contrast),
+                       mark.cover);
+        t.height = Lerp(t.height, kCleavageLean * mark.lean, mark.cover);
+        t.roughness =
+            Lerp(t.roughness, roughness + kRoughnessSpread * mark.hue * contrast, mark.cover);
       });
 }
 
 void PaintOld(Canvas& canvas) {
-  PaintCrystals(canvas, 0.55F, 0.85F);
+  constexpr float kCrystalContrast = 0.55F, kCrystalRoughness = 0.85F;
+  PaintCrystals(canvas, kCrystalContrast, kCrystalRoughness);
   AddFlakes(canvas,
             {.noise = {.max_wavelength_m = 0.2F, .min_wavelength_m = 0.004F, .persistence = 0.6F},
              .thickness_m = 0.002F,
@@ -56,7 +63,8 @@ void PaintOld(Canvas& canvas) {
 
 // A fracture runs on several planes at once, and leaves steps and plumes where they join.
 void PaintFresh(Canvas& canvas) {
-  PaintCrystals(canvas, 1, 0.6F);
+  constexpr float kCrystalContrast = 1, kCrystalRoughness = 0.6F;
+  PaintCrystals(canvas, kCrystalContrast, kCrystalRoughness);
   AddBumps(canvas, {.noise = {.max_wavelength_m = 0.04F, .min_wavelength_m = 0.005F, .stretch = 4},
                     .slope = 0.06F,
                     .crest_tint = Splat(0.05F)});
@@ -88,7 +96,8 @@ void PaintCrag(Canvas& canvas) {
                                .persistence = 0.62F},
                      .thickness_m = s / 450,
                      .shade = {0.16F, 0.14F, 0.12F}});
-  for (const float heading : {0.35F, 1.75F})
+  constexpr float kGentleJoints = 0.35F, kSteepJoints = 1.75F;  // Headings, in radians.
+  for (const float heading : {kGentleJoints, kSteepJoints})
     AddCracks(canvas, {.strokes = {.per_square_metre = 70 / (s * s),
                                    .length_m = s / 5,
                                    .width_m = s / 900,
@@ -112,8 +121,9 @@ void PaintCrag(Canvas& canvas) {
 }
 
 MaterialSet BrokenStone::MakeMaterials() const {
-  const float size = std::clamp(4 * width_, 0.8F, 4.0F);
-  const int side = size < 1.5F ? 1024 : 2048;
+  constexpr float kMinRepeat = 0.8F, kMaxRepeat = 4.0F, kLargeRepeat = 1.5F;  // In metres.
+  const float size = std::clamp(4 * width_, kMinRepeat, kMaxRepeat);
+  const int side = size < kLargeRepeat ? 1024 : 2048;
   return {
       {TilingMaterial({.name = "weathered_stone",
                        .size_m = size,
@@ -128,10 +138,12 @@ MaterialSet BrokenStone::MakeMaterials() const {
 }
 
 Vec3 BrokenStone::Color(Vec3 p, Kind kind, float damp) const {
+  constexpr Vec3 kOldCloudShade = {0.3F, 0.27F, 0.22F};
+  constexpr float kFreshCloudContrast = 0.1F, kDampDarkening = 0.45F;
   const float clouds = FractalNoise(p / width_, 3, seed_);
   const Vec3 color =
-      kind == kFresh ? fresh_ * (1 + 0.1F * clouds)
-                     : old_ * (Splat(1) + Vec3{0.3F, 0.27F, 0.22F} * clouds) * (1 - 0.45F * damp);
+      kind == kFresh ? fresh_ * (1 + kFreshCloudContrast * clouds)
+                     : old_ * (Splat(1) + kOldCloudShade * clouds) * (1 - kDampDarkening * damp);
   return Min(Max(color, {}), Splat(1));
 }
 
