@@ -1,9 +1,14 @@
 #include "core/geology/clast.h"
 
 namespace lithogen {
+namespace {
+
+constexpr float kBoundingRadius = 1.5F;  // In half diagonals. It allows for the faces' skew.
+
+}  // namespace
 
 Clast::Clast(const Params& params, Random& random)
-    : center(params.center), radius(1.5F * Length(params.half_size)) {
+    : center(params.center), radius(kBoundingRadius * Length(params.half_size)) {
   // The most by which a face leans, as a tangent.
   constexpr float kJointSkew = 0.26F, kBeddingSkew = 0.12F;
   // The distance of a chip from the centre of the cube.

@@ -66,6 +66,8 @@ Gullies CutOctaves(Vec3 p, Vec3 slope, const GullyParams& params) {
   constexpr float kMeanWave = 4 / kPi;  // Of the wave below.
   constexpr float kSharpness = 0.4F;
   constexpr float kOnCrests = 0.4F;  // What an octave leaves of the next, on a crest or a floor.
+  // How fast that share grows to 1 on a flank, per unit of the wave's sine.
+  constexpr float kFlankGain = 1.6F;
   Gullies gullies = {.slope = slope};
   const float steepness =
       Larger(Smaller(Length(slope) / kFullSlope, 1), Smaller(Length(slope), kCliffGain));
@@ -88,7 +90,7 @@ Gullies CutOctaves(Vec3 p, Vec3 slope, const GullyParams& params) {
     gullies.slope += across * (share * params.depth * rise / 2);
     gullies.crest += share * wave;
     weights += share * share / 2;
-    mask = Lerp(kOnCrests, 1.0F, Smaller(1.6F * std::abs(sine), 1));
+    mask = Lerp(kOnCrests, 1.0F, Smaller(kFlankGain * std::abs(sine), 1));
   }
   gullies.crest = std::clamp(gullies.crest / weights, -1.0F, 1.0F);
   return gullies;

@@ -14,9 +14,11 @@ constexpr float kSetback = 0.45F;  // In widths of a block.
 
 float BlockOffset(Vec3 p, Vec3 slope, const JointSets& joints, float blur) {
   constexpr float kSlotSetback = 0.8F;
+  constexpr float kSetbackBias = 0.33F;  // The mean, in units of kSetback.
   JointSets::Cell cell = joints.CellAt(p);
   const float rise = Length(slope) * joints.spacing(), slot = -kSlotSetback * rise;
-  const float top = Dot(slope, cell.middle - p) + kSetback * rise * (cell.random.Signed() - 0.33F);
+  const float top =
+      Dot(slope, cell.middle - p) + kSetback * rise * (cell.random.Signed() - kSetbackBias);
   return Lerp(slot, std::clamp(top, slot, 0.0F), SmoothStep(0, blur, cell.JointDistance()));
 }
 

@@ -24,9 +24,12 @@ Vec3 JointSets::Position(float across, float along) const {
 // The gaps are skewed, as measured ones are: most are narrow, and a few are wide. They are drawn in
 // groups of a fixed total, so a joint's place needs only those of its own group.
 std::array<float, JointSets::kGaps + 1> JointSets::GroupPlaces(int group, Random& random) const {
+  // In spacings, at a variation of 1. The mean gap stays about 1.
+  constexpr float kGapRange = 1.15F, kMaxNarrowing = 0.38F;
   std::array<float, kGaps + 1> places = {};
   for (int i = 0; i < kGaps; ++i)
-    places[i + 1] = places[i] + 1 + params_.variation * (1.15F * Square(random.Uniform()) - 0.38F);
+    places[i + 1] =
+        places[i] + 1 + params_.variation * (kGapRange * Square(random.Uniform()) - kMaxNarrowing);
   const float start = static_cast<float>(kGaps * group) + (group < 0 ? -0.5F : 0.5F),
               total = places[kGaps];
   for (float& place : places) place = start + kGaps * place / total;
@@ -68,15 +71,19 @@ JointSets::Cell JointSets::CellAt(Vec3 p) const {
 
 std::vector<std::pair<int, JointSets::Joint>> JointSets::Between(float low, float high,
                                                                  Random random) const {
+  // At a variation of 1. The skew is in spacings, and the others are shares of the mean.
+  constexpr float kMaxSkew = 0.15F, kFrostSpread = 0.4F;
+  constexpr float kSeepageRange = 2.2F, kMaxSeepageDeficit = 0.7F;
   const float variation = params_.variation;
   std::vector<std::pair<int, Joint>> joints;
   for (int group = Floor(low / kGaps) - 1; group <= Floor(high / kGaps) + 1; ++group) {
     Random own = random.Fork(group);
     const auto places = GroupPlaces(group, own);
     for (int i = 0; i < (group == -1 ? kGaps + 1 : kGaps); ++i) {
-      const Joint joint = {places[i], 0.15F * variation * own.Signed(),
-                           1 + 0.4F * variation * own.Signed(),
-                           1 + variation * (2.2F * Square(own.Uniform()) - 0.7F)};
+      const Joint joint = {
+          places[i], kMaxSkew * variation * own.Signed(),
+          1 + kFrostSpread * variation * own.Signed(),
+          1 + variation * (kSeepageRange * Square(own.Uniform()) - kMaxSeepageDeficit)};
       if (joint.place > low - 2 && joint.place < high + 2)
         joints.emplace_back((kGaps + 1) * group + i, joint);
     }
@@ -86,9 +93,11 @@ std::vector<std::pair<int, JointSets::Joint>> JointSets::Between(float low, floa
 
 void JointSets::ForEachBlock(const Box& box,
                              const std::function<void(const Bounds&, Random)>& visit) const {
+  constexpr float kBendMargin = 1.5F;  // In units of kBend.
   const Vec3 middle = (box.Center() - params_.origin) / params_.spacing;
   const float across = Dot(middle, Strike(1)), along = Dot(middle, along_),
-              reach = Length(box.Size() * Vec3{1, 0, 1}) / (2 * params_.spacing) + 1.5F * kBend;
+              reach =
+                  Length(box.Size() * Vec3{1, 0, 1}) / (2 * params_.spacing) + kBendMargin * kBend;
   const auto mains = Between(across - reach, across + reach, random_.Fork(0));
   for (size_t i = 0; i + 1 < mains.size(); ++i) {
     const Random strip = random_.Fork(1).Fork(mains[i].first);

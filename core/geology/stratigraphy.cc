@@ -11,6 +11,10 @@ constexpr Vec3 kLimeTint = {0.12F, 0.3F, 0.42F};
 
 Stratigraphy::Stratigraphy(const Params& params, Random random)
     : dip_(params.dip), step_(params.step), lowest_(-params.margin) {
+  constexpr float kLaminaSpread = 0.7F;  // Of `lamina`, each way, at a lamination of 1.
+  // In hardness, for a `lamina` of 1.
+  constexpr float kCaprockContrast = 0.15F, kBedContrast = 0.75F;
+  constexpr float kMinHardness = 0.3F, kMaxHardness = 1.98F;
   const std::vector<Bed>& beds = params.beds;
   layers_.resize(Floor((params.top + 2 * params.margin) / step_) + 2);
   int course = 0;
@@ -30,11 +34,12 @@ Stratigraphy::Stratigraphy(const Params& params, Random random)
     const Bed& bed = beds[index];
     if (level < parting) {
       parting = level - step_ * Lerp(kThinnestCourse, kThickestCourse, Square(random.Uniform()));
-      lamina = 0.7F * params.lamination * random.Signed();
+      lamina = kLaminaSpread * params.lamination * random.Signed();
       ++course;
     }
-    const float hardness = bed.hardness + (bed.is_caprock ? 0.15F : 0.75F) * lamina;
-    layers_[i] = {std::clamp(hardness, 0.3F, 1.98F), bed.is_caprock ? 1.0F : 0.0F,
+    const float hardness =
+        bed.hardness + (bed.is_caprock ? kCaprockContrast : kBedContrast) * lamina;
+    layers_[i] = {std::clamp(hardness, kMinHardness, kMaxHardness), bed.is_caprock ? 1.0F : 0.0F,
                   bed.color * (Splat(1) + kLimeTint * lamina), course};
     mean_color_ += layers_[i].color / static_cast<float>(layers_.size());
   }
@@ -43,12 +48,15 @@ Stratigraphy::Stratigraphy(const Params& params, Random random)
 
 Stratigraphy Stratigraphy::Interbedded(float thickness, Vec3 contrast, Vec3 dip, Random random) {
   constexpr int kBeds = 96, kStepsPerBed = 6;
+  constexpr float kThinnestBed = 0.35F;  // In units of `thickness`.
+  constexpr float kMeanHardness = 1.4F, kHardnessSpread = 0.5F;
+  constexpr float kMinStrength = 0.15F;  // The least share of that spread by which a bed differs.
   Params params = {
       .beds = {}, .top = 0, .step = thickness / kStepsPerBed, .dip = dip, .lamination = 0.2F};
   for (int i = 0; i < kBeds; ++i) {
-    const float strength = (i % 2 == 0 ? 1.0F : -1.0F) * random.Uniform(0.15F, 1);
-    params.beds.push_back({thickness * (0.35F + 2 * Square(random.Uniform())),
-                           1.4F + 0.5F * strength,
+    const float strength = (i % 2 == 0 ? 1.0F : -1.0F) * random.Uniform(kMinStrength, 1);
+    params.beds.push_back({thickness * (kThinnestBed + 2 * Square(random.Uniform())),
+                           kMeanHardness + kHardnessSpread * strength,
                            Splat(1) + contrast * (0.5F * strength + 0.5F * random.Signed())});
     params.top += params.beds.back().thickness;
   }

@@ -61,14 +61,16 @@ Heightfield HeapApron(const Debris& debris, const Context& context) {
   if (!(debris.volume > 0)) return debris.base;
   // The volume is about proportional to a power of the scale. The secant method, on logarithms,
   // estimates the exponent from the last two trials.
-  double scale = 1, exponent = 1.5, previous_error = 0, step = 0;
+  constexpr double kFirstExponent = 1.5, kMinExponent = 0.4, kMaxExponent = 3.0;
+  double scale = 1, exponent = kFirstExponent, previous_error = 0, step = 0;
   for (int trial = 1;; ++trial) {
     context.StopIfCancelled();
     Heightfield ground = BuildCones(debris, static_cast<float>(scale));
     const double log_error =
         std::log(debris.volume / std::max(debris.measure(ground), 1e-3 * debris.volume));
     if (std::abs(log_error) < kTolerance || trial == kMaxTrials) return ground;
-    if (trial > 1) exponent = std::clamp((previous_error - log_error) / step, 0.4, 3.0);
+    if (trial > 1)
+      exponent = std::clamp((previous_error - log_error) / step, kMinExponent, kMaxExponent);
     previous_error = log_error;
     step = std::clamp(log_error / exponent, -2.0, 2.0);
     scale *= std::exp(step);

@@ -81,9 +81,9 @@ void AddWindingVotes(const Mesh& mesh, int axis, DenseGrid<float>& votes, const 
     std::array<Vec3, 3> p;
     Box box;
     // The small offset keeps the rays off the edges of a mesh that is aligned with the grid.
+    constexpr Vec3 kRayOffset = {0.0137F, 0.0291F, 0.0419F};  // In grid spacings.
     for (int i = 0; i < 3; ++i)
-      box.Add(p[i] = (mesh.positions[t[i]] - votes.origin) / votes.spacing +
-                     Vec3{0.0137F, 0.0291F, 0.0419F});
+      box.Add(p[i] = (mesh.positions[t[i]] - votes.origin) / votes.spacing + kRayOffset);
     for (int j = std::max(Floor(box.low[v]) + 1, 0); j <= Floor(std::min(box.high[v], last[v]));
          ++j) {
       for (int i = std::max(Floor(box.low[u]) + 1, 0); i <= Floor(std::min(box.high[u], last[u]));
@@ -124,7 +124,8 @@ DenseGrid<float> DistanceWithin(const Mesh& mesh, const Box& box, float spacing,
   DenseGrid<float> grid(box.low, spacing, Floor(box.Size() / spacing) + Int3{2, 2, 2});
   // A majority of the three rays decides, because a hole misleads only the ray that passes through
   // it.
-  std::ranges::fill(grid.values, -1.5F);
+  constexpr float kMajority = 1.5F;  // In votes.
+  std::ranges::fill(grid.values, -kMajority);
   for (int axis = 0; axis < 3; ++axis) AddWindingVotes(mesh, axis, grid, context);
   ToSignedDistances(grid.values, grid.size, spacing, context);
   return grid;

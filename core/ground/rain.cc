@@ -29,7 +29,8 @@ bool AdvanceDroplet(const Heightfield& surface, Droplet& droplet, std::vector<ui
   droplet.column += droplet.heading.x;
   droplet.row += droplet.heading.z;
   // A droplet that has stopped in a pit soaks into the ground.
-  return LengthSquared(droplet.heading) > 0.2F;
+  constexpr float kMinSquaredSpeed = 0.2F;  // The speed is in nodes per step.
+  return LengthSquared(droplet.heading) > kMinSquaredSpeed;
 }
 
 }  // namespace

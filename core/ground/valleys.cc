@@ -73,10 +73,12 @@ class StreamPowerSolver {
   }
 
   void RouteFlow() {
+    constexpr float kWallHeight = 1.1F;  // Around the grid, in heights of its highest node.
     std::vector<float>& h = valleys_.rise.values;
     for (size_t i = 0; i < h.size(); ++i)
       h[i] = resistance_.values[i] == 0 ? base_.values[i] : h[i];
-    ForEachEdgeNode([wall = 1.1F * std::ranges::max(h)](float& edge, float) { edge = wall; });
+    ForEachEdgeNode(
+        [wall = kWallHeight * std::ranges::max(h)](float& edge, float) { edge = wall; });
     drainage_.FillDepressions(h, context_);
     context_.ParallelFor(valleys_.rise.rows - 2, 16, [&](int row) { ChooseReceivers(row + 1); });
     std::vector<float>& area = valleys_.catchment.values;

@@ -42,18 +42,21 @@ Vec3 HardnessColors::At(float hardness) const {
 }
 
 std::vector<float> DrawBeds(int levels, bool tall, Random random) {
+  constexpr float kMeanThickness = 0.5F, kThicknessSpread = 0.25F;  // Of a weak bed, in pitches.
+  // The hardness gained over one thickness from its weakest level.
+  constexpr float kHardening = 0.99F;
   std::vector<float> hardness(levels, kStrong);
   const uint32_t count = 3 + random.Below(3);
   const float pitch = static_cast<float>(levels) / static_cast<float>(count + 1);
   for (uint32_t n = 1; n <= count; ++n) {
-    const float thickness = pitch * (0.5F + 0.25F * random.Signed());
+    const float thickness = pitch * (kMeanThickness + kThicknessSpread * random.Signed());
     const float start = pitch * static_cast<float>(n),
                 weakest = start + thickness * random.Uniform();
     for (int k = Floor(start + 0.5F); k < std::min(Floor(start + thickness + 0.5F), levels); ++k)
-      hardness[k] =
-          kWeak + (tall && n == count
-                       ? 0
-                       : Saturate(std::abs(static_cast<float>(k) - weakest) / thickness) * 0.99F);
+      hardness[k] = kWeak + (tall && n == count
+                                 ? 0
+                                 : Saturate(std::abs(static_cast<float>(k) - weakest) / thickness) *
+                                       kHardening);
   }
   return hardness;
 }

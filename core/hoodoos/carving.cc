@@ -22,16 +22,20 @@ Terrain TerrainToCarve(const Config& config, const Context& context) {
 
   // On level ground, the water follows the main joints.
   const auto runoff = [&](Vec3 at) {
+    constexpr float kJointBias = 0.1F;  // A slope along the joints, as a tangent.
+    constexpr float kDivideCrest = 0.25F, kChannelCrest = -0.7F;  // Values of Gullies::crest.
     const Vec3 downhill =
-        Normalize(frame.FootingSlope(at, gully / 2) + Compass(p.joint_azimuth()) * 0.1F);
+        Normalize(frame.FootingSlope(at, gully / 2) + Compass(p.joint_azimuth()) * kJointBias);
     const Gullies gullies = CutGullies(
         at, downhill, {.widest = gully, .narrowest = gully / 3, .depth = 0.2F, .seed = seed});
-    return SmoothStep(0.25F, -0.7F, gullies.crest);
+    return SmoothStep(kDivideCrest, kChannelCrest, gullies.crest);
   };
   terrain.runoff.Fill(context, runoff);
   terrain.open.Fill(context, [&](Vec3 at) {
+    constexpr float kRockEdgeStart = 0.5F, kRockEdgeEnd = 0.6F;  // Values of the mask.
     const float steepness = SmoothStep(0, kSteepSlope, Length(frame.FootingSlope(at, s)));
-    return Lerp(kLevelExposure, 1.0F, steepness) * age.At(at) * SmoothStep(0.5F, 0.6F, rock.At(at));
+    return Lerp(kLevelExposure, 1.0F, steepness) * age.At(at) *
+           SmoothStep(kRockEdgeStart, kRockEdgeEnd, rock.At(at));
   });
   terrain.base.Fill(context, [&](Vec3 at) {
     return frame.Footing(at) -

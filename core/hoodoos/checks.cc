@@ -29,19 +29,27 @@ double LeastSpacing(const Parameters& p, const Inputs& inputs) {
 
 void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inputs& inputs,
                    Parameters& p) {
+  // The ranges of the parameters, in metres.
+  constexpr double kMinJointSpacing = 0.2, kMaxJointSpacing = 500.0;
+  constexpr double kMinBaseDepth = 0.1, kMaxBaseDepth = 5000;
+  constexpr double kMinBedThickness = 0.01, kMaxBedThickness = 5000.0;
+  constexpr double kMinVoxelSize = 0.001, kMaxVoxelSize = 20.0;
   if (inputs.surface) {
     const Vec3 size = Bounds(*inputs.surface).Size();
     // A slender body is one or two blocks wide. Narrower ones could not stand.
+    constexpr double kWidestBlock = 1.5;      // In widths of the body.
+    constexpr double kMinSpacingsTall = 4.0;  // The body's height, in joint spacings.
     const double width = std::sqrt(size.x * size.z);
     if (!stated.has_joint_spacing())
-      p.set_joint_spacing(std::clamp(
-          std::min(
-              std::max(width / kBlocksAcrossMesh, std::min(1.5 * width, size.y / kMaxSlenderness)),
-              size.y / 4.0),
-          0.2, 500.0));
+      p.set_joint_spacing(
+          std::clamp(std::min(std::max(width / kBlocksAcrossMesh,
+                                       std::min(kWidestBlock * width, size.y / kMaxSlenderness)),
+                              size.y / kMinSpacingsTall),
+                     kMinJointSpacing, kMaxJointSpacing));
     if (!stated.has_joint_spacing() && stated.has_voxel_size())
       p.set_joint_spacing(std::max(p.joint_spacing(), kMinVoxelsAcross * p.voxel_size()));
-    if (!stated.has_base_depth()) p.set_base_depth(std::clamp<double>(size.y, 0.1, 5000));
+    if (!stated.has_base_depth())
+      p.set_base_depth(std::clamp<double>(size.y, kMinBaseDepth, kMaxBaseDepth));
     // No stream gathers on a body that is only a few blocks wide. It weathers from its sides.
     const bool is_slender = width < kBlocksAcrossMesh / 2 * p.joint_spacing();
     if (!stated.has_patchiness() && is_slender) p.set_patchiness(0);
@@ -50,11 +58,11 @@ void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inp
     if (!stated.has_talus()) p.set_talus(std::min(p.talus(), kMeshTalus));
     for (v1::Bed& bed : *p.mutable_beds()) {
       if (stated.beds().empty())
-        bed.set_thickness(
-            std::clamp(bed.thickness() * p.joint_spacing() / preset.joint_spacing(), 0.01, 5000.0));
+        bed.set_thickness(std::clamp(bed.thickness() * p.joint_spacing() / preset.joint_spacing(),
+                                     kMinBedThickness, kMaxBedThickness));
     }
   } else if (!stated.has_base_depth() && p.base_depth() > p.height()) {
-    p.set_base_depth(std::max(p.height() * preset.base_depth() / preset.height(), 0.1));
+    p.set_base_depth(std::max(p.height() * preset.base_depth() / preset.height(), kMinBaseDepth));
   }
   if (!inputs.surface && !stated.has_joint_spacing())
     p.set_joint_spacing(std::min({p.joint_spacing(), p.width(), p.depth()}));
@@ -63,8 +71,8 @@ void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inp
   const double voxel =
       p.voxel_size() * (inputs.surface ? ratio : std::clamp(ratio, 1 / kMaxRefinement, 1.0));
   p.set_voxel_size(std::clamp(
-      std::min(voxel, std::min(LeastSpacing(p, inputs), p.base_depth()) / kMinVoxelsAcross), 0.001,
-      20.0));
+      std::min(voxel, std::min(LeastSpacing(p, inputs), p.base_depth()) / kMinVoxelsAcross),
+      kMinVoxelSize, kMaxVoxelSize));
 }
 
 absl::Status Check(const Parameters& p, const Inputs& inputs) {
@@ -98,7 +106,8 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
   // Of a block's four faces, counting its ribs. Among joints, most are buried or touch another.
-  const double faces = p.layout() == Parameters::LAYOUT_GRID ? 1.4 : 0.7;
+  constexpr double kGridFaces = 1.4, kJointedFaces = 0.7;
+  const double faces = p.layout() == Parameters::LAYOUT_GRID ? kGridFaces : kJointedFaces;
   // A ridge or a butte stands on about half of the ground.
   const double cover =
       p.landform() == Parameters::LANDFORM_RIDGE || p.landform() == Parameters::LANDFORM_BUTTE ? 0.5
@@ -111,9 +120,12 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
   const double s = p.joint_spacing(), voxel = p.voxel_size(), plan = width * depth;
   const double blocks =
       (simulated.x + 2 * s) * (simulated.z + 2 * s) / std::pow(LeastSpacing(p, inputs), 2);
+  constexpr double kRoughnessLowering = 0.6;  // The share of the height lost at a roughness of 1.
+  constexpr double kGroundArea = 1.3;         // Over that of its plan.
   const double tall =
-      cover * std::clamp(height * (1 - 0.6 * p.roughness()) - p.overburden(), 0.0, p.base_depth());
-  const double area = plan * (1.3 + faces * tall / s) + cover * (width + depth) * height;
+      cover * std::clamp(height * (1 - kRoughnessLowering * p.roughness()) - p.overburden(), 0.0,
+                         p.base_depth());
+  const double area = plan * (kGroundArea + faces * tall / s) + cover * (width + depth) * height;
   const double sites = (width / voxel + 16) * (depth / voxel + 16);
   // Until the field is finished, it also holds the inside of the blocks.
   const double inside = 4 * plan * tall / std::pow(voxel, 3);

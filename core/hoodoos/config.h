@@ -68,7 +68,10 @@ struct Config {
         .Snapped(3 * PlanStep());
   }
   // The radius of a block's corners.
-  float CornerRadius() const { return spacing * (0.02 + 0.4 * parameters.rounding()); }
+  float CornerRadius() const {
+    constexpr double kMinRadius = 0.02, kRadiusRange = 0.4;  // In joint spacings.
+    return spacing * (kMinRadius + kRadiusRange * parameters.rounding());
+  }
 
   static constexpr double kTimeAtFullAge = 1.5, kThesisRate = 0.01;
   static constexpr int kMaxSplits = 3;  // Of a block each way, where a mask closes up the joints.

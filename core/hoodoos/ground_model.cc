@@ -10,11 +10,12 @@ namespace {
 template <typename Visit>
 void ForEachNodeIn(const Hoodoo& hoodoo, float height, float margin, const Heightfield& grid,
                    const Visit& visit) {
+  constexpr float kCornerReach = 1.6F;  // Bounds a skewed block's corners, in reaches of its sides.
   const Block& block = hoodoo.block();
   std::array<float, Block::kSides> reach;
   for (int i = 0; i < Block::kSides; ++i)
     reach[i] = std::min(hoodoo.Reach(i, height), block.sides[i].distance) + margin;
-  const Vec3 extent = Splat(1.6F * std::ranges::max(reach) + grid.spacing);
+  const Vec3 extent = Splat(kCornerReach * std::ranges::max(reach) + grid.spacing);
   const Int3 first = grid.Node(block.core - extent), last = grid.Node(block.core + extent);
   for (int row = first.z; row <= last.z; ++row) {
     for (int column = first.x; column <= last.x; ++column) {
@@ -29,17 +30,24 @@ void ForEachNodeIn(const Hoodoo& hoodoo, float height, float margin, const Heigh
 GroundModel::Traits TraitsOf(const Model& model) {
   constexpr float kLargestStone = 0.2F, kMaxStone = 3;  // In joint spacings, and in metres.
   constexpr int kStoneColors = 4;
+  // In heights of the scene: the least `size`, and the plain's depth under the lowest ground.
+  constexpr float kMinSize = 2.6F, kPlainDepth = 0.03F;
+  constexpr float kEdgeReach = 0.7F;  // In widths of the known ground.
+  // The belts of hills. Distances are in units of `size`, and heights in those of the scene.
+  constexpr float kHorizonInner = 2.6F, kHorizonRise = 0.05F, kHorizonMesa = 0.9F;
+  constexpr float kPlateauOuter = 3.5F, kPlateauHeight = 0.7F, kPlateauValleySpacing = 0.9F;
+  constexpr float kBadlandInner = 0.4F, kBadlandHeight = 0.45F, kBadlandValleySpacing = 0.45F;
   const Config& config = model.config();
   const Parameters& p = config.parameters;
   const Box known = config.frame.KnownGround();
-  const float height = config.box.Size().y, size = std::max(PlanSize(known), 2.6F * height);
-  const float plain = std::ranges::min(model.land().talus.ground.values) - 0.03F * height;
+  const float height = config.box.Size().y, size = std::max(PlanSize(known), kMinSize * height);
+  const float plain = std::ranges::min(model.land().talus.ground.values) - kPlainDepth * height;
   GroundModel::Traits traits = {
       .scene = config.box,
       .known = known,
       .plain = plain,
-      .reach = 0.7F * PlanSize(known),
-      .ranges = RangesToHorizon(2.6F * size, 0.05F, 0.9F),
+      .reach = kEdgeReach * PlanSize(known),
+      .ranges = RangesToHorizon(kHorizonInner * size, kHorizonRise, kHorizonMesa),
       .gully_depth = 0.15F,
       .beds = &model.strata(),
       .joints = JointSetsOf(config),
@@ -53,16 +61,16 @@ GroundModel::Traits TraitsOf(const Model& model) {
                 .conifers = 0.55F * Saturate(1 - static_cast<float>(p.wind()))},
       .seed = config.Stream(Config::kLandscape).Seed()};
   traits.ranges.push_back({.inner = 0,
-                           .outer = 3.5F * size,
-                           .height = 0.7F * height,
-                           .valley_spacing = 0.9F * size,
+                           .outer = kPlateauOuter * size,
+                           .height = kPlateauHeight * height,
+                           .valley_spacing = kPlateauValleySpacing * size,
                            .cover = 0.45F,
                            .mesa = 0.9F});
   // Low badlands fill the ground between them.
-  traits.ranges.push_back({.inner = 0.4F * size,
+  traits.ranges.push_back({.inner = kBadlandInner * size,
                            .outer = 5 * size,
-                           .height = 0.45F * height,
-                           .valley_spacing = 0.45F * size,
+                           .height = kBadlandHeight * height,
+                           .valley_spacing = kBadlandValleySpacing * size,
                            .cover = 0.85F,
                            .mesa = 0.45F});
   // The hard beds, from the darkest to the palest.
@@ -126,37 +134,52 @@ class Ground : public GroundModel {
   }
 
   Habitat HabitatAt(const GroundPoint& point) const override {
+    constexpr float kLevelWater = 0.75F;                              // On level ground.
+    constexpr float kLevelStones = 0.14F, kSlopeStones = 0.4F;        // Shares of the ground.
+    constexpr float kStonySlopeStart = 0.15F, kStonySlopeEnd = 0.6F;  // Tangents.
+    constexpr float kBareCrest = 0.7F;  // A rib with this GroundPoint::crest holds no more stones.
+    constexpr float kThinSoilSlopeStart = 0.25F, kThinSoilSlopeEnd = 0.6F;  // Tangents.
+    constexpr float kSteepSoil = 0.75F, kSoilUnderDebris = 0.25F;  // The shares kept, and lost.
+    constexpr float kMaxOccupied = 0.3F;                           // Of `occupied_`.
     const Vec3 p = point.position;
     const float s = config_.spacing, slope = Length(point.slope);
     // Trees need the shade of a slope that faces north, the floor of a gully, or a plateau.
-    const float water = Saturate(0.75F + 0.5F * point.slope.z - 0.5F * point.crest);
+    const float water = Saturate(kLevelWater + 0.5F * point.slope.z - 0.5F * point.crest);
     Habitat habitat = {
-        .stones = 0.14F + 0.4F * SmoothStep(0.15F, 0.6F, slope) * Saturate(0.7F - point.crest),
+        .stones = kLevelStones + kSlopeStones *
+                                     SmoothStep(kStonySlopeStart, kStonySlopeEnd, slope) *
+                                     Saturate(kBareCrest - point.crest),
         .rock_color = model_->BedColor(p + kUp * s, s),
-        .soil = vegetation_.At(p) * Lerp(1.0F, 0.75F, SmoothStep(0.25F, 0.6F, slope)),
+        .soil = vegetation_.At(p) *
+                Lerp(1.0F, kSteepSoil, SmoothStep(kThinSoilSlopeStart, kThinSoilSlopeEnd, slope)),
         .water = water};
     if (point.beyond > 0) return habitat;
-    if (occupied_.Sample(p) > 0.3F || slope > 1) return {};
+    if (occupied_.Sample(p) > kMaxOccupied || slope > 1) return {};
     const float shed = Saturate(3 * shedding_.Sample(p));
     habitat.stones = Lerp(habitat.stones, 1.0F, shed);
-    habitat.soil *= 1 - 0.25F * shed;
+    habitat.soil *= 1 - kSoilUnderDebris * shed;
     habitat.water *= 1 - 0.5F * shed;
     return habitat;
   }
 
   MaterialBlend Shade(const GroundPoint& point) const override {
     constexpr Vec3 kSoilTint = {0.72F, 0.8F, 0.86F};  // Level ground is greyer than fresh debris.
+    constexpr float kFullSoilSlope = 0.1F, kNoSoilSlope = 0.45F;  // Tangents.
+    constexpr float kMeanSoil = 0.8F;  // The share of that tint on level ground.
     const Vec3 p = point.position;
     const float slope = Length(point.slope), hardness = model_->strata().At(p).hardness;
-    const float soil = SmoothStep(0.45F, 0.1F, slope) *
-                       SmoothStep(0, 4 * config_.spacing, point.beyond) *
-                       (0.8F + 0.5F * FractalNoise(p / (9 * config_.spacing), 3, traits_.seed));
+    const float soil =
+        SmoothStep(kNoSoilSlope, kFullSoilSlope, slope) *
+        SmoothStep(0, 4 * config_.spacing, point.beyond) *
+        (kMeanSoil + 0.5F * FractalNoise(p / (9 * config_.spacing), 3, traits_.seed));
     // Away from the fresh badland, slopes are older, and dark with varnish and litter in patches.
     constexpr Vec3 kVarnishTint = {0.5F, 0.68F, 0.78F};
+    constexpr float kMeanVarnish = 0.75F, kVarnishLossPerSlope = 0.4F;  // Shares of that tint.
     const float size = PlanSize(config_.box);
     const float varnish =
         SmoothStep(0, 6 * size, point.beyond) *
-        Saturate(0.75F + FractalNoise(p / (5 * size), 4, traits_.seed + 1) - 0.4F * slope);
+        Saturate(kMeanVarnish + FractalNoise(p / (5 * size), 4, traits_.seed + 1) -
+                 kVarnishLossPerSlope * slope);
     return model_->limestone()
         .Shade({.position = p,
                 .normal = point.Normal(),

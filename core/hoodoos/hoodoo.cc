@@ -17,7 +17,8 @@ constexpr float kTall = 2;              // A taller block gets a deep notch unde
 
 // The rates of the processes at strength 1, for a unit of wear.
 constexpr float kIceRate = 1.4F, kAcidRate = 0.15F, kWindRate = 1.2F;
-constexpr float kRainRate = 0.4F;        // In units of Config::RainReach.
+constexpr float kRainRate = 0.4F;                           // In units of Config::RainReach.
+constexpr float kMinTopPace = 0.35F, kTopPaceRange = 1.9F;  // Factors of that, from block to block.
 constexpr float kLaminaContrast = 0.3F;  // In hardness, between the courses of a weak bed.
 constexpr float kGullyGain = 4.5F;
 constexpr float kSheltered = 0.8F, kOpen = 1.25F, kLee = 0.3F;  // Of what rain and wind drive.
@@ -30,11 +31,13 @@ float Weakness(float hardness) { return (kIndestructible - hardness) / hardness;
 // Without overburden the terrain itself is the top, and a block starts a little above it. A block
 // that may not stand has its top at its base.
 float FirstTop(const Block& block, const Terrain& terrain, const Config& config) {
+  constexpr float kSamplesPerWidth = 2.2F;  // Of the terrain under the block.
+  constexpr float kHeadroom = 0.25F;        // Over the terrain, in widths of the block.
   const Parameters& p = config.parameters;
   const float base = terrain.base.Sample(block.core), s = config.spacing * block.scale;
   float sum = 0, soil = 0, lowest = kInfinity, highest = -kInfinity;
   for (int i = 0; i < 9; ++i) {
-    const Vec3 at = block.core + ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (s / 2.2F);
+    const Vec3 at = block.core + ToVec3({i % 3 - 1, 0, i / 3 - 1}) * (s / kSamplesPerWidth);
     const float height = terrain.first.Sample(at);
     soil += terrain.soil.values.empty() ? 0 : terrain.soil.Sample(at) / 9;
     sum += height;
@@ -44,8 +47,8 @@ float FirstTop(const Block& block, const Terrain& terrain, const Config& config)
   if (config.frame.inputs().surface) return std::max(highest, base);
   if (!HasRoom(block, terrain, config)) return base;
   const auto overburden = static_cast<float>(p.overburden());
-  if (config.frame.carves()) return highest + 0.25F * s;
-  if (overburden == 0) return terrain.first.Sample(block.core) + 0.25F * s;
+  if (config.frame.carves()) return highest + kHeadroom * s;
+  if (overburden == 0) return terrain.first.Sample(block.core) + kHeadroom * s;
   // The thesis makes no prism where the ground is lower than u, or anywhere under the prism's top.
   const float prism = sum / 9 - overburden;
   if (lowest < overburden || lowest < prism) return base;
@@ -75,7 +78,7 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Stratigraphy& s
       top_(FirstTop(block, terrain, config)),
       surface_(config.frame.inputs().surface ? kInfinity : terrain.first.Sample(block.core)),
       pace_(PaceOf(block, terrain, config.parameters)),
-      top_pace_(0.35F + 1.9F * Square(random.Uniform())),
+      top_pace_(kMinTopPace + kTopPaceRange * Square(random.Uniform())),
       cap_(config.parameters.caprock() *
            (1 - 0.5F * Square(random.Uniform()) * Saturate(Length(block.core) / config.spacing))) {
   // Dolomite lies in lenses, so `cap_` varies. It is whole in the middle of the scene.
@@ -107,6 +110,13 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Stratigraphy& s
 }
 
 void Hoodoo::SetRates(int side, uint32_t seed, const Config& config) {
+  // Factors of the ice's rate: at the base, and what the top adds; in rock of no hardness, and what
+  // each unit of hardness takes.
+  constexpr float kIceAtBase = 0.3F, kIceGainToTop = 1.1F;
+  constexpr float kIceInSoftRock = 1.3F, kIceLossPerHardness = 0.2F;
+  // Factors of the acid's rate.
+  constexpr float kLensSpread = 0.8F, kMinLens = 0.2F, kMaxLens = 1.15F;
+  constexpr float kUnevenness = 0.2F;  // A share of a side's rates, at a ruggedness of 1.
   const Parameters& p = config.parameters;
   const Block::Side& own = block_.sides[side];
   const auto ruggedness = static_cast<float>(p.ruggedness());
@@ -115,15 +125,16 @@ void Hoodoo::SetRates(int side, uint32_t seed, const Config& config) {
     const float height = HeightOf(k) - base_,
                 share = Saturate(height / std::max(top_ - base_, step_));
     // Joints open from the top down, and the acid is spent as it runs.
-    const float ice = kIceRate * own.frost * (0.3F + 1.1F * share) * (1.3F - 0.2F * hardness_[k]);
+    const float ice = kIceRate * own.frost * (kIceAtBase + kIceGainToTop * share) *
+                      (kIceInSoftRock - kIceLossPerHardness * hardness_[k]);
     // A weak bed thickens and thins out from block to block, so no two have the same necks.
     const float swell = Noise(height / (kLensHeight * config.spacing), seed + 9);
-    const float lens = std::clamp(1 + 0.8F * ruggedness * swell, 0.2F, 1.15F);
+    const float lens = std::clamp(1 + kLensSpread * ruggedness * swell, kMinLens, kMaxLens);
     const float acid = kAcidRate * own.seepage * Weakness(hardness_[k]) * (1 + share) * lens;
     const float sand = height / (kSandHeight * config.base_depth);
     const float wind = kWindRate * windward * Square(sand * std::exp(1 - sand)) / hardness_[k];
-    const float uneven =
-        1 + 0.2F * ruggedness * Noise(height / (kLeanHeight * config.spacing), seed + 1 + side);
+    const float uneven = 1 + kUnevenness * ruggedness *
+                                 Noise(height / (kLeanHeight * config.spacing), seed + 1 + side);
     // Ice works within a joint, but a neighbour keeps off the driven rain and the sand.
     const auto driven = static_cast<float>(p.acid() * acid + p.wind() * wind);
     sheltered_rate_[side].push_back((static_cast<float>(p.ice()) * ice + kSheltered * driven) *
@@ -134,6 +145,8 @@ void Hoodoo::SetRates(int side, uint32_t seed, const Config& config) {
 
 void Hoodoo::Weather(float time, const Neighbours& neighbours, const Config& config) {
   constexpr int kTopSteps = 8;  // So that the top cannot skip a thin cap.
+  // Added to every bed's, so the rain lowers even the hardest.
+  constexpr float kBaseWeakness = 0.25F;
   time *= pace_;
   wear_ += time * config.WeatheringRate();
   WearSides(time * config.WeatheringRate(), neighbours, config);
@@ -142,13 +155,15 @@ void Hoodoo::Weather(float time, const Neighbours& neighbours, const Config& con
   for (int i = 0; i < kTopSteps; ++i) {
     // The rain works on a thickness of rock, so a cap stops it with most of the bed still there.
     const float height = top_ - step_;
-    top_ = std::max(
-        top_ - fall * (0.25F + Weakness(Hardness(height))) * (1 - cap_ * Sample(dolomite_, height)),
-        base_);
+    top_ = std::max(top_ - fall * (kBaseWeakness + Weakness(Hardness(height))) *
+                               (1 - cap_ * Sample(dolomite_, height)),
+                    base_);
   }
 }
 
 void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Config& config) {
+  // The shares of the wear that a cap keeps off the rock under it, and also off itself.
+  constexpr float kShelterProtection = 0.28F, kCapProtection = 0.1F;
   const float fade = std::exp(-step_ / (kShelterDepth * config.spacing));
   const float slack = kCoreSlack * config.spacing * block_.scale;
   const int standing = Standing();
@@ -159,7 +174,7 @@ void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Config& c
                       SmoothStep(kCapDepth * config.spacing, 0.5F * kCapDepth * config.spacing,
                                  top_ - HeightOf(k));
     if (k < standing) shelter = std::max(shelter * fade, cap);
-    const float exposure = wear * (1 - 0.28F * shelter - 0.1F * cap);
+    const float exposure = wear * (1 - kShelterProtection * shelter - kCapProtection * cap);
     for (int i = 0; i < Block::kSides; ++i) {
       const float rate = (HeightOf(k) < neighbours[i] ? sheltered_rate_ : open_rate_)[i][k];
       reach_[i][k] = (reach_[i][k] + slack) / (1 + exposure * rate) - slack;
@@ -168,6 +183,7 @@ void Hoodoo::WearSides(float wear, const Neighbours& neighbours, const Config& c
 }
 
 void Hoodoo::Collapse(const Config& config) {
+  constexpr float kMinCollapseVolume = 0.02F;  // In cubic joint spacings.
   const Parameters& p = config.parameters;
   const float strength = static_cast<float>(p.neck_strength()) * config.spacing;
   const float overhang = static_cast<float>(p.overhang_limit()) * Square(config.spacing);
@@ -180,7 +196,8 @@ void Hoodoo::Collapse(const Config& config) {
                                         widest - area > overhang);
     if (fails || area == 0) {
       // A spire that only wears away at its tip has not collapsed.
-      collapses_ += static_cast<int>(load > 0.02F * config.spacing * Square(config.spacing));
+      collapses_ +=
+          static_cast<int>(load > kMinCollapseVolume * config.spacing * Square(config.spacing));
       fallen_volume_ += load;
       top_ = HeightOf(k);
       load = widest = 0;
@@ -196,8 +213,11 @@ float Hoodoo::Area(float height, const Neighbours& gaps) const {
     half[i / 2] += std::min(Reach(i, height), block_.sides[i].distance + gaps[i]) / 2;
   }
   // Round corners take from a wide section, and eat a narrow one whole.
-  const float loss =
-      std::max(0.3F * corner_radius_ - 0.2F * std::max(half[0], half[1]), 0.0F) * 1.25F;
+  constexpr float kLossPerRadius = 0.3F, kLossSavedPerHalfWidth = 0.2F, kLossGain = 1.25F;
+  const float loss = std::max(kLossPerRadius * corner_radius_ -
+                                  kLossSavedPerHalfWidth * std::max(half[0], half[1]),
+                              0.0F) *
+                     kLossGain;
   return 4 * std::max(half[0] - loss, 0.0F) * std::max(half[1] - loss, 0.0F);
 }
 

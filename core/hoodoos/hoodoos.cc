@@ -12,6 +12,8 @@ namespace {
 View ChooseView(const Badland& land, const Landscape* landscape, const Config& config,
                 const Context& context) {
   constexpr float kFieldOfView = 35;
+  constexpr float kSkylineReach = 0.6F;  // Of a block from its core, in widths of its section.
+  constexpr float kGroundTone = 0.9F;    // A factor of the talus's colour.
   const Vec3 size = config.box.Size();
   const float s = config.spacing;
   ViewSearch search = {
@@ -23,7 +25,7 @@ View ChooseView(const Badland& land, const Landscape* landscape, const Config& c
   for (const Hoodoo& hoodoo : land.hoodoos) {
     const Vec3 core = hoodoo.block().core;
     const float top = std::min(hoodoo.top(), land.terrain.top.Sample(core));
-    const Vec3 reach = Splat(0.6F * std::sqrt(hoodoo.Area((top + hoodoo.base()) / 2)));
+    const Vec3 reach = Splat(kSkylineReach * std::sqrt(hoodoo.Area((top + hoodoo.base()) / 2)));
     const Int3 first = skyline.Node(core - reach),
                last = skyline.Node(core + reach + Splat(skyline.spacing / 2));
     for (int row = first.z; row <= last.z && top > land.talus.ground.Sample(core); ++row) {
@@ -38,19 +40,26 @@ View ChooseView(const Badland& land, const Landscape* landscape, const Config& c
   search.roams =
       !config.frame.is_bounded() && land.body.values.empty() && size.x > 12 * s &&
       (landform == Parameters::LANDFORM_AMPHITHEATER || landform == Parameters::LANDFORM_PLATEAU);
-  search.distance = search.roams ? std::max(0.8F * std::max(size.x, size.z), 1.2F * size.y)
-                                 : std::max({size.x, size.z, 1.8F * size.y});
-  search.rise = search.roams                                          ? 0.17F
-                : size.y > 0.35F * size.x && land.body.values.empty() ? 0.05F
-                                                                      : 0.18F;
-  search.aim = search.roams ? 0.9F : 0.48F;
+  // The least distances of the camera, in widths and in heights of the scene.
+  constexpr float kCrowdWidths = 0.8F, kCrowdHeights = 1.2F, kLoneHeights = 1.8F;
+  // Tangents of the angle at which it looks down.
+  constexpr float kCrowdRise = 0.17F, kTallRise = 0.05F, kLowRise = 0.18F, kBoundedRise = 0.22F;
+  constexpr float kTallAspect = 0.35F;  // The height of a tall scene, over its width.
+  constexpr float kCrowdAim = 0.9F, kLoneAim = 0.48F;  // Shares of the skyline's height.
+  search.distance = search.roams
+                        ? std::max(kCrowdWidths * std::max(size.x, size.z), kCrowdHeights * size.y)
+                        : std::max({size.x, size.z, kLoneHeights * size.y});
+  search.rise = search.roams                                                ? kCrowdRise
+                : size.y > kTallAspect * size.x && land.body.values.empty() ? kTallRise
+                                                                            : kLowRise;
+  search.aim = search.roams ? kCrowdAim : kLoneAim;
   if (config.frame.is_bounded()) {
-    search.rise = 0.22F;
+    search.rise = kBoundedRise;
     FrameInterest(search, 1.0F);
   }
   const Viewpoint best = FindViewpoint(search, landscape, context);
   return {best.eye, best.target, best.field_of_view, best.to_sun,
-          LinearColor(config.parameters.talus_color()) * 0.9F};
+          LinearColor(config.parameters.talus_color()) * kGroundTone};
 }
 
 float LowestRim(const Heightfield& ground) {
@@ -115,8 +124,9 @@ Scene BuildScene(const std::shared_ptr<const Badland>& land, const Config& confi
 absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
                                                   const Inputs& inputs, uint64_t seed,
                                                   Context& context) {
+  constexpr double kErodedProgress = 0.15;  // A share of the job.
   const Config config(parameters, seed, inputs);
-  context.BeginStage("eroding", 0.15);
+  context.BeginStage("eroding", kErodedProgress);
   DenseGrid<float> body;
   if (inputs.surface) {
     LITHOGEN_ASSIGN_OR_RETURN(body, config.frame.BodySdf(config.spacing / 10, context));

@@ -3,13 +3,15 @@
 namespace lithogen::hoodoos {
 namespace {
 
+constexpr float kCoreMargin = 0.9F;  // How far outside the box a core may lie, in joint spacings.
+
 using Joint = JointSets::Joint;
 
 class BlockCutter {
  public:
   explicit BlockCutter(const Config& config)
       : config_(config),
-        box_(config.SimulatedBox().Grown(0.9F * config.spacing)),
+        box_(config.SimulatedBox().Grown(kCoreMargin * config.spacing)),
         sets_(JointSetsOf(config)),
         closeness_(config.frame.MaskOf("joint_spacing")) {}
 

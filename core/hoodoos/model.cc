@@ -55,6 +55,11 @@ Gullies Model::Rills(Vec3 p, float spacing) const {
 }
 
 SurfaceSample Model::SampleSurface(const SurfacePoint& point) const {
+  // Heights over the talus at which the rock is bare, in joint spacings.
+  constexpr float kOutcropStart = 0.01F, kOutcropEnd = 0.06F, kBoulderOutcropEnd = 0.02F;
+  constexpr float kRibHeight = 0.09F;  // From a hollow of the talus to a rib, in joint spacings.
+  constexpr float kRillWeight = 0.3F;  // Of a rill's crest, in `rib`.
+  constexpr float kTalusPitting = 0.3F, kOutcropPittingGain = 0.7F;  // Shares of the pits' depth.
   const Vec3 p = point.position;
   const float s = config_.spacing;
   Limestone::ShadingPoint site = {p, point.normal, land_->BedHardness(p), point.visibility, 1, 0,
@@ -62,24 +67,25 @@ SurfaceSample Model::SampleSurface(const SurfacePoint& point) const {
   if (point.on_cut)
     return {MaterialBlend::Of(limestone_.Shade(site).MainBinding(), BedColor(p, 0))};
   const float ground = land_->talus.ground.Sample(p);
-  site.outcrop = SmoothStep(0.01F * s, 0.06F * s, p.y - ground);
+  site.outcrop = SmoothStep(kOutcropStart * s, kOutcropEnd * s, p.y - ground);
   if (point.label != 0) {
     site.source = land_->talus.boulders[point.label - 1].source;
     site.hardness = land_->BedHardness(*site.source);
-    site.outcrop = SmoothStep(0, 0.02F * s, p.y - ground);
+    site.outcrop = SmoothStep(0, kBoulderOutcropEnd * s, p.y - ground);
   }
   if (site.outcrop > 0 && !site.source) site.mud = land_->Mud(p);
   site.grain = point.Resolves(kPitWidth * s) * Noise(p * Vec3{1, 2, 1} / (kPitWidth * s), seed_);
   Gullies rills;
   if (site.outcrop < 1) {
     rills = Rills(p, point.spacing);
-    site.rib =
-        Saturate(0.5F + (ground - smooth_ground_.Sample(p)) / (0.09F * s) + 0.3F * rills.crest);
+    site.rib = Saturate(0.5F + (ground - smooth_ground_.Sample(p)) / (kRibHeight * s) +
+                        kRillWeight * rills.crest);
   }
   const float depth = kPitDepth * s * Saturate(static_cast<float>(parameters_.ruggedness()));
-  return {limestone_.Shade(site),
-          point.normal * (site.grain * depth * (0.3F + 0.7F * site.outcrop)) +
-              kUp * (rills.offset * (1 - site.outcrop))};
+  return {
+      limestone_.Shade(site),
+      point.normal * (site.grain * depth * (kTalusPitting + kOutcropPittingGain * site.outcrop)) +
+          kUp * (rills.offset * (1 - site.outcrop))};
 }
 
 Vec3 Model::BedColor(Vec3 p, float spacing) const {

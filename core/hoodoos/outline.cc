@@ -17,6 +17,12 @@ constexpr float kShutSlot = 0.06F;  // Further down, the rock on their two sides
 
 Outline::Outline(const Hoodoo& hoodoo, const Stratigraphy& strata, float lowest, float voxel,
                  int count, const Config& config, const Random& random) {
+  constexpr float kShutOverlap = 0.25F;  // A side this far past its joint is shut, in block widths.
+  // Shares of kSkew and kBevel: those of the whole block, and that of each course.
+  constexpr float kBlockSkew = 0.6F, kBlockBevel = 0.6F, kCourseSkew = 0.5F;
+  constexpr float kMaxSlotRuggedness = 1.25F;
+  constexpr float kCapSlotProtection = 0.8F;  // The share of a slot's opening that a cap prevents.
+  constexpr float kUngroovedHardness = 2.5F;  // Grooves are at full depth in rock softer by 1.
   const Block& block = hoodoo.block();
   const float width = config.spacing * block.scale;
   const auto ruggedness = static_cast<float>(config.parameters.ruggedness());
@@ -30,23 +36,24 @@ Outline::Outline(const Hoodoo& hoodoo, const Stratigraphy& strata, float lowest,
     for (int i = 0; i < Block::kSides; ++i) {
       const float own = hoodoo.Reach(i, height);
       // Nothing breaks from a joint that is still shut.
-      const float open = SmoothStep(0.25F * width, 0, own - block.sides[i].distance);
+      const float open = SmoothStep(kShutOverlap * width, 0, own - block.sides[i].distance);
       const float slab = kSlab * width * ruggedness * course.Signed();
       reach[i].push_back(
           (own + open * (slab - sharpening * tip) - kSlab * width * ruggedness * (open - 1)) /
           voxel);
-      skew[i].push_back(kSkew * ruggedness * (0.6F * whole.Signed() + 0.5F * course.Signed()));
+      skew[i].push_back(kSkew * ruggedness *
+                        (kBlockSkew * whole.Signed() + kCourseSkew * course.Signed()));
       bevel[i].push_back(kBevel * width * ruggedness *
-                         (0.6F * whole.Uniform() + Square(course.Uniform())) / voxel);
+                         (kBlockBevel * whole.Uniform() + Square(course.Uniform())) / voxel);
     }
-    const float opening = hoodoo.Maturity() * Smaller(ruggedness, 1.25F) *
-                          (1 - 0.8F * hoodoo.Cover(height)) *
+    const float opening = hoodoo.Maturity() * Smaller(ruggedness, kMaxSlotRuggedness) *
+                          (1 - kCapSlotProtection * hoodoo.Cover(height)) *
                           Saturate(1 - (hoodoo.top() - height) / (kSlotDepth * width));
     slot.push_back(width * ((kSlotWidth + kShutSlot) * opening - kShutSlot) / voxel);
     const float thickness = std::min(hoodoo.Reach(0, height) + hoodoo.Reach(1, height),
                                      hoodoo.Reach(2, height) + hoodoo.Reach(3, height));
     stoutness.push_back(Saturate(thickness / (kStout * width)));
-    grooving.push_back(hoodoo.Maturity() * Saturate(2.5F - hoodoo.Hardness(height)));
+    grooving.push_back(hoodoo.Maturity() * Saturate(kUngroovedHardness - hoodoo.Hardness(height)));
   }
 }
 

@@ -16,6 +16,7 @@ constexpr float kGrooveWidth = 0.075F, kGrooveDepth = 0.085F, kSlabSetback = 0.0
 // A tight stretch of one acts as if it lay this much further away.
 constexpr float kTightness = 0.13F;
 constexpr float kKnobWidth = 0.22F, kKnobDepth = 0.018F;
+constexpr float kTallestKnob = 1.3F;  // In units of kKnobDepth.
 // Of mudstone from the surface of a user's mesh, in a unit of wear.
 constexpr float kBodyRecess = 0.3F;
 constexpr float kThinnestApron = 0.03F;
@@ -43,7 +44,7 @@ class SdfWriter {
         radius_(config.CornerRadius() / voxel_),
         ruggedness_(config.parameters.ruggedness()),
         margin_(SparseSdf::kBand +
-                spacing_ * (kFillet + ruggedness_ * (kMeanRelief + 1.3F * kKnobDepth))),
+                spacing_ * (kFillet + ruggedness_ * (kMeanRelief + kTallestKnob * kKnobDepth))),
         body_recess_(kBodyRecess * spacing_ * Saturate(config.Time() * config.WeatheringRate())),
         pad_(kSide + Floor(spacing_ * 2 * std::tan(config.parameters.dip() * kPi / 180))),
         across_(field.size().x / kSide),
@@ -69,7 +70,10 @@ class SdfWriter {
         JointSets::Cell cell = joints.CellAt(p);
         const float distance = cell.JointDistance() / config_.spacing;
         // A joint is open along some stretches, and tight along others.
-        const float openness = 0.9F + 0.9F * Noise(p / (0.7F * config_.spacing), seed);
+        constexpr float kMeanOpenness = 0.9F, kOpennessSpread = 0.9F;  // 1 is fully open.
+        constexpr float kStretchLength = 0.7F;                         // In joint spacings.
+        const float openness =
+            kMeanOpenness + kOpennessSpread * Noise(p / (kStretchLength * config_.spacing), seed);
         const float groove =
             Lerp(kGrooveDepth * Saturate(openness), kSlabSetback * cell.random.Uniform(),
                  SmoothStep(0, kGrooveWidth, distance));
@@ -221,9 +225,10 @@ class SdfWriter {
 
   // Nothing, if it is far from this vertical line.
   static std::optional<VoxelColumn> DistanceTo(const Clast& boulder, Int3 foot) {
+    constexpr float kHalfColumn = (kSide - 1) / 2.0F;
     const Vec3 offset = ToVec3(foot) - boulder.center;
-    if (std::max({std::abs(offset.x), std::abs(offset.y + 3.5F) - 3.5F, std::abs(offset.z)}) >
-        boulder.radius)
+    if (std::max({std::abs(offset.x), std::abs(offset.y + kHalfColumn) - kHalfColumn,
+                  std::abs(offset.z)}) > boulder.radius)
       return std::nullopt;
     VoxelColumn distance;
     distance.fill(-kInfinity);
@@ -252,7 +257,9 @@ class SdfWriter {
 }  // namespace
 
 RockNoiseTable MakeKnobs(const Config& config, const Context& context) {
-  return {kKnobWidth * config.spacing, 0.8F, config.Stream(Config::kFaces).Seed(), context};
+  constexpr float kKnobFlatness = 0.8F;  // Their height over their width.
+  return {kKnobWidth * config.spacing, kKnobFlatness, config.Stream(Config::kFaces).Seed(),
+          context};
 }
 
 void FillRockSdf(const Badland& land, const Config& config, const RockNoiseTable& knobs,

@@ -21,13 +21,14 @@ constexpr float kWornBoulders = 0.006F, kFallenBoulders = 0.04F;
 Heightfield Supply(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Config& config,
                    const Context& context) {
   constexpr float kUnheld = 0.06F;
+  constexpr float kHeapRadius = 0.3F;  // In widths of the block.
   Heightfield supply = terrain.base.Zeroed();
   for (const Hoodoo& hoodoo : hoodoos) {
     const Block& block = hoodoo.block();
     const float held =
         Lerp(kUnheld, 1.0F, Saturate(2 * (hoodoo.top() - hoodoo.base()) / config.base_depth));
     const float depth = held * hoodoo.removed_volume() / block.Area(),
-                radius = 0.3F * std::sqrt(block.Area());
+                radius = kHeapRadius * std::sqrt(block.Area());
     const Int3 first = supply.Node(block.core - Splat(radius)),
                last = supply.Node(block.core + Splat(radius));
     for (int row = first.z; row <= last.z; ++row) {
@@ -38,27 +39,33 @@ Heightfield Supply(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, c
     }
   }
   // Wash spreads some of it as a mantle, which thins out in the gullies.
+  constexpr float kMantleGain = 1.6F;    // Of the blurred heaps' depth.
+  constexpr float kGullyRemoval = 0.9F;  // The share that full runoff takes.
   Heightfield mantle = supply;
   mantle.Blur(24);
   const Heightfield feet = supply;
   supply.Fill(context, [&](Vec3 at) {
-    const float drained = 1 - 0.9F * terrain.runoff.Sample(at);
-    return std::max(feet.Sample(at) * drained, 1.6F * mantle.Sample(at)) * drained;
+    const float drained = 1 - kGullyRemoval * terrain.runoff.Sample(at);
+    return std::max(feet.Sample(at) * drained, kMantleGain * mantle.Sample(at)) * drained;
   });
   return supply;
 }
 
 Boulder Roll(Vec3 from, float radius, const Heightfield& ground, const Config& config,
              Random random) {
+  constexpr float kMinLanding = 0.4F, kMaxLanding = 0.8F;  // From the core, in joint spacings.
+  constexpr float kMaxTilt = 0.6F;                         // A tangent.
+  constexpr Vec3 kHalfSize = {1.15F, 0.62F, 0.85F};        // In radii.
+  constexpr float kCenterHeight = 0.15F;                   // Over the ground, in radii.
   const float s = config.spacing;
-  Vec3 p = from + Compass(random.Uniform(0, 360)) * (s * random.Uniform(0.4F, 0.8F));
+  Vec3 p = from + Compass(random.Uniform(0, 360)) * (s * random.Uniform(kMinLanding, kMaxLanding));
   // The larger roll further.
   const float run = kLongestRoll * s * random.Uniform() * std::sqrt(radius / (kMaxBoulder * s));
   for (int step = Floor(8 * run / s); step > 0; --step) p = p - ground.Slope(p, s / 8) * (s / 5);
-  return {Clast({.center = {p.x, ground.Sample(p) + 0.15F * radius, p.z},
-                 .up = Normalize(kUp - ground.Slope(p, radius) + random.InBall() * 0.6F),
+  return {Clast({.center = {p.x, ground.Sample(p) + kCenterHeight * radius, p.z},
+                 .up = Normalize(kUp - ground.Slope(p, radius) + random.InBall() * kMaxTilt),
                  .along = Compass(random.Uniform(0, 360)),
-                 .half_size = Vec3{1.15F, 0.62F, 0.85F} * radius},
+                 .half_size = kHalfSize * radius},
                 random)};
 }
 
@@ -75,7 +82,9 @@ float BoulderVolume(const Hoodoo& hoodoo, const Config& config) {
   // Streams that take most of the debris still leave its boulders.
   const auto kept = static_cast<float>(std::sqrt(config.parameters.talus()));
   // What fell long ago has crumbled.
-  const float lately = Saturate(0.1F + (hoodoo.top() - hoodoo.base()) / config.base_depth);
+  constexpr float kMinUncrumbled = 0.1F;  // The share left of a block that has worn to its base.
+  const float lately =
+      Saturate(kMinUncrumbled + (hoodoo.top() - hoodoo.base()) / config.base_depth);
   return kept * lately *
          (kWornBoulders * hoodoo.removed_volume() + kFallenBoulders * hoodoo.fallen_volume());
 }
@@ -146,8 +155,10 @@ Talus HeapLocally(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, co
   std::ranges::fill(room.values, config.base_depth);
   Heightfield ground = BuildCones({level, supply, room, kConeShare * repose, 0, nullptr}, share);
   ground.Fill(context, [&, thickness = ground](Vec3 at) {
+    constexpr float kKeptAtRepose = 0.4F;  // A share of the thickness.
     const float slope = Length(config.frame.FootingSlope(at, config.spacing)) / repose;
-    return terrain.base.Sample(at) + thickness.Sample(at) * Lerp(1.0F, 0.4F, Saturate(slope));
+    return terrain.base.Sample(at) +
+           thickness.Sample(at) * Lerp(1.0F, kKeptAtRepose, Saturate(slope));
   });
   CutRibs(config, ground, context);
   for (size_t i = 0; i < ground.values.size(); ++i)
@@ -231,13 +242,15 @@ Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, cons
   // depth.
   constexpr int kFits = 4;
   constexpr float kSpill = 0.25F;
+  constexpr double kMinFitScale = 0.5, kMaxFitScale = 1.3;  // Of the thickness, in one fit.
   const bool open = !config.frame.is_bounded() && !config.frame.inputs().surface;
   for (float& height : ceiling.values)
     height = std::min(height + (open ? kSpill * Square(p.talus()) * config.base_depth : 0),
                       config.box.high.y);
   Slump(ground, base, repose);
   for (int fit = 0; fit < kFits; ++fit) {
-    const auto scale = static_cast<float>(std::clamp(wanted / measure(ground), 0.5, 1.3));
+    const auto scale =
+        static_cast<float>(std::clamp(wanted / measure(ground), kMinFitScale, kMaxFitScale));
     for (size_t i = 0; i < base.values.size(); ++i) {
       const float thickness = ground.values[i] - base.values[i];
       ground.values[i] = std::min(base.values[i] + scale * thickness,

@@ -50,17 +50,18 @@ struct Dissection {
 };
 
 Dissection DissectionOf(const Config& config) {
-  if (config.frame.stretched() != nullptr || config.frame.inputs().surface) return {0, 0, 1};
-  if (config.frame.is_bounded()) return {0, 0, 0.7F};
+  if (config.frame.stretched() != nullptr || config.frame.inputs().surface)
+    return {.plateau = 0, .swept = 0, .foot = 1};
+  if (config.frame.is_bounded()) return {.plateau = 0, .swept = 0, .foot = 0.7F};
   switch (config.parameters.landform()) {
     case Parameters::LANDFORM_AMPHITHEATER:
-      return {0.1F, 0.03F, 0.36F};
+      return {.plateau = 0.1F, .swept = 0.03F, .foot = 0.36F};
     case Parameters::LANDFORM_RIDGE:
-      return {0, 0.62F, 0.72F};
+      return {.plateau = 0, .swept = 0.62F, .foot = 0.72F};
     case Parameters::LANDFORM_BUTTE:
-      return {0, 0, 0.72F, true};
+      return {.plateau = 0, .swept = 0, .foot = 0.72F, .summit = true};
     default:
-      return {0, 0, 1};
+      return {.plateau = 0, .swept = 0, .foot = 1};
   }
 }
 
@@ -68,6 +69,7 @@ Dissection DissectionOf(const Config& config) {
 Valleys Dissect(const Heightfield& room, const Config& config, const Context& context) {
   constexpr float kBeyond = 0.12F;  // The land goes on for this fraction of the scene.
   constexpr float kJointGrain = 0.8F;
+  constexpr float kMouthRadius = 0.3F, kRidgeHalfWidth = 0.8F;  // In half widths of the scene.
   const Parameters& p = config.parameters;
   Random random = config.Stream(Config::kValleys);
   const Vec3 half = config.box.high * Vec3{1, 0, 1};
@@ -79,9 +81,9 @@ Valleys Dissect(const Heightfield& room, const Config& config, const Context& co
     if (config.frame.is_bounded()) return outside || room.Sample(at) < 0;
     switch (config.frame.stretched() != nullptr ? Parameters::LANDFORM_PLATEAU : p.landform()) {
       case Parameters::LANDFORM_AMPHITHEATER:
-        return Length(at - mouth) < 0.3F * MaxComponent(half);
+        return Length(at - mouth) < kMouthRadius * MaxComponent(half);
       case Parameters::LANDFORM_RIDGE:
-        return outside || std::abs(Cross(along, at).y) > 0.8F * std::min(half.x, half.z);
+        return outside || std::abs(Cross(along, at).y) > kRidgeHalfWidth * std::min(half.x, half.z);
       case Parameters::LANDFORM_BUTTE:
         return Length(at / config.box.high) > 1;
       default:
@@ -106,16 +108,19 @@ void TraceBody(const DenseGrid<float>& body, const Config& config, Terrain& terr
   terrain.room = DistanceWithin(terrain.first, context);
   // The weather works its way in from the sides.
   constexpr float kInnermost = 0.3F;
+  constexpr float kWeatheredDepth = 1.5F;  // In joint spacings.
   terrain.open.Fill(context, [&](Vec3 at) {
-    return Lerp(1.0F, kInnermost, SmoothStep(0, 1.5F * config.spacing, terrain.room.Sample(at)));
+    return Lerp(1.0F, kInnermost,
+                SmoothStep(0, kWeatheredDepth * config.spacing, terrain.room.Sample(at)));
   });
 }
 
 void ShapeBase(const Heightfield& cut, const Stratigraphy& strata, const Config& config,
                Terrain& terrain, const Context& context) {
+  constexpr float kMeanRadius = 0.3F, kFloorHeight = 0.12F;  // In joint spacings.
   // It follows the mean height over a block. Where that is too low, the floor is the base.
-  const Heightfield mean = Smoothed(terrain.first, 0.3F * config.spacing, context);
-  const float floor = 0.12F * config.spacing;
+  const Heightfield mean = Smoothed(terrain.first, kMeanRadius * config.spacing, context);
+  const float floor = kFloorHeight * config.spacing;
   terrain.base.Fill(context, [&](Vec3 at) {
     if (config.frame.is_on_site() || config.frame.inputs().surface) return config.frame.Footing(at);
     const float base =
@@ -171,14 +176,16 @@ Terrain ShapeTerrain(const Stratigraphy& strata, const DenseGrid<float>& body, c
                      const Context& context) {
   constexpr float kStreamArea = 0.2F;  // In squared gully spacings.
   constexpr float kGullySlope = 0.85F;
+  // The valleys are smoothed over these, in joint spacings and in gully spacings.
+  constexpr float kNearSmoothing = 0.4F, kFarSmoothing = 0.3F;
   const SceneFrame& frame = config.frame;
   const float s = config.spacing, gully = static_cast<float>(config.parameters.row_spacing()) * s;
   const Heightfield coarse(config.box, 3 * config.PlanStep()), fine(config.box, config.PlanStep());
   Terrain terrain = {coarse, coarse, fine,
                      coarse, coarse, frame.SiteRegion(coarse.spacing, kRimWidth * s, context)};
   const Valleys valleys = Dissect(terrain.room, config, context);
-  const Heightfield near = Smoothed(valleys.rise, 0.4F * s, context),
-                    far = Smoothed(valleys.rise, 0.3F * gully, context);
+  const Heightfield near = Smoothed(valleys.rise, kNearSmoothing * s, context),
+                    far = Smoothed(valleys.rise, kFarSmoothing * gully, context);
   const Dissection stage = DissectionOf(config);
   const float rim = std::max(Quantile(near, config.box, 1 - stage.plateau), 1e-3F * s),
               swept = Quantile(far, config.box, stage.swept);
@@ -187,24 +194,38 @@ Terrain ShapeTerrain(const Stratigraphy& strata, const DenseGrid<float>& body, c
   for (float& area : streams.values) area -= kStreamArea * Square(gully);
   streams = DistanceWithin(std::move(streams), context);
   terrain.runoff.Fill(context, [&](Vec3 at) {
+    // Runoff grows between these distances from a summit, in joint spacings.
+    constexpr float kSummitRadius = 0.4F, kFlankRadius = 1.3F;
+    constexpr float kFlankRunoff = 0.75F;  // Between a butte's streams.
+    // And between these distances within a stream, in gully spacings.
+    constexpr float kBankStart = -0.26F, kBankEnd = -0.1F;
+    // And between these heights over and under the swept level, in joint spacings.
+    constexpr float kOverSwept = 0.2F, kUnderSwept = 0.3F;
     // A butte's summit is the one block that no water crosses.
     if (stage.summit)
-      return SmoothStep(0.4F * s, 1.3F * s, Length(at)) *
-             Lerp(0.75F, 1.0F, SmoothStep(-gully / 4, 0, streams.Sample(at)));
-    return std::max(
-        SmoothStep(-0.26F * gully, -0.1F * gully, streams.Sample(at)),
-        stage.swept > 0 ? SmoothStep(swept + 0.2F * s, swept - 0.3F * s, far.Sample(at)) : 0);
+      return SmoothStep(kSummitRadius * s, kFlankRadius * s, Length(at)) *
+             Lerp(kFlankRunoff, 1.0F, SmoothStep(-gully / 4, 0, streams.Sample(at)));
+    return std::max(SmoothStep(kBankStart * gully, kBankEnd * gully, streams.Sample(at)),
+                    stage.swept > 0 ? SmoothStep(swept + kOverSwept * s, swept - kUnderSwept * s,
+                                                 far.Sample(at))
+                                    : 0);
   });
   terrain.open.Fill(context, [&](Vec3 at) {
-    return stage.plateau > 0 ? SmoothStep(rim + 0.2F * s, rim - 0.9F * s, near.Sample(at)) : 1;
+    // The rock opens between these heights over and under the rim, in joint spacings.
+    constexpr float kOverRim = 0.2F, kUnderRim = 0.9F;
+    return stage.plateau > 0 ? SmoothStep(rim + kOverRim * s, rim - kUnderRim * s, near.Sample(at))
+                             : 1;
   });
 
   const Heightfield mounds = Deposit(config, context);
   const auto roughness = static_cast<float>(config.parameters.roughness());
   const float top = kHighest * config.box.high.y;
   terrain.first.Fill(context, [&](Vec3 at) {
-    const float rise = stage.summit ? 1 - terrain.runoff.Sample(at)
-                                    : std::max(far.Sample(at), near.Sample(at) - s) / (0.86F * rim);
+    // The land is at its highest from this share of the rim's height.
+    constexpr float kFullRise = 0.86F;
+    const float rise = stage.summit
+                           ? 1 - terrain.runoff.Sample(at)
+                           : std::max(far.Sample(at), near.Sample(at) - s) / (kFullRise * rim);
     const float shape = Lerp(Lerp(stage.foot, 1.0F, Saturate(rise)), mounds.Sample(at), roughness);
     return frame.is_on_site() ? frame.Footing(at) + kHighest * config.base_depth * shape
                               : top * shape;

@@ -28,7 +28,10 @@ class Runoff {
     constexpr float kHalfFlow = 2.5F;  // Cuts half of the full depth. The mean flow is 1.
     constexpr float kPickup = 0.45F, kSettling = 0.06F;  // Shares of the mud, in one level.
     constexpr float kHardDepth = 0.55F;                  // Of a groove in the hardest rock.
-    const float loose = kPickup * SmoothStep(0.6F, 0.95F, softness);
+    constexpr float kMudSoftnessStart = 0.6F, kMudSoftnessEnd = 0.95F;  // Softer beds yield mud.
+    constexpr float kOwnFlowWeight = 0.6F, kSideFlowWeight = 0.2F;      // A blur around the ring.
+    constexpr float kGrooveScale = 0.6F;  // The depth of a groove at kHalfFlow.
+    const float loose = kPickup * SmoothStep(kMudSoftnessStart, kMudSoftnessEnd, softness);
     Ring wander;
     for (float& slope : wander) slope = kWander * random.Signed();
     // The shares of each node's water that turn to the next angle and to the one before.
@@ -52,9 +55,10 @@ class Runoff {
     }
     Wrap(water_);
     for (int i = 1; i <= kAngles; ++i) {
-      const float flow = 0.6F * water_[i] + 0.2F * (water_[i - 1] + water_[i + 1]);
+      const float flow =
+          kOwnFlowWeight * water_[i] + kSideFlowWeight * (water_[i - 1] + water_[i + 1]);
       groove_[i] = 2 * Square(flow) / (Square(flow) + Square(kHalfFlow));
-      depth[i - 1] = 0.6F * groove_[i] * Lerp(kHardDepth, 1.0F, softness);
+      depth[i - 1] = kGrooveScale * groove_[i] * Lerp(kHardDepth, 1.0F, softness);
       mud[i - 1] = Smaller(load_[i], 1);
     }
     Wrap(groove_);
@@ -77,10 +81,12 @@ void WeatherByCurvature(const std::vector<float>& softness, int first_level, con
   constexpr int kRounds = 3;
   constexpr float kSpheroidal = 0.16F, kCavernous = 0.1F;  // Per unit of curvature, in one round.
   constexpr float kFlawDepth = 0.9F, kFlawShare = 0.07F;
+  constexpr float kHardFlawDepth = 0.4F;  // A share of kFlawDepth, in the hardest rock.
   for (size_t k = 0; k < depths.size(); ++k) {
     Random flaws = random.Fork(first_level + k);
     for (float& depth : depths[k])
-      depth += kFlawDepth * Larger(1 - flaws.Uniform() / kFlawShare, 0) * (0.4F + softness[k]);
+      depth +=
+          kFlawDepth * Larger(1 - flaws.Uniform() / kFlawShare, 0) * (kHardFlawDepth + softness[k]);
   }
   for (int round = 0; round < kRounds; ++round) {
     const std::vector<Ring> before = depths;

@@ -33,8 +33,9 @@ std::vector<std::vector<float>> BlurAroundEdge(std::vector<float> values) {
 // most. A concave slope of debris leads up to a cliff.
 float MesaProfile(float peak) {
   constexpr float kCliffFoot = 0.56F, kRim = 0.72F, kCliffShare = 0.3F, kTopSlope = 0.12F;
+  constexpr float kLinearShare = 0.45F, kQuadraticShare = 0.55F;  // Of the debris slope's rise.
   const float slope = Smaller(peak / kRim, 1);
-  return (1 - kCliffShare) * slope * (0.45F + 0.55F * slope) +
+  return (1 - kCliffShare) * slope * (kLinearShare + kQuadraticShare * slope) +
          kCliffShare * SmoothStep(kCliffFoot, kRim, peak) + kTopSlope * Larger(peak - kRim, 0);
 }
 
@@ -43,8 +44,9 @@ float MesaProfile(float peak) {
 std::vector<Range> RangesToHorizon(float inner, float rise, float mesa, Vec3 toward) {
   constexpr float kWidth = 3.4F;  // A range's outer distance, over its inner.
   constexpr float kOverlap = 0.85F, kValleysAcross = 4.5F;
-  constexpr float kGain = 1.1F;     // Each rises this much higher into the sky than the last.
-  constexpr float kHighest = 1700;  // In metres.
+  constexpr float kGain = 1.1F;       // Each rises this much higher into the sky than the last.
+  constexpr float kHighest = 1700;    // In metres.
+  constexpr float kMesaDecay = 0.8F;  // Each keeps this share of the last one's `mesa`.
   std::vector<Range> ranges;
   do {
     ranges.push_back({.inner = inner,
@@ -55,7 +57,7 @@ std::vector<Range> RangesToHorizon(float inner, float rise, float mesa, Vec3 tow
                       .toward = toward});
     inner *= kWidth * kOverlap;
     rise *= kGain;
-    mesa *= 0.8F;
+    mesa *= kMesaDecay;
   } while (ranges.back().outer < kNearestHorizon || ranges.size() < 2);
   return ranges;
 }
@@ -88,13 +90,18 @@ Heightfield Landscape::CarveRange(const Range& range, Random random, const Conte
   constexpr float kHighEdge = 0.4F;   // Of the range's height: it goes on from an edge this high.
   constexpr float kFootShare = 0.3F;  // Of the height is blurred, and makes concave lower slopes.
   constexpr float kSteepest = 0.8F;   // The range is lower if its slopes would be steeper.
+  // In widths of the belt: the lobes of its outline, and the lowland along its two sides.
+  constexpr float kLobeWidth = 0.75F, kMeanMargin = 0.14F, kMarginSpread = 0.14F;
+  constexpr float kMinLobe = -0.8F;   // Of the noise, so that some margin is always left.
+  constexpr float kEdgeReach = 0.7F;  // In widths of the belt: how far the known ground guides it.
+  constexpr float kMinLandHeight = 0.05F;  // In grid spacings.
   const uint32_t seed = random.Seed();
   const float width = range.outer - range.inner;
   const auto is_base_level = [&](Vec3 p) {
     const float distance = PlanDistance(known_, p), across = (distance - range.inner) / width;
-    const float lobes = FractalNoise(p / (0.75F * width), 3, seed);
+    const float lobes = FractalNoise(p / (kLobeWidth * width), 3, seed);
     const float margin = range.inner > 0 ? Smaller(across, 1 - across) : 1 - across;
-    if (margin < 0.14F + 0.14F * std::clamp(lobes, -0.8F, 1.0F)) return true;
+    if (margin < kMeanMargin + kMarginSpread * std::clamp(lobes, kMinLobe, 1.0F)) return true;
     const float chance =
         2 * range.cover - 1 - lobes + Dot(Normalize(Flat(p - known_.Center()), {}), range.toward);
     if (range.inner > 0) return chance < 0;
@@ -102,7 +109,7 @@ Heightfield Landscape::CarveRange(const Range& range, Random random, const Conte
         std::clamp(4 * (EdgeAt(edge_over_plain_.Get(context), p) / range.height - kHighEdge), -1.0F,
                    1.0F) +
         Larger(Dot(Normalize(Flat(p - known_.Center()), {}), range.toward), 0);
-    return Lerp(high, chance, SmoothStep(0, 0.7F, across)) < 0;
+    return Lerp(high, chance, SmoothStep(0, kEdgeReach, across)) < 0;
   };
   const Box box = known_.Grown(range.outer);
   const float spacing = PlanSize(box) / kRangeNodes;
@@ -114,7 +121,7 @@ Heightfield Landscape::CarveRange(const Range& range, Random random, const Conte
                                         random, context)
                                .rise;
   std::vector<float> land = rise.values;
-  std::erase_if(land, [&](float height) { return height < 0.05F * spacing; });
+  std::erase_if(land, [&](float height) { return height < kMinLandHeight * spacing; });
   if (land.empty()) return rise.Zeroed();
   const auto summit = land.begin() + static_cast<ptrdiff_t>(land.size() * 19 / 20);
   std::ranges::nth_element(land, summit);
@@ -127,19 +134,21 @@ Heightfield Landscape::CarveRange(const Range& range, Random random, const Conte
 }
 
 float Landscape::RangesAt(Vec3 p) const {
+  constexpr float kFadeWidth = 0.12F;                              // In widths of the belt.
+  constexpr float kWarpWavelength = 2.6F, kWarpAmplitude = 0.55F;  // In grid cells.
   const float distance = PlanDistance(known_, p);
   float sum = 0;
   for (size_t i = 0; i < ranges_.size(); ++i) {
     const Range& range = traits().ranges[i];
-    const float fade = 0.12F * (range.outer - range.inner);
+    const float fade = kFadeWidth * (range.outer - range.inner);
     if (distance < range.inner - fade || distance > range.outer) continue;
     // Domain warping bends the grid's straight valleys.
     const Heightfield& heights = ranges_[i].Get(uncancelled_);
     const float cell = heights.spacing;
-    const Vec3 q = p / (2.6F * cell);
+    const Vec3 q = p / (kWarpWavelength * cell);
     const float peak =
         Larger(heights.SampleCubic(p + Vec3{Noise(q, traits().seed), 0, Noise(q, ~traits().seed)} *
-                                           (0.55F * cell)),
+                                           (kWarpAmplitude * cell)),
                0);
     sum += range.height * Lerp(peak, MesaProfile(peak), range.mesa) *
            SmoothStep(range.inner - fade, range.inner, distance) *
@@ -222,8 +231,10 @@ GroundPoint Landscape::At(Vec3 p, float spacing) const {
                        beyond};
   if (const Stratigraphy* beds = traits().beds) {
     // Debris buries the beds of gentle slopes. A ledge follows the gullies only in part.
-    constexpr float kFollowed = 0.4F, kHighestLedge = 0.3F;  // The second is in widest gullies.
-    const float bare = SmoothStep(0.15F, 0.7F, Length(slope)), limit = kHighestLedge * widest;
+    constexpr float kFollowed = 0.4F, kHighestLedge = 0.3F;   // The second is in widest gullies.
+    constexpr float kBuriedSlope = 0.15F, kBareSlope = 0.7F;  // Tangents.
+    const float bare = SmoothStep(kBuriedSlope, kBareSlope, Length(slope)),
+                limit = kHighestLedge * widest;
     const auto offset = [&](float rise) {
       const float own = beds->TerraceOffset(p + kUp * (height + kFollowed * gullies.offset + rise));
       return bare * own * limit / (limit + std::abs(own));
@@ -235,13 +246,15 @@ GroundPoint Landscape::At(Vec3 p, float spacing) const {
   const std::optional<JointSets>& joints = traits().joints;
   if (const float width = joints ? joints->spacing() : traits().column_width; spacing < width / 2) {
     constexpr float kSteepest = 6;
+    constexpr float kJointedSlopeStart = 0.75F, kJointedSlopeEnd = 1.3F;  // Tangents.
+    constexpr float kMinJointBlur = 1.6F;                                 // In sample spacings.
     const float steepness = Length(slope);
-    const float jointed = SmoothStep(0.75F, 1.3F, steepness) *
+    const float jointed = SmoothStep(kJointedSlopeStart, kJointedSlopeEnd, steepness) *
                           SmoothStep(width / 2, width / 4, spacing) *
                           SmoothStep(0, width, distance);
     if (jointed > 0) {
       const Vec3 face = slope * Smaller(kSteepest / steepness, 1);
-      const float blur = Larger(1.6F * spacing, width / 8);
+      const float blur = Larger(kMinJointBlur * spacing, width / 8);
       point.position.y += jointed * (joints ? BlockOffset(p, face, *joints, blur)
                                             : ColumnOffset(p, face, width, blur, traits().seed));
     }

@@ -44,6 +44,9 @@ float SmallestListed(Kind kind, const Box& scene, const GroundSpacing& spacing, 
 // Plants stand in clumps, which merge as the vegetation thickens. From 0 to 1.
 float Clumping(const SizeClass& layer, const GroundModel::Traits& traits, Vec3 p) {
   constexpr float kClumpCells = 7, kStandCells = 42;
+  constexpr float kBetweenClumps = 0.04F;  // The density there, as a share of that within one.
+  // In values of the noise: the edge of a clump, and how far full vegetation moves it out.
+  constexpr float kClumpEdgeStart = 0.25F, kClumpEdgeEnd = 0.95F, kClumpGrowth = 1.2F;
   const Flora& flora = traits.flora;
   const float density = flora.vegetation * (layer.kind == Kind::kTuft    ? flora.tufts
                                             : layer.kind == Kind::kShrub ? flora.shrubs
@@ -53,18 +56,26 @@ float Clumping(const SizeClass& layer, const GroundModel::Traits& traits, Vec3 p
   const Vec3 q = p * Vec3{1, 0, 1} / kPlants[layer.kind == Kind::kConifer ? 3 : layer.key].cell;
   const uint32_t seed = traits.seed + 20 + static_cast<uint32_t>(layer.kind);
   const float clump = Noise(q / kClumpCells, seed) + Noise(q / kStandCells, ~seed);
-  return std::sqrt(density) * Lerp(0.04F, 1.0F, SmoothStep(0.25F, 0.95F, clump + 1.2F * density));
+  return std::sqrt(density) *
+         Lerp(kBetweenClumps, 1.0F,
+              SmoothStep(kClumpEdgeStart, kClumpEdgeEnd, clump + kClumpGrowth * density));
 }
 
 float Suitability(Kind kind, const GroundPoint& point, const Habitat& habitat) {
+  // Each kind thins out from the first slope to the second. They are tangents.
+  constexpr float kTuftFullSlope = 0.4F, kTuftMaxSlope = 0.9F;
+  constexpr float kShrubFullSlope = 0.4F, kShrubMaxSlope = 1.05F;
+  constexpr float kConiferFullSlope = 0.45F, kConiferMaxSlope = 1.05F;
+  constexpr float kDryShrubShare = 0.55F, kWetShrubShare = 0.45F;  // Only the second need water.
   const float slope = Length(point.slope);
   switch (kind) {
     case Kind::kTuft:
-      return habitat.soil * SmoothStep(0.9F, 0.4F, slope);
+      return habitat.soil * SmoothStep(kTuftMaxSlope, kTuftFullSlope, slope);
     case Kind::kShrub:
-      return habitat.soil * SmoothStep(1.05F, 0.4F, slope) * (0.55F + 0.45F * habitat.water);
+      return habitat.soil * SmoothStep(kShrubMaxSlope, kShrubFullSlope, slope) *
+             (kDryShrubShare + kWetShrubShare * habitat.water);
     default:
-      return habitat.soil * SmoothStep(1.05F, 0.45F, slope) * habitat.water;
+      return habitat.soil * SmoothStep(kConiferMaxSlope, kConiferFullSlope, slope) * habitat.water;
   }
 }
 
@@ -83,7 +94,8 @@ class Placer {
     const float clumping = is_stone ? StoneTrains(layer, p) : Clumping(layer, traits_, p);
     if (luck >= clumping) return std::nullopt;
     // Many plants are young.
-    const float growth = is_stone ? 1 : 1 - 0.55F * Square(random.Uniform());
+    constexpr float kMaxUngrown = 0.55F;  // A share of the full size.
+    const float growth = is_stone ? 1 : 1 - kMaxUngrown * Square(random.Uniform());
     const float size = layer.size * growth * std::exp2(kSizeSpread * random.Signed());
     // Whether it is there must not depend on the query, so this reads the ground at its own size.
     const GroundPoint point = landscape_.At(p, Larger(layer.size / 2, kSmallestStone));
@@ -109,17 +121,22 @@ class Placer {
  private:
   // Stones gather in trains and patches, and the small ones lie around the large.
   float StoneTrains(const SizeClass& layer, Vec3 p) const {
+    constexpr float kBetweenPatches = 0.12F;  // The density there, as a share of that within one.
+    constexpr float kPatchEdgeStart = -0.35F, kPatchEdgeEnd = 0.6F;  // In values of the noise.
     p.y = 0;
     const float patch = Noise(p / (5 * traits_.clasts.largest), traits_.seed + 30) +
                         Noise(p / (9 * layer.size), traits_.seed + layer.key);
-    return Lerp(0.12F, 1.0F, SmoothStep(-0.35F, 0.6F, patch));
+    return Lerp(kBetweenPatches, 1.0F, SmoothStep(kPatchEdgeStart, kPatchEdgeEnd, patch));
   }
 
   // Each octave of sizes covers about the same share of the ground, as in broken rock.
   float StoneChance(float size, const GroundPoint& point, const Habitat& habitat) const {
+    // Stones thin out between these sizes, in units of `largest`, and these slopes, as tangents.
+    constexpr float kCommonSize = 0.15F, kAbsentSize = 1.3F;
+    constexpr float kStableSlope = 0.7F, kMaxSlope = 1.1F;
     const float largest = habitat.coarseness * traits_.clasts.largest;
-    return habitat.stones * SmoothStep(1.3F * largest, 0.15F * largest, size) *
-           SmoothStep(1.1F, 0.7F, Length(point.slope));
+    return habitat.stones * SmoothStep(kAbsentSize * largest, kCommonSize * largest, size) *
+           SmoothStep(kMaxSlope, kStableSlope, Length(point.slope));
   }
 
   bool IsListed(Kind kind, Vec3 p, float size) const {
@@ -128,40 +145,46 @@ class Placer {
   }
 
   bool BlocksView(Vec3 p, float size) const {
-    constexpr float kMaxAngle = 0.14F;  // No plant looks taller from the eye, in radians.
-    constexpr float kCorridor = 0.3F;   // Its half width, as a tangent.
+    constexpr float kMaxAngle = 0.14F;            // No plant looks taller from the eye, in radians.
+    constexpr float kCorridor = 0.3F;             // Its half width, as a tangent.
+    constexpr float kCorridorLength = 0.6F;       // A share of the way to the target.
+    constexpr float kMaxAngleInCorridor = 0.04F;  // In radians.
     if (!query_.sightline) return false;
     const auto [eye, target] = *query_.sightline;
     const Vec3 offset = p + kUp * size - eye, way = Normalize(target - eye);
     const float ahead = Dot(offset, way);
     return size > kMaxAngle * Length(offset) ||
-           (ahead > 0 && ahead < 0.6F * Length(target - eye) &&
-            Length(offset - way * ahead) < kCorridor * ahead && size > 0.04F * ahead);
+           (ahead > 0 && ahead < kCorridorLength * Length(target - eye) &&
+            Length(offset - way * ahead) < kCorridor * ahead && size > kMaxAngleInCorridor * ahead);
   }
 
   Instance Stone(float size, const GroundPoint& point, const Habitat& habitat,
                  Random& random) const {
     constexpr float kTilt = 0.45F;
+    constexpr float kToneSpread = 0.25F;  // A share of the rock's colour, each way.
+    // Of its middle over the ground, in sizes.
+    constexpr float kMinLift = -0.04F, kMaxLift = 0.12F;
     const std::vector<Vec3>& colors = traits_.clasts.colors;
-    const Vec3 wanted = habitat.rock_color * (1 + 0.25F * random.Signed());
+    const Vec3 wanted = habitat.rock_color * (1 + kToneSpread * random.Signed());
     const auto color = static_cast<uint32_t>(
         std::ranges::min_element(colors, {}, [&](Vec3 c) { return LengthSquared(c - wanted); }) -
         colors.begin());
     const uint32_t prototype = kFirstStone + color * kStoneShapes + random.Below(kStoneShapes);
     const Vec3 up = Normalize(point.Normal() + random.InBall() * kTilt);
     const Rotation rotation = Rotation::Upright(up, random.Uniform(0, 2 * kPi));
-    return {prototype, point.position + kUp * (size * random.Uniform(-0.04F, 0.12F)), rotation,
+    return {prototype, point.position + kUp * (size * random.Uniform(kMinLift, kMaxLift)), rotation,
             size};
   }
 
   Instance Plant(Kind kind, float size, const GroundPoint& point, Random& random) const {
     constexpr float kFarHeights = 8;  // In a file, a conifer this far from the scene is simple.
+    constexpr float kMaxRandomLean = 0.09F;  // A tangent.
     const bool afar =
         kind == Kind::kConifer && !query_.spacing.camera() && point.beyond > kFarHeights * size;
     const uint32_t prototype = (afar ? kFirstFarConifer : static_cast<uint32_t>(kind) * kVariants) +
                                random.Below(kVariants);
     const float leans = kind == Kind::kConifer ? 0 : 0.5F;
-    const Vec3 up = Normalize(kUp - point.slope * leans + random.InBall() * 0.09F);
+    const Vec3 up = Normalize(kUp - point.slope * leans + random.InBall() * kMaxRandomLean);
     return {prototype, point.position, Rotation::Upright(up, random.Uniform(0, 2 * kPi)), size};
   }
 
@@ -181,6 +204,8 @@ std::vector<Patch> FindPatches(const Landscape& landscape, const ScatterQuery& q
                                const SizeClass& layer, int leaf_side) {
   constexpr int kRootSide = 1 << 24;
   constexpr float kMaxSize = 1.42F, kShadowReach = 3;  // In the layer's sizes.
+  constexpr float kDiagonal = 1.42F;                   // Of a unit square, rounded up.
+  constexpr float kFrustumMargin = 1.3F;               // In reaches of a patch.
   const GroundModel::Traits& traits = landscape.traits();
   const Box limit = query.window         ? query.window->Within(traits.scene)
                     : traits.is_outdoors ? traits.known.Grown(landscape.horizon())
@@ -192,12 +217,12 @@ std::vector<Patch> FindPatches(const Landscape& landscape, const ScatterQuery& q
     open.pop_back();
     const float half = layer.cell * static_cast<float>(side) / 2;
     Vec3 middle = ToVec3(corner) * layer.cell + Vec3{half, 0, half};
-    if (PlanDistance(limit, middle) > 1.42F * half) continue;
-    float reach = 1.42F * half;
+    if (PlanDistance(limit, middle) > kDiagonal * half) continue;
+    float reach = kDiagonal * half;
     if (camera && traits.is_outdoors) {
       middle = landscape.At(middle, half).position;
       reach = 2 * half + kShadowReach * layer.size;
-      if (camera->OutsideFrustum(middle - camera->eye) > 1.3F * reach) continue;
+      if (camera->OutsideFrustum(middle - camera->eye) > kFrustumMargin * reach) continue;
     } else if (camera) {
       middle.y = camera->eye.y;
     }
@@ -258,7 +283,9 @@ Asset::Part MakePrototype(const GroundModel::Traits& traits, uint32_t index,
     return stone;
   }
   // Some are drier, and some greener.
-  const Vec3 tint = Splat(1) + Vec3{0.3F, 0.12F, 0.2F} * (static_cast<float>(variant) / 1.5F - 1);
+  constexpr Vec3 kTintSpread = {0.3F, 0.12F, 0.2F};  // Shares of the colour, each way.
+  constexpr float kMiddleVariant = 1.5F;
+  const Vec3 tint = Splat(1) + kTintSpread * (static_cast<float>(variant) / kMiddleVariant - 1);
   Asset::Part plant =
       group == 0 ? MakeTuft(traits.flora.grass_color * tint, random)
       : group == 1
@@ -316,6 +343,9 @@ PlantCover CoverOfUnlisted(const Landscape& landscape, const GroundPoint& point,
   // shade leaves.
   constexpr std::array<float, kPlants.size()> kHidden = {0.5F, 0.7F, 0, 1.5F};
   constexpr float kSelfShade = 0.6F;
+  // The cover fades in as the smallest listed plant grows between these, in the layer's sizes.
+  constexpr float kUnlistedStart = 0.6F, kUnlistedEnd = 1.4F;
+  constexpr float kMaxLayerCover = 0.92F;  // A share of the ground.
   const GroundModel::Traits& traits = landscape.traits();
   if (traits.flora.vegetation == 0) return {};
   const Habitat habitat = landscape.model().HabitatAt(point);
@@ -325,13 +355,13 @@ PlantCover CoverOfUnlisted(const Landscape& landscape, const GroundPoint& point,
   float bare = 1;
   for (const SizeClass& layer : kPlants) {
     const float unlisted =
-        SmoothStep(0.6F * layer.size, 1.4F * layer.size,
+        SmoothStep(kUnlistedStart * layer.size, kUnlistedEnd * layer.size,
                    SmallestListed(layer.kind, traits.scene, spacing, point.position, 0));
     if (unlisted * kHidden[layer.key] == 0) continue;
     const float share =
         Smaller(kHidden[layer.key] * unlisted * Clumping(layer, traits, point.position) *
                     Suitability(layer.kind, point, habitat),
-                0.92F);
+                kMaxLayerCover);
     weighted = Lerp(weighted, colors[static_cast<uint32_t>(layer.kind)] * kSelfShade, share);
     bare *= 1 - share;
   }

@@ -31,8 +31,16 @@ Mesh UnitSphere(const Context& context) {
 Asset::Part MakeStone(const Clasts& clasts, Vec3 color, Random random, const Context& context) {
   constexpr int kChips = 9;
   constexpr float kFreshPower = 60, kWornPower = 5;
-  const Vec3 half = Vec3{0.5F, random.Uniform(0.2F, 0.36F) / clasts.elongation,
-                         random.Uniform(0.3F, 0.44F) / clasts.elongation};
+  // In lengths of the stone.
+  constexpr float kMinHalfHeight = 0.2F, kMaxHalfHeight = 0.36F;
+  constexpr float kMinHalfWidth = 0.3F, kMaxHalfWidth = 0.44F;
+  // In radii, and in cycles per radius.
+  constexpr float kLumpHeight = 0.05F, kLumpFrequency = 1.7F;
+  constexpr float kMottling = 0.12F, kStainTone = 0.75F;  // Shares of the colour.
+  constexpr float kStainFull = -0.6F, kStainTop = 0.2F;   // Over its middle, in half heights.
+  constexpr float kFreshCreaseDegrees = 24.0F, kWornCreaseDegrees = 70.0F;
+  const Vec3 half = Vec3{0.5F, random.Uniform(kMinHalfHeight, kMaxHalfHeight) / clasts.elongation,
+                         random.Uniform(kMinHalfWidth, kMaxHalfWidth) / clasts.elongation};
   const Clast clast({.half_size = half, .chips = kChips}, random);
   const float power = kFreshPower * std::pow(kWornPower / kFreshPower, clasts.roundness);
   const uint32_t seed = random.Seed();
@@ -43,13 +51,15 @@ Asset::Part MakeStone(const Clasts& clasts, Vec3 color, Random random, const Con
     float sum = 0;
     for (const Plane& plane : clast.faces)
       sum += std::pow(Larger(Dot(plane.normal, p), 0) / plane.offset, power);
-    p = p * (std::pow(sum, -1 / power) * (1 + 0.05F * FractalNoise(p / half * 1.7F, 2, seed)));
+    p = p * (std::pow(sum, -1 / power) *
+             (1 + kLumpHeight * FractalNoise(p / half * kLumpFrequency, 2, seed)));
     // Soil stains its foot.
-    mesh->colors.push_back(color * (1 + 0.12F * Noise(p * 4, seed + 2)) *
-                           Lerp(0.75F, 1.0F, SmoothStep(-0.6F * half.y, 0.2F * half.y, p.y)));
+    mesh->colors.push_back(
+        color * (1 + kMottling * Noise(p * 4, seed + 2)) *
+        Lerp(kStainTone, 1.0F, SmoothStep(kStainFull * half.y, kStainTop * half.y, p.y)));
     mesh->bindings.push_back(clasts.binding);
   }
-  mesh->crease_degrees = Lerp(24.0F, 70.0F, clasts.roundness);
+  mesh->crease_degrees = Lerp(kFreshCreaseDegrees, kWornCreaseDegrees, clasts.roundness);
   return MakeShadedPart("stone", {}, mesh, context);
 }
 

@@ -100,7 +100,8 @@ float GroundSpacing::At(Vec3 p) const {
 
 Asset::Part MeshSurroundings(const Landscape& landscape, const GroundSpacing& spacing,
                              const Context& context) {
-  constexpr float kLongestHidden = 9;  // An edge that points at the camera, in spacings.
+  constexpr float kLongestHidden = 9;      // An edge that points at the camera, in spacings.
+  constexpr float kMinSplitLength = 0.7F;  // In plan, as a share of the longest edge allowed.
   const GroundModel& model = landscape.model();
   model.Prepare(context);
   const Box& scene = landscape.traits().scene;
@@ -112,7 +113,7 @@ Asset::Part MeshSurroundings(const Landscape& landscape, const GroundSpacing& sp
         const float longest = kLongestEdge * spacing.At(middle);
         const float in_plan = Length(edge * Vec3{1, 0, 1});
         if (!spacing.camera() || in_plan > kLongestHidden * longest) return in_plan > longest;
-        return in_plan > 0.7F * longest &&
+        return in_plan > kMinSplitLength * longest &&
                Length(Cross(edge, Normalize(middle - spacing.camera()->eye))) > longest;
       });
   Resize(mesh->blends, points.size(), context);

@@ -85,8 +85,17 @@ class ViewScorer {
   Seen March(const Viewpoint& view, Vec3 direction) const {
     constexpr float kTooNear = 0.33F, kFar = 1.5F;  // In the search's distances.
     constexpr float kSeamWidth = 0.12F;
-    constexpr float kStep = 0.04F;          // As a fraction of the way so far.
-    constexpr float kRangeTangent = 0.04F;  // Distant ranges rise about so high.
+    constexpr float kStep = 0.04F;            // As a fraction of the way so far.
+    constexpr float kRangeTangent = 0.04F;    // Distant ranges rise about so high.
+    constexpr float kForegroundReach = 1.5F;  // In units of kTooNear.
+    // A seam counts as these shares of a cut side. The slope is a tangent.
+    constexpr float kNearSeamWeight = 0.25F, kSteepSeamWeight = 0.4F, kSteepSeamSlope = 0.8F;
+    constexpr float kMinRockInterest = 0.3F;
+    // Sines of a ray's elevation. Under the first, near rock is underfoot. Over the second, near
+    // ground blocks the view.
+    constexpr float kUnderfootSine = -0.15F, kBlockingSine = -0.1F;
+    constexpr float kFlatTopSlope = 0.4F, kFaceSlope = 1.5F;           // Tangents.
+    constexpr float kFlatTopWeight = 0.1F, kWalkableTopWeight = 0.6F;  // Shares of that of a face.
     const Heightfield& skyline = search_.skyline;
     const float distance = search_.distance;
     bool was_inside = PlanDistance(search_.box, view.eye) == 0;
@@ -105,23 +114,26 @@ class ViewScorer {
         return {kCutSide, 1};
       // From near, the seam between the scene and its surroundings shows.
       if (enters && t < 2 * kTooNear * distance && p.y > (lowest_ + highest_rock_) / 2)
-        return {kCutSide, 0.25F};
+        return {kCutSide, kNearSeamWeight};
       if (!inside && has_landscape_ && PlanDistance(search_.box, p) < kSeamWidth * distance &&
-          Length(land_.Slope(p, land_.spacing)) > 0.8F)
-        return {kCutSide, 0.4F};
+          Length(land_.Slope(p, land_.spacing)) > kSteepSeamSlope)
+        return {kCutSide, kSteepSeamWeight};
       const float interest =
           inside ? search_.interest.Sample(p + direction * (skyline.spacing / 2)) : 0;
       if (t < kTooNear * distance) {
-        if (search_.walks_on_rock && interest > 0.5F && direction.y < -0.15F)
+        if (search_.walks_on_rock && interest > 0.5F && direction.y < kUnderfootSine)
           return {kRock, 0.5F, p};
-        return {interest > 0.5F || direction.y > -0.1F ? kBlocked : kForeground, 1};
+        return {interest > 0.5F || direction.y > kBlockingSine ? kBlocked : kForeground, 1};
       }
-      if (interest < 0.3F && (t < kTooNear * distance * 1.5F || (!inside && !has_landscape_)))
+      if (interest < kMinRockInterest &&
+          (t < kTooNear * distance * kForegroundReach || (!inside && !has_landscape_)))
         return {kForeground, 1};
-      if (interest < 0.3F) return {t > kFar * distance ? kDistance : kGround, 1};
+      if (interest < kMinRockInterest) return {t > kFar * distance ? kDistance : kGround, 1};
       // A steep face shows more of the rock than a flat top does.
-      const float steep = SmoothStep(0.4F, 1.5F, Length(skyline.Slope(p, skyline.spacing)));
-      return {kRock, Lerp(search_.walks_on_rock ? 0.6F : 0.1F, 1.0F, steep), p};
+      const float steep =
+          SmoothStep(kFlatTopSlope, kFaceSlope, Length(skyline.Slope(p, skyline.spacing)));
+      return {kRock, Lerp(search_.walks_on_rock ? kWalkableTopWeight : kFlatTopWeight, 1.0F, steep),
+              p};
     }
     return {direction.y > kRangeTangent ? kSky : kDistance, 1};
   }
@@ -170,9 +182,14 @@ void FrameInterest(ViewSearch& search, float distance_factor) {
 
 Viewpoint FindViewpoint(const ViewSearch& search, const Landscape* landscape,
                         const Context& context) {
+  // In search distances.
+  constexpr float kCloseView = 0.62F, kMiddleView = 0.8F, kLongView = 1.05F;
+  constexpr float kTargetOffset = 0.2F;   // From the middle, in sizes of the box.
+  constexpr float kAzimuthPhase = 0.37F;  // In steps. It keeps the views off the box's axes.
   // The last is from the air. The others are on foot, where a closer view has a wider lens.
-  const std::vector<float> closeness =
-      landscape != nullptr ? std::vector{0.62F, 0.8F, 1.05F, 1.0F} : std::vector{1.0F};
+  const std::vector<float> closeness = landscape != nullptr
+                                           ? std::vector{kCloseView, kMiddleView, kLongView, 1.0F}
+                                           : std::vector{1.0F};
   const auto [lowest, highest] = std::ranges::minmax(search.skyline.values);
   Heightfield smooth = search.skyline;
   smooth.Blur(20);
@@ -180,12 +197,12 @@ Viewpoint FindViewpoint(const ViewSearch& search, const Landscape* landscape,
   for (int target_index = 0; target_index < (search.roams ? 9 : 1); ++target_index) {
     Vec3 target =
         search.middle + ToVec3({(target_index + 1) % 3 - 1, 0, (target_index / 3 + 1) % 3 - 1}) *
-                            search.box.Size() * 0.2F;
+                            search.box.Size() * kTargetOffset;
     const auto [foot, top] =
         search.levels.value_or(std::pair(lowest, search.roams ? smooth.Sample(target) : highest));
     target.y = Lerp(foot, top, search.aim);
     for (int i = 0; i < kAzimuths; ++i) {
-      const float azimuth = 360 * (static_cast<float>(i) + 0.37F) / kAzimuths;
+      const float azimuth = 360 * (static_cast<float>(i) + kAzimuthPhase) / kAzimuths;
       for (const float share : closeness) {
         views.push_back(
             {target + (Compass(azimuth) + kUp * search.rise) * (share * search.distance), target,
@@ -197,7 +214,8 @@ Viewpoint FindViewpoint(const ViewSearch& search, const Landscape* landscape,
   // A site has its own terrain, which may offer no good place to stand.
   const bool on_site =
       landscape != nullptr && PlanSize(landscape->traits().known) > PlanSize(search.box);
-  const float flight_cost = on_site ? 0.15F : 0.5F;
+  constexpr float kSiteFlightCost = 0.15F, kFlightCost = 0.5F;  // In units of the score.
+  const float flight_cost = on_site ? kSiteFlightCost : kFlightCost;
   constexpr float kMaxDip = 0.27F;  // In fields of view. It keeps the horizon in the picture.
   const ViewScorer scorer(search, landscape, context);
   std::vector<float> scores(views.size());
@@ -222,10 +240,14 @@ Viewpoint FindViewpoint(const ViewSearch& search, const Landscape* landscape,
     best.eye.y = Larger(best.eye.y, *landscape->traits().sea_level + kEyeHeight);
   // Light from the side shows relief best, as long as most of the rock is lit.
   constexpr float kBestShare = 0.78F, kSunTangent = 0.62F, kFrontalCost = 0.003F;
+  constexpr float kWalkableSunGain = 1.3F;  // Of the tangent, where the rock is underfoot.
+  // The sun's bearings from that of the eye, in degrees.
+  constexpr std::array<float, 6> kSunBearings = {-85.0F, 85.0F, -68.0F, 68.0F, -50.0F, 50.0F};
   float least = kInfinity;
-  for (const float aside : {-85.0F, 85.0F, -68.0F, 68.0F, -50.0F, 50.0F}) {
-    const Vec3 to_sun = Normalize(Compass(best.azimuth + aside) +
-                                  kUp * (kSunTangent * (search.walks_on_rock ? 1.3F : 1)));
+  for (const float aside : kSunBearings) {
+    const Vec3 to_sun =
+        Normalize(Compass(best.azimuth + aside) +
+                  kUp * (kSunTangent * (search.walks_on_rock ? kWalkableSunGain : 1)));
     const float cost =
         std::abs(scorer.SunlitShare(best, to_sun) - kBestShare) - kFrontalCost * std::abs(aside);
     if (cost < least) best.to_sun = to_sun;

@@ -38,11 +38,12 @@ Atmosphere::Atmosphere(Vec3 to_sun, Vec3 eye, Vec3 subject)
   sunlight_ = Exp(-depth) * kSolarRadiance / kWhitePoint;
   scattered_sunlight_ = Exp(-depth * kAboveScattering) * kSolarRadiance / kWhitePoint;
   constexpr int kDirections = 32;
+  constexpr float kGoldenAngleDegrees = 137.5F;
   for (int i = 0; i < kDirections; ++i) {
     const float area = (static_cast<float>(i) + 0.5F) / kDirections;
-    skylight_ +=
-        Sky(Compass(137.5F * static_cast<float>(i)) * std::sqrt(area) + kUp * std::sqrt(1 - area)) /
-        kDirections;
+    skylight_ += Sky(Compass(kGoldenAngleDegrees * static_cast<float>(i)) * std::sqrt(area) +
+                     kUp * std::sqrt(1 - area)) /
+                 kDirections;
   }
 }
 
@@ -73,12 +74,15 @@ Vec3 Atmosphere::SkyWithClouds(Vec3 direction) const {
 float Atmosphere::CloudShadow(Vec3 p) const {
   constexpr float kCloudWidth = 1500, kClearRadius = 250;  // In metres.
   constexpr float kOpacity = 0.72F;
+  constexpr float kClearShare = 0.8F;  // The least clear radius, in distances to the subject.
+  constexpr float kShadowEdgeStart = 0.3F, kShadowEdgeEnd = 0.55F;  // In values of the noise.
   const Vec3 offset = (p - subject_) * Vec3{1, 0, 1};
   const float away =
-      SmoothStep(1, 2, Length(offset) / Larger(kClearRadius, 0.8F * subject_distance_));
+      SmoothStep(1, 2, Length(offset) / Larger(kClearRadius, kClearShare * subject_distance_));
   if (away == 0) return 1;
-  return 1 -
-         kOpacity * away * SmoothStep(0.3F, 0.55F, FractalNoise(offset / kCloudWidth, 4, seed_));
+  return 1 - kOpacity * away *
+                 SmoothStep(kShadowEdgeStart, kShadowEdgeEnd,
+                            FractalNoise(offset / kCloudWidth, 4, seed_));
 }
 
 Vec3 Atmosphere::Transmittance(float distance) const {

@@ -17,7 +17,8 @@ constexpr float kSubsurfaceShare = 0.4F, kWrap = 0.3F;
 
 // A longer path through a stone saturates its colour.
 Vec3 Deepened(Vec3 color) {
-  return color * Lerp(Splat(1), color / Larger(MaxComponent(color), 1e-4F), 0.6F);
+  constexpr float kSaturation = 0.6F;  // At 1, the ratios of the channels are squared.
+  return color * Lerp(Splat(1), color / Larger(MaxComponent(color), 1e-4F), kSaturation);
 }
 
 Box BoundsOf(const RenderScene& scene) {
@@ -132,7 +133,8 @@ Integrator::Surfel Integrator::CoarseSurfel(Vec3 from, Vec3 direction, const Ray
   if (sampler_.surface().has_own_uvs() && Dot(mesh.AreaNormal(t), direction) > 0) normal = -normal;
   const Vec3 place = from + direction * hit.distance;
   // The bias of shadow rays clears the rounding of floats, and stays under a pixel if it can.
-  const float bias = std::max(0.3F * angle * Length(place - view_.eye),
+  constexpr float kBiasPixels = 0.3F;
+  const float bias = std::max(kBiasPixels * angle * Length(place - view_.eye),
                               4e-7F * MaxComponent(Abs(place) + Abs(view_.eye)));
   return {place + (normal - direction) * bias,
           normal,
@@ -145,7 +147,9 @@ Integrator::Surfel Integrator::FineSurfel(const Ray& ray, const RayCaster::Hit& 
   Surfel surfel = CoarseSurfel(ray.from, ray.direction, hit, angle);
   if (surfel.is_leaf) return surfel;
   const Asset::Part& part = PartOf(hit);
-  const float slant = std::sqrt(std::max(std::abs(Dot(surfel.normal, ray.direction)), 0.1F));
+  constexpr float kMinSlantCosine = 0.1F;  // It bounds the footprint at grazing angles.
+  const float slant =
+      std::sqrt(std::max(std::abs(Dot(surfel.normal, ray.direction)), kMinSlantCosine));
   const float footprint = kFootprint * angle * Length(surfel.place - view_.eye) / slant;
   if (hit.instance != nullptr) {
     surfel.material = sampler_.Blended(
@@ -171,6 +175,7 @@ Integrator::Surfel Integrator::FineSurfel(const Ray& ray, const RayCaster::Hit& 
 // about equally rough at all scales, so enlarged copies of the material fill that gap.
 void Integrator::AddDistantDetail(uint32_t binding, float footprint, Surfel& surfel) const {
   constexpr float kPixelsPerRepeat = 170, kOctaves = 2, kStrength = 0.8F;
+  constexpr float kLevelBump = 0.35F;  // The share of the copies' relief that level ground gets.
   const MaterialSet& materials = sampler_.surface();
   const float size = materials.materials[materials.bindings[binding].cap].size;
   const float level = std::log2(kPixelsPerRepeat * footprint / size) / kOctaves;
@@ -187,7 +192,7 @@ void Integrator::AddDistantDetail(uint32_t binding, float footprint, Surfel& sur
     material.color = material.color * Lerp(Splat(1), large.color / kGrey, share);
     material.normal =
         Normalize(material.normal + (large.normal - surfel.normal) *
-                                        (share * Saturate(0.35F + 2 * (1 - surfel.normal.y))));
+                                        (share * Saturate(kLevelBump + 2 * (1 - surfel.normal.y))));
   }
 }
 
@@ -210,11 +215,13 @@ SplitRadiance Integrator::Shade(const Surfel& surfel, const Ray& ray, PixelState
   if (!view_.lamps.empty()) return {Lamplight(surfel, ray, pixel), material.color};
   const float cosine = Saturate(-Dot(ray.direction, material.normal));
   const Vec3 mirrored = ray.direction + material.normal * (2 * cosine);
-  const float gloss =
-      SmoothStep(-0.1F, 0.1F, mirrored.y) * FresnelSchlick(cosine) * Square(1 - material.roughness);
+  constexpr float kHorizonBlur = 0.1F;  // The sine of the reflection's elevation, each way.
+  constexpr float kMinGloss = 0.002F;   // A weaker reflectance is left out.
+  const float gloss = SmoothStep(-kHorizonBlur, kHorizonBlur, mirrored.y) * FresnelSchlick(cosine) *
+                      Square(1 - material.roughness);
   // The reflected sky is dimmed as the diffuse light is.
   const Vec3 sheen =
-      gloss > 0.002F ? atmosphere_.Sky(mirrored) / atmosphere_.skylight() * gloss : Vec3{};
+      gloss > kMinGloss ? atmosphere_.Sky(mirrored) / atmosphere_.skylight() * gloss : Vec3{};
   return {Sunlight(surfel, ray, pixel), material.color + sheen};
 }
 
@@ -266,8 +273,10 @@ Vec3 Integrator::LampIntensity(const Lamp& lamp, float distance) const {
 
 // The light that comes through a thin part from a lamp behind it, by the Beer-Lambert law.
 Vec3 Integrator::Subsurface(const Surfel& surfel, const Lamp& lamp) const {
-  constexpr float kMaxPath = 4;  // In lengths of `translucency`.
-  const float distance = Length(lamp.position - surfel.place), bias = 0.1F * surfel.translucency;
+  constexpr float kMaxPath = 4;     // In lengths of `translucency`.
+  constexpr float kRayBias = 0.1F;  // In the same.
+  const float distance = Length(lamp.position - surfel.place),
+              bias = kRayBias * surfel.translucency;
   const Vec3 to_lamp = (lamp.position - surfel.place) / distance;
   const Hit front = caster_.Cast(surfel.place, -surfel.normal, surfel.translucency);
   if (!front) return {};
@@ -305,13 +314,16 @@ Vec3 Integrator::Lamplight(const Surfel& surfel, const Ray& ray, PixelState& pix
 
 Vec3 Integrator::Incoming(Vec3 from, Vec3 direction, const PixelState& pixel) const {
   constexpr float kSeaAlbedo = 0.06F;
+  constexpr float kShortOfPlane = 0.999F;  // A share of the distance, so the point lies above it.
+  // The share of the skylight that reaches a wall, and what facing up adds to it.
+  constexpr float kWallSkylight = 0.4F, kUpwardSkylight = 0.25F;
   const float to_plane = DistanceToPlane(from, direction);
   const Hit hit = caster_.Cast(from, direction, to_plane);
   if (!hit && !view_.lamps.empty()) return kDarkness;
   if (!hit && to_plane == kInfinity) return atmosphere_.Sky(direction);
   const Surfel surfel =
       hit ? CoarseSurfel(from, direction, *hit, pixel.angle)
-          : Surfel{from + direction * (0.999F * to_plane),
+          : Surfel{from + direction * (kShortOfPlane * to_plane),
                    kUp,
                    {view_.sea_level ? Splat(kSeaAlbedo) : view_.ground_color, kUp, 1}};
   const Vec3 albedo = surfel.material.color;
@@ -321,7 +333,7 @@ Vec3 Integrator::Incoming(Vec3 from, Vec3 direction, const PixelState& pixel) co
     // What it sees of the sky and of lit ground is a guess.
     return albedo *
            (atmosphere_.sunlight() * (Splat(is_lit ? facing : 0) + albedo * kLaterBounces) +
-            atmosphere_.skylight() * (0.4F + 0.25F * surfel.normal.y));
+            atmosphere_.skylight() * (kWallSkylight + kUpwardSkylight * surfel.normal.y));
   }
   // One shadow ray goes to a lamp that is chosen by its light there.
   std::array<float, kSamples> sums = {};

@@ -17,14 +17,17 @@ class DiscSampler {
  public:
   DiscSampler(int x, int y) : own_(x / 2 % 2 + 2 * (y % 2)) {
     // Irrational steps spread the phases evenly.
+    constexpr double kTurnStepX = 0.7548777, kTurnStepY = 0.5698403;  // The R2 sequence.
+    // The roots of 2 and 3, less 1.
+    constexpr double kAreaStepX = 0.4142136, kAreaStepY = 0.7320508;
     const auto phase = [&](double a, double b) {
       const double v = a * x + b * y;
       return static_cast<float>(v - std::floor(v));
     };
-    const float turn = 2 * kPi * phase(0.7548777, 0.5698403);
+    const float turn = 2 * kPi * phase(kTurnStepX, kTurnStepY);
     cosine_ = std::cos(turn);
     sine_ = std::sin(turn);
-    area_ = phase(0.4142136, 0.7320508) / 4;
+    area_ = phase(kAreaStepX, kAreaStepY) / 4;
   }
 
   // The first two lie opposite each other.
@@ -80,7 +83,10 @@ struct LightVisibility {
   }
 };
 
-inline float Luminance(Vec3 color) { return Dot(color, {0.2126F, 0.7152F, 0.0722F}); }
+inline float Luminance(Vec3 color) {
+  constexpr Vec3 kRec709Weights = {0.2126F, 0.7152F, 0.0722F};
+  return Dot(color, kRec709Weights);
+}
 
 // The light that reaches a point from the sky and from other surfaces.
 struct IndirectLight {
@@ -108,10 +114,12 @@ struct PixelResult {
 
   Vec3 Radiance() const {
     constexpr float kBumpGain = 1.6F;  // For light that comes from 50 degrees off the normal.
+    // Factors of the indirect light.
+    constexpr float kMinBumpShading = 0.3F, kMaxBumpShading = 1.7F;
     const float facing =
         Dot(bump, indirect.direction) / Larger(Luminance(indirect.radiance), 1e-9F);
-    return light.direct +
-           light.albedo * indirect.radiance * std::clamp(1 + kBumpGain * facing, 0.3F, 1.7F);
+    return light.direct + light.albedo * indirect.radiance *
+                              std::clamp(1 + kBumpGain * facing, kMinBumpShading, kMaxBumpShading);
   }
 };
 

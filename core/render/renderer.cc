@@ -65,7 +65,8 @@ std::vector<PixelResult> TraceRows(const render::Integrator& integrator, const C
 float Exposure(const render::Integrator& integrator, const View& view, const Camera& full,
                const Context& context) {
   constexpr int kSide = 48;
-  constexpr float kMinInDaylight = 0.95F;  // Salt and pale sand must not turn grey.
+  constexpr float kMinInDaylight = 0.95F;                  // Salt and pale sand must not turn grey.
+  constexpr float kMinInDark = 0.3F, kMaxExposure = 4.0F;  // Factors of the radiance.
   constexpr float kMidtone = 0.45F, kMidtoneInDark = 0.13F, kHighlight = 2.6F, kCorrection = 0.75F;
   const Vec3 size = Max(full.size * (kSide / MaxComponent(full.size)), Splat(2));
   const Camera camera(view.eye, view.target, view.field_of_view, Floor(size.x), Floor(size.y));
@@ -76,14 +77,16 @@ float Exposure(const render::Integrator& integrator, const View& view, const Cam
   const float wanted =
       Smaller((view.lamps.empty() ? kMidtone : kMidtoneInDark) / levels[levels.size() / 2],
               kHighlight / levels[levels.size() * 97 / 100]);
-  return std::clamp(std::pow(wanted, kCorrection), view.lamps.empty() ? kMinInDaylight : 0.3F,
-                    4.0F);
+  return std::clamp(std::pow(wanted, kCorrection), view.lamps.empty() ? kMinInDaylight : kMinInDark,
+                    kMaxExposure);
 }
 
 // A filmic curve with a toe and a shoulder (Naka and Rushton, 1966).
 float FilmicCurve(float radiance) {
+  constexpr float kAsymptote = 1.13F;       // White is 1.
+  constexpr float kSemiSaturation = 1.05F;  // The value of `raised` that gives half of that.
   const float v = Larger(radiance, 0), raised = v * std::sqrt(std::sqrt(v));
-  return 1.13F * raised / (raised + 1.05F);
+  return kAsymptote * raised / (raised + kSemiSaturation);
 }
 
 // Tone mapping. The curve's toe would oversaturate shadows, so the channels are first mixed a
