@@ -20,16 +20,21 @@ using VoxelColumn = std::array<float, kSide>;
 constexpr float kLedgeDepth = 0.2F;
 constexpr float kMeanHardness = 1.4F, kLedgePerHardness = 2.4F;  // Soft beds recede.
 constexpr float kBossWidth = 2.1F, kBossDepth = 0.27F, kScallopWidth = 0.5F, kScallopDepth = 0.075F;
+constexpr float kReliefFlatness = 0.7F;  // The height of a boss or a scallop, in its widths.
 // In half widths of the main passage: how far a canyon's walls close in, and lean.
 constexpr float kCanyonWaist = 0.22F, kCanyonLean = 0.3F;
 
 // A slab is no thicker than its bed.
 void AddBlock(Vec3 center, float size, Random& random, ConvexUnion& blocks) {
+  constexpr float kMaxTilt = 0.9F;  // The sine of the angle from upright.
+  constexpr float kHalfLength = 1.2F, kHalfThickness = 0.65F;  // In `size`.
+  constexpr float kMaxHalfThickness = 0.6F;                    // In beds.
   const Clast clast(
       {.center = center,
-       .up = Normalize(kUp + random.InBall() * 0.9F),
+       .up = Normalize(kUp + random.InBall() * kMaxTilt),
        .along = Compass(random.Uniform(0, 360)),
-       .half_size = {1.2F * size, std::min(0.65F * size, 0.6F * kBedThickness), size}},
+       .half_size = {kHalfLength * size,
+                     std::min(kHalfThickness * size, kMaxHalfThickness * kBedThickness), size}},
       random);
   std::vector<Facet> facets(clast.faces.size());
   std::ranges::transform(clast.faces, facets.begin(), [&](const Plane& face) {
@@ -42,18 +47,28 @@ void AddBlock(Vec3 center, float size, Random& random, ConvexUnion& blocks) {
 int DropBlocks(std::vector<Fall> falls, int most, float grain, const Random& stream,
                ConvexUnion& blocks) {
   constexpr int kFragments = 4;
+  constexpr float kPatchWidth = 3.5F;  // Of the patches where blocks remain, in metres.
+  // In widths of the fall. The first fragment has this size, the second half of it, and so on.
+  constexpr float kMinSize = 0.25F, kMaxSize = 0.55F;
+  constexpr float kFirstScatter = 0.4F, kFragmentScatter = 1.1F;  // In widths of the fall.
+  constexpr float kMinGrains = 1.5F;                              // A smaller fragment is left out.
+  constexpr float kCenterHeight = 0.3F;  // Over the floor, in the fragment's size.
   const uint32_t seed = Random(stream).Seed();
-  const auto kept = [&](const Fall& fall) { return Noise(fall.place / 3.5F + Splat(0.5F), seed); };
+  const auto kept = [&](const Fall& fall) {
+    return Noise(fall.place / kPatchWidth + Splat(0.5F), seed);
+  };
   std::erase_if(falls, [&](const Fall& fall) { return kept(fall) < 0; });
   std::ranges::stable_sort(falls, std::greater(), kept);
   int count = 0;
   for (size_t i = 0; i < falls.size(); ++i) {
     Random random = stream.Fork(i);
     for (int k = 0; k < kFragments && count < most; ++k) {
-      const float size = falls[i].width * random.Uniform(0.25F, 0.55F) / static_cast<float>(k + 1);
-      const Vec3 spread = random.InBall() * Vec3{1, 0, 1} * (k == 0 ? 0.4F : 1.1F) * falls[i].width;
-      if (size < 1.5F * grain) continue;
-      AddBlock(falls[i].place + spread + kUp * (0.3F * size), size, random, blocks);
+      const float size =
+          falls[i].width * random.Uniform(kMinSize, kMaxSize) / static_cast<float>(k + 1);
+      const Vec3 spread = random.InBall() * Vec3{1, 0, 1} *
+                          (k == 0 ? kFirstScatter : kFragmentScatter) * falls[i].width;
+      if (size < kMinGrains * grain) continue;
+      AddBlock(falls[i].place + spread + kUp * (kCenterHeight * size), size, random, blocks);
       ++count;
     }
   }
@@ -77,13 +92,16 @@ class HostRockWriter {
         margin_(kBossDepth + kLedgeDepth +
                 (kCanyonLean + kCanyonWaist) * dimensions.incision * dimensions.half_width +
                 (band_ + 9) * voxel_) {
+    // The canyon fades into the tube above it between these shares of a storey's height.
+    constexpr float kCanyonFadeStart = 0.4F, kCanyonFadeEnd = 0.6F;
     const float size = dimensions.half_width,
                 pitch = dimensions.box.high.y / static_cast<float>(dimensions.storeys);
     for (int y = 0; y <= field.size().y; ++y) {
       const float height = field.Position({0, y, 0}).y;
       const float ledge = kLedgePerHardness * (kMeanHardness - beds.At(height).hardness);
       const float share = height / pitch - static_cast<float>(Floor(height / pitch));
-      const float canyon = dimensions.incision * size * SmoothStep(0.6F, 0.4F, share);
+      const float canyon =
+          dimensions.incision * size * SmoothStep(kCanyonFadeEnd, kCanyonFadeStart, share);
       ledges_.push_back(0.5F * kLedgeDepth * relief_ * bedding * ledge - kCanyonWaist * canyon);
       // As the stream cut down, its bends moved.
       leans_.push_back(Vec3{Noise(height / size, seed + 2), 0, Noise(height / size, seed + 3)} *
@@ -92,7 +110,8 @@ class HostRockWriter {
   }
 
   SparseSdf::Content Write(Int3 corner, SparseSdf::Values& values) const {
-    const Near near = NearTo(field_.Position(corner) + Splat(3.5F * voxel_));
+    constexpr float kBlockCenter = 3.5F;  // From its corner, in voxels.
+    const Near near = NearTo(field_.Position(corner) + Splat(kBlockCenter * voxel_));
     if (near.storeys.empty() && near.shafts.empty()) return SparseSdf::Content::kRock;
     const RockNoiseTable::Patch bosses(bosses_, field_.Position(corner), voxel_);
     const RockNoiseTable::Patch scallops(scallops_, field_.Position(corner), voxel_);
@@ -138,6 +157,11 @@ class HostRockWriter {
   // The distance to the rock, in voxels.
   VoxelColumn Air(const Near& near, Int3 corner, Int3 foot, const RockNoiseTable::Patch& bosses,
                   const RockNoiseTable::Patch& scallops) const {
+    constexpr float kFloorFillet = 0.3F;   // Between the floor and the walls, in metres.
+    constexpr float kFlutedRadius = 1.2F;  // Its outer bound, in shaft radii.
+    constexpr float kFluteDepth = 0.2F, kFluteInset = 0.1F;    // In shaft radii.
+    constexpr float kFluteFrequency = 3.5F;                    // In cycles per radian.
+    constexpr float kShaftLedges = 0.3F, kShaftRelief = 0.4F;  // As shares of a passage's.
     const Vec3 p = field_.Position(corner + foot);
     VoxelColumn relief = bosses.Column(foot.x, foot.z), air;
     const VoxelColumn scallop = scallops.Column(foot.x, foot.z);
@@ -152,20 +176,22 @@ class HostRockWriter {
         const float rise = voxel_ * static_cast<float>(y);
         const float room = Lerp(low, high, static_cast<float>(y) / kSide) + ledges_[corner.y + y];
         air[y] = Larger(air[y], SmoothMin(SmoothMin(room, headroom - rise, vault_) + relief[y],
-                                          above + rise, 0.3F));
+                                          above + rise, kFloorFillet));
       }
     }
     for (const Shaft* shaft : near.shafts) {
       const Vec3 out = (p - shaft->foot) * Vec3{1, 0, 1};
-      if (Length(out) > 1.2F * shaft->radius + kBossDepth + band_ * voxel_) continue;
+      if (Length(out) > kFlutedRadius * shaft->radius + kBossDepth + band_ * voxel_) continue;
       // Falling water cuts upright grooves.
-      const float flutes = 0.2F * std::abs(Noise(Normalize(out) * 3.5F + shaft->foot, 0)) - 0.1F;
+      const float flutes =
+          kFluteDepth * std::abs(Noise(Normalize(out) * kFluteFrequency + shaft->foot, 0)) -
+          kFluteInset;
       const float room = shaft->radius * (1 + flutes) - Length(out);
       for (int y = 0; y < kSide; ++y) {
         const float height = p.y + voxel_ * static_cast<float>(y);
-        const float own =
-            SmoothMin(room + 0.3F * ledges_[corner.y + y], shaft->top - height, shaft->radius) +
-            0.4F * relief[y];
+        const float own = SmoothMin(room + kShaftLedges * ledges_[corner.y + y],
+                                    shaft->top - height, shaft->radius) +
+                          kShaftRelief * relief[y];
         air[y] = Larger(air[y], Smaller(own, height - shaft->foot.y - 0.5F * shaft->radius));
       }
     }
@@ -193,8 +219,9 @@ class DissolvedRock : public HostRock {
         beds_(std::move(beds)),
         bedding_(p.bedding()),
         seed_(random.Fork(2).Seed()),
-        bosses_(kBossWidth, 0.7F, seed_ + 10, context),
-        scallops_(kScallopWidth, 0.7F, seed_ + 12, context, RockNoiseTable::Pattern::kScallops) {
+        bosses_(kBossWidth, kReliefFlatness, seed_ + 10, context),
+        scallops_(kScallopWidth, kReliefFlatness, seed_ + 12, context,
+                  RockNoiseTable::Pattern::kScallops) {
     bounds = dimensions_.box;
     grain = CaveGrain(bounds.Size());
     const Network network = DissolveConduits(dimensions_, fractures, random.Fork(0), context);

@@ -23,9 +23,13 @@ enum Use { kHost, kFractures, kDrips, kColors };
 constexpr float kCutawayShare = 0.6F;  // Of the cave's depth stays.
 
 View CutawayView(const Box& box) {
-  const float span = std::max(box.Size().x, 1.6F * box.Size().y);
+  constexpr float kAspectRatio = 1.6F;               // The picture's width over its height.
+  constexpr Vec3 kEyeOffset = {0.12F, 0.03F, 1.1F};  // From the cut face, in widths of the picture.
+  constexpr float kFieldOfView = 35;                 // In degrees.
+  constexpr Vec3 kToSun = {-0.35F, 0.12F, 1};
+  const float span = std::max(box.Size().x, kAspectRatio * box.Size().y);
   const Vec3 face = {box.Center().x, box.Center().y, box.high.z};
-  return {face + Vec3{0.12F, 0.03F, 1.1F} * span, face, 35, Normalize({-0.35F, 0.12F, 1})};
+  return {face + kEyeOffset * span, face, kFieldOfView, Normalize(kToSun)};
 }
 
 // Each formation and drapery where it grew, to lay over the user's own mesh.
@@ -84,7 +88,8 @@ void Count(const Deposits& deposits, const std::vector<PoolCascade>& cascades, s
 }
 
 Calcite CaveCalcite(const Parameters& p, const Random& random) {
-  return CalciteOf(p, 0.09F, random.Fork(kColors).Seed());
+  constexpr float kStreakWidth = 0.09F;  // In metres.
+  return CalciteOf(p, kStreakWidth, random.Fork(kColors).Seed());
 }
 
 Scene CaveScene(const std::shared_ptr<const Cave>& cave, const Parameters& p, const Random& random,
@@ -132,9 +137,10 @@ void GrowDeposits(const Parameters& p, const Inputs& inputs, const Random& rando
 
 absl::StatusOr<SceneBuilder<Parameters>> GrowCave(const Parameters& p, const Inputs& inputs,
                                                   uint64_t seed, Context& context) {
+  constexpr double kDissolvedProgress = 0.15, kGrownProgress = 0.3;  // As shares of the job.
   const Random random(seed);
   const auto cave = std::make_shared<Cave>(Cave{Fractures(p, random.Fork(kFractures)), nullptr});
-  context.BeginStage("dissolving", 0.15);
+  context.BeginStage("dissolving", kDissolvedProgress);
   cave->is_users = inputs.surface != nullptr;
   LITHOGEN_ASSIGN_OR_RETURN(
       cave->host, cave->is_users ? ThickenSurface(Weld(*inputs.surface), p, context)
@@ -148,7 +154,7 @@ absl::StatusOr<SceneBuilder<Parameters>> GrowCave(const Parameters& p, const Inp
   if (!cave->is_users) RemoveFloatingComponents(field, context);
   context.Preview([&] { return PreviewMesh(field, CaveCalcite(p, random).Stained(1), context); });
 
-  context.BeginStage("growing", 0.3);
+  context.BeginStage("growing", kGrownProgress);
   GrowDeposits(p, inputs, random.Fork(kDrips), field, *cave, context);
   const std::vector<Formation>& formations = cave->deposits.formations;
   AddLayer(FormationLayer(formations, cave->canopies, formations.size(), p, grain, field, context),

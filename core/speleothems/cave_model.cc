@@ -16,6 +16,7 @@ namespace {
 constexpr float kCrustWidth = 1.7F, kCrustDepth = 0.22F, kVisibilityRadius = 5;
 // In metres. The mesh's dams are a little lower than their level.
 constexpr float kFreeboard = 0.008F;
+constexpr float kMaxCrusting = 1.15F;  // As a multiple of the crusting at an age of one half.
 
 // A material binding for the water of each pool.
 class Pools {
@@ -61,7 +62,7 @@ class CaveModel : public RockModel {
         seed_(seed),
         grain_(cave_->host->grain),
         crusting_(cave_->has_drips
-                      ? std::min(std::sqrt(2 * static_cast<float>(parameters.age())), 1.15F)
+                      ? std::min(std::sqrt(2 * static_cast<float>(parameters.age())), kMaxCrusting)
                       : 0),
         pools_(cave_->cascades, materials_ = calcite.MakeMaterials()),
         wetness_(cave_->bounds, 3 * grain_),
@@ -117,10 +118,15 @@ class CaveModel : public RockModel {
             ? ReliefOn(cave_->deposits.formations[point.label - kFirstFormation], grain_, p)
             : 1;
     // Calcite grows as a crust of small crystals.
+    constexpr float kResolvedWidth = 1.1F;  // What the mesh must resolve, in widths of a crystal.
+    constexpr float kCrustFadeStart = 0.9F, kCrustFadeEnd = 0.98F;  // Cosines of the floor's slope.
+    constexpr Vec3 kCrustFrequency = {1, 1.6F, 1};                  // In cycles per width.
+    constexpr float kCrustContrast = 0.12F;                         // As a share of the colour.
     const float width = kCrustWidth * grain_;
-    const float crust = relief * point.Resolves(1.1F * width) * SmoothStep(0.98F, 0.9F, normal.y) *
-                        Noise(p * Vec3{1, 1.6F, 1} / width, seed_);
-    return {blend.Tinted(Calcite::CreviceTint(point.visibility) * (1 + 0.12F * crust)),
+    const float crust = relief * point.Resolves(kResolvedWidth * width) *
+                        SmoothStep(kCrustFadeEnd, kCrustFadeStart, normal.y) *
+                        Noise(p * kCrustFrequency / width, seed_);
+    return {blend.Tinted(Calcite::CreviceTint(point.visibility) * (1 + kCrustContrast * crust)),
             normal * (kCrustDepth * grain_ * crust), relief};
   }
 
@@ -145,14 +151,20 @@ class CaveModel : public RockModel {
 
  private:
   MaterialBlend MaterialsAt(const SurfacePoint& point) const {
+    // Rimstone is purer and wetter than other calcite. Stain and flow run from about 0 to 1.
+    constexpr float kRimstoneStainLoss = 0.15F, kRimstoneFlow = 1.2F;
+    // The wetness, from 0 to 1, at which seepage starts on a fallen block and on the walls.
+    constexpr float kBlockSeepageStart = 0.3F, kWallSeepageStart = 0.12F;
     const Vec3 p = point.position;
     const uint32_t label = point.label;
     if (label >= kFirstFilm)
       return calcite_.Deposit(p, Film::Of(label).stain, Film::Of(label).flow);
-    if (label == kRimstone) return calcite_.Deposit(p, stain_.Sample(p) - 0.15F, 1.2F);
+    if (label == kRimstone)
+      return calcite_.Deposit(p, stain_.Sample(p) - kRimstoneStainLoss, kRimstoneFlow);
     if (label >= kFirstFormation)
       return On(cave_->deposits.formations[label - kFirstFormation], calcite_, p);
-    const float seepage = crusting_ * wetness_.Sample(p) - (label == kFallenBlock ? 0.3F : 0.12F);
+    const float seepage = crusting_ * wetness_.Sample(p) -
+                          (label == kFallenBlock ? kBlockSeepageStart : kWallSeepageStart);
     // No mud lies on a block.
     return calcite_.On(
         {p, label == kFallenBlock ? Vec3{} : point.normal, seepage, stain_.Sample(p)});

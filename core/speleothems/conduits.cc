@@ -19,22 +19,26 @@ constexpr double kMinWater = 0.3;  // Of the mean sink's. With less, a fissure s
 // Lays out the crossings, and joins each to its neighbours.
 void Fracture(const CaveDimensions& dimensions, const Fractures& fractures, Random& random,
               Network& network) {
+  constexpr float kJointJitter = 0.27F, kBorder = 0.36F;  // In joint spacings.
+  constexpr double kEdgeImpurity = 0.35;    // The share of aperture lost at the block's edge.
+  constexpr double kApertureSpread = 0.35;  // In the logarithm of the aperture.
+  constexpr float kShaftChance = 0.2F;      // That a crossing has a fissure to the storey below.
   const float s = dimensions.joint_spacing;
   const int reach = Floor(Length(dimensions.box.high * Vec3{1, 0, 1}) / s) + 2,
             side = 2 * reach + 1;
   std::array<std::vector<float>, 2> joints;
   for (std::vector<float>& places : joints) {
     for (int i = -reach; i <= reach; ++i)
-      places.push_back(s * (static_cast<float>(i) + 0.27F * random.Signed()));
+      places.push_back(s * (static_cast<float>(i) + kJointJitter * random.Signed()));
   }
-  const Vec3 room = dimensions.box.high - Splat(0.36F * s);
+  const Vec3 room = dimensions.box.high - Splat(kBorder * s);
   const auto join = [&](uint32_t a, uint32_t b, double ease) {
     if (a == 0 || b == 0) return;
     // The rock is purest in the middle of the block.
     const Vec3 out = network.junctions[a].place / dimensions.box.high;
-    const double purity = 1 - 0.35 * Square(std::max(std::abs(out.x), std::abs(out.z)));
+    const double purity = 1 - kEdgeImpurity * Square(std::max(std::abs(out.x), std::abs(out.z)));
     network.conduits.push_back(
-        {a, b, kFirstAperture * ease * purity * std::exp(0.35 * random.Signed())});
+        {a, b, kFirstAperture * ease * purity * std::exp(kApertureSpread * random.Signed())});
   };
   // With a border of none.
   std::vector<uint32_t> ids(static_cast<size_t>(side + 1) * (side + 1)), below = ids;
@@ -51,15 +55,16 @@ void Fracture(const CaveDimensions& dimensions, const Fractures& fractures, Rand
       join(ids[at], ids[at - side - 1], 1);
       join(ids[at], ids[at - side - 2], kAcrossBeds);
       join(ids[at], ids[at - side], kAcrossBeds);
-      if (i == side * side / 2 || random.Chance(0.2F)) join(ids[at], below[at], 1);
+      if (i == side * side / 2 || random.Chance(kShaftChance)) join(ids[at], below[at], 1);
     }
   }
 }
 
 void OpenSpring(const CaveDimensions& dimensions, Random& random, Network& network) {
+  constexpr float kMaxOffset = 0.4F;  // From the middle of the west face, in its half widths.
   std::vector<Junction>& all = network.junctions;
   all[0].place = {dimensions.box.low.x - dimensions.half_width, 0,
-                  0.4F * dimensions.box.high.z * random.Signed()};
+                  kMaxOffset * dimensions.box.high.z * random.Signed()};
   const auto nearest = std::ranges::min_element(
       all.begin() + 1, all.end(), {},
       [&](const Junction& c) { return c.storey > 0 ? kInfinity : Length(c.place - all[0].place); });
@@ -68,6 +73,9 @@ void OpenSpring(const CaveDimensions& dimensions, Random& random, Network& netwo
 
 // Each sink opens far from the spring and from the sinks before it, and takes less water.
 void OpenSinks(const CaveDimensions& dimensions, Random& random, Network& network) {
+  constexpr float kMinDistanceWeight = 0.6F;  // A random factor, up to 1.
+  // In relative flows, which are then scaled to sum to 1.
+  constexpr float kFirstInflow = 2, kMinInflow = 0.5F, kMaxInflow = 1.2F;
   std::vector<Junction>& all = network.junctions;
   DisjointSets joined(all.size());
   for (const Conduit& conduit : network.conduits) joined.Join(conduit.from, conduit.to);
@@ -81,13 +89,13 @@ void OpenSinks(const CaveDimensions& dimensions, Random& random, Network& networ
           std::min(away[i], Length(all[i].place - before.place) +
                                 dimensions.joint_spacing *
                                     static_cast<float>(std::abs(all[i].storey - before.storey)));
-      const float draw =
-          away[i] * random.Uniform(0.6F, 1) * (sink == 0 && all[i].storey > 0 ? 0.0F : 1.0F);
+      const float draw = away[i] * random.Uniform(kMinDistanceWeight, 1) *
+                         (sink == 0 && all[i].storey > 0 ? 0.0F : 1.0F);
       if (draw <= best || joined.Find(i) != joined.Find(0)) continue;
       best = draw;
       last = static_cast<int>(i);
     }
-    const float water = sink == 0 ? 2 : random.Uniform(0.5F, 1.2F);
+    const float water = sink == 0 ? kFirstInflow : random.Uniform(kMinInflow, kMaxInflow);
     all[last].sink += water;
     total += water;
   }

@@ -26,11 +26,12 @@ int GrowDams(std::vector<Lobe>& lobes, float dam_height, Random random) {
   constexpr int kMaxRounds = 200;
   constexpr float kGrowth = 0.04F;  // Of a lone lobe's rim in one round, as a fraction of its fall.
   constexpr float kFilmDepth = 0.012F;  // In metres. The flowing film covers a lower dam.
+  constexpr float kMinSupply = 0.6F, kMaxSupply = 1.4F;  // As multiples of the mean.
   std::vector<Dam> dams = FindDams(lobes);
   std::vector<float> supplies;  // Of calcite, to each pool.
   for (size_t i = 0; i < lobes.size(); ++i) {
     lobes[i].pool = static_cast<int>(i);
-    supplies.push_back(random.Uniform(0.6F, 1.4F));
+    supplies.push_back(random.Uniform(kMinSupply, kMaxSupply));
   }
   const auto fall_of = [&](Dam dam) {
     return lobes[dam.first].middle.y - lobes[dam.second].middle.y;

@@ -20,23 +20,27 @@ constexpr float kRootGrains = 1.3F;  // The radius of the ridge that a curtain h
 
 // The height of the ceiling that lies at about the level of `p`.
 std::optional<float> CeilingNear(Vec3 p, const Drip& drip, const SparseSdf& field) {
-  const float below = std::min(0.7F, drip.span.Height() / 2);
+  constexpr float kSearchRange = 0.7F;  // Above and below `p`, in metres.
+  const float below = std::min(kSearchRange, drip.span.Height() / 2);
   return RockFrom(field, p - kUp * below, 1, 2 * below);
 }
 
 // The line that a trickle takes along the ceiling from `drip`, down its slope.
 std::vector<Vec3> Trickle(const Drip& drip, const SparseSdf& field) {
+  constexpr float kMaxRun = 2.2F;        // In the drip's vigours.
+  constexpr float kRunningSlope = 0.3F;  // As a share of kMinSlope.
   const auto ceiling = [&](Vec3 p) { return CeilingNear(p, drip, field); };
   std::vector<Vec3> path = {drip.span.ceiling};
   Vec3 way;
-  while (kStep * static_cast<float>(path.size()) < 2.2F * drip.vigour) {
+  while (kStep * static_cast<float>(path.size()) < kMaxRun * drip.vigour) {
     const Vec3 p = path.back();
     if (path.size() % 5 == 1) {
       Vec3 downhill;
       for (const Vec3 out : {Vec3{1, 0, 0}, Vec3{-1, 0, 0}, Vec3{0, 0, 1}, Vec3{0, 0, -1}})
         downhill += out * (-ceiling(p + out * kSlopeReach).value_or(p.y) / (2 * kSlopeReach));
       // Once it runs, less keeps it going.
-      if (Length(downhill) < kMinSlope * (path.size() == 1 ? 1 : 0.3F) || Dot(downhill, way) < 0 ||
+      if (Length(downhill) < kMinSlope * (path.size() == 1 ? 1 : kRunningSlope) ||
+          Dot(downhill, way) < 0 ||
           (path.size() > 1 && Dot(way, path[1] - path[0]) < kMinCosine * kStep))
         break;
       way = Normalize(way * 3 + Normalize(downhill));
@@ -75,9 +79,17 @@ Drapery Curtain(std::span<const Vec3> path, float start, float drop, const Folds
   constexpr int kBands = 7;
   constexpr std::array<float, kBands> kDown = {0, 0.12F, 0.35F, 0.62F, 0.86F, 0.97F, 1},
                                       kThicknesses = {2, 1.3F, 1, 0.8F, 0.9F, 1.1F, 0.5F};
+  // Stain, from 0 to 1: how it varies between curtains and between bands, and fades to the hem.
+  constexpr float kStainSpread = 0.25F, kBandContrast = 0.14F, kHemStainLoss = 0.3F;
+  constexpr float kBandFrequency = 1.37F;   // In cycles per band.
+  constexpr float kRootDepth = 1.5F;        // Into the ceiling, in voxels.
+  constexpr float kLevelFollowing = 0.15F;  // A share of the gap to the ceiling, each step.
+  // In `drop`: the hem's mean depth, what a fold's crest adds, and the height of its slow waves.
+  constexpr float kHemDepth = 0.66F, kCrestSag = 0.07F, kHemWaveHeight = 0.24F;
+  constexpr float kHemWavelength = 0.45F;  // In metres.
   const float extent = kStep * static_cast<float>(path.size());
-  const float stain = karst.fractures.Stain(path[0]) + 0.25F * random.Signed();
-  const float root = 1.5F * karst.field.voxel_size();
+  const float stain = karst.fractures.Stain(path[0]) + kStainSpread * random.Signed();
+  const float root = kRootDepth * karst.field.voxel_size();
   const uint32_t seed = random.Seed();
   Drapery drapery;
   auto& [mesh, stains, roots] = drapery;
@@ -86,12 +98,12 @@ Drapery Curtain(std::span<const Vec3> path, float start, float drop, const Folds
     const float along = start + kStep * static_cast<float>(i),
                 share = (along - start + kStep / 2) / extent;
     const float phase = folds.Phase(along), fold = std::sin(phase);
-    level = Lerp(level, path[i].y, 0.15F);
+    level = Lerp(level, path[i].y, kLevelFollowing);
     // It deepens down the slope. Water gathers on the crest of each fold, which hangs lower.
-    const float hem =
-        level -
-        drop * std::sqrt(share) * std::sqrt(Saturate(1 - Square(Square(Square(share))))) *
-            (0.66F + 0.07F * std::sqrt(std::abs(fold)) + 0.24F * Noise(along / 0.45F, seed + 1));
+    const float hem = level - drop * std::sqrt(share) *
+                                  std::sqrt(Saturate(1 - Square(Square(Square(share))))) *
+                                  (kHemDepth + kCrestSag * std::sqrt(std::abs(fold)) +
+                                   kHemWaveHeight * Noise(along / kHemWavelength, seed + 1));
     const float top = path[i].y + root, bottom = std::min(hem, path[i].y);
     for (int side = 0; side < 2 * kBands; ++side) {
       const int band = side < kBands ? side : 2 * kBands - 1 - side;
@@ -103,8 +115,9 @@ Drapery Curtain(std::span<const Vec3> path, float start, float drop, const Folds
                facing * ((side < kBands ? 0.5F : -0.5F) * kThickness * kThicknesses[band]);
       p.y = Lerp(top, bottom, down);
       mesh.positions.push_back(p);
-      stains.push_back(stain + 0.14F * Noise(1.37F * static_cast<float>(band), seed + 3) -
-                       0.3F * down * down);
+      stains.push_back(stain +
+                       kBandContrast * Noise(kBandFrequency * static_cast<float>(band), seed + 3) -
+                       kHemStainLoss * down * down);
     }
   }
   mesh.positions.insert(mesh.positions.end(),
@@ -132,9 +145,12 @@ Drapery Curtain(std::span<const Vec3> path, float start, float drop, const Folds
 std::vector<Drapery> GrowPack(const Drip& drip, const Karst& karst) {
   constexpr float kCurtainsPerVigour = 3.2F;
   constexpr int kMaxCurtains = 7;
+  constexpr float kMaxDropPerVigour = 1.7F;
+  constexpr float kMaxDrop = 0.42F;                              // As a share of the headroom.
+  constexpr float kMinOuterDrop = 0.45F, kMaxOuterDrop = 0.95F;  // In the middle curtain's drops.
   Random random = drip.random.Fork(3);
-  const float drop =
-      std::min(drip.vigour * random.Uniform(1, 1.7F) * karst.Growth(), 0.42F * drip.span.Height());
+  const float drop = std::min(drip.vigour * random.Uniform(1, kMaxDropPerVigour) * karst.Growth(),
+                              kMaxDrop * drip.span.Height());
   if (drip.vigour < kMinVigour || drop < kMinDrop) return {};
   const std::vector<Vec3> path = Trickle(drip, karst.field);
   if (kStep * static_cast<float>(path.size()) < kMinRun) return {};
@@ -156,7 +172,7 @@ std::vector<Drapery> GrowPack(const Drip& drip, const Karst& karst) {
       own.push_back({p.x + aside.x, *height, p.z + aside.z});
     }
     if (kStep * static_cast<float>(own.size()) < kMinRun / 2) continue;
-    const float share = rank == 0 ? 1 : random.Uniform(0.45F, 0.95F);
+    const float share = rank == 0 ? 1 : random.Uniform(kMinOuterDrop, kMaxOuterDrop);
     pack.push_back(Curtain(own, kStep * static_cast<float>(first), share * drop, folds, karst,
                            random.Fork(i)));
   }

@@ -29,19 +29,23 @@ std::vector<Drip> FindDrips(const SparseSdf& field, const Fractures& fractures,
                             const Parameters& parameters, const Random& random,
                             const Context& context) {
   constexpr size_t kBatch = 256;
+  constexpr float kTailCutoff = 0.0008F;    // A probability. It bounds the strongest drip.
+  constexpr float kMainJointShare = 0.65F;  // Of the drips. The rest follow the cross joints.
+  constexpr float kScatter = 0.09F;         // In metres.
   const Box& box = field.bounds();
   const auto trials =
       static_cast<size_t>(parameters.drip_density() * box.Size().x * box.Size().z / kMeanSupply);
   std::vector<std::vector<Drip>> batches(trials / kBatch + 1);
   context.ParallelFor(trials, kBatch, [&](size_t trial) {
     Random chance = random.Fork(trial);
-    const float vigour = kMinVigour * std::pow(chance.Uniform() + 0.0008F, -kTail);
+    const float vigour = kMinVigour * std::pow(chance.Uniform() + kTailCutoff, -kTail);
     const Vec3 anywhere = chance.InBox(box);
     // Strong drips keep to the fracture; weak ones also seep from the rock beside it.
     const Vec3 on_line =
-        anywhere + fractures.joints().CellAt(anywhere).to_joint[chance.Chance(0.65F) ? 0 : 1];
-    const Vec3 site =
-        Lerp(on_line, anywhere, chance.Uniform() * kMinVigour / vigour) + chance.InBall() * 0.09F;
+        anywhere +
+        fractures.joints().CellAt(anywhere).to_joint[chance.Chance(kMainJointShare) ? 0 : 1];
+    const Vec3 site = Lerp(on_line, anywhere, chance.Uniform() * kMinVigour / vigour) +
+                      chance.InBall() * kScatter;
     if (!chance.Chance(fractures.Supply(site))) return;
     for (const Span& span : SpansAt(field, site)) {
       if (span.Height() < 3 * field.voxel_size()) continue;

@@ -15,6 +15,7 @@ constexpr float kStep = 1.5F, kThinnest = 0.35F, kMinRadius = 1.5F, kRoot = 2;
 constexpr float kLingering = 4.5F;
 constexpr float kInertia = 0.62F;
 constexpr float kOverhang = -0.3F;  // Water leaves a face whose normal points further down.
+constexpr float kFlatStart = 0.45F, kFlatEnd = 0.95F;  // Cosines of the slope, from wall to floor.
 
 struct Trail {
   std::vector<Capsule> capsules;
@@ -29,30 +30,41 @@ class Trickle {
         grain_(grain),
         random_(random),
         last_layer_(layer == kLayers - 1) {
+    // As multiples of the seep's reach: at random, for the oldest layer, and less for the youngest.
+    constexpr float kMinReach = 0.6F, kMaxReach = 1.3F, kOldestReach = 1.15F, kReachLoss = 0.55F;
+    constexpr float kMinGirth = 0.7F, kMaxGirth = 1.5F;  // As multiples of kRib and kLobe.
+    constexpr float kDriedChance = 0.16F;
+    constexpr float kStainSpread = 0.22F;         // Stain runs from about 0 to 1.
+    constexpr Vec3 kBeddingBias = {1, 0.25F, 1};  // Scales a direction toward the level.
     // Each layer covers less than the one under it, and the youngest is still wet.
     const float youth = static_cast<float>(layer) / (kLayers - 1);
-    reach_ = seep.reach * random_.Uniform(0.6F, 1.3F) * (1.15F - 0.55F * youth);
-    girth_ = random_.Uniform(0.7F, 1.5F);
-    const bool dried = random_.Chance(0.16F);
-    label_ =
-        Film{seep.stain + 0.22F * random_.Signed(), dried ? 0.0F : 0.5F + 0.5F * youth}.Label();
+    reach_ =
+        seep.reach * random_.Uniform(kMinReach, kMaxReach) * (kOldestReach - kReachLoss * youth);
+    girth_ = random_.Uniform(kMinGirth, kMaxGirth);
+    const bool dried = random_.Chance(kDriedChance);
+    label_ = Film{seep.stain + kStainSpread * random_.Signed(), dried ? 0.0F : 0.5F + 0.5F * youth}
+                 .Label();
     place_ = seep.place;
     const Vec3 normal = NearestSurface(field, place_).normal, drift = random_.InBall();
     way_ = Normalize(drift - normal * Dot(drift, normal));
     // It comes out along a bed, and splashes all round.
-    const Vec3 sideways = Normalize(way_ * Vec3{1, 0.25F, 1});
+    const Vec3 sideways = Normalize(way_ * kBeddingBias);
     for (int step = Floor(seep.spread * random_.Uniform() / (kStep * grain_)); step > 0 && Settle();
          --step)
       place_ += sideways * (kStep * grain_);
   }
 
   Trail Run() && {
+    constexpr float kMinLeaveChance = 0.15F;  // At each step under an overhang.
+    constexpr float kFirstThickness = 0.3F;   // Of the first knot, as a share of the film's.
+    constexpr float kWander = 0.1F;           // In radians for each step.
     bool begun = false;
     Knot last = {};
     for (int step = 0; step < kMaxSteps && Settle() && Thickness() > kThinnest * grain_; ++step) {
-      const bool leaves = normal_.y < kOverhang && random_.Chance(kOverhang - normal_.y + 0.15F);
+      const bool leaves =
+          normal_.y < kOverhang && random_.Chance(kOverhang - normal_.y + kMinLeaveChance);
       if (!begun || leaves || step % kStepsPerCapsule == 0) {
-        const Knot knot = KnotHere(begun ? 1 : 0.3F);
+        const Knot knot = KnotHere(begun ? 1 : kFirstThickness);
         if (begun) Lay(last, knot);
         last = knot;
         begun = true;
@@ -63,7 +75,7 @@ class Trickle {
         continue;
       }
       const Vec3 pull = normal_ * normal_.y - kUp;
-      way_ = way_ * kInertia + pull * (1 - kInertia) + random_.InBall() * 0.1F;
+      way_ = way_ * kInertia + pull * (1 - kInertia) + random_.InBall() * kWander;
       way_ = Normalize(way_ - normal_ * Dot(way_, normal_), pull);
       place_ += way_ * (kStep * grain_);
       // Slow water on a floor gives up its calcite sooner.
@@ -78,7 +90,7 @@ class Trickle {
     float radius, thickness;
   };
 
-  float Flatness() const { return SmoothStep(0.45F, 0.95F, normal_.y); }
+  float Flatness() const { return SmoothStep(kFlatStart, kFlatEnd, normal_.y); }
   float Thickness() const { return seep_.thickness / kLayers * std::exp(-2 * run_ / reach_); }
 
   // Moves onto the rock, if that is near.
@@ -91,14 +103,16 @@ class Trickle {
   }
 
   Knot KnotHere(float share) const {
+    constexpr float kMaxThickness = 1.5F;  // In radii.
     const float radius =
         std::max(Lerp(kRib, kLobe, Square(Flatness())) * girth_, kMinRadius * grain_);
     // Spread over a floor, it lies thinner, and fades out at its edge.
     share *= Lerp(1.0F, SmoothStep(0, 3 * grain_, Thickness()), Flatness());
-    return {place_, normal_, radius, std::min(share * Thickness(), 1.5F * radius)};
+    return {place_, normal_, radius, std::min(share * Thickness(), kMaxThickness * radius)};
   }
 
   void Lay(const Knot& a, const Knot& b) {
+    constexpr float kBoxMargin = 0.3F;  // In thicknesses.
     const Vec3 normal = Normalize(a.normal + b.normal);
     Capsule capsule = {
         {a.place + a.normal * (a.thickness - a.radius),
@@ -114,7 +128,7 @@ class Trickle {
       const Vec3 n = Abs(knot->normal);
       const Vec3 extent = Min(Splat(wide), Vec3{n.y + n.z, n.x + n.z, n.x + n.y} * wide +
                                                n * (knot->thickness + grain_)) +
-                          Splat(0.3F * knot->thickness);
+                          Splat(kBoxMargin * knot->thickness);
       capsule.box.Add(knot->place - extent);
       capsule.box.Add(knot->place + extent);
     }
@@ -123,6 +137,10 @@ class Trickle {
 
   // Hangs a rib from the lip, and goes on from the rock below it.
   bool Fall() {
+    constexpr float kTipRadius = 1.1F;    // In grains.
+    constexpr float kMinDripRoom = 0.4F;  // Under a lip, in metres.
+    constexpr float kDripPlace = 0.7F;    // As a share of the way down the rib.
+    constexpr float kRunPerFall = 0.1F;   // As a share of the trickle's reach.
     const Vec3 air = place_ + (normal_ - kUp) * field_.voxel_size();
     const std::optional<float> floor =
         RockFrom(field_, air, -1, MaxComponent(field_.bounds().Size()));
@@ -133,17 +151,17 @@ class Trickle {
       const Vec3 top = place_ + kUp * radius, tip = place_ - kUp * length;
       const Box box = Box{tip, top}.Grown(radius);
       trail_.capsules.push_back(
-          {{top, tip}, {radius, 1.1F * grain_}, {kUp, top.y + radius}, label_, box});
+          {{top, tip}, {radius, kTipRadius * grain_}, {kUp, top.y + radius}, label_, box});
     }
-    if (last_layer_ && room > 0.4F)
-      trail_.lips.push_back({{place_ - kUp * (0.7F * length), floor},
+    if (last_layer_ && room > kMinDripRoom)
+      trail_.lips.push_back({{place_ - kUp * (kDripPlace * length), floor},
                              Thickness() * random_.Uniform(3, 9),
                              kInfinity,
                              random_.Fork(1)});
     if (!floor) return false;
     place_ = {air.x, *floor, air.z};
     way_ = random_.InBall();
-    run_ += 0.1F * reach_;
+    run_ += kRunPerFall * reach_;
     return true;
   }
 
@@ -161,7 +179,8 @@ class Trickle {
 }  // namespace
 
 Film Film::Of(uint32_t label) {
-  return {static_cast<float>(label >> 8 & 255) / 127.5F - 0.5F,
+  constexpr float kLevelsPerStain = 127.5F;  // A byte spans a range of 2.
+  return {static_cast<float>(label >> 8 & 255) / kLevelsPerStain - 0.5F,
           static_cast<float>(label & 255) / 255};
 }
 
@@ -172,10 +191,12 @@ uint32_t Film::Label() const {
 Films RunFilms(const std::vector<Seep>& seeps, float grain, SparseSdf& field,
                const Context& context) {
   // Enough trickles to lie side by side where the water comes out.
+  constexpr float kTricklesPerRib = 1.5F;  // For each radius of a rib in the seep's spread.
   const float rib = std::max(kRib, kMinRadius * field.voxel_size());
   std::vector<std::pair<const Seep*, int>> trickles;
   for (const Seep& seep : seeps) {
-    for (int i = Floor(2 + 1.5F * seep.spread / rib); i > 0; --i) trickles.emplace_back(&seep, i);
+    for (int i = Floor(2 + kTricklesPerRib * seep.spread / rib); i > 0; --i)
+      trickles.emplace_back(&seep, i);
   }
   Films films;
   for (int layer = 0; layer < kLayers && !seeps.empty(); ++layer) {

@@ -23,8 +23,9 @@ struct Outlet {
 };
 
 std::optional<Outlet> FindOutlet(const Drip& drip, const SparseSdf& field) {
+  constexpr float kMaxWallDistance = 0.4F;  // As a share of the headroom.
   const float height = drip.span.Height();
-  Outlet outlet = {&drip, drip.span.ceiling - kUp * (height / 2), {}, 0.4F * height};
+  Outlet outlet = {&drip, drip.span.ceiling - kUp * (height / 2), {}, kMaxWallDistance * height};
   for (int i = 0; i < 12; ++i) {
     const float distance = Clearance(field, outlet.middle, Spoke(i, 12));
     if (distance >= outlet.distance || !field.IsRock(outlet.middle + Spoke(i, 12) * distance))
@@ -37,14 +38,26 @@ std::optional<Outlet> FindOutlet(const Drip& drip, const SparseSdf& field) {
 
 // Water carries iron or it does not.
 float StainOf(const Drip& drip, const Karst& karst) {
+  constexpr float kIronChance = 0.62F;
+  constexpr float kIronStain = 0.3F, kPureStain = -0.45F;  // Added to a stain from 0 to 1.
   return karst.fractures.Stain(drip.span.ceiling) +
-         (drip.random.Fork(4).Chance(0.62F) ? 0.3F : -0.45F);
+         (drip.random.Fork(4).Chance(kIronChance) ? kIronStain : kPureStain);
 }
 
 // A sheet of water builds out from each ledge that it passes, tier under tier, and runs over them
 // all.
 void Cascade(const Outlet& outlet, const Karst& karst, std::vector<Formation>& canopies,
              std::vector<Seep>& seeps) {
+  // Heights, as shares of the headroom. A tier's ledge is kLedgeRise above its level.
+  constexpr float kTopTier = 0.62F, kMinTierGap = 0.19F, kMaxTierGap = 0.3F, kLedgeRise = 0.05F;
+  constexpr float kSourceHeight = 0.85F;
+  // In the cascade's size: a canopy's shift along the wall, and its radius at floor and ceiling.
+  constexpr float kMaxShift = 0.7F, kFloorRadius = 0.62F, kCeilingRadius = 0.3F;
+  constexpr float kMinGirth = 0.75F, kMaxGirth = 1.15F;  // Random factors of that radius.
+  // In a canopy's radii. A seep comes out on its top.
+  constexpr float kRimDrop = 0.7F, kCanopyHeight = 1.4F, kSeepOffset = 0.2F, kSeepSpread = 0.35F;
+  constexpr float kReachPerFall = 1.5F;  // Metres that a seep runs, per metre of descent.
+  constexpr float kRunout = 0.4F;        // Added to a tier's descent, as a share of the headroom.
   const SparseSdf& field = karst.field;
   const Drip& drip = *outlet.drip;
   Random random = drip.random.Fork(5);
@@ -59,25 +72,28 @@ void Cascade(const Outlet& outlet, const Karst& karst, std::vector<Formation>& c
       return std::nullopt;
     return wall;
   };
-  for (float share = 0.62F; share > 0; share -= random.Uniform(0.19F, 0.3F)) {
+  for (float share = kTopTier; share > 0; share -= random.Uniform(kMinTierGap, kMaxTierGap)) {
     const std::optional<Vec3> wall =
-        wall_at(share + 0.05F, 0.7F * size * (1 - share) * random.Signed());
-    const float radius = size * Lerp(0.62F, 0.3F, share) * random.Uniform(0.75F, 1.15F);
+        wall_at(share + kLedgeRise, kMaxShift * size * (1 - share) * random.Signed());
+    const float radius =
+        size * Lerp(kFloorRadius, kCeilingRadius, share) * random.Uniform(kMinGirth, kMaxGirth);
     if (!wall || radius < kMinCanopy) continue;
-    FormationSpec build = {.root = *wall - kUp * (0.7F * radius),
-                           .length = 1.4F * radius,
+    FormationSpec build = {.root = *wall - kUp * (kRimDrop * radius),
+                           .length = kCanopyHeight * radius,
                            .radius = radius,
                            .stain = stain};
     build.root.y = std::max(build.root.y, *drip.span.floor - 2 * field.voxel_size());
     canopies.push_back(Canopy(build.Resolve(karst.grain), random.Fork(canopies.size())));
-    seeps.push_back({build.root + kUp * build.length - outlet.way * (0.2F * radius), 0.35F * radius,
-                     1.5F * height * (share + 0.4F), thickness, stain, random.Fork(random.Bits())});
+    seeps.push_back({build.root + kUp * build.length - outlet.way * (kSeepOffset * radius),
+                     kSeepSpread * radius, kReachPerFall * height * (share + kRunout), thickness,
+                     stain, random.Fork(random.Bits())});
   }
-  seeps.push_back({wall_at(0.85F, 0).value_or(outlet.OnWall()), 0.5F * drip.vigour, 1.5F * height,
-                   thickness, stain, random.Fork(0)});
+  seeps.push_back({wall_at(kSourceHeight, 0).value_or(outlet.OnWall()), 0.5F * drip.vigour,
+                   kReachPerFall * height, thickness, stain, random.Fork(0)});
 }
 
 std::vector<Outlet> FindOutlets(const Karst& karst, const Context& context) {
+  constexpr float kMinSpacing = 1.5F;  // In vigours of the stronger drip.
   std::vector<Outlet> outlets;
   for (const Drip& drip : karst.drips) {
     if (drip.vigour < kCascadeVigour || outlets.size() >= karst.parameters.flowstones()) break;
@@ -86,7 +102,7 @@ std::vector<Outlet> FindOutlets(const Karst& karst, const Context& context) {
         drip.span.floor ? FindOutlet(drip, karst.field) : std::nullopt;
     // A stronger seep nearby has taken its water.
     if (outlet && std::ranges::none_of(outlets, [&](const Outlet& other) {
-          return Length(other.OnWall() - outlet->OnWall()) < 1.5F * other.drip->vigour;
+          return Length(other.OnWall() - outlet->OnWall()) < kMinSpacing * other.drip->vigour;
         }))
       outlets.push_back(*outlet);
   }
@@ -95,16 +111,18 @@ std::vector<Outlet> FindOutlets(const Karst& karst, const Context& context) {
 
 std::vector<PoolCascade> PondBelow(const std::vector<Outlet>& outlets, const Karst& karst,
                                    const Context& context) {
+  constexpr float kMaxWallDistance = 0.3F;  // Of a cascade's head, as a share of the headroom.
+  constexpr float kMinSpacing = 1.5F;       // In radii of a cascade.
   std::vector<PoolCascade> cascades;
   std::vector<Vec3> heads;
   for (const Outlet& outlet : outlets) {
     const Drip& drip = *outlet.drip;
     if (drip.vigour < kPoolVigour || cascades.size() >= karst.parameters.rimstones()) break;
     const Vec3 over =
-        outlet.OnWall() - outlet.way * std::min(drip.vigour, 0.3F * drip.span.Height());
+        outlet.OnWall() - outlet.way * std::min(drip.vigour, kMaxWallDistance * drip.span.Height());
     const std::optional<float> floor = RockFrom(karst.field, over, -1, drip.span.Height());
     if (!floor || std::ranges::any_of(heads, [&](Vec3 head) {
-          return Length(head - over) < 1.5F * kPoolCascadeRadius;
+          return Length(head - over) < kMinSpacing * kPoolCascadeRadius;
         }))
       continue;
     PoolCascade cascade =
@@ -120,7 +138,8 @@ std::vector<PoolCascade> PondBelow(const std::vector<Outlet>& outlets, const Kar
 }  // namespace
 
 Flowstone GrowFlowstone(const Karst& karst, SparseSdf& field, Context& context) {
-  constexpr float kMinThickness = 0.04F;  // In metres. Less is only a crust.
+  constexpr float kMinThickness = 0.04F;                    // In metres. Less is only a crust.
+  constexpr float kMoundSpread = 0.2F, kMoundReach = 2.0F;  // In vigours.
   Flowstone flowstone;
   if (kCascadeThickness * karst.Growth() < kMinThickness) return flowstone;
   std::vector<Seep> seeps;
@@ -140,7 +159,7 @@ Flowstone GrowFlowstone(const Karst& karst, SparseSdf& field, Context& context) 
       return cascade.top.Sample(splash) > splash.y;
     };
     if (std::ranges::any_of(flowstone.cascades, drowns)) continue;
-    seeps.push_back({splash, 0.2F * drip.vigour, 2.0F * drip.vigour,
+    seeps.push_back({splash, kMoundSpread * drip.vigour, kMoundReach * drip.vigour,
                      kMoundThickness * drip.vigour * karst.Growth(), StainOf(drip, karst),
                      drip.random.Fork(7)});
   }

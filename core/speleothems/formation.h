@@ -31,6 +31,8 @@ struct FormationSpec {
 // A body of calcite around a nearly plumb axis: the thesis's prism, with a radius at each vertex.
 // A place on it is its vertical distance from the root, in metres.
 struct Formation {
+  static constexpr float kCupRadius = 0.7F;  // In radii of the last ring.
+
   Vec3 root;
   float sense = 1;  // 1 if it stands, -1 if it hangs.
   float length = 0;
@@ -51,7 +53,7 @@ struct Formation {
   float Radius(int ring, int side) const { return radii[ring * sides + side]; }
   float MeanRadius(int ring) const;
   Vec3 Tip() const { return root + axis.back() + kUp * (sense * shoulder); }
-  float CupRadius() const { return 0.7F * radii.back(); }
+  float CupRadius() const { return kCupRadius * radii.back(); }
   // How far the cup lowers the tip, `radius` from the axis.
   float Hollow(float radius) const {
     return cup * Square(Larger(1 - Square(radius / CupRadius()), 0));

@@ -60,8 +60,9 @@ class FormationLayer::Body {
   Box Reach() const { return box_.Grown((band_ + 1) * voxel_); }
 
   void Write(Vec3 origin, SparseSdf::Values& values, SparseSdf::Labels& labels) const {
+    constexpr float kCutShoulder = 0.8F;  // Where the thin mesh takes over, in voxels.
     const bool whole = rings_ == f_.rings();
-    const float shoulder = whole ? f_.shoulder : 0.8F * voxel_;
+    const float shoulder = whole ? f_.shoulder : kCutShoulder * voxel_;
     const float end = f_.Step() * static_cast<float>(rings_ - 1);
     const float margin = (band_ + fillet_) * voxel_;
     for (int y = 0; y < kSide; ++y) {

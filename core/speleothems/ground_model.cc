@@ -36,8 +36,12 @@ class Floors : public GroundModel {
 
   // Seepage cements the chips over.
   Habitat HabitatAt(const GroundPoint& point) const override {
-    return {.stones = 0.8F * SmoothStep(0.6F, 0.15F, cave_->fractures.Wetness(point.position)),
-            .rock_color = traits_.clasts.colors[1] * 0.85F};
+    constexpr float kDryStones = 0.8F;  // Their abundance on a dry floor, from 0 to 1.
+    constexpr float kCementStart = 0.15F, kCementEnd = 0.6F;  // Wetness, from 0 to 1.
+    constexpr float kRockBrightness = 0.85F;                  // As a share of the lighter chips'.
+    return {.stones = kDryStones * SmoothStep(kCementEnd, kCementStart,
+                                              cave_->fractures.Wetness(point.position)),
+            .rock_color = traits_.clasts.colors[1] * kRockBrightness};
   }
 
   MaterialBlend Shade(const GroundPoint& point) const override {

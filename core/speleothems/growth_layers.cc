@@ -22,14 +22,15 @@ class DripHistory {
   DripHistory(float height, Random& random)
       : height_(height),
         waning_(random.Uniform(kLeastWaning, kMostWaning)),
-        fickleness_(random.Uniform(0.5F, 1.3F)),
+        fickleness_(random.Uniform(kMinFickleness, kMaxFickleness)),
         seed_(random.Seed()) {}
 
   float RadiusAt(float apex) const {
     // In radii of growth, and in the logarithm of the radius.
     constexpr float kLongPeriod = 3.1F, kLongSwing = 0.27F, kShortPeriod = 0.9F,
                     kShortSwing = 0.22F;
-    return std::exp(waning_ * (0.65F - apex / height_) +
+    constexpr float kNominalHeight = 0.65F;  // A share of the height, where the trend is 1.
+    return std::exp(waning_ * (kNominalHeight - apex / height_) +
                     fickleness_ * (kLongSwing * Noise(apex / kLongPeriod, seed_) +
                                    kShortSwing * Noise(apex / kShortPeriod, seed_ + 1)));
   }
@@ -37,6 +38,8 @@ class DripHistory {
  private:
   // Most fissures clog, so most stalagmites taper.
   static constexpr float kLeastWaning = 0.1F, kMostWaning = 1.1F;
+  // How much the drip varies, as multiples of the usual swings.
+  static constexpr float kMinFickleness = 0.5F, kMaxFickleness = 1.3F;
 
   float height_, waning_, fickleness_;
   uint32_t seed_;
@@ -80,9 +83,11 @@ GrowthLayers::GrowthLayers(float height, Random random)
     : radii_(Floor((height + kBuried) / kTableStep) + 2) {
   constexpr float kCapHeight = 1.1F + kBuried;
   constexpr int kFloorPoints = 20;
+  constexpr float kFloorSpacing = 0.15F;  // In radii.
   const DripHistory drip(height + kCapHeight, random);
   Profile profile;
-  for (int i = kFloorPoints; i >= 0; --i) profile.push_back({0.15F * static_cast<float>(i), 0, 0});
+  for (int i = kFloorPoints; i >= 0; --i)
+    profile.push_back({kFloorSpacing * static_cast<float>(i), 0, 0});
   while (profile.back().y < height + kCapHeight)
     Resample(AddGrowthLayer(drip.RadiusAt(profile.back().y), profile), profile);
   for (size_t i = 1; i < profile.size(); ++i) {

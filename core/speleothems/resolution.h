@@ -14,7 +14,8 @@ inline constexpr float kFilletGrains = 2.8F;
 
 // How far from the surface, in voxels, distances must be true while deposits are added to a block.
 inline float BlendingBand(float grain, float voxel) {
-  return std::max(SparseSdf::kBand, 1.07F * kFilletGrains * grain / voxel);
+  constexpr float kBandWidth = 1.07F;  // In widths of the fillet.
+  return std::max(SparseSdf::kBand, kBandWidth * kFilletGrains * grain / voxel);
 }
 
 // Adds a layer of deposits to the rock that an SDF holds. A layer has `Touches(block)`, and

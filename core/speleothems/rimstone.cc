@@ -31,6 +31,7 @@ std::vector<Lobe> SeedLobes(const Heightfield& floor, Vec3 top, Vec3 way, float 
   constexpr float kBackSteepness = 1.1F;            // The cone's extra slope, opposite `way`.
   constexpr float kSwellWidth = 1.1F,
                   kSwellHeight = 0.3F;  // In metres, and in its fall over a metre.
+  constexpr float kMinLobeRadius = 0.95F, kMaxLobeRadius = 1.25F;  // In spacings.
   const float spacing = kSpacing * rim;
   const int reach = Floor(kPoolCascadeRadius / spacing), side = 2 * reach + 1;
   const uint32_t seed = random.Seed();
@@ -43,7 +44,7 @@ std::vector<Lobe> SeedLobes(const Heightfield& floor, Vec3 top, Vec3 way, float 
     const float run = Length(offset) + kBackSteepness * (Length(offset) - Dot(offset, way)) / 2;
     const Lobe lobe = {
         top + offset - kUp * (slope * (run + kSwellHeight * Noise(offset / kSwellWidth, seed))),
-        spacing * random.Uniform(0.95F, 1.25F)};
+        spacing * random.Uniform(kMinLobeRadius, kMaxLobeRadius)};
     if (Length(offset) + lobe.radius + 3 * kScallopDepth < kPoolCascadeRadius &&
         lobe.middle.y > floor.Sample(lobe.middle) + kMinDam && Holds(floor, lobe))
       lobes.push_back(lobe);
@@ -62,8 +63,12 @@ std::optional<float> PoolCascade::WaterAt(Vec3 p) const {
 
 PoolCascade Pond(const SparseSdf& field, Vec3 head, Vec3 way, float height, float grain,
                  Random random, const Context& context) {
+  constexpr float kProbeClearance = 0.25F;  // Over the apex, in metres.
+  constexpr float kMeanAbsNoise = 0.25F;
+  // In widths of a rim, from its outer edge: where the water starts, and where the bed falls away.
+  constexpr float kWaterStart = 0.6F, kBasinStart = 0.7F;
   const float rim = std::max(kRimWidth, 2 * grain);
-  const float probe = head.y + height + 0.25F, abyss = head.y - 4;
+  const float probe = head.y + height + kProbeClearance, abyss = head.y - 4;
   Heightfield floor(Box{head, head}.Grown(kPoolCascadeRadius + rim), grain);
   floor.Fill(context, [&](Vec3 p) {
     p.y = probe;
@@ -78,7 +83,8 @@ PoolCascade Pond(const SparseSdf& field, Vec3 head, Vec3 way, float height, floa
   const uint32_t seed = random.Seed();
   context.ParallelFor(floor.values.size(), 512, [&](int node) {
     const Vec3 p = floor.Position(node % floor.columns, node / floor.columns);
-    const float scallops = 2 * kScallopDepth * (std::abs(Noise(p / kScallopWidth, seed)) - 0.25F);
+    const float scallops =
+        2 * kScallopDepth * (std::abs(Noise(p / kScallopWidth, seed)) - kMeanAbsNoise);
     float top = abyss, water = -kInfinity, bed = kInfinity;
     for (auto lobe = lobes.begin(); lobe != lobes.end();) {
       const int pool = lobe->pool;
@@ -88,9 +94,9 @@ PoolCascade Pond(const SparseSdf& field, Vec3 head, Vec3 way, float height, floa
         within =
             Larger(within, lobe->radius + scallops - Length((p - lobe->middle) * Vec3{1, 0, 1}));
       top = Larger(top, level + kBatter * Smaller(within, 0) -
-                            kPoolDepth * SmoothStep(0.7F * rim, 2 * rim, within));
+                            kPoolDepth * SmoothStep(kBasinStart * rim, 2 * rim, within));
       if (within > -rim) bed = Smaller(bed, level - kPoolDepth - grain);
-      if (within > 0.6F * rim) water = Larger(water, level);
+      if (within > kWaterStart * rim) water = Larger(water, level);
     }
     cascade.top.values[node] = top;
     cascade.water.values[node] = water;

@@ -11,9 +11,13 @@ Calcite CalciteOf(const Parameters& parameters, float streak_width, uint32_t see
 }
 
 MaterialBlend On(const Formation& formation, const Calcite& calcite, Vec3 p) {
+  // Stain and flow run from about 0 to 1. Each has a value at the root, and a change by the tip.
+  constexpr float kRootStainGain = 0.08F, kTipStainLoss = 0.25F;
+  constexpr float kRootFlow = 0.45F, kTipFlowGain = 0.55F;
   const float youth =
       Square(Saturate(formation.sense * (p.y - formation.root.y) / formation.length));
-  return calcite.Deposit(p, formation.stain + 0.08F - 0.25F * youth, 0.45F + 0.55F * youth);
+  return calcite.Deposit(p, formation.stain + kRootStainGain - kTipStainLoss * youth,
+                         kRootFlow + kTipFlowGain * youth);
 }
 
 void Paint(const Formation& formation, const Calcite& calcite, Mesh& mesh) {

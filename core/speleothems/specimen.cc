@@ -30,22 +30,29 @@ Formation Grow(const FormationSpec& build, const Parameters& p, const Random& ra
 // A smaller one that starts within `parent`, `share` of the way along it, and leans out.
 Formation Sprout(const Formation& parent, float share, float size, const Parameters& p,
                  Random random) {
+  // In the parent's radii: the root's offset from the axis, and the lean, which grows with `size`.
+  constexpr float kRootOffset = 0.25F, kBaseLean = 0.65F, kLeanPerSize = 0.6F;
+  constexpr float kMinLength = 0.6F, kMaxLength = 0.95F;  // As shares of the rest of the parent.
+  constexpr float kMaxSlenderness = 14;                   // Its length, in its own radii.
+  constexpr float kStrawShare = 0.15F;                    // Of its length.
   const int ring = Floor(share * static_cast<float>(parent.rings() - 1));
   const float radius = parent.MeanRadius(ring), rest = parent.length * (1 - share);
   const Vec3 out = Compass(random.Uniform(0, 360));
-  FormationSpec build = {.root = parent.root + parent.axis[ring] + out * (0.25F * radius),
-                         .length = std::min(rest * random.Uniform(0.6F, 0.95F), 14 * size * radius),
+  FormationSpec build = {.root = parent.root + parent.axis[ring] + out * (kRootOffset * radius),
+                         .length = std::min(rest * random.Uniform(kMinLength, kMaxLength),
+                                            kMaxSlenderness * size * radius),
                          .radius = size * radius,
                          .stain = parent.stain,
                          .wander = 0.3F,
-                         .lean = out * (radius * (0.65F + 0.6F * size)),
+                         .lean = out * (radius * (kBaseLean + kLeanPerSize * size)),
                          .cup = static_cast<float>(p.splash_cup())};
-  build.straw_length = 0.15F * build.length;
+  build.straw_length = kStrawShare * build.length;
   return Grow(build.Resolve(GrainOf(p)), p, random);
 }
 
 RockModel::Traits TraitsOf(const std::vector<Formation>& formations, const Parameters& p) {
   constexpr float kMargin = 0.3F;  // In radii.
+  constexpr float kPrismCreaseDegrees = 80.0F;
   Box box;
   for (const Formation& f : formations) {
     const Box part = Bounds(ToMesh(f));
@@ -57,7 +64,7 @@ RockModel::Traits TraitsOf(const std::vector<Formation>& formations, const Param
   if (p.subject() != Parameters::SUBJECT_STALACTITE) bounds.low.y = 0;
   if (p.subject() != Parameters::SUBJECT_STALAGMITE) bounds.high.y = box.high.y;
   return {.bounds = bounds,
-          .crease_degrees = formations.size() == 1 ? 80.0F : 180,
+          .crease_degrees = formations.size() == 1 ? kPrismCreaseDegrees : 180,
           .keep = RockModel::Keep::kLargest,
           .parametric = formations.size() == 1,
           .concavity_radius = kHollowWidth * formations[0].MeanRadius(0)};
@@ -158,21 +165,35 @@ std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& ca
 }
 
 View SpecimenView(const Box& box) {
-  const float span = std::max(box.Size().y, box.Size().x / 1.4F);
+  constexpr float kAspectRatio = 1.4F;  // The picture's width over its height.
+  // From the middle of the specimen, in heights of the picture.
+  constexpr Vec3 kEyeOffset = {0.3F, 0.15F, 1.95F};
+  constexpr Vec3 kKeyOffset = {-1.3F, 0.5F, 1.3F}, kBackOffset = {1.6F, 0.3F, -1},
+                 kFillOffset = {1, -0.4F, 1.6F};
+  constexpr float kLampRadius = 0.2F;  // In heights of the picture.
+  // The light that reaches the middle, in linear RGB.
+  constexpr Vec3 kKeyLight = {0.95F, 0.92F, 0.88F}, kBackLight = {0.3F, 0.33F, 0.4F};
+  constexpr float kFillLight = 0.07F;
+  const float span = std::max(box.Size().y, box.Size().x / kAspectRatio);
   const Vec3 middle = box.Center();
-  View view = {middle + Vec3{0.3F, 0.15F, 1.95F} * span, middle};
-  view.lamp_radius = 0.2F * span;
+  View view = {middle + kEyeOffset * span, middle};
+  view.lamp_radius = kLampRadius * span;
   const auto lamp = [&](Vec3 place, Vec3 light) {
     return Lamp{middle + place * span, light * (LengthSquared(place) * span * span)};
   };
-  view.lamps = {lamp({-1.3F, 0.5F, 1.3F}, {0.95F, 0.92F, 0.88F}),
-                lamp({1.6F, 0.3F, -1}, {0.3F, 0.33F, 0.4F}), lamp({1, -0.4F, 1.6F}, Splat(0.07F))};
+  view.lamps = {lamp(kKeyOffset, kKeyLight), lamp(kBackOffset, kBackLight),
+                lamp(kFillOffset, Splat(kFillLight))};
   return view;
 }
 
 }  // namespace
 
 std::vector<Formation> GrowSpecimen(const Parameters& p, uint64_t seed, uint32_t variant) {
+  constexpr float kMinStain = 0.3F, kMaxStain = 0.55F;  // From 0 for pure calcite to 1.
+  // Where extra heads and side growths start, as shares of the body's length.
+  constexpr float kMinHeadPlace = 0.15F, kMaxHeadPlace = 0.45F;
+  constexpr float kMinSidePlace = 0.05F, kMaxSidePlace = 0.6F;
+  constexpr float kHeadRadius = 0.55F, kSideRadius = 0.27F;  // In the body's radii there.
   Random random = Random(seed).Fork(variant);
   const float stretch = variant == 0 ? 1 : 1 + kVariety * random.Signed();
   const float girth = variant == 0 ? 1 : 1 + kVariety * random.Signed();
@@ -181,7 +202,7 @@ std::vector<Formation> GrowSpecimen(const Parameters& p, uint64_t seed, uint32_t
                                .radius = RadiusOf(p) * girth,
                                .sides = static_cast<int>(p.sides()),
                                .rings = static_cast<int>(p.rings()),
-                               .stain = random.Uniform(0.3F, 0.55F),
+                               .stain = random.Uniform(kMinStain, kMaxStain),
                                .straw_length = static_cast<float>(p.straw_length()) * stretch,
                                .cup = static_cast<float>(p.splash_cup())};
   if (p.subject() == Parameters::SUBJECT_PILLAR)
@@ -190,19 +211,22 @@ std::vector<Formation> GrowSpecimen(const Parameters& p, uint64_t seed, uint32_t
   const float body =
       p.subject() == Parameters::SUBJECT_STALACTITE ? 1 - build.straw_length / build.length : 1;
   for (uint32_t i = 1; i < p.heads() && p.subject() == Parameters::SUBJECT_STALAGMITE; ++i) {
-    formations.push_back(
-        Sprout(formations[0], random.Uniform(0.15F, 0.45F), 0.55F, p, random.Fork(100 + i)));
+    formations.push_back(Sprout(formations[0], random.Uniform(kMinHeadPlace, kMaxHeadPlace),
+                                kHeadRadius, p, random.Fork(100 + i)));
   }
   for (uint32_t i = 0; i < p.side_growths(); ++i) {
-    formations.push_back(
-        Sprout(formations[0], body * random.Uniform(0.05F, 0.6F), 0.27F, p, random.Fork(200 + i)));
+    formations.push_back(Sprout(formations[0], body * random.Uniform(kMinSidePlace, kMaxSidePlace),
+                                kSideRadius, p, random.Fork(200 + i)));
   }
   return formations;
 }
 
 Box SpecimenBox(const Parameters& p) {
+  constexpr float kStalagmiteWidth = 5.0F, kOtherWidth = 3.0F;  // In radii.
   const float width =
-      (1 + kVariety) * (p.subject() == Parameters::SUBJECT_STALAGMITE ? 5.0F : 3.0F) * RadiusOf(p);
+      (1 + kVariety) *
+      (p.subject() == Parameters::SUBJECT_STALAGMITE ? kStalagmiteWidth : kOtherWidth) *
+      RadiusOf(p);
   return Box::Standing(width, (1 + kVariety) * static_cast<float>(p.length()), width);
 }
 
@@ -212,9 +236,13 @@ bool IsCompound(const Parameters& p) {
 }
 
 Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
-  context.BeginStage("growing", 0.1);
-  const Calcite calcite = CalciteOf(p, 0.16F * RadiusOf(p), Random(seed).Seed(),
-                                    std::clamp(8 * RadiusOf(p), 0.35F, 1.0F));
+  constexpr double kGrownProgress = 0.1;  // As a share of the job.
+  constexpr float kStreakWidth = 0.16F;   // In radii.
+  // The materials' grain, as a share of a cave's: for each metre of radius, and at least.
+  constexpr float kGrainPerRadius = 8, kMinGrain = 0.35F;
+  context.BeginStage("growing", kGrownProgress);
+  const Calcite calcite = CalciteOf(p, kStreakWidth * RadiusOf(p), Random(seed).Seed(),
+                                    std::clamp(kGrainPerRadius * RadiusOf(p), kMinGrain, 1.0F));
   const auto model = std::make_shared<const SpecimenModel>(GrowSpecimen(p, seed, 0), p, calcite);
   Scene scene;
   scene.model = model;

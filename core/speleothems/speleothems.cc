@@ -11,6 +11,8 @@
 namespace lithogen::speleothems {
 namespace {
 
+constexpr double kVoxelTolerance = 1.0001;  // A factor that allows for a rounded voxel size.
+
 bool IsCave(const Parameters& p) {
   return p.subject() == Parameters::SUBJECT_CHAMBER || p.subject() == Parameters::SUBJECT_PASSAGE ||
          p.subject() == Parameters::SUBJECT_SYSTEM;
@@ -29,10 +31,11 @@ double CoarsestVoxel(const Parameters& p) {
 
 void AdaptDefaults(const Parameters& stated, const Parameters& preset, const Inputs& inputs,
                    Parameters& p) {
+  constexpr double kMinVoxel = 0.0002;  // In metres.
   if (!stated.has_straw_length() && p.straw_length() > p.length())
     p.set_straw_length(preset.straw_length() * p.length() / preset.length());
   if (!stated.has_voxel_size() && !inputs.surface)
-    p.set_voxel_size(std::max(std::min(p.voxel_size(), CoarsestVoxel(p)), 0.0002));
+    p.set_voxel_size(std::max(std::min(p.voxel_size(), CoarsestVoxel(p)), kMinVoxel));
 }
 
 absl::Status CheckSpecimen(const Parameters& p) {
@@ -48,7 +51,7 @@ absl::Status CheckSpecimen(const Parameters& p) {
                    " or less, or a larger radius");
   }
   const double radius = RadiusOf(p), coarsest = CoarsestVoxel(p);
-  if (p.voxel_size() > coarsest * 1.0001) {
+  if (p.voxel_size() > coarsest * kVoxelTolerance) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(), " m is too coarse for a formation ",
                    p.length(), " m long and ", radius, " m in radius; use ", coarsest, " or less");
   }
@@ -63,7 +66,7 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
                ? Invalid("surface: it takes a cave's parameters; use the preset cave or passage")
                : CheckSpecimen(p);
   const double coarsest = CoarsestVoxel(p);
-  if (!inputs.surface && p.voxel_size() > coarsest * 1.0001) {
+  if (!inputs.surface && p.voxel_size() > coarsest * kVoxelTolerance) {
     return Invalid("parameters.voxel_size: ", p.voxel_size(),
                    " m is too coarse for this cave; use ", coarsest, " or less");
   }
@@ -73,22 +76,27 @@ absl::Status Check(const Parameters& p, const Inputs& inputs) {
 Workload Estimate(const Parameters& p, const Inputs& inputs) {
   constexpr double kBytesPerVertex = 260, kBytesPerDrip = 22000, kBytesPerInputTriangle = 400;
   constexpr double kBytesPerLatticeVoxel = 100;  // For each that the surface passes through.
+  constexpr double kCaveSdfBytesPerVoxel = 0.2;
+  constexpr double kSystemRoofedShare = 0.15;
+  constexpr double kSystemArea = 0.9, kRoomArea = 2.2;  // Of floors and ceilings, in plan areas.
+  constexpr double kAreaPerAreaNormal = 1.5;  // An area normal is twice its triangle's area.
   const double voxel = p.voxel_size();
   Vec3 size =
       IsCave(p) ? Box::Standing(p.width(), p.height(), p.depth()).Size() : SpecimenBox(p).Size();
   // Of the plan lies under wet ceiling.
-  const double roofed = p.subject() == Parameters::SUBJECT_SYSTEM && !inputs.surface ? 0.15 : 1;
+  const double roofed =
+      p.subject() == Parameters::SUBJECT_SYSTEM && !inputs.surface ? kSystemRoofedShare : 1;
   const double taper = p.subject() == Parameters::SUBJECT_STALACTITE ? 0.5 : 1;
-  double area = IsCave(p)
-                    ? (roofed < 1 ? 0.9 : 2.2) * size.x * size.z + 2 * (size.x + size.z) * size.y
-                    : 2 * taper * size.x * (size.x + size.y);
+  double area = IsCave(p) ? (roofed < 1 ? kSystemArea : kRoomArea) * size.x * size.z +
+                                2 * (size.x + size.z) * size.y
+                          : 2 * taper * size.x * (size.x + size.y);
   double other = IsCave(p) ? 0 : kBytesPerVertex * p.sides() * p.rings() * p.count();
   if (inputs.surface) {
     const Mesh mesh = Weld(*inputs.surface);
     size = Bounds(mesh).Size() + kUp * 3;
     area = 0;
     for (const Triangle& t : mesh.triangles)
-      area += 1.5 * Length(mesh.AreaNormal(t));  // Both faces, and formations.
+      area += kAreaPerAreaNormal * Length(mesh.AreaNormal(t));  // Both faces, and formations.
     other += kBytesPerInputTriangle * static_cast<double>(mesh.triangles.size());
   }
   const double voxels = (size.x / voxel + 24) * (size.y / voxel + 24) * (size.z / voxel + 24);
@@ -106,7 +114,7 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
           .voxels = voxels,
           .surface_voxels = area / (voxel * voxel),
           // A pillar's SDF holds all of its inside until it is finished.
-          .sdf_bytes = (IsCave(p) ? 0.2 : 2) * voxels,
+          .sdf_bytes = (IsCave(p) ? kCaveSdfBytesPerVoxel : 2) * voxels,
           .other_bytes = other,
           .materials = CalciteOf(p, /*streak_width=*/1, /*seed=*/0).MakeMaterials().materials};
 }
