@@ -60,13 +60,14 @@ absl::StatusOr<std::vector<File>> Unpack(const File& file, size_t& room) {
                               ReadMember("/vsigzip/" + mounted, room));
     return InMemory(std::move(members), file.open);
   }
-  const std::string root = absl::StrCat(is_zip ? "/vsizip/" : "/vsitar/", mounted, "/");
+  const std::string root = absl::StrCat(is_zip ? "/vsizip/" : "/vsitar/", mounted);
   const CPLStringList names(VSIReadDirRecursive(root.c_str()));
   for (int i = 0; i < names.size(); ++i) {
     const Path name = Path(names[i]).relative_path();
     // macOS adds hidden files with the names of the others.
     if (!name.has_filename() || name.filename().string().starts_with('.')) continue;
-    LITHOGEN_ASSIGN_OR_RETURN(members[file.path / name], ReadMember(root + names[i], room));
+    LITHOGEN_ASSIGN_OR_RETURN(members[file.path / name],
+                              ReadMember(absl::StrCat(root, "/", names[i]), room));
   }
   if (members.empty()) return Invalid("the archive is empty, truncated or damaged");
   return InMemory(std::move(members));

@@ -46,7 +46,7 @@ def mask_of(name, terrain="hill.tif"):
 @pytest.mark.parametrize("words", [
     "vertical_feet.asc", "zunits_feet.asc", "cm.tif", "dm.tif", "km.tif", "envi.bil", "hill.gpkg",
     "hill.grd", "west.tif east.tif", "east.tif west.tif", "tiles.zip", "hill.tif.gz", "quoted.csv",
-    "units.csv", "northing.xyz", "wide.xyz",
+    "units.csv", "northing.xyz", "wide.xyz", "empty_rows.csv",
 ])
 def test_it_is_the_hill_in_its_place(words):
     heights, terrain = convert(words)
@@ -133,6 +133,7 @@ WORLD = "generate world -o out --terrain hill.tif --set resolution=65 --outputs 
     ("convert mask.geojson --mask -o out.binpb", "terrain that has coordinates"),
     ("inspect mask.geojson", "it can be a mask"),
     ("inspect cloud.xyz", "point cloud"),
+    ("inspect no_first_x.csv", "damaged at"),
     ("inspect hill.tif cm.tif", "cover the same ground"),
     ("inspect hill.tga hill.bmp", "has no coordinates"),
     ("inspect hill.tif --crop=0,0,9,9", "400000,4198050,401950,4200000"),
