@@ -37,6 +37,7 @@ dependencies:
   - openexr
   - openssl
   - openvdb
+  - proj
   - prometheus-cpp
   - tbb-devel
   - xxhash

@@ -1,89 +1,76 @@
-"""A world, and its tiles along a descent."""
+"""A world's job, cold views of its rock, and a crowd of viewers."""
 
 import contextlib
 import json
-import math
-import posixpath
-import statistics
 import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import table
 from crowds import resident_mib
 from lithogen import Client
 from processes import in_turns, serve, serve_both, serve_nats
+from targets import time_baseline
+from viewer import View
 
-# A viewer of 600 pixels and 55 degrees refines a tile whose error would span 16 of them.
-REACH = 600 / (2 * math.tan(math.radians(27.5))) / 16
-
-
-class Viewer:
-    """Asks for what a viewer would, each tile once, and times it."""
-
-    def __init__(self, client: Client, world: str) -> None:
-        self.client, self.world = client, world
-        self.tilesets: dict[str, Any] = {}
-        self.costs: dict[str, tuple[float, int]] = {}
-
-    def read(self, path: str) -> None:
-        if path in self.costs:
-            return
-        began = time.perf_counter()
-        data = self.client.tile(self.world, path)
-        self.costs[path] = (time.perf_counter() - began, len(data))
-        if path.endswith(".json"):
-            self.tilesets[path] = json.loads(data)["root"]
-
-    def see(self, eye: list[float], path: str = "tileset.json", node: Any = None) -> None:
-        self.read(path)
-        node = node or self.tilesets[path]
-        if "content" in node:
-            own = posixpath.normpath(f"{path}/../{node['content']['uri']}")
-            self.see(eye, own) if own.endswith(".json") else self.read(own)
-        box = node["boundingVolume"]["box"]
-        place = [eye[0], -eye[2], eye[1]]
-        gaps = [max(abs(place[i] - box[i]) - box[3 + 4 * i], 0) for i in range(3)]
-        if math.hypot(*gaps) < REACH * node["geometricError"]:
-            for child in node.get("children", []):
-                self.see(eye, path, child)
+VIEWER_CACHE_MB = 0.4 * 2**30 / 1e6  # The default of 3d-tiles-renderer.
 
 
-def descents() -> None:
-    plain = "--outputs mesh.glb,volume.vdb"
-    world, fan, causeway = in_turns(
-        "world --outputs height.tif", "fan --outputs height.tif", f"columns {plain}", turns=2
-    )
-    with serve_both() as (address, http), Client(address) as client:
+def cold_views() -> None:
+    table.head("A cold view", "Measured", "Target")
+    for preset, kind in [("desert", "hoodoos"), ("coast", "columns")]:
+        with tempfile.TemporaryDirectory() as folder:
+            unit = time_baseline("SciPy", folder)
+        with serve() as address, Client(address) as client:
+            result = client.world(preset=preset, outputs=["landmarks.json"])
+            view = next(each["view"] for each in json.loads(result.read("landmarks.json"))
+                        if each["kind"] == kind)
+            load = View(view["eye"], view["target"]).load(client, result.report.world_id)
+        name = f"The {kind} of `{preset}`"
+        times = [("usable", load.usable_seconds, 1.5), ("sharp", load.seconds, 4)]
+        for state, seconds, most in times:
+            table.row(seconds <= most * unit, f"{name}, {state}",
+                      f"{seconds / unit:.2f} units, {seconds:.1f} s", str(most))
+        table.row(load.megabytes <= 60, f"{name}, download",
+                  f"{load.megabytes:.0f} MB in {load.tiles} files", "60")
+        table.row(load.decoded_megabytes <= VIEWER_CACHE_MB, f"{name}, decoded",
+                  f"{load.decoded_megabytes:.0f} MB", f"{VIEWER_CACHE_MB:.0f}")
+
+
+def crowd() -> None:
+    viewers, patience = 20, 60
+    with serve_both("--memory-mib=2048") as (address, http), Client(address) as client:
         result = client.world(outputs=["landmarks.json"])
-        viewer, peak = Viewer(client, result.report.world_id), 0.0
-        landmarks = json.loads(result.read("landmarks.json"))
-        for x, y, z in {each["kind"]: each["view"]["eye"] for each in landmarks[::-1]}.values():
-            for height in (8000, 2000, 500, 120, 30, 0):
-                viewer.see([x, y + height, z])
+        views = [each["view"] for each in json.loads(result.read("landmarks.json"))]
+        # Those beyond the landmarks fly 400 m to the east of one.
+        views += [{key: [x + 400, y + 60, z] for key, (x, y, z) in own.items()} for own in views]
+        peak = 0.0
+        with ThreadPoolExecutor(viewers) as pool:
+            loads = [pool.submit(View(**view).load, client, result.report.world_id, patience)
+                     for view in views[:viewers]]
+            while not all(load.done() for load in loads):
                 peak = max(peak, resident_mib(http))
-        seconds, sizes = zip(*viewer.costs.values())
-        with ThreadPoolExecutor(4) as pool:
-            for row in range(max(5000 - len(sizes), 0) // 100 + 1):
-                list(pool.map(viewer.read, ground_tiles(row, 100)))
-                peak = max(peak, resident_mib(http))
-    table.head("The `desert` world", "Measured", "Target")
-    ratio = world.seconds / fan.seconds
-    table.row(ratio <= 2, "Its job, against the `single` fan", f"{ratio:.2f} times", "2")
-    cuts = statistics.quantiles(seconds, n=100)
-    for name, cut, most in [("median", cuts[49], 0.25), ("99th percentile", cuts[98], 2)]:
-        ratio = cut / causeway.seconds
-        title = f"The {name} of {len(seconds):,} cold tiles, against `causeway`"
-        table.row(ratio <= most, title, f"{ratio:.2f} times, {cut:.2f} s", str(most))
-    size = statistics.median(sizes) / 1000
-    table.row(size <= 400, "Their median size", f"{size:.0f} kB", "400")
-    table.row(peak < 2048, f"Memory over {len(viewer.costs):,} tiles", f"{peak:.0f} MiB", "2048")
+                time.sleep(0.2)
+        tiles = sum(load.result().tiles for load in loads)
+    table.head("A server", "Measured", "Target")
+    table.row(peak <= 2048, f"Memory with {viewers} viewers, over {tiles:,} files",
+              f"{peak:.0f} MiB", "2048")
+
+
+def jobs() -> None:
+    coast = "world --preset coast --outputs height.tif --set size=50000 --set resolution="
+    world, fan, coarse, fine = in_turns("world --outputs height.tif", "fan --outputs height.tif",
+                                        coast + "257", coast + "513", turns=1)
+    for name, ratio, most in [
+        ("The job of `desert`, against the `single` fan", world.seconds / fan.seconds, 2),
+        ("A coast of 50 km at resolution 257, against 513", coarse.seconds / fine.seconds, 1),
+    ]:
+        table.row(ratio <= most, name, f"{ratio:.2f} times", str(most))
 
 
 def ground_tiles(row: int, count: int) -> Iterator[str]:
-    return (f"ground/9/{200 + x}/{250 + row}.glb" for x in range(count))
+    return (f"v5/ground/9/{200 + x}/0/{250 + row}.glb" for x in range(count))
 
 
 def workers() -> None:
@@ -104,5 +91,7 @@ def workers() -> None:
 
 
 def measure() -> None:
-    descents()
+    cold_views()
+    crowd()
+    jobs()
     workers()

@@ -18,6 +18,7 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(turbojpeg REQUIRED IMPORTED_TARGET libturbojpeg)
+find_library(PROJ_LIBRARY proj REQUIRED)
 find_library(GEOTIFF geotiff REQUIRED)
 find_path(GEOTIFF_HEADERS geotiffio.h PATH_SUFFIXES geotiff libgeotiff REQUIRED)
 # OpenVDB installs a find module, and no package configuration.

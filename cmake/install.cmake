@@ -35,7 +35,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(suggested
   libabsl-dev libboost-iostreams-dev libembree-dev libgeotiff-dev libgrpc++-dev
-  libhwy-dev libmeshoptimizer-dev libopenvdb-dev libpng-dev libprotobuf-dev libssl-dev libtbb-dev
+  libhwy-dev libmeshoptimizer-dev libopenvdb-dev libpng-dev libproj-dev libprotobuf-dev libssl-dev libtbb-dev
   libtiff-dev libturbojpeg0-dev nlohmann-json3-dev pkg-config)
 list(JOIN suggested ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)
 include(CPack)

@@ -33,7 +33,7 @@ set_source_files_properties(geometry/ray_caster.cc PROPERTIES
 target_link_libraries(lithogen_core
   PUBLIC lithogen_schema TBB::tbb absl::flat_hash_map absl::synchronization
   PRIVATE embree nlohmann_json::nlohmann_json PkgConfig::hwy PNG::PNG
-          ${GEOTIFF} OpenVDB::openvdb meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
+          ${GEOTIFF} ${PROJ_LIBRARY} OpenVDB::openvdb meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
 target_include_directories(lithogen_core SYSTEM PRIVATE ${GEOTIFF_HEADERS})
 lithogen_precompile(lithogen_core <tbb/collaborative_call_once.h> <lithogen/v1/input.pb.h>)
 lithogen_unity(lithogen_core bake columns cracks fan hoodoos job landscape render world)

@@ -19,7 +19,7 @@ BELOW = {
     "bake": {"base", "geometry", "material"},
     "sample": {"base", "geometry", "material"},
     "landscape": {"base", "geometry", "geology", "ground", "material"},
-    "scene": BASE | {"ground", "material", "sample", "landscape"},
+    "scene": BASE | {"geology", "ground", "material", "sample", "landscape"},
     **{name: BASE | LAND | {"sample", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "landscape", "scene"},
     "output": BASE | {"material", "landscape", "scene"},

@@ -68,7 +68,7 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
   add.Count("threads", settings.threads, 0, 1024, "Threads for each job; 0 is one for each core");
   add.Count("queue-length", settings.queue_length, 0, 10000, "Jobs that may wait");
   add.Amount("memory-mib", settings.memory, 0x1p20, 0, 0,
-             "Memory for all running jobs; 0 is 80% of what there is");
+             "Memory for all running jobs and tiles, and their caches; 0 is 80% of what there is");
   add.Amount("job-memory-mib", settings.job_memory, 0x1p20, 0, 0,
              "Memory for one job; 0 is all of --memory-mib");
   add.Amount("scene-memory-mib", settings.scene_memory, 0x1p20, 1024, 0,
@@ -96,7 +96,9 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
   add.Amount("tile-cache-mib", settings.tile_bytes, 0x1p20, 2048, 1,
              "The cap on the tiles that are kept");
   add.Amount("tile-memory-mib", settings.tile_memory, 0x1p20, 600, 1,
-             "For the worlds, rock and materials that tiles share");
+             "For the worlds, rock and materials that tiles share, within --memory-mib");
+  add.Amount("tile-seconds", settings.tile_limit, second, 120, 1e-3,
+             "A tile that takes longer fails");
   add.Amount("disk-wait-seconds", settings.disk_wait, second, 30, 0,
              "A job whose files cannot be written for this long fails");
   add.Amount("retention-hours", settings.retention, absl::Hours(1), 168, 1e-4,

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "core/job/registry.h"
+#include "core/schema/program_folder.h"
 #include "core/schema/text.h"
 #include "server/flags.h"
 #include "server/gateway/http_server.h"
@@ -161,6 +162,7 @@ absl::Status Serve(const Flags& flags) {
 
 int main(int argc, char** argv) {
   namespace server = lithogen::server;
+  lithogen::UseBundledProjData();
   server::Flags flags;
   if (const std::optional<int> exit = server::ParseFlags(argc, argv, flags)) return *exit;
   server::StartLogging();

@@ -6,6 +6,8 @@ find_program(TEST_PYTHON python3 PATHS ${PROJECT_SOURCE_DIR}/build/environment/b
 include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+set_source_files_properties(core/world/world_test.cc PROPERTIES
+  COMPILE_DEFINITIONS LITHOGEN_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 list(FILTER sources EXCLUDE REGEX "_fuzzer.cc$|/consumer/")
 if(NOT TINYGLTF)
   message(WARNING "There is no tinygltf, so the tests that read glTF are left out")

@@ -11,6 +11,7 @@
 #include "client/cli/uploads.h"
 #include "client/cli/worlds.h"
 #include "core/job/registry.h"
+#include "core/schema/program_folder.h"
 
 namespace lithogen::cli {
 namespace {
@@ -324,6 +325,7 @@ int Main(int argc, char** argv) {
 }  // namespace lithogen::cli
 
 int main(int argc, char** argv) try {
+  lithogen::UseBundledProjData();
   return lithogen::cli::Main(argc, argv);
 } catch (const std::exception& error) {
   std::cerr << "lithogen: " << error.what() << "\n";

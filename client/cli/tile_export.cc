@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
 // Typical tile sizes, in MB.
-constexpr double kGroundTileMb = 0.18, kRockTileMb = 0.45;
+constexpr double kGroundTileMb = 0.08, kRockTileMb = 0.2;
 constexpr int kParallel = 6;
 
 absl::Status Save(const fs::path& path, const std::string& bytes) {
@@ -121,7 +121,7 @@ absl::Status ExportTiles(const std::string& world_id, const ExportFlags& flags,
   std::vector<std::string> missing;
   double megabytes = 0;
   for (const std::string& tile : pruner.tiles()) {
-    megabytes += tile.starts_with("rock") ? kRockTileMb : kGroundTileMb;
+    megabytes += tile.find("/ground/") != std::string::npos ? kGroundTileMb : kRockTileMb;
     if (std::error_code error; !fs::exists(fs::path(folder) / tile, error)) missing.push_back(tile);
   }
   std::cout << absl::StrFormat("%d tiles, about %.0f MB; %d to make", pruner.tiles().size(),

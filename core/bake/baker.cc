@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <numeric>
 #include "core/bake/ambient_occlusion.h"
 #include "core/bake/atlas.h"
 #include "core/bake/tangents.h"
@@ -61,7 +62,7 @@ class Baker {
       for (size_t v = first; v < all_.positions.size(); ++v) all_.positions[v] += part.pivot;
     }
     std::vector<uint8_t> buried(all_.triangles.size());
-    if (source != nullptr && source->is_whole) {
+    if (source != nullptr && source->visibility.empty()) {
       caster_.emplace(all_, context);
       occlusion_.emplace(all_, *caster_, side);
       buried = FindHiddenTriangles(all_, surface, *caster_, context);
@@ -77,6 +78,13 @@ class Baker {
   Asset Bake() && {
     sampler_->Prepare(source_ != nullptr ? source_->shape.mesh : all_, context_);
     maps_ = {Image::Square(side_, 3), Image::Square(side_, 3), Image::Square(side_, 1)};
+    if (source_ != nullptr && !source_->visibility.empty()) {
+      const std::span<const float> all = source_->visibility;
+      maps_.occlusion = Image::Square(side_, 1);
+      std::ranges::fill(
+          maps_.occlusion.bytes,
+          UnitByte(std::accumulate(all.begin(), all.end(), 0.0F) / static_cast<float>(all.size())));
+    }
     PaintBackground();
     for (size_t t = 0; t < all_.triangles.size(); ++t) {
       if (atlas_.on_patch[t] != 0) std::fill_n(&all_.uvs[3 * t], 3, Uv{});
@@ -159,6 +167,12 @@ class Baker {
               : SampleOwnSurface(index, triangle, weights);
       look.normal = ToTangentSpace(look.normal, normal, tangent);
       Store(texel.index, look);
+      if (!hit || source_->visibility.empty()) continue;
+      float visibility = 0;
+      for (int i = 0; i < 3; ++i)
+        visibility +=
+            hit->weights[i] * source_->visibility[source_->shape.mesh.triangles[hit->triangle][i]];
+      maps_.occlusion.bytes[texel.index] = UnitByte(visibility);
     }
   }
 

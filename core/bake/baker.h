@@ -9,7 +9,9 @@ namespace lithogen {
 struct BakeSource {
   MeshView shape;
   const RayCaster& caster;
-  bool is_whole = true;  // A patch of a surface does not show what is buried or shaded.
+  // For a patch of a surface, which does not show what is buried or shaded: the ambient visibility
+  // of each vertex. Without it, rays find both.
+  std::span<const float> visibility = {};
 };
 
 // The exact inverse of what a MikkTSpace shader does with the interpolated vectors.

@@ -9,7 +9,7 @@ namespace lithogen {
 struct Image {
   int width = 0, height = 0;
   std::vector<uint8_t> bytes;  // Top row first; the high byte of a 16-bit value first.
-  int channels = 3;            // Grey or RGB.
+  int channels = 3;            // Grey, RGB or RGBA.
   int bits = 8;
 
   // Black, in eight bits.

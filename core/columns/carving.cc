@@ -6,7 +6,36 @@
 
 namespace lithogen::columns {
 
+namespace {
+
+Landform LandformOfWindow(const WorldWindow& window, const Config& config, const Context& context) {
+  constexpr float kSunk = 0.3F;  // In diameters: the world's own ground hides this one.
+  Landform land;
+  land.height = static_cast<float>(config.parameters.height() * config.parameters.relief());
+  land.top = window.top;
+  land.inland = window.inland;
+  land.foot = window.floor;
+  land.scree = land.room = window.floor.Zeroed();
+  std::ranges::fill(land.room.values, MaxComponent(config.box.Size()));
+  land.exposure = Heightfield(config.box, MaxComponent(config.box.Size()), 0.5F);
+  land.ground = Heightfield(config.GrowthBox().Snapped(config.diameter / 2), config.diameter / 2);
+  land.ground.Fill(context,
+                   [&](Vec3 at) { return window.floor.Sample(at) - kSunk * config.diameter; });
+  return land;
+}
+
+// Whether a column at `p` is seen in a window, or bounds one that is.
+bool IsNearFace(const WorldWindow& window, float diameter, Vec3 p) {
+  constexpr float kReach = 3;  // In diameters.
+  return std::min(window.inland.Sample(p), window.top.Sample(p) - window.floor.Sample(p)) >
+         -kReach * diameter;
+}
+
+}  // namespace
+
 Landform CarveLandform(const Config& config, const Context& context) {
+  if (config.frame.window() != nullptr)
+    return LandformOfWindow(*config.frame.window(), config, context);
   // Fractions of the way up through a flow: its wall stands at the first, and turf covers it from
   // the second.
   constexpr float kWall = 0.6F, kTurf = 0.85F;
@@ -62,7 +91,7 @@ Landform CarveLandform(const Config& config, const Context& context) {
 
 LavaBody EndlessLava(const Config& config) {
   const float far = Length(config.box.Size());
-  LavaBody lava = {{config.box.low, far, {2, 2, 2}}, {}, {config.box.low, far, {2, 2, 2}}};
+  LavaBody lava = {{config.box.low, far, {2, 2, 2}}, {}, {}, {config.box.low, far, {2, 2, 2}}};
   std::ranges::fill(lava.to_cooling.values, far);
   lava.to_slow_cooling = lava.to_cooling;
   return lava;
@@ -87,6 +116,8 @@ CentreLines CarveCentreLines(const Config& config) {
       Random random = config.Stream(Config::kStarts).Fork(column).Fork(row);
       Vec3 start = (ToVec3({column, 0, row}) + Vec3{row % 2 == 0 ? 0 : 0.5F, 0, 0}) * pitch +
                    random.InBall() * Vec3{1, 0, 1} * (jitter * d);
+      if (config.frame.window() != nullptr && !IsNearFace(*config.frame.window(), d, start))
+        continue;
       start.y = config.frame.Footing(start) + kOverrun * d;
       CentreLine& line = lines.emplace_back(CentreLine{d, front, {}, -start.y, random.Seed()});
       for (float place = 0; place < length; place += line.step())

@@ -11,9 +11,11 @@ namespace {
 constexpr float kCrowded = 0.52F;     // A line ends this near another.
 constexpr float kVacant = 1.0F;       // A new line starts this far from all others ...
 constexpr float kBranchPoint = 0.7F;  // ... and reaches back until it is this near one.
-constexpr float kCurlLength = 11;     // Width of the curls of an entablature, in diameters.
-constexpr float kMinCosine = 0.8F;    // A sharper turn in one step means that two fronts have met.
-constexpr size_t kMinNodes = 4;       // Of a line that starts within the lava.
+constexpr float kVacancyStep = 0.8F;  // Between the places where a new line may start.
+constexpr float kSearchCell = 1.2F, kIndexCell = 1.5F;  // Of the two grids of nodes.
+constexpr float kCurlLength = 11;   // Width of the curls of an entablature, in diameters.
+constexpr float kMinCosine = 0.8F;  // A sharper turn in one step means that two fronts have met.
+constexpr size_t kMinNodes = 4;     // Of a line that starts within the lava.
 
 class Tracer {
  public:
@@ -24,7 +26,7 @@ class Tracer {
         box_(config.GrowthBox()),
         max_nodes_(3 * Length(box_.Size()) / (CentreLine::kStep * config.LeastDiameter())),
         seed_(config.Stream(Config::kLines).Seed()),
-        taken_(box_, 1.2F * config.LeastDiameter()) {}
+        taken_(box_, kSearchCell * config.LeastDiameter()) {}
 
   // All lines advance together, so that two fronts meet half-way.
   void GrowFrom(const std::vector<StartPoint>& starts, const Context& context) {
@@ -52,7 +54,7 @@ class Tracer {
   }
 
   void FillVacancies(const Context& context) {
-    const float step = 0.8F * config_.LeastDiameter();
+    const float step = kVacancyStep * config_.LeastDiameter();
     const Box box = config_.box.Grown(config_.diameter / 2);
     const Int3 size = Floor(box.Size() / step) + Int3{1, 1, 1};
     const auto is_vacant = [&](Vec3 p) {
@@ -88,9 +90,12 @@ class Tracer {
     const auto waviness = static_cast<float>(config_.parameters.regions(line.front).waviness());
     if (waviness == 0 || warmer == Vec3{}) return warmer;
     const Vec3 q = p / (kCurlLength * line.diameter);
-    const Vec3 curl = {Noise(q, seed_), Noise(q + Splat(0.4F), seed_ + 1),
-                       Noise(q + Splat(0.7F), seed_ + 2)};
-    return Normalize(warmer + Cross(warmer, curl) * (1.5F * waviness));
+    // In curls. They keep the three noises from being zero at the same points.
+    constexpr float kSecondShift = 0.4F, kThirdShift = 0.7F;
+    constexpr float kMaxLean = 1.5F;  // A tangent, at full waviness.
+    const Vec3 curl = {Noise(q, seed_), Noise(q + Splat(kSecondShift), seed_ + 1),
+                       Noise(q + Splat(kThirdShift), seed_ + 2)};
+    return Normalize(warmer + Cross(warmer, curl) * (kMaxLean * waviness));
   }
 
   // A midpoint step from the last node; `sense` is 1 toward the warm and -1 toward the cold.
@@ -143,7 +148,7 @@ class Tracer {
 }  // namespace
 
 CentreLines IndexLines(std::vector<CentreLine> lines, const Box& box, float diameter) {
-  CentreLines result = {std::move(lines), {}, PointGrid(box, 1.5F * diameter)};
+  CentreLines result = {std::move(lines), {}, PointGrid(box, kIndexCell * diameter)};
   for (uint32_t id = 0; id < result.lines.size(); ++id) {
     const CentreLine& line = result.lines[id];
     for (size_t i = 0; i < line.nodes.size(); ++i) {

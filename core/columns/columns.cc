@@ -74,9 +74,9 @@ absl::Status CoolAndJoint(Outcrop& outcrop, Context& context) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
-                                                  const Inputs& inputs, uint64_t seed,
-                                                  Context& context) {
+absl::StatusOr<std::shared_ptr<const Outcrop>> GrowOutcrop(const Parameters& parameters,
+                                                           const Inputs& inputs, uint64_t seed,
+                                                           Context& context) {
   const auto outcrop = std::make_shared<Outcrop>(parameters, seed, inputs);
   auto& [kept, config, lava, lines, land, segments, massif, stones, stone_bounds, scree] = *outcrop;
   if (config.frame.carves()) {
@@ -103,12 +103,34 @@ absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
   stones = ShapeStones(segments, lines, land, massif.emplace(land, lava, config), config, context);
   SettleTalus(stones, lines, land, config, context);
   for (const Stone& stone : stones) stone_bounds.push_back(stone.shape.Bounds());
+  return outcrop;
+}
+
+absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
+                                                  const Inputs& inputs, uint64_t seed,
+                                                  Context& context) {
+  LITHOGEN_ASSIGN_OR_RETURN(const auto outcrop, GrowOutcrop(parameters, inputs, seed, context));
   return [outcrop](const Parameters& colored, Context& job) {
     return BuildScene(outcrop, colored, job);
   };
 }
 
 }  // namespace
+
+float WindowMargin(const Parameters& parameters) {
+  constexpr float kMargin = 8;  // In diameters.
+  return kMargin * static_cast<float>(parameters.column_diameter());
+}
+
+std::shared_ptr<const RockModel> CarveWindow(const Parameters& parameters, uint64_t seed,
+                                             std::shared_ptr<const WorldWindow> window,
+                                             Context& context) {
+  Inputs inputs;
+  inputs.window = std::move(window);
+  // Only masks, meshes and the flow of heat can be refused, and a window has none.
+  return std::make_shared<const Model>(GrowOutcrop(parameters, inputs, seed, context).value(),
+                                       parameters);
+}
 
 Phenomenon Describe() {
   Phenomenon phenomenon;

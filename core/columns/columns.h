@@ -9,4 +9,12 @@ namespace lithogen::columns {
 
 Phenomenon Describe();
 
+// How far beyond its box a window is simulated, in metres.
+float WindowMargin(const v1::ColumnsParameters& parameters);
+
+// The columns in a window of a world. `parameters` must have `carve`.
+std::shared_ptr<const RockModel> CarveWindow(const v1::ColumnsParameters& parameters, uint64_t seed,
+                                             std::shared_ptr<const WorldWindow> window,
+                                             Context& context);
+
 }  // namespace lithogen::columns

@@ -22,7 +22,8 @@ struct Config {
     kTalus,
     kSurface,
     kLandscape,
-    kWaves
+    kWaves,
+    kMasterJoints
   };
 
   Config(const v1::ColumnsParameters& parameters, uint64_t seed, const Inputs& inputs = {})
@@ -60,18 +61,36 @@ struct Config {
   // Columns grow this far beyond the box, so that those within it have neighbours all round.
   Box GrowthBox() const { return box.Grown(2 * diameter); }
 
+  // Whether water can stand on the lava there, and the region does not state its own columns.
+  static bool IsFloodable(const v1::ThermalRegion& r) {
+    constexpr float kMinUpward = 0.5F;  // Of its normal.
+    return r.kind() == v1::ThermalRegion::KIND_COOLING &&
+           r.shape() == v1::ThermalRegion::SHAPE_PLANE && !r.has_column_scale() &&
+           !r.has_waviness() &&
+           Normalize(FromMessage(r.normal())).y * (r.inverted() ? -1.0F : 1.0F) > kMinUpward;
+  }
+  // How many times faster than a dry surface a region draws heat.
+  float QuenchingOf(int region) const {
+    return IsFloodable(parameters.regions(region)) ? static_cast<float>(parameters.quenching()) : 1;
+  }
+
   // The diameter of the columns that grow from a cooling region.
   float DiameterOf(int region) const {
     const v1::ThermalRegion& r = parameters.regions(region);
-    return diameter * static_cast<float>(r.has_column_scale() ? r.column_scale() : 1);
+    return diameter * static_cast<float>(r.has_column_scale() ? r.column_scale() : 1) /
+           std::sqrt(QuenchingOf(region));
   }
 
   float DiameterAt(int region, Vec3 p) const {
     return DiameterOf(region) * std::max(fineness.At(p), finest);
   }
 
-  // Columns that curl have cooled fast, and their joints are tight.
-  bool IsHackly(int region) const { return parameters.regions(region).waviness() > 0.25; }
+  // An entablature has cooled fast, so its columns curl and their joints are tight.
+  bool IsHackly(int region) const {
+    constexpr double kMinWaviness = 0.25, kMinQuenching = 2.5;
+    return parameters.regions(region).waviness() > kMinWaviness ||
+           QuenchingOf(region) >= kMinQuenching;
+  }
 
   float LeastDiameter() const {
     float least = kInfinity;

@@ -27,6 +27,7 @@ class Regions {
   std::optional<float> Held(Int3 node) const {
     if (lava_.to_cooling.At(node) <= 0) return cooling_;
     if (lava_.to_slow_cooling.At(node) <= 0) return slow_;
+    if (lava_.to_master_joint.At(node) <= 0) return cooling_;
     return std::nullopt;
   }
 
@@ -35,8 +36,11 @@ class Regions {
     if (Clamp(next, {}, lava_.front.size - Int3{1, 1, 1}) != next) return {};
     const std::optional<float> held = Held(next);
     if (!held) return {Neighbour::kLava, 1};
-    const auto& to = lava_.to_cooling.At(next) <= 0 ? lava_.to_cooling : lava_.to_slow_cooling;
-    return {Neighbour::kHeld, std::max(to.At(node) / (to.At(node) - to.At(next)), 0.01F), *held};
+    constexpr float kNearest = 0.01F;  // In cells.
+    const auto& to = lava_.to_cooling.At(next) <= 0        ? lava_.to_cooling
+                     : lava_.to_slow_cooling.At(next) <= 0 ? lava_.to_slow_cooling
+                                                           : lava_.to_master_joint;
+    return {Neighbour::kHeld, std::max(to.At(node) / (to.At(node) - to.At(next)), kNearest), *held};
   }
 
  private:

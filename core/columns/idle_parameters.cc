@@ -1,4 +1,5 @@
 #include "core/columns/idle_parameters.h"
+#include "core/columns/config.h"
 
 namespace lithogen::columns {
 
@@ -18,6 +19,10 @@ std::vector<IdleParameters> FindIdleParameters(const v1::ColumnsParameters& p,
   };
   if (std::ranges::none_of(p.regions(), is_warm))
     idle.push_back({{"slow_cooling_temperature"}, "no region is of kind slow_cooling"});
+  if (std::ranges::none_of(p.regions(), Config::IsFloodable)) {
+    idle.push_back({{"quenching"},
+                    "no cooling plane lies over the lava without a column_scale or a waviness"});
+  }
   if (p.weathering() == 0) {
     idle.push_back({{"weathering_azimuth", "weathering_bias", "undercutting", "holding_limit"},
                     "weathering is 0"});

@@ -10,7 +10,9 @@ namespace lithogen::columns {
 struct LavaBody {
   DenseGrid<float> to_cooling;       // Distance in metres; negative in a cooling region.
   DenseGrid<float> to_slow_cooling;  // Likewise.
-  DenseGrid<int> front;              // The index of the nearest cooling region.
+  // Likewise, for the master joints that water runs down. They cool the lava, but are no gap in it.
+  DenseGrid<float> to_master_joint;
+  DenseGrid<int> front;  // The index of the nearest cooling region.
 
   bool IsLava(Vec3 p) const { return to_cooling.Sample(p) > 0 && to_slow_cooling.Sample(p) > 0; }
   int FrontAt(Vec3 p) const {

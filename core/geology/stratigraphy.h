@@ -17,6 +17,11 @@ class Stratigraphy {
     Vec3 color;  // Linear RGB.
     bool is_caprock = false;
   };
+  // An upright fault. The beds on the side that its normal points to have dropped by `throw_m`.
+  struct Fault {
+    Plane plane;
+    float throw_m;
+  };
   struct Params {
     std::vector<Bed> beds;  // From `top` down. They repeat.
     float top;              // A level.
@@ -39,9 +44,15 @@ class Stratigraphy {
   // near 1, from which they differ by up to `contrast`.
   static Stratigraphy Interbedded(float thickness, Vec3 contrast, Vec3 dip, Random random);
 
+  void AddFault(const Fault& fault) { faults_.push_back(fault); }
+
   Vec3 dip() const { return dip_; }
   // A point's level minus its height.
-  float Lift(Vec3 p) const { return Dot(dip_, p); }
+  float Lift(Vec3 p) const {
+    float lift = Dot(dip_, p);
+    for (const Fault& fault : faults_) lift += fault.plane.Distance(p) > 0 ? fault.throw_m : 0;
+    return lift;
+  }
   Layer At(float level) const;
   Layer At(Vec3 p) const { return At(p.y + Lift(p)); }
   // The mean colour over `height` metres around `p`.
@@ -50,6 +61,7 @@ class Stratigraphy {
   // and soft ones benches.
   float TerraceOffset(Vec3 p) const;
 
+  Vec3 mean_color() const { return mean_color_; }
   // The top of the highest indestructible bed, or minus infinity.
   float safe_level() const { return safe_level_; }
 
@@ -59,6 +71,7 @@ class Stratigraphy {
   void ComputeTerraces();
 
   Vec3 dip_;
+  std::vector<Fault> faults_;
   float step_, lowest_;
   float safe_level_ = -kInfinity;
   std::vector<Layer> layers_;

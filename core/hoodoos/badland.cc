@@ -27,10 +27,14 @@ Badland::Badland(const Config& config, Context& context, DenseGrid<float> body)
   }
   context.ParallelFor(hoodoos.size(), 8, [&](size_t i) {
     const Block& block = hoodoos[i].block();
+    constexpr float kMaxReach = 2.5F;  // Of a block from its core, in joint spacings.
+    if (config.IsDistant() || PlanDistance(config.box, block.core) > kMaxReach * config.spacing)
+      return;
     // The ground slopes, so a face may show below the ground at the core.
     walls[i] = Walls(hoodoos[i], talus.ground.Sample(block.core) - config.spacing, config,
                      config.Stream(Config::kWalls).Fork(block.key));
   });
+  if (config.IsDistant()) return;  // Only walls and beds of their own need the labels.
   PointGrid cores(config.SimulatedBox().Plan(), config.spacing);
   for (uint32_t i = 0; i < hoodoos.size(); ++i) cores.Insert(hoodoos[i].block().core, i);
   labels_ = {talus.ground.Position(0, 0),

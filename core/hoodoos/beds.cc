@@ -14,6 +14,8 @@ Vec3 ColorOf(const v1::Bed& bed, const Parameters& p) {
 }  // namespace
 
 Stratigraphy MakeStratigraphy(const Config& config) {
+  if (const WorldWindow* window = config.frame.window(); window != nullptr && window->strata)
+    return *window->strata;
   const Parameters& p = config.parameters;
   Stratigraphy::Params params = {
       .beds = {},

@@ -4,6 +4,23 @@
 
 namespace lithogen::hoodoos {
 
+namespace {
+
+Terrain TerrainOfWindow(const WorldWindow& window, Terrain terrain, const Context& context) {
+  // In metres. The base lies under the world's ground, so only the thicker talus shows.
+  constexpr float kSunk = 1.1F, kThinnest = 0.6F;
+  constexpr float kRoomPerMetre = 3;  // Of the rock's thickness.
+  terrain.base.Fill(context, [&](Vec3 at) { return window.floor.Sample(at) - kSunk; });
+  terrain.open.Fill(context, [&](Vec3 at) { return window.age.Sample(at); });
+  terrain.runoff.Fill(context, [&](Vec3 at) { return window.runoff.Sample(at); });
+  terrain.room.Fill(context, [&](Vec3 at) {
+    return kRoomPerMetre * (window.top.Sample(at) - window.floor.Sample(at) - kThinnest);
+  });
+  return terrain;
+}
+
+}  // namespace
+
 Terrain TerrainToCarve(const Config& config, const Context& context) {
   // Weather works on level ground for this fraction of the age, and on steep slopes for all of it.
   constexpr float kLevelExposure = 0.45F, kSteepSlope = 0.45F;
@@ -18,6 +35,8 @@ Terrain TerrainToCarve(const Config& config, const Context& context) {
   Terrain terrain = {fine, fine, fine, coarse, coarse, coarse};
   terrain.first.Fill(context, [&](Vec3 at) { return frame.Footing(at); });
   terrain.top = terrain.first;
+  if (frame.window() != nullptr)
+    return TerrainOfWindow(*frame.window(), std::move(terrain), context);
   std::ranges::fill(terrain.room.values, PlanSize(config.box));
 
   // On level ground, the water follows the main joints.

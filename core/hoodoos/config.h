@@ -57,15 +57,22 @@ struct Config {
   float LevelStep() const { return std::min(spacing / 18, base_depth / 48); }
   // Between the nodes of the terrain and the talus.
   float PlanStep() const {
+    if (frame.window() != nullptr) return spacing / (IsDistant() ? 4.0F : 9.0F);
     return frame.carves() ? spacing / 15
                           : std::min(spacing / 15, std::max(box.Size().x, box.Size().z) / 160);
   }
+  bool IsDistant() const { return frame.window() != nullptr && frame.window()->is_distant; }
   // A carved site is simulated as far beyond its box as blocks shelter and bury each other.
+  static float CarvingMargin(const Parameters& p, float shelter_reach) {
+    return shelter_reach * static_cast<float>(p.joint_spacing()) +
+           2 * p.talus() * static_cast<float>(p.base_depth());
+  }
   Box SimulatedBox() const {
-    constexpr float kShelterReach = 5;  // In joint spacings.
-    if (!frame.carves()) return box;
-    return box.Grown(kShelterReach * spacing + 2 * parameters.talus() * base_depth)
-        .Snapped(3 * PlanStep());
+    return frame.carves()
+               ? box.Grown(CarvingMargin(parameters,
+                                         frame.window() != nullptr ? kWindowReach : kSiteReach))
+                     .Snapped(3 * PlanStep())
+               : box;
   }
   // The radius of a block's corners.
   float CornerRadius() const {
@@ -74,6 +81,8 @@ struct Config {
   }
 
   static constexpr double kTimeAtFullAge = 1.5, kThesisRate = 0.01;
+  // In joint spacings: how far blocks shelter each other. A world has many windows, and takes less.
+  static constexpr float kSiteReach = 5, kWindowReach = 3;
   static constexpr int kMaxSplits = 3;  // Of a block each way, where a mask closes up the joints.
 
   const Parameters& parameters;

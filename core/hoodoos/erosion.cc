@@ -93,6 +93,7 @@ std::vector<Hoodoo> Erode(const Terrain& terrain, const Stratigraphy& strata, co
     const float rest =
         std::clamp(config.Time() - kTimeStep * static_cast<float>(step), 0.0F, kTimeStep);
     context.ParallelFor(hoodoos.size(), 16, [&](size_t i) {
+      if (config.frame.window() != nullptr && !hoodoos[i].ever_stood()) return;
       Hoodoo::Neighbours neighbours;
       for (int side = 0; side < Block::kSides; ++side) neighbours[side] = tops[adjacent[i][side]];
       hoodoos[i].Weather(step < steps ? kTimeStep : rest, neighbours, config);

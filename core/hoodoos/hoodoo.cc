@@ -222,6 +222,8 @@ float Hoodoo::Area(float height, const Neighbours& gaps) const {
 }
 
 void Hoodoo::MeasureSections(const std::array<const Hoodoo*, Block::kSides>& neighbours) {
+  sheltered_rate_ = {};
+  open_rate_ = {};
   cover_ = dolomite_;
   for (int k = Standing() - 2; k >= 0; --k) cover_[k] = std::max(cover_[k], cover_[k + 1]);
   for (float& cover : cover_) cover *= cap_;

@@ -145,6 +145,41 @@ absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& parameters,
 
 }  // namespace
 
+Stratigraphy EndlessStrata(const Parameters& parameters, uint64_t seed) {
+  Inputs inputs;
+  inputs.window = std::make_shared<const WorldWindow>();
+  return MakeStratigraphy(Config(parameters, seed, inputs));
+}
+
+JointSets EndlessJoints(const Parameters& parameters, uint64_t seed) {
+  return JointSetsOf(Config(parameters, seed));
+}
+
+Limestone LimestoneOf(const Parameters& parameters, uint64_t seed, const Stratigraphy& strata,
+                      MaterialSet& surface) {
+  const Config config(parameters, seed);
+  return {{LinearColor(parameters.talus_color()), config.spacing, strata.dip(),
+           config.Stream(Config::kColors).Seed()},
+          [&strata](Vec3 p, float spacing) { return Min(strata.ColorAt(p, spacing), Splat(1)); },
+          surface};
+}
+
+float WindowMargin(const Parameters& parameters) {
+  constexpr float kBlockReach = 1.5F;  // In joint spacings, for the blocks on the border.
+  return Config::CarvingMargin(parameters, Config::kWindowReach) +
+         kBlockReach * static_cast<float>(parameters.joint_spacing());
+}
+
+std::shared_ptr<const RockModel> CarveWindow(const Parameters& parameters, uint64_t seed,
+                                             std::shared_ptr<const WorldWindow> window,
+                                             Context& context) {
+  Inputs inputs;
+  inputs.window = std::move(window);
+  const Config config(parameters, seed, inputs);
+  return std::make_shared<const Model>(std::make_shared<const Badland>(config, context), config,
+                                       context);
+}
+
 Phenomenon Describe() {
   Phenomenon phenomenon;
   phenomenon.name = "hoodoos";

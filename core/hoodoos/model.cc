@@ -73,7 +73,7 @@ SurfaceSample Model::SampleSurface(const SurfacePoint& point) const {
     site.hardness = land_->BedHardness(*site.source);
     site.outcrop = SmoothStep(0, kBoulderOutcropEnd * s, p.y - ground);
   }
-  if (site.outcrop > 0 && !site.source) site.mud = land_->Mud(p);
+  if (site.outcrop > 0 && !site.source && !config_.IsDistant()) site.mud = land_->Mud(p);
   site.grain = point.Resolves(kPitWidth * s) * Noise(p * Vec3{1, 2, 1} / (kPitWidth * s), seed_);
   Gullies rills;
   if (site.outcrop < 1) {

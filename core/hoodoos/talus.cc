@@ -194,6 +194,7 @@ void TrimTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const
 
 Talus HeapTalus(const std::vector<Hoodoo>& hoodoos, const Terrain& terrain, const Config& config,
                 const Context& context) {
+  if (config.IsDistant()) return {terrain.base, {}};
   if (config.frame.carves()) return HeapLocally(hoodoos, terrain, config, context);
   const Parameters& p = config.parameters;
   const Heightfield& base = terrain.base;

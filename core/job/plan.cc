@@ -206,7 +206,7 @@ absl::Status ResolveDetail(const Message& stated, Message& parameters, double me
   const bool voxel_is_stated = voxel != nullptr && stated.GetReflection()->HasField(stated, voxel);
   if (!options.window().empty() || options.detail() > 0 || options.screen_error() > 0) {
     const Workload work = plan.phenomenon->estimate(parameters, plan.inputs);
-    if (work.voxel == 0) return CannotSample(plan.phenomenon->name, options);
+    if (work.voxel == 0) return CannotSample(options);
     // The report's request holds the result, so it gives the same files again.
     if (voxel != nullptr && !voxel_is_stated) {
       if (const double followed = VoxelFor(work, options);

@@ -126,7 +126,9 @@ JobResult BuildResult(const Plan& plan, Scene& scene, const FileSink& sink, Cont
     *(*report.mutable_statistics()->mutable_fields())["view"].mutable_struct_value() =
         DescribeView(scene.view, scene.origin);
   }
-  for (const std::string& warning : plan.warnings) {
+  std::vector<std::string> warnings = plan.warnings;
+  warnings.insert(warnings.end(), scene.warnings.begin(), scene.warnings.end());
+  for (const std::string& warning : warnings) {
     (*report.mutable_statistics()->mutable_fields())["warnings"]
         .mutable_list_value()
         ->add_values()

@@ -64,15 +64,13 @@ absl::Status CheckSamplingOptions(const v1::OutputOptions& options) {
   return absl::OkStatus();
 }
 
-absl::Status CannotSample(const std::string& phenomenon, const v1::OutputOptions& options) {
+absl::Status CannotSample(const v1::OutputOptions& options) {
   const char* name = !options.window().empty() ? "window"
                      : options.detail() > 0    ? "detail"
                                                : "screen_error";
-  return Invalid("output_options.", name, ": ",
-                 phenomenon == "world"
-                     ? "a world does not take it; use region_size, or the world's tiles"
-                     : "these cracks are maps on a mesh, which has no finer shape; leave it out, "
-                       "and raise resolution or texture_size");
+  return Invalid("output_options.", name,
+                 ": these cracks are maps on a mesh, which has no finer shape; leave it out, "
+                 "and raise resolution or texture_size");
 }
 
 double VoxelFor(const Workload& work, const v1::OutputOptions& options) {

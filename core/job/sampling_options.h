@@ -10,7 +10,7 @@ namespace lithogen {
 absl::Status CheckSamplingOptions(const v1::OutputOptions& options);
 
 // The refusal of those options for a scene with no model.
-absl::Status CannotSample(const std::string& phenomenon, const v1::OutputOptions& options);
+absl::Status CannotSample(const v1::OutputOptions& options);
 
 // The voxel size that suits `detail` and `window`.
 double VoxelFor(const Workload& work, const v1::OutputOptions& options);

@@ -135,9 +135,10 @@ Asset::Part MakeConifer(bool afar, float pine, Random random) {
   return std::move(plant).Finish();
 }
 
-Asset::Part MakeShrub(Vec3 color, Random random) {
-  constexpr int kStems = 26, kLeaves = 46;
-  constexpr float kLeafLength = 0.05F;
+Asset::Part MakeShrub(bool afar, Vec3 color, Random random) {
+  constexpr int kStems = 26, kLeaves = 46, kFarLeaves = 2;
+  constexpr float kLeafLength = 0.05F, kFarLeafLength = 0.26F;  // In widths of the shrub.
+  const float leaf_length = afar ? kFarLeafLength : kLeafLength;
   // Each is as tall, as lopsided and as dead as its own numbers say.
   constexpr float kMinTallness = 0.6F, kMaxTallness = 1.7F;      // Factors of its height.
   constexpr float kMinDeadShare = 0.1F, kDeadShareRange = 0.6F;  // Of its stems.
@@ -158,22 +159,23 @@ Asset::Part MakeShrub(Vec3 color, Random random) {
     const Vec3 tip = way * Vec3{1, tallness, 1} *
                      (random.Uniform(kMinStemLength, kMaxStemLength) *
                       (kLobeMean + kLobeAmplitude * Noise(way * kLobeFrequency, seed)));
-    plant.AddStem(way * (-kRootDepth / 2), tip, kStemRadius, 3, kTwigColor * kStemTone);
+    if (!afar) plant.AddStem(way * (-kRootDepth / 2), tip, kStemRadius, 3, kTwigColor * kStemTone);
     const bool is_dead = random.Chance(dead_share);
     const Vec3 own =
         is_dead ? kTwigColor * kDeadTone : color * random.Uniform(kMinLeafTone, kMaxLeafTone);
-    for (int i = 0; i < kLeaves; ++i) {
+    for (int i = 0; i < (afar ? kFarLeaves : kLeaves); ++i) {
       constexpr float kFoliageRadius = 0.1F;  // Around the stem, in widths of the shrub.
       constexpr float kTwigWidth = 0.1F;      // In lengths of a leaf.
       constexpr float kNormalRise = 0.6F;     // Added to the stem's unit direction.
       constexpr float kBaseTone = 0.85F, kTipTone = 1.25F;  // Factors of the colour.
       const Vec3 spread = random.InBall() * kFoliageRadius,
                  base = tip * random.Uniform(0.5F, 1) + spread;
-      const Vec3 leaf = Normalize(way + kUp * 0.5F + random.InBall()) * kLeafLength;
-      plant.AddLeaf(is_dead ? Blade(base, leaf * 2, kTwigWidth * kLeafLength, random)
-                            : Blade(base, leaf, 0.5F * kLeafLength, random),
-                    Normalize(way + kUp * kNormalRise + spread * 4), own * kBaseTone,
-                    own * kTipTone);
+      const Vec3 leaf = Normalize(way + kUp * 0.5F + random.InBall()) * leaf_length;
+      plant.AddLeaf(
+          is_dead
+              ? Blade(base, leaf * 2, kTwigWidth * leaf_length, random)
+              : Blade(afar ? base - leaf / 2 : base, leaf, (afar ? 1 : 0.5F) * leaf_length, random),
+          Normalize(way + kUp * kNormalRise + spread * 4), own * kBaseTone, own * kTipTone);
     }
   }
   return std::move(plant).Finish();

@@ -15,8 +15,8 @@ Asset::Part MakeStone(const Clasts& clasts, Vec3 color, Random random, const Con
 
 // 1 high. From `afar`, it has a twentieth of the triangles. `pine` is from 0 for a fir to 1.
 Asset::Part MakeConifer(bool afar, float pine, Random random);
-// 1 wide.
-Asset::Part MakeShrub(Vec3 color, Random random);
+// 1 wide. From `afar`, it has a twentieth of the triangles.
+Asset::Part MakeShrub(bool afar, Vec3 color, Random random);
 // 1 high.
 Asset::Part MakeTuft(Vec3 color, Random random);
 

@@ -4,6 +4,7 @@
 
 #include "core/base/containers.h"
 #include "core/base/noise.h"
+#include "core/geometry/decimate.h"
 #include "core/landscape/prototypes.h"
 
 namespace lithogen {
@@ -248,7 +249,8 @@ std::vector<SizeClass> SizeClassesOf(const GroundModel::Traits& traits, const Sc
   }
   const float largest = traits.clasts.largest;
   const float region = PlanSize(query.window.value_or(traits.scene).Within(traits.scene));
-  const float smallest = query.spacing.camera() ? 0
+  const float smallest = query.tile               ? query.tile->smallest
+                         : query.spacing.camera() ? 0
                          : query.detail > 0
                              ? kDetails * query.detail
                              : Smaller(region / kSizesAcross, largest * std::exp2(-kMinOctaves));
@@ -256,6 +258,9 @@ std::vector<SizeClass> SizeClassesOf(const GroundModel::Traits& traits, const Sc
     const auto octave = static_cast<uint32_t>(std::lround(std::log2(largest / size)));
     layers.push_back({Kind::kStone, size, kStoneCell * size, 10 + octave});
   }
+  std::erase_if(layers, [&](const SizeClass& layer) {
+    return query.tile && (layer.size <= query.tile->smallest || layer.size > query.tile->largest);
+  });
   return layers;
 }
 
@@ -270,8 +275,23 @@ int Stride(const Box& region, const SizeClass& layer) {
   return stride;
 }
 
+// The prototype that stands for `index` in a tile, which has two variants of each.
+uint32_t PrototypeInTile(uint32_t index) {
+  return index >= kFirstStone ? index - (index - kFirstStone) % kStoneShapes / 2 * 2
+                              : index - index % kVariants / 2 * 2;
+}
+
+Asset::Part Lightened(const Asset::Part& stone, bool is_distant, const Context& context) {
+  constexpr size_t kNearTriangles = 120, kFarTriangles = 20;
+  const auto mesh = std::make_shared<Mesh>(*stone.mesh);
+  Decimate(*mesh, is_distant ? kFarTriangles : kNearTriangles, Decimation::kCareful);
+  Compact(*mesh);
+  return MakeShadedPart(stone.name, {}, mesh, context);
+}
+
 Asset::Part MakePrototype(const GroundModel::Traits& traits, uint32_t index,
-                          const Context& context) {
+                          const std::optional<ScatterQuery::Tile>& tile, const Context& context) {
+  const bool afar = tile && tile->is_distant;
   constexpr std::array<const char*, 4> kNames = {"tuft_", "shrub_", "conifer_", "conifer_far_"};
   const uint32_t group = index / kVariants, variant = index % kVariants;
   Random random = Random(traits.seed).Fork(40).Fork(index < kFirstStone ? variant : index);
@@ -280,7 +300,7 @@ Asset::Part MakePrototype(const GroundModel::Traits& traits, uint32_t index,
     Asset::Part stone =
         MakeStone(traits.clasts, traits.clasts.colors[number / kStoneShapes], random, context);
     stone.name = absl::StrCat("stone_", number);
-    return stone;
+    return tile ? Lightened(stone, afar, context) : stone;
   }
   // Some are drier, and some greener.
   constexpr Vec3 kTintSpread = {0.3F, 0.12F, 0.2F};  // Shares of the colour, each way.
@@ -289,11 +309,43 @@ Asset::Part MakePrototype(const GroundModel::Traits& traits, uint32_t index,
   Asset::Part plant =
       group == 0 ? MakeTuft(traits.flora.grass_color * tint, random)
       : group == 1
-          ? MakeShrub(traits.flora.shrub_color * tint, random)
-          : MakeConifer(/*afar=*/group == 3, static_cast<float>(variant) / (kVariants - 1), random);
+          ? MakeShrub(afar, traits.flora.shrub_color * tint, random)
+          : MakeConifer(afar || group == 3, static_cast<float>(variant) / (kVariants - 1), random);
   plant.name = absl::StrCat(kNames[group], variant);
   plant.primitives[0].material = 1;
   return plant;
+}
+
+// `smallest_listed` takes a Kind.
+template <typename Smallest>
+PlantCover CoverOf(const GroundModel& model, const GroundPoint& point,
+                   const Smallest& smallest_listed) {
+  // What a plant in every cell would hide of the ground, at a low angle, and the light that its own
+  // shade leaves.
+  constexpr std::array<float, kPlants.size()> kHidden = {0.5F, 0.7F, 0, 1.5F};
+  constexpr float kSelfShade = 0.6F;
+  // The cover fades in as the smallest listed plant grows between these, in the layer's sizes.
+  constexpr float kUnlistedStart = 0.6F, kUnlistedEnd = 1.4F;
+  constexpr float kMaxLayerCover = 0.92F;  // A share of the ground.
+  const GroundModel::Traits& traits = model.traits();
+  if (traits.flora.vegetation == 0) return {};
+  const Habitat habitat = model.HabitatAt(point);
+  const std::array<Vec3, 3> colors = {traits.flora.grass_color, traits.flora.shrub_color,
+                                      kNeedleColor};
+  Vec3 weighted;
+  float bare = 1;
+  for (const SizeClass& layer : kPlants) {
+    const float unlisted = SmoothStep(kUnlistedStart * layer.size, kUnlistedEnd * layer.size,
+                                      smallest_listed(layer.kind));
+    if (unlisted * kHidden[layer.key] == 0) continue;
+    const float share =
+        Smaller(kHidden[layer.key] * unlisted * Clumping(layer, traits, point.position) *
+                    Suitability(layer.kind, point, habitat),
+                kMaxLayerCover);
+    weighted = Lerp(weighted, colors[static_cast<uint32_t>(layer.kind)] * kSelfShade, share);
+    bare *= 1 - share;
+  }
+  return {bare < 1 ? weighted / (1 - bare) : Vec3{}, 1 - bare};
 }
 
 }  // namespace
@@ -324,6 +376,9 @@ Scatter ListInstances(const Landscape& landscape, const ScatterQuery& query,
     });
     std::ranges::copy(Concatenate(found), std::back_inserter(scatter.instances));
   }
+  for (Instance& instance : scatter.instances) {
+    if (query.tile) instance.prototype = PrototypeInTile(instance.prototype);
+  }
   std::ranges::stable_sort(scatter.instances, {}, &Instance::prototype);
   std::vector<uint32_t> used;
   for (Instance& instance : scatter.instances) {
@@ -332,40 +387,20 @@ Scatter ListInstances(const Landscape& landscape, const ScatterQuery& query,
   }
   scatter.prototypes.parts.resize(used.size());
   context.ParallelFor(used.size(), 1, [&](size_t i) {
-    scatter.prototypes.parts[i] = MakePrototype(traits, used[i], context);
+    scatter.prototypes.parts[i] = MakePrototype(traits, used[i], query.tile, context);
   });
   return scatter;
 }
 
 PlantCover CoverOfUnlisted(const Landscape& landscape, const GroundPoint& point,
                            const GroundSpacing& spacing) {
-  // What a plant in every cell would hide of the ground, at a low angle, and the light that its own
-  // shade leaves.
-  constexpr std::array<float, kPlants.size()> kHidden = {0.5F, 0.7F, 0, 1.5F};
-  constexpr float kSelfShade = 0.6F;
-  // The cover fades in as the smallest listed plant grows between these, in the layer's sizes.
-  constexpr float kUnlistedStart = 0.6F, kUnlistedEnd = 1.4F;
-  constexpr float kMaxLayerCover = 0.92F;  // A share of the ground.
-  const GroundModel::Traits& traits = landscape.traits();
-  if (traits.flora.vegetation == 0) return {};
-  const Habitat habitat = landscape.model().HabitatAt(point);
-  const std::array<Vec3, 3> colors = {traits.flora.grass_color, traits.flora.shrub_color,
-                                      kNeedleColor};
-  Vec3 weighted;
-  float bare = 1;
-  for (const SizeClass& layer : kPlants) {
-    const float unlisted =
-        SmoothStep(kUnlistedStart * layer.size, kUnlistedEnd * layer.size,
-                   SmallestListed(layer.kind, traits.scene, spacing, point.position, 0));
-    if (unlisted * kHidden[layer.key] == 0) continue;
-    const float share =
-        Smaller(kHidden[layer.key] * unlisted * Clumping(layer, traits, point.position) *
-                    Suitability(layer.kind, point, habitat),
-                kMaxLayerCover);
-    weighted = Lerp(weighted, colors[static_cast<uint32_t>(layer.kind)] * kSelfShade, share);
-    bare *= 1 - share;
-  }
-  return {bare < 1 ? weighted / (1 - bare) : Vec3{}, 1 - bare};
+  return CoverOf(landscape.model(), point, [&](Kind kind) {
+    return SmallestListed(kind, landscape.traits().scene, spacing, point.position, 0);
+  });
+}
+
+PlantCover CoverOfSmallPlants(const GroundModel& model, const GroundPoint& point, float smallest) {
+  return CoverOf(model, point, [&](Kind) { return smallest; });
 }
 
 }  // namespace lithogen

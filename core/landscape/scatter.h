@@ -30,6 +30,13 @@ struct ScatterQuery {
   // Of the scene's own mesh, if its ground has much relief between the vertices, as a fan's has.
   float mesh_spacing = 0;
   std::optional<Sightline> sightline = std::nullopt;
+
+  // For a tile of a world, which carries its own prototypes, and so has fewer and lighter ones.
+  struct Tile {
+    float smallest, largest;  // The range of usual sizes, in metres.
+    bool is_distant;          // Each prototype has only some tens of triangles.
+  };
+  std::optional<Tile> tile = std::nullopt;
 };
 
 Scatter ListInstances(const Landscape& landscape, const ScatterQuery& query,
@@ -42,5 +49,7 @@ struct PlantCover {
 };
 PlantCover CoverOfUnlisted(const Landscape& landscape, const GroundPoint& point,
                            const GroundSpacing& spacing);
+// The same where all that is under `smallest` metres is left out.
+PlantCover CoverOfSmallPlants(const GroundModel& model, const GroundPoint& point, float smallest);
 
 }  // namespace lithogen

@@ -26,8 +26,10 @@ std::string EncodePng(const Image& picture, const Context& context) {
   };
   png_set_write_fn(writer.png, &file, append, [](png_structp) {});
   png_set_IHDR(writer.png, writer.info, picture.width, picture.height, picture.bits,
-               picture.channels == 1 ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+               picture.channels == 1   ? PNG_COLOR_TYPE_GRAY
+               : picture.channels == 4 ? PNG_COLOR_TYPE_RGBA
+                                       : PNG_COLOR_TYPE_RGB,
+               PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_set_compression_level(writer.png, 2);
   png_set_filter(writer.png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
   png_write_info(writer.png, writer.info);

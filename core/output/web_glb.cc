@@ -15,6 +15,7 @@ using gltf::List;
 constexpr size_t kTrianglesInRun = 1 << 17;  // Each run is ordered for the vertex cache by itself.
 // The grid is this much finer than a short edge. Normals are kept apart, so the shading stays.
 constexpr float kStepsInShortEdge = 6;
+constexpr const char* kInstancing = "EXT_mesh_gpu_instancing";
 constexpr int kBestQuality = 85, kMinQuality = 25;
 constexpr float kUvSteps = 4096;  // In a repeat. Rounded floats compress far better.
 
@@ -117,13 +118,12 @@ class Document {
   explicit Document(bool compressed) : compressed(compressed) {}
 
   // Returns the accessor's index.
-  size_t Add(const Stream& stream, Json accessor) {
+  size_t Add(const Stream& stream, Json accessor, bool is_of_mesh = true) {
     const bool indices = accessor["type"] == "SCALAR";
-    Json view = {{"buffer", 1},
-                 {"byteOffset", unpacked_},
-                 {"byteLength", stream.stride * stream.count},
-                 {"target", indices ? 34963 : 34962}};
-    if (!indices) view["byteStride"] = stream.stride;
+    Json view = {
+        {"buffer", 1}, {"byteOffset", unpacked_}, {"byteLength", stream.stride * stream.count}};
+    if (is_of_mesh) view["target"] = indices ? 34963 : 34962;
+    if (is_of_mesh && !indices) view["byteStride"] = stream.stride;
     (compressed ? view["extensions"]["EXT_meshopt_compression"] : view)
         .update(Append(stream.bytes));
     if (compressed) {
@@ -148,6 +148,7 @@ class Document {
   std::string Finish() {
     json["asset"] = {{"version", "2.0"}, {"generator", "Lithogen"}};
     json["extensionsUsed"] = Json::array({"KHR_mesh_quantization"});
+    if (json["nodes"].back().contains("extensions")) json["extensionsUsed"].push_back(kInstancing);
     if (compressed) json["extensionsUsed"].push_back("EXT_meshopt_compression");
     json["extensionsRequired"] = Json(json["extensionsUsed"]);
     json["buffers"][0]["byteLength"] = binary_.size();
@@ -332,6 +333,51 @@ void AddModel(const Asset& model, const Origin& origin, size_t max_bytes, Docume
   json["scene"] = 0;
 }
 
+// A node for each prototype. Its instances' transforms also undo the quantisation.
+void AddScatter(const Scatter& scatter, const Origin& origin, Document& document,
+                const Context& context) {
+  constexpr float kSteps = 4095;  // Across a prototype.
+  Json& json = document.json;
+  const std::vector<float> brightest = Brightest(scatter.prototypes);
+  const size_t first_material = json["materials"].size();
+  gltf::DescribeMaterials(scatter.prototypes, {}, 0, json);
+  for (size_t i = 0; i < brightest.size(); ++i)
+    json["materials"][first_material + i]["pbrMetallicRoughness"]["baseColorFactor"] = {
+        brightest[i], brightest[i], brightest[i], 1};
+  const Vec3 shift = {static_cast<float>(origin[0]), static_cast<float>(origin[1]),
+                      static_cast<float>(origin[2])};
+  for (uint32_t index = 0; index < scatter.prototypes.parts.size(); ++index) {
+    const Asset::Part& part = scatter.prototypes.parts[index];
+    const auto& [material, shading] = part.primitives[0];
+    const Box box = Bounds(*part.mesh);
+    const Lattice lattice = {box.low, MaxComponent(box.Size()) / kSteps};
+    Json primitive = AddPrimitive(*part.mesh, *shading, scatter.prototypes.materials[material],
+                                  brightest[material], lattice, document, context);
+    primitive["material"] = first_material + material;
+    std::vector<Vec3> places, scales;
+    std::vector<Rotation> rotations;
+    for (const Instance& instance :
+         std::ranges::equal_range(scatter.instances, index, {}, &Instance::prototype)) {
+      places.push_back(instance.position - shift + instance.rotation(box.low * instance.scale));
+      rotations.push_back(instance.rotation);
+      scales.push_back(Splat(instance.scale * lattice.step));
+    }
+    const auto add = [&](const auto& values, const char* type) {
+      return document.Add(Plain(values), Accessor(5126, type, false), /*is_of_mesh=*/false);
+    };
+    Json node = {
+        {"name", part.name}, {"mesh", json["meshes"].size()}, {"translation", List({}, origin)}};
+    node["extensions"][kInstancing]["attributes"] = {{"TRANSLATION", add(places, "VEC3")},
+                                                     {"ROTATION", add(rotations, "VEC4")},
+                                                     {"SCALE", add(scales, "VEC3")}};
+    json["meshes"].push_back({{"primitives", Json::array({primitive})}});
+    const size_t number = json["nodes"].size();
+    json["nodes"].push_back(std::move(node));
+    json["scenes"][0]["nodes"].push_back(number);
+  }
+  json["scene"] = 0;
+}
+
 }  // namespace
 
 std::string EncodeWebGlb(const Asset& model, const View& view, const Origin& origin,
@@ -348,15 +394,16 @@ std::string EncodeWebGlb(const Asset& model, const View& view, const Origin& ori
   return document.Finish();
 }
 
-std::string EncodeTileGlb(const Asset& model, const Origin& origin, size_t max_bytes,
+std::string EncodeTileGlb(const Asset& model, const Scatter& scatter, const Origin& origin,
                           const Context& context) {
-  if (model.parts.empty()) {
+  if (model.parts.empty() && scatter.instances.empty()) {
     return gltf::BeginGlb(R"({"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[0]}],)"
                           R"("nodes":[{"name":"nothing"}]})",
                           0);
   }
   Document document(/*compressed=*/false);
-  AddModel(model, origin, max_bytes, document, context);
+  if (!model.parts.empty()) AddModel(model, origin, SIZE_MAX, document, context);
+  if (!scatter.instances.empty()) AddScatter(scatter, origin, document, context);
   if (document.json.contains("samplers")) {
     for (Json& sampler : document.json["samplers"]) sampler["wrapS"] = sampler["wrapT"] = 33071;
   }

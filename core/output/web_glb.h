@@ -14,8 +14,8 @@ std::string EncodeWebGlb(const Asset& model, const View& view, const Origin& ori
                          size_t max_bytes, const Context& context);
 
 // The same with KHR_mesh_quantization alone, which viewers read with no decoder. The model has
-// baked maps or vertex colours, and may have no parts.
-std::string EncodeTileGlb(const Asset& model, const Origin& origin, size_t max_bytes,
+// baked maps, and may have no parts. The scatter is in EXT_mesh_gpu_instancing.
+std::string EncodeTileGlb(const Asset& model, const Scatter& scatter, const Origin& origin,
                           const Context& context);
 
 }  // namespace lithogen

@@ -2,6 +2,7 @@
 
 #include "core/base/containers.h"
 #include "core/geometry/ambient_visibility.h"
+#include "core/geometry/bisection.h"
 #include "core/geometry/concavity.h"
 #include "core/geometry/connected_components.h"
 #include "core/geometry/displacement.h"
@@ -53,12 +54,18 @@ void MeasureVisibility(const RockModel& model, const Region& region, const Spars
                        Surface& surface, Context& context) {
   constexpr float kMinVoxels = 2.5F, kMaxVoxels = 6, kCoarseVoxels = 4;  // In the radius.
   if (model.traits().visibility_radius == 0) return;
-  const float radius = std::max(model.traits().visibility_radius, kMinVoxels * region.voxel);
+  // An open window is one of many, so its second SDF must be cheap.
+  constexpr float kOpenVoxels = 7;
+  const float radius = std::max(model.traits().visibility_radius,
+                                (region.is_buried ? kOpenVoxels : kMinVoxels) * region.voxel);
   const bool smooth = radius > kMaxVoxels * region.voxel;
   SparseSdf wider;
   if (smooth || region.is_window) {
     const float voxel = smooth ? radius / kCoarseVoxels : region.voxel;
-    wider = SparseSdf(region.box.Grown(radius + 2 * voxel).Within(model.traits().bounds), voxel);
+    wider = SparseSdf(region.is_buried
+                          ? Bounds(surface.mesh).Grown(radius + 2 * voxel)
+                          : region.box.Grown(radius + 2 * voxel).Within(model.traits().bounds),
+                      voxel);
     model.FillSdf(wider, region.fidelity, context);
   }
   const SparseSdf& sdf = smooth || region.is_window ? wider : own;
@@ -68,6 +75,29 @@ void MeasureVisibility(const RockModel& model, const Region& region, const Spars
     point.visibility = smooth ? SmoothAmbientVisibility(sdf, point.position, point.normal, radius)
                               : AmbientVisibility(sdf, point.position, point.normal, radius);
   });
+}
+
+// Removes the triangles that are buried, and those of the walls that do not touch the surface.
+void RemoveHidden(const std::function<bool(Vec3)>& is_buried, Surface& surface,
+                  const Context& context) {
+  std::vector<uint8_t> shows(surface.states.size());
+  context.ParallelFor(shows.size(), kGrain, [&](size_t v) {
+    const SurfacePoint& point = surface.states[v].point;
+    shows[v] = !point.on_cut && !is_buried(point.position) ? 1 : 0;
+  });
+  std::erase_if(surface.mesh.triangles,
+                [&](const Triangle& t) { return (shows[t[0]] | shows[t[1]] | shows[t[2]]) == 0; });
+  Reorder(RenumberByFirstUse(surface.mesh), surface, context);
+  // A skirt looks like the surface that it hangs from.
+  for (const Triangle& t : surface.mesh.triangles) {
+    const auto* const rim =
+        std::ranges::find_if(t, [&](uint32_t v) { return !surface.states[v].point.on_cut; });
+    for (const uint32_t v : t) {
+      if (surface.states[v].point.on_cut)
+        surface.states[v].point.normal = surface.states[*rim].point.normal;
+    }
+  }
+  for (VertexState& state : surface.states) state.point.on_cut = false;
 }
 
 // The nodes of the model's grid that lie between two walls, and the walls themselves.
@@ -123,6 +153,8 @@ Surface ContourSurface(const RockModel& model, const Region& region, const Sampl
     surface.states[v].point.fidelity = region.fidelity;
     surface.states[v].fallback = contour.mass_points[v];
   });
+  if (region.is_buried) RemoveHidden(region.is_buried, surface, context);
+  if (surface.states.empty()) return surface;
   MeasureVisibility(model, region, *sampled.sdf, surface, context);
   SampleModel(model, surface, context);
   return surface;

@@ -11,6 +11,7 @@ struct Region {
   float voxel = 0;
   bool is_window = false;  // The rock goes on beyond the box.
   Fidelity fidelity = Fidelity::kFull;
+  std::function<bool(Vec3)> is_buried = nullptr;  // See Sampling.
 };
 
 struct SampledSdf {

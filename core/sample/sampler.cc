@@ -28,7 +28,9 @@ Region RegionOf(const RockModel& model, const Sampling& sampling, Fidelity fidel
         "%.4g, %.4g]",
         scene.low.x, scene.low.y, scene.low.z, scene.high.x, scene.high.y, scene.high.z));
   }
-  return {box, sampling.voxel, box.low != bounds.low || box.high != bounds.high, fidelity};
+  return {box, sampling.voxel,
+          sampling.is_buried || box.low != bounds.low || box.high != bounds.high, fidelity,
+          sampling.is_buried};
 }
 
 SizeField Moved(SizeField size, Vec3 shift) {
@@ -192,7 +194,7 @@ Surface Sampler::MakeBase(Context& context) const {
   if (auto grid = terrain() != nullptr ? GridSurface(*terrain(), region_, context) : std::nullopt)
     return *std::move(grid);
   Surface surface = ContourSurface(*model_, region_, sdf_.Get(context), context);
-  if (surface.mesh.triangles.empty() && sampling_.window)
+  if (surface.mesh.triangles.empty() && sampling_.window && !sampling_.is_buried)
     throw EmptyRegion("output_options.window: it holds no rock; move it, or make it larger");
   return surface;
 }
@@ -266,10 +268,12 @@ std::vector<Mesh> Sampler::MakeDetails(Context& context) const {
   const SparseSdf& sdf = *sdf_.Get(context).sdf;
   std::erase_if(details, [&](const Mesh& mesh) {
     const Box box = Bounds(mesh);
+    // In an open mesh, a detail belongs to the window that holds its middle.
+    if (sampling_.is_buried) return !region_.box.Contains(box.Center());
     return !region_.box.Contains(box.low) || !region_.box.Contains(box.high) ||
            std::ranges::none_of(mesh.positions, [&](Vec3 p) { return sdf.Interpolate(p) < 0; });
   });
-  DropIntersectingShells(details, context);
+  if (!sampling_.is_buried) DropIntersectingShells(details, context);
   for (Mesh& detail : details) {
     for (Vec3& p : detail.positions) p += sampling_.shift;
   }

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include <functional>
 #include "core/base/vec.h"
 #include "core/geometry/camera.h"
 
@@ -49,6 +50,9 @@ struct Sampling {
   Vec3 shift = {};
   size_t max_refined_triangles = SIZE_MAX;  // Refinement is scaled back to about this.
   bool is_adaptive = false;  // A mesh that is not refined gets fewer triangles where it is flat.
+  // Whether other ground hides a point, in the model's frame. With it, the mesh is open: it lacks
+  // what is hidden, and keeps of the window's walls only a skirt. It is then only for ForRays.
+  std::function<bool(Vec3)> is_buried = nullptr;
 };
 
 }  // namespace lithogen

@@ -7,6 +7,7 @@
 #include "core/geometry/heightfield.h"
 #include "core/geometry/mesh.h"
 #include "core/scene/mask.h"
+#include "core/scene/world_window.h"
 #include "lithogen/v1/input.pb.h"
 
 namespace lithogen {
@@ -17,6 +18,7 @@ struct Inputs {
   std::shared_ptr<const v1::TerrainInput> terrain, weathering_map;
   std::optional<std::array<double, 2>> site;  // East and south of the terrain's middle.
   std::map<std::string, Mask> masks;
+  std::shared_ptr<const WorldWindow> window = nullptr;  // Only a world gives one, and nothing else.
 
   // The mask of this name, or a white one, in the frame of a scene that fills `box`.
   Mask MaskOver(const std::string& name, const Box& box) const;

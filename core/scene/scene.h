@@ -110,7 +110,7 @@ struct Maps {
 // All that a phenomenon makes, in one frame. What only some files need is lazy.
 struct Scene {
   // A phenomenon gives a model, and `Sample` then sets the members from `sampler` to
-  // `voxels.field`. A world, and cracks that are painted on a mesh, give those members directly.
+  // `voxels.field`. Cracks that are painted on a mesh give those members directly.
   std::shared_ptr<const RockModel> model;
   Vec3 shift;  // From the model's frame to the user's.
   // In the model's frame. Optional.
@@ -132,6 +132,7 @@ struct Scene {
   Origin origin = {};
   std::map<std::string, std::string> documents;  // Files that are ready as they are, by name.
   std::map<std::string, Statistic> statistics;
+  std::vector<std::string> warnings;
 };
 
 // Attaches a sampler to a scene's model, and moves its view and materials into the frame of the

@@ -34,6 +34,10 @@ SceneFrame::SceneFrame(Inputs inputs, Vec3 size, std::optional<float> carve_dept
       placed_(inputs_),
       box_(Box::Standing(size.x, size.y, size.z)),
       plan_(box_) {
+  if (inputs_.window) {
+    box_ = plan_ = inputs_.window->box;
+    carves_ = true;
+  }
   if (inputs_.surface) {
     const Box body = Bounds(*inputs_.surface);
     const float margin = kMargin * MaxComponent(body.Size());
@@ -122,6 +126,7 @@ double SceneFrame::TerrainAt(Vec3 p) const {
 }
 
 float SceneFrame::Footing(Vec3 p) const {
+  if (inputs_.window) return inputs_.window->top.Sample(p);
   return is_on_site() ? static_cast<float>(TerrainAt(p) - (carves_ ? 0 : level_)) : foot_;
 }
 

@@ -23,6 +23,8 @@ class SceneFrame {
   const Box& box() const { return box_; }
   const Inputs& inputs() const { return inputs_; }
   bool is_on_site() const { return inputs_.site.has_value(); }
+  // The part of a world that the scene is carved from, or null.
+  const WorldWindow* window() const { return inputs_.window.get(); }
   bool carves() const { return carves_; }
   // Whether a site or a mask says where the rock ends.
   bool is_bounded() const { return is_on_site() || inputs_.masks.contains("rock"); }

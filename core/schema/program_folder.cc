@@ -1,5 +1,7 @@
 #include "core/schema/program_folder.h"
 
+#include <cstdlib>
+
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
 #endif
@@ -16,6 +18,12 @@ std::filesystem::path ProgramFolder() {
 #endif
   std::error_code ignored;
   return std::filesystem::canonical(program, ignored).parent_path();
+}
+
+void UseBundledProjData() {
+  const std::filesystem::path folder = ProgramFolder().parent_path() / "share/lithogen/proj";
+  if (std::error_code error; std::filesystem::is_directory(folder, error))
+    setenv("PROJ_DATA", folder.c_str(), /*overwrite=*/1);  // NOLINT(concurrency-mt-unsafe)
 }
 
 }  // namespace lithogen

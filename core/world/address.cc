@@ -2,138 +2,134 @@
 
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
-
-#include <bit>
+#include "core/world/map_tiles.h"
+#include "core/world/models.h"
 
 namespace lithogen::world {
 namespace {
 
-// Indexed by kind: either a whole file name, or a folder and an extension.
-constexpr std::array<std::pair<const char*, const char*>, Address::kColor + 1> kNames = {
-    {{"tileset.json", ""},
-     {"ground", ".json"},
-     {"ground", ".glb"},
-     {"district", ".json"},
-     {"rock", ".json"},
-     {"rock", ".glb"},
+// Indexed by kind: either a folder and an extension, or a whole file name.
+constexpr std::array<std::pair<const char*, const char*>, Address::kGeology + 1> kNames = {
+    {{"ground", ".glb"},
+     {"scatter", ".glb"},
      {"hoodoos", ".glb"},
-     {"cliffs", ".glb"},
-     {"causeways", ".glb"},
-     {"caves", ".glb"},
-     {"terrain.json", ""},
+     {"columns", ".glb"},
+     {"mud", ".glb"},
+     {"cave", ".glb"},
      {"terrain", ".png"},
+     {"color", ".png"},
+     {"color", ".jpg"},
+     {"tileset.json", ""},
+     {"terrain.json", ""},
      {"color.json", ""},
-     {"color", ".jpg"}}};
+     {"landmarks.json", ""},
+     {"geology.png", ""}}};
+
+std::string VersionFolder() { return absl::StrCat("v", kModelVersion, "/"); }
 
 bool Exists(const World& world, const Address& address) {
-  const auto [kind, level, x, y] = address;
-  if (std::min({level, x, y}) < 0) return false;
-  if (address.is_group()) {
-    return std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
-      return address.level < TraitsOf(parcel).groups &&
-             GroupOf(world, parcel, address.level) == address;
-    });
-  }
-  switch (kind) {
-    case Address::kRoot:
-      return true;
-    case Address::kGroundList:
-      if (level % kLevelsInFile != 0 || level == LastLevel(world)) return false;
-      [[fallthrough]];
-    case Address::kGround:
-      return level <= LastLevel(world) && !IsEmpty(PlanOf(world, address));
-    case Address::kDistrict:
-      return level == 0 && std::ranges::any_of(world.parcels, [&](const Parcel& parcel) {
-               return DistrictOf(world, parcel) == address;
-             });
-    case Address::kRockList:
-    case Address::kRock:
-      return x < std::ssize(world.parcels) &&
-             level <= (kind == Address::kRock ? TraitsOf(world.parcels[x]).levels : 0) &&
-             y < 1 << 2 * level;
-    default:
-      break;
-  }
-  if (!world.anchor || level > kLastZoom || std::max(x, y) >= 1 << level) return false;
-  const auto [west, south, east, north] = MapBounds(world);
-  const auto first = TileToLatLon(level, x, y), last = TileToLatLon(level, x + 1, y + 1);
-  return first.first >= south && last.first <= north && first.second <= east && last.second >= west;
+  constexpr int kMaxLevel = 24;
+  const auto [kind, level, x, y, z, is_tileset] = address;
+  if (kind == Address::kRoot || kind >= Address::kLandmarks) return true;
+  if (kind >= Address::kTerrainList) return world.anchor.has_value();
+  if (std::min({level, x, z}) < 0 || level > kMaxLevel || std::max(x, z) >= 1 << level)
+    return false;
+  if (kind >= Address::kTerrain)
+    return world.anchor && level <= kLastZoom && IsOnMap(world, address);
+  const float side = SideOf(world, address);
+  const auto [largest, smallest] = SidesOf(world, kind);
+  if (side > largest || side < smallest ||
+      (is_tileset && (side == smallest || kind == Address::kScatter)))
+    return false;
+  if (kind == Address::kCave)
+    return y >= 0 && address.cave() < std::ssize(world.caves) && address.layer() < 1 << level;
+  if (IsEmpty(PlanOf(world, address))) return false;
+  return kind == Address::kHoodoos || kind == Address::kColumns
+             ? CellOf(world, address).Touches(world.ground.box())
+             : y == 0;
 }
 
 }  // namespace
 
 std::optional<Address> Address::Of(const World& world, const std::string& path) {
-  Address address;
-  const std::vector<std::string> parts = absl::StrSplit(path, absl::ByAnyChar("/."));
-  if (parts.size() == 5 &&
-      !(absl::SimpleAtoi(parts[1], &address.level) && absl::SimpleAtoi(parts[2], &address.x) &&
-        absl::SimpleAtoi(parts[3], &address.y)))
-    return std::nullopt;
-  for (int kind = 0; kind <= kColor; ++kind) {
-    address.kind = static_cast<Kind>(kind);
-    if (address.Path() == path && Exists(world, address)) return address;
+  std::vector<int> numbers;
+  for (const absl::string_view part : absl::StrSplit(path, absl::ByAnyChar("/."))) {
+    if (int number = 0; absl::SimpleAtoi(part, &number)) numbers.push_back(number);
+  }
+  if (numbers.size() == 3) numbers.insert(numbers.begin() + 2, 0);
+  numbers.resize(4);
+  for (int kind = 0; kind <= kGeology; ++kind) {
+    const Address address = {static_cast<Kind>(kind),
+                             numbers[0],
+                             numbers[1],
+                             numbers[2],
+                             numbers[3],
+                             kind <= kCave && path.ends_with(".json")};
+    const bool is_map_tile = kind >= kTerrain && kind <= kOpaqueColor;
+    if ((address.Path() == path || (is_map_tile && address.Path() == VersionFolder() + path)) &&
+        Exists(world, address))
+      return address;
   }
   return std::nullopt;
 }
 
 std::string Address::Path() const {
-  const auto [start, ending] = kNames[kind];
-  return *ending == 0 ? start : absl::StrCat(start, "/", level, "/", x, "/", y, ending);
+  const auto [name, extension] = kNames[kind];
+  if (kind >= kRoot) return name;
+  return absl::StrCat(VersionFolder(), name, "/", level, "/", x,
+                      kind <= kCave ? absl::StrCat("/", y) : "", "/", z,
+                      is_tileset ? ".json" : extension);
+}
+
+bool IsVersioned(const std::string& path) { return path.starts_with('v'); }
+
+std::pair<float, float> SidesOf(const World& world, Address::Kind kind) {
+  constexpr float kCaveSide = 40;
+  switch (kind) {
+    case Address::kScatter:
+      return {32, 4};
+    case Address::kHoodoos:
+      return {kDistantSquare, 2};
+    case Address::kColumns:
+      return {kNearSquare, 2};
+    case Address::kMud:
+      return {CrackedMud::kPeriod, 1};
+    case Address::kCave:
+      return {kCaveSide, kCaveSide / 16};
+    default:
+      return {world.side, 1};
+  }
 }
 
 float SideOf(const World& world, const Address& tile) {
-  return world.side / static_cast<float>(1 << tile.level);
+  return (tile.kind == Address::kCave ? SidesOf(world, tile.kind).first : world.side) /
+         static_cast<float>(1 << tile.level);
 }
 
-Vec3 CornerOf(const World& world, const Address& tile) {
-  return ToVec3({tile.x, 0, tile.y}) * SideOf(world, tile) - Vec3{1, 0, 1} * (world.side / 2);
+Box CellOf(const World& world, const Address& tile) {
+  const float side = SideOf(world, tile), whole = side * static_cast<float>(1 << tile.level);
+  Box cell = {ToVec3({tile.x, tile.kind == Address::kCave ? tile.layer() : tile.y, tile.z}) * side -
+                  Vec3{whole / 2, 0, whole / 2},
+              {}};
+  cell.high = cell.low + Splat(side);
+  if (tile.kind != Address::kCave) return cell;
+  // A narrow passage runs along the middle of the square, so a border there would halve every tile.
+  constexpr float kSideways = 5;  // In metres.
+  const Box bounds = Cave::Bounds();
+  return cell.Moved({bounds.Center().x, bounds.low.y - 1, kSideways}).Within(bounds);
 }
 
 Box PlanOf(const World& world, const Address& tile) {
-  const Vec3 low = CornerOf(world, tile);
-  const Box& all = world.ground.box();
-  return {Max(low, all.low) * Vec3{1, 0, 1},
-          Min(low + Splat(SideOf(world, tile)), all.high) * Vec3{1, 0, 1}};
+  return CellOf(world, tile).Plan().Within(world.ground.box().Plan());
 }
 
 bool IsEmpty(const Box& plan) {
-  constexpr float kMinSide = 0.02F;
+  constexpr float kMinSide = 0.02F;  // In metres.
   return std::min(plan.Size().x, plan.Size().z) < kMinSide;
 }
 
-// The smallest tiles are one metre wide, with texels of 4 mm.
-int LastLevel(const World& world) { return std::countr_zero(static_cast<unsigned>(world.side)); }
-
-Address DistrictOf(const World& world, const Parcel& parcel) {
-  const Address group = GroupOf(world, parcel, 0);
-  return {Address::kDistrict, 0, group.x, group.y};
-}
-
-Address GroupOf(const World& world, const Parcel& parcel, int level) {
-  const float side = kDistrictSide / static_cast<float>(1 << level);
-  const Int3 cell = Floor((MiddleOf(parcel) + Splat(world.side / 2)) / side);
-  return {static_cast<Address::Kind>(Address::kHoodoos + (parcel.kind() - Parcel::KIND_HOODOOS)),
-          level, cell.x, cell.z};
-}
-
-std::array<double, 4> MapBounds(const World& world) {
-  // Slightly too low, so that the bounds are conservative.
-  constexpr double kMetresInDegree = 110'000;
-  const Anchor anchor = world.anchor.value_or(Anchor());
-  const Vec3 half = world.ground.box().high,
-             north = Abs(Compass(static_cast<float>(anchor.azimuth())));
-  const double tall = (half.z * north.z + half.x * north.x) / kMetresInDegree;
-  const double wide = (half.x * north.z + half.z * north.x) / kMetresInDegree /
-                      std::cos((std::abs(anchor.latitude()) + tall) * kPi / 180);
-  return {std::max(anchor.longitude() - wide, -180.0), anchor.latitude() - tall,
-          std::min(anchor.longitude() + wide, 180.0), anchor.latitude() + tall};
-}
-
-std::pair<double, double> TileToLatLon(int zoom, double x, double y) {
-  constexpr double kHalfTurn = std::numbers::pi;
-  const double tiles = 1 << zoom;
-  return {std::atan(std::sinh(kHalfTurn * (1 - 2 * y / tiles))) * 180 / kHalfTurn,
-          360 * x / tiles - 180};
+Meshed MeshedAt(float side) {
+  return {.hoodoos = side <= kDistantSquare, .columns = side <= kNearSquare};
 }
 
 }  // namespace lithogen::world

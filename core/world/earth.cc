@@ -1,5 +1,7 @@
 #include "core/world/earth.h"
 
+#include <absl/strings/str_cat.h>
+#include <proj.h>
 #include <numbers>
 
 namespace lithogen::world {
@@ -17,47 +19,70 @@ std::array<double, 3> ToEcef(double latitude, double longitude) {
           normal * (1 - kSquaredEccentricity) * sine};
 }
 
-// The inverse transverse Mercator projection, by Krüger's series to the second order, which is
-// accurate to a few centimetres. `northing` is measured from the equator.
-Anchor FromUtm(int zone, double easting, double northing) {
-  constexpr double kN = kFlattening / (2 - kFlattening),
-                   kScale = 0.9996 * kRadius / (1 + kN) * (1 + kN * kN / 4);
-  constexpr std::array<double, 2> kBeta = {kN / 2 - 2 * kN * kN / 3, kN * kN / 48},
-                                  kDelta = {2 * kN - 2 * kN * kN / 3, 7 * kN * kN / 3};
-  const double xi = northing / kScale, eta = (easting - 500000) / kScale;
-  double along = xi, across = eta;
-  for (int j = 1; j <= 2; ++j) {
-    along -= kBeta[j - 1] * std::sin(2 * j * xi) * std::cosh(2 * j * eta);
-    across -= kBeta[j - 1] * std::cos(2 * j * xi) * std::sinh(2 * j * eta);
+// A PROJ transformation, in a context of its own, so that it is for one thread.
+class Transformation {
+ public:
+  // `create` makes it in that context, or returns null.
+  explicit Transformation(const std::function<PJ*(PJ_CONTEXT*)>& create) {
+    proj_log_level(context_.get(), PJ_LOG_NONE);
+    proj_context_set_enable_network(context_.get(), 0);
+    own_.reset(create(context_.get()));
   }
-  const double chi = std::asin(std::sin(along) / std::cosh(across));
-  Anchor anchor;
-  anchor.set_latitude((chi + kDelta[0] * std::sin(2 * chi) + kDelta[1] * std::sin(4 * chi)) /
-                      kDegree);
-  anchor.set_longitude(6 * zone - 183 + std::atan2(std::sinh(across), std::cos(along)) / kDegree);
-  return anchor;
-}
+
+  std::optional<PJ_XYZ> operator()(double x, double y) const {
+    if (!own_) return std::nullopt;
+    const PJ_XYZ result = proj_trans(own_.get(), PJ_FWD, proj_coord(x, y, 0, 0)).xyz;
+    return std::isfinite(result.x + result.y + result.z) ? std::optional(result) : std::nullopt;
+  }
+
+ private:
+  std::unique_ptr<PJ_CONTEXT, decltype(&proj_context_destroy)> context_{proj_context_create(),
+                                                                        proj_context_destroy};
+  std::unique_ptr<PJ, decltype(&proj_destroy)> own_{nullptr, proj_destroy};
+};
 
 }  // namespace
 
 std::optional<Anchor> AnchorOf(const Place& place, double east, double south) {
-  // This accepts the zones of WGS 84 (north and south), NAD83 and ETRS89. The datums differ by only
-  // a metre or two.
-  const int zone = static_cast<int>(place.epsg % 100), family = static_cast<int>(place.epsg / 100);
-  const bool is_utm = ((family == 326 || family == 327) && zone >= 1 && zone <= 60) ||
-                      (family == 269 && zone >= 1 && zone <= 23) ||
-                      (family == 258 && zone >= 28 && zone <= 38);
-  if (!is_utm) return std::nullopt;
-  const double northing = place.north - south - (family == 327 ? 1e7 : 0);
-  Anchor anchor = FromUtm(zone, place.east + east, northing);
-  const Anchor ahead = FromUtm(zone, place.east + east, northing + 1000);
-  const Vec3 direction = LocalTangentPlane(anchor).InWorld(ahead.latitude(), ahead.longitude());
+  constexpr double kBaseline =
+      1000;  // In metres: the grid's direction and scale are measured over it.
+  if (place.epsg == 0) return std::nullopt;
+  const Transformation to_degrees([&](PJ_CONTEXT* context) -> PJ* {
+    const std::unique_ptr<PJ, decltype(&proj_destroy)> by_authority(
+        proj_create_crs_to_crs(context, absl::StrCat("EPSG:", place.epsg).c_str(), "EPSG:4326",
+                               nullptr),
+        proj_destroy);
+    // This gives the axes as east and north, whatever their official order.
+    return by_authority ? proj_normalize_for_visualization(context, by_authority.get()) : nullptr;
+  });
+  const auto at = [&](double ahead) {
+    return to_degrees(place.east + east, place.north - south + ahead);
+  };
+  const auto middle = at(0), north_end = at(kBaseline / 2), south_end = at(-kBaseline / 2);
+  if (!middle || !north_end || !south_end || std::abs(middle->y) > 90) return std::nullopt;
+  Anchor anchor;
+  anchor.set_latitude(middle->y);
+  anchor.set_longitude(middle->x);
+  const LocalTangentPlane plane(anchor);
+  const Vec3 direction =
+      plane.InWorld(north_end->y, north_end->x) - plane.InWorld(south_end->y, south_end->x);
   anchor.set_azimuth(std::atan2(direction.x, -direction.z) / kDegree);
+  anchor.set_scale(Length(direction) / kBaseline);
   return anchor;
 }
 
+std::optional<double> GeoidHeight(double latitude, double longitude) {
+  const Transformation to_ellipsoid([](PJ_CONTEXT* context) {
+    return proj_create(context, "+proj=vgridshift +grids=us_nga_egm96_15.tif +multiplier=1");
+  });
+  const auto shifted = to_ellipsoid(longitude * kDegree, latitude * kDegree);
+  return shifted ? std::optional(shifted->z) : std::nullopt;
+}
+
 LocalTangentPlane::LocalTangentPlane(const Anchor& anchor)
-    : origin_(ToEcef(anchor.latitude(), anchor.longitude())) {
+    : origin_(ToEcef(anchor.latitude(), anchor.longitude())),
+      height_(anchor.height()),
+      scale_(anchor.scale() > 0 ? anchor.scale() : 1) {
   const double phi = anchor.latitude() * kDegree, lambda = anchor.longitude() * kDegree,
                turn = anchor.azimuth() * kDegree;
   const Vector east = {-std::sin(lambda), std::cos(lambda), 0};
@@ -70,9 +95,16 @@ LocalTangentPlane::LocalTangentPlane(const Anchor& anchor)
   }
 }
 
-std::array<double, 16> LocalTangentPlane::Matrix() const {
-  return {east_[0], east_[1], east_[2], 0, north_[0],  north_[1],  north_[2],  0,
-          up_[0],   up_[1],   up_[2],   0, origin_[0], origin_[1], origin_[2], 1};
+std::array<double, 16> LocalTangentPlane::Matrix(double level) const {
+  std::array<double, 16> matrix = {};
+  for (int axis = 0; axis < 3; ++axis) {
+    matrix[axis] = scale_ * east_[axis];
+    matrix[4 + axis] = scale_ * north_[axis];
+    matrix[8 + axis] = scale_ * up_[axis];
+    matrix[12 + axis] = origin_[axis] + (height_ + (1 - scale_) * level) * up_[axis];
+  }
+  matrix.back() = 1;
+  return matrix;
 }
 
 Vec3 LocalTangentPlane::InWorld(double latitude, double longitude) const {
@@ -84,8 +116,9 @@ Vec3 LocalTangentPlane::InWorld(double latitude, double longitude) const {
     up += (point[axis] - origin_[axis]) * up_[axis];
   }
   // Without this test, the far side of the Earth would also project onto the world.
-  return up < -kRadius ? Splat(kRadius)
-                       : Vec3{static_cast<float>(east), 0, static_cast<float>(-north)};
+  return up < -kRadius
+             ? Splat(kRadius)
+             : Vec3{static_cast<float>(east / scale_), 0, static_cast<float>(-north / scale_)};
 }
 
 }  // namespace lithogen::world

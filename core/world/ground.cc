@@ -1,197 +1,252 @@
 #include "core/world/ground.h"
 
 #include "core/base/noise.h"
-#include "core/material/alluvium.h"
+#include "core/geology/gullies.h"
+#include "core/ground/valleys.h"
+#include "core/hoodoos/hoodoos.h"
 
 namespace lithogen::world {
 namespace {
 
-constexpr float kBedThickness = 3.5F;  // In metres.
-constexpr float kLedgeShare = 0.5F;    // Of a bare slope's terraces.
-constexpr Vec3 kBedContrast = {0.1F, 0.28F, 0.45F}, kMeanBedTint = {1.02F, 1.07F, 1.13F};
-// The lava's edge rises between these distances inside it, in metres. Columns stand in front of
-// this step, and hide it.
-constexpr float kStepFrom = 0.5F, kStepTo = 4;
-// The depth is a fraction of the width, on a slope of 1.
-constexpr float kWidestGully = 32, kGullyDepth = 0.055F;
-constexpr float kMaxDetail = 6;  // In metres, up or down.
-constexpr Vec3 kBasalt = {0.062F, 0.056F, 0.052F}, kDust = {0.25F, 0.18F, 0.11F};
+constexpr float kMaxDetail = 9;       // In metres, up or down.
+constexpr float kFarFromLava = 60;    // In metres. Further from its edge, that has no effect.
+constexpr float kShallowest = -0.4F;  // In metres. Columns in the sea stand on a shelf this deep.
+constexpr float kSmoothing = 40;      // In metres.
 
-std::array<float, 4> CatmullRom(float t) {
-  return {t * (t * (2 - t) - 1) / 2, (t * t * (3 * t - 5) + 2) / 2, t * (t * (4 - 3 * t) + 1) / 2,
-          t * t * (t - 1) / 2};
-}
+struct Spline {
+  explicit Spline(float t)
+      : weights({t * (t * (2 - t) - 1) / 2, (t * t * (3 * t - 5) + 2) / 2,
+                 t * (t * (4 - 3 * t) + 1) / 2, t * t * (t - 1) / 2}),
+        slopes({(t * (4 - 3 * t) - 1) / 2, t * (9 * t - 10) / 2, (t * (8 - 9 * t) + 1) / 2,
+                t * (3 * t - 2) / 2}) {}
+  std::array<float, 4> weights, slopes;
+};
 
-float Bicubic(const Heightfield& field, Vec3 p) {
+// A Catmull-Rom spline through the nodes, and its gradient.
+std::pair<float, Vec3> Bicubic(const Heightfield& field, Vec3 p) {
   const Vec3 place = (p - field.Position(0, 0)) / field.spacing;
   const Int3 node = Floor(place);
-  const auto across = CatmullRom(place.x - static_cast<float>(node.x)),
-             down = CatmullRom(place.z - static_cast<float>(node.z));
-  const auto at = [&](int i, int j) {
-    return field.At(std::clamp(node.x + i, 0, field.columns - 1),
-                    std::clamp(node.z + j, 0, field.rows - 1));
-  };
+  const Spline across(place.x - static_cast<float>(node.x)),
+      down(place.z - static_cast<float>(node.z));
+  std::array<int, 4> columns;
+  for (int i = 0; i < 4; ++i) columns[i] = std::clamp(node.x + i - 1, 0, field.columns - 1);
   // Summing differences from one node keeps the precision that millimetre-scale tiles need.
-  const float level = at(0, 0);
+  const float level = field.At(columns[1], std::clamp(node.z, 0, field.rows - 1));
   float sum = 0;
-  for (int i = 0; i < 16; ++i)
-    sum += across[i % 4] * down[i / 4] * (at(i % 4 - 1, i / 4 - 1) - level);
-  return level + sum;
-}
-
-// Band-limits the noise: returns the weight of an octave of this wavelength, which fades to 0 as
-// the wavelength nears the Nyquist limit of `footprint`.
-float OctaveWeight(float length, float footprint) {
-  return Saturate(length / (2 * footprint + 1e-6F) - 1);
+  Vec3 gradient;
+  for (int j = 0; j < 4; ++j) {
+    const int row = std::clamp(node.z + j - 1, 0, field.rows - 1);
+    float value = 0, slope = 0;
+    for (int i = 0; i < 4; ++i) {
+      value += across.weights[i] * (field.At(columns[i], row) - level);
+      slope += across.slopes[i] * (field.At(columns[i], row) - level);
+    }
+    sum += down.weights[j] * value;
+    gradient += Vec3{down.weights[j] * slope, 0, down.slopes[j] * value};
+  }
+  return {level + sum, gradient / field.spacing};
 }
 
 }  // namespace
 
 Ground::Ground(Land land, const Parameters& parameters, uint64_t seed)
     : land_(std::move(land)),
-      materials_(seed),
-      gradient_east_(land_.heights),
-      gradient_south_(land_.heights),
+      rock_(parameters, seed, PlanSize(land_.Plan())),
+      smooth_(Smoothed(land_.heights, std::max(kSmoothing, land_.heights.spacing), Context())),
+      joints_(hoodoos::EndlessJoints(rock_.hoodoos, rock_.seed)),
       has_sea_(parameters.landscape() == Parameters::LANDSCAPE_COAST),
       thickest_lava_(static_cast<float>(parameters.cliff_height())),
-      seed_(Random(seed).Fork(kDetail).Seed()),
-      beds_(Stratigraphy::Interbedded(kBedThickness, kBedContrast, {}, Random(seed_))) {
+      seed_(Random(seed).Fork(kDetail).Seed()) {
   const Heightfield& heights = land_.heights;
   // The largest step between nodes. Bicubic interpolation overshoots by less than half of it.
   float step = 0;
-  for (int row = 0; row < heights.rows; ++row) {
-    for (int column = 0; column < heights.columns; ++column) {
-      const Vec3 slope = heights.Slope(heights.Position(column, row), heights.spacing);
-      gradient_east_.At(column, row) = slope.x;
-      gradient_south_.At(column, row) = slope.z;
-      step = std::max(step, Length(slope) * heights.spacing);
-    }
+  for (size_t node = heights.columns; node < heights.values.size(); ++node) {
+    step = std::max(step, std::abs(heights.values[node] - heights.values[node - heights.columns]));
+    if (node % heights.columns != 0)
+      step = std::max(step, std::abs(heights.values[node] - heights.values[node - 1]));
   }
   const auto [low, high] = std::ranges::minmax(heights.values);
   lowest_ = low;
-  box_ = {heights.Position(0, 0) + kUp * (low - step - kMaxDetail),
-          heights.Position(heights.columns - 1, heights.rows - 1) +
-              kUp * (std::max(high, 0.0F) + step + 2 * kMaxDetail + thickest_lava_)};
+  const float margin =
+      step + kMaxDetail + (std::ranges::max(land_.rims.values) > 0 ? kHoodooHeight : 0);
+  box_ = land_.Plan();
+  box_.low.y = low - margin;
+  box_.high.y = std::max(high, 0.0F) + margin + thickest_lava_;
 }
 
-// Returns parallel furrows one unit apart, from -1 to 1. Each point of a grid gives them a random
-// phase, and the results are blended.
-float Ground::Gullies(Vec3 p, Vec3 across, uint32_t octave) const {
-  const Vec3 place = p / 1.5F;
-  const Int3 first = Floor(place);
-  const Vec3 within = place - ToVec3(first);
-  const float east = SmoothStep(0, 1, within.x), south = SmoothStep(0, 1, within.z);
-  float sum = 0;
-  for (int i = 0; i < 4; ++i) {
-    const Int3 corner = {i % 2, 0, i / 2};
-    const float phase = Random(seed_ + octave + (static_cast<uint64_t>(first.x + corner.x) << 44) +
-                               (static_cast<uint64_t>(first.z + corner.z) << 20))
-                            .Uniform() +
-                        1.5F * Dot(within - ToVec3(corner), across);
-    const float from_crest = 2 * std::abs(phase - static_cast<float>(Floor(phase)) - 0.5F);
-    sum += (i % 2 == 0 ? 1 - east : east) * (i / 2 == 0 ? 1 - south : south) *
-           (1 - 2 * Lerp(from_crest, SmoothStep(0, 1, from_crest), 0.6F));
-  }
-  return sum;
+Ground::Point Ground::Base(Vec3 p, float footprint, float rim) const {
+  // In metres: between the widest gullies, and between the narrowest on old slopes and in badlands.
+  constexpr float kWidestGully = 64, kNarrowestGully = 2.5F, kNarrowestRill = 0.4F;
+  constexpr float kGullyCells = 2.6F, kGullyDepth = 0.085F;  // See GullyParams.
+  constexpr float kBareFrom = 0.35F, kBareTo = 0.9F;  // Slopes. Debris buries the beds under them.
+  constexpr float kLedgeShare = 0.75F, kBedThickness = 3;  // Of full terraces; in metres.
+  // Hummocks, in metres and as a slope.
+  constexpr float kWidestHummock = 9, kHummockSlope = 0.022F, kHummockRatio = 3;
+  const auto [smooth, slope] = Bicubic(land_.heights, p);
+  const float widest = std::min(kGullyCells * land_.heights.spacing, kWidestGully);
+  const Gullies gullies =
+      footprint >= widest
+          ? Gullies{.slope = slope}
+          : CutGullies(p, slope,
+                       {.widest = widest,
+                        .narrowest = Larger(2 * footprint, Lerp(kNarrowestGully, kNarrowestRill,
+                                                                Saturate(3 * rim))),
+                        .depth = kGullyDepth,
+                        .seed = seed_});
+  Point point = {smooth + gullies.offset, gullies.slope, gullies.crest};
+  const float steepness = Length(slope);
+  const float rough = Saturate(30 * steepness) + Smaller(steepness, 1);
+  float width = kWidestHummock;
+  for (uint32_t octave = 0; octave < 3 && OctaveWeight(width, footprint) * rough > 0;
+       ++octave, width /= kHummockRatio)
+    point.height += OctaveWeight(width, footprint) * rough * kHummockSlope * width *
+                    Noise(p / width, seed_ + octave);
+  // Harder beds stand out as ledges, most on the ribs.
+  const float bare = SmoothStep(kBareFrom, kBareTo, steepness * (1 + gullies.crest / 2)) *
+                     OctaveWeight(4 * kBedThickness, footprint) * (1 - rim);
+  if (bare > 0)
+    point.height += bare * kLedgeShare * rock_.strata->TerraceOffset(p + kUp * point.height);
+  return point;
 }
 
-float Ground::BaseHeight(Vec3 p, float footprint) const {
+float Ground::Rim(Vec3 p) const {
+  return Saturate((land_.rims.Sample(p) - kLeastRim) / (1 - kLeastRim));
+}
+
+float Ground::Runoff(Vec3 p) const {
+  constexpr float kJointPull = 0.12F;  // A slope. On level ground, water follows the main joints.
+  constexpr float kSharpness = 0.2F, kDivide = 0.3F, kGully = -0.75F;  // See CutGullies.
+  const auto gully =
+      static_cast<float>(rock_.hoodoos.row_spacing() * rock_.hoodoos.joint_spacing());
+  const Vec3 uphill = Normalize(smooth_.Slope(p, smooth_.spacing) + joints_.Strike(0) * kJointPull);
+  return SmoothStep(
+      kDivide, kGully,
+      CutGullies(p, uphill,
+                 {.widest = gully, .narrowest = gully / 3, .depth = kSharpness, .seed = seed_ + 5})
+          .crest);
+}
+
+Ground::Dissection Ground::Dissect(Vec3 p, const Point& base, float rim) const {
+  constexpr float kUnderDivides = 0.72F;  // Of the depth in a gully.
+  // Rain would level rock that is both thin and old.
+  constexpr float kThinAge = 0.55F, kThickAge = 1.05F;
+  const float runoff = Runoff(p), depth = kHoodooHeight * rim;
+  const float age = Lerp(kThinAge, kThickAge, rim);
+  if (land_.has_raised_hoodoos)
+    return {base.height + kUnderDivides * depth, base.height, age, runoff};
+  const float floor = base.height - depth * Lerp(kUnderDivides, 1.0F, runoff);
+  return {base.height, has_sea_ ? Larger(floor, Smaller(base.height, 0.5F)) : floor, age, runoff};
+}
+
+Ground::Dissection Ground::DissectionAt(Vec3 p, float footprint) const {
   p.y = 0;
-  float height = Bicubic(land_.heights, p);
-  const Vec3 gradient = {gradient_east_.Sample(p), 0, gradient_south_.Sample(p)};
-  const float slope = std::min(Length(gradient), 1.0F), bare = SmoothStep(0.2F, 0.6F, slope);
-  const Vec3 across = Vec3{-gradient.z, 0, gradient.x} / (Length(gradient) + 0.02F);
-  float width = kWidestGully;
-  for (uint32_t octave = 0; octave < 6 && OctaveWeight(width, footprint) > 0;
-       ++octave, width /= 2.3F) {
-    float wave =
-        (0.15F * slope + 0.85F * bare * (octave < 2 ? 0.4F : 1)) * Noise(p / width, seed_ + octave);
-    if (octave < 3)
-      wave += (octave == 0 ? 0.7F : 0.4F) * slope * Gullies(p / width, across, octave);
-    height += OctaveWeight(width, footprint) * kGullyDepth * width * wave;
-  }
-  // Harder beds stand out as ledges.
-  return height + bare * OctaveWeight(2 * kBedThickness, footprint) * kLedgeShare *
-                      beds_.TerraceOffset(kUp * height);
+  const float rim = Rim(p);
+  const Point base = Base(p, footprint, rim);
+  return rim > 0 ? Dissect(p, base, rim) : Dissection{base.height, base.height, 0, 0};
+}
+
+float Ground::Skyline(Vec3 p, const Dissection& dissection, float footprint) const {
+  // Shares of the rock's height on a divide and in a gully. The model's means are 0.23 and 0.02,
+  // but from the side, spires hide the gaps between them.
+  constexpr float kOnDivide = 0.33F, kInGully = 0.03F, kBlockSpread = 0.9F;
+  constexpr float kGoneFrom = 0, kGoneTo = 0.6F;  // Of the runoff.
+  float share = Lerp(kOnDivide, kInGully, SmoothStep(kGoneFrom, kGoneTo, dissection.runoff));
+  if (const float resolved = OctaveWeight(3 * joints_.spacing(), footprint); resolved > 0)
+    share *= 1 + resolved * kBlockSpread * joints_.CellAt(p).random.Signed();
+  return Lerp(dissection.floor, dissection.top, share);
 }
 
 float Ground::DistanceIntoLava(Vec3 p) const {
-  constexpr float kBayWidth = 26, kBayDepth = 6;
+  constexpr float kBayWidth = 26, kBayDepth = 6;  // In metres.
   const float smooth = land_.lava.Sample(p);
-  if (std::abs(smooth) > 10 * kBayDepth) return smooth;
-  return smooth + kBayDepth * FractalNoise(p * Vec3{1, 0, 1} / kBayWidth, 2, seed_ + 10);
+  if (std::abs(smooth) > kFarFromLava) return smooth;
+  return smooth + kBayDepth * FractalNoise(p * kPlan / kBayWidth, 2, seed_ + 10);
 }
 
 // By the sea, waves have stripped the lava's upper part in places, down to a causeway.
-float Ground::LavaThickness(Vec3 p) const {
-  const float noise = Noise(p * Vec3{1, 0, 1} / 380, seed_ + 12);
-  return thickest_lava_ * (has_sea_ ? Lerp(0.14F, 1.0F, SmoothStep(-0.2F, 0.1F, noise))
-                                    : Lerp(0.6F, 1.0F, SmoothStep(-0.4F, 0.3F, noise)));
+Ground::Flow Ground::FlowAt(Vec3 p) const {
+  // In metres.
+  constexpr float kPatchWidth = 380, kCliffReach = 4.5F, kCausewayReach = 14, kCliffBand = 7,
+                  kCausewayBand = 19;
+  constexpr float kSwellWidth = 7, kSwellHeight = 0.9F;
+  constexpr float kPlaned = 0.16F, kThinnest = 0.6F;  // Of the greatest thickness.
+  constexpr float kPlanedFrom = 0.1F, kPlanedTo = -0.2F, kThinFrom = 0.3F,
+                  kThinTo = -0.4F;  // Of the noise.
+  const float noise = Noise(p * kPlan / kPatchWidth, seed_ + 12), edge = DistanceIntoLava(p);
+  if (!has_sea_)
+    return {edge + kCliffReach, kCliffBand,
+            thickest_lava_ * Lerp(1.0F, kThinnest, SmoothStep(kThinFrom, kThinTo, noise)), 0};
+  const float planed = SmoothStep(kPlanedFrom, kPlanedTo, noise), causeway = Square(planed);
+  Flow flow = {edge + Lerp(kCliffReach, kCausewayReach, causeway),
+               Lerp(kCliffBand, kCausewayBand, causeway),
+               thickest_lava_ * Lerp(1.0F, kPlaned, planed), causeway};
+  if (flow.inland < flow.band && causeway > 0) {
+    const float seaward = SmoothStep(flow.band, 0, flow.inland);
+    const float swell =
+        kSwellHeight * seaward * (1 + 2 * Noise(p * kPlan / kSwellWidth, seed_ + 13));
+    flow.rise = Lerp(flow.rise, flow.rise * (1 - seaward) + swell, causeway);
+  }
+  return flow;
 }
 
-// Returns the height, from -2 to 2 m, of the pressure ridges where the lava under a flow's crust
-// has lifted and buckled it.
 float Ground::PressureRidges(Vec3 p, float footprint) const {
+  constexpr float kWidest = 70, kHighest = 1.6F, kFadeFrom = 4, kFadeTo = 20;  // In metres.
+  constexpr float kRatio = 2.7F, kSlope = 0.14F, kMean = 0.3F;
+  if (has_sea_) return 0;
   p.y = 0;
-  float height = 0, width = 70;
+  float height = 0, width = kWidest;
   for (uint32_t octave = 0; octave < 5 && OctaveWeight(width, footprint) > 0;
-       ++octave, width /= 2.7F) {
-    const float crest = 0.3F - std::abs(Noise(p / width, seed_ + 40 + octave));
-    height += OctaveWeight(width, footprint) * std::min(0.14F * width, 1.6F) * crest;
+       ++octave, width /= kRatio) {
+    const float crest = kMean - std::abs(Noise(p / width, seed_ + 40 + octave));
+    height += OctaveWeight(width, footprint) * std::min(kSlope * width, kHighest) * crest;
   }
-  return std::clamp(height, -2.0F, 2.0F) * SmoothStep(kStepTo, 5 * kStepTo, DistanceIntoLava(p));
+  return std::clamp(height, -2.0F, 2.0F) * SmoothStep(kFadeFrom, kFadeTo, DistanceIntoLava(p));
 }
 
-float Ground::Height(Vec3 p, float footprint) const {
-  const float step = SmoothStep(kStepFrom - footprint, kStepTo + footprint, DistanceIntoLava(p));
-  float height = BaseHeight(p, footprint);
-  if (step > 0) height += step * (LavaThickness(p) + (has_sea_ ? 0 : PressureRidges(p, footprint)));
-  return has_sea_ ? std::max(height, 0.0F) : height;
+float Ground::ColumnTop(Vec3 p, float footprint) const {
+  constexpr float kProud = 0.45F, kPlunge = 0.8F;  // In metres, and a slope.
+  p.y = 0;
+  const Flow flow = FlowAt(p);
+  const float base = Base(p, footprint, 0).height;
+  return (has_sea_ ? Larger(base, kShallowest) : base) + flow.rise + kProud -
+         kPlunge * Larger(flow.inland - flow.band + 1, 0);
 }
 
-Ground::GroundSample Ground::SampleSurface(Vec3 p, float slope, float footprint) const {
-  const Heightfield& grid = land_.heights;
-  const Vec3 plan = p * Vec3{1, 0, 1};
-  // Domain warping roughens the borders between nodes, at every visible scale.
-  Vec3 at = plan;
-  float mottle = 0, width = 1.3F * grid.spacing;
-  for (uint32_t octave = 0; octave < 5 && OctaveWeight(width, footprint) > 0;
-       ++octave, width /= 3) {
-    const Vec3 warp = {Noise(plan / width, seed_ + 20 + octave), 0,
-                       Noise(plan / width, seed_ + 30 + octave)};
-    at += warp * (0.6F * OctaveWeight(width, footprint) * std::sqrt(width * grid.spacing));
-    mottle += OctaveWeight(width, footprint) * warp.x * 0.1F;
+float Ground::LavaSurface(Vec3 p, float base, float footprint, bool meshed) const {
+  // In metres before the end of the columns' band: the ground rises between these, out of sight.
+  constexpr float kStepFrom = 3, kStepTo = 1.2F;
+  constexpr float kScreeShare = 0.27F, kRepose = 0.58F;  // Of a cliff's height; a slope.
+  constexpr float kConeWidth = 17;                       // In metres.
+  const Flow flow = FlowAt(p);
+  const float step =
+      meshed ? SmoothStep(flow.band - kStepFrom, flow.band - kStepTo, flow.inland)
+             : SmoothStep(0.5F - footprint, 0.5F + footprint + flow.causeway, flow.inland);
+  float foot = base;
+  // The sea takes the scree away.
+  if (step < 1 && base > 0) {
+    const float cone = kScreeShare * flow.rise * (1 + Noise(p / kConeWidth, seed_ + 14)) *
+                       (has_sea_ ? Saturate(base / 4) : 1);
+    foot += Larger(cone + kRepose * Smaller(flow.inland, 0), 0);
   }
-  const Int3 node = Clamp(grid.Node(at), {}, {grid.columns - 2, 0, grid.rows - 2});
-  const Vec3 fraction = (at - grid.Position(node.x, node.z)) / grid.spacing;
-  const Vec3* north = &land_.colors[static_cast<size_t>(node.z) * grid.columns + node.x];
-  const Vec3* south = north + grid.columns;
-  const size_t nearest = land_.NodeAt(at);
-  GroundSample here = {Lerp(Lerp(north[0], north[1], Saturate(fraction.x)),
-                            Lerp(south[0], south[1], Saturate(fraction.x)), Saturate(fraction.z)),
-                       land_.bindings[nearest], land_.units[nearest] == kCrackedMud};
-  if (land_.units[nearest] == kBedded) {
-    here.color = here.color * beds_.ColorAt(p + kUp * (9 * mottle), 2 * footprint) * kMeanBedTint;
-    if (slope < 0.9F) here.binding = materials_.scree;
+  if (step == 0) return foot;
+  return Lerp(
+      foot,
+      (has_sea_ ? Larger(base, kShallowest) : base) + flow.rise + PressureRidges(p, footprint),
+      step);
+}
+
+Ground::Point Ground::At(Vec3 p, float footprint, Meshed meshed) const {
+  p.y = 0;
+  const float rim = Rim(p);
+  Point point = Base(p, footprint, rim);
+  if (rim > 0) {
+    const Dissection dissection = Dissect(p, point, rim);
+    point.height = meshed.hoodoos ? dissection.floor : Skyline(p, dissection, footprint);
   }
-  const float inland = DistanceIntoLava(p) + 25 * mottle;
-  const float lava = SmoothStep(-9 - footprint, -3, inland) *
-                     (has_sea_ ? SmoothStep(kStepTo + 1.5F + footprint, kStepTo, inland) : 1);
-  // Blown dust settles in the hollows of a flow.
-  const float dust =
-      has_sea_ || lava == 0
-          ? 0
-          : 0.05F + 0.4F * SmoothStep(0.3F, -1.1F, PressureRidges(p, footprint) + 4 * mottle) *
-                        Saturate(inland / 8);
-  here.color = Lerp(here.color, Lerp(kBasalt, kDust, dust), lava) * (1 + mottle);
-  if (lava > 0.5F) here = {here.color, inland < kStepFrom ? materials_.scree : Alluvium::kRock};
-  // Waves keep turf off the shore.
-  if (const float washed = has_sea_ ? SmoothStep(2.6F, 1.4F, p.y + 5 * mottle) : 0; washed > 0) {
-    here.color = Lerp(here.color, kBasalt * (1 + mottle), washed);
-    if (washed > 0.5F) here.binding = materials_.scree;
-  }
-  if (has_sea_ && p.y <= 0) here.depth = std::max(-BaseHeight(p, footprint), 1e-3F);
-  return here;
+  if (land_.lava.Sample(p) > -kFarFromLava)
+    point.height = LavaSurface(p, point.height, footprint, meshed.columns);
+  if (has_sea_ && point.height < 0) point.sea_depth = -std::exchange(point.height, 0.0F);
+  return point;
 }
 
 }  // namespace lithogen::world

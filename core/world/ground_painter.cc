@@ -1,96 +1,121 @@
 #include "core/world/ground_painter.h"
 
-#include "core/base/noise.h"
 #include "core/material/alluvium.h"
-#include "core/material/asset.h"
-#include "core/world/cracked_mud.h"
 
 namespace lithogen::world {
-namespace {
 
-constexpr Vec3 kDeepSea = {0.014F, 0.03F, 0.05F}, kShallowSea = {0.026F, 0.048F, 0.056F},
-               kFoam = {0.5F, 0.55F, 0.55F};
-// Bare rock is self-similar, so its material is also layered over itself at these scales. A tile
-// that is too coarse for the smallest scale is then still as rough as its finer neighbour.
-constexpr std::array<float, 3> kCragSizes = {3.1F, 9.7F, 29};
-constexpr float kCragStrength = 0.42F;
-
-MaterialSample SampleSea(Vec3 p, float depth, float footprint) {
-  Vec3 gradient;
-  float froth = 0;
-  for (const float length : {23.0F, 6.1F, 1.7F, 0.45F, 0.13F, 0.04F}) {
-    const float weight = Saturate(length / (3 * footprint) - 1);
-    if (weight == 0) break;
-    const Vec3 wave = {Noise(p * Vec3{0.5F, 0, 1} / length, 1), 0,
-                       Noise(p * Vec3{0.5F, 0, 1} / length, 2)};
-    gradient += wave * (0.09F * weight);
-    froth += wave.x * weight;
-  }
-  const Vec3 water = Lerp(kShallowSea, kDeepSea, Saturate(std::sqrt(depth / 8)));
-  return {
-      Lerp(water, kFoam, 0.35F * SmoothStep(1.0F, 1.7F, 0.6F * froth + Saturate(1.2F - depth / 2))),
-      NormalOf(gradient), 0.3F};
-}
-
-}  // namespace
-
-GroundPainter::GroundPainter(const Workshop& workshop, float footprint, const Context& context)
-    : ground_(workshop.world().ground),
+GroundPainter::GroundPainter(const Models& models, Meshed meshed, float footprint,
+                             float smallest_plant, const Context& context)
+    : cover_(models.world().CoverOf(meshed)),
       footprint_(footprint),
+      smallest_plant_(smallest_plant),
       context_(context),
-      mud_(CrackedMud(workshop.world().seed)) {
-  const auto texture = [&](const Material& material, int side) {
-    return Lazy<MipTexture>::From([&workshop, &material, side](Context& job) {
-      return workshop.TextureOf("ground", material, side, job);
-    });
-  };
-  for (const Material& material : ground_.surface().materials)
-    textures_.push_back(texture(material, TextureSizeFor(material, footprint)));
-  const Material& rock =
-      ground_.surface().materials[ground_.surface().bindings[Alluvium::kRock].cap];
-  for (const float size : kCragSizes)
-    crags_.push_back(texture(rock, TextureSizeFor(rock, footprint / size)));
-  mud_texture_ = texture(mud_, mud_.side);
+      materials_(models.Cached(cover_.materials(), "ground")),
+      sampler_(materials_,
+               [&](const Material& material) { return TextureSizeFor(material, footprint); }),
+      mud_(Lazy<std::shared_ptr<const CrackedMud>>::From(
+          [&models](Context& job) { return models.Mud(job); })) {}
+
+GroundPainter::Site GroundPainter::SiteAt(const GroundPoint& point) const {
+  constexpr float kLeastCover = 0.2F;  // In metres. Smaller plants do not colour the ground.
+  return {cover_.SoilAt(point.position, point.spacing),
+          smallest_plant_ < kLeastCover ? PlantCover()
+                                        : CoverOfSmallPlants(cover_, point, smallest_plant_)};
 }
 
-// The normal is in the world's frame, as if the ground were level.
-MaterialSample GroundPainter::SampleTiled(const Lazy<MipTexture>& texture, float size,
-                                          const MaterialBinding& binding, Vec3 p,
-                                          float footprint) const {
-  MaterialSample sample = texture.Get(context_).At(
-      WarpUv({Dot(p, binding.across) / size, Dot(p, binding.front) / size}), footprint / size);
-  sample.normal =
-      binding.across * sample.normal.x - binding.front * sample.normal.y + kUp * sample.normal.z;
-  return sample;
+GroundPainter::Cover GroundPainter::CoverAt(const GroundPoint& point, const Site& site) const {
+  constexpr float kFromAbove = 0.75F;  // Of what plants hide at a low angle.
+  constexpr float kCrownWidth = 4;     // In metres.
+  Cover cover = {cover_.Shade(point, site.soil)};
+  if (cover.blend.bindings[0] == Alluvium::kMud)
+    cover.mud = site.soil.mud * (1 - cover.blend.weight);
+  if (site.plants.share == 0) return cover;
+  // Crowns and the gaps between them speckle the ground.
+  const Int3 texel = Floor(point.position / footprint_ + Splat(0.5F));
+  const float speckle = Random(texel.x).Fork(texel.z).Signed() * Saturate(kCrownWidth / footprint_);
+  const float share =
+      Saturate(kFromAbove * site.plants.share * (1 + speckle * (1 - site.plants.share)));
+  for (Vec3& color : cover.blend.colors) color = Lerp(color, site.plants.color, share);
+  return cover;
 }
 
-MaterialSample GroundPainter::At(Vec3 p, Vec3 gradient) const {
-  const Ground::GroundSample here = ground_.SampleSurface(p, Length(gradient), footprint_);
-  if (here.depth > 0) return SampleSea(p, here.depth, footprint_);
-  MaterialSample sample = {here.color, NormalOf(gradient), 1};
-  const MaterialBinding& binding = ground_.surface().bindings[here.binding];
-  // A material fades out as its period shrinks to a few texels, where its tiling would show as a
-  // grid.
-  const auto add = [&](const Lazy<MipTexture>& texture, float size, float footprint,
-                       float strength = 1) {
-    const float weight = strength * Saturate(std::log2(size / (14 * footprint_)) / 3);
-    if (weight == 0) return;
-    const MaterialSample fine = SampleTiled(texture, size, binding, p, footprint);
-    sample.color = sample.color * Lerp(Splat(1), fine.color, weight);
-    sample.normal += fine.normal * Vec3{weight, 0, weight};
-    sample.roughness = Lerp(sample.roughness, fine.roughness, weight);
-  };
-  add(textures_[binding.cap], ground_.surface().materials[binding.cap].size,
-      here.cracked ? std::max(footprint_, 0.4F) : footprint_);
-  const float steep = kCragStrength * SmoothStep(0.15F, 0.55F, Length(gradient));
-  for (size_t i = 0; i < kCragSizes.size() && here.binding == Alluvium::kRock; ++i) {
-    // The footprint is limited, because magnified texels would show as blots.
-    const float size = kCragSizes[i] * ground_.surface().materials[binding.cap].size;
-    add(crags_[i], size, std::max(footprint_, size / 200), steep);
+float GroundPainter::Resolved(float period) const {
+  constexpr float kFewestTexels = 14, kEnoughTexels = 70;
+  return SmoothStep(kFewestTexels * footprint_, kEnoughTexels * footprint_, period);
+}
+
+void GroundPainter::Overlay(uint32_t binding, float strength, Vec3 p, Vec3 normal,
+                            MaterialSample& sample) const {
+  const Material& material = materials_.materials[materials_.bindings[binding].cap];
+  const float weight = strength * Resolved(material.size);
+  if (weight <= 0) return;
+  const Projection from_above(materials_, materials_.bindings[binding], 1, 1);
+  // The footprint is limited, because magnified texels would show as blots.
+  constexpr float kFinestShare = 1.0F / 256;
+  const MaterialSample fine =
+      sampler_.texture(from_above.material, context_)
+          .At(from_above.At(p), Larger(footprint_ / material.size, kFinestShare));
+  sample.color = sample.color * Lerp(Splat(1), fine.color, weight);
+  sample.normal +=
+      (from_above.right * fine.normal.x + from_above.upward * fine.normal.y) * (weight * normal.y);
+}
+
+MaterialSample GroundPainter::At(Vec3 p, Vec3 gradient, const Cover& cover) const {
+  constexpr float kCragStrength = 0.42F, kGentlestCrag = 0.2F,
+                  kSteepCrag = 0.6F;                        // The last two are slopes.
+  constexpr float kGritStrength = 0.7F, kGritFrom = 0.02F;  // The second is a footprint in metres.
+  const Vec3 normal = NormalOf(gradient);
+  const MaterialBlend& blend = cover.blend;
+  MaterialSample sample = {blend.MeanColor(), normal, 1};
+  const uint32_t main = blend.MainBinding();
+  if (const float weight =
+          Resolved(materials_.materials[materials_.bindings[main].cap].size) * (1 - cover.mud);
+      weight > 0) {
+    const MaterialSample fine = sampler_.Blended(blend, p, normal, footprint_, context_);
+    sample = {Lerp(sample.color, fine.color, weight), Lerp(normal, fine.normal, weight),
+              Lerp(1.0F, fine.roughness, weight)};
   }
-  if (here.cracked) add(mud_texture_, mud_.size, footprint_);
+  const float crags = kCragStrength * SmoothStep(kGentlestCrag, kSteepCrag, Length(gradient)) *
+                      (blend.bindings[0] == Alluvium::kRock   ? 1
+                       : blend.bindings[1] == Alluvium::kRock ? blend.weight
+                                                              : 0);
+  for (const uint32_t binding : cover_.crags())
+    Overlay(binding, crags * Saturate(16 * footprint_), p, normal, sample);
+  Overlay(cover_.grit(), kGritStrength * Saturate(2 - 2 * footprint_ / kGritFrom), p, normal,
+          sample);
+  if (const float weight = cover.mud * Resolved(CrackedMud::kPeriod); weight > 0) {
+    const MaterialSample fine = mud_.Get(context_)->texture.At(
+        {p.x / CrackedMud::kPeriod, p.z / CrackedMud::kPeriod}, footprint_ / CrackedMud::kPeriod);
+    sample.color = sample.color * Lerp(Splat(1), fine.color, weight);
+    sample.normal += Vec3{fine.normal.x, 0, -fine.normal.y} * weight;
+  }
   sample.normal = Normalize(sample.normal);
   return sample;
+}
+
+MaterialSample GroundPainter::SeaAt(Vec3 p, float depth) const {
+  constexpr Vec3 kDeep = {0.014F, 0.03F, 0.05F}, kShallow = {0.026F, 0.052F, 0.058F},
+                 kFoam = {0.5F, 0.55F, 0.55F};
+  constexpr float kRoughness = 0.3F, kMaxFoam = 0.3F;
+  constexpr float kOpaqueDepth = 8, kSurfDepth = 1.2F;  // In metres.
+  constexpr float kFoamFrom = 1.4F, kFoamTo = 3.4F;  // In standard deviations of the waves' height.
+  Vec3 normal = kUp;
+  float froth = 0;
+  for (const uint32_t binding : cover_.waves()) {
+    const Projection from_above(materials_, materials_.bindings[binding], 1, 1);
+    const float weight = Resolved(1 / from_above.repeats_per_metre);
+    if (weight == 0) break;
+    const MaterialSample wave =
+        sampler_.texture(from_above.material, context_)
+            .At(from_above.At(p), footprint_ * from_above.repeats_per_metre);
+    normal += (from_above.right * wave.normal.x + from_above.upward * wave.normal.y) * weight;
+    froth += wave.height * weight;
+  }
+  const Vec3 water = Lerp(kShallow, kDeep, Saturate(std::sqrt(depth / kOpaqueDepth)));
+  return {
+      Lerp(water, kFoam,
+           kMaxFoam * Saturate(1 - depth / kSurfDepth) * SmoothStep(kFoamFrom, kFoamTo, froth + 1)),
+      Normalize(normal), kRoughness};
 }
 
 }  // namespace lithogen::world

@@ -1,30 +1,49 @@
 #pragma once
 
-#include "core/world/workshop.h"
+#include "core/landscape/scatter.h"
+#include "core/material/material_sampler.h"
+#include "core/world/models.h"
 
 namespace lithogen::world {
 
 inline Vec3 NormalOf(Vec3 gradient) { return Normalize(kUp - gradient); }
 
-// Evaluates the ground's materials as seen from above, filtered to one footprint. Thread-safe.
+// Evaluates the ground's look as seen from above, filtered to one footprint. Thread-safe.
 class GroundPainter {
  public:
-  GroundPainter(const Workshop& workshop, float footprint, const Context& context);
+  // What is slow to find, and may be interpolated over several nodes.
+  struct Site {
+    GroundCover::Soil soil;
+    PlantCover plants;
+  };
+  // What may be interpolated between the nodes at which the height is known.
+  struct Cover {
+    MaterialBlend blend;
+    float mud = 0;
+  };
 
-  // Samples the point `p` of the ground, where the height has this `gradient`.
-  MaterialSample At(Vec3 p, Vec3 gradient) const;
+  // Plants under `smallest_plant` metres only colour the ground.
+  GroundPainter(const Models& models, Meshed meshed, float footprint, float smallest_plant,
+                const Context& context);
+
+  Site SiteAt(const GroundPoint& point) const;
+  Cover CoverAt(const GroundPoint& point, const Site& site) const;
+  // The normal is in the world's frame.
+  MaterialSample At(Vec3 p, Vec3 gradient, const Cover& cover) const;
+  MaterialSample SeaAt(Vec3 p, float depth) const;
 
  private:
-  MaterialSample SampleTiled(const Lazy<MipTexture>& texture, float size,
-                             const MaterialBinding& binding, Vec3 p, float footprint) const;
+  // Lays a material over a sample, and fades it out as its repeats shrink to a few texels, where
+  // they would show as a grid.
+  void Overlay(uint32_t binding, float strength, Vec3 p, Vec3 normal, MaterialSample& sample) const;
+  float Resolved(float period) const;
 
-  const Ground& ground_;
-  const float footprint_;
+  const GroundCover& cover_;
+  const float footprint_, smallest_plant_;
   const Context& context_;
-  std::vector<Lazy<MipTexture>> textures_;  // One for each of the ground's materials.
-  std::vector<Lazy<MipTexture>> crags_;     // Bare rock, at each of its larger scales.
-  const Material mud_;
-  Lazy<MipTexture> mud_texture_;
+  const MaterialSet materials_;
+  const MaterialSampler sampler_;
+  const Lazy<std::shared_ptr<const CrackedMud>> mud_;
 };
 
 }  // namespace lithogen::world

@@ -2,19 +2,15 @@
 
 #include "core/material/asset.h"
 #include "core/world/address.h"
-#include "core/world/workshop.h"
+#include "core/world/models.h"
 
 namespace lithogen::world {
 
-// Returns a tile's geometric error in metres: how far its surface may be from the true one, or the
-// width of eight of its texels.
-float GroundError(const World& world, const Address& tile);
-// Returns a box that bounds the tile and all its descendants.
-Box GroundBounds(const World& world, const Address& tile, const Box& parent);
+// How far a skirt hangs from the edges of a ground tile, to hide the gaps between levels of detail.
+float SkirtDepth(float side);
 
-// Returns a tile whose positions are relative to `origin`, which this function sets. A skirt hangs
-// from its edges, to hide the gaps between levels of detail.
-Asset MakeGroundTile(const Workshop& workshop, const Address& tile, Origin& origin,
+// Returns a tile whose positions are relative to `origin`, which this function sets.
+Asset MakeGroundTile(const Models& models, const Address& tile, Origin& origin,
                      const Context& context);
 
 }  // namespace lithogen::world

@@ -1,15 +1,13 @@
 #include "core/world/land.h"
 
-#include <absl/strings/str_format.h>
-
-#include "core/base/color.h"
 #include "core/base/noise.h"
 #include "core/fan/fan.h"
 #include "core/ground/distance.h"
 #include "core/ground/valleys.h"
 #include "core/material/alluvium.h"
 #include "core/material/soil.h"
-#include "core/world/phenomena.h"
+#include "core/scene/presets.h"
+#include "lithogen/v1/fan.pb.h"
 
 namespace lithogen::world {
 namespace {
@@ -22,13 +20,18 @@ absl::StatusOr<Land> Desert(const Parameters& p, const Inputs& inputs, uint64_t 
   constexpr double kCanyonSpacing = 6000;  // In metres.
   constexpr float kMinFan = 1;             // The least thickness of a fan's sediment, in metres.
   constexpr float kSteepestPlain = 0.04F;
-  const std::string changes = absl::StrFormat(
-      R"({"width": %f, "depth": %f, "relief": %f, "resolution": %d, "canyons": %.0f})", p.size(),
-      p.size(), p.relief(), p.resolution(), std::max(p.size() / kCanyonSpacing, 1.0));
+  const Phenomenon fan = fan::Describe();
+  auto bajada = PresetParameters<v1::FanParameters>(fan, "bajada");
+  bajada.set_width(p.size());
+  bajada.set_depth(p.size());
+  bajada.set_relief(p.relief());
+  bajada.set_resolution(p.resolution());
+  bajada.set_canyons(std::lround(std::max(p.size() / kCanyonSpacing, 1.0)));
   Inputs own;
   own.terrain = inputs.terrain;
-  LITHOGEN_ASSIGN_OR_RETURN(const Scene scene,
-                            Grow(fan::Describe(), "bajada", changes, own, seed, context));
+  LITHOGEN_RETURN_IF_ERROR(fan.check(bajada, own));
+  Context quiet = Context::Within(context);
+  LITHOGEN_ASSIGN_OR_RETURN(const Scene scene, fan.Generate(bajada, own, seed, quiet));
   const Heightfield sediment = scene.maps.rasters.at("sediment")();
   const Mesh& mesh = scene.mesh.Get(context);
   Land land;
@@ -51,12 +54,20 @@ absl::StatusOr<Land> Desert(const Parameters& p, const Inputs& inputs, uint64_t 
 // The sea has eroded a plateau from the north, and left its harder parts as stacks. Streams grade
 // their valleys to the shore.
 Heightfield CarveCoast(const Parameters& p, uint64_t seed, const Context& context) {
-  constexpr float kSeaFraction = 0.3F, kShelfSlope = 0.08F, kStackWidth = 42, kStackReach = 70;
+  // Fractions of the world's size: the mean place of the shore, and the depth and width of its
+  // bays.
+  constexpr float kSeaFraction = 0.3F, kBayDepth = 0.2F, kBayWidth = 0.3F, kNorthEdge = -0.49F;
+  constexpr float kShelfSlope = 0.08F, kConcavity = 0.35F;
+  // In metres: the width of a stack, of a group of them, and how far offshore they thin out.
+  constexpr float kStackWidth = 42, kGroupWidth = 700, kStackReach = 280;
+  // Of the noise, which is a stack where it is over the first.
+  constexpr float kStackThreshold = 0.42F, kGroupShare = 0.3F;
   const auto size = static_cast<float>(p.size());
   const auto nodes = static_cast<int>(p.resolution());
   const uint32_t shore = Random(seed).Fork(kShore).Seed();
   const auto inland = [&](Vec3 at) {
-    return at.z + size * (0.5F - kSeaFraction + 0.2F * FractalNoise(at / (0.3F * size), 8, shore));
+    return at.z + size * (0.5F - kSeaFraction +
+                          kBayDepth * FractalNoise(at / (kBayWidth * size), 8, shore));
   };
   Heightfield heights = Heightfield::Centered(nodes, nodes, size / static_cast<float>(nodes - 1));
   const Heightfield rise =
@@ -64,8 +75,8 @@ Heightfield CarveCoast(const Parameters& p, uint64_t seed, const Context& contex
           {.box = Box::Standing(size, 1, size),
            .spacing = heights.spacing,
            .gully_spacing = std::max(size / 24, 3 * heights.spacing),
-           .is_base_level = [&](Vec3 at) { return inland(at) < 0 || at.z < -0.49F * size; },
-           .concavity = 0.35F,
+           .is_base_level = [&](Vec3 at) { return inland(at) < 0 || at.z < kNorthEdge * size; },
+           .concavity = kConcavity,
            .later_rounds = 3},
           Random(seed).Fork(kValleys), context)
           .rise;
@@ -77,8 +88,9 @@ Heightfield CarveCoast(const Parameters& p, uint64_t seed, const Context& contex
     const float shore_distance = distance.Sample(at);
     if (shore_distance > 0)
       return std::min(kShelfSlope * shore_distance, 1.0F) + scale * rise.Sample(at);
-    const float stack = Noise(at / kStackWidth, shore + 20) - 0.42F +
-                        0.25F * shore_distance / kStackReach + 0.3F * Noise(at / 700, shore + 21);
+    const float stack = Noise(at / kStackWidth, shore + 20) - kStackThreshold +
+                        shore_distance / kStackReach +
+                        kGroupShare * Noise(at / kGroupWidth, shore + 21);
     return std::max(kShelfSlope * shore_distance, std::min(9 * stack, 1.0F));
   });
   return heights;
@@ -107,17 +119,21 @@ Land Coast(const Parameters& p, const Inputs& inputs, uint64_t seed, const Conte
   land.bindings.resize(heights.values.size());
   land.units.resize(heights.values.size());
   context.ParallelFor(heights.values.size(), 4096, [&](size_t node) {
-    const Vec3 at = heights.Position(static_cast<int>(node % heights.columns),
-                                     static_cast<int>(node / heights.columns));
-    const float height = heights.values[node], noise = FractalNoise(at / 170, 4, patches);
-    const float bare =
-        SmoothStep(0.6F, 0.95F, Length(heights.Slope(at, heights.spacing)) + 0.3F * noise);
+    constexpr float kPatchWidth = 170, kTurfPatchWidth = 90;               // In metres.
+    constexpr float kBareFrom = 0.6F, kBareTo = 0.95F, kBareNoise = 0.3F;  // Slopes.
+    constexpr float kHeathFrom = -0.2F, kHeathTo = 0.9F;  // In cells above the land around.
+    constexpr float kMaxHeath = 0.8F;
+    const Vec3 at = land.PositionOf(node);
+    const float height = heights.values[node], noise = FractalNoise(at / kPatchWidth, 4, patches);
+    const float bare = SmoothStep(kBareFrom, kBareTo,
+                                  Length(heights.Slope(at, heights.spacing)) + kBareNoise * noise);
     // Heather grows on the ridges, where the soil is thin.
     const float heath =
-        SmoothStep(-0.2F, 0.9F, (height - smooth.Sample(at)) / heights.spacing + noise);
+        SmoothStep(kHeathFrom, kHeathTo, (height - smooth.Sample(at)) / heights.spacing + noise);
     land.colors[node] =
-        Lerp(Lerp(TurfColor(kGrass, at, 90, patches), kHeath, 0.8F * heath), kCrag, bare);
-    land.bindings[node] = bare > 0.6F ? Alluvium::kRock : ground.turf;
+        Lerp(Lerp(TurfColor(kGrass, at, kTurfPatchWidth, patches), kHeath, kMaxHeath * heath),
+             kCrag, bare);
+    land.bindings[node] = bare > 0.5F ? Alluvium::kRock : ground.turf;
     land.units[node] = height <= 0 ? kSea : kTurf;
   });
   return land;
@@ -128,11 +144,15 @@ Land Coast(const Parameters& p, const Inputs& inputs, uint64_t seed, const Conte
 GroundSurface::GroundSurface(uint64_t seed) {
   const uint32_t own = Random(seed).Fork(kMaterials).Seed();
   surface = Alluvium(kScrub, 1, own).MakeMaterials();
+  constexpr float kLargestScree = 0.45F;  // In metres.
+  // A world has no rivers.
+  surface.materials.pop_back();
+  surface.bindings.pop_back();
   const auto add = [&](Material material) {
     return surface.Add(
         MaterialBinding{surface.bindings[Alluvium::kRock].wall, surface.Add(std::move(material))});
   };
-  scree = add(Scree(0.45F, own));
+  scree = add(Scree(kLargestScree, own));
   turf = add(Turf(own));
 }
 
@@ -146,42 +166,6 @@ absl::StatusOr<Land> ShapeLand(const Parameters& p, const Inputs& inputs, uint64
     land->place = {place.epsg(), place.west() + inputs.terrain->cell_size() / 2,
                    place.north() - inputs.terrain->cell_size() / 2};
   }
-  return land;
-}
-
-void Store(const Land& land, v1::WorldData& data) {
-  data.set_columns(land.heights.columns);
-  data.set_rows(land.heights.rows);
-  data.set_spacing(land.heights.spacing);
-  data.mutable_heights()->Assign(land.heights.values.begin(), land.heights.values.end());
-  data.mutable_lava()->Assign(land.lava.values.begin(), land.lava.values.end());
-  for (const Vec3 color : land.colors) {
-    for (int c = 0; c < 3; ++c)
-      data.mutable_colors()->push_back(static_cast<char>(SrgbByte(color[c])));
-  }
-  data.set_coats({land.bindings.begin(), land.bindings.end()});
-  data.set_units({land.units.begin(), land.units.end()});
-}
-
-absl::StatusOr<Land> Load(const v1::WorldData& data) {
-  const size_t nodes = size_t{data.columns()} * data.rows();
-  for (const size_t size : {size_t(data.heights_size()), size_t(data.lava_size()),
-                            data.colors().size() / 3, data.coats().size(), data.units().size()}) {
-    if (size != nodes || std::min(data.columns(), data.rows()) < 2)
-      return absl::DataLossError("the stored world is damaged");
-  }
-  Land land;
-  land.heights = land.lava = Heightfield::Centered(static_cast<int>(data.columns()),
-                                                   static_cast<int>(data.rows()), data.spacing());
-  land.heights.values.assign(data.heights().begin(), data.heights().end());
-  land.lava.values.assign(data.lava().begin(), data.lava().end());
-  std::array<float, 256> linear;
-  for (int i = 0; i < 256; ++i) linear[i] = SrgbToLinear(static_cast<float>(i) / 255);
-  land.colors.resize(nodes);
-  for (size_t i = 0; i < 3 * nodes; ++i)
-    land.colors[i / 3][static_cast<int>(i % 3)] = linear[static_cast<uint8_t>(data.colors()[i])];
-  land.bindings.assign(data.coats().begin(), data.coats().end());
-  land.units.assign(data.units().begin(), data.units().end());
   return land;
 }
 

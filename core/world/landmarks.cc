@@ -5,9 +5,9 @@
 namespace lithogen::world {
 namespace {
 
-constexpr float kEyeHeight = 1.7F, kMinSeparation = 300;
-constexpr size_t kOfEachKind = 3;
-// The direction to the afternoon sun. Dark rock shows best with the sun behind the viewer.
+constexpr float kEyeHeight = 1.7F, kMinSeparation = 300;  // In metres.
+constexpr size_t kOfEachKind = 3, kMaxCandidates = 120;
+// The direction to the afternoon sun. Rock shows best with the sun behind the viewer.
 constexpr Vec3 kToSun = {-0.9F, 0, 0.44F};
 
 struct Candidate {
@@ -19,7 +19,15 @@ Vec3 OnGround(const Ground& ground, Vec3 p, float over = 0) {
   return {p.x, ground.Height(p) + over, p.z};
 }
 
-void TakeBest(std::vector<Candidate> candidates, std::vector<Landmark>& landmarks) {
+void TakeBest(const World& world, std::vector<Candidate> candidates,
+              std::vector<Landmark>& landmarks) {
+  constexpr float kEdgePenalty = 3;  // The edge of the world makes a poor backdrop.
+  std::erase_if(candidates, [&](const Candidate& own) {
+    return std::isinf(own.score) || PlanDistance(world.ground.box(), own.landmark.eye) > 0;
+  });
+  for (Candidate& own : candidates)
+    own.score -=
+        kEdgePenalty * Length(own.landmark.position * Vec3{1, 0, 1}) / PlanSize(world.ground.box());
   std::ranges::stable_sort(candidates, std::greater(), &Candidate::score);
   const size_t first = landmarks.size();
   for (size_t i = 0; i < candidates.size() && landmarks.size() < first + kOfEachKind; ++i) {
@@ -31,101 +39,179 @@ void TakeBest(std::vector<Candidate> candidates, std::vector<Landmark>& landmark
   }
 }
 
-// Scores a parcel as a landmark, and chooses its view. A parcel with many neighbours scores higher.
-// The eye is at the open position whose height is nearest to the parcel's.
-Candidate ScoreParcel(const World& world, const Parcel& parcel) {
-  const Ground& ground = world.ground;
-  const ParcelTraits& traits = TraitsOf(parcel);
-  const Vec3 middle = MiddleOf(parcel);
-  if (parcel.kind() == Parcel::KIND_CAVE) {
-    const Vec3 mouth = OnGround(ground, InWorld(parcel, {-traits.width / 2 + 5, 0, 0}));
-    return {-mouth.y - 0.03F * Length(middle),
-            {traits.phenomenon, mouth,
-             OnGround(ground, InWorld(parcel, {-traits.width / 2 - 0.5F, 0, 0}), kEyeHeight + 1),
-             mouth + Turned(parcel, {8, 2, 0})}};
+// Scores an even sample of the nodes for which `holds`.
+template <typename Holds, typename Score>
+std::vector<Candidate> ScoreNodes(const Land& land, const Holds& holds, const Score& score,
+                                  const Context& context) {
+  std::vector<size_t> nodes;
+  for (size_t node = 0; node < land.units.size(); ++node) {
+    if (holds(node)) nodes.push_back(node);
   }
-  std::vector<Vec3> near;
-  for (const Parcel& other : world.parcels) {
-    if (other.kind() == parcel.kind() && Length(MiddleOf(other) - middle) < 2 * traits.width)
-      near.push_back(MiddleOf(other));
+  std::vector<Candidate> candidates(std::min(nodes.size(), kMaxCandidates));
+  context.ParallelFor(candidates.size(), 4, [&](size_t i) {
+    candidates[i] = score(land.PositionOf(nodes[i * nodes.size() / candidates.size()]));
+  });
+  return candidates;
+}
+
+bool IsInSight(const Ground& ground, Vec3 eye, Vec3 target) {
+  constexpr float kFirstStep = 3, kGrowth = 1.5F;     // In metres, and a factor.
+  constexpr float kShort = 0.8F, kFootprint = 0.03F;  // Of the distance.
+  const float length = Length(target - eye);
+  for (float distance = kFirstStep; distance < kShort * length; distance *= kGrowth) {
+    const Vec3 p = Lerp(eye, target, distance / length);
+    if (ground.Height(p, kFootprint * distance, {}) > p.y) return false;
   }
-  const bool hoodoos = parcel.kind() == Parcel::KIND_HOODOOS;
-  const Vec3 foot = middle + kUp * ground.BaseHeight(middle);
-  // A cliff scores higher if it is tall, and a causeway if it is low.
-  const float thickness_weight = hoodoos ? 0 : parcel.kind() == Parcel::KIND_CLIFF ? 0.1F : -1;
+  return true;
+}
+
+bool IsAmongHoodoos(const Ground& ground, Vec3 p, float radius) {
+  for (int i = 0; i < 8; ++i) {
+    if (ground.Rim(p + Compass(45 * static_cast<float>(i)) * radius) > 0) return true;
+  }
+  return false;
+}
+
+// The eye stands outside the rock, where it sees the most of it.
+Candidate ViewOfHoodoos(const Ground& ground, Vec3 middle) {
+  constexpr float kStep = 12, kFurthest = 260, kClearance = 30, kSubjectRadius = 45,
+                  kBestDistance = 100;  // In metres.
+  constexpr float kSunWeight = 1.2F, kTiltWeight = 2.5F;
+  constexpr int kDirections = 12, kProbes = 7;
+  const auto top = [&](Vec3 p) { return Vec3{p.x, ground.DissectionAt(p, kStep).top, p.z}; };
+  const Vec3 foot = OnGround(ground, middle), target = Lerp(foot, top(middle), 0.5F);
   Candidate best = {-kInfinity, {}};
-  for (int i = 0; i < 16; ++i) {
-    const Vec3 eye =
-        OnGround(ground, middle + Compass(22.5F * static_cast<float>(i)) * (0.85F * traits.width),
-                 kEyeHeight);
-    float clearance = hoodoos ? kInfinity : -ground.DistanceIntoLava(eye);
-    for (const Vec3 other : near)
-      clearance = std::min(clearance, Length((other - eye) * Vec3{1, 0, 1}));
-    const float score = 12 * std::min(clearance / traits.width, hoodoos ? 0.55F : 0.7F) +
-                        (hoodoos ? 0.3F : 0.05F) * static_cast<float>(near.size()) -
-                        0.2F * std::abs(eye.y - foot.y) +
-                        thickness_weight * ground.LavaThickness(middle) +
-                        (hoodoos ? 0.5F : 3) * Dot(eye - middle, kToSun) / traits.width;
-    const float tall = hoodoos ? traits.height : ground.LavaThickness(middle);
-    if (score > best.score)
-      best = {score, {traits.phenomenon, foot, eye, foot + kUp * (0.45F * tall)}};
+  for (int i = 0; i < kDirections; ++i) {
+    const Vec3 way = Compass(360.0F * static_cast<float>(i) / kDirections);
+    float distance = kStep;
+    while (distance < kFurthest && ground.Rim(middle + way * distance) > 0) distance += kStep;
+    for (const float back : {kClearance, 2 * kClearance}) {
+      const Vec3 eye = OnGround(ground, middle + way * (distance + back), kEyeHeight);
+      float seen = IsInSight(ground, eye, target) ? kProbes / 2.0F : 0;
+      for (int k = 0; k < kProbes; ++k) {
+        const Vec3 p = middle + Compass(360.0F * static_cast<float>(k) / kProbes) * kSubjectRadius;
+        const Ground::Dissection rock = ground.DissectionAt(p, kStep);
+        for (const float share : {0.5F, 1.0F})
+          seen += IsInSight(ground, eye, {p.x, Lerp(rock.floor, rock.top, share), p.z})
+                      ? ground.Rim(p) / 2
+                      : 0;
+      }
+      const float score = seen + kSunWeight * Dot(way, kToSun) -
+                          kTiltWeight * std::abs(Normalize(target - eye).y) -
+                          std::abs(distance + back - kBestDistance) / kBestDistance -
+                          (IsAmongHoodoos(ground, eye, kClearance) ? kProbes : 0);
+      if (score > best.score) best = {score, {"hoodoos", foot, eye, target}};
+    }
   }
-  best.score -= 3 * Length(middle) / world.side;  // The edge of the world makes a poor backdrop.
   return best;
 }
 
-std::vector<Candidate> Mudflats(const Ground& ground) {
-  const Land& land = ground.land();
-  Heightfield within = land.heights;
-  for (size_t node = 0; node < land.units.size(); ++node)
-    within.values[node] = land.units[node] == kCrackedMud ? 1 : 0;
-  within.Blur(8);
-  std::vector<Candidate> flats;
-  for (int row = 0; row < within.rows; row += 4) {
-    for (int column = 0; column < within.columns; column += 4) {
-      const Vec3 p = within.Position(column, row);
-      if (land.units[land.NodeAt(p)] != kCrackedMud) continue;
-      flats.push_back({within.At(column, row) - 1e-6F * Length(p),
-                       {"cracks", OnGround(ground, p),
-                        OnGround(ground, p + Vec3{0, 0, 5}, kEyeHeight), OnGround(ground, p)}});
-    }
+Candidate ViewOfColumns(const Ground& ground, Vec3 p, bool is_causeway) {
+  constexpr float kCliffDistance = 26, kCausewayDistance = 9, kTolerance = 1.5F;  // In metres.
+  constexpr float kHeightWeight = 0.15F, kSunWeight = 3, kSlant = 0.45F, kMixed = 0.1F;
+  const Heightfield& lava = ground.land().lava;
+  const Vec3 outward = Normalize(-lava.Slope(p, lava.spacing), {1, 0, 0});
+  for (int step = 0; step < 8; ++step) p += outward * (ground.FlowAt(p).inland - 1) / 2;
+  const Ground::Flow flow = ground.FlowAt(p);
+  const Vec3 way = Normalize(outward + Cross(outward, kUp) * kSlant);
+  const float distance = is_causeway ? kCausewayDistance : kCliffDistance;
+  const Vec3 foot = OnGround(ground, p), eye = OnGround(ground, p + way * distance, kEyeHeight);
+  const Vec3 target = foot + kUp * (flow.rise / 3) - outward * (flow.causeway * flow.band / 2);
+  if (std::abs(flow.inland - 1) > kTolerance ||
+      std::abs(flow.causeway - (is_causeway ? 1.0F : 0.0F)) > kMixed ||
+      ground.FlowAt(eye).inland > -distance / 2)
+    return {-kInfinity, {}};
+  // A coast's cliffs stand in the sea.
+  return {
+      kHeightWeight * (flow.rise - std::abs(eye.y - foot.y) - (ground.has_sea() ? 2 * foot.y : 0)) +
+          kSunWeight * Dot(outward, kToSun),
+      {"columns", foot, eye, target}};
+}
+
+Candidate ViewOfCave(const Ground& ground, const Cave& cave) {
+  constexpr float kMouthDepth = 5, kLookDepth = 13;  // In metres from the west end of its block.
+  constexpr float kLowWeight = 0.002F;
+  const Vec3 west = {-Cave::kLength / 2, 0, 0};
+  const Vec3 mouth = cave.ToWorld(west + Vec3{kMouthDepth, 1, 0});
+  return {Dot(cave.Turned({-1, 0, 0}), kToSun) - kLowWeight * mouth.y,
+          {"speleothems", mouth,
+           OnGround(ground, cave.ToWorld(west - Vec3{0.5F, 0, 0}), kEyeHeight + 1),
+           cave.ToWorld(west + Vec3{kLookDepth, 3, 0})}};
+}
+
+Candidate ViewOfFan(const Ground& ground, Vec3 apex) {
+  constexpr float kStep = 20, kSlopeReach = 200, kLavaClearance = 150;  // In metres.
+  constexpr int kFewestSteps = 50, kMostSteps = 150;
+  Vec3 eye = apex;
+  // The eye moves down the fan, and on across any lava.
+  for (int step = 0;
+       step < kFewestSteps || (step < kMostSteps && ground.DistanceIntoLava(eye) > -kLavaClearance);
+       ++step) {
+    const Vec3 next = eye + Normalize(-ground.land().heights.Slope(eye, kSlopeReach), {}) * kStep;
+    if (PlanDistance(ground.box().Grown(-kSlopeReach), next) == 0) eye = next;
   }
-  return flats;
+  return {
+      eye == apex ? -kInfinity : -Length(eye - apex),
+      {"fan", OnGround(ground, apex), OnGround(ground, eye, kEyeHeight), OnGround(ground, apex)}};
+}
+
+Candidate ViewOfMud(const World& world, Vec3 p) {
+  constexpr float kDistance = 5, kRadius = 40;  // In metres.
+  const Vec3 eye = OnGround(world.ground, p + Vec3{0, 0, kDistance}, kEyeHeight);
+  const GroundCover& cover = world.CoverOf(kAllMeshed);
+  float around = 0;
+  for (int i = 0; i < 8; ++i)
+    around += cover.MudAt(p + Compass(45 * static_cast<float>(i)) * kRadius);
+  const bool is_bare = cover.MudAt(p) == 1 && world.ground.FlowAt(p).inland < -kRadius;
+  return {is_bare ? around : -kInfinity,
+          {"cracks", OnGround(world.ground, p), eye, OnGround(world.ground, p)}};
 }
 
 }  // namespace
 
-std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes) {
-  constexpr size_t kMaxCandidates = 1500;
+std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes,
+                                    const Context& context) {
+  constexpr float kDeepRim = 0.8F;  // Of the deepest.
   const Ground& ground = world.ground;
+  const Land& land = ground.land();
   std::vector<Landmark> landmarks;
-  std::map<Parcel::Kind, std::vector<Candidate>> rock;
-  for (size_t i = 0; i < world.parcels.size(); ++i) {
-    std::vector<Candidate>& own = rock[world.parcels[i].kind()];
-    if (own.size() < kMaxCandidates) own.push_back(ScoreParcel(world, world.parcels[i]));
+  const float deepest = std::ranges::max(land.rims.values);
+  TakeBest(world,
+           ScoreNodes(
+               land,
+               [&](size_t node) {
+                 return land.rims.values[node] > kDeepRim * deepest &&
+                        ground.Rim(land.PositionOf(node)) > 0;
+               },
+               [&](Vec3 p) { return ViewOfHoodoos(ground, p); }, context),
+           landmarks);
+  for (const bool is_causeway : {false, true}) {
+    TakeBest(
+        world,
+        ScoreNodes(
+            land, [&](size_t node) { return std::abs(land.lava.values[node]) < land.lava.spacing; },
+            [&](Vec3 p) { return ViewOfColumns(ground, p, is_causeway); }, context),
+        landmarks);
   }
-  for (auto& [kind, candidates] : rock) TakeBest(std::move(candidates), landmarks);
-  std::vector<Candidate> fans;
-  for (const Vec3 apex : apexes) {
-    Vec3 eye = apex;
-    // The eye moves down the fan, and on across any lava.
-    for (int step = 0; step < 25 || (step < 150 && ground.DistanceIntoLava(eye) > -150); ++step)
-      eye += Normalize(-ground.land().heights.Slope(eye, 200), {}) * 20;
-    if (eye != apex)
-      fans.push_back({-Length(eye - apex),
-                      {"fan", OnGround(ground, apex), OnGround(ground, eye, kEyeHeight),
-                       OnGround(ground, apex)}});
-  }
-  TakeBest(std::move(fans), landmarks);
-  TakeBest(Mudflats(ground), landmarks);
+  std::vector<Candidate> caves, fans;
+  for (const Cave& cave : world.caves) caves.push_back(ViewOfCave(ground, cave));
+  TakeBest(world, std::move(caves), landmarks);
+  for (const Vec3 apex : apexes) fans.push_back(ViewOfFan(ground, apex));
+  TakeBest(world, std::move(fans), landmarks);
+  TakeBest(world,
+           ScoreNodes(
+               land, [&](size_t node) { return land.units[node] == kCrackedMud; },
+               [&](Vec3 p) { return ViewOfMud(world, p); }, context),
+           landmarks);
   return landmarks;
 }
 
 std::string EncodeLandmarks(const std::vector<Landmark>& landmarks) {
   using Json = nlohmann::ordered_json;
+  constexpr double kSteps = 100;  // In a metre.
   const auto list = [](Vec3 p) {
-    return Json{std::round(100.0 * p.x) / 100, std::round(100.0 * p.y) / 100,
-                std::round(100.0 * p.z) / 100};
+    return Json{std::round(kSteps * p.x) / kSteps, std::round(kSteps * p.y) / kSteps,
+                std::round(kSteps * p.z) / kSteps};
   };
   Json all = Json::array();
   for (const Landmark& landmark : landmarks) {

@@ -11,7 +11,8 @@ struct Landmark {
 };
 
 // Returns the best few landmarks of each kind, the best first.
-std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes);
+std::vector<Landmark> FindLandmarks(const World& world, std::span<const Vec3> apexes,
+                                    const Context& context);
 std::string EncodeLandmarks(const std::vector<Landmark>& landmarks);
 
 }  // namespace lithogen::world

@@ -1,13 +1,15 @@
 #pragma once
 
 #include "core/world/address.h"
-#include "core/world/workshop.h"
+#include "core/world/models.h"
 
 namespace lithogen::world {
 
-// Returns a TileJSON file with a relative URL, or a Web Mercator tile of Terrarium-encoded heights
-// or of colours. Tiles show only the ground. Beyond the world they are grey, and level with its
-// lowest point or its sea.
-std::string MakeMapFile(const Workshop& workshop, const Address& file, const Context& context);
+// Whether a map tile lies within the bounds that the world's TileJSON gives. The world must have an
+// anchor.
+bool IsOnMap(const World& world, const Address& tile);
+
+// Returns a TileJSON file, or a Web Mercator tile of Terrarium heights or of colours.
+std::string MakeMapFile(const Models& models, const Address& file, const Context& context);
 
 }  // namespace lithogen::world

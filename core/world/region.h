@@ -4,11 +4,18 @@
 
 namespace lithogen::world {
 
-// Adds to a scene the meshes, the volume and the view of the world's region, with all its rock. If
-// the parameters name no region, it adds those of the whole ground.
-void PopulateScene(const std::shared_ptr<const World>& world, Scene& scene, const Context& context);
+// The part of a world that its meshes, its volume and its picture show, and how finely.
+struct RegionPlan {
+  // `extent` is the world's width and depth, as x and z.
+  RegionPlan(const Parameters& parameters, Vec3 extent);
 
-// The number of cells along the side of a region.
-inline constexpr int kRegionCells = 400;
+  Box plan;
+  float voxel;    // In metres.
+  Meshed meshed;  // The rock that such voxels resolve. Caves go with the columns.
+};
+
+// Gives a scene the model, the landscape and the view of the region in `parameters`.
+void AddRegion(const std::shared_ptr<const World>& world, const Parameters& parameters,
+               Scene& scene, const Context& context);
 
 }  // namespace lithogen::world

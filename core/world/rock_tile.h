@@ -2,17 +2,26 @@
 
 #include "core/material/asset.h"
 #include "core/world/address.h"
-#include "core/world/workshop.h"
+#include "core/world/models.h"
 
 namespace lithogen::world {
 
-// How far a parcel's one coarse tile may be from its true surface, in metres.
-float CoarseError(const Parcel& parcel);
-// The same for a finer tile with this area of surface, or eight of its texels.
-float RockError(const Parcel& parcel, double area);
+// A window of a model, as an open mesh in the model's frame.
+struct RockPatch {
+  Asset::Part part;  // For rays.
+  std::vector<float> visibility;
+  MaterialSet materials;
+  // From the model's frame to the world's, for points and for directions.
+  std::function<Vec3(Vec3)> place = nullptr, turn = nullptr;
+};
 
-// A run of the parcel's triangles, lightened and baked. Its edges keep every vertex, so it meets
-// the parcel's other fine tiles at any level. Its positions are measured from the parcel's middle.
-Asset MakeRockTile(const Workshop& workshop, const Address& tile, const Context& context);
+// Samples the model of a tile of hoodoos, columns, mud or a cave. The number of voxels depends only
+// on the world's `voxel_scale`, which bounds the cost of any tile.
+RockPatch SampleRock(const Models& models, const Address& tile, const Context& context);
+
+// Simplifies that patch, and bakes it into maps. Positions are relative to `origin`, which this
+// function sets.
+Asset MakeRockTile(const Models& models, const Address& tile, Origin& origin,
+                   const Context& context);
 
 }  // namespace lithogen::world

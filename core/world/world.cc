@@ -1,8 +1,14 @@
 #include "core/world/world.h"
 
 #include <bit>
+#include "core/world/storage.h"
 
 namespace lithogen::world {
+namespace {
+
+constexpr float kMinSide = 1023;  // In metres. The tiles of caves hang under tiles of this size.
+
+}  // namespace
 
 absl::StatusOr<std::shared_ptr<const World>> World::Parse(const std::string& bytes) {
   v1::WorldData data;
@@ -17,22 +23,20 @@ World::World(Land land, const v1::WorldData& data)
     : seed(data.seed()),
       parameters(data.parameters()),
       ground(std::move(land), parameters, seed),
-      parcels(data.parcels().begin(), data.parcels().end()),
       anchor(data.has_anchor() ? std::optional(data.anchor()) : std::nullopt),
-      side(static_cast<float>(std::bit_ceil(static_cast<unsigned>(
-          std::max({ground.box().Size().x, ground.box().Size().z, 63.0F}) + 1)))) {}
-
-float World::FineVoxel(const Parcel& parcel) const {
-  const ParcelTraits& traits = TraitsOf(parcel);
-  const auto scale = static_cast<float>(parameters.voxel_scale());
-  constexpr float kFinestCave = 0.7F;  // At a finer scale, a cave would take over a gigabyte.
-  return parcel.kind() == Parcel::KIND_CAVE ? traits.fine * std::max(scale, kFinestCave)
-                                            : std::min(traits.fine * scale, traits.coarse);
+      side(static_cast<float>(
+          std::bit_ceil(static_cast<unsigned>(std::max(PlanSize(ground.box()), kMinSide) + 1)))) {
+  for (const v1::WorldData::Cave& place : ground.land().caves) caves.emplace_back(place, ground);
+  for (const Meshed meshed : {Meshed(), Meshed{.hoodoos = true}, kAllMeshed}) {
+    covers_[IndexOf(meshed)] =
+        std::make_shared<const GroundCover>(ground, seed, ground.box(), meshed);
+    landscapes_[IndexOf(meshed)] = std::make_unique<const Landscape>(covers_[IndexOf(meshed)]);
+  }
 }
 
 size_t World::Bytes() const {
-  constexpr size_t kBytesPerNode = 30;
-  return kBytesPerNode * ground.land().units.size() + sizeof(Parcel) * parcels.size();
+  constexpr size_t kBytesPerNode = 28;
+  return kBytesPerNode * ground.land().units.size();
 }
 
 }  // namespace lithogen::world

@@ -117,7 +117,8 @@ std::string Keyring::ReloadWarning() const {
 absl::StatusOr<Tenant> Keyring::Authenticate(const std::string& authorization) const {
   if (options_.path.empty() || (authorization.empty() && options_.allow_anonymous))
     return Tenant{.quotas = options_.quotas};
-  const std::string scheme = "bearer ";
+  const bool is_from_url = authorization.starts_with("TilesOnly ");
+  const std::string scheme = is_from_url ? "tilesonly " : "bearer ";
   if (!absl::StartsWithIgnoreCase(authorization, scheme)) {
     return Fail(absl::StatusCode::kUnauthenticated, "KEY_MISSING",
                 "this server needs an API key; send \"authorization: Bearer KEY\"");
@@ -130,6 +131,11 @@ absl::StatusOr<Tenant> Keyring::Authenticate(const std::string& authorization) c
   const Key* found = nullptr;
   for (const Key& key : keys_) {
     if (CRYPTO_memcmp(key.sha256.data(), sha256.data(), sha256.size()) == 0) found = &key;
+  }
+  if (found != nullptr && is_from_url && !found->tenant.tiles_only) {
+    return Fail(
+        absl::StatusCode::kPermissionDenied, "KEY_NOT_TILES_ONLY",
+        "only a tiles_only key may stand in a URL; send this one in the authorization header");
   }
   if (found != nullptr) return found->tenant;
   return Fail(absl::StatusCode::kUnauthenticated, "KEY_UNKNOWN",

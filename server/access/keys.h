@@ -38,7 +38,8 @@ class Keyring {
   // Otherwise returns an empty string.
   std::string ReloadWarning() const;
 
-  // `authorization` is the header's value: "Bearer KEY", or empty.
+  // `authorization` is the header's value: "Bearer KEY", or empty. "TilesOnly KEY" is for a key
+  // that has stood in a URL, and admits only a tiles_only key.
   absl::StatusOr<Tenant> Authenticate(const std::string& authorization) const;
 
  private:

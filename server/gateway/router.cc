@@ -22,7 +22,7 @@ std::string RouteOf(const HttpRequest& request) {
     if (request.path == "/" + probe) return probe;
   }
   if (request.path.starts_with("/v1/jobs/")) return "artifact";
-  if (request.path.starts_with(kWorldsPath)) return "tile";
+  if (request.path.starts_with(kWorldsPath) || request.path.starts_with(kKeysPath)) return "tile";
   return request.path.starts_with("/lithogen.") || request.path.starts_with("/grpc.") ? "grpc-web"
                                                                                       : "studio";
 }

@@ -18,7 +18,7 @@ constexpr absl::Duration kStoreFullMarkerTtl = absl::Seconds(30);
 Node::Node(const Settings& settings, std::unique_ptr<SharedState> state)
     : settings_(settings),
       state_(std::move(state)),
-      tiles_(std::make_unique<TileService>(*state_, settings_)) {
+      tiles_(std::make_unique<TileService>(*state_, settings_, memory_)) {
   state_->metrics.Record(Metric::kStartTime, static_cast<double>(absl::ToUnixSeconds(absl::Now())));
   state_->metrics.Record(Metric::kFrontEnd, settings.front_end ? 1 : 0);
 }
@@ -98,7 +98,7 @@ std::string Node::ScrapeMetrics() {
   metrics.Record(Metric::kRunning, static_cast<double>(active.size()) - waiting);
   metrics.Record(Metric::kWorkers, settings_.workers);
   metrics.Record(Metric::kBusyWorkers, workers_.busy());
-  metrics.Record(Metric::kReservedMemory, workers_.reserved_memory());
+  metrics.Record(Metric::kReservedMemory, memory_.reserved());
   metrics.Record(Metric::kMemoryLimit, settings_.memory);
   metrics.Record(Metric::kResidentMemory, ResidentMemory());
   metrics.Record(Metric::kStoreLimit, settings_.store_bytes);

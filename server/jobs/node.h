@@ -40,7 +40,8 @@ class Node {
   const Settings settings_;
   std::unique_ptr<SharedState> state_;
   Scheduler scheduler_{*state_, settings_};
-  Workers workers_{*state_, settings_};
+  MemoryBudget memory_{settings_.memory, settings_.tile_memory};
+  Workers workers_{*state_, settings_, memory_};
   std::unique_ptr<TileService> tiles_;
   std::atomic<bool> backend_healthy_ = true;
   std::optional<Janitor> janitor_;

@@ -12,7 +12,7 @@ struct Settings {
   int workers = 1;        // Jobs that run at once.
   int threads = 0;        // Per job. 0 means all usable cores of the machine or container.
   int queue_length = 1000;
-  double memory = 0;      // Bytes for all running jobs. 0 means most of the usable memory.
+  double memory = 0;  // Bytes for all jobs, tiles and caches. 0 means most of the usable memory.
   double job_memory = 0;  // Bytes for one job. 0 means the same as `memory`.
   absl::Duration run_limit = absl::InfiniteDuration();
   absl::Duration grace = absl::Seconds(3);  // How long a watcher has to reconnect.
@@ -23,6 +23,7 @@ struct Settings {
   double tile_bytes = 0x1p30;  // The cap on cached tiles.
   // Bytes for the rock and materials that tiles are cut from.
   double tile_memory = 0.6 * 0x1p30;
+  absl::Duration tile_limit = absl::InfiniteDuration();
   double scene_memory = 0;     // Bytes for scenes cached for later jobs.
   bool decodes_files = false;  // Whether it serves DecodeFile, within the next two limits.
   double decoder_memory = 0;   // In bytes.

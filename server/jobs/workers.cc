@@ -24,8 +24,10 @@ void Workers::WorkerLoop(int threads) {
   tbb::task_arena arena(threads);
   while (const auto busy = WaitForRun()) {
     const std::shared_ptr<Attempt> attempt = (*busy)->attempt;
-    scenes_.ShrinkTo(settings_.memory - reserved_memory());
-    arena.execute([&] { attempt->Execute(); });
+    arena.execute([&] {
+      const auto reservation = memory_.ReserveForJob(MemoryToReserve(attempt->run(), settings_));
+      attempt->Execute();
+    });
     std::unique_ptr<Lease> lease;
     {
       const absl::MutexLock lock(&mutex_);

@@ -4,6 +4,7 @@
 
 #include "server/jobs/attempt.h"
 #include "server/jobs/dispatcher.h"
+#include "server/jobs/memory_budget.h"
 #include "server/jobs/ticker.h"
 
 namespace lithogen::server {
@@ -11,8 +12,10 @@ namespace lithogen::server {
 // The pool of threads that run jobs, within one shared memory budget. Thread-safe.
 class Workers {
  public:
-  Workers(SharedState& state, const Settings& settings)
-      : state_(state), settings_(settings), dispatcher_(state, settings) {}
+  Workers(SharedState& state, const Settings& settings, MemoryBudget& memory)
+      : state_(state), settings_(settings), memory_(memory), dispatcher_(state, settings) {
+    memory.SetCache(MemoryBudget::kJobs, [this](double bytes) { scenes_.ShrinkTo(bytes); });
+  }
   ~Workers() { Stop(); }
 
   absl::Status Start();
@@ -25,7 +28,6 @@ class Workers {
   void Stop();
 
   int busy() const;
-  double reserved_memory() const;
 
  private:
   struct ActiveAttempt {
@@ -33,6 +35,7 @@ class Workers {
     std::unique_ptr<Lease> lease;
   };
 
+  double reserved_memory() const;
   void WorkerLoop(int threads);
   // Blocks until a run can start. Returns nullopt once the pool is closed.
   std::optional<std::list<ActiveAttempt>::iterator> WaitForRun();
@@ -41,6 +44,7 @@ class Workers {
 
   SharedState& state_;
   const Settings settings_;
+  MemoryBudget& memory_;
   SceneCache scenes_{settings_.scene_memory};
   std::atomic<bool> closed_ = false;
   absl::Mutex dispatch_mutex_;

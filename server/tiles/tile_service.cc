@@ -16,7 +16,8 @@ absl::Status TileService::Start() {
   }));
   if (settings_.front_end)
     dispatcher_ = std::make_unique<TileDispatcher>(state_, worlds_, settings_.tile_bytes);
-  if (settings_.workers > 0) workers_ = std::make_unique<TileWorkers>(state_, worlds_, settings_);
+  if (settings_.workers > 0)
+    workers_ = std::make_unique<TileWorkers>(state_, worlds_, memory_, settings_);
   stopped_ = false;
   if (workers_) workers_->SendHeartbeat();
   return absl::OkStatus();

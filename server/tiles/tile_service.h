@@ -8,9 +8,12 @@ namespace lithogen::server {
 // Owns one server's tile dispatcher and tile workers, and passes bus messages to them.
 class TileService {
  public:
-  // Both arguments must outlive the service. Call Stop before the back end is destroyed, and
+  // The arguments must outlive the service. Call Stop before the back end is destroyed, and
   // destroy the service after it.
-  TileService(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
+  TileService(SharedState& state, const Settings& settings, MemoryBudget& memory)
+      : state_(state), settings_(settings), memory_(memory) {
+    memory.SetCache(MemoryBudget::kTiles, [this](double bytes) { worlds_.ShrinkTo(bytes); });
+  }
 
   absl::Status Start();
   void Stop();
@@ -20,6 +23,7 @@ class TileService {
  private:
   SharedState& state_;
   const Settings& settings_;
+  MemoryBudget& memory_;
   WorldCache worlds_{state_.worlds, settings_.tile_memory};
   std::atomic<bool> stopped_ = false;
   std::atomic<int> active_callbacks_ = 0;

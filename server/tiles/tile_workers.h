@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/schema/ids.h"
+#include "server/jobs/memory_budget.h"
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
 #include "server/jobs/ticker.h"
@@ -16,22 +17,27 @@ inline constexpr absl::Duration kTileHeartbeatInterval = absl::Milliseconds(250)
 // Returns the cached tile, or an empty string if it is missing or damaged.
 std::string ReadCachedTile(Volume& volume, const std::string& name);
 
-// The worker's side of tile serving. Tiles have their own threads, so that tiles and jobs never
-// wait for each other. Tenants are served round-robin. Thread-safe.
+// The worker's side of tile serving. Tiles have their own threads, so that tiles and jobs wait
+// for each other only if memory is short. Tenants are served round-robin, and coarse tiles first.
+// Thread-safe.
 class TileWorkers {
  public:
-  TileWorkers(SharedState& state, WorldCache& worlds, const Settings& settings);
+  TileWorkers(SharedState& state, WorldCache& worlds, MemoryBudget& memory,
+              const Settings& settings);
   ~TileWorkers();
 
   void OnNotice(const records::TileNotice& notice);
-  // Announces that this worker is alive, and cancels the tiles that are no longer requested.
+  // Announces that this worker is alive, and what it is making. Cancels the tiles that are no
+  // longer requested, or are over the time limit.
   void SendHeartbeat();
 
  private:
   struct Task {
     records::TileNotice::Want want;
     absl::Time first_requested, last_requested;
-    std::shared_ptr<Context> context = nullptr;  // Set once generation has started.
+    std::shared_ptr<Context> context = nullptr;   // Set once a thread has taken it.
+    absl::Time started = absl::InfiniteFuture();  // When it got its memory.
+    bool is_overdue = false;
   };
   using Tasks = std::map<std::string, Task>;
 
@@ -43,7 +49,8 @@ class TileWorkers {
 
   SharedState& state_;
   WorldCache& worlds_;
-  const absl::Duration disk_wait_;
+  MemoryBudget& memory_;
+  const absl::Duration disk_wait_, time_limit_;
   const std::string id_ = RandomId(16);
   absl::Mutex mutex_;
   Tasks tasks_ ABSL_GUARDED_BY(mutex_);  // Keyed by the tile's name in the volume.

@@ -13,7 +13,7 @@ struct LoadError : std::exception {
 
 }  // namespace
 
-absl::StatusOr<world::Workshop> WorldCache::Open(const std::string& tenant, const std::string& id) {
+absl::StatusOr<world::Models> WorldCache::Open(const std::string& tenant, const std::string& id) {
   using Parsed = std::shared_ptr<const world::World>;
   LITHOGEN_RETURN_IF_ERROR(store_.CheckExists(tenant, id));
   const auto parse = [this, tenant, id](Context&) {
@@ -28,7 +28,7 @@ absl::StatusOr<world::Workshop> WorldCache::Open(const std::string& tenant, cons
   };
   const std::string key = WorldStore::PathOf(tenant, id);
   try {
-    return world::Workshop(cache_.GetOrCreate<world::World>(key, Context(), parse), key, cache_);
+    return world::Models(cache_.GetOrCreate<world::World>(key, Context(), parse), key, cache_);
   } catch (const LoadError& failure) {
     return failure.why;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/world/workshop.h"
+#include "core/world/models.h"
 #include "server/store/world_store.h"
 
 namespace lithogen::server {
@@ -10,9 +10,11 @@ namespace lithogen::server {
 class WorldCache {
  public:
   WorldCache(const WorldStore& store, double max_bytes)
-      : store_(store), cache_(static_cast<size_t>(max_bytes), world::Workshop::kMaxCacheEntries) {}
+      : store_(store), cache_(static_cast<size_t>(max_bytes), world::Models::kMaxCacheEntries) {}
 
-  absl::StatusOr<world::Workshop> Open(const std::string& tenant, const std::string& id);
+  absl::StatusOr<world::Models> Open(const std::string& tenant, const std::string& id);
+
+  void ShrinkTo(double bytes) { cache_.ShrinkTo(static_cast<size_t>(bytes)); }
 
  private:
   const WorldStore& store_;

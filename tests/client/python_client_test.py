@@ -148,9 +148,12 @@ def test_a_mask_is_read_by_its_type(client, picture, levels):
         assert (mask["name"], mask["input"]) == ("age", sha256)
 
 
-def test_a_mask_of_ones_in_bytes_warns(client):
-    with pytest.warns(UserWarning, match="white is 255"), pytest.raises(InvalidRequest):
-        client.estimate("hoodoos", masks={"rock": np.eye(4, dtype=np.uint8)})
+def test_a_mask_of_ones_in_bytes_is_white(client):
+    square = np.pad(np.ones((8, 8), bool), 4)
+    in_bytes, in_bools = (
+        client.hoodoos(masks={"rock": mask}, draft=True, outputs=["mesh.ply"]).read("mesh.ply")
+        for mask in (square.astype(np.uint8), square))
+    assert in_bytes == in_bools
 
 
 def test_a_batch_shares_its_masks(client):

@@ -2,6 +2,7 @@
 
 import hashlib
 import http.client
+import io
 import json
 import random
 import resource
@@ -12,13 +13,15 @@ from concurrent.futures import ThreadPoolExecutor
 from clusters import ClusterCase
 from lithogen import Client, NotFound, Unauthenticated
 from lithogen.v1 import world_service_pb2
+from PIL import Image
 from programs import ROOT, lithogen
 from servers import ENDLESS, QUICK, eventually
 
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
 SMALL = {"size": 4000, "relief": 500, "resolution": 129, "voxel_scale": 3}
-PATHS = ["tileset.json", "rock/0/0/0.glb", "rock/0/1/0.json", "rock/2/1/3.glb"]
-PATHS += [f"ground/6/{x}/20.glb" for x in range(20, 32)]
+TOP = "v5/ground/0/0/0/0.glb"
+PATHS = ["tileset.json", "v5/cave/0/0/0/0.glb", "v5/ground/3/2/0/2.json", "v5/cave/1/0/0/0.glb"]
+PATHS += [f"v5/ground/6/{x}/0/20.glb" for x in range(20, 32)]
 
 
 def made(server):
@@ -57,9 +60,38 @@ class WorldsTest(ClusterCase):
                      lambda: list(self.caller(server).ReadTile(request)))
         self.assertEqual(made(server), 1)
 
-    def test_a_purpose_that_a_world_cannot_serve_is_named(self):
-        with self.assertRaisesRegex(Exception, "purpose: a world has no collision.glb"):
-            self.enterContext(Client(self.serve().address)).world(purpose="game")
+    def test_a_tile_has_a_time_limit(self):
+        server = self.serve("--tile-seconds=0.001", "--threads=1")
+        request = world_service_pb2.ReadTileRequest(world_id=self.world(server)[1], path=PATHS[3])
+        self.refusal("DEADLINE_EXCEEDED", "TILE_TIME_LIMIT",
+                     lambda: list(self.caller(server).ReadTile(request)))
+
+    def test_tiles_reserve_their_memory(self):
+        server = self.serve("--memory-mib=350", "--workers=4")
+        client, world = self.world(server)
+        seen = set()
+        with ThreadPoolExecutor(6) as pool:
+            tiles = [pool.submit(client.tile, world, path) for path in PATHS]
+            while not all(tile.done() for tile in tiles):
+                seen.add(server.metric("lithogen_memory_reserved_bytes") / 2**20)
+        self.assertTrue(all(tile.result() for tile in tiles))
+        self.assertTrue(150 < max(seen) <= 350, seen)
+
+    def test_a_tile_under_which_two_workers_die_fails(self):
+        self.start_nats()
+        front, first = self.front_end(), self.worker()
+        request = world_service_pb2.ReadTileRequest(world_id=self.world(front)[1], path=PATHS[3])
+        with ThreadPoolExecutor(1) as pool:
+            refused = pool.submit(self.refusal, "INTERNAL", "TILE_KILLS_WORKERS",
+                                  lambda: list(self.caller(front).ReadTile(request)))
+            for turn in range(2):
+                worker = self.worker() if turn else first
+                while worker.metric("lithogen_memory_reserved_bytes") == 0:
+                    time.sleep(0.01)
+                time.sleep(0.1)
+                worker.end(signal.SIGKILL)
+            refused.result()
+        eventually(lambda: "a tile has killed two workers" in "".join(front.log))
 
     def test_a_world_of_the_first_model_opens_without_its_old_tiles(self):
         server = self.serve()
@@ -68,13 +100,13 @@ class WorldsTest(ClusterCase):
         stored = (ROOT / "tests/fixtures/worlds/model_1.binpb").read_bytes()
         world = hashlib.sha256(stored).hexdigest()[:len(next(tenant.iterdir()).name)]
         (tenant / world).write_bytes(stored)
-        old = server.folder / "tiles" / tenant.name / world / "rock-0-0-0.glb"
+        old = server.folder / "tiles" / tenant.name / world / "4-tileset.json"
         old.parent.mkdir(parents=True)
         old.write_text("old" + hashlib.sha256(b"old").hexdigest())
         self.assertIn(world, [each.world_id for each in client.worlds()])
-        for path in ("rock/0/0/0.glb", "rock/2/0/5.glb", "ground/3/2/2.glb"):
-            self.assertEqual(client.tile(world, path)[:4], b"glTF")
-        for path in ("tileset.json", "rock/0/0/0.json", "ground/3/2/2.json"):
+        self.assertEqual(client.tile(world, TOP)[:4], b"glTF")
+        self.assertTrue(json.loads(client.tile(world, "landmarks.json")))
+        for path in ("tileset.json", "v5/ground/3/3/0/3.json"):
             self.assertTrue(json.loads(client.tile(world, path))["root"]["children"])
 
     def test_tiles_over_http_are_the_tenants_own(self):
@@ -86,19 +118,30 @@ class WorldsTest(ClusterCase):
             keyed = {"authorization": f"Bearer {key}"} if key else {}
             return server.http(f"/v1/worlds/{world}/{path}", {**keyed, **headers})
 
-        reply = get("ground/0/0/0.glb?v=1")
-        self.assertTrue(reply.body == client.tile(world, "ground/0/0/0.glb"))
+        reply = get(TOP + "?v=1")
+        self.assertTrue(reply.body == client.tile(world, TOP))
         self.assertRegex(reply.headers["cache-control"], "^private.*immutable")
         held = {"if-none-match": reply.headers["etag"]}
-        self.assertEqual(get("ground/0/0/0.glb", **held).status, 304)
+        self.assertEqual(get(TOP, **held).status, 304)
         for key, status in [(BLUE, 404), ("", 404), ("x", 401)]:
             self.assertEqual(get("tileset.json", key).status, status)
-        for path in ["ground/0/1/0.glb", "terrain/3/0/0.png", "../../red", ""]:
+        for path in ["v5/ground/0/1/0/0.glb", "terrain/3/0/0.png", "../../red", ""]:
             self.assertEqual(get(path).status, 404)
-        pattern = f"http://{server.http_address}/v1/worlds/{world}" + "/terrain/{z}/{x}/{y}.png"
-        self.assertEqual(json.loads(get("terrain.json").body)["tiles"], [pattern])
+        pattern = f"/v1/worlds/{world}" + "/v5/terrain/{z}/{x}/{y}.png"
+        self.assertEqual(json.loads(get("terrain.json").body)["tiles"],
+                         [f"http://{server.http_address}{pattern}"])
+        proxied = {"x-forwarded-proto": "https", "x-forwarded-host": 'maps"1.test, inner',
+                   "x-forwarded-prefix": "/rock/"}
+        self.assertEqual(json.loads(get("terrain.json", **proxied).body)["tiles"],
+                         [f'https://maps"1.test/rock{pattern}'])
+        self.assertEqual(get("terrain/0/0/0.png").body, get("v5/terrain/0/0/0.png").body)
+        for path in ("tileset.json", "terrain/0/0/0.png", "color/0/0/0.jpg"):
+            self.assertEqual(get(path).headers["cache-control"], "private, no-cache")
+        colors = Image.open(io.BytesIO(get("v5/color/10/540/347.png").body))
+        self.assertEqual(set(colors.getchannel("A").getdata()), {0, 255})
         transform = json.loads(get("tileset.json").body)["root"]["transform"]
-        self.assertAlmostEqual(transform[14], 4862789, 0)  # Over the equator's plane, at 50° N.
+        # Over the equator's plane, at 50° N, where the geoid is 48 m over the ellipsoid.
+        self.assertAlmostEqual(transform[14], 4862789 + 37, delta=2)
         self.world(server, on_earth=True, latitude=50, longitude=10)
         self.assertRegex(get("tileset.json", "").headers["cache-control"], "^public")
 
@@ -109,6 +152,11 @@ class WorldsTest(ClusterCase):
         keyed = {"authorization": f"Bearer {BLUE}"}
         self.assertTrue(server.http(f"/v1/worlds/{world}/tileset.json", keyed).body
                         == owner.tile(world))
+        in_path = server.http(f"/v1/keys/{BLUE}/worlds/{world}/{TOP}")
+        self.assertTrue(in_path.body == owner.tile(world, TOP))
+        self.assertRegex(in_path.headers["cache-control"], "^public.*immutable")
+        for key, status in [(RED, 403), ("x", 401)]:
+            self.assertEqual(server.http(f"/v1/keys/{key}/worlds/{world}/{TOP}").status, status)
         artifact = f"/v1/jobs/{next(owner.jobs()).job_id}/artifacts/landmarks.json"
         self.assertEqual(server.http(artifact, keyed).status, 403)
         page = self.enterContext(Client(server.address, api_key=BLUE))
@@ -122,11 +170,12 @@ class WorldsTest(ClusterCase):
         client, world = self.world(server)
         endless = client.submit("columns", **ENDLESS)
         tiles = [client.tile(world, path) for path in PATHS[4:]]
+        tiles += [client.tile(world, f"v5/ground/4/{x}/0/4.glb") for x in range(16)]
         client.cancel(endless)
         eventually(lambda: len(list(server.folder.glob("tiles/*/*/*"))) < len(tiles))
-        viewers = [http.client.HTTPConnection(server.http_address) for _ in range(60)]
-        for parcel, viewer in enumerate(viewers):
-            viewer.request("GET", f"/v1/worlds/{world}/rock/1/{parcel}/0.glb")
+        viewers = [http.client.HTTPConnection(server.http_address) for _ in range(200)]
+        for x, viewer in enumerate(viewers):
+            viewer.request("GET", f"/v1/worlds/{world}/v5/ground/8/{x + 20}/0/60.glb")
         client.columns(**QUICK, outputs=["mesh.glb"])
         for viewer in viewers:
             viewer.close()
@@ -134,7 +183,7 @@ class WorldsTest(ClusterCase):
         before = made(server)
         self.assertTrue(client.tile(world, PATHS[4]) == tiles[0])
         time.sleep(2)
-        self.assertLessEqual(made(server), min(before + 1, 50))
+        self.assertLessEqual(made(server), min(before + 1, 150))
 
     def test_any_worker_in_any_order_gives_the_same_bytes(self):
         alone, world = self.world(self.serve(folder="alone"))
@@ -149,7 +198,7 @@ class WorldsTest(ClusterCase):
             tiles = pool.map(lambda path: client.tile(world, path), paths)
             self.assertTrue(dict(zip(paths, tiles)) == right)
             self.assertTrue(all(map(made, workers)))
-            paths = [f"rock/0/{parcel}/0.glb" for parcel in range(2, 8)]
+            paths = [f"v5/ground/5/{x}/0/9.glb" for x in range(8, 20)]
             tiles = pool.map(lambda path: client.tile(world, path), paths)
             workers[0].end(signal.SIGKILL)
             self.assertTrue(list(tiles) == [alone.tile(world, path) for path in paths])

@@ -5,6 +5,7 @@ import { LithogenError } from "./errors.js";
 import type { ListPhenomenaResponse } from "./gen/lithogen/v1/catalog_pb.js";
 import type { DecodeFileResponse, StoredInput } from "./gen/lithogen/v1/input_pb.js";
 import type { Job as JobRecord, ListJobsRequestSchema, ListJobsResponse } from "./gen/lithogen/v1/job_service_pb.js";
+import type { StoredWorld } from "./gen/lithogen/v1/world_service_pb.js";
 import { serialize, type FileOptions, type Mesh, type NamedFile, type Terrain } from "./inputs.js";
 import { Job } from "./job.js";
 import { toMessage, type Phenomenon, type Request } from "./requests.js";
@@ -82,6 +83,11 @@ export class Lithogen {
 
   async deleteJob(jobId: string): Promise<void> {
     await this.connection.callWithRetry(() => this.connection.jobs.deleteJob({ jobId }));
+  }
+
+  /** The worlds that the server keeps for this key, the newest first. */
+  async listWorlds(): Promise<StoredWorld[]> {
+    return (await this.connection.callWithRetry(() => this.connection.worlds.listWorlds({}))).worlds;
   }
 
   private async send(bytes: Uint8Array, isFile: boolean, signal?: AbortSignal): Promise<string> {

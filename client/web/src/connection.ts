@@ -5,6 +5,7 @@ import { CatalogService } from "./gen/lithogen/v1/catalog_pb.js";
 import { GeneratorService } from "./gen/lithogen/v1/generator_pb.js";
 import { InputService } from "./gen/lithogen/v1/input_pb.js";
 import { JobService } from "./gen/lithogen/v1/job_service_pb.js";
+import { WorldService } from "./gen/lithogen/v1/world_service_pb.js";
 
 export interface LithogenOptions {
   apiKey?: string;
@@ -41,6 +42,7 @@ export class Connection {
   readonly generator: Client<typeof GeneratorService>;
   readonly inputs: Client<typeof InputService>;
   readonly jobs: Client<typeof JobService>;
+  readonly worlds: Client<typeof WorldService>;
   private hasConnected = false;
 
   constructor(readonly url: string, private readonly options: LithogenOptions) {
@@ -55,6 +57,7 @@ export class Connection {
     this.generator = createClient(GeneratorService, transport);
     this.inputs = createClient(InputService, transport);
     this.jobs = createClient(JobService, transport);
+    this.worlds = createClient(WorldService, transport);
   }
 
   /** Yields from `attempt`, and restarts it with backoff after each retryable error. */

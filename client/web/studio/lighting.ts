@@ -27,6 +27,11 @@ export const SKY_RADIUS = 5e5;
 /** The name of the plane that stands in for the surroundings. */
 export const BACKDROP = "backdrop";
 
+// The tone curve of preview.png.
+THREE.ShaderChunk.tonemapping_pars_fragment =
+  "uniform float toneMappingExposure; vec3 CustomToneMapping(vec3 v) { v *= toneMappingExposure; " +
+  "v = mix(v, vec3(dot(v, vec3(0.2126, 0.7152, 0.0722))), 0.11); v = pow(max(v, 0.0), vec3(1.25)); return 1.13 * v / (v + 1.05); }";
+
 /** A default view, for a preview that arrives before the finished scene. */
 export function viewOfBox(box: THREE.Box3): View {
   const target = box.getCenter(new THREE.Vector3());
@@ -42,7 +47,7 @@ export function exposureOf({ lamps, ground_color: [, green] }: View): number {
   return lamps.length > 0 ? 1 : THREE.MathUtils.clamp(Math.sqrt(MID_GREY / green), 1, MAX_EXPOSURE);
 }
 
-function skyDome(atmosphere: Atmosphere): THREE.Mesh {
+export function skyDome(atmosphere: Atmosphere): THREE.Mesh {
   const geometry = new THREE.SphereGeometry(SKY_RADIUS, 32, 128);
   const { position } = geometry.attributes;
   const colors = Array.from({ length: position.count }, (_, i) =>

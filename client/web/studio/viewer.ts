@@ -22,11 +22,6 @@ const TOP_VIEW_SIDE = 1024; // In pixels.
 
 const MAX_SCATTER_TRIANGLES = 4e6;
 
-// The tone curve of preview.png.
-THREE.ShaderChunk.tonemapping_pars_fragment =
-  "uniform float toneMappingExposure; vec3 CustomToneMapping(vec3 v) { v *= toneMappingExposure; " +
-  "v = mix(v, vec3(dot(v, vec3(0.2126, 0.7152, 0.0722))), 0.11); v = pow(max(v, 0.0), vec3(1.25)); return 1.13 * v / (v + 1.05); }";
-
 function meshesOf(root: THREE.Object3D): THREE.Mesh<THREE.BufferGeometry, THREE.MeshStandardMaterial>[] {
   return root.getObjectsByProperty("isMesh", true) as ReturnType<typeof meshesOf>;
 }

@@ -10,10 +10,13 @@ page.setDefaultTimeout(600_000);
 page.on("console", (message) => message.type() === "error" && console.error(message.text()));
 // Without a graphics card, drawing would take the time that the tiles need.
 await page.addInitScript(() => {
-  const { prototype } = globalThis.WebGL2RenderingContext, draw = prototype.drawElements;
-  prototype.drawElements = function (...values) {
-    if (globalThis.paints) draw.apply(this, values);
-  };
+  const { prototype } = globalThis.WebGL2RenderingContext;
+  for (const name of ["drawElements", "drawElementsInstanced"]) {
+    const draw = prototype[name];
+    prototype[name] = function (...values) {
+      if (globalThis.paints) draw.apply(this, values);
+    };
+  }
 });
 const landmarks = JSON.parse(readFileSync(landmarksFile, "utf8"));
 for (const [number, shot] of shots.entries()) {

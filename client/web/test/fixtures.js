@@ -83,7 +83,7 @@ export async function openPage(t, browser, url) {
   const page = await browser.newPage({ viewport: { width: 800, height: 420 } });
   const faults = [];
   page.setDefaultTimeout(60_000);
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("console", (message) => message.type() === "error" && faults.push(`${message.text()} ${message.location().url}`));
   page.on("pageerror", (error) => faults.push(error.stack || `${error.name}: ${error.message}`));
   page.on("request", (request) => /^(data:|(blob:)?http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()));
   t.after(async () => {

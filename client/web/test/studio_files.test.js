@@ -23,7 +23,7 @@ test("the studio's files", async (t) => {
   };
   // Only the page is at stake, so its jobs are never sent.
   const openIdle = async (t, address) => {
-    const page = await open(t, "icon.svg");
+    const page = await openPage(t, browser, "about:blank");
     await page.route("**/Generate*", () => undefined);
     await page.goto(`${server.url}/${address}`);
     await status(page, "Waiting");

@@ -1,4 +1,4 @@
-// A world in stock viewers, in the studio, and before Khronos's validator.
+// A world in stock viewers, and before Khronos's validator.
 import { buildSync } from "esbuild";
 import { validateBytes } from "gltf-validator";
 import assert from "node:assert/strict";
@@ -32,18 +32,23 @@ test("a world", async (t) => {
 
   await t.test("has valid tiles of every kind", async () => {
     const result = await lithogen.generate("world", requestFromJson("world", { parameters: SMALL, outputs: ["geology.png"] })).result();
-    const counts = result.report.statistics.parcels, last = counts.hoodoos + counts.columns + counts.speleothems - 1;
-    const rock = [0, counts.hoodoos, last].flatMap((parcel) => [`rock/0/${parcel}/0`, `rock/3/${parcel}/9`]);
-    const names = async (path, form) => [...(await (await fetch(result.worldUrl(path))).text()).matchAll(form)].map(([name]) => name);
-    const districts = await names("tileset.json", /district[^"]+/g);
-    const groups = (await Promise.all(districts.map((path) => names(path, /(hoodoos|cliffs|caves)\/2[^.]+/g)))).flat();
-    const far = ["hoodoos", "cliffs", "caves"].map((kind) => groups.find((path) => path.startsWith(kind)));
-    for (const path of ["ground/0/0/0", "ground/12/2000/2000", ...rock, ...far]) {
-      const response = await fetch(result.worldUrl(`${path}.glb`));
-      const { issues, info } = await validateBytes(new Uint8Array(await response.arrayBuffer()));
-      assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2), [], path);
-      assert.ok(info.totalTriangleCount > 100 && info.hasTextures !== far.includes(path), path);
-    }
+    const read = async (path) => new Uint8Array(await (await fetch(result.worldUrl(path))).arrayBuffer());
+    const landmarks = JSON.parse(new TextDecoder().decode(await read("landmarks.json"))), triangles = new Map();
+    // Descends over a place, and checks the tiles of each kind until one has some triangles.
+    const descend = async (node, x, z) => {
+      const { box } = node.boundingVolume, path = node.content?.uri.replace(/^[./]+/, ""), kind = path?.split("/")[1];
+      if (Math.abs(box[0] - x) > box[3] || Math.abs(box[1] + z) > box[7]) return;
+      if (path?.endsWith(".json")) return descend(JSON.parse(new TextDecoder().decode(await read(path))).root, x, z);
+      if (path && !(triangles.get(kind) > 100)) {
+        const { issues, info } = await validateBytes(await read(path));
+        assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2), [], path);
+        triangles.set(kind, info.totalTriangleCount);
+      }
+      for (const child of node.children ?? []) await descend(child, x, z);
+    };
+    const { root } = await (await fetch(result.worldUrl())).json();
+    for (const { position: [x, , z] } of landmarks) await descend(root, x, z);
+    assert.deepEqual([...triangles].filter(([, count]) => count > 100).map(([kind]) => kind).sort(), ["cave", "columns", "ground", "hoodoos", "mud", "scatter"]);
   });
 
   await t.test("loads in 3d-tiles-renderer", async (t) => {
@@ -72,22 +77,9 @@ test("a world", async (t) => {
     const heights = Float32Array.from({ length: 200 * 200 }, (_, i) => 1800 + 150 * Math.sin(i / 3000) * Math.cos((i % 200) / 15));
     const terrain = await new Lithogen(server.url, { apiKey: KEY }).upload({ columns: 200, rows: 200, cellSize: 30, heights, place: { epsg: 32612, west: 290_000, north: 4_870_000 } });
     const { page, count } = await openExample(t, "world_maplibre", `?terrain=${terrain}`);
-    await eventually(async () => count(".png") > 1 && count(".jpg") > 1 && page.evaluate(() => globalThis.map.areTilesLoaded()));
+    await eventually(async () => count(".png") > 3 && page.evaluate(() => globalThis.map.areTilesLoaded()));
     const height = await page.evaluate(() => globalThis.map.queryTerrainElevation(globalThis.map.getCenter()));
     assert.ok(Math.abs(height - heights[100 * 200 + 100]) < 25, String(height));
     await hasPicture(page);
-  });
-
-  await t.test("is walked in the studio, though it lies on Earth", async (t) => {
-    const page = await openPage(t, browser, `${server.url}/world.html#desert?${new URLSearchParams({ ...SMALL, on_earth: true, latitude: 44 })}`);
-    const place = async () => (await page.locator("#status", { hasText: /^At / }).textContent());
-    const above = await place();
-    await hasPicture(page);
-    await page.locator("#view").focus();
-    await page.keyboard.down("w");
-    await eventually(async () => (await page.locator("#marker").getAttribute("style")) && (await place()) !== above);
-    await page.keyboard.up("w");
-    await page.getByRole("button", { name: "Mud 1" }).click();
-    await page.getByRole("button", { name: "Walk", pressed: true }).waitFor();
   });
 });

@@ -1,326 +1,282 @@
-#include <gtest/gtest.h>
+#include <filesystem>
+#include <fstream>
 
-#include <nlohmann/json.hpp>
-
-#include "core/geometry/ray_caster.h"
-#include "core/world/ground_tile.h"
-#include "core/world/rock_tile.h"
-#include "core/world/stand_ins.h"
-#include "core/world/tiles.h"
-#include "tests/fixtures/requests.h"
+#include "core/geometry/mesh_validation.h"
+#include "tests/core/world/worlds.h"
 
 namespace lithogen::world {
 namespace {
 
-using Json = nlohmann::json;
-
-std::string Fields(const std::string& more = "", const std::string& parameters = "") {
-  return R"("parameters": {"size": 4000, "relief": 500, "resolution": 129, "voxel_scale": 3)" +
-         parameters + "}" + more;
+// The levels of the stratigraphy at the nodes for which `holds`, sorted.
+template <typename Holds>
+std::vector<float> LevelsWhere(const Ground& ground, const Holds& holds) {
+  std::vector<float> levels;
+  const Land& land = ground.land();
+  for (size_t node = 0; node < land.units.size(); ++node) {
+    if (holds(node))
+      levels.push_back(land.heights.values[node] +
+                       ground.rock().strata->Lift(land.PositionOf(node)));
+  }
+  std::ranges::sort(levels);
+  return levels;
 }
 
-std::shared_ptr<const World> WorldOf(const std::string& fields) {
-  return World::Parse(SceneOf("world", fields).documents.at(kWorldFile)).value();
+// How high the rock of one kind stands over the ground near `place`.
+float TallestNear(const OpenWorld& world, Address::Kind kind, Vec3 place, float reach) {
+  float tallest = 0;
+  for (const Vec3 p : world.MeshOf(world.TilesNear(kind, 64, place, reach)).positions) {
+    if (Length((p - place) * kPlan) < reach)
+      tallest = std::max(tallest, p.y - world.ground().Height(p));
+  }
+  return tallest;
 }
 
-int Count(const World& world, Parcel::Kind kind) {
-  return static_cast<int>(std::ranges::count(world.parcels, kind, &Parcel::kind));
-}
-
-// Returns a tileset's bounding box in the world's frame.
-Box BoxOf(const Json& node) {
-  const std::vector<float> b = node["boundingVolume"]["box"];
-  const Vec3 middle = {b[0], b[2], -b[1]}, half = {b[3], b[11], b[7]};
-  return {middle - half, middle + half};
-}
-
-class Desert : public testing::Test {
- protected:
-  int FirstOf(Parcel::Kind kind) const {
-    const auto& all = world_->parcels;
-    return static_cast<int>(std::ranges::find(all, kind, &Parcel::kind) - all.begin());
-  }
-  std::string Tile(const std::string& path) const {
-    return MakeTile(workshop_, Address::Of(*world_, path).value(), Context()).value();
-  }
-
-  // Follows every branch that lies over `place`, and returns the smallest geometric error that it
-  // reaches.
-  float Descend(const Json& node, const Box& parent, float max_error, Vec3 place) {
-    const Box box = BoxOf(node);
-    const float error = node["geometricError"];
-    EXPECT_TRUE(parent.Grown(1e-3F).Contains(box.low) && parent.Grown(1e-3F).Contains(box.high))
-        << node.value("content", Json());
-    EXPECT_LE(error, max_error);
-    EXPECT_TRUE(node.value("children", Json::array()).is_array());
-    if (!box.Contains(place + kUp * box.Center().y)) return error;
-    std::string path = node.contains("content") ? node["content"]["uri"] : "";
-    path.erase(0, path.find_first_not_of("./"));
-    if (path.ends_with(".json")) return Descend(Json::parse(Tile(path))["root"], box, error, place);
-    if (!path.empty() && (!path.starts_with("rock") || path.starts_with("rock/0")))
-      ExpectWithin(path, box);
-    float least = error;
-    for (const Json& child : node.value("children", Json::array()))
-      least = std::min(least, Descend(child, box, error, place));
-    return least;
-  }
-
-  void ExpectWithin(const std::string& path, const Box& box) {
-    const Address tile = Address::Of(*world_, path).value();
-    const bool rock = tile.kind == Address::kRock;
-    const Mesh mesh = rock              ? workshop_.RockOf(tile.x, 0, Context())->outcrop.mesh
-                      : tile.is_group() ? *MakeStandIns(workshop_, tile, Context()).parts.at(0).mesh
-                                        : GroundMesh(tile);
-    const Vec3 shift = rock ? MiddleOf(world_->parcels[tile.x]) : Vec3{};
-    const auto outside = [&](Vec3 p) { return !box.Grown(1e-3F).Contains(p + shift); };
-    EXPECT_EQ(std::ranges::count_if(mesh.positions, outside), 0) << path;
-  }
-
-  // In the world's frame.
-  Mesh GroundMesh(const Address& tile) const {
-    Origin origin;
-    const Asset model = MakeGroundTile(workshop_, tile, origin, Context());
-    Mesh mesh = model.parts.empty() ? Mesh() : *model.parts[0].mesh;
-    for (Vec3& p : mesh.positions) {
-      for (int axis = 0; axis < 3; ++axis) p[axis] += static_cast<float>(origin[axis]);
-    }
-    return mesh;
-  }
-
-  const std::shared_ptr<const World> world_ = WorldOf(Fields());
-  LruCache cache_{size_t{1} << 30, Workshop::kMaxCacheEntries};
-  const Workshop workshop_{world_, "desert", cache_};
-};
-
-TEST_F(Desert, HasAllFiveKindsOfLandmark) {
+TEST(World, HasAllFiveKindsOfLandmark) {
+  const OpenWorld desert(SceneOf("world", SmallWorld()));
   std::set<std::string> kinds;
-  for (const Json& landmark :
-       Json::parse(SceneOf("world", Fields()).documents.at("landmarks.json"))) {
+  for (const nlohmann::json& landmark : desert.landmarks) {
     kinds.insert(landmark["kind"].get<std::string>());
-    const std::vector<float> eye = landmark["view"]["eye"];
-    EXPECT_NEAR(eye[1] - world_->ground.Height({eye[0], 0, eye[2]}), 2.2, 0.6);
-    if (landmark["kind"] == "fan") {
-      EXPECT_LT(world_->ground.DistanceIntoLava({eye[0], 0, eye[2]}), 0);
-    }
+    const Vec3 eye = OpenWorld::PointOf(landmark["view"]["eye"]);
+    EXPECT_NEAR(eye.y - desert.ground().Height(eye), 2.2, 0.6);
   }
   EXPECT_EQ(kinds, (std::set<std::string>{"columns", "cracks", "fan", "hoodoos", "speleothems"}));
+  EXPECT_GT(TallestNear(desert, Address::kHoodoos, desert.FirstOf("hoodoos"), 15), 10);
+  EXPECT_GT(TallestNear(desert, Address::kColumns, desert.FirstOf("columns"), 4), 4);
 }
 
-TEST_F(Desert, HoldsEachTileWithinItsParent) {
-  const Json root = Json::parse(Tile("tileset.json"))["root"];
-  EXPECT_FALSE(root.contains("transform"));
-  for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF, Parcel::KIND_CAVE})
-    EXPECT_EQ(Descend(root, BoxOf(root), kInfinity, MiddleOf(world_->parcels.at(FirstOf(kind)))),
-              0);
-}
-
-TEST_F(Desert, HasGroundTilesThatAgreeOnTheirBorders) {
-  for (const auto& [level, x, y] :
-       {std::tuple(3, 3, 2), std::tuple(8, 100, 40), std::tuple(12, 2000, 700)}) {
-    Origin west_origin, east_origin;
-    const Asset west = MakeGroundTile(workshop_, {Address::kGround, level, x, y}, west_origin,
-                                      Context()),
-                east = MakeGroundTile(workshop_, {Address::kGround, level, x + 1, y}, east_origin,
-                                      Context());
-    const Mesh left = GroundMesh({Address::kGround, level, x, y}),
-               coarse = GroundMesh({Address::kGround, level - 1, x / 2, y / 2});
-    for (size_t row = 0; row <= 64; ++row) {
-      const size_t last = 65 * row + 64, first = 65 * row;
-      EXPECT_NEAR(west.parts[0].mesh->positions[last].y + west_origin[1],
-                  east.parts[0].mesh->positions[first].y + east_origin[1], 1e-4);
-      EXPECT_LT(Length(west.parts[0].primitives[0].shading->normals[last] -
-                       east.parts[0].primitives[0].shading->normals[first]),
-                0.01);
-      const Vec3 parent = coarse.positions[65 * (y % 2 * 32 + row / 2) + size_t{32} * (x % 2 + 1)];
-      EXPECT_LT(row % 2 == 0 ? Length(parent - left.positions[last]) : 0, 1e-3);
-    }
-    double step = 0;
-    for (size_t row = 0; row < kTileTexels; ++row) {
-      step +=
-          std::abs(west.materials[0].maps->color.bytes[3 * (kTileTexels * row + kTileTexels - 1)] -
-                   east.materials[0].maps->color.bytes[3 * row * kTileTexels]);
-    }
-    EXPECT_LT(step / kTileTexels, 1) << "of 255, at level " << level;
+TEST(World, ExposesItsUnitsInStratigraphicOrder) {
+  const std::string peak = Upload(129, 20, [](Vec3 p) { return 900 - 0.55F * Length(p); });
+  const OpenWorld own(
+      SceneOf("world", SmallWorld(R"(, "preset": "coast", "terrain": )" + peak,
+                                  R"(, "hoodoos": 0.2, "caves": 0.3, "columns": 0)")));
+  const Land& land = own.ground().land();
+  const auto beds = LevelsWhere(own.ground(),
+                                [&](size_t node) { return land.units[node] == kBedded; }),
+             limestone = LevelsWhere(own.ground(),
+                                     [&](size_t node) { return land.units[node] == kLimestone; }),
+             rims =
+                 LevelsWhere(own.ground(), [&](size_t node) { return land.rims.values[node] > 0; });
+  ASSERT_GT(rims.size(), 100);
+  EXPECT_LE(beds.back(), limestone.front() + 0.01);
+  EXPECT_NEAR(static_cast<double>(beds.size()) / static_cast<double>(limestone.size()), 0.2 / 0.3,
+              0.03);
+  EXPECT_NEAR(rims.back(), beds.back(), 3);
+  EXPECT_LT(rims.back() - rims.front(), 81);
+  EXPECT_FALSE(own.world().caves.empty());
+  for (const Cave& cave : own.world().caves)
+    EXPECT_GT(cave.origin().y + own.ground().rock().strata->Lift(cave.origin()),
+              limestone.front() - 60);
+  // The user's ground keeps its heights, and the beds dip and are faulted.
+  EXPECT_NEAR(own.ground().Height({300, 0, 400}), 625, 5);
+  float step = 0;
+  const Stratigraphy& strata = *own.ground().rock().strata;
+  for (int degrees = 0; degrees < 360; ++degrees) {
+    const auto lift = [&](int more) {
+      return strata.Lift(Compass(static_cast<float>(degrees + more)) * 1500);
+    };
+    step = std::max(step, std::abs(lift(1) - lift(0)));
   }
+  EXPECT_GT(step, 10);
+  EXPECT_GT(Length(strata.dip()), 0.02);
 }
 
-TEST_F(Desert, HasRockTilesThatKeepTheirEdges) {
-  const int parcel = FirstOf(Parcel::KIND_HOODOOS);
-  const auto open_edges = [&](int level, int first, int count) {
-    std::set<std::array<float, 6>> open;
-    for (int index = first; index < first + count; ++index) {
-      const Asset model =
-          MakeRockTile(workshop_, {Address::kRock, level, parcel, index}, Context());
-      const Mesh& mesh = *model.parts.at(0).mesh;
-      for (size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner) {
-        const Vec3 a = mesh.positions[mesh.triangles[corner / 3][corner % 3]],
-                   b = mesh.positions[mesh.triangles[corner / 3][(corner + 1) % 3]];
-        if (open.erase({b.x, b.y, b.z, a.x, a.y, a.z}) == 0)
-          open.insert({a.x, a.y, a.z, b.x, b.y, b.z});
+TEST(World, KeepsHoodoosOffItsSummitsEvenIfAllIsBedded) {
+  const OpenWorld own(SceneOf("world", SmallWorld("", R"(, "hoodoos": 1)")));
+  const Land& land = own.ground().land();
+  const auto rims =
+                 LevelsWhere(own.ground(), [&](size_t node) { return land.rims.values[node] > 0; }),
+             beds = LevelsWhere(own.ground(),
+                                [&](size_t node) { return land.units[node] == kBedded; });
+  EXPECT_LT(rims.size(), beds.size() / 2);
+  EXPECT_LT(rims.back(), beds.back() - 30);
+}
+
+TEST(World, LetsLavaFlowDownhillOverItsShare) {
+  const auto lava_nodes = [](const char* share) {
+    return std::ranges::count(
+        OpenWorld(SceneOf("world", SmallWorld("", std::string(R"(, "columns": )") + share)))
+            .ground()
+            .land()
+            .units,
+        kLava);
+  };
+  EXPECT_EQ(lava_nodes("0"), 0);
+  EXPECT_GT(lava_nodes("0.3"), 2 * lava_nodes("0.08"));
+  // On a slope to the south, a flow is longer than it is wide.
+  const std::string slope = Upload(129, 30, [](Vec3 p) { return 300 - 0.06F * p.z; });
+  const OpenWorld own(SceneOf(
+      "world", SmallWorld(R"(, "preset": "coast", "terrain": )" + slope, R"(, "columns": 0.03)")));
+  const Land& land = own.ground().land();
+  int across = 0, along = 0;
+  for (size_t node = land.heights.columns; node < land.units.size(); ++node) {
+    across += (land.units[node] == kLava) != (land.units[node - 1] == kLava) ? 1 : 0;
+    along +=
+        (land.units[node] == kLava) != (land.units[node - land.heights.columns] == kLava) ? 1 : 0;
+  }
+  EXPECT_GT(across, 2 * along);
+}
+
+TEST(World, HasRockWhereItsSharesSay) {
+  const OpenWorld bare(
+      SceneOf("world", SmallWorld("", R"(, "hoodoos": 0, "columns": 0, "caves": 0, "mud": 0)")));
+  for (const nlohmann::json& landmark : bare.landmarks) EXPECT_EQ(landmark["kind"], "fan");
+  EXPECT_EQ(std::ranges::max(bare.ground().land().rims.values), 0);
+  EXPECT_EQ(std::ranges::count(bare.ground().land().units, kCrackedMud), 0);
+}
+
+TEST(World, KeepsRockWithinItsMask) {
+  // White from 1000 to 1500 m east and south.
+  const std::string square = Upload(401, 10, [](Vec3 p) {
+    return MaxComponent(Abs(p - Vec3{1250, 0, 1250})) < 250 ? 1.0F : 0.0F;
+  });
+  for (const auto& [name, kind] :
+       {std::pair("hoodoos", Address::kHoodoos), {"columns", Address::kColumns}}) {
+    const OpenWorld own(
+        SceneOf("world", SmallWorld(absl::StrCat(R"(, "masks": [{"name": ")", name,
+                                                 R"(", "input": )", square, "}]"))));
+    Box rock;
+    for (const Vec3 place : {Vec3{1000, 0, 1250}, Vec3{1500, 0, 1500}}) {
+      for (const Vec3 p : own.MeshOf(own.TilesNear(kind, 64, place, 90)).positions) {
+        if (p.y > own.ground().Height(p) + 2) rock.Add(p);
       }
     }
-    return open;
-  };
-  const auto parent = open_edges(1, 2, 1), children = open_edges(2, 8, 4);
-  ASSERT_GT(parent.size(), 100);
-  EXPECT_GT(
-      std::ranges::count_if(children, [&](const auto& edge) { return parent.contains(edge); }),
-      0.98 * children.size());
-}
-
-TEST_F(Desert, HasStandInsThatCoverWhatTheRockCovers) {
-  for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF}) {
-    const Parcel& first = world_->parcels[FirstOf(kind) + 3];
-    const Address group = GroupOf(*world_, first, TraitsOf(first).groups - 1);
-    Mesh rock;
-    for (int i = 0; i < std::ssize(world_->parcels); ++i) {
-      if (GroupOf(*world_, world_->parcels[i], group.level) != group) continue;
-      Mesh own = workshop_.RockOf(i, 0, Context())->outcrop.mesh;
-      for (Vec3& p : own.positions) p += MiddleOf(world_->parcels[i]);
-      Append(own, rock);
-    }
-    const Asset model = MakeStandIns(workshop_, group, Context());
-    const Mesh& stand_in = *model.parts.at(0).mesh;
-    EXPECT_LT(stand_in.triangles.size(), rock.triangles.size() / 10);
-    const RayCaster real(rock, Context()), far(stand_in, Context());
-    const Box box = Bounds(rock);
-    const Vec3 way = Normalize({1, -0.5F, 0.6F});
-    Random random(1);
-    double both = 0, either = 0;
-    for (int i = 0; i < 4000; ++i) {
-      const Vec3 from = random.InBox(box) - way * 400;
-      const auto a = real.Cast(from, way), b = far.Cast(from, way);
-      both += a && b ? 1 : 0;
-      either += a || b ? 1 : 0;
-    }
-    EXPECT_GT(both / either, 0.7) << kind;
+    EXPECT_TRUE(rock.low.x > 1000 && rock.low.x < 1080 && rock.high.z < 1500 && rock.high.z > 1420)
+        << name << " " << rock.low.x << " " << rock.high.z;
   }
-}
-
-TEST_F(Desert, HasColumnsAlongEveryEdgeOfLava) {
-  Random random(1);
-  int tried = 0;
-  for (int i = 0; i < 2'000'000; ++i) {
-    const Vec3 p = random.InBox({{-1900, 0, -1900}, {1900, 0, 1900}});
-    if (std::abs(world_->ground.DistanceIntoLava(p) + 1) > 0.3F) continue;
-    ++tried;
-    EXPECT_TRUE(std::ranges::any_of(world_->parcels,
-                                    [&](const Parcel& parcel) {
-                                      return parcel.kind() == Parcel::KIND_CLIFF &&
-                                             Length(MiddleOf(parcel) - p) < 15;
-                                    }))
-        << p.x << ", " << p.z;
-  }
-  EXPECT_GT(tried, 200);
-}
-
-TEST_F(Desert, ShowsNoGapAroundTheMouthOfACave) {
-  const int index = FirstOf(Parcel::KIND_CAVE);
-  const Parcel& cave = world_->parcels[index];
-  const auto rock = workshop_.RockOf(index, 0, Context());
-  Mesh all = rock->outcrop.mesh;
-  for (Vec3& p : all.positions) p += MiddleOf(cave);
-  const int level = LastLevel(*world_) - 5;
-  const Int3 middle = Floor((MiddleOf(cave) + Splat(world_->side / 2)) / 32);
-  for (int i = 0; i < 9; ++i)
-    Append(GroundMesh({Address::kGround, level, middle.x + i % 3 - 1, middle.z + i / 3 - 1}), all);
-  const RayCaster caster(all, Context());
-  const Vec3 floor = kUp * rock->outcrop.level, eye = InWorld(cave, {-19, 5, 0}) + floor;
-  Random random(1);
-  int gaps = 0, inside = 0;
-  for (int i = 0; i < 5000; ++i) {
-    const Vec3 way =
-        Normalize(InWorld(cave, random.InBox({{-10, 0, -6}, {-10, 5, 6}})) + floor - eye);
-    const auto hit = caster.Cast(eye, way);
-    if (!hit || Dot(all.AreaNormal(all.triangles[hit->triangle]), way) > 0) ++gaps;
-    if (hit && rock->outcrop.IsHollow(cave, eye + way * (hit->distance - 0.3F)) &&
-        InParcel(cave, eye + way * hit->distance).x > -10)
-      ++inside;
-  }
-  EXPECT_LT(gaps, 10);
-  EXPECT_GT(inside, 200);
-}
-
-TEST_F(Desert, HasTilesThatDependOnNothingMadeBefore) {
-  std::vector<std::string> paths = {"ground/9/200/100.glb", "ground/2/1/1.glb"};
-  for (const Parcel::Kind kind : {Parcel::KIND_HOODOOS, Parcel::KIND_CLIFF}) {
-    for (const int next : {0, 1})
-      paths.push_back(absl::StrCat("rock/2/", FirstOf(kind) + next, "/5.glb"));
-    paths.push_back(GroupOf(*world_, world_->parcels[FirstOf(kind)], 1).Path());
-  }
-  std::map<std::string, std::string> forward;
-  for (const std::string& path : paths) forward[path] = Tile(path);
-  LruCache bare(1, Workshop::kMaxCacheEntries);
-  for (auto path = paths.rbegin(); path != paths.rend(); ++path) {
-    const auto again =
-        MakeTile(Workshop(world_, "bare", bare), Address::Of(*world_, *path).value(), Context());
-    EXPECT_TRUE(*again == forward[*path] && again->size() > 10000) << *path;
-  }
-}
-
-TEST_F(Desert, HasNoFileOutsideItself) {
-  for (const char* path :
-       {"", "ground/0/1/0.glb", "ground/13/0/0.glb", "ground/1/0/0.json", "ground/00/0/0.glb",
-        "ground/-1/0/0.glb", "ground/99/0/0.glb", "rock/0/99999/0.glb", "rock/1/0/4.glb",
-        "rock/9/0/0.glb", "district/0/99/99.json", "terrain.json", "terrain/0/0/0.png",
-        "../tileset.json", "hoodoos/0/99/99.glb", "cliffs/40/0/0.glb"})
-    EXPECT_FALSE(Address::Of(*world_, path)) << path;
-}
-
-TEST(World, HasRockWhereItsSharesOrItsMasksSay) {
-  const auto bare = WorldOf(Fields("", R"(, "hoodoos": 0, "columns": 0, "caves": 0, "mud": 0)"));
-  EXPECT_EQ(bare->parcels.size(), 0);
-  EXPECT_EQ(std::ranges::count(bare->ground.land().units, kCrackedMud), 0);
-  const std::string south_east =
-      Upload(65, 1, [](Vec3 p) { return p.x > 16 && p.z > 16 ? 1.0F : 0.0F; });
-  const auto masked =
-      WorldOf(Fields(R"(, "masks": [{"name": "hoodoos", "input": )" + south_east + "}]"));
-  EXPECT_GT(Count(*masked, Parcel::KIND_HOODOOS), 20);
-  for (const Parcel& parcel : masked->parcels)
-    EXPECT_TRUE(parcel.kind() != Parcel::KIND_HOODOOS || std::min(parcel.x(), parcel.z()) > 950);
 }
 
 TEST(World, HasCliffsAndCausewaysAlongACoast) {
-  const auto coast = WorldOf(Fields(R"(, "preset": "coast")"));
-  EXPECT_GT(Count(*coast, Parcel::KIND_CLIFF), 20);
-  EXPECT_GT(Count(*coast, Parcel::KIND_CAUSEWAY), 20);
-  for (const Parcel& parcel : coast->parcels) {
-    float lowest = kInfinity;
-    for (int i = 0; i < 64; ++i) {
-      const Vec3 near =
-          MiddleOf(parcel) + Compass(47.0F * static_cast<float>(i)) * static_cast<float>(i);
-      lowest = std::min(lowest, coast->ground.land().heights.Sample(near));
-    }
-    EXPECT_LT(lowest, 1) << parcel.x() << ", " << parcel.z();
-  }
+  const OpenWorld coast(SceneOf("world", SmallWorld(R"(, "preset": "coast")")));
+  std::set<bool> tall;
+  for (const nlohmann::json& landmark : coast.landmarks)
+    tall.insert(TallestNear(coast, Address::kColumns, OpenWorld::PointOf(landmark["position"]), 3) >
+                6);
+  EXPECT_EQ(tall.size(), 2);
 }
 
-TEST(World, GivesARegionWithItsRock) {
-  const auto world = WorldOf(Fields());
-  const Parcel& parcel = world->parcels.at(0);
-  const Scene scene =
-      SceneOf("world", Fields("", absl::StrCat(R"(, "region_size": 90, "region_x": )", parcel.x(),
-                                               R"(, "region_z": )", parcel.z())));
-  EXPECT_TRUE(scene.documents.at(kWorldFile) ==
-              SceneOf("world", Fields()).documents.at(kWorldFile));
-  ASSERT_FALSE(scene.details.Get(Context()).empty());
-  const SparseSdf& field = FieldOf(scene);
-  EXPECT_GT(std::ranges::count_if(
-                scene.details.Get(Context())[0].positions,
-                [&](Vec3 p) { return p.y > world->ground.Height(p) + 5 && field.IsRock(p - kUp); }),
-            1000);
-  EXPECT_NE(RefusalOf("world", Fields("", R"(, "region_size": 90, "region_x": 1990)"))
-                .find("off the world"),
+TEST(World, OfAnEarlierModelHasItsGroundAndRockWhereItsParcelsWere) {
+  std::ifstream file(std::filesystem::path(LITHOGEN_FIXTURES) / "worlds/model_1.binpb",
+                     std::ios::binary);
+  const std::string bytes(std::istreambuf_iterator<char>(file), {});
+  v1::WorldData data;
+  ASSERT_TRUE(data.ParseFromString(bytes));
+  const OpenWorld old(World::Parse(bytes).value());
+  const Land& land = old.ground().land();
+  double error = 0;
+  for (int node = 0; node < data.heights_size(); ++node) {
+    if (data.lava(node) < -30)
+      error += std::abs(old.ground().Height(land.PositionOf(node)) - data.heights(node)) /
+               data.heights_size();
+  }
+  EXPECT_LT(error, 0.5);
+  using Parcel = v1::WorldData::Parcel;
+  std::map<Parcel::Kind, int> checked;
+  for (const Parcel& parcel : data.parcels()) {
+    if (++checked[parcel.kind()] > 2) continue;
+    const Vec3 place = {parcel.x(), 0, parcel.z()};
+    if (parcel.kind() == Parcel::KIND_CAVE) {
+      EXPECT_GT(old.MeshOf(old.TilesNear(Address::kCave, 20, place)).triangles.size(), 500);
+    } else {
+      EXPECT_GT(
+          TallestNear(old,
+                      parcel.kind() == Parcel::KIND_HOODOOS ? Address::kHoodoos : Address::kColumns,
+                      place, 12),
+          4)
+          << parcel.kind();
+    }
+  }
+  EXPECT_GE(checked.size(), 2);
+}
+
+std::string RegionAt(Vec3 place, int size, const std::string& more = "") {
+  return SmallWorld(more, absl::StrCat(R"(, "region_size": )", size, R"(, "region_x": )", place.x,
+                                       R"(, "region_z": )", place.z));
+}
+
+TEST(WorldRegion, IsOneSolidWithItsRock) {
+  const Scene whole = SceneOf("world", SmallWorld());
+  const OpenWorld desert(whole);
+  for (const char* kind : {"hoodoos", "columns", "speleothems"}) {
+    const Scene scene = SceneOf("world", RegionAt(desert.FirstOf(kind), 80));
+    EXPECT_TRUE(scene.documents.at(kWorldFile) == whole.documents.at(kWorldFile));
+    const Mesh& mesh = lithogen::MeshOf(scene);
+    EXPECT_GT(Volume(mesh), 80 * 80);
+    const auto stands_out = [&](Vec3 p) {
+      return p.y > desert.ground().Height(p) + 2 && FieldOf(scene).IsRock(p - kUp / 2);
+    };
+    EXPECT_GT(std::ranges::count_if(mesh.positions, stands_out), 500) << kind;
+  }
+  EXPECT_NE(RefusalOf("world", RegionAt({1990, 0, 0}, 90)).find("off the world"),
             std::string::npos);
 }
 
-TEST(World, LiesWhereItsUtmZoneSays) {
-  // PROJ gives these.
-  const Anchor anchor = AnchorOf({32612, 290000, 4870000}, 2985, 2985).value_or(Anchor());
-  EXPECT_NEAR(anchor.latitude(), 43.9271520, 2e-6);
-  EXPECT_NEAR(anchor.longitude(), -113.5788807, 2e-6);
-  EXPECT_NEAR(anchor.azimuth(), -1.7897, 2e-3);
-  EXPECT_FALSE(AnchorOf({27700, 0, 0}, 0, 0));
+TEST(WorldRegion, KeepsItsRockUnderATriangleCap) {
+  const OpenWorld desert(SceneOf("world", SmallWorld()));
+  const v1::Report report = ReportOf(
+      "world",
+      RegionAt(desert.FirstOf("hoodoos"), 100,
+               R"(, "outputs": ["mesh.ply"], "output_options": {"max_triangles": 30000})"));
+  EXPECT_NEAR(report.statistics().fields().at("triangles").number_value(), 29000, 1000);
+}
+
+TEST(WorldRegion, MayBeTheWholeTerrainForAGameOrTheWeb) {
+  const std::string hill = Upload(65, 5, [](Vec3 p) { return 120 - 0.45F * Length(p); });
+  for (const auto& [purpose, file] : {std::pair("game", "collision.glb"), {"web", "web.glb"}}) {
+    const auto files = FilesOf(
+        "world",
+        absl::StrCat(
+            R"("preset": "coast", "terrain": )", hill,
+            R"(, "parameters": {"resolution": 65, "region_size": 1000, "hoodoos": 0.4, "columns": 0, "voxel_scale": 3}, "output_options": {"purpose": ")",
+            purpose,
+            R"(", "texture_size": 256, "max_triangles": 8000, "preview_width": 64, "preview_height": 40})"));
+    EXPECT_GT(files.at(file).size(), 20000);
+  }
+}
+
+TEST(WorldOnEarth, LiesWhereItsCoordinateSystemSays) {
+  const Anchor utm = AnchorOf({32612, 290000, 4870000}, 2985, 2985).value_or(Anchor());
+  EXPECT_NEAR(utm.latitude(), 43.9271520, 2e-6);
+  EXPECT_NEAR(utm.longitude(), -113.5788807, 2e-6);
+  EXPECT_NEAR(utm.azimuth(), -1.7897, 2e-3);
+  // The scale factor of UTM is 0.9996 on the central meridian.
+  EXPECT_NEAR(AnchorOf({32612, 500000, 4870000}, 0, 0).value_or(Anchor()).scale(), 1 / 0.9996,
+              2e-6);
+  // The British grid, NAD83(2011), GDA2020, SIRGAS 2000, and a grid whose northing comes first.
+  for (const auto& [place, latitude, longitude] :
+       {std::tuple(Place{27700, 400000, -100000}, 49.0, -2.0),
+        {{6341, 500000, 0}, 0, -111},
+        {{7855, 500000, 1e7}, 0, 147},
+        {{31983, 500000, 1e7}, 0, -45},
+        {{2193, 1600000, 1e7}, 0, 173}}) {
+    const Anchor anchor = AnchorOf(place, 0, 0).value_or(Anchor());
+    EXPECT_NEAR(anchor.latitude(), latitude, 2e-3) << place.epsg;
+    EXPECT_NEAR(anchor.longitude(), longitude, 2e-3) << place.epsg;
+  }
+  EXPECT_FALSE(AnchorOf({1, 0, 0}, 0, 0));
+}
+
+TEST(WorldOnEarth, StandsOnTheGeoid) {
+  const std::optional<double> utah = GeoidHeight(37.6, -112.2);
+  if (!utah) GTEST_SKIP() << "PROJ has no EGM96 grid";
+  EXPECT_NEAR(*utah, -21, 1.5);
+  const OpenWorld own(
+      SceneOf("world", SmallWorld("", R"(, "on_earth": true, "latitude": 0, "longitude": 0)")));
+  EXPECT_NEAR(nlohmann::json::parse(own.Tile({}))["root"]["transform"][12].get<double>(),
+              6378137 + 17.16, 0.1);
+}
+
+TEST(WorldOnEarth, HasMapTilesOnBothSidesOfTheAntimeridian) {
+  v1::WorldData data;
+  ASSERT_TRUE(data.ParseFromString(SceneOf("world", SmallWorld()).documents.at(kWorldFile)));
+  data.mutable_anchor()->set_longitude(179.999);
+  const OpenWorld own(World::Parse(data.SerializeAsString()).value());
+  const auto size = [&](const char* path) {
+    return own.Tile(Address::Of(own.world(), path).value()).size();
+  };
+  EXPECT_GT(size("terrain/14/0/8191.png"), 20000);
+  EXPECT_GT(size("terrain/14/16383/8191.png"), 20000);
+  EXPECT_GT(size("color/14/0/8191.jpg"), 3000);
+  EXPECT_LT(size("color/14/8000/8191.png"), 2000);
 }
 
 }  // namespace

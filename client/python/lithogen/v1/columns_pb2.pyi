@@ -10,7 +10,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ColumnsParameters(_message.Message):
-    __slots__ = ["carve", "chipping", "column_diameter", "cooling_temperature", "cross_joints", "cup_depth", "depth", "diffusivity", "ground_color", "heat_cells", "heat_steps", "height", "holding_limit", "joint_width", "landform", "lava_temperature", "level_cuts", "lichen_color", "maturity", "regions", "relief", "rock_color", "scree", "segment_length", "slow_cooling_temperature", "step_height", "striae", "talus", "tide_height", "undercutting", "vegetation", "voxel_size", "weathered_color", "weathering", "weathering_azimuth", "weathering_bias", "weathering_depth", "width"]
+    __slots__ = ["carve", "chipping", "column_diameter", "cooling_temperature", "cross_joints", "cup_depth", "depth", "diffusivity", "ground_color", "heat_cells", "heat_steps", "height", "holding_limit", "joint_width", "landform", "lava_temperature", "level_cuts", "lichen_color", "maturity", "quenching", "regions", "relief", "rock_color", "scree", "segment_length", "slow_cooling_temperature", "step_height", "striae", "talus", "tide_height", "undercutting", "vegetation", "voxel_size", "weathered_color", "weathering", "weathering_azimuth", "weathering_bias", "weathering_depth", "width"]
     class Landform(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     CARVE_FIELD_NUMBER: _ClassVar[int]
@@ -38,6 +38,7 @@ class ColumnsParameters(_message.Message):
     LEVEL_CUTS_FIELD_NUMBER: _ClassVar[int]
     LICHEN_COLOR_FIELD_NUMBER: _ClassVar[int]
     MATURITY_FIELD_NUMBER: _ClassVar[int]
+    QUENCHING_FIELD_NUMBER: _ClassVar[int]
     REGIONS_FIELD_NUMBER: _ClassVar[int]
     RELIEF_FIELD_NUMBER: _ClassVar[int]
     ROCK_COLOR_FIELD_NUMBER: _ClassVar[int]
@@ -76,6 +77,7 @@ class ColumnsParameters(_message.Message):
     level_cuts: bool
     lichen_color: _geometry_pb2.Color
     maturity: float
+    quenching: float
     regions: _containers.RepeatedCompositeFieldContainer[ThermalRegion]
     relief: float
     rock_color: _geometry_pb2.Color
@@ -95,7 +97,7 @@ class ColumnsParameters(_message.Message):
     weathering_bias: float
     weathering_depth: float
     width: float
-    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., column_diameter: _Optional[float] = ..., maturity: _Optional[float] = ..., joint_width: _Optional[float] = ..., segment_length: _Optional[float] = ..., cross_joints: _Optional[float] = ..., cup_depth: _Optional[float] = ..., striae: _Optional[float] = ..., chipping: _Optional[float] = ..., regions: _Optional[_Iterable[_Union[ThermalRegion, _Mapping]]] = ..., heat_cells: _Optional[int] = ..., heat_steps: _Optional[int] = ..., diffusivity: _Optional[float] = ..., lava_temperature: _Optional[float] = ..., cooling_temperature: _Optional[float] = ..., slow_cooling_temperature: _Optional[float] = ..., landform: _Optional[_Union[ColumnsParameters.Landform, str]] = ..., relief: _Optional[float] = ..., step_height: _Optional[float] = ..., level_cuts: bool = ..., scree: _Optional[float] = ..., weathering: _Optional[float] = ..., weathering_depth: _Optional[float] = ..., weathering_azimuth: _Optional[float] = ..., weathering_bias: _Optional[float] = ..., undercutting: _Optional[float] = ..., holding_limit: _Optional[float] = ..., talus: _Optional[float] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., weathered_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., lichen_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., ground_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., tide_height: _Optional[float] = ..., carve: bool = ..., vegetation: _Optional[float] = ...) -> None: ...
+    def __init__(self, width: _Optional[float] = ..., height: _Optional[float] = ..., depth: _Optional[float] = ..., voxel_size: _Optional[float] = ..., column_diameter: _Optional[float] = ..., maturity: _Optional[float] = ..., joint_width: _Optional[float] = ..., segment_length: _Optional[float] = ..., cross_joints: _Optional[float] = ..., cup_depth: _Optional[float] = ..., striae: _Optional[float] = ..., chipping: _Optional[float] = ..., regions: _Optional[_Iterable[_Union[ThermalRegion, _Mapping]]] = ..., heat_cells: _Optional[int] = ..., heat_steps: _Optional[int] = ..., diffusivity: _Optional[float] = ..., lava_temperature: _Optional[float] = ..., cooling_temperature: _Optional[float] = ..., quenching: _Optional[float] = ..., slow_cooling_temperature: _Optional[float] = ..., landform: _Optional[_Union[ColumnsParameters.Landform, str]] = ..., relief: _Optional[float] = ..., step_height: _Optional[float] = ..., level_cuts: bool = ..., scree: _Optional[float] = ..., weathering: _Optional[float] = ..., weathering_depth: _Optional[float] = ..., weathering_azimuth: _Optional[float] = ..., weathering_bias: _Optional[float] = ..., undercutting: _Optional[float] = ..., holding_limit: _Optional[float] = ..., talus: _Optional[float] = ..., rock_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., weathered_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., lichen_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., ground_color: _Optional[_Union[_geometry_pb2.Color, _Mapping]] = ..., tide_height: _Optional[float] = ..., carve: bool = ..., vegetation: _Optional[float] = ...) -> None: ...
 
 class GenerateColumnsRequest(_message.Message):
     __slots__ = ["job", "masks", "output_options", "outputs", "parameters", "preset", "seed", "site", "surface", "terrain", "weathering_map"]

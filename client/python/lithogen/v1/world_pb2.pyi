@@ -30,16 +30,29 @@ class GenerateWorldRequest(_message.Message):
     def __init__(self, preset: _Optional[str] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[WorldParameters, _Mapping]] = ..., outputs: _Optional[_Iterable[str]] = ..., output_options: _Optional[_Union[_job_pb2.OutputOptions, _Mapping]] = ..., job: _Optional[_Union[_job_pb2.JobOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., masks: _Optional[_Iterable[_Union[_geometry_pb2.Mask, _Mapping]]] = ...) -> None: ...
 
 class WorldData(_message.Message):
-    __slots__ = ["anchor", "coats", "colors", "columns", "heights", "lava", "model_version", "parameters", "parcels", "rows", "seed", "spacing", "units"]
+    __slots__ = ["anchor", "caves", "coats", "colors", "columns", "heights", "lava", "model_version", "parameters", "parcels", "rims", "rows", "seed", "spacing", "units"]
     class Anchor(_message.Message):
-        __slots__ = ["azimuth", "latitude", "longitude"]
+        __slots__ = ["azimuth", "height", "latitude", "longitude", "scale"]
         AZIMUTH_FIELD_NUMBER: _ClassVar[int]
+        HEIGHT_FIELD_NUMBER: _ClassVar[int]
         LATITUDE_FIELD_NUMBER: _ClassVar[int]
         LONGITUDE_FIELD_NUMBER: _ClassVar[int]
+        SCALE_FIELD_NUMBER: _ClassVar[int]
         azimuth: float
+        height: float
         latitude: float
         longitude: float
-        def __init__(self, latitude: _Optional[float] = ..., longitude: _Optional[float] = ..., azimuth: _Optional[float] = ...) -> None: ...
+        scale: float
+        def __init__(self, latitude: _Optional[float] = ..., longitude: _Optional[float] = ..., azimuth: _Optional[float] = ..., height: _Optional[float] = ..., scale: _Optional[float] = ...) -> None: ...
+    class Cave(_message.Message):
+        __slots__ = ["azimuth", "x", "z"]
+        AZIMUTH_FIELD_NUMBER: _ClassVar[int]
+        X_FIELD_NUMBER: _ClassVar[int]
+        Z_FIELD_NUMBER: _ClassVar[int]
+        azimuth: float
+        x: float
+        z: float
+        def __init__(self, x: _Optional[float] = ..., z: _Optional[float] = ..., azimuth: _Optional[float] = ...) -> None: ...
     class Parcel(_message.Message):
         __slots__ = ["azimuth", "kind", "x", "z"]
         class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
@@ -59,6 +72,7 @@ class WorldData(_message.Message):
         z: float
         def __init__(self, kind: _Optional[_Union[WorldData.Parcel.Kind, str]] = ..., x: _Optional[float] = ..., z: _Optional[float] = ..., azimuth: _Optional[float] = ...) -> None: ...
     ANCHOR_FIELD_NUMBER: _ClassVar[int]
+    CAVES_FIELD_NUMBER: _ClassVar[int]
     COATS_FIELD_NUMBER: _ClassVar[int]
     COLORS_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -67,11 +81,13 @@ class WorldData(_message.Message):
     MODEL_VERSION_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     PARCELS_FIELD_NUMBER: _ClassVar[int]
+    RIMS_FIELD_NUMBER: _ClassVar[int]
     ROWS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     SPACING_FIELD_NUMBER: _ClassVar[int]
     UNITS_FIELD_NUMBER: _ClassVar[int]
     anchor: WorldData.Anchor
+    caves: _containers.RepeatedCompositeFieldContainer[WorldData.Cave]
     coats: bytes
     colors: bytes
     columns: int
@@ -80,11 +96,12 @@ class WorldData(_message.Message):
     model_version: int
     parameters: WorldParameters
     parcels: _containers.RepeatedCompositeFieldContainer[WorldData.Parcel]
+    rims: bytes
     rows: int
     seed: int
     spacing: float
     units: bytes
-    def __init__(self, model_version: _Optional[int] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[WorldParameters, _Mapping]] = ..., columns: _Optional[int] = ..., rows: _Optional[int] = ..., spacing: _Optional[float] = ..., heights: _Optional[_Iterable[float]] = ..., lava: _Optional[_Iterable[float]] = ..., colors: _Optional[bytes] = ..., coats: _Optional[bytes] = ..., units: _Optional[bytes] = ..., parcels: _Optional[_Iterable[_Union[WorldData.Parcel, _Mapping]]] = ..., anchor: _Optional[_Union[WorldData.Anchor, _Mapping]] = ...) -> None: ...
+    def __init__(self, model_version: _Optional[int] = ..., seed: _Optional[int] = ..., parameters: _Optional[_Union[WorldParameters, _Mapping]] = ..., columns: _Optional[int] = ..., rows: _Optional[int] = ..., spacing: _Optional[float] = ..., heights: _Optional[_Iterable[float]] = ..., lava: _Optional[_Iterable[float]] = ..., colors: _Optional[bytes] = ..., coats: _Optional[bytes] = ..., units: _Optional[bytes] = ..., parcels: _Optional[_Iterable[_Union[WorldData.Parcel, _Mapping]]] = ..., anchor: _Optional[_Union[WorldData.Anchor, _Mapping]] = ..., rims: _Optional[bytes] = ..., caves: _Optional[_Iterable[_Union[WorldData.Cave, _Mapping]]] = ...) -> None: ...
 
 class WorldParameters(_message.Message):
     __slots__ = ["caves", "cliff_height", "columns", "hoodoos", "landscape", "latitude", "longitude", "mud", "on_earth", "region_size", "region_x", "region_z", "relief", "resolution", "size", "voxel_scale"]
