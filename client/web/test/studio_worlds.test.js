@@ -72,7 +72,9 @@ test("the Worlds page", async (t) => {
     const { id, landmarks } = await landmarksOf(), { eye, target } = landmarks.find((each) => each.kind === "columns").view;
     const page = await open(t, `stored?id=${id}&view=${JSON.stringify([eye, target])}`), missing = new Set();
     page.removeAllListeners("console"); // The browser logs each refused connection.
-    page.on("requestfailed", (request) => /CONNECTION|EMPTY/.test(request.failure().errorText) && missing.add(request.url()));
+    page.on("requestfailed", (request) => {
+      if (request.url().includes("/v1/worlds/") && /CONNECTION|EMPTY/.test(request.failure().errorText)) missing.add(request.url());
+    });
     page.on("requestfinished", (request) => missing.delete(request.url()));
     await page.waitForResponse(/ground\/4\//);
     await server.end("SIGKILL");

@@ -31,7 +31,7 @@ TEST(Crossings, AreTrianglesThatPierceAndNotThoseThatPassBy) {
 
 TEST(Crossings, GoFromARoughenedMeshAndLeaveItClosed) {
   Mesh mesh = MeshOf(SceneOf("columns", kSmallColumns));
-  for (size_t v = 0; v < mesh.positions.size(); v += 59) mesh.positions[v].x += 0.15F;
+  for (size_t v = 0; v < mesh.positions.size(); v += 47) mesh.positions[v].x += 0.15F;
   ASSERT_GT(FindSelfIntersections(mesh, Pairs::kAll, Context()).size(), 100);
   EXPECT_TRUE(RepairAllSelfIntersections(mesh, Context()));
   EXPECT_THAT(FindSelfIntersections(mesh, Pairs::kDisjoint, Context()), IsEmpty());
