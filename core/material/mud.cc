@@ -9,6 +9,30 @@ namespace {
 constexpr float kHeadroom = 1.8F;
 constexpr Vec3 kSilt = {1.35F, 1.4F, 1.48F}, kClay = {0.76F, 0.7F, 0.66F};
 
+// Each drop of the last shower left a pit with a rim.
+void AddRainPits(Canvas& canvas, const Layer& soft) {
+  canvas.Scatter({.min_width_m = 0.003F,
+                  .max_width_m = 0.009F,
+                  .cover = 0.06F,
+                  .elongation = 1.15F,
+                  .mask = &soft,
+                  .threshold = -0.2F},
+                 [](Texel& t, const Canvas::BrushSample& mark) {
+                   // In radii.
+                   constexpr float kRimWidth = 0.35F, kRimHeight = 0.07F;
+                   constexpr float kWallWidth = 0.7F, kBowlDepth = 0.26F;
+                   // Relative.
+                   constexpr float kDepthSpread = 0.4F, kRimBrightening = 0.05F,
+                                   kBowlDarkening = 0.13F;
+                   const float within = mark.inside / mark.radius;
+                   const float rim = SmoothStep(-kRimWidth, 0, within),
+                               bowl = SmoothStep(0, kWallWidth, within);
+                   t.height += mark.radius * (kRimHeight * rim - kBowlDepth * bowl) *
+                               (1 + kDepthSpread * mark.tone);
+                   t.color = t.color * (1 + kRimBrightening * rim - kBowlDarkening * bowl);
+                 });
+}
+
 // The finest clay settles last, as a skin. Silt has less of one, and more grit.
 void PaintFace(Canvas& canvas, float stickiness) {
   constexpr float kSiltGrit = 1.4F, kClayGrit = 0.9F, kSiltRoughness = 0.92F,
@@ -31,28 +55,8 @@ void PaintFace(Canvas& canvas, float stickiness) {
            {.noise = {.max_wavelength_m = 0.004F, .min_wavelength_m = 0.0007F, .persistence = 0.9F},
             .slope = kGritSlope * grit,
             .crest_tint = Splat(kGritContrast * grit)});
-  // Each drop of the last shower left a pit with a rim.
   const Layer soft = canvas.Fbm({.max_wavelength_m = 0.12F, .min_wavelength_m = 0.04F});
-  canvas.Scatter({.min_width_m = 0.003F,
-                  .max_width_m = 0.009F,
-                  .cover = 0.06F,
-                  .elongation = 1.15F,
-                  .mask = &soft,
-                  .threshold = -0.2F},
-                 [](Texel& t, const Canvas::BrushSample& mark) {
-                   // In radii.
-                   constexpr float kRimWidth = 0.35F, kRimHeight = 0.07F;
-                   constexpr float kWallWidth = 0.7F, kBowlDepth = 0.26F;
-                   // Relative.
-                   constexpr float kDepthSpread = 0.4F, kRimBrightening = 0.05F,
-                                   kBowlDarkening = 0.13F;
-                   const float within = mark.inside / mark.radius;
-                   const float rim = SmoothStep(-kRimWidth, 0, within),
-                               bowl = SmoothStep(0, kWallWidth, within);
-                   t.height += mark.radius * (kRimHeight * rim - kBowlDepth * bowl) *
-                               (1 + kDepthSpread * mark.tone);
-                   t.color = t.color * (1 + kRimBrightening * rim - kBowlDarkening * bowl);
-                 });
+  AddRainPits(canvas, soft);
   AddCracks(canvas, {.strokes = {.per_square_metre = 260,
                                  .length_m = 0.05F,
                                  .width_m = 0.00045F,

@@ -356,8 +356,8 @@ void AddScatter(const Scatter& scatter, const Origin& origin, Document& document
     primitive["material"] = first_material + material;
     std::vector<Vec3> places, scales;
     std::vector<Rotation> rotations;
-    for (const Instance& instance :
-         std::ranges::equal_range(scatter.instances, index, {}, &Instance::prototype)) {
+    for (const Instance& instance : scatter.instances) {
+      if (instance.prototype != index) continue;
       places.push_back(instance.position - shift + instance.rotation(box.low * instance.scale));
       rotations.push_back(instance.rotation);
       scales.push_back(Splat(instance.scale * lattice.step));

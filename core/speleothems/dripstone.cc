@@ -47,19 +47,20 @@ bool RunsDownWall(const Drip& drip, const SparseSdf& field) {
   return false;
 }
 
+constexpr float kBaseRadius = 0.008F, kRadiusPerLength = 0.07F;  // Of a stalactite, in metres.
+constexpr float kMinGirth = 0.7F, kMaxGirth = 1.4F;              // Random factors of that radius.
+constexpr float kStainSpread = 0.2F, kStrawStainLoss = 0.3F;     // Stain runs from 0 to 1.
+// Ribs appear between these radii, in metres. A stalactite's is estimated from its length.
+constexpr float kStalactiteRibsStart = 0.05F, kStalactiteRibsEnd = 0.14F;
+constexpr float kStalagmiteRibsStart = 0.08F, kStalagmiteRibsEnd = 0.15F;
+constexpr float kRibbedRadiusPerLength = 0.075F;
+constexpr float kMaxStrawShare = 0.22F;  // Of a stalactite's length.
+constexpr float kMinStalagmiteLength = 0.45F, kMaxStalagmiteLength = 1.15F;    // In `reach`.
+constexpr float kStalagmiteRibs = 0.8F, kCupChance = 0.06F, kCupDepth = 0.8F;  // From 0 to 1.
+// The chance of a stalagmite is linear in the vigour, in metres.
+constexpr float kStalagmiteChancePerVigour = 0.6F, kStalagmiteChanceOffset = 0.14F;
+
 Deposits GrowAt(const Drip& drip, const Karst& karst, const std::vector<PoolCascade>& cascades) {
-  constexpr float kBaseRadius = 0.008F, kRadiusPerLength = 0.07F;  // Of a stalactite, in metres.
-  constexpr float kMinGirth = 0.7F, kMaxGirth = 1.4F;              // Random factors of that radius.
-  constexpr float kStainSpread = 0.2F, kStrawStainLoss = 0.3F;     // Stain runs from 0 to 1.
-  // Ribs appear between these radii, in metres. A stalactite's is estimated from its length.
-  constexpr float kStalactiteRibsStart = 0.05F, kStalactiteRibsEnd = 0.14F;
-  constexpr float kStalagmiteRibsStart = 0.08F, kStalagmiteRibsEnd = 0.15F;
-  constexpr float kRibbedRadiusPerLength = 0.075F;
-  constexpr float kMaxStrawShare = 0.22F;  // Of a stalactite's length.
-  constexpr float kMinStalagmiteLength = 0.45F, kMaxStalagmiteLength = 1.15F;    // In `reach`.
-  constexpr float kStalagmiteRibs = 0.8F, kCupChance = 0.06F, kCupDepth = 0.8F;  // From 0 to 1.
-  // The chance of a stalagmite is linear in the vigour, in metres.
-  constexpr float kStalagmiteChancePerVigour = 0.6F, kStalagmiteChanceOffset = 0.14F;
   const Parameters& p = karst.parameters;
   const SparseSdf& field = karst.field;
   Random random = drip.random;

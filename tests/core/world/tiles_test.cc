@@ -83,9 +83,8 @@ TEST_F(Tiles, LieWithinTheirBoxes) {
       const Mesh mesh = MeshOf({tile});
       vertices += mesh.positions.size();
       // A skirt may hang a voxel or two under the ground.
-      EXPECT_EQ(std::ranges::count_if(
-                    mesh.positions, [&](Vec3 p) { return !tile.box.Grown(side / 50).Contains(p); }),
-                0)
+      const auto box = tile.box.Grown(side / 50);
+      EXPECT_EQ(std::ranges::count_if(mesh.positions, [&](Vec3 p) { return !box.Contains(p); }), 0)
           << tile.address.Path();
     }
     EXPECT_GT(vertices, 200) << name << " " << side;
