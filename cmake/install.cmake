@@ -6,8 +6,8 @@ install(TARGETS lithogen COMPONENT cli)
 install(TARGETS lithogen-server lithogen-decode COMPONENT server)
 install(DIRECTORY ${studio} DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen COMPONENT server OPTIONAL)
 install(FILES deploy/systemd/lithogen.service DESTINATION lib/systemd/system COMPONENT cli)
-install(FILES client/blender/import_scene.py DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen
-        COMPONENT cli)
+install(FILES client/blender/import_scene.py client/godot/for_godot_3.py client/godot/lithogen.gd
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen COMPONENT cli)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT server)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)

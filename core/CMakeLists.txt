@@ -36,4 +36,4 @@ target_link_libraries(lithogen_core
           ${GEOTIFF} ${PROJ_LIBRARY} OpenVDB::openvdb meshoptimizer::meshoptimizer PkgConfig::turbojpeg TIFF::TIFF ZLIB::ZLIB)
 target_include_directories(lithogen_core SYSTEM PRIVATE ${GEOTIFF_HEADERS})
 lithogen_precompile(lithogen_core <tbb/collaborative_call_once.h> <lithogen/v1/input.pb.h>)
-lithogen_unity(lithogen_core bake columns cracks fan hoodoos job landscape render world)
+lithogen_unity(lithogen_core assets bake columns cracks fan hoodoos job landscape render world)

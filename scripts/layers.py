@@ -18,13 +18,16 @@ BELOW = {
     "material": {"base", "geometry", "geology"},
     "bake": {"base", "geometry", "material"},
     "sample": {"base", "geometry", "material"},
+    "style": {"base", "geometry", "material"},
     "landscape": {"base", "geometry", "geology", "ground", "material"},
     "scene": BASE | {"geology", "ground", "material", "sample", "landscape"},
     **{name: BASE | LAND | {"sample", "scene"} for name in PHENOMENA},
     "render": BASE | {"material", "landscape", "scene"},
     "output": BASE | {"material", "landscape", "scene"},
     "world": BASE | LAND | {"bake", "sample", "scene", "output"} | PHENOMENA,
-    "job": BASE | LAND | {"bake", "sample", "scene", "render", "output", "world"} | PHENOMENA,
+    "assets": BASE | LAND | {"bake", "style", "sample", "scene", "output"},
+    "job": BASE | LAND | PHENOMENA
+    | {"assets", "bake", "style", "sample", "scene", "render", "output", "world"},
 }
 NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 

@@ -125,6 +125,14 @@ absl::Status AttachMask(const std::string& argument, const v1::TerrainInput& ter
   return absl::OkStatus();
 }
 
+absl::Status SetPalette(const std::string& photograph, Message& request) {
+  v1::FileOptions options;
+  options.set_palette(true);
+  LITHOGEN_ASSIGN_OR_RETURN(const v1::Input input, DecodeAndWarn({photograph}, options));
+  return SetField("output_options.palette", ToJson(ToStruct(input.palette()).fields().at("colors")),
+                  request);
+}
+
 absl::Status SetSite(const GenerateFlags& flags, Message& request) {
   const auto* field = request.GetDescriptor()->FindFieldByName("site");
   if (field == nullptr)
@@ -151,6 +159,7 @@ absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::C
   if (flags.purpose)
     LITHOGEN_RETURN_IF_ERROR(SetField("output_options.purpose", *flags.purpose, request));
   if (flags.seed) LITHOGEN_RETURN_IF_ERROR(SetField("seed", *flags.seed, request));
+  if (flags.palette_file) LITHOGEN_RETURN_IF_ERROR(SetPalette(*flags.palette_file, request));
   for (const std::string& setting : flags.settings) {
     const size_t equals = setting.find('=');
     if (equals == std::string::npos)

@@ -13,7 +13,7 @@ namespace lithogen::cli {
 struct GenerateFlags {
   std::string phenomenon;
   std::string folder;
-  std::optional<std::string> request_file, preset, purpose, seed, seeds;
+  std::optional<std::string> request_file, preset, purpose, seed, seeds, palette_file;
   int parallel = 8;  // Jobs of a batch that are under way at once.
   std::optional<std::string> site;
   std::vector<std::string> surface_files, terrain_files, weathering_files;

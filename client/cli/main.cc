@@ -92,7 +92,8 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
   command->add_option("--preset", flags.preset, "Starting values; see `lithogen presets`")
       ->type_name("NAME");
   command
-      ->add_option("--for", flags.purpose, "Picks the files and options: film, game, web or print")
+      ->add_option("--for", flags.purpose,
+                   "Picks the files and options: film, game, web, print, level, kit or material")
       ->type_name("PURPOSE");
   command->add_option("--seed", flags.seed, "Another seed gives another rock of the same kind")
       ->type_name("N");
@@ -139,6 +140,8 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
                    "An image or polygons: where `rock` grows, or a factor of a parameter")
       ->type_name("NAME=FILE")
       ->allow_extra_args(false);
+  command->add_option("--palette", flags.palette_file, "Take the rock's colours from a photograph")
+      ->type_name("PHOTO");
   DeclareFileOptions(*command, flags.file_options);
   return command;
 }
@@ -240,6 +243,25 @@ int ReportStatus(const absl::Status& status, const std::string& server) {
   return absl::IsInvalidArgument(status) || absl::IsNotFound(status) ? kBadInput : kFailed;
 }
 
+CLI::App* DeclareConvert(CLI::App& app, std::vector<std::string>& files, v1::FileOptions& options,
+                         std::string& over, std::string& converted) {
+  CLI::App* convert =
+      app.add_subcommand("convert", "Save a file of yours as every client takes it");
+  convert->add_option("file", files)->type_name("FILE")->required();
+  convert->add_option("-o,--out", converted, "The file to write")
+      ->type_name("FILE.binpb")
+      ->required();
+  convert->add_flag_callback(
+      "--mask", [&] { options.set_mask(true); }, "Read it as a mask");
+  convert->add_flag_callback(
+      "--palette", [&] { options.set_palette(true); }, "Read the rock's colours from it");
+  convert->add_option("--over", over, "The converted terrain on which that mask is placed")
+      ->type_name("FILE.binpb")
+      ->needs("--mask");
+  DeclareFileOptions(*convert, options);
+  return convert;
+}
+
 int Main(int argc, char** argv) {
   CLI::App app("Grows geology from the processes that make it.", "lithogen");
   app.set_version_flag("--version", Version());
@@ -269,18 +291,7 @@ int Main(int argc, char** argv) {
   CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
   inspect->add_option("file", files)->type_name("FILE")->required();
   DeclareFileOptions(*inspect, flags.file_options);
-  CLI::App* convert =
-      app.add_subcommand("convert", "Save a file of yours as every client takes it");
-  convert->add_option("file", files)->type_name("FILE")->required();
-  convert->add_option("-o,--out", converted, "The file to write")
-      ->type_name("FILE.binpb")
-      ->required();
-  convert->add_flag_callback(
-      "--mask", [&] { flags.file_options.set_mask(true); }, "Read it as a mask");
-  convert->add_option("--over", over, "The converted terrain on which that mask is placed")
-      ->type_name("FILE.binpb")
-      ->needs("--mask");
-  DeclareFileOptions(*convert, flags.file_options);
+  CLI::App* convert = DeclareConvert(app, files, flags.file_options, over, converted);
   for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, connection_flags);
   try {
     app.parse(argc, argv);

@@ -14,6 +14,7 @@
 #include "client/decode/file_set.h"
 #include "client/decode/mask_reader.h"
 #include "client/decode/mesh_reader.h"
+#include "client/decode/palette_reader.h"
 #include "client/decode/sandbox.h"
 #include "client/decode/terrain_reader.h"
 #include "core/schema/decoder_protocol.h"
@@ -52,6 +53,7 @@ absl::Status Decode(const std::vector<File>& given, const Options& options,
                     const v1::TerrainInput& terrain, v1::Input& input) {
   LITHOGEN_RETURN_IF_ERROR(CheckOptions(options));
   LITHOGEN_ASSIGN_OR_RETURN(const std::vector<File> files, ChooseFiles(given, options.mask()));
+  if (options.palette()) return ReadPalette(files, input);
   const File& first = files[0];
   if (first.extension() == ".binpb") {
     if (!input.ParseFromArray(first.bytes.data(),

@@ -25,7 +25,8 @@ Vec3 HemisphereDirection(int index, Vec3 normal) {
 }  // namespace
 
 std::vector<uint8_t> FindHiddenTriangles(const Mesh& mesh, const MaterialSet& surface,
-                                         const RayCaster& caster, const Context& context) {
+                                         const RayCaster& caster, bool hides_sides,
+                                         const Context& context) {
   const Box box = Bounds(mesh);
   const float size = Length(box.Size());
   std::vector<uint8_t> buried(mesh.triangles.size());
@@ -42,6 +43,13 @@ std::vector<uint8_t> FindHiddenTriangles(const Mesh& mesh, const MaterialSet& su
     if ((normal.y < 0 && std::ranges::all_of(t, on_floor)) || std::ranges::all_of(t, marked))
       return;
     const Vec3 middle = (mesh.positions[t[0]] + mesh.positions[t[1]] + mesh.positions[t[2]]) / 3;
+    for (const int axis : {0, 2}) {
+      constexpr float kMinFacing = 0.95F, kMaxInset = 2e-3F;  // A cosine; in sizes of the mesh.
+      const float wall = normal[axis] > 0 ? box.high[axis] : box.low[axis];
+      if (hides_sides && std::abs(normal[axis]) > kMinFacing &&
+          std::abs(middle[axis] - wall) < kMaxInset * size)
+        return;
+    }
     for (int k = 0; k < kRayCount && buried[i] != 0; ++k) {
       const Vec3 from = Lerp(middle, mesh.positions[t[k % 3]], k % 2 == 0 ? 0.3F : 0.85F),
                  way = HemisphereDirection(k, normal);

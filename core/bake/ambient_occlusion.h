@@ -9,9 +9,10 @@
 namespace lithogen {
 
 // Whether each triangle can never be seen: on the floor, with a buried binding, within other rock,
-// or deep in a crack.
+// or deep in a crack. With `hides_sides`, those on the sides of the mesh's box count too.
 std::vector<uint8_t> FindHiddenTriangles(const Mesh& mesh, const MaterialSet& surface,
-                                         const RayCaster& caster, const Context& context);
+                                         const RayCaster& caster, bool hides_sides,
+                                         const Context& context);
 
 // Bakes ambient occlusion with interleaved sampling. Each cell of 2x2 texels casts one ray, and a
 // filter over 4x4 cells gathers all sixteen directions.

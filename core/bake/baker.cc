@@ -7,6 +7,7 @@
 #include "core/bake/atlas.h"
 #include "core/bake/tangents.h"
 #include "core/material/material_sampler.h"
+#include "core/material/relief_maps.h"
 #include "core/material/surface_projector.h"
 #include "core/material/uv_raster.h"
 
@@ -65,7 +66,8 @@ class Baker {
     if (source != nullptr && source->visibility.empty()) {
       caster_.emplace(all_, context);
       occlusion_.emplace(all_, *caster_, side);
-      buried = FindHiddenTriangles(all_, surface, *caster_, context);
+      buried = FindHiddenTriangles(all_, surface, *caster_, source->hides_slab, context);
+      heights_.resize(static_cast<size_t>(side) * side);
     }
     atlas_ = Unwrap(all_, buried, side, context);
     // Two texels of a texture to one of the atlas keep its relief as steep as the mean of many.
@@ -92,9 +94,11 @@ class Baker {
     RasterizeUvs(all_, side_, kBleed, context_,
                  [&](std::span<const TexelOnMesh> texels) { BakeRun(texels); });
     if (occlusion_) maps_.occlusion = occlusion_->Finish(context_);
+    if (!heights_.empty()) SetHeightMap(heights_, side_, maps_);
     model_.materials = {{.name = "baked",
                          .gain = std::nullopt,
-                         .maps = std::make_shared<const TextureSet>(std::move(maps_))}};
+                         .maps = std::make_shared<const TextureSet>(std::move(maps_)),
+                         .texels_per_metre = 1 / atlas_.texel}};
     return std::move(model_);
   }
 
@@ -167,12 +171,23 @@ class Baker {
               : SampleOwnSurface(index, triangle, weights);
       look.normal = ToTangentSpace(look.normal, normal, tangent);
       Store(texel.index, look);
-      if (!hit || source_->visibility.empty()) continue;
-      float visibility = 0;
-      for (int i = 0; i < 3; ++i)
-        visibility +=
-            hit->weights[i] * source_->visibility[source_->shape.mesh.triangles[hit->triangle][i]];
-      maps_.occlusion.bytes[texel.index] = UnitByte(visibility);
+      if (hit) StoreRelief(texel.index, *hit, point, Normalize(normal));
+    }
+  }
+
+  // The source's height over the mesh, or for a patch its visibility.
+  void StoreRelief(size_t texel, const RayCaster::Hit& hit, Vec3 point, Vec3 normal) {
+    const Mesh& mesh = source_->shape.mesh;
+    float sum = 0;
+    for (int i = 0; i < 3; ++i) {
+      const uint32_t v = mesh.triangles[hit.triangle][i];
+      sum += hit.weights[i] *
+             (heights_.empty() ? source_->visibility[v] : Dot(mesh.positions[v] - point, normal));
+    }
+    if (heights_.empty()) {
+      maps_.occlusion.bytes[texel] = UnitByte(sum);
+    } else {
+      heights_[texel] = sum;
     }
   }
 
@@ -197,6 +212,7 @@ class Baker {
   std::optional<MaterialSampler> sampler_;
   Asset model_;
   TextureSet maps_;
+  std::vector<float> heights_;  // In metres, if rays find the occlusion.
 };
 
 }  // namespace

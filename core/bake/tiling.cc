@@ -105,6 +105,27 @@ std::vector<SubmergedTriangle> TilePart(const MaterialSet& surface, Asset::Part&
 
 }  // namespace
 
+void AddTiledUvs(const MaterialSet& surface, Asset::Part& part, const Context& context) {
+  TilePart(surface, part, context);
+}
+
+PbrMaterial TiledMaterial(const MaterialSampler& sampler, uint32_t index, float displaced,
+                          const Context& context) {
+  const MipTexture& texture = sampler.texture(index, context);
+  const Material& material = sampler.surface().materials[index];
+  return {.name = material.name,
+          .gain = texture.gain(),
+          .repeat = material.size,
+          .maps = std::make_shared<const TextureSet>(
+              texture.ToImages(material.size > 0 ? displaced / material.size : 0, context)),
+          .texture = texture};
+}
+
+Vec3 PeakOf(Vec3 brightest, Vec3 gain) {
+  constexpr float kDarkest = 1e-3F;
+  return Splat(std::clamp(MaxComponent(brightest * gain), kDarkest, 1.0F));
+}
+
 size_t CountWaterTriangles(Asset::Part part, const MaterialSet& surface, const Context& context) {
   return BuildWaterMesh(*part.mesh, TilePart(surface, part, context), context).triangles.size();
 }
@@ -127,15 +148,17 @@ Asset ApplyTiledMaterials(std::vector<Asset::Part> parts, const MaterialSampler&
   }
   Asset model = {std::move(parts), std::vector<PbrMaterial>(used.size())};
   context.ParallelFor(used.size(), 1, [&](size_t i) {
-    const MipTexture& texture = sampler.texture(used[i], context);
-    const float size = surface.materials[used[i]].size;
-    const float displaced = size > 0 ? options.displaced / size : 0;
-    model.materials[i] = {
-        .name = surface.materials[used[i]].name,
-        .gain = texture.gain(),
-        .repeat = size,
-        .maps = std::make_shared<const TextureSet>(texture.ToImages(displaced, context))};
+    model.materials[i] = TiledMaterial(sampler, used[i], options.displaced, context);
   });
+  std::vector<Vec3> brightest(used.size());
+  for (const Asset::Part& part : model.parts) {
+    for (const auto& [material, shading] : part.primitives) {
+      for (const uint32_t v : shading->sources)
+        brightest[material] = Max(brightest[material], part.mesh->colors[v]);
+    }
+  }
+  for (size_t i = 0; i < used.size(); ++i)
+    model.materials[i].peak = PeakOf(brightest[i], *model.materials[i].gain);
   if (water.triangles.empty()) return model;
   model.parts.push_back(
       MakeShadedPart("water", {}, std::make_shared<const Mesh>(std::move(water)), context));

@@ -12,6 +12,9 @@ inline float LinearToSrgb(float v) {
   return v <= 0.0031308F ? v * 12.92F : 1.055F * std::pow(v, 1 / 2.4F) - 0.055F;
 }
 
+// Of linear RGB, by Rec. 709.
+inline float Luminance(Vec3 color) { return Dot(color, {0.2126F, 0.7152F, 0.0722F}); }
+
 // The linear RGB of a Color message.
 template <typename Color>
 Vec3 LinearColor(const Color& c) {

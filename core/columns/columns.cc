@@ -5,6 +5,7 @@
 #include "core/columns/checks.h"
 #include "core/columns/ground_model.h"
 #include "core/columns/idle_parameters.h"
+#include "core/columns/kit.h"
 #include "core/columns/pieces.h"
 #include "core/columns/previews.h"
 #include "core/columns/scree.h"
@@ -25,10 +26,27 @@ constexpr double kCooledProgress = 0.05, kJointedProgress = 0.15, kWeatheredProg
 // Each voxel of rock is its column's number. Bedrock and ground share the number after the last.
 Attribute<int32_t> ColumnIds(const std::shared_ptr<const Outcrop>& outcrop) {
   return {"column_id", [outcrop](const SparseSdf& field, Int3 voxel) {
-            const Stone* stone = outcrop->StoneOf(field.Label(voxel));
+            const Stone* stone = StoneOf(outcrop->stones, field.Label(voxel));
             return static_cast<int32_t>(stone != nullptr ? stone->segment.line
                                                          : outcrop->lines.lines.size()) +
                    1;
+          }};
+}
+
+// Upright columns, out of the sea's reach.
+TileableSource TileableOf(const std::shared_ptr<const Outcrop>& outcrop,
+                          const std::shared_ptr<const Model>& model) {
+  constexpr float kTopsSize = 7, kWallSize = 3.5F;  // In diameters.
+  constexpr float kMinUpright = 0.98F;              // A cosine.
+  const Parameters::Landform kind = KindOf(outcrop->config);
+  const bool is_wall = kind == Parameters::LANDFORM_CLIFF || kind == Parameters::LANDFORM_TOWER;
+  return {.size = (is_wall ? kWallSize : kTopsSize) * outcrop->config.diameter,
+          .is_wall = is_wall,
+          .is_wanted = [=](const SurfacePoint& point, const MaterialBlend&) {
+            const Stone* stone = StoneOf(outcrop->stones, point.label);
+            return stone != nullptr && stone->state != Stone::State::kFallen && !stone->hackly &&
+                   std::abs(stone->segment.cold.normal.y) > kMinUpright &&
+                   model->bindings().basalt().Tidal(point.position) < 0.5F;
           }};
 }
 
@@ -45,6 +63,10 @@ Scene BuildScene(const std::shared_ptr<const Outcrop>& outcrop, const Parameters
     return MakePieces(o.segments, o.stones, model->bindings(), o.lines, o.land,
                       *sampler.sdf().Get(job).sdf, model->config(), job);
   };
+  scene.make_kit = [outcrop, colored](int count, const Context&) {
+    return MakeKit(outcrop, colored, count);
+  };
+  scene.tileable = TileableOf(outcrop, model);
   if (!o.land.has_body())
     scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model));
   scene.view = ChooseView(o.land, scene.landscape.get(), config, context);
@@ -152,7 +174,8 @@ Phenomenon Describe() {
       {"basin", "Columns that arch from a cold hollow to the warm ground beside it"},
   };
   phenomenon.last_parameter_of_first_release = 35;
-  phenomenon.own_outputs = LandscapeOutputs({"pieces.glb"});
+  phenomenon.own_outputs =
+      LandscapeOutputs({"pieces.glb", "level.json", "kit.glb", "material.mtlx"});
   phenomenon.unavailable_outputs = UnlessOnMesh;
   phenomenon.BindAdaptDefaults(AdaptDefaults);
   phenomenon.BindIdleParameters(FindIdleParameters);

@@ -43,14 +43,16 @@ struct Model::FaceProximity {
   float inset = kInfinity;  // From the nearest wall.
 };
 
-Model::Model(std::shared_ptr<const Outcrop> outcrop, v1::ColumnsParameters colored)
+Model::Model(std::shared_ptr<const Outcrop> outcrop, v1::ColumnsParameters colored,
+             std::shared_ptr<const std::vector<Stone>> others)
     : RockModel(TraitsOf(*outcrop)),
       outcrop_(std::move(outcrop)),
+      stones_(others ? std::move(others) : decltype(stones_)(outcrop_, &outcrop_->stones)),
       lines_(outcrop_->lines),
       land_(outcrop_->land),
       parameters_(std::move(colored)),
       config_(parameters_, outcrop_->config.seed, outcrop_->config.frame.inputs()),
-      bindings_(outcrop_->stones, outcrop_->segments, lines_, config_, materials_),
+      bindings_(*stones_, outcrop_->segments, lines_, config_, materials_),
       basalt_(bindings_.basalt()),
       weathering_(land_, config_),
       seed_(config_.Stream(Config::kSurface).Seed()),
@@ -63,13 +65,13 @@ MeshingHints Model::FillSdf(SparseSdf& sdf, Fidelity fidelity, Context& context)
 }
 
 SurfaceSample Model::SampleSurface(const SurfacePoint& point) const {
-  const Stone* stone = outcrop_->StoneOf(point.label);
+  const Stone* stone = StoneOf(*stones_, point.label);
   return stone != nullptr ? OnStone(*stone, point) : OnGround(point);
 }
 
 uint32_t Model::ChooseLabel(Vec3 position, uint32_t first, uint32_t second) const {
   const auto distance = [&](uint32_t label) {
-    const Stone* stone = outcrop_->StoneOf(label);
+    const Stone* stone = StoneOf(*stones_, label);
     if (stone == nullptr) return std::abs(position.y - land_.ground.Sample(position));
     float outside = -kInfinity;
     for (const Polyhedron::Face& face : stone->shape.faces())

@@ -10,7 +10,9 @@ namespace lithogen::columns {
 // striae and cups.
 class Model : public RockModel {
  public:
-  Model(std::shared_ptr<const Outcrop> outcrop, v1::ColumnsParameters colored);
+  // With `others`, its surface is that of those stones, and not of the outcrop's own.
+  Model(std::shared_ptr<const Outcrop> outcrop, v1::ColumnsParameters colored,
+        std::shared_ptr<const std::vector<Stone>> others = nullptr);
 
   const Config& config() const { return config_; }
   const Landform& land() const { return land_; }
@@ -35,6 +37,7 @@ class Model : public RockModel {
   Vec3 Relief(const Stone& stone, const ColumnCoordinates& spot, Vec3 p) const;
 
   const std::shared_ptr<const Outcrop> outcrop_;
+  const std::shared_ptr<const std::vector<Stone>> stones_;
   const CentreLines& lines_;
   const Landform& land_;
   const v1::ColumnsParameters parameters_;

@@ -22,11 +22,11 @@ struct Outcrop {
   std::vector<Stone> stones;
   std::vector<Box> stone_bounds;
   double scree = 0;  // Its volume.
-
-  // Each stone has two labels in an SDF. Label 0 is all that is not a stone.
-  const Stone* StoneOf(uint32_t label) const {
-    return label == 0 ? nullptr : &stones[(label - 1) / 2];
-  }
 };
+
+// Each stone has two labels in an SDF. Label 0 is all that is not a stone.
+inline const Stone* StoneOf(const std::vector<Stone>& stones, uint32_t label) {
+  return label == 0 ? nullptr : &stones[(label - 1) / 2];
+}
 
 }  // namespace lithogen::columns

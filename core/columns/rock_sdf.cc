@@ -180,23 +180,41 @@ bool WriteMassif(const Massif& massif, const SparseSdf& field, Int3 corner,
   return true;
 }
 
-}  // namespace
-
-MeshingHints FillRockSdf(const Outcrop& outcrop, Fidelity fidelity, SparseSdf& field,
-                         Context& context) {
-  const Config& config = outcrop.config;
+// The solids of the stones for whose index `is_wanted`, indexed for the field.
+template <typename Wanted>
+std::shared_ptr<const ConvexUnion> SolidsOf(const Outcrop& outcrop,
+                                            const std::vector<Stone>& stones, Fidelity fidelity,
+                                            const Wanted& is_wanted, const SparseSdf& field,
+                                            const Context& context) {
   const auto solids = std::make_shared<ConvexUnion>();
-  SolidWriter writer(config, field.voxel_size(), fidelity, *solids);
-  const Box reach = field.Extent().Grown(config.diameter);
-  for (size_t i = 0; i < outcrop.stones.size(); ++i) {
-    if (reach.Touches(outcrop.stone_bounds[i])) {
-      writer.Add(outcrop.stones[i], outcrop.lines.lines[outcrop.stones[i].segment.line]);
+  SolidWriter writer(outcrop.config, field.voxel_size(), fidelity, *solids);
+  for (size_t i = 0; i < stones.size(); ++i) {
+    if (is_wanted(i)) {
+      writer.Add(stones[i], outcrop.lines.lines[stones[i].segment.line]);
     } else {
       solids->Skip();
       solids->Skip();
     }
   }
   solids->Index(field, context);
+  return solids;
+}
+
+MeshingHints HintsOf(const std::shared_ptr<const ConvexUnion>& solids, const SparseSdf& field) {
+  return {.facets = [solids, &field](Int3 rock, Int3 air) {
+    return solids->FacetBetween(field, rock, air);
+  }};
+}
+
+}  // namespace
+
+MeshingHints FillRockSdf(const Outcrop& outcrop, Fidelity fidelity, SparseSdf& field,
+                         Context& context) {
+  const Config& config = outcrop.config;
+  const Box reach = field.Extent().Grown(config.diameter);
+  const auto solids = SolidsOf(
+      outcrop, outcrop.stones, fidelity,
+      [&](size_t i) { return reach.Touches(outcrop.stone_bounds[i]); }, field, context);
   field.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
     if (outcrop.massif->Holds(field.Position(corner + Int3{4, 4, 4}),
                               kBlockRadius * field.voxel_size()))
@@ -209,9 +227,21 @@ MeshingHints FillRockSdf(const Outcrop& outcrop, Fidelity fidelity, SparseSdf& f
     solids->Write(field, corner, values, labels);
     return SparseSdf::Content::kMixed;
   });
-  return {.facets = [solids, &field](Int3 rock, Int3 air) {
-    return solids->FacetBetween(field, rock, air);
-  }};
+  return HintsOf(solids, field);
+}
+
+MeshingHints FillStonesSdf(const Outcrop& outcrop, const std::vector<Stone>& stones, size_t first,
+                           size_t end, SparseSdf& field, Context& context) {
+  const auto solids = SolidsOf(
+      outcrop, stones, Fidelity::kFull, [&](size_t i) { return i >= first && i < end; }, field,
+      context);
+  field.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
+    if (!solids->Touches(field.BlockIndex(corner))) return SparseSdf::Content::kAir;
+    values.fill(SparseSdf::kBand);
+    solids->Write(field, corner, values, labels);
+    return SparseSdf::Content::kMixed;
+  });
+  return HintsOf(solids, field);
 }
 
 }  // namespace lithogen::columns

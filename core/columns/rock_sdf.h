@@ -10,4 +10,8 @@ namespace lithogen::columns {
 MeshingHints FillRockSdf(const Outcrop& outcrop, Fidelity fidelity, SparseSdf& field,
                          Context& context);
 
+// The stones from `first` up to `end`, with nothing else.
+MeshingHints FillStonesSdf(const Outcrop& outcrop, const std::vector<Stone>& stones, size_t first,
+                           size_t end, SparseSdf& field, Context& context);
+
 }  // namespace lithogen::columns

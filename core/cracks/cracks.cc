@@ -11,6 +11,7 @@
 #include "core/cracks/view.h"
 #include "core/material/stone.h"
 #include "core/material/uv_raster.h"
+#include "core/scene/kit_items.h"
 #include "core/scene/scene_frame.h"
 #include "core/schema/status.h"
 
@@ -126,12 +127,13 @@ std::vector<std::string> UnavailableOutputs(const google::protobuf::Message& par
   const auto& p = dynamic_cast<const Parameters&>(parameters);
   if (IsSolid(p)) {
     const std::vector<std::string> maps = {"network.geojson", "cracks.svg", "color.png",
-                                           "height.png",      "normal.png", "mask.png"};
+                                           "height.png",      "normal.png", "mask.png",
+                                           "material.mtlx"};
     return LiesOutdoors(p, inputs) ? maps : LandscapeOutputs(maps);
   }
   if (HasPlates(p, inputs)) return {};
-  if (IsFlat(p, inputs)) return LandscapeOutputs({"volume.vdb", "pieces.glb"});
-  return LandscapeOutputs({"volume.vdb", "pieces.glb", "cracks.svg"});
+  if (IsFlat(p, inputs)) return LandscapeOutputs({"volume.vdb", "pieces.glb", "kit.glb"});
+  return LandscapeOutputs({"volume.vdb", "pieces.glb", "kit.glb", "cracks.svg", "material.mtlx"});
 }
 
 // Adds the baked textures to the scene's pictures, and returns the material that uses them.
@@ -167,6 +169,14 @@ void AddPlates(const Lazy<Pattern>& pattern, const Lazy<RestHeights>& rest, cons
         Sampler(MakePlatesModel(pattern, rest, p, seed, /*with_bed=*/false), sampler.sampling()),
         job);
   };
+  scene.make_kit = [=](int count, const Context& job) {
+    const auto plates = MakePlatesModel(pattern, rest, p, seed, /*with_bed=*/false);
+    Context context = Context::Within(job);
+    return Kit{plates->materials(),
+               ItemsOfPieces(
+                   "plate", SplitIntoPieces(Sampler(plates, Estimate(p, {}).WholeScene()), context),
+                   count)};
+  };
 }
 
 Scene CrackedSurface(const CrackGeometry& geometry, const Lazy<Pattern>& pattern,
@@ -190,6 +200,10 @@ Scene CrackedSurface(const CrackGeometry& geometry, const Lazy<Pattern>& pattern
       !inputs.surface && IsPottery(p) ? kFootFraction * static_cast<float>(p.size()) : 0;
   const Material baked = AddPictures(pattern, static_cast<int>(p.resolution()), foot, scene);
   scene.view = ChooseView(network.substrate.box(), flat);
+  // A square that does not wrap must hold the overlap too.
+  constexpr double kTileableShare = 0.7;
+  scene.tileable = {.size = static_cast<float>(p.size() * (p.tileable() ? 1 : kTileableShare)),
+                    .wraps = p.tileable()};
   if (HasPlates(p, inputs)) {
     AddPlates(pattern, geometry.rest_heights, p, seed, scene);
     scene.landscape =
@@ -262,8 +276,11 @@ Phenomenon Describe() {
        {"cells", "impact_rays", "crack_width", "color"}},
       {"rock", "A boulder, broken into pieces"},
   };
-  phenomenon.own_outputs = LandscapeOutputs({"pieces.glb", "network.geojson", "cracks.svg",
-                                             "color.png", "height.png", "normal.png", "mask.png"});
+  phenomenon.own_outputs =
+      LandscapeOutputs({"pieces.glb", "network.geojson", "cracks.svg", "color.png", "height.png",
+                        "normal.png", "mask.png", "kit.glb", "material.mtlx"});
+  phenomenon.for_purpose = {
+      {"material", R"({"parameters": {"shape": "square", "tileable": true}})"}};
   phenomenon.default_outputs = {"mesh.glb", "network.geojson", "preview.png"};
   phenomenon.unavailable_outputs = UnavailableOutputs;
   phenomenon.BindIdleParameters(FindIdleParameters);

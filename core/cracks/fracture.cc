@@ -7,6 +7,7 @@
 #include "core/geometry/mesh_validation.h"
 #include "core/geometry/voxelizer.h"
 #include "core/material/stone.h"
+#include "core/scene/kit_items.h"
 #include "core/scene/phenomenon.h"
 
 namespace lithogen::cracks {
@@ -149,6 +150,14 @@ absl::StatusOr<SceneBuilder<Parameters>> Fracture(Mesh solid, bool lies_outdoors
     scene.model = std::make_shared<const Model>(rock, stone, lies_outdoors);
     scene.make_pieces = [](const Sampler& sampler, Context& job) {
       return SplitIntoPieces(sampler, job);
+    };
+    scene.make_kit = [model = scene.model,
+                      voxel = MaxComponent(box.Size()) / static_cast<float>(colored.voxels())](
+                         int count, const Context& job) {
+      Context quiet = Context::Within(job);
+      return Kit{model->materials(),
+                 ItemsOfPieces("fragment", SplitIntoPieces(Sampler(model, {.voxel = voxel}), quiet),
+                               count)};
     };
     if (lies_outdoors) {
       scene.landscape = std::make_shared<const Landscape>(

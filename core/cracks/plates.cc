@@ -161,19 +161,23 @@ class PlatesModel : public RockModel {
     const Pattern& pattern = pattern_.Get(context);
     const auto crust = std::make_shared<const Crust>(pattern, rest_.Get(context), sdf, context);
     FillPlates(*crust, with_bed_, sdf, context);
-    return {
-        .snap = [crust, &pattern, &sdf, half = traits().bounds.high.x](Vec3& p, uint32_t& label) {
-          const float voxel = crust->voxel();
-          const CrustColumn& column = crust->ColumnAt(p);
-          const bool is_near_crack = std::ranges::min(column.edges) < kNearCrack * voxel && p.y > 0;
-          if (is_near_crack) p = EdgeSharpener(*crust, sdf).Sharpen(p);
-          label = std::bit_cast<uint32_t>(CrustSample::At(column, p, pattern.cell, voxel));
-          if (!is_near_crack) return;
-          // The sides of the square stay flat.
-          const float inside = (half - MaxComponent(Abs(p) * kHorizontal)) / voxel;
-          p += (pattern.NarrowCracks(p * kHorizontal, Crust::kMinSlot * voxel) - p * kHorizontal) *
-               Saturate((inside - 1) / 2);
-        }};
+    // Where the SDF reaches past the square, that has no sides.
+    const float side = traits().bounds.high.x,
+                half = MaxComponent(Max(-sdf.bounds().low, sdf.bounds().high) * kHorizontal) > side
+                           ? kInfinity
+                           : side;
+    return {.snap = [crust, &pattern, &sdf, half](Vec3& p, uint32_t& label) {
+      const float voxel = crust->voxel();
+      const CrustColumn& column = crust->ColumnAt(p);
+      const bool is_near_crack = std::ranges::min(column.edges) < kNearCrack * voxel && p.y > 0;
+      if (is_near_crack) p = EdgeSharpener(*crust, sdf).Sharpen(p);
+      label = std::bit_cast<uint32_t>(CrustSample::At(column, p, pattern.cell, voxel));
+      if (!is_near_crack) return;
+      // The sides of the square stay flat.
+      const float inside = (half - MaxComponent(Abs(p) * kHorizontal)) / voxel;
+      p += (pattern.NarrowCracks(p * kHorizontal, Crust::kMinSlot * voxel) - p * kHorizontal) *
+           Saturate((inside - 1) / 2);
+    }};
   }
 
   uint32_t ChooseLabel(Vec3 /*position*/, uint32_t first, uint32_t second) const override {

@@ -6,6 +6,8 @@
 #include "core/fan/idle_parameters.h"
 #include "core/fan/model.h"
 #include "core/material/alluvium.h"
+#include "core/material/stone.h"
+#include "core/scene/kit_items.h"
 #include "core/schema/status.h"
 
 namespace lithogen::fan {
@@ -163,6 +165,16 @@ View ChooseView(const TerrainState& land, const Config& config, const std::vecto
   return view;
 }
 
+// The boulders that floods have rolled down the channels.
+Kit MakeRiverBoulders(Clasts clasts, Random random, int count) {
+  constexpr float kRoundness = 0.9F;
+  const auto materials = std::make_shared<const MaterialSet>(
+      BrokenStone({}, {}, clasts.largest / 4, random.Fork(0).Seed()).MakeMaterials());
+  clasts.roundness = kRoundness;
+  clasts.binding = BrokenStone::kOld;
+  return {*materials, MakeBoulders(clasts, materials, count, random.Fork(1))};
+}
+
 Scene BuildScene(const std::shared_ptr<const SimulationResult>& result, const Parameters& p,
                  const Inputs& inputs, uint64_t seed, Context& context) {
   const Config config(p, inputs, seed);
@@ -185,6 +197,19 @@ Scene BuildScene(const std::shared_ptr<const SimulationResult>& result, const Pa
   const std::shared_ptr<const FanModel> model = MakeModel(result, p, inputs, seed);
   scene.model = model;
   scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, result, config));
+  scene.make_kit = [clasts = scene.landscape->traits().clasts,
+                    random = config.Stream(Config::kLandscape)](int count, const Context&) {
+    return MakeRiverBoulders(clasts, random, count);
+  };
+  constexpr float kTileableSize = 3;  // In metres.
+  scene.tileable = {.size = kTileableSize,
+                    .is_wanted = [model](const SurfacePoint&, const MaterialBlend& blend) {
+                      const MaterialSet& all = model->materials();
+                      return std::ranges::all_of(blend.bindings, [&](uint32_t binding) {
+                        const std::string& name = all.materials[all.bindings[binding].cap].name;
+                        return name == "cobbles" || name == "gravel";
+                      });
+                    }};
   scene.view = ChooseView(result->land, config, fans);
   return scene;
 }
@@ -215,10 +240,11 @@ Phenomenon Describe() {
       {"bajada", "Fans that merge along a range front"},
       {"paper", "Fans on two kinds of ground: tight to the west, permeable to the east"},
   };
-  phenomenon.own_outputs = LandscapeOutputs(
-      {"height.tif", "initial_height.tif", "sediment.tif", "flow.tif", "water_table.tif",
-       "springs.tif", "grain_size.tif", "age.tif", "height.png", "height.r16", "height.raw",
-       "sediment.png", "flow.png", "springs.png", "grain_size.png"});
+  phenomenon.own_outputs =
+      LandscapeOutputs({"height.tif", "initial_height.tif", "sediment.tif", "flow.tif",
+                        "water_table.tif", "springs.tif", "grain_size.tif", "age.tif", "height.png",
+                        "height.r16", "height.raw", "sediment.png", "flow.png", "springs.png",
+                        "grain_size.png", "level.json", "kit.glb", "material.mtlx"});
   phenomenon.default_outputs = {"mesh.glb", "height.tif", "preview.png"};
   phenomenon.takes_rock_mask = false;
   phenomenon.BindIdleParameters(FindIdleParameters);

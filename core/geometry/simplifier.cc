@@ -65,11 +65,12 @@ struct VertexState {
 class CollapsePass {
  public:
   CollapsePass(Mesh& mesh, std::vector<VertexState>& states, std::span<const uint32_t> state_of,
-               double color_weight)
+               double color_weight, bool may_be_open)
       : mesh_(mesh),
         states_(states),
         state_of_(state_of),
         color_weight_(color_weight),
+        may_be_open_(may_be_open),
         adjacency_(mesh),
         touched_(mesh.positions.size()) {}
 
@@ -166,6 +167,11 @@ class CollapsePass {
   Ring Neighbours(uint32_t v) const {
     Ring ring;
     for (const uint32_t t : adjacency_[v]) ring.push_back(After(v, t));
+    // At a border, one neighbour follows `v` in no triangle.
+    for (size_t i = 0; may_be_open_ && i < adjacency_[v].size(); ++i) {
+      const uint32_t before = After(ring[i], adjacency_[v][i]);
+      if (std::ranges::count(ring, before) == 0) ring.push_back(before);
+    }
     return ring;
   }
 
@@ -176,10 +182,16 @@ class CollapsePass {
       return LengthSquared(mesh_.positions[v] - mesh_.positions[to]) > most;
     };
     if (StateOf(from).max_edge < kInfinity && std::ranges::any_of(ring, is_too_far)) return false;
-    // The link condition: the ends share no neighbour but the two across the edge.
+    const size_t borders = ring.size() - adjacency_[from].size();
+    const auto has_edge = [&](uint32_t t) {
+      return std::ranges::count(mesh_.triangles[t], to) != 0;
+    };
+    if (borders > 1 || (borders == 1 && std::ranges::count_if(adjacency_[from], has_edge) != 1))
+      return false;
+    // The link condition: the ends share no neighbour but those across the edge.
     int shared = 0;
     for (const uint32_t v : Neighbours(to)) shared += static_cast<int>(std::ranges::count(ring, v));
-    if (shared != 2) return false;
+    if (shared != (borders == 0 ? 2 : 1)) return false;
     Vec3 around;
     for (const uint32_t i : adjacency_[from]) around += mesh_.AreaNormal(mesh_.triangles[i]);
     return std::ranges::all_of(adjacency_[from], [&](uint32_t i) {
@@ -232,6 +244,7 @@ class CollapsePass {
   std::vector<VertexState>& states_;
   const std::span<const uint32_t> state_of_;
   const double color_weight_;
+  const bool may_be_open_;
   const VertexAdjacency adjacency_;
   std::vector<uint8_t> touched_;
 };
@@ -253,6 +266,9 @@ std::vector<VertexState> InitialStates(const Mesh& mesh, const Context& context)
 
 bool Simplify(Mesh& mesh, size_t budget, const Context& context, SimplifyOptions options) {
   std::vector<VertexState> states = InitialStates(mesh, context);
+  for (size_t v = 0; options.is_locked && v < states.size(); ++v) {
+    if (options.is_locked(mesh.positions[v])) states[v].max_edge = 0;
+  }
   std::vector<uint32_t> state_of(states.size());
   std::iota(state_of.begin(), state_of.end(), 0);
   const double color_weight = options.preserve_colors && !mesh.colors.empty() ? kColorWeight : 0;
@@ -260,7 +276,7 @@ bool Simplify(Mesh& mesh, size_t budget, const Context& context, SimplifyOptions
     const size_t wanted = (mesh.triangles.size() - budget + 1) / 2;
     const std::vector<Triangle> before =
         options.avoid_intersections ? mesh.triangles : std::vector<Triangle>();
-    CollapsePass collapses(mesh, states, state_of, color_weight);
+    CollapsePass collapses(mesh, states, state_of, color_weight, options.is_locked != nullptr);
     size_t made = collapses.Run(wanted, round % 3 * kPartitionSize / 3, context);
     if (options.avoid_intersections) made -= collapses.UndoIntersections(before, context);
     const std::vector<uint32_t> former = Compact(mesh);
@@ -289,7 +305,7 @@ std::vector<uint32_t> SimplifyToSize(Mesh& mesh, const std::function<float(Vec3)
   std::vector<uint32_t> state_of(states.size());
   std::iota(state_of.begin(), state_of.end(), 0);
   for (int round = 0, stalls = 0; stalls < 2; ++round) {
-    const size_t made = CollapsePass(mesh, states, state_of, 0)
+    const size_t made = CollapsePass(mesh, states, state_of, 0, /*may_be_open=*/false)
                             .Run(state_of.size(), round % 3 * kPartitionSize / 3, context);
     const std::vector<uint32_t> former = Compact(mesh);
     for (size_t v = 0; v < former.size(); ++v) state_of[v] = state_of[former[v]];

@@ -48,9 +48,12 @@ struct Config {
   float Time() const { return kTimeAtFullAge * parameters.age(); }
   // The pace of frost, acid and wind. It is 1 at the thesis's `erosion_rate`.
   float WeatheringRate() const { return parameters.erosion_rate() / kThesisRate; }
-  // Rain lowers the tops in proportion to this length. A user's mesh may be far taller than wide.
-  float RainReach() const {
-    constexpr float kMostOnMesh = 2;  // In joint spacings.
+  // Rain lowers a block's top in proportion to this length. A user's mesh may be far taller than
+  // wide, and a world's rock is as thick as its place allows.
+  float RainReach(float block_height) const {
+    constexpr float kMostOnMesh = 2;       // In joint spacings.
+    constexpr float kShareInWorld = 0.7F;  // Of the block's height.
+    if (frame.window() != nullptr) return kShareInWorld * block_height;
     return frame.inputs().surface ? std::min(base_depth, kMostOnMesh * spacing) : base_depth;
   }
   // Between the levels at which a block's outline is followed.

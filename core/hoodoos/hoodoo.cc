@@ -78,6 +78,7 @@ Hoodoo::Hoodoo(const Block& block, const Terrain& terrain, const Stratigraphy& s
       top_(FirstTop(block, terrain, config)),
       surface_(config.frame.inputs().surface ? kInfinity : terrain.first.Sample(block.core)),
       pace_(PaceOf(block, terrain, config.parameters)),
+      rain_reach_(config.RainReach(top_ - base_)),
       top_pace_(kMinTopPace + kTopPaceRange * Square(random.Uniform())),
       cap_(config.parameters.caprock() *
            (1 - 0.5F * Square(random.Uniform()) * Saturate(Length(block.core) / config.spacing))) {
@@ -150,7 +151,7 @@ void Hoodoo::Weather(float time, const Neighbours& neighbours, const Config& con
   time *= pace_;
   wear_ += time * config.WeatheringRate();
   WearSides(time * config.WeatheringRate(), neighbours, config);
-  const float fall = time / kTopSteps * kRainRate * top_pace_ * config.RainReach() *
+  const float fall = time / kTopSteps * kRainRate * top_pace_ * rain_reach_ *
                      static_cast<float>(config.parameters.rain());
   for (int i = 0; i < kTopSteps; ++i) {
     // The rain works on a thickness of rock, so a cap stops it with most of the bed still there.

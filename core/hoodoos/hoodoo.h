@@ -71,7 +71,7 @@ class Hoodoo {
   float step_, corner_radius_;
   float base_, top_;
   float surface_;  // Of the land at the core.
-  float pace_, top_pace_, cap_;
+  float pace_, rain_reach_, top_pace_, cap_;
   float wear_ = 0;  // Of its sides, so far.
   float first_volume_ = 0, fallen_volume_ = 0;
   int collapses_ = 0;

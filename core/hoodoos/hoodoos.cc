@@ -4,6 +4,7 @@
 #include "core/hoodoos/checks.h"
 #include "core/hoodoos/ground_model.h"
 #include "core/hoodoos/idle_parameters.h"
+#include "core/hoodoos/kit.h"
 #include "core/landscape/viewpoint.h"
 
 namespace lithogen::hoodoos {
@@ -107,8 +108,14 @@ Scene BuildScene(const std::shared_ptr<const Badland>& land, const Config& confi
   Scene scene;
   const auto model = std::make_shared<const Model>(land, config, context);
   scene.model = model;
-  if (!config.frame.inputs().surface)
+  if (!config.frame.inputs().surface) {
     scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(model, context));
+    scene.make_kit = [model, clasts = scene.landscape->traits().clasts](int count, const Context&) {
+      return MakeKit(model, clasts, count);
+    };
+  }
+  constexpr float kTileableSize = 1.5F;  // In joint spacings.
+  scene.tileable = {.size = kTileableSize * config.spacing, .is_wall = true};
   scene.voxels.quantities = {{"hardness", [land](const SparseSdf& field, Int3 voxel) {
                                 return field.inside().Get(voxel)
                                            ? land->Hardness(field.Position(voxel))
@@ -195,7 +202,7 @@ Phenomenon Describe() {
       {"thesis", "A wide field of stubby hoodoos on a grid, in 1000 x 250 x 1000 voxels"},
   };
   phenomenon.last_parameter_of_first_release = 36;
-  phenomenon.own_outputs = LandscapeOutputs();
+  phenomenon.own_outputs = LandscapeOutputs({"level.json", "kit.glb", "material.mtlx"});
   phenomenon.unavailable_outputs = UnlessOnMesh;
   phenomenon.BindAdaptDefaults(AdaptDefaults);
   phenomenon.BindIdleParameters(FindIdleParameters);

@@ -19,6 +19,7 @@ class Model : public RockModel {
   const Config& config() const { return config_; }
   const Stratigraphy& strata() const { return strata_; }
   const Limestone& limestone() const { return limestone_; }
+  const RockNoiseTable& knobs() const { return knobs_; }
 
   // The gullies in the talus that are too small for its grid.
   Gullies Rills(Vec3 p, float spacing) const;

@@ -96,8 +96,17 @@ class SdfWriter {
     });
   }
 
-  void Add(const Hoodoo& hoodoo, const Walls& walls, const Random& random) {
+  void RemoveGround() {
+    constexpr float kFarBelow = -1e4F;
+    for (Tile& tile : tiles_) {
+      tile.lowest_ground = tile.highest_ground = kFarBelow;
+      for (PlanSample& site : tile.sites) site.ground = kFarBelow;
+    }
+  }
+
+  void AddBlock(size_t index) {
     constexpr float kMaxReach = 2.5F;  // Of a block from its core, in joint spacings.
+    const Hoodoo& hoodoo = land_.hoodoos[index];
     const Vec3 core = hoodoo.block().core, reach = Splat(kMaxReach * config_.spacing);
     const Box around = {core - reach + kUp * hoodoo.base(), core + reach + kUp * hoodoo.top()};
     if (hoodoo.top() <= hoodoo.base() || !around.Touches(field_.Extent())) return;
@@ -105,8 +114,9 @@ class SdfWriter {
                    Voxels(kUp * hoodoo.top()).y,
                    {},
                    Outline(hoodoo, land_.strata, field_.Position({0, -pad_, 0}).y, voxel_,
-                           field_.size().y + 2 * pad_, config_, random),
-                   &walls};
+                           field_.size().y + 2 * pad_, config_,
+                           config_.Stream(Config::kFaces).Fork(hoodoo.block().key)),
+                   &land_.walls[index]};
     std::array<float, Block::kSides> widest = {};
     for (int i = 0; i < Block::kSides; ++i) {
       solid.normals[i] = hoodoo.block().sides[i].normal;
@@ -268,14 +278,20 @@ void FillRockSdf(const Badland& land, const Config& config, const RockNoiseTable
   writer.SamplePlan(context);
   for (size_t i = 0; i < land.hoodoos.size(); ++i) {
     context.StopIfCancelled();
-    const Hoodoo& hoodoo = land.hoodoos[i];
-    writer.Add(hoodoo, land.walls[i], config.Stream(Config::kFaces).Fork(hoodoo.block().key));
+    writer.AddBlock(i);
   }
   for (uint32_t i = 0; i < land.talus.boulders.size(); ++i)
     writer.Add(land.talus.boulders[i].shape, i + 1);
-  field.Fill(context, [&](Int3 corner, SparseSdf::Values& values, SparseSdf::Labels& labels) {
-    return writer.Write(corner, values, labels);
-  });
+  field.Fill(context, std::bind_front(&SdfWriter::Write, &writer));
+}
+
+void FillBlocksSdf(const Badland& land, const Config& config, const RockNoiseTable& knobs,
+                   std::span<const uint32_t> blocks, SparseSdf& field, Context& context) {
+  SdfWriter writer(field, land, config, knobs);
+  writer.SamplePlan(context);
+  writer.RemoveGround();
+  for (const uint32_t block : blocks) writer.AddBlock(block);
+  field.Fill(context, std::bind_front(&SdfWriter::Write, &writer));
 }
 
 }  // namespace lithogen::hoodoos

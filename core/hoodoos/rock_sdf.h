@@ -11,6 +11,10 @@ namespace lithogen::hoodoos {
 void FillRockSdf(const Badland& land, const Config& config, const RockNoiseTable& knobs,
                  SparseSdf& field, Context& context);
 
+// Some of the blocks, by their indices, with no ground.
+void FillBlocksSdf(const Badland& land, const Config& config, const RockNoiseTable& knobs,
+                   std::span<const uint32_t> blocks, SparseSdf& field, Context& context);
+
 // The bumps on the faces.
 RockNoiseTable MakeKnobs(const Config& config, const Context& context);
 

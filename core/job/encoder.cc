@@ -2,9 +2,11 @@
 
 #include <stdexcept>
 
+#include "core/assets/engine_layout.h"
 #include "core/job/output_formats.h"
 #include "core/job/purpose.h"
 #include "core/job/setting.h"
+#include "core/material/uv_raster.h"
 #include "core/output/drawings.h"
 #include "core/output/glb.h"
 #include "core/output/material_files.h"
@@ -17,6 +19,7 @@
 #include "core/output/web_glb.h"
 #include "core/render/renderer.h"
 #include "core/schema/checksum.h"
+#include "core/style/surface_style.h"
 
 namespace lithogen {
 namespace {
@@ -34,9 +37,23 @@ Asset WithAtlasSuffix(Asset asset, const std::string& suffix) {
   return asset;
 }
 
-Asset AssetOf(const EncoderInput& in) {
-  return in.lod.has_maps() ? WithAtlasSuffix(in.lod.Textured(in.context), in.lod.suffix())
-                           : in.lod.VertexColored(in.context);
+Asset AssetOf(const Lod& lod, const Context& context) {
+  return lod.has_maps() ? WithAtlasSuffix(lod.Textured(context), lod.suffix())
+                        : lod.VertexColored(context);
+}
+
+Asset AssetOf(const EncoderInput& in) { return AssetOf(in.lod, in.context); }
+
+// Only the finest file takes what the engine wants beside it.
+Asset AssetForEngine(const EncoderInput& in) {
+  if (!in.options.has_engine() || !in.lod.suffix().empty()) return AssetOf(in);
+  std::vector<Asset> lods = {AssetOf(in)};
+  if (in.options.engine() == Options::ENGINE_UNITY) {
+    in.lod.ForEachCoarser(in.context,
+                          [&](const Lod& lod) { lods.push_back(AssetOf(lod, in.context)); });
+  }
+  return LayOutForEngine(in.options.engine(), std::move(lods), in.lod.Collision(in.context),
+                         in.context);
 }
 
 const Mesh& WholeMesh(const EncoderInput& in) { return *in.lod.Whole(in.context).mesh; }
@@ -47,8 +64,8 @@ encode::Files OneFile(const EncoderInput& in, std::string bytes) {
   return files;
 }
 
-encode::Files WithMaps(encode::Files files, const EncoderInput& in) {
-  std::ranges::move(EncodeMaps(in.lod.Textured(in.context), in.context), std::back_inserter(files));
+encode::Files WithMaps(encode::Files files, const Asset& asset, const Context& context) {
+  std::ranges::move(EncodeMaps(asset.materials, context), std::back_inserter(files));
   return files;
 }
 
@@ -57,7 +74,7 @@ encode::Files WithMaps(encode::Files files, const EncoderInput& in) {
 namespace encode {
 
 Files Glb(const EncoderInput& in) {
-  return OneFile(in, EncodeGlb(AssetOf(in), in.scene.view, in.scene.origin, in.context));
+  return OneFile(in, EncodeGlb(AssetForEngine(in), in.scene.view, in.scene.origin, in.context));
 }
 
 Files WebGlb(const EncoderInput& in) {
@@ -85,7 +102,7 @@ Files Obj(const EncoderInput& in) {
   files.push_back({kMtl, EncodeMtl(asset)});
   // materials.json comes with the same maps.
   if (std::ranges::count(in.all_names, "materials.json") > 0) return files;
-  return WithMaps(std::move(files), in);
+  return WithMaps(std::move(files), asset, in.context);
 }
 
 Files Ply(const EncoderInput& in) {
@@ -112,7 +129,31 @@ Files Pieces(const EncoderInput& in) {
 }
 
 Files Materials(const EncoderInput& in) {
-  return WithMaps(OneFile(in, EncodeMaterialsJson(in.lod.Textured(in.context))), in);
+  Asset asset = in.lod.Textured(in.context);
+  for (PbrMaterial& material : asset.materials) CompleteMaps(material, in.context);
+  return WithMaps(OneFile(in, EncodeMaterialsJson(asset)), asset, in.context);
+}
+
+Files Masks(const EncoderInput& in) {
+  constexpr float kBleed = 5;  // In texels.
+  const Asset& asset = in.lod.Textured(in.context);
+  Image masks = Image::Square(asset.materials[0].maps->color.width, 3);
+  for (const Asset::Part& part : in.scene.style ? asset.parts : std::vector<Asset::Part>()) {
+    const Mesh& mesh = *part.mesh;
+    const std::vector<Vec3> normals = VertexNormals(mesh, in.context);
+    RasterizeUvs(mesh, masks.width, kBleed, in.context, [&](std::span<const TexelOnMesh> texels) {
+      for (const TexelOnMesh& texel : texels) {
+        Vec3 p = -in.scene.sampler->sampling().shift, normal;
+        for (int i = 0; i < 3; ++i) {
+          p += mesh.positions[mesh.triangles[texel.triangle][i]] * texel.weights[i];
+          normal += normals[mesh.triangles[texel.triangle][i]] * texel.weights[i];
+        }
+        const Vec3 values = in.scene.style->Masks(p, Normalize(normal));
+        for (int c = 0; c < 3; ++c) masks.bytes[3 * texel.index + c] = UnitByte(values[c]);
+      }
+    });
+  }
+  return OneFile(in, EncodePng(masks, in.context));
 }
 
 Files Vdb(const EncoderInput& in) {
@@ -147,7 +188,7 @@ Files ScatterUsdz(const EncoderInput& in) {
 
 Files Raster(const EncoderInput& in) {
   if (!IsRaster(in.scene, in.name)) return Picture(in);
-  return EncodeRaster(in.scene, in.name, static_cast<int>(in.options.tile_size()), in.context);
+  return EncodeRaster(in.scene.maps, in.name, static_cast<int>(in.options.tile_size()), in.context);
 }
 
 Files Picture(const EncoderInput& in) {
@@ -167,19 +208,23 @@ Files Document(const EncoderInput& in) { return OneFile(in, in.scene.documents.a
 
 }  // namespace encode
 
+void Seal(std::vector<OutputFile>& files, const Context& context) {
+  context.ParallelFor(files.size(), 1, [&](size_t i) {
+    files[i].sha256 = Sha256(files[i].bytes);
+    files[i].size = files[i].bytes.size();
+  });
+}
+
 void EncodeOutputs(const Scene& scene, const Lod& lod, const std::vector<std::string>& names,
                    const Options& options, size_t first_group, FileQueue& queue,
                    const Context& context) {
   const auto scatter = Lazy<Scatter>::From([&](Context& job) { return ScatterOf(scene, job); });
   context.ParallelFor(names.size(), 1, [&](size_t i) {
+    if (IsBuilt(names[i])) return;
     encode::Files files =
         FormatOf(names[i]).encode({names[i], scene, lod, scatter, options, names, context});
-    context.ParallelFor(files.size(), 1, [&](size_t k) {
-      OutputFile& file = files[k];
-      file.name.insert(file.name.find('.'), lod.suffix());
-      file.sha256 = Sha256(file.bytes);
-      file.size = file.bytes.size();
-    });
+    for (OutputFile& file : files) file.name.insert(file.name.find('.'), lod.suffix());
+    Seal(files, context);
     queue.Set(first_group + i, std::move(files));
   });
 }

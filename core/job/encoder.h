@@ -39,6 +39,7 @@ Files ScatterCsv(const EncoderInput& in);
 Files ScatterGlb(const EncoderInput& in);
 Files ScatterUsdz(const EncoderInput& in);
 Files Materials(const EncoderInput& in);
+Files Masks(const EncoderInput& in);
 Files Vdb(const EncoderInput& in);
 Files Preview(const EncoderInput& in);
 Files Raster(const EncoderInput& in);
@@ -49,8 +50,11 @@ Files Document(const EncoderInput& in);
 
 }  // namespace encode
 
+// Sets each file's checksum and size.
+void Seal(std::vector<OutputFile>& files, const Context& context);
+
 // Encodes each of the files `names`, with their companions, in parallel. They become the groups of
-// `queue` from `first_group` on.
+// `queue` from `first_group` on. It skips those that are built.
 void EncodeOutputs(const Scene& scene, const Lod& lod, const std::vector<std::string>& names,
                    const v1::OutputOptions& options, size_t first_group, FileQueue& queue,
                    const Context& context);

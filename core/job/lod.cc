@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "core/assets/engine_layout.h"
 #include "core/bake/baker.h"
 #include "core/bake/fit_to_source.h"
 #include "core/bake/tiling.h"
@@ -98,6 +99,18 @@ Lod::Lod(const Lod& finer, size_t budget, const Context& context)
   Resample(budget, context);
 }
 
+void Lod::ForEachCoarser(const Context& context,
+                         const std::function<void(const Lod&)>& visit) const {
+  std::unique_ptr<const Lod> lod;
+  for (uint32_t number = 1; number <= options_.lods(); ++number) {
+    const Lod& finer = lod ? *lod : *this;
+    lod = std::make_unique<const Lod>(
+        finer, std::max(finer.CountTriangles(context) / 4, kMinTriangleBudget), 1 << number,
+        context);
+    visit(*lod);
+  }
+}
+
 void Lod::Resample(size_t budget, const Context& context) {
   const std::optional<Sampler> sampler =
       is_whole_ && scene_.sampler ? scene_.sampler->ForBudget(budget, context) : std::nullopt;
@@ -148,7 +161,10 @@ void Lod::InitLazyParts() {
                                  {.ponds = true, .displaced = DisplacedFootprint(job)}, job);
     }
     const Source& full = source_.Get(job);
-    const BakeSource source = {ViewOfPart(full.part), full.caster};
+    const BakeSource source = {
+        .shape = ViewOfPart(full.part),
+        .caster = full.caster,
+        .hides_slab = scene_.sampler && options_.purpose() == Options::PURPOSE_GAME};
     return Bake(Parts(job), scene_.surface, &source, atlas_side_, job);
   });
 }
@@ -208,12 +224,11 @@ Asset Lod::Collision(const Context& context) const {
     triangles = Rock(context).triangles.size();
   }
   const size_t budget = std::clamp(triangles / 4, kMinTriangleBudget, kMaxCollisionTriangles);
-  Mesh mesh =
+  return CollisionAsset(
+      "collision", {},
       Lod(*this, budget, context)
-          .Simplified(budget, {.preserve_colors = false, .avoid_intersections = true}, context);
-  mesh.crease_degrees = 180;
-  return {{MakeShadedPart("collision", {}, std::make_shared<const Mesh>(std::move(mesh)), context)},
-          {{.name = "collision", .gain = std::nullopt}}};
+          .Simplified(budget, {.preserve_colors = false, .avoid_intersections = true}, context),
+      context);
 }
 
 Mesh Lod::Printable(const Context& context) const {

@@ -23,6 +23,9 @@ class Lod {
   Lod(const Lod& finer, size_t budget, int shrink, const Context& context);
   Lod(const Lod&) = delete;
 
+  // Visits the coarser levels that the options ask for. Each is simplified from the one before.
+  void ForEachCoarser(const Context& context, const std::function<void(const Lod&)>& visit) const;
+
   size_t CountTriangles(const Context& context) const;
   // As in the name of a file: empty, or such as "_lod1".
   const std::string& suffix() const { return suffix_; }

@@ -1,5 +1,9 @@
 #include "core/job/memory.h"
 
+#include "core/assets/kit.h"
+#include "core/assets/level.h"
+#include "core/assets/level_chunk.h"
+#include "core/assets/tileable.h"
 #include "core/job/lod.h"
 #include "core/job/output_formats.h"
 
@@ -66,6 +70,36 @@ double TextureBytes(const Workload& work, double kept, const std::vector<std::st
          kTiledBytes * (kept + pieces * work.surface_voxels);
 }
 
+// What a level, a kit or a material takes, with its files.
+double AssetBytes(const std::string& name, const Workload& work, const Sampling& sampling,
+                  const Options& options) {
+  constexpr double kOverviewBytes = 90 * 0x1p20, kTileableMeshBytes = 220 * 0x1p20;
+  constexpr double kTileableTexelBytes = 95, kMapFileBytes = 6;  // For each texel.
+  constexpr double kChunkFileBytes = 70;  // For each surface voxel, with the terrain's.
+  constexpr double kKitTriangleBytes = 400;
+  const double stated = std::pow(options.texture_size(), 2);
+  if (name == "material.mtlx")
+    return kOverviewBytes + kTileableMeshBytes +
+           kTileableTexelBytes * (stated > 0 ? stated : std::pow(kDefaultTileableSide, 2));
+  double texels = 0, largest = 0;
+  for (const Material& material : work.materials) {
+    texels += stated > 0 ? stated : std::pow(material.side, 2);
+    largest = std::max(largest, stated > 0 ? stated : std::pow(material.side, 2));
+  }
+  if (name == "kit.glb") {
+    const double kept = options.max_triangles() != 0 ? options.max_triangles() : kFullKitTriangles;
+    return kTextureBytes * (texels / 5 + largest / 2) + kSceneBytes * kKitOversampling * kept +
+           kKitTriangleBytes * kept *
+               (options.has_kit_count() ? options.kit_count() : kDefaultKitCount);
+  }
+  const double side = options.chunk_size() > 0 ? options.chunk_size() : DefaultChunkSize(sampling);
+  const Vec3 size = sampling.window ? Min(sampling.window->Size(), work.size) : work.size;
+  const double vertices = std::max(work.surface_voxels, RefinedVertices(sampling));
+  const double at_once = std::min(kChunksAtOnce * side * side / (size.x * size.z), 1.0);
+  return 2 * kTextureBytes * largest + kMapFileBytes * texels +
+         vertices * (kChunkFileBytes + at_once * (kSceneBytes + kSimplifierBytes));
+}
+
 }  // namespace
 
 double MemoryOfRefinement(const Sampling& sampling) {
@@ -97,8 +131,9 @@ double EstimateMemory(const Workload& whole, const Sampling& sampling,
   for (const std::string& name : outputs) {
     using enum OutputFormat::Source;
     const OutputFormat& format = FormatOf(name);
-    if (format.source == kLandscape) {
-      bytes += kLandscapeBytes;
+    if (format.source == kLandscape || format.source == kModel) {
+      bytes +=
+          format.source == kModel ? AssetBytes(name, work, sampling, options) : kLandscapeBytes;
       continue;
     }
     if (name == "preview.png") {

@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "core/assets/kit.h"
+#include "core/assets/level.h"
+#include "core/assets/tileable.h"
 #include "core/job/encoder.h"
+#include "core/job/styling.h"
 
 namespace lithogen {
 namespace {
@@ -21,6 +25,23 @@ OutputFormat GeoTiff(std::string name, const std::string& contents) {
 OutputFormat TiledRaster(std::string name, const char* media_type, std::string description) {
   return {std::move(name), media_type,     std::move(description), OutputFormat::Source::kMap,
           kRasterBytes,    encode::Raster, /*has_lods=*/false,     /*has_tiles=*/true};
+}
+
+OutputFormat Built(std::string name, const char* media_type, std::string description, bool has_lods,
+                   decltype(OutputFormat::build) build) {
+  return {std::move(name),
+          media_type,
+          std::move(description),
+          OutputFormat::Source::kModel,
+          0,
+          nullptr,
+          has_lods,
+          /*has_tiles=*/false,
+          build};
+}
+
+AssetFiles MakeStyledKit(const Scene& scene, const v1::OutputOptions& options, Context& context) {
+  return MakeKit(scene, options, StyleOptionsOf(options), context);
 }
 
 OutputFormat Companion(std::string name, const char* media_type, std::string description) {
@@ -45,7 +66,12 @@ std::span<const OutputFormat> OutputFormats() {
     {"collision.glb", kGltf, "A light closed mesh, for physics", kSampled, 0, encode::Collision},
     {"materials.json", kJson, "The materials, with their maps as PNG files", kMesh, 190, encode::Materials},
     {"mesh.usdz", "model/vnd.usdz+zip", "The mesh, for Houdini, Unreal and film pipelines", kMesh, 900, encode::Usdz},
+    {"masks.png", kPng, "Wetness, moss and dust in red, green and blue, on the baked atlas", kMesh, 0, encode::Masks},
     {"pieces.glb", kGltf, "A mesh for each piece, for rigid bodies", kPieces, 120, encode::Pieces},
+
+    Built("level.json", kJson, "A heightmap with its layers, the rock in chunks, and scatter points", /*has_lods=*/true, MakeLevel),
+    Built("kit.glb", kGltf, "Free-standing assets, with LODs and collision", /*has_lods=*/true, MakeStyledKit),
+    Built("material.mtlx", "application/xml", "A seamless MaterialX material, with five maps", /*has_lods=*/false, MakeTileableMaterial),
 
     {"surroundings.glb", kGltf, "The land and sea around the scene, to the horizon", kLandscape, 0, encode::Surroundings},
     {"scatter.csv", "text/csv", "Stones and plants as points, for your own assets", kLandscape, 0, encode::ScatterCsv},

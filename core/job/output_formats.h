@@ -8,7 +8,13 @@
 
 namespace lithogen {
 
+class Context;
+struct AssetFiles;
 struct EncoderInput;
+struct Scene;
+namespace v1 {
+class OutputOptions;
+}
 
 // All that the job, the catalog and the gateway know of one output file.
 struct OutputFormat {
@@ -18,6 +24,7 @@ struct OutputFormat {
     kVolume,     // and its SDF.
     kPieces,     // From here on, only the phenomena that list the name in `own_outputs`.
     kLandscape,  // What lies around the rock.
+    kModel,      // The model, which `build` samples in its own way.
     kMap,        // A raster, an image, a drawing or a document.
     kCompanion,  // It comes with other files, and cannot be asked for.
   };
@@ -32,6 +39,8 @@ struct OutputFormat {
   Encoder encode;          // It returns the file, and then any companions.
   bool has_lods = false;   // `lods` adds coarser copies.
   bool has_tiles = false;  // `tile_size` cuts it up.
+  // It replaces `encode` for a kModel, makes its own LODs, and runs on the job's thread.
+  AssetFiles (*build)(const Scene&, const v1::OutputOptions&, Context&) = nullptr;
 };
 
 std::span<const OutputFormat> OutputFormats();
@@ -50,6 +59,7 @@ inline bool NeedsSurface(const std::string& name) {
   return NeedsMesh(name) || FormatOf(name).source == OutputFormat::Source::kSampled;
 }
 inline bool HasLods(const std::string& name) { return FormatOf(name).has_lods; }
+inline bool IsBuilt(const std::string& name) { return FormatOf(name).build != nullptr; }
 inline bool HasTiles(const std::string& name) { return FormatOf(name).has_tiles; }
 
 }  // namespace lithogen

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "core/geometry/triangle_budget.h"
+#include "core/job/asset_options.h"
 #include "core/job/draft.h"
 #include "core/job/memory.h"
 #include "core/job/named_inputs.h"
@@ -74,6 +75,8 @@ absl::Status ResolveOutputs(Message& request, bool stated, Plan& plan) {
       plan.outputs.push_back(name);
     }
   }
+  // A level brings its own.
+  if (std::ranges::count(plan.outputs, "level.json") > 0) std::erase(plan.outputs, "scatter.csv");
   return absl::OkStatus();
 }
 
@@ -103,6 +106,7 @@ absl::Status CheckOptions(const Plan& plan) {
                    " or more, or 0 for the whole scene");
   }
   LITHOGEN_RETURN_IF_ERROR(CheckSamplingOptions(options));
+  LITHOGEN_RETURN_IF_ERROR(CheckAssetOptions(plan.outputs, options));
   if (options.lods() != 0 && std::ranges::none_of(plan.outputs, HasLods))
     return Invalid("output_options.lods: ask for mesh.glb or web.glb too, or use 0");
   return absl::OkStatus();
@@ -216,6 +220,7 @@ absl::Status ResolveDetail(const Message& stated, Message& parameters, double me
   }
   Derive(parameters, options, plan);
   LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
+  LITHOGEN_RETURN_IF_ERROR(CheckAssetSizes(plan));
   if (plan.memory_bytes <= memory_limit) return absl::OkStatus();
   return FitMemory(parameters, voxel_is_stated, options, memory_limit, plan);
 }
@@ -259,6 +264,8 @@ google::protobuf::Struct ResolvedRequest(const Plan& plan) {
   google::protobuf::Struct request = ToStruct(*plan.request);
   auto& fields = *request.mutable_fields();
   if (plan.inputs.masks.empty()) fields.erase("masks");
+  if (plan.output_options.palette().empty())
+    fields["output_options"].mutable_struct_value()->mutable_fields()->erase("palette");
   // Those that take a site did not take a mesh at first.
   if (Field(*plan.request, "site") != nullptr && !plan.inputs.surface) fields.erase("surface");
   const auto preset = PresetRequest(*plan.phenomenon, plan.preset).value();

@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_format.h>
 
+#include "core/assets/asset_files.h"
 #include "core/geometry/triangle_budget.h"
 #include "core/job/encoder.h"
 #include "core/job/output_formats.h"
@@ -39,19 +40,38 @@ void CopyStatistics(const Statistics& statistics, google::protobuf::Struct& out)
   }
 }
 
-// Each level is simplified from the one before.
-void AddLods(const Plan& plan, const Scene& scene, const Lod& first,
-             const std::vector<std::string>& names, FileQueue& queue, Context& context) {
-  context.BeginStage("coarsening", 1);
-  std::unique_ptr<const Lod> lod;
-  for (uint32_t number = 1; number <= plan.output_options.lods(); ++number) {
-    const Lod& finer = lod ? *lod : first;
-    lod = std::make_unique<const Lod>(
-        finer, std::max(finer.CountTriangles(context) / 4, kMinTriangleBudget), 1 << number,
-        context);
-    EncodeOutputs(scene, *lod, names, plan.output_options,
-                  plan.outputs.size() + (number - 1) * names.size(), queue, context);
+void BuildAssets(const Plan& plan, const Scene& scene, Statistics& statistics, FileQueue& queue,
+                 Context& context) {
+  constexpr double kBuiltProgress = 0.9;
+  for (size_t i = 0; i < plan.outputs.size(); ++i) {
+    if (!IsBuilt(plan.outputs[i])) continue;
+    context.BeginStage("building", kBuiltProgress);
+    AssetFiles built = FormatOf(plan.outputs[i]).build(scene, plan.output_options, context);
+    statistics.merge(built.statistics);
+    Seal(built.files, context);
+    queue.Set(i, std::move(built.files));
   }
+}
+
+// Adds the texel density of a baked mesh, if it has been baked.
+void ReportAtlas(const Plan& plan, const Lod& lod, Statistics& statistics,
+                 std::vector<std::string>& warnings, const Context& context) {
+  constexpr double kLeastUsable = 32;  // Texels a metre, for a mesh that a player walks up to.
+  const auto has_atlas = [](const std::string& name) {
+    return name == "mesh.glb" || name == "web.glb";
+  };
+  if (plan.output_options.textures() != v1::OutputOptions::TEXTURES_BAKED ||
+      std::ranges::none_of(plan.outputs, has_atlas) || lod.Textured(context).materials.empty())
+    return;
+  const double density = lod.Textured(context).materials[0].texels_per_metre;
+  statistics["texels_per_metre"] = density;
+  if (density >= kLeastUsable || plan.output_options.draft() ||
+      plan.output_options.purpose() != v1::OutputOptions::PURPOSE_GAME)
+    return;
+  warnings.push_back(absl::StrFormat(
+      "the atlas has %.3g texels a metre, which is blurred from near; raise texture_size, take a "
+      "window, or use the purpose level or kit, whose maps repeat",
+      density));
 }
 
 // Computes the SDF and the base mesh as stages of their own, if the files need them in full.
@@ -73,7 +93,8 @@ void SampleInFull(const Plan& plan, const Scene& scene, Context& context) {
 
 // Samples the scene as far as the files need it, meets the budget, and encodes the files.
 std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Statistics& statistics,
-                                  const FileSink& sink, Context& context) {
+                                  std::vector<std::string>& warnings, const FileSink& sink,
+                                  Context& context) {
   const v1::OutputOptions& options = plan.output_options;
   SampleInFull(plan, scene, context);
   if (std::ranges::any_of(plan.outputs, NeedsSurface)) ApplyViewOptions(options, scene, context);
@@ -90,12 +111,23 @@ std::vector<OutputFile> MakeFiles(const Plan& plan, Scene& scene, Statistics& st
       static_cast<double>(meshed || (pictured && !scene.sampler) ? lod.CountTriangles(context)
                           : pictured ? scene.sampler->base().Get(context).mesh.triangles.size()
                                      : 0);
-  context.BeginStage("encoding", options.lods() != 0 ? 0.93 : 1);
   std::vector<std::string> with_lods;
-  std::ranges::copy_if(plan.outputs, std::back_inserter(with_lods), HasLods);
+  std::ranges::copy_if(plan.outputs, std::back_inserter(with_lods),
+                       [](const std::string& name) { return HasLods(name) && !IsBuilt(name); });
   FileQueue queue(plan.outputs.size() + options.lods() * with_lods.size(), sink);
+  BuildAssets(plan, scene, statistics, queue, context);
+  const bool has_lods = options.lods() != 0 && !with_lods.empty();
+  context.BeginStage("encoding", has_lods ? 0.93 : 1);
   EncodeOutputs(scene, lod, plan.outputs, options, 0, queue, context);
-  if (options.lods() != 0) AddLods(plan, scene, lod, with_lods, queue, context);
+  ReportAtlas(plan, lod, statistics, warnings, context);
+  if (has_lods) {
+    context.BeginStage("coarsening", 1);
+    size_t first_group = plan.outputs.size();
+    lod.ForEachCoarser(context, [&](const Lod& coarser) {
+      EncodeOutputs(scene, coarser, with_lods, options, first_group, queue, context);
+      first_group += with_lods.size();
+    });
+  }
   return std::move(queue).Finish();
 }
 
@@ -110,8 +142,10 @@ JobResult BuildResult(const Plan& plan, Scene& scene, const FileSink& sink, Cont
     statistics["stl_origin"] =
         Table{{"x", scene.origin[0]}, {"y", scene.origin[1]}, {"z", scene.origin[2]}};
   }
+  std::vector<std::string> warnings = plan.warnings;
+  warnings.insert(warnings.end(), scene.warnings.begin(), scene.warnings.end());
   JobResult product;
-  product.files = MakeFiles(plan, scene, statistics, sink, context);
+  product.files = MakeFiles(plan, scene, statistics, warnings, sink, context);
   if (scene.maps.gaps) product.files.push_back(EncodeGaps(*scene.maps.gaps, context));
   if (scene.documents.contains(kWorldFile)) {
     const std::string& bytes = scene.documents.at(kWorldFile);
@@ -126,8 +160,6 @@ JobResult BuildResult(const Plan& plan, Scene& scene, const FileSink& sink, Cont
     *(*report.mutable_statistics()->mutable_fields())["view"].mutable_struct_value() =
         DescribeView(scene.view, scene.origin);
   }
-  std::vector<std::string> warnings = plan.warnings;
-  warnings.insert(warnings.end(), scene.warnings.begin(), scene.warnings.end());
   for (const std::string& warning : warnings) {
     (*report.mutable_statistics()->mutable_fields())["warnings"]
         .mutable_list_value()

@@ -3,6 +3,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "core/job/memory.h"
+#include "core/job/styling.h"
 #include "core/schema/json_writer.h"
 #include "lithogen/v1/geometry.pb.h"
 
@@ -46,8 +47,12 @@ std::string KeyOf(const std::string& tenant, const Plan& plan) {
 
 std::string SceneKeyOf(const Plan& plan) {
   const Sampling& sampling = plan.sampling;
+  const StyleOptions style = StyleOptionsOf(plan.output_options);
+  std::string key = absl::StrCat(style.material_seed ? int64_t{*style.material_seed} : -1);
+  for (const Vec3 v : style.palette) absl::StrAppendFormat(&key, " %a %a %a", v.x, v.y, v.z);
   return absl::StrFormat(
-      "%s %s %a %a %a %d %d", ToJson(*plan.parameters),
+      "%s %a %a %a %s %s %a %a %a %d %d", key, style.cover.x, style.cover.y, style.cover.z,
+      ToJson(*plan.parameters),
       absl::StrJoin(plan.output_options.window(), ",",
                     [](std::string* out, double v) { absl::StrAppendFormat(out, "%a", v); }),
       sampling.size.detail, sampling.size.pixels, sampling.size.scale,
@@ -69,14 +74,20 @@ absl::StatusOr<std::shared_ptr<SceneCache::Entry>> SceneCache::Acquire(const std
         own.phenomenon->simulate(*own.parameters, own.inputs, own.seed, context));
   }
   if (std::string wanted = SceneKeyOf(plan); wanted != entry->scene_key) {
-    entry->scene = {};
-    LITHOGEN_ASSIGN_OR_RETURN(entry->scene, entry->build_scene(*plan.parameters, context));
+    entry->scene = Scene();
+    if (std::string parameters = ToJson(*plan.parameters); parameters != entry->plain_key) {
+      entry->plain = Scene();
+      LITHOGEN_ASSIGN_OR_RETURN(entry->plain, entry->build_scene(*plan.parameters, context));
+      entry->plain_key = std::move(parameters);
+    }
+    const Workload work = plan.phenomenon->estimate(*plan.parameters, plan.inputs);
+    entry->scene = entry->plain;
+    ApplyStyle(StyleOptionsOf(plan.output_options), work.WholeScene(), entry->scene, context);
     Sample(plan.sampling, entry->scene);
     entry->scene.origin = plan.origin;
     entry->default_view = entry->scene.view;
     entry->scene_key = std::move(wanted);
-    entry->bytes = static_cast<size_t>(
-        SceneMemory(plan.phenomenon->estimate(*plan.parameters, plan.inputs), plan.sampling));
+    entry->bytes = static_cast<size_t>(SceneMemory(work, plan.sampling));
   }
   entry->scene.view = entry->default_view;
   return entry;

@@ -7,16 +7,18 @@
 
 namespace lithogen {
 
-// An LRU cache of simulated scenes, for requests that differ only in their colours, voxel size,
-// outputs or output options. A scene serves one job at a time. Thread-safe.
+// An LRU cache of simulated scenes, for requests that differ only in their colours, look, voxel
+// size, outputs or output options. A scene serves one job at a time. Thread-safe.
 class SceneCache {
  public:
   struct Entry {
     Plan plan;  // That of the first job. The other members may point into it.
     std::string key;
     SceneBuilder<google::protobuf::Message> build_scene = nullptr;
-    std::string scene_key = {};  // The parameters and the sampling that `scene` was built with.
-    Scene scene = {};
+    std::string plain_key = {};  // The parameters that `plain` was built with.
+    Scene plain = Scene();       // Before its look and its sampling.
+    std::string scene_key = {};  // Those, the look and the sampling that `scene` was built with.
+    Scene scene = Scene();
     View default_view = {};  // A job may change the scene's.
     size_t bytes = 0;        // An estimate.
   };

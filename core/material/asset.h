@@ -19,6 +19,12 @@ struct PbrMaterial {
   float repeat = 0;  // The side of the maps in metres, if they repeat.
   std::shared_ptr<const TextureSet> maps = nullptr;
   bool double_sided = false;
+  // The largest vertex colour times the gain. A glTF file divides its vertex colours by this and
+  // has it as `baseColorFactor`, so that dark rock keeps its tones in an engine with eight bits.
+  Vec3 peak = Splat(1);
+  float texels_per_metre = 0;                        // Of an atlas.
+  std::optional<MipTexture> texture = std::nullopt;  // What repeating maps were made from.
+  bool has_map_files = false;  // A glTF file names its maps as EncodeMaps does, and holds none.
 };
 
 // Meshes with their materials: what a mesh file is written from.

@@ -73,6 +73,19 @@ Vec3 Interpolated(const std::vector<Vec3>& values, const Triangle& t, Vec3 weigh
          (values[t[2]] - values[t[0]]) * weights.z;
 }
 
+// Where a point lay before displacement, in the scene's frame.
+Vec3 RestPosition(const MeshView& shape, const Triangle& t, Vec3 weights) {
+  const Mesh& mesh = shape.mesh;
+  return shape.pivot +
+         Interpolated(mesh.rest_positions.empty() ? mesh.positions : mesh.rest_positions, t,
+                      weights);
+}
+
+Vec3 NormalAt(const MeshView& shape, uint32_t triangle, Vec3 weights) {
+  return Normalize(Interpolated(shape.shading.normals,
+                                shape.shading.TrianglesOf(shape.mesh)[triangle], weights));
+}
+
 // As in a file, whose vertex colours cannot pass 1 once they have the gain.
 Vec3 Tinted(Vec3 color, const MaterialSample& fine, const MipTexture& texture) {
   return Min(color, Splat(1) / texture.gain()) * fine.color;
@@ -102,14 +115,11 @@ MaterialSample MaterialSampler::At(const MeshView& shape, uint32_t triangle, Vec
                                    float footprint, const Context& context) const {
   const Mesh& mesh = shape.mesh;
   const Triangle& t = mesh.triangles[triangle];
-  const Vec3 normal = Normalize(
-      Interpolated(shape.shading.normals, shape.shading.TrianglesOf(mesh)[triangle], weights));
+  const Vec3 normal = NormalAt(shape, triangle, weights);
   if (surface_.has_own_uvs()) return OnOwnUvs(shape, triangle, weights, normal, footprint, context);
   const Vec3 p = Interpolated(mesh.positions, t, weights) + shape.pivot;
-  const Vec3 rest =
-      mesh.rest_positions.empty() ? p : Interpolated(mesh.rest_positions, t, weights) + shape.pivot;
-  const MaterialSample sample =
-      Blended(BlendAt(mesh, t, weights), rest, normal, footprint, context);
+  const MaterialSample sample = Blended(BlendAt(mesh, t, weights), RestPosition(shape, t, weights),
+                                        normal, footprint, context);
   // Any corner's water counts, so that a shoreline has no gaps.
   const bool is_submerged = !mesh.bindings.empty() && std::ranges::any_of(t, [&](uint32_t v) {
     return p.y < surface_.bindings[mesh.bindings[v]].water_level;
@@ -178,6 +188,19 @@ float MaterialSampler::Height(const MaterialBlend& blend, Vec3 p, Vec3 normal, f
   float sum = 0;
   weights.Resolve(kSoftness, [&](int i, float weight) { sum += weight * metres[i]; });
   return sum;
+}
+
+float MaterialSampler::HeightAt(const MeshView& shape, uint32_t triangle, Vec3 weights,
+                                float footprint, const Context& context) const {
+  const Triangle& t = shape.mesh.triangles[triangle];
+  const Vec3 normal = NormalAt(shape, triangle, weights);
+  if (!surface_.has_own_uvs()) {
+    return Height(BlendAt(shape.mesh, t, weights), RestPosition(shape, t, weights), normal,
+                  footprint, context);
+  }
+  return OnOwnUvs(shape, triangle, weights, normal, footprint, context).height *
+         texture(0, context).height_deviation() /
+         ProjectTriangle(surface_, shape, triangle).repeats_per_metre;
 }
 
 }  // namespace lithogen

@@ -36,6 +36,10 @@ class MaterialSampler {
   float Height(const MaterialBlend& blend, Vec3 p, Vec3 normal, float footprint,
                const Context& context) const;
 
+  // The same at a point of a triangle.
+  float HeightAt(const MeshView& shape, uint32_t triangle, Vec3 weights, float footprint,
+                 const Context& context) const;
+
  private:
   MaterialSample OnOwnUvs(const MeshView& shape, uint32_t triangle, Vec3 weights, Vec3 normal,
                           float footprint, const Context& context) const;

@@ -12,10 +12,15 @@
 namespace lithogen {
 
 struct Material {
+  using Maker = std::function<MipTexture(int side, const Context&)>;
+
   std::string name;
   float size = 0;  // Of one repeat, in metres; 0 if it lies once on the mesh's own UVs.
   int side = 0;    // The texels that its finest features need.
-  std::function<MipTexture(int side, const Context&)> make;
+  Maker make;
+  // Optional: the same material with other random features.
+  std::function<Maker(uint32_t seed)> reseed = nullptr;
+  bool is_vegetation = false;  // A palette leaves its colours alone.
 };
 
 // Binds two materials to a part of the rock, by triplanar projection. In a file with tiled

@@ -144,6 +144,17 @@ TextureSet MipTexture::ToImages(float displaced, const Context& context) const {
   return set;
 }
 
+MipTexture MipTexture::WithRoughness(float factor) const {
+  const auto levels = std::make_shared<std::vector<MipLevel>>(*levels_);
+  for (MipLevel& level : *levels) {
+    for (Packed& texel : level.texels)
+      texel.roughness = UnitByte(factor * static_cast<float>(texel.roughness) / 255);
+  }
+  MipTexture copy = *this;
+  copy.levels_ = levels;
+  return copy;
+}
+
 template <typename Add>
 void MipTexture::Bilinear(const MipLevel& level, Uv uv, const Add& add) {
   const int side = level.side;

@@ -13,7 +13,9 @@ namespace lithogen {
 // The images of a glTF material. Normals are in tangent space, with green up.
 struct TextureSet {
   Image color, normal, roughness;
-  Image occlusion = {};  // It may be empty.
+  Image occlusion = {};    // It may be empty,
+  Image height = {};       // and so may this, which has 16 bits and no place in glTF.
+  float height_range = 0;  // From its black to its white, in metres.
 };
 
 // A material's properties at a point, filtered over a footprint.
@@ -40,6 +42,9 @@ class MipTexture {
   size_t bytes() const { return levels_->front().texels.size() * sizeof(Packed) * 4 / 3; }
   // The normal map leaves out the slopes that `Height` has at the footprint `displaced`, if any.
   TextureSet ToImages(float displaced, const Context& context) const;
+
+  // A copy whose roughness is multiplied by `factor`.
+  MipTexture WithRoughness(float factor) const;
 
   // A bilinear lookup in the mip level nearest to `footprint`, a fraction of the side. The colour
   // includes the gain. The normal is in tangent space.

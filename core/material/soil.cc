@@ -68,7 +68,7 @@ Material Sand(uint32_t seed) {
 }
 
 Material Turf(uint32_t seed) {
-  return TilingMaterial(
+  Material turf = TilingMaterial(
       {.name = "turf", .size_m = 2.5F, .side = 1024, .headroom = 3, .seed = seed},
       [](Canvas& canvas) {
         // Tints of green: soil has less of it, and straw more red.
@@ -123,6 +123,8 @@ Material Turf(uint32_t seed) {
             [&](Texel& t, const Canvas::Place& at) { t.height += kTuftHeight * tufts[at.index]; });
         canvas.DarkenCavities({.radius_m = 0.08F, .strength = 0.5F});
       });
+  turf.is_vegetation = true;
+  return turf;
 }
 
 Vec3 TurfColor(Vec3 green, Vec3 p, float scale, uint32_t seed) {

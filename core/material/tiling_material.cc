@@ -15,14 +15,12 @@ LruCache& Textures() {
   return *cache;
 }
 
-}  // namespace
-
-Material TilingMaterial(const TilingParams& params, std::function<void(Canvas&)> paint,
-                        const std::string& paint_key) {
-  Random random(params.seed);
+Material::Maker MakerOf(const TilingParams& params, const std::function<void(Canvas&)>& paint,
+                        const std::string& paint_key, uint32_t seed) {
+  Random random(seed);
   for (const char letter : params.variant_of.empty() ? params.name : params.variant_of)
     random = random.Fork(letter);
-  const auto make = [=, paint = std::move(paint)](int side, const Context& context) {
+  return [=](int side, const Context& context) {
     const std::string key = absl::StrFormat("%s %d %a %a %d %s", params.name, side, params.size_m,
                                             params.headroom, Random(random).Bits(), paint_key);
     if (const auto cached = Textures().Lookup<MipTexture>(key)) return *cached;
@@ -33,7 +31,16 @@ Material TilingMaterial(const TilingParams& params, std::function<void(Canvas&)>
       Textures().Insert(key, {std::make_shared<const MipTexture>(texture), texture.bytes()});
     return texture;
   };
-  return {params.name, params.size_m, params.side, make};
+}
+
+}  // namespace
+
+Material TilingMaterial(const TilingParams& params, std::function<void(Canvas&)> paint,
+                        const std::string& paint_key) {
+  const auto reseed = [=, paint = std::move(paint)](uint32_t seed) {
+    return MakerOf(params, paint, paint_key, seed);
+  };
+  return {params.name, params.size_m, params.side, reseed(params.seed), reseed};
 }
 
 }  // namespace lithogen

@@ -19,6 +19,9 @@ struct Vertex {
   Vec3 position, normal;
   std::array<uint16_t, 4> color;  // Eight linear bits would band on dark rock.
 };
+struct FloatVertex {
+  Vec3 position, normal, color;
+};
 
 // The buffer views before the images. Only the last ones can be empty.
 enum Store { kVertices, kIndices, kUvs, kTangents, kStores };
@@ -52,12 +55,13 @@ Json CameraNode(const View& view, const Origin& origin) {
 
 class Document {
  public:
-  Document(const Asset& model, const Origin& origin)
+  Document(const Asset& model, const Origin& origin, bool has_float_colors = false)
       : model_(model),
         origin_(origin),
+        has_float_colors_(has_float_colors),
         stride_(std::ranges::any_of(model.materials,
                                     [](const PbrMaterial& f) { return f.gain.has_value(); })
-                    ? sizeof(Vertex)
+                    ? (has_float_colors ? sizeof(FloatVertex) : sizeof(Vertex))
                     : offsetof(Vertex, color)) {
     json_ = {{"asset", {{"version", "2.0"}, {"generator", "Lithogen"}}}, {"scene", 0}};
     json_["scenes"][0] = Json::object();
@@ -155,8 +159,10 @@ class Document {
 
   Json Add(const Mesh& mesh, const Asset::Primitive& primitive) {
     const Shading& shading = *primitive.shading;
-    const Placed& placed = placed_.emplace_back(
-        Placed{mesh, shading, model_.materials[primitive.material].gain, sizes_});
+    const PbrMaterial& material = model_.materials[primitive.material];
+    const Placed& placed = placed_.emplace_back(Placed{
+        mesh, shading, material.gain ? std::optional(*material.gain / material.peak) : std::nullopt,
+        sizes_});
     Json& accessors = json_["accessors"];
     const auto accessor = [&](Store store, size_t offset, int component, const char* type) {
       accessors.push_back(
@@ -173,7 +179,9 @@ class Document {
         {"POSITION", accessor(kVertices, offsetof(Vertex, position), kFloat, "VEC3")}};
     accessors.back().update({{"min", List(box.low)}, {"max", List(box.high)}});
     attributes["NORMAL"] = accessor(kVertices, offsetof(Vertex, normal), kFloat, "VEC3");
-    if (placed.gain) {
+    if (placed.gain && has_float_colors_) {
+      attributes["COLOR_0"] = accessor(kVertices, offsetof(FloatVertex, color), kFloat, "VEC3");
+    } else if (placed.gain) {
       attributes["COLOR_0"] = accessor(kVertices, offsetof(Vertex, color), kShort, "VEC4");
       accessors.back()["normalized"] = true;
     }
@@ -194,15 +202,22 @@ class Document {
     context.ParallelFor(placed.shading.sources.size(), 16384, [&](size_t i) {
       const uint32_t source = placed.shading.sources[i];
       const Vec3 color = placed.mesh.colors[source] * placed.gain.value_or(Vec3{});
-      const Vertex vertex = {placed.mesh.positions[source],
-                             placed.shading.normals[i],
-                             {quantize(color.x), quantize(color.y), quantize(color.z), 65535}};
-      std::memcpy(view + placed.offsets[kVertices] + i * stride_, &vertex, stride_);
+      const Vec3 position = placed.mesh.positions[source], normal = placed.shading.normals[i];
+      const auto write = [&](const auto& vertex) {
+        std::memcpy(view + placed.offsets[kVertices] + i * stride_, &vertex, stride_);
+      };
+      if (has_float_colors_) {
+        write(FloatVertex{position, normal, Min(color, Splat(1))});
+      } else {
+        write(Vertex{
+            position, normal, {quantize(color.x), quantize(color.y), quantize(color.z), 65535}});
+      }
     });
   }
 
   const Asset& model_;
   const Origin origin_;
+  const bool has_float_colors_;
   const size_t stride_;
   Json json_;
   std::vector<Placed> placed_;
@@ -217,6 +232,10 @@ std::string EncodeGlb(const Asset& model, const View& view, const Origin& origin
   Document document(model, origin);
   if (view.inside || view.is_stated) document.AddCamera(view);
   return std::move(document).Encode(context);
+}
+
+std::string EncodeEngineGlb(const Asset& model, const Context& context) {
+  return Document(model, {}, /*has_float_colors=*/true).Encode(context);
 }
 
 std::string EncodeInstancedGlb(const Asset& prototypes, std::span<const Instance> instances,

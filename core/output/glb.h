@@ -13,6 +13,9 @@ namespace lithogen {
 std::string EncodeGlb(const Asset& model, const View& view, const Origin& origin,
                       const Context& context);
 
+// The same with colours as floats, since Godot 3.2 reads normalized integers as white.
+std::string EncodeEngineGlb(const Asset& model, const Context& context);
+
 // A node for each prototype, with its instances in EXT_mesh_gpu_instancing. They must be ordered by
 // prototype, and each prototype must have some. A reader without the extension gets the prototypes.
 std::string EncodeInstancedGlb(const Asset& prototypes, std::span<const Instance> instances,

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "core/output/jpeg.h"
+#include "core/output/material_files.h"
 #include "core/output/png.h"
 
 namespace lithogen::gltf {
@@ -41,7 +42,7 @@ std::vector<EncodedImage> EncodeImages(const Asset& model, std::optional<int> we
                                        const Context& context) {
   std::vector<const PbrMaterial*> mapped;
   for (const PbrMaterial& material : model.materials) {
-    if (material.maps) mapped.push_back(&material);
+    if (material.maps && !material.has_map_files) mapped.push_back(&material);
   }
   std::vector<EncodedImage> images(3 * mapped.size());
   context.ParallelFor(images.size(), 1, [&](size_t i) {
@@ -67,7 +68,7 @@ std::vector<EncodedImage> EncodeImages(const Asset& model, std::optional<int> we
 void DescribeMaterials(const Asset& model, const std::vector<EncodedImage>& images,
                        size_t first_view, Json& document) {
   constexpr int kLinear = 9729, kMipmapped = 9987;
-  if (!images.empty())
+  if (!images.empty() || std::ranges::any_of(model.materials, &PbrMaterial::has_map_files))
     document["samplers"][0] = {{"magFilter", kLinear}, {"minFilter", kMipmapped}};
   for (size_t i = 0; i < images.size(); ++i) {
     document["images"].push_back({{"name", images[i].name},
@@ -81,11 +82,22 @@ void DescribeMaterials(const Asset& model, const std::vector<EncodedImage>& imag
     Json surface = {{"metallicFactor", 0},
                     {"roughnessFactor", std::round(material.roughness * 1e3) / 1e3}};
     if (material.double_sided) json["doubleSided"] = true;
-    if (material.opacity < 1) {
-      surface["baseColorFactor"] = {1, 1, 1, material.opacity};
-      json["alphaMode"] = "BLEND";
-    }
-    if (material.maps) {
+    if (material.opacity < 1 || material.peak != Splat(1))
+      surface["baseColorFactor"] = {material.peak.x, material.peak.y, material.peak.z,
+                                    material.opacity};
+    if (material.opacity < 1) json["alphaMode"] = "BLEND";
+    if (material.has_map_files) {
+      const auto add = [&](const char* kind) {
+        const size_t index = document["images"].size();
+        document["images"].push_back({{"uri", MapFileName(material.name, kind)}});
+        document["textures"].push_back({{"source", index}, {"sampler", 0}});
+        return index;
+      };
+      // A grey map has its roughness in green, as glTF wants.
+      surface["baseColorTexture"]["index"] = add("color");
+      json["normalTexture"]["index"] = add("normal");
+      surface["metallicRoughnessTexture"]["index"] = add("roughness");
+    } else if (material.maps) {
       surface["baseColorTexture"]["index"] = texture++;
       json["normalTexture"]["index"] = texture++;
       if (!material.maps->occlusion.bytes.empty()) json["occlusionTexture"]["index"] = texture;

@@ -5,6 +5,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "core/material/relief_maps.h"
 #include "core/output/png.h"
 
 namespace lithogen {
@@ -21,9 +22,9 @@ std::vector<Map> MapsOf(const PbrMaterial& material) {
   const TextureSet& set = *material.maps;
   for (const auto& [kind, picture] :
        {std::pair("color", &set.color), std::pair("normal", &set.normal),
-        std::pair("roughness", &set.roughness), std::pair("occlusion", &set.occlusion)}) {
-    if (!picture->bytes.empty())
-      maps.push_back({kind, material.name + "_" + kind + ".png", picture});
+        std::pair("roughness", &set.roughness), std::pair("occlusion", &set.occlusion),
+        std::pair("height", &set.height)}) {
+    if (!picture->bytes.empty()) maps.push_back({kind, MapFileName(material.name, kind), picture});
   }
   return maps;
 }
@@ -49,9 +50,16 @@ Vec3 MeanTint(const Asset& model, uint32_t material) {
   return mean;
 }
 
-std::vector<OutputFile> EncodeMaps(const Asset& model, const Context& context) {
+void CompleteMaps(PbrMaterial& material, const Context& context) {
+  if (!material.texture || material.repeat == 0) return;
+  const auto maps = std::make_shared<TextureSet>(*material.maps);
+  AddReliefMaps(*material.texture, material.repeat, *maps, context);
+  material.maps = maps;
+}
+
+std::vector<OutputFile> EncodeMaps(std::span<const PbrMaterial> materials, const Context& context) {
   std::vector<Map> maps;
-  for (const PbrMaterial& material : model.materials)
+  for (const PbrMaterial& material : materials)
     std::ranges::copy(MapsOf(material), std::back_inserter(maps));
   std::vector<OutputFile> files(maps.size());
   context.ParallelFor(maps.size(), 1, [&](size_t i) {
@@ -60,17 +68,21 @@ std::vector<OutputFile> EncodeMaps(const Asset& model, const Context& context) {
   return files;
 }
 
-std::string EncodeMaterialsJson(const Asset& model) {
+nlohmann::ordered_json DescribeMaterial(const PbrMaterial& material, Vec3 tint) {
   const auto rounded = [](float value) { return std::round(value * 1e4) / 1e4; };
+  nlohmann::ordered_json json = {{"name", material.name},
+                                 {"repeat", rounded(material.repeat)},
+                                 {"tint", {rounded(tint.x), rounded(tint.y), rounded(tint.z)}}};
+  for (const Map& map : MapsOf(material)) json[map.kind] = map.file;
+  if (material.maps->height_range > 0) json["height_range"] = rounded(material.maps->height_range);
+  return json;
+}
+
+std::string EncodeMaterialsJson(const Asset& model) {
   nlohmann::ordered_json list = nlohmann::ordered_json::array();
   for (uint32_t i = 0; i < model.materials.size(); ++i) {
-    const PbrMaterial& material = model.materials[i];
-    if (!material.maps) continue;
-    const Vec3 tint = MeanTint(model, i);
-    list.push_back({{"name", material.name},
-                    {"repeat", rounded(material.repeat)},
-                    {"tint", {rounded(tint.x), rounded(tint.y), rounded(tint.z)}}});
-    for (const Map& map : MapsOf(material)) list.back()[map.kind] = map.file;
+    if (model.materials[i].maps)
+      list.push_back(DescribeMaterial(model.materials[i], MeanTint(model, i)));
   }
   return nlohmann::ordered_json{{"materials", list}}.dump(2) + "\n";
 }
@@ -91,6 +103,46 @@ std::string EncodeMtl(const Asset& model) {
     }
   }
   return out;
+}
+
+std::string EncodeMaterialX(const PbrMaterial& material) {
+  std::string out =
+      "<?xml version=\"1.0\"?>\n<materialx version=\"1.38\" colorspace=\"lin_rec709\">\n";
+  for (const Map& map : MapsOf(material)) {
+    const bool is_color = map.kind == "color";
+    absl::StrAppendFormat(&out, R"(  <tiledimage name="%1$s_map" type="%2$s">
+    <input name="file" type="filename" value="%3$s"%5$s/>
+    <input name="realworldimagesize" type="vector2" value="%4$g, %4$g" unittype="distance" unit="meter"/>
+    <input name="realworldtilesize" type="vector2" value="%4$g, %4$g" unittype="distance" unit="meter"/>
+  </tiledimage>
+)",
+                          map.kind,
+                          is_color               ? "color3"
+                          : map.kind == "normal" ? "vector3"
+                                                 : "float",
+                          map.file, material.repeat,
+                          is_color ? " colorspace=\"srgb_texture\"" : "");
+  }
+  return out + absl::StrFormat(R"(  <normalmap name="bent_normal" type="vector3">
+    <input name="in" type="vector3" nodename="normal_map"/>
+  </normalmap>
+  <standard_surface name="surface" type="surfaceshader">
+    <input name="base" type="float" value="1"/>
+    <input name="base_color" type="color3" nodename="color_map"/>
+    <input name="specular_roughness" type="float" nodename="roughness_map"/>
+    <input name="normal" type="vector3" nodename="bent_normal"/>
+  </standard_surface>
+  <displacement name="relief" type="displacementshader">
+    <input name="displacement" type="float" nodename="height_map"/>
+    <input name="scale" type="float" value="%.4g"/>
+  </displacement>
+  <surfacematerial name="%s" type="material">
+    <input name="surfaceshader" type="surfaceshader" nodename="surface"/>
+    <input name="displacementshader" type="displacementshader" nodename="relief"/>
+  </surfacematerial>
+</materialx>
+)",
+                               material.maps->height_range, material.name);
 }
 
 }  // namespace lithogen

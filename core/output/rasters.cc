@@ -45,15 +45,15 @@ bool IsRaster(const Scene& scene, const std::string& name) {
   return scene.maps.rasters.contains(Stem(name));
 }
 
-std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name, int tile_size,
+std::vector<OutputFile> EncodeRaster(const Maps& maps, const std::string& name, int tile_size,
                                      const Context& context) {
   const std::string stem = Stem(name);
   if (name.ends_with(".tif")) {
     std::vector<OutputFile> files(1);
-    files[0] = {name, EncodeGeoTiff(scene.maps.rasters.at(stem)(), scene.maps, context), {}};
+    files[0] = {name, EncodeGeoTiff(maps.rasters.at(stem)(), maps, context), {}};
     return files;
   }
-  const Heightfield raster = scene.maps.rasters.at(stem == "height" ? stem : stem + "_mask")();
+  const Heightfield raster = maps.rasters.at(stem == "height" ? stem : stem + "_mask")();
   const std::pair<float, float> range =
       stem == "height" ? HeightRange(raster) : std::pair(0.0F, 1.0F);
   const Window whole = name.ends_with(".raw") ? Window{0, 0, UnitySide(raster), UnitySide(raster)}

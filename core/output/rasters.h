@@ -11,7 +11,7 @@ bool IsRaster(const Scene& scene, const std::string& name);
 // The file `name`, without its checksum: NAME.tif as a float GeoTIFF, height.png and height.r16 in
 // 16 bits, and any other NAME.png as the 8 bits of the raster NAME_mask. With a `tile_size`, the
 // tiles of a PNG or R16 file follow it.
-std::vector<OutputFile> EncodeRaster(const Scene& scene, const std::string& name, int tile_size,
+std::vector<OutputFile> EncodeRaster(const Maps& maps, const std::string& name, int tile_size,
                                      const Context& context);
 
 // nodata.png, which is white where the terrain had no data.

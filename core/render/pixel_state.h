@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/base/color.h"
 #include "core/base/vec.h"
 
 // The state that the samples of a pixel share, so that it casts few rays.
@@ -82,11 +83,6 @@ struct LightVisibility {
     places = {Min(places.low, other.places.low), Max(places.high, other.places.high)};
   }
 };
-
-inline float Luminance(Vec3 color) {
-  constexpr Vec3 kRec709Weights = {0.2126F, 0.7152F, 0.0722F};
-  return Dot(color, kRec709Weights);
-}
 
 // The light that reaches a point from the sky and from other surfaces.
 struct IndirectLight {

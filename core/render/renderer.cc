@@ -72,7 +72,7 @@ float Exposure(const render::Integrator& integrator, const View& view, const Cam
   const Camera camera(view.eye, view.target, view.field_of_view, Floor(size.x), Floor(size.y));
   std::vector<float> levels;
   for (const PixelResult& pixel : TraceRows(integrator, camera, 0, Floor(size.y), context))
-    levels.push_back(Larger(render::Luminance(pixel.Radiance()), 1e-4F));
+    levels.push_back(Larger(Luminance(pixel.Radiance()), 1e-4F));
   std::ranges::sort(levels);
   const float wanted =
       Smaller((view.lamps.empty() ? kMidtone : kMidtoneInDark) / levels[levels.size() / 2],
@@ -93,7 +93,7 @@ float FilmicCurve(float radiance) {
 // little, as the layers of a film are.
 Vec3 ToneMap(Vec3 light) {
   constexpr float kCrosstalk = 0.11F;
-  const Vec3 mixed = Lerp(light, Splat(render::Luminance(light)), kCrosstalk);
+  const Vec3 mixed = Lerp(light, Splat(Luminance(light)), kCrosstalk);
   return {FilmicCurve(mixed.x), FilmicCurve(mixed.y), FilmicCurve(mixed.z)};
 }
 

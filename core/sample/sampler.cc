@@ -169,6 +169,15 @@ Asset::Part PlainPart(const Surface& whole, std::vector<Triangle> triangles, Vec
 
 }  // namespace
 
+Sampling Overview(const Sampling& sampling, double vertices) {
+  const double voxel = std::exp2(std::ceil(std::log2(sampling.surface_area / vertices)) / 2);
+  return {.voxel = std::max(static_cast<float>(voxel), sampling.range.finest),
+          .range = sampling.range,
+          .surface_area = sampling.surface_area,
+          .window = sampling.window ? std::optional(sampling.window->Moved(-sampling.shift))
+                                    : std::nullopt};
+}
+
 Sampler::Sampler(std::shared_ptr<const RockModel> model, const Sampling& sampling,
                  Fidelity fidelity)
     : model_(std::move(model)),

@@ -15,6 +15,10 @@ struct EmptyRegion : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// The same region with about so many vertices, and with no refinement, in the model's frame. Its
+// voxel size is a power of the root of two, so it does not follow that of `sampling`.
+Sampling Overview(const Sampling& sampling, double vertices);
+
 // Turns a part of a model into an SDF and meshes:
 //
 //     SDF -> dual contouring -> the model's materials -> refinement -> displacement -> repair
@@ -52,6 +56,8 @@ class Sampler {
   // may be empty.
   std::array<Asset::Part, 2> ForPicture(const SizeField& size, Context& context) const;
 
+  // Another sampling of the same model.
+  Sampler Resampled(const Sampling& sampling) const { return {model_, sampling}; }
   // A copy whose `sampling().size` has this camera.
   Sampler WithCamera(const Camera& camera) const;
   // A sampler of the same region with voxels just small enough to simplify to `budget` triangles

@@ -148,7 +148,7 @@ inline std::vector<std::string> LandscapeOutputs(std::vector<std::string> others
 // The `unavailable_outputs` of a phenomenon that has a landscape unless it grows on a user's mesh.
 inline std::vector<std::string> UnlessOnMesh(const google::protobuf::Message&,
                                              const Inputs& inputs) {
-  return inputs.surface ? LandscapeOutputs() : std::vector<std::string>();
+  return inputs.surface ? LandscapeOutputs({"level.json", "kit.glb"}) : std::vector<std::string>();
 }
 
 // For a phenomenon whose detail is its `voxel_size`.

@@ -32,6 +32,30 @@ struct Piece {
 // model's frame.
 std::vector<Piece> SplitIntoPieces(const Sampler& sampler, Context& context);
 
+// The free-standing assets that a phenomenon can give. The first few differ the most.
+struct Kit {
+  struct Item {
+    std::string kind;  // Such as "hoodoo".
+    // A closed mesh in the model's frame, with about so many triangles or more.
+    std::function<Mesh(size_t triangles, Context&)> sample;
+    bool hangs = false;  // Its pivot is at its top.
+  };
+
+  MaterialSet materials;
+  std::vector<Item> items;
+};
+
+// The part of a scene that a seamless material shows, unless the request says otherwise.
+struct TileableSource {
+  float size = 0;  // In metres.
+  bool is_wall = false;
+  bool wraps = false;  // The scene itself tiles, across x and z.
+  // Optional: whether a point of the surface is of the wanted kind.
+  std::function<bool(const SurfacePoint&, const MaterialBlend&)> is_wanted = nullptr;
+};
+
+class SurfaceStyle;
+
 // Lines, and the cells between them.
 struct Drawing {
   // A run of `indices`. A cell's ends where it starts.
@@ -115,6 +139,11 @@ struct Scene {
   Vec3 shift;  // From the model's frame to the user's.
   // In the model's frame. Optional.
   std::function<std::vector<Piece>(const Sampler&, Context&)> make_pieces;
+  // Optional. It gives `count` items, or as many as the scene holds.
+  std::function<Kit(int count, const Context&)> make_kit;
+  TileableSource tileable;
+  // In the model's frame, and only if the request changes the look.
+  std::shared_ptr<const SurfaceStyle> style;
   std::optional<Vec3> preview_color;  // With it, the SDF is sent as a preview.
 
   // The ground around the rock, with its stones and plants. Optional, and in the model's frame.

@@ -1,8 +1,10 @@
 #include "core/schema/json_reader.h"
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/match.h>
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
+#include <absl/strings/strip.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -153,8 +155,29 @@ absl::Status MergeField(const Json& json, const std::string& path, const FieldDe
   return absl::OkStatus();
 }
 
+// The three values of "#a0522d" or "0.2,0.4,0.08". It is empty for any other text.
+Json ChannelsOf(absl::string_view text) {
+  constexpr size_t kHexDigits = 6;
+  text = absl::StripAsciiWhitespace(text);
+  if (!absl::ConsumePrefix(&text, "#")) {
+    const std::vector<std::string> words = absl::StrSplit(text, ',');
+    return words.size() == 3 ? Json(words) : Json::array();
+  }
+  uint32_t code = 0;
+  if (text.size() != kHexDigits || !std::ranges::all_of(text, absl::ascii_isxdigit) ||
+      !absl::SimpleHexAtoi(text, &code))
+    return Json::array();
+  return {(code >> 16) / 255.0, (code >> 8 & 255) / 255.0, (code & 255) / 255.0};
+}
+
 absl::Status MergeObject(const Json& json, const std::string& path, Message& message) {
   const auto& type = *message.GetDescriptor();
+  if (json.is_string() && type.name() == "Color") {
+    const Json channels = ChannelsOf(Text(json));
+    if (!channels.empty()) return MergeObject(channels, path, message);
+    return Invalid(path, ": ", Quoted(Text(json)),
+                   " is not a colour; write #a0522d or 0.2,0.4,0.08");
+  }
   // A vector or a colour may be a list of its three values.
   if (json.is_array() && json.size() == 3 && (type.name() == "Vector3" || type.name() == "Color")) {
     Json object;

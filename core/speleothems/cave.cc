@@ -10,6 +10,7 @@
 #include "core/speleothems/drapery.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/ground_model.h"
+#include "core/speleothems/kit.h"
 #include "core/speleothems/resolution.h"
 #include "core/speleothems/shading.h"
 #include "core/speleothems/user_cave.h"
@@ -100,6 +101,15 @@ Scene CaveScene(const std::shared_ptr<const Cave>& cave, const Parameters& p, co
   scene.make_pieces = [cave, calcite](const Sampler&, Context& job) {
     return LoosePieces(cave->deposits, cave->bounds, calcite, job);
   };
+  scene.make_kit = [=, model = scene.model](int count, const Context&) {
+    return MakeCaveKit(cave, model, p, calcite, count);
+  };
+  constexpr float kTileableSize = 1.5F;  // In metres.
+  scene.tileable = {.size = kTileableSize,
+                    .is_wall = true,
+                    .is_wanted = [](const SurfacePoint& point, const MaterialBlend&) {
+                      return point.label >= kFirstFilm;
+                    }};
   if (!cave->is_users) {
     scene.landscape = std::make_shared<const Landscape>(MakeGroundModel(
         cave, scene.model, LinearColor(p.rock_color()), random.Fork(kColors).Fork(1).Seed()));

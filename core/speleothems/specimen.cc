@@ -2,6 +2,7 @@
 
 #include "core/geometry/mesh_validation.h"
 #include "core/geometry/triangle_budget.h"
+#include "core/sample/standalone.h"
 #include "core/scene/phenomenon.h"
 #include "core/speleothems/fusion.h"
 #include "core/speleothems/pillar.h"
@@ -137,8 +138,8 @@ void WrapUvs(Mesh& mesh) {
   }
 }
 
-std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& calcite,
-                           Sampling sampling, const Context& job) {
+std::vector<Piece> MakeVariants(const Parameters& p, uint64_t seed, const Calcite& calcite,
+                                Sampling sampling, const Context& job) {
   sampling = {.voxel = std::max(sampling.voxel, sampling.range.finest), .range = sampling.range};
   const Box box = SpecimenBox(p);
   const int across = Floor(std::sqrt(static_cast<float>(p.count() - 1))) + 1;
@@ -161,6 +162,31 @@ std::vector<Piece> MakeKit(const Parameters& p, uint64_t seed, const Calcite& ca
   };
   // One field at a time, to bound the memory.
   job.ParallelFor(kit.size(), IsCompound(p) ? kit.size() : 8, make);
+  return kit;
+}
+
+// The variants again, each sampled for its own budget.
+Kit MakeSpecimenKit(const Parameters& p, uint64_t seed, const Calcite& calcite, int count) {
+  constexpr float kFinestVoxel = 1.0F / 60, kCoarsestVoxel = 1.0F / 12;  // In radii.
+  const bool hangs = p.subject() == Parameters::SUBJECT_STALACTITE;
+  Kit kit = {calcite.MakeMaterials(), {}};
+  for (int i = 0; i < count; ++i) {
+    const auto sample = [=](size_t triangles, Context& context) {
+      const SpecimenModel model(GrowSpecimen(p, seed, i), p, calcite);
+      RockModel::Traits traits = model.traits();
+      traits.parametric = false;
+      return SampleStandalone(
+          {traits,
+           [&](SparseSdf& sdf, Context& job) { return model.FillSdf(sdf, Fidelity::kFull, job); },
+           [&](const SurfacePoint& point) { return model.SampleSurface(point); },
+           {kFinestVoxel * RadiusOf(p), kCoarsestVoxel * RadiusOf(p)}},
+          model.materials(), triangles, context);
+    };
+    kit.items.push_back({hangs                                       ? "stalactite"
+                         : p.subject() == Parameters::SUBJECT_PILLAR ? "pillar"
+                                                                     : "stalagmite",
+                         sample, hangs});
+  }
   return kit;
 }
 
@@ -247,7 +273,10 @@ Scene SpecimenScene(const Parameters& p, uint64_t seed, Context& context) {
   Scene scene;
   scene.model = model;
   scene.make_pieces = [p, seed, calcite](const Sampler& sampler, Context& job) {
-    return MakeKit(p, seed, calcite, sampler.sampling(), job);
+    return MakeVariants(p, seed, calcite, sampler.sampling(), job);
+  };
+  scene.make_kit = [p, seed, calcite](int count, const Context&) {
+    return MakeSpecimenKit(p, seed, calcite, count);
   };
   scene.view = SpecimenView(model->traits().bounds);
   scene.statistics = {{"formation_count", static_cast<double>(model->formation_count())},

@@ -121,8 +121,13 @@ Workload Estimate(const Parameters& p, const Inputs& inputs) {
 
 std::vector<std::string> UnavailableOutputs(const google::protobuf::Message& parameters,
                                             const Inputs& inputs) {
-  if (IsCave(dynamic_cast<const Parameters&>(parameters)) && !inputs.surface) return {};
-  return {"scatter.csv", "scatter.glb", "scatter.usdz"};
+  std::vector<std::string> names = {"scatter.csv", "scatter.glb", "scatter.usdz", "level.json"};
+  if (!IsCave(dynamic_cast<const Parameters&>(parameters))) {
+    names.emplace_back("material.mtlx");
+  } else if (!inputs.surface) {
+    names.clear();
+  }
+  return names;
 }
 
 absl::StatusOr<SceneBuilder<Parameters>> Simulate(const Parameters& p, const Inputs& inputs,
@@ -156,7 +161,8 @@ Phenomenon Describe() {
        "Many of both, fused into one",
        {"length", "radius", "gasket_levels", "calcite_color"}},
   };
-  phenomenon.own_outputs = {"pieces.glb", "scatter.csv", "scatter.glb", "scatter.usdz"};
+  phenomenon.own_outputs = {"pieces.glb", "scatter.csv", "scatter.glb",  "scatter.usdz",
+                            "level.json", "kit.glb",     "material.mtlx"};
   phenomenon.unavailable_outputs = UnavailableOutputs;
   // A cave has several times the surface of an outcrop, and a print must let one look in.
   phenomenon.for_purpose = {{"game", R"({"output_options": {"max_triangles": 150000}})"},

@@ -9,7 +9,12 @@ namespace lithogen::world {
 struct CrackedMud {
   static constexpr float kPeriod = 4;  // In metres.
 
-  CrackedMud(uint32_t seed, Context& context);
+  static constexpr int kTileSide = 512;  // Of the texture, in texels.
+
+  CrackedMud(uint32_t seed, int side, Context& context);
+
+  // Its texture alone.
+  static Material AsMaterial(uint32_t seed);
 
   // The middle of the repeat that holds `p`. The model is centred on it.
   static Vec3 MiddleOf(Vec3 p) {

@@ -182,9 +182,10 @@ Phenomenon Describe() {
       {"coast", "Basalt cliffs, stacks and causeways under a green plateau"}};
   world.default_outputs = {"height.tif", "geology.png", "landmarks.json", "preview.png"};
   world.outputs = world.default_outputs;
-  world.outputs.insert(world.outputs.end(), {"height.png", "height.r16", "height.raw", "mesh.glb",
-                                             "mesh.obj", "mesh.ply", "mesh.usdz", "volume.vdb",
-                                             "mesh.stl", "web.glb", "collision.glb"});
+  world.outputs.insert(
+      world.outputs.end(),
+      {"height.png", "height.r16", "height.raw", "mesh.glb", "mesh.obj", "mesh.ply", "mesh.usdz",
+       "volume.vdb", "mesh.stl", "web.glb", "collision.glb", "masks.png", "level.json"});
   world.outputs = LandscapeOutputs(world.outputs);
   world.takes_rock_mask = false;
   world.Bind(Check, Estimate, Coarsen, Simulate);

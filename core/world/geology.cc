@@ -12,9 +12,11 @@ namespace {
 
 using Nodes = std::vector<uint8_t>;
 
-constexpr Vec3 kRedBeds = {0.42F, 0.21F, 0.115F}, kGreyBeds = {0.23F, 0.19F, 0.145F};
+constexpr Vec3 kRedBeds = {0.42F, 0.21F, 0.115F}, kGreyBeds = {0.23F, 0.19F, 0.145F},
+               kLakeMud = {0.4F, 0.31F, 0.21F};
 // Lava runs off a slope steeper than the first, and one gentler than the second is lowland.
 constexpr float kSteepestFlow = 0.1F, kGentlestUpland = 0.12F;
+constexpr float kDebrisReach = 30;  // In metres: how far a unit's colour spreads.
 
 class Surveyor {
  public:
@@ -76,6 +78,8 @@ class Surveyor {
     for (size_t node = 0; node < playa.size(); ++node)
       playa[node] = land_.units[node] == kPlaya && land_.heights.values[node] <= shore ? 1 : 0;
     const Nodes mud = Masked("mud", 0).value_or(playa);
+    constexpr float kShoreWidth = 4;  // In metres.
+    if (inputs_.masks.contains("mud")) Recolor(mud, kCrackedMud, kLakeMud, kShoreWidth);
     for (size_t node = 0; node < mud.size(); ++node) {
       if (mud[node] == 0) continue;
       land_.units[node] = kCrackedMud;
@@ -159,13 +163,12 @@ class Surveyor {
 
   // Assigns a unit to the nodes `within`, and tints them with its colour. The tint keeps the
   // ground's variations in brightness, and fades out where the unit's debris thins.
-  void Recolor(const Nodes& within, Unit unit, Vec3 color) {
-    constexpr float kDebrisReach = 30;  // In metres.
+  void Recolor(const Nodes& within, Unit unit, Vec3 color, float reach = kDebrisReach) {
     constexpr float kUsualAlbedo = 0.2F, kMaxTone = 1.5F;
     constexpr float kTintFrom = 0.05F, kTintTo = 0.6F;  // Shares of the ground around a node.
     Heightfield fraction = land_.heights;
     fraction.values.assign(within.begin(), within.end());
-    fraction.Blur(std::clamp(Floor(Square(kDebrisReach / fraction.spacing)), 1, 40));
+    fraction.Blur(std::clamp(Floor(Square(reach / fraction.spacing)), 1, 40));
     for (size_t node = 0; node < within.size(); ++node) {
       if (within[node] != 0) land_.units[node] = unit;
       const float tone = std::sqrt(std::min(land_.colors[node].y / kUsualAlbedo, kMaxTone));
@@ -174,13 +177,32 @@ class Surveyor {
     }
   }
 
+  // In heights of a hoodoo, up to 1: how far the land near a node falls under it, and rises over
+  // it. Gullies must drain, so they are cut no deeper than the first.
+  struct Relief {
+    float fall = 0, rise = 0;
+  };
+  Relief Surroundings(size_t node) const {
+    constexpr float kReach = 75;  // In metres.
+    constexpr int kDirections = 12, kRings = 3;
+    Relief relief;
+    for (int i = 0; i < kDirections * kRings; ++i) {
+      const int ring = 1 + i / kDirections;
+      const Vec3 offset = Compass(360.0F * static_cast<float>(i) / kDirections) *
+                          (kReach * static_cast<float>(ring) / kRings);
+      const float step =
+          (land_.heights.Sample(land_.PositionOf(node) + offset) - land_.heights.values[node]) /
+          Ground::kHoodooHeight;
+      relief = {std::max(relief.fall, Saturate(-step)), std::max(relief.rise, Saturate(step))};
+    }
+    return relief;
+  }
+
   // Frost and runoff dissect the slope under each caprock of the unit, unless it is too gentle to
   // shed the debris, or so steep that it breaks off whole.
   void DissectRims(const Nodes& beds, float highest, float thickness) {
     constexpr float kCaprockSpacing = 240, kDeepest = 80, kBrink = 9;  // In metres of level.
     constexpr float kGentle = 0.12F, kModerate = 0.24F, kSteep = 0.7F, kSheer = 1;  // Slopes.
-    constexpr float kOutletDistance = 55;                                           // In metres.
-    constexpr int kDirections = 12;
     const float depth = std::min(thickness, kDeepest);
     for (size_t node = 0; node < beds.size(); ++node) {
       if (beds[node] == 0 || levels_.values[node] > highest) continue;
@@ -190,28 +212,29 @@ class Surveyor {
           SmoothStep(0, std::min(kBrink, depth / 4), under) * SmoothStep(depth, depth / 2, under) *
           SmoothStep(kGentle, kModerate, slope) * SmoothStep(kSheer, kSteep, slope);
       if (land_.rims.values[node] == 0) continue;
-      // The gullies must drain, so they are cut no deeper than the land nearby.
-      const Vec3 at = land_.PositionOf(node);
-      float outlet = kInfinity;
-      for (int i = 0; i < kDirections; ++i)
-        outlet = std::min(outlet, land_.heights.Sample(
-                                      at + Compass(360.0F * static_cast<float>(i) / kDirections) *
-                                               kOutletDistance));
-      land_.rims.values[node] =
-          std::min(land_.rims.values[node],
-                   Saturate((land_.heights.values[node] - outlet) / Ground::kHoodooHeight));
+      land_.rims.values[node] = std::min(land_.rims.values[node], Surroundings(node).fall);
     }
   }
 
   void DissectAll(const Nodes& within) {
-    constexpr float kMargin = 18;  // In metres: the dissection deepens over this distance.
+    constexpr float kMargin = 18;         // In metres: the dissection deepens over this distance.
+    constexpr float kLeastCarved = 0.2F;  // Of the full depth, at the foot of a slope.
     Heightfield inside = land_.heights;
     for (size_t node = 0; node < within.size(); ++node)
       inside.values[node] = within[node] != 0 ? 0.5F : -0.5F;
     inside = DistanceWithin(std::move(inside), context_);
-    for (size_t node = 0; node < within.size(); ++node)
+    // On a fine grid, a sheer edge would show the steps between the nodes.
+    constexpr float kBrink = 6, kRounding = 3;  // In metres.
+    inside.Blur(std::min(Floor(Square(kRounding / inside.spacing)), 40));
+    context_.ParallelFor(within.size(), 4096, [&](size_t node) {
+      if (within[node] == 0) return;
+      // Level ground has no outlet, and is carved all the same.
+      const float full = Lerp(0.5F, 1.0F, Saturate(inside.values[node] / kMargin));
+      const auto [fall, rise] = Surroundings(node);
       land_.rims.values[node] =
-          within[node] != 0 ? Lerp(0.5F, 1.0F, Saturate(inside.values[node] / kMargin)) : 0;
+          SmoothStep(0, kBrink, inside.values[node]) *
+          Lerp(full, std::min(full, Lerp(kLeastCarved, 1.0F, fall)), Saturate(fall + rise));
+    });
   }
 
   // Differential erosion strips the soft beds from the caprock, and leaves a bench.

@@ -115,7 +115,7 @@ float Ground::Rim(Vec3 p) const {
 
 float Ground::Runoff(Vec3 p) const {
   constexpr float kJointPull = 0.12F;  // A slope. On level ground, water follows the main joints.
-  constexpr float kSharpness = 0.2F, kDivide = 0.3F, kGully = -0.75F;  // See CutGullies.
+  constexpr float kSharpness = 0.2F, kDivide = 0.1F, kGully = -0.8F;  // See CutGullies.
   const auto gully =
       static_cast<float>(rock_.hoodoos.row_spacing() * rock_.hoodoos.joint_spacing());
   const Vec3 uphill = Normalize(smooth_.Slope(p, smooth_.spacing) + joints_.Strike(0) * kJointPull);
@@ -129,7 +129,7 @@ float Ground::Runoff(Vec3 p) const {
 Ground::Dissection Ground::Dissect(Vec3 p, const Point& base, float rim) const {
   constexpr float kUnderDivides = 0.72F;  // Of the depth in a gully.
   // Rain would level rock that is both thin and old.
-  constexpr float kThinAge = 0.55F, kThickAge = 1.05F;
+  constexpr float kThinAge = 0.95F, kThickAge = 1.15F;
   const float runoff = Runoff(p), depth = kHoodooHeight * rim;
   const float age = Lerp(kThinAge, kThickAge, rim);
   if (land_.has_raised_hoodoos)
@@ -146,10 +146,10 @@ Ground::Dissection Ground::DissectionAt(Vec3 p, float footprint) const {
 }
 
 float Ground::Skyline(Vec3 p, const Dissection& dissection, float footprint) const {
-  // Shares of the rock's height on a divide and in a gully. The model's means are 0.23 and 0.02,
-  // but from the side, spires hide the gaps between them.
-  constexpr float kOnDivide = 0.33F, kInGully = 0.03F, kBlockSpread = 0.9F;
-  constexpr float kGoneFrom = 0, kGoneTo = 0.6F;  // Of the runoff.
+  // Shares of the rock's height on a divide and in a gully. The model's means are near 0.11 and
+  // 0.02, but from the side, spires hide the gaps between them.
+  constexpr float kOnDivide = 0.3F, kInGully = 0.03F, kBlockSpread = 0.9F;
+  constexpr float kGoneFrom = 0, kGoneTo = 0.3F;  // Of the runoff.
   float share = Lerp(kOnDivide, kInGully, SmoothStep(kGoneFrom, kGoneTo, dissection.runoff));
   if (const float resolved = OctaveWeight(3 * joints_.spacing(), footprint); resolved > 0)
     share *= 1 + resolved * kBlockSpread * joints_.CellAt(p).random.Signed();

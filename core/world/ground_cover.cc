@@ -93,6 +93,11 @@ GroundCover::GroundCover(const Ground& ground, uint64_t seed, const Box& scene, 
   std::ranges::sort(cave_mouths_, {}, &Vec3::x);
 }
 
+void GroundCover::CoverMudWith(Material material) {
+  const uint32_t index = surface_.surface.Add(std::move(material));
+  mud_ = surface_.surface.Add(MaterialBinding{index, index});
+}
+
 bool GroundCover::IsOverCave(Vec3 p) const {
   constexpr float kRadius = 10;  // In metres. The ground is open there, or within the crag.
   const auto first = std::ranges::lower_bound(cave_mouths_, p.x - kRadius, {}, &Vec3::x),
@@ -229,6 +234,8 @@ MaterialBlend GroundCover::Shade(const GroundPoint& point, const Soil& soil) con
   if (ground_.has_sea() && p.y <= 0) return MaterialBlend::Of(surface_.scree, kSeaBed);
   MaterialBlend blend = OnSlope(point, soil);
   if (point.beyond > 0 && PlanDistance(ground_.box(), p) > 0) return blend;
+  if (mud_)
+    blend = Mix(blend, MaterialBlend::Of(*mud_, blend.colors[0]), soil.mud * (1 - blend.weight));
   if (const float rim = ground_.Rim(p); rim > 0)
     blend = Mix(blend, InBadland(point, rim), SmoothStep(0, kFullBadland, rim));
   if (ground_.land().lava.Sample(p) > -kNearLava) blend = WithLava(point, soil, blend);

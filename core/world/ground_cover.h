@@ -25,6 +25,8 @@ class GroundCover : public GroundModel {
   const MaterialSet& materials() const override { return surface_.surface; }
   // For the materials of rock that stands on it.
   MaterialSet& mutable_materials() { return surface_.surface; }
+  // Lays this on the cracked mud. Without it, that is left to the caller.
+  void CoverMudWith(Material material);
   // Bindings that are laid over others: bare rock at larger scales, grit, and two sizes of waves.
   const std::array<uint32_t, 2>& crags() const { return crags_; }
   uint32_t grit() const { return grit_; }
@@ -58,6 +60,7 @@ class GroundCover : public GroundModel {
   const Limestone limestone_;
   std::array<uint32_t, 2> crags_ = {}, waves_ = {};
   uint32_t grit_ = 0;
+  std::optional<uint32_t> mud_;
   std::vector<Vec3> cave_mouths_;  // From west to east.
 };
 

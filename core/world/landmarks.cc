@@ -72,37 +72,60 @@ bool IsAmongHoodoos(const Ground& ground, Vec3 p, float radius) {
   return false;
 }
 
-// The eye stands outside the rock, where it sees the most of it.
+// The angle, in radians, that the visible rock spans from `eye`, as a mean over probes that start
+// at `edge` and go on into the rock.
+float VisibleHoodoos(const Ground& ground, Vec3 eye, Vec3 edge, Vec3 inward) {
+  constexpr float kProbeSpacing = 24;  // In metres.
+  constexpr int kProbes = 9;
+  constexpr std::array<float, 3> kShares = {0.2F, 0.5F, 0.8F};  // Of the rock's height.
+  float sum = 0;
+  for (int i = 0; i < kProbes; ++i) {
+    const Vec3 place = ToVec3({i % 3 - 1, 0, i / 3 + 1}) * kProbeSpacing;
+    const Vec3 p = edge + Cross(inward, kUp) * place.x + inward * place.z;
+    const Ground::Dissection rock = ground.DissectionAt(p, kProbeSpacing / 2);
+    for (const float share : kShares) {
+      const Vec3 point = {p.x, Lerp(rock.floor, rock.top, share), p.z};
+      if (rock.top > rock.floor && IsInSight(ground, eye, point))
+        sum += (rock.top - rock.floor) / Length(point - eye);
+    }
+  }
+  return sum / (kProbes * kShares.size());
+}
+
+Vec3 DeepestRimNear(const Ground& ground, Vec3 place) {
+  constexpr float kProbeSpacing = 20;  // In metres.
+  Vec3 best = place;
+  for (int i = 0; i < 5 * 5; ++i) {
+    const Vec3 p = place + ToVec3({i % 5 - 2, 0, i / 5 - 2}) * kProbeSpacing;
+    if (ground.Rim(p) > ground.Rim(best)) best = p;
+  }
+  return best;
+}
+
+// The eye stands outside the rock, where the most of it shows.
 Candidate ViewOfHoodoos(const Ground& ground, Vec3 middle) {
-  constexpr float kStep = 12, kFurthest = 260, kClearance = 30, kSubjectRadius = 45,
-                  kBestDistance = 100;  // In metres.
-  constexpr float kSunWeight = 1.2F, kTiltWeight = 2.5F;
-  constexpr int kDirections = 12, kProbes = 7;
-  const auto top = [&](Vec3 p) { return Vec3{p.x, ground.DissectionAt(p, kStep).top, p.z}; };
-  const Vec3 foot = OnGround(ground, middle), target = Lerp(foot, top(middle), 0.5F);
+  constexpr float kStep = 12, kFurthest = 200, kClearance = 20, kAimDistance = 45;  // In metres.
+  constexpr float kAimShare = 0.3F;  // Of the rock's height.
+  constexpr float kAngleWeight = 50, kSunWeight = 1, kTiltWeight = 3;
+  constexpr int kDirections = 12;
   Candidate best = {-kInfinity, {}};
   for (int i = 0; i < kDirections; ++i) {
     const Vec3 way = Compass(360.0F * static_cast<float>(i) / kDirections);
     float distance = kStep;
     while (distance < kFurthest && ground.Rim(middle + way * distance) > 0) distance += kStep;
+    const Vec3 edge = middle + way * (distance - kStep / 2), aim = edge - way * kAimDistance;
+    const Ground::Dissection rock = ground.DissectionAt(aim, kStep);
+    const Vec3 target = {aim.x, Lerp(rock.floor, rock.top, kAimShare), aim.z};
     for (const float back : {kClearance, 2 * kClearance}) {
-      const Vec3 eye = OnGround(ground, middle + way * (distance + back), kEyeHeight);
-      float seen = IsInSight(ground, eye, target) ? kProbes / 2.0F : 0;
-      for (int k = 0; k < kProbes; ++k) {
-        const Vec3 p = middle + Compass(360.0F * static_cast<float>(k) / kProbes) * kSubjectRadius;
-        const Ground::Dissection rock = ground.DissectionAt(p, kStep);
-        for (const float share : {0.5F, 1.0F})
-          seen += IsInSight(ground, eye, {p.x, Lerp(rock.floor, rock.top, share), p.z})
-                      ? ground.Rim(p) / 2
-                      : 0;
-      }
-      const float score = seen + kSunWeight * Dot(way, kToSun) -
-                          kTiltWeight * std::abs(Normalize(target - eye).y) -
-                          std::abs(distance + back - kBestDistance) / kBestDistance -
-                          (IsAmongHoodoos(ground, eye, kClearance) ? kProbes : 0);
-      if (score > best.score) best = {score, {"hoodoos", foot, eye, target}};
+      const Vec3 eye = OnGround(ground, edge + way * back, kEyeHeight);
+      if (rock.top == rock.floor || IsAmongHoodoos(ground, eye, kClearance / 2)) continue;
+      const float score = kAngleWeight * VisibleHoodoos(ground, eye, edge, -way) +
+                          kSunWeight * Dot(way, kToSun) -
+                          kTiltWeight * std::abs(Normalize(target - eye).y);
+      if (score > best.score) best = {score, {"hoodoos", aim, eye, target}};
     }
   }
+  best.landmark.position = OnGround(ground, DeepestRimNear(ground, best.landmark.position));
   return best;
 }
 

@@ -194,7 +194,8 @@ std::shared_ptr<const CrackedMud> Models::Mud(const Context& context) const {
   constexpr size_t kBytes = 12'000'000;
   return GetOrCreate<CrackedMud>("mud", context, [&](Context& job) {
     return LruCache::Sized<const CrackedMud>{
-        std::make_shared<const CrackedMud>(world_->ground.rock().seed, job), kBytes};
+        std::make_shared<const CrackedMud>(world_->ground.rock().seed, CrackedMud::kTileSide, job),
+        kBytes};
   });
 }
 

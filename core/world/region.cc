@@ -73,6 +73,7 @@ void AddRegion(const std::shared_ptr<const World>& world, const Parameters& para
   // The cover refers to the world, so its deleter keeps that alive.
   const std::shared_ptr<GroundCover> cover(new GroundCover(ground, world->seed, box, region.meshed),
                                            [world](const GroundCover* own) { delete own; });
+  if (region.meshed.columns) cover->CoverMudWith(CrackedMud::AsMaterial(ground.rock().seed));
   LruCache cache(0, 1);
   scene.model =
       MakeRegionModel(Models(world, "", cache), box, region.meshed, region.voxel, cover, context);

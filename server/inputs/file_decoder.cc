@@ -5,6 +5,7 @@
 #include "core/schema/failure.h"
 #include "core/schema/input.h"
 #include "core/schema/names.h"
+#include "core/schema/validate.h"
 #include "server/inputs/decoder_process.h"
 #include "server/inputs/summary.h"
 
@@ -67,7 +68,9 @@ absl::StatusOr<v1::Input> FileDecoder::Read(const std::string& tenant,
   }
   absl::StatusOr<v1::Input> input = RunDecoder(request, terrain->terrain(), &sandbox);
   // The decoder is not trusted.
-  if (input.ok()) LITHOGEN_RETURN_IF_ERROR(CheckInput(*input));
+  if (input.ok())
+    LITHOGEN_RETURN_IF_ERROR(input->has_palette() ? Validate(input->palette())
+                                                  : CheckInput(*input));
   return input;
 }
 
@@ -92,6 +95,10 @@ absl::StatusOr<v1::DecodeFileResponse> FileDecoder::Decode(
   if (!google::protobuf::util::JsonStringToMessage(Summarize(*input), response.mutable_summary())
            .ok())
     return Invalid("its size is not a number");
+  if (input->has_palette()) {
+    *response.mutable_palette() = input->palette().colors();
+    return response;
+  }
   if (request.with_preview() && input->has_terrain())
     *response.mutable_preview() = Preview(input->terrain());
   input->clear_notes();

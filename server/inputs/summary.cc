@@ -57,10 +57,19 @@ Json Summary(const v1::TerrainInput& terrain) {
   return json;
 }
 
+Json Summary(const v1::Palette& palette) {
+  Json json = {{"kind", "palette"}};
+  for (const v1::Color& color : palette.colors())
+    json["colors"].push_back({color.r(), color.g(), color.b()});
+  return json;
+}
+
 }  // namespace
 
 std::string Summarize(const v1::Input& input) {
-  Json json = input.has_mesh() ? Summary(input.mesh()) : Summary(input.terrain());
+  Json json = input.has_mesh()      ? Summary(input.mesh())
+              : input.has_palette() ? Summary(input.palette())
+                                    : Summary(input.terrain());
   json["warnings"] = std::vector<std::string>(input.notes().begin(), input.notes().end());
   return json.dump(2);
 }

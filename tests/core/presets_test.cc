@@ -101,22 +101,26 @@ TEST_P(EveryPhenomenon, IsPaintedAgainWithoutItsSimulation) {
 
 TEST_P(EveryPhenomenon, GivesTheSameBytesAtAnyThreadCountAndSimdWidth) {
   const Phenomenon& phenomenon = *GetParam().phenomenon;
+  // These need jobs of their own, and the tests in assets/ and style/ cover them.
+  std::vector<std::string> outputs = phenomenon.outputs;
+  for (const char* name : {"level.json", "kit.glb", "material.mtlx", "masks.png"})
+    std::erase(outputs, name);
   const auto files = [&](int seed, int threads) {
     return FilesOf(phenomenon.name,
                    absl::StrCat(GetParam().Fields(seed), R"(, "outputs": [")",
-                                absl::StrJoin(phenomenon.outputs, R"(", ")"),
+                                absl::StrJoin(outputs, R"(", ")"),
                                 R"("], "output_options": {"preview_width": 160,
                                 "preview_height": 100})"),
                    threads);
   };
   const auto alone = files(1, 1), other_seed = files(2, 2);
-  for (const std::string& name : phenomenon.outputs)
+  for (const std::string& name : outputs)
     EXPECT_FALSE(alone.at(name) == other_seed.at(name)) << name;
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::DisableTargets(~target);
     const auto together = files(1, 3);
     hwy::DisableTargets(0);
-    for (const std::string& name : phenomenon.outputs)
+    for (const std::string& name : outputs)
       EXPECT_TRUE(alone.at(name) == together.at(name)) << name << " on " << hwy::TargetName(target);
   }
 }

@@ -76,9 +76,9 @@ class Client:
         """Runs a job to its end.
 
         `values` are `preset`, `seed`, `outputs`, a path, a File, a Terrain or a Mesh for an input,
-        `site` as (x, z), `masks` as a dict of paths or arrays, and any parameter, output option or
-        job option. The callbacks get a stage's name, and the fraction done or a small GLB.
-        `progress` shows a bar.
+        `site` as (x, z), `masks` as a dict of paths or arrays, `palette` as a photograph's path or
+        a list of colours, and any parameter, output option or job option. The callbacks get a
+        stage's name, and the fraction done or a small GLB. `progress` shows a bar.
         """
         method, request = self._prepare(phenomenon, values)
         request.job.skip_previews = on_preview is None
@@ -242,6 +242,8 @@ class Client:
         for name, value in values.items():
             if isinstance(value, (Terrain, Mesh)) or (name in _INPUTS and files.named_by(value)):
                 named[name] = self.upload(value)
+        if photograph := files.named_by(named.get("palette")):
+            named["palette"] = self._uploader.read_palette(photograph)
         if isinstance(named.get("masks"), Mapping):
             terrain, given = named.get("terrain") or "", named["masks"].items()
             named["masks"] = [self._upload_mask(name, picture, terrain) for name, picture in given]

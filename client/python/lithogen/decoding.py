@@ -41,12 +41,17 @@ def read_meshes(glb: bytes) -> dict[str, Mesh]:
 
     def read_primitive(primitive: dict[str, Any], pivot: list[float]) -> Mesh:
         columns = {name: read(index) for name, index in primitive["attributes"].items()}
+        colors = columns.get("COLOR_0")
+        if colors is not None:
+            finish = document["materials"][primitive["material"]]["pbrMetallicRoughness"]
+            factor = np.array(finish.get("baseColorFactor", [1, 1, 1])[:3], np.float32)
+            colors = colors[:, :3] * factor / np.float32(65535 if colors.dtype == np.uint16 else 1)
         return Mesh(
             positions=columns["POSITION"] + np.array(pivot, precision),
             triangles=read(primitive["indices"]).reshape(-1, 3),
             uvs=columns.get("TEXCOORD_0"),
             normals=columns["NORMAL"],
-            colors=columns["COLOR_0"][:, :3] / np.float32(65535) if "COLOR_0" in columns else None,
+            colors=colors,
         )
 
     precision = np.float64 if _needs_float64(document) else np.float32

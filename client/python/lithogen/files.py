@@ -99,15 +99,18 @@ def grid_of(serialized: bytes) -> bytes:
     return bytes(whole.SerializeToString())
 
 
-def convert(program: Path, file: File, is_mask: bool, grid: bytes) -> bytes:
-    """Returns a serialized `lithogen.v1.Input`, and warns of each assumption about the file."""
+def convert(program: Path, file: File, read_as: str | None, grid: bytes = b"") -> bytes:
+    """Returns a serialized `lithogen.v1.Input`, and warns of each assumption about the file.
+
+    `read_as` is "mask", "palette" or None.
+    """
 
     def text(name: str, value: Any) -> str:
         between = "x" if name == "raw_size" else ","
         return between.join(map(str, value)) if isinstance(value, (tuple, list)) else str(value)
 
     flags = [f"--{name.replace('_', '-')}={text(name, v)}" for name, v in options_of(file).items()]
-    flags += ["--mask"] * is_mask
+    flags += [f"--{read_as}"] if read_as else []
     with tempfile.TemporaryDirectory() as folder:
         converted, over = Path(folder, "input.binpb"), Path(folder, "terrain.binpb")
         if grid:

@@ -1,7 +1,9 @@
 """Builds a request from keyword arguments."""
 
+import contextlib
 import difflib
 import importlib
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -27,8 +29,18 @@ def _is_list(field: Any) -> bool:
     return bool(field.is_repeated if hasattr(field, "is_repeated") else field.label == 3)
 
 
+def _channels(color: str) -> list[float]:
+    with contextlib.suppress(ValueError):
+        if re.fullmatch("#[0-9a-fA-F]{6}", color.strip()):
+            return [byte / 255 for byte in bytes.fromhex(color.strip()[1:])]
+        return [float(word) for word in color.split(",")]
+    raise ValueError(f"{color!r} is not a colour; write #a0522d or 0.2,0.4,0.08")
+
+
 def _expand(field: Any, value: Any, item: bool = False) -> Any:
-    """Expands the shorthand forms: "tower" for an enum, and a list for a vector or a colour."""
+    """Expands the shorthand forms: "tower" for an enum, a list for a vector, and a list or text for
+    a colour.
+    """
     if field.name == "masks" and isinstance(value, (np.ndarray, str)):
         raise ValueError('give each a name, such as {"rock": array}')
     if isinstance(value, (np.ndarray, np.generic)):
@@ -46,6 +58,8 @@ def _expand(field: Any, value: Any, item: bool = False) -> Any:
     if not field.message_type:
         return value
     fields = {each.name: each for each in field.message_type.fields}
+    if isinstance(value, str) and field.message_type.name == "Color":
+        value = _channels(value)
     if isinstance(value, (list, tuple)):
         if len(value) != len(fields):
             raise ValueError(f"give {len(fields)} values: {', '.join(fields)}")

@@ -13,7 +13,7 @@ _CHUNK_BYTES = 1 << 20
 
 
 class Uploader:
-    """Each method returns the SHA-256 that names the input. Thread-safe."""
+    """Each `send` returns the SHA-256 that names the input. Thread-safe."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
@@ -34,12 +34,23 @@ class Uploader:
             return self.send_input(paths[0].read_bytes())
         program = programs.find("lithogen")
         if program is None:
-            return self._decode(paths, file, is_mask, terrain)
-        data = files.convert(program, file, is_mask, self._grids.get(terrain, b""))
-        return self.send_input(data)
+            options = input_pb2.FileOptions(mask=is_mask, **files.options_of(file))
+            return str(self._decode(paths, options, terrain).sha256)
+        read_as = "mask" if is_mask else None
+        return self.send_input(files.convert(program, file, read_as, self._grids.get(terrain, b"")))
 
-    def _decode(self, paths: list[Path], file: files.File, is_mask: bool, terrain: str) -> str:
-        options = input_pb2.FileOptions(mask=is_mask, **files.options_of(file))
+    def read_palette(self, photograph: files.File) -> list[tuple[float, float, float]]:
+        paths, program = files.paths_of(photograph), programs.find("lithogen")
+        if program is None:
+            colors = self._decode(paths, input_pb2.FileOptions(palette=True), "").palette
+        else:
+            converted = files.convert(program, photograph, "palette")
+            colors = input_pb2.Input.FromString(converted).palette.colors
+        return [(color.r, color.g, color.b) for color in colors]
+
+    def _decode(
+        self, paths: list[Path], options: input_pb2.FileOptions, terrain: str
+    ) -> input_pb2.DecodeFileResponse:
         request = input_pb2.DecodeFileRequest(options=options, terrain=terrain)
         label = ", ".join(map(str, paths))
         try:
@@ -48,12 +59,13 @@ class Uploader:
                     if not (data := path.read_bytes()):
                         raise InvalidRequest("the file is empty")
                     request.files.add(name=name, sha256=self._send(data, is_file=True))
-                response = self._connection.ask(self._connection.inputs.DecodeFile, request)
+                method = self._connection.inputs.DecodeFile
+                response: input_pb2.DecodeFileResponse = self._connection.ask(method, request)
         except InvalidRequest as error:
             raise InvalidRequest(f"{label}: {error}", reason=error.reason) from None
         for warning in response.summary["warnings"]:
             warn(f"{label}: {warning}")
-        return str(response.sha256)
+        return response
 
     def _send(self, data: bytes, is_file: bool) -> str:
         sha256 = hashlib.sha256(data).hexdigest()

@@ -18,7 +18,7 @@ class Unwrapped : public testing::Test {
       SceneOf("hoodoos", R"("preset": "sentinel", "parameters": {"voxel_size": 0.3})");
   Mesh mesh_ = ReduceToBudget(MeshOf(scene_), scene_.voxels.field, {}, 4000, Context());
   const std::vector<uint8_t> buried_ =
-      FindHiddenTriangles(mesh_, scene_.surface, RayCaster(mesh_, Context()), Context());
+      FindHiddenTriangles(mesh_, scene_.surface, RayCaster(mesh_, Context()), false, Context());
   const Atlas atlas_ = Unwrap(mesh_, buried_, kSide, Context());
 };
 

@@ -78,6 +78,8 @@ class Viewer {
     }
     const tinygltf::Material& material = model_.materials.at(materials_[hit->triangle]);
     const Vec3 srgb = Read(material.pbrMetallicRoughness.baseColorTexture.index, uv);
+    for (int i = 0; i < 3; ++i)
+      color[i] *= static_cast<float>(material.pbrMetallicRoughness.baseColorFactor[i]);
     const Vec3 local = Read(material.normalTexture.index, uv) * 2 - Splat(1);
     return MaterialSample{
         color * Vec3{SrgbToLinear(srgb.x), SrgbToLinear(srgb.y), SrgbToLinear(srgb.z)},
@@ -273,10 +275,10 @@ TEST(Maps, ComeAsPngFilesWithAList) {
                     R"(, "outputs": ["materials.json"], "output_options": {"texture_size": 64})");
   const auto list = nlohmann::json::parse(files.at("materials.json"))["materials"];
   ASSERT_EQ(list.size(), 3U);
-  EXPECT_EQ(files.size(), 10U);
+  EXPECT_EQ(files.size(), 16U);
   for (const auto& material : list) {
     EXPECT_GT(material["repeat"], 0.1);
-    for (const char* kind : {"color", "normal", "roughness"})
+    for (const char* kind : {"color", "normal", "roughness", "occlusion", "height"})
       EXPECT_TRUE(files.at(material[kind]).starts_with("\x89PNG"));
   }
 }

@@ -13,47 +13,53 @@ _sym_db = _symbol_database.Default()
 
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
+from lithogen.v1 import geometry_pb2 as lithogen_dot_v1_dot_geometry__pb2
+from lithogen.v1 import options_pb2 as lithogen_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lithogen/v1/input.proto\x12\x0blithogen.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"a\n\x12UploadInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\x12\x0f\n\x07is_file\x18\x05 \x01(\x08\"\'\n\x13UploadInputResponse\x12\x10\n\x08received\x18\x01 \x01(\x04\"\x8f\x01\n\x11\x44\x65\x63odeFileRequest\x12(\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x19.lithogen.v1.UploadedFile\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.lithogen.v1.FileOptions\x12\x0f\n\x07terrain\x18\x03 \x01(\t\x12\x14\n\x0cwith_preview\x18\x04 \x01(\x08\",\n\x0cUploadedFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06sha256\x18\x02 \x01(\t\"\xb7\x01\n\x0b\x46ileOptions\x12\x11\n\tcell_size\x18\x01 \x01(\x01\x12\x14\n\x0cheight_range\x18\x02 \x03(\x01\x12\x10\n\x08\x65ncoding\x18\x03 \x01(\t\x12\x10\n\x08raw_size\x18\x04 \x03(\r\x12\r\n\x05scale\x18\x05 \x01(\x01\x12\n\n\x02up\x18\x06 \x01(\t\x12\x0c\n\x04mask\x18\x07 \x01(\x08\x12\x0f\n\x07\x63hannel\x18\x08 \x01(\t\x12\x0c\n\x04\x63rop\x18\t \x03(\x01\x12\x13\n\x0bheight_unit\x18\n \x01(\x01\"z\n\x12\x44\x65\x63odeFileResponse\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12(\n\x07summary\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12*\n\x07preview\x18\x03 \x01(\x0b\x32\x19.lithogen.v1.TerrainInput\"\x13\n\x11ListInputsRequest\">\n\x12ListInputsResponse\x12(\n\x06inputs\x18\x01 \x03(\x0b\x32\x18.lithogen.v1.StoredInput\"h\n\x0bStoredInput\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\r\n\x05whole\x18\x03 \x01(\x08\x12,\n\x08use_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"$\n\x12\x44\x65leteInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteInputResponse\"t\n\x05Input\x12&\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.lithogen.v1.MeshInputH\x00\x12,\n\x07terrain\x18\x02 \x01(\x0b\x32\x19.lithogen.v1.TerrainInputH\x00\x12\r\n\x05notes\x18\x03 \x03(\tB\x06\n\x04kind\"\xb6\x01\n\x0cTerrainInput\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\r\x12\x0c\n\x04rows\x18\x02 \x01(\r\x12\x11\n\tcell_size\x18\x03 \x01(\x01\x12\x0f\n\x07heights\x18\x04 \x03(\x02\x12$\n\x05place\x18\x05 \x01(\x0b\x32\x15.lithogen.v1.MapPlace\x12\x0c\n\x04gaps\x18\x06 \x03(\r\x12/\n\x0cgeoreference\x18\x07 \x01(\x0b\x32\x19.lithogen.v1.Georeference\"n\n\x0cGeoreference\x12\x0b\n\x03\x63rs\x18\x01 \x01(\t\x12\x10\n\x08\x66ile_crs\x18\x02 \x01(\t\x12\x16\n\x0e\x66ile_transform\x18\x03 \x03(\x01\x12\x14\n\x0c\x66ile_columns\x18\x04 \x01(\r\x12\x11\n\tfile_rows\x18\x05 \x01(\r\"5\n\x08MapPlace\x12\x0c\n\x04\x65psg\x18\x01 \x01(\r\x12\x0c\n\x04west\x18\x02 \x01(\x01\x12\r\n\x05north\x18\x03 \x01(\x01\"L\n\tMeshInput\x12\x11\n\tpositions\x18\x01 \x03(\x02\x12\x0f\n\x07indices\x18\x02 \x03(\r\x12\x0b\n\x03uvs\x18\x03 \x03(\x02\x12\x0e\n\x06origin\x18\x04 \x03(\x01\x32\xd0\x02\n\x0cInputService\x12P\n\x0bUploadInput\x12\x1f.lithogen.v1.UploadInputRequest\x1a .lithogen.v1.UploadInputResponse\x12M\n\nDecodeFile\x12\x1e.lithogen.v1.DecodeFileRequest\x1a\x1f.lithogen.v1.DecodeFileResponse\x12M\n\nListInputs\x12\x1e.lithogen.v1.ListInputsRequest\x1a\x1f.lithogen.v1.ListInputsResponse\x12P\n\x0b\x44\x65leteInput\x12\x1f.lithogen.v1.DeleteInputRequest\x1a .lithogen.v1.DeleteInputResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lithogen/v1/input.proto\x12\x0blithogen.v1\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1alithogen/v1/geometry.proto\x1a\x19lithogen/v1/options.proto\"a\n\x12UploadInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\x0e\n\x06offset\x18\x03 \x01(\x04\x12\x0c\n\x04\x64\x61ta\x18\x04 \x01(\x0c\x12\x0f\n\x07is_file\x18\x05 \x01(\x08\"\'\n\x13UploadInputResponse\x12\x10\n\x08received\x18\x01 \x01(\x04\"\x8f\x01\n\x11\x44\x65\x63odeFileRequest\x12(\n\x05\x66iles\x18\x01 \x03(\x0b\x32\x19.lithogen.v1.UploadedFile\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.lithogen.v1.FileOptions\x12\x0f\n\x07terrain\x18\x03 \x01(\t\x12\x14\n\x0cwith_preview\x18\x04 \x01(\x08\",\n\x0cUploadedFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06sha256\x18\x02 \x01(\t\"\xc8\x01\n\x0b\x46ileOptions\x12\x11\n\tcell_size\x18\x01 \x01(\x01\x12\x14\n\x0cheight_range\x18\x02 \x03(\x01\x12\x10\n\x08\x65ncoding\x18\x03 \x01(\t\x12\x10\n\x08raw_size\x18\x04 \x03(\r\x12\r\n\x05scale\x18\x05 \x01(\x01\x12\n\n\x02up\x18\x06 \x01(\t\x12\x0c\n\x04mask\x18\x07 \x01(\x08\x12\x0f\n\x07\x63hannel\x18\x08 \x01(\t\x12\x0c\n\x04\x63rop\x18\t \x03(\x01\x12\x13\n\x0bheight_unit\x18\n \x01(\x01\x12\x0f\n\x07palette\x18\x0b \x01(\x08\"\x9f\x01\n\x12\x44\x65\x63odeFileResponse\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12(\n\x07summary\x18\x02 \x01(\x0b\x32\x17.google.protobuf.Struct\x12*\n\x07preview\x18\x03 \x01(\x0b\x32\x19.lithogen.v1.TerrainInput\x12#\n\x07palette\x18\x04 \x03(\x0b\x32\x12.lithogen.v1.Color\"\x13\n\x11ListInputsRequest\">\n\x12ListInputsResponse\x12(\n\x06inputs\x18\x01 \x03(\x0b\x32\x18.lithogen.v1.StoredInput\"h\n\x0bStoredInput\x12\x0e\n\x06sha256\x18\x01 \x01(\t\x12\x0c\n\x04size\x18\x02 \x01(\x04\x12\r\n\x05whole\x18\x03 \x01(\x08\x12,\n\x08use_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"$\n\x12\x44\x65leteInputRequest\x12\x0e\n\x06sha256\x18\x01 \x01(\t\"\x15\n\x13\x44\x65leteInputResponse\"\x9d\x01\n\x05Input\x12&\n\x04mesh\x18\x01 \x01(\x0b\x32\x16.lithogen.v1.MeshInputH\x00\x12,\n\x07terrain\x18\x02 \x01(\x0b\x32\x19.lithogen.v1.TerrainInputH\x00\x12\'\n\x07palette\x18\x04 \x01(\x0b\x32\x14.lithogen.v1.PaletteH\x00\x12\r\n\x05notes\x18\x03 \x03(\tB\x06\n\x04kind\"E\n\x07Palette\x12:\n\x06\x63olors\x18\x01 \x03(\x0b\x32\x12.lithogen.v1.ColorB\x16\xea\xe0\x18\x12\t\x00\x00\x00\x00\x00\x00\xf0?\x11\x00\x00\x00\x00\x00\x00\x30@\"\xb6\x01\n\x0cTerrainInput\x12\x0f\n\x07\x63olumns\x18\x01 \x01(\r\x12\x0c\n\x04rows\x18\x02 \x01(\r\x12\x11\n\tcell_size\x18\x03 \x01(\x01\x12\x0f\n\x07heights\x18\x04 \x03(\x02\x12$\n\x05place\x18\x05 \x01(\x0b\x32\x15.lithogen.v1.MapPlace\x12\x0c\n\x04gaps\x18\x06 \x03(\r\x12/\n\x0cgeoreference\x18\x07 \x01(\x0b\x32\x19.lithogen.v1.Georeference\"n\n\x0cGeoreference\x12\x0b\n\x03\x63rs\x18\x01 \x01(\t\x12\x10\n\x08\x66ile_crs\x18\x02 \x01(\t\x12\x16\n\x0e\x66ile_transform\x18\x03 \x03(\x01\x12\x14\n\x0c\x66ile_columns\x18\x04 \x01(\r\x12\x11\n\tfile_rows\x18\x05 \x01(\r\"5\n\x08MapPlace\x12\x0c\n\x04\x65psg\x18\x01 \x01(\r\x12\x0c\n\x04west\x18\x02 \x01(\x01\x12\r\n\x05north\x18\x03 \x01(\x01\"L\n\tMeshInput\x12\x11\n\tpositions\x18\x01 \x03(\x02\x12\x0f\n\x07indices\x18\x02 \x03(\r\x12\x0b\n\x03uvs\x18\x03 \x03(\x02\x12\x0e\n\x06origin\x18\x04 \x03(\x01\x32\xd0\x02\n\x0cInputService\x12P\n\x0bUploadInput\x12\x1f.lithogen.v1.UploadInputRequest\x1a .lithogen.v1.UploadInputResponse\x12M\n\nDecodeFile\x12\x1e.lithogen.v1.DecodeFileRequest\x1a\x1f.lithogen.v1.DecodeFileResponse\x12M\n\nListInputs\x12\x1e.lithogen.v1.ListInputsRequest\x1a\x1f.lithogen.v1.ListInputsResponse\x12P\n\x0b\x44\x65leteInput\x12\x1f.lithogen.v1.DeleteInputRequest\x1a .lithogen.v1.DeleteInputResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lithogen.v1.input_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _UPLOADINPUTREQUEST._serialized_start=103
-  _UPLOADINPUTREQUEST._serialized_end=200
-  _UPLOADINPUTRESPONSE._serialized_start=202
-  _UPLOADINPUTRESPONSE._serialized_end=241
-  _DECODEFILEREQUEST._serialized_start=244
-  _DECODEFILEREQUEST._serialized_end=387
-  _UPLOADEDFILE._serialized_start=389
-  _UPLOADEDFILE._serialized_end=433
-  _FILEOPTIONS._serialized_start=436
-  _FILEOPTIONS._serialized_end=619
-  _DECODEFILERESPONSE._serialized_start=621
-  _DECODEFILERESPONSE._serialized_end=743
-  _LISTINPUTSREQUEST._serialized_start=745
-  _LISTINPUTSREQUEST._serialized_end=764
-  _LISTINPUTSRESPONSE._serialized_start=766
-  _LISTINPUTSRESPONSE._serialized_end=828
-  _STOREDINPUT._serialized_start=830
-  _STOREDINPUT._serialized_end=934
-  _DELETEINPUTREQUEST._serialized_start=936
-  _DELETEINPUTREQUEST._serialized_end=972
-  _DELETEINPUTRESPONSE._serialized_start=974
-  _DELETEINPUTRESPONSE._serialized_end=995
-  _INPUT._serialized_start=997
-  _INPUT._serialized_end=1113
-  _TERRAININPUT._serialized_start=1116
-  _TERRAININPUT._serialized_end=1298
-  _GEOREFERENCE._serialized_start=1300
-  _GEOREFERENCE._serialized_end=1410
-  _MAPPLACE._serialized_start=1412
-  _MAPPLACE._serialized_end=1465
-  _MESHINPUT._serialized_start=1467
-  _MESHINPUT._serialized_end=1543
-  _INPUTSERVICE._serialized_start=1546
-  _INPUTSERVICE._serialized_end=1882
+  _PALETTE.fields_by_name['colors']._options = None
+  _PALETTE.fields_by_name['colors']._serialized_options = b'\352\340\030\022\t\000\000\000\000\000\000\360?\021\000\000\000\000\000\0000@'
+  _UPLOADINPUTREQUEST._serialized_start=158
+  _UPLOADINPUTREQUEST._serialized_end=255
+  _UPLOADINPUTRESPONSE._serialized_start=257
+  _UPLOADINPUTRESPONSE._serialized_end=296
+  _DECODEFILEREQUEST._serialized_start=299
+  _DECODEFILEREQUEST._serialized_end=442
+  _UPLOADEDFILE._serialized_start=444
+  _UPLOADEDFILE._serialized_end=488
+  _FILEOPTIONS._serialized_start=491
+  _FILEOPTIONS._serialized_end=691
+  _DECODEFILERESPONSE._serialized_start=694
+  _DECODEFILERESPONSE._serialized_end=853
+  _LISTINPUTSREQUEST._serialized_start=855
+  _LISTINPUTSREQUEST._serialized_end=874
+  _LISTINPUTSRESPONSE._serialized_start=876
+  _LISTINPUTSRESPONSE._serialized_end=938
+  _STOREDINPUT._serialized_start=940
+  _STOREDINPUT._serialized_end=1044
+  _DELETEINPUTREQUEST._serialized_start=1046
+  _DELETEINPUTREQUEST._serialized_end=1082
+  _DELETEINPUTRESPONSE._serialized_start=1084
+  _DELETEINPUTRESPONSE._serialized_end=1105
+  _INPUT._serialized_start=1108
+  _INPUT._serialized_end=1265
+  _PALETTE._serialized_start=1267
+  _PALETTE._serialized_end=1336
+  _TERRAININPUT._serialized_start=1339
+  _TERRAININPUT._serialized_end=1521
+  _GEOREFERENCE._serialized_start=1523
+  _GEOREFERENCE._serialized_end=1633
+  _MAPPLACE._serialized_start=1635
+  _MAPPLACE._serialized_end=1688
+  _MESHINPUT._serialized_start=1690
+  _MESHINPUT._serialized_end=1766
+  _INPUTSERVICE._serialized_start=1769
+  _INPUTSERVICE._serialized_end=2105
 # @@protoc_insertion_point(module_scope)

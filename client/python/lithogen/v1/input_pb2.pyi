@@ -1,5 +1,7 @@
 from google.protobuf import struct_pb2 as _struct_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from lithogen.v1 import geometry_pb2 as _geometry_pb2
+from lithogen.v1 import options_pb2 as _options_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -20,14 +22,16 @@ class DecodeFileRequest(_message.Message):
     def __init__(self, files: _Optional[_Iterable[_Union[UploadedFile, _Mapping]]] = ..., options: _Optional[_Union[FileOptions, _Mapping]] = ..., terrain: _Optional[str] = ..., with_preview: bool = ...) -> None: ...
 
 class DecodeFileResponse(_message.Message):
-    __slots__ = ["preview", "sha256", "summary"]
+    __slots__ = ["palette", "preview", "sha256", "summary"]
+    PALETTE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_FIELD_NUMBER: _ClassVar[int]
     SHA256_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    palette: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Color]
     preview: TerrainInput
     sha256: str
     summary: _struct_pb2.Struct
-    def __init__(self, sha256: _Optional[str] = ..., summary: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., preview: _Optional[_Union[TerrainInput, _Mapping]] = ...) -> None: ...
+    def __init__(self, sha256: _Optional[str] = ..., summary: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., preview: _Optional[_Union[TerrainInput, _Mapping]] = ..., palette: _Optional[_Iterable[_Union[_geometry_pb2.Color, _Mapping]]] = ...) -> None: ...
 
 class DeleteInputRequest(_message.Message):
     __slots__ = ["sha256"]
@@ -40,7 +44,7 @@ class DeleteInputResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class FileOptions(_message.Message):
-    __slots__ = ["cell_size", "channel", "crop", "encoding", "height_range", "height_unit", "mask", "raw_size", "scale", "up"]
+    __slots__ = ["cell_size", "channel", "crop", "encoding", "height_range", "height_unit", "mask", "palette", "raw_size", "scale", "up"]
     CELL_SIZE_FIELD_NUMBER: _ClassVar[int]
     CHANNEL_FIELD_NUMBER: _ClassVar[int]
     CROP_FIELD_NUMBER: _ClassVar[int]
@@ -48,6 +52,7 @@ class FileOptions(_message.Message):
     HEIGHT_RANGE_FIELD_NUMBER: _ClassVar[int]
     HEIGHT_UNIT_FIELD_NUMBER: _ClassVar[int]
     MASK_FIELD_NUMBER: _ClassVar[int]
+    PALETTE_FIELD_NUMBER: _ClassVar[int]
     RAW_SIZE_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     UP_FIELD_NUMBER: _ClassVar[int]
@@ -58,10 +63,11 @@ class FileOptions(_message.Message):
     height_range: _containers.RepeatedScalarFieldContainer[float]
     height_unit: float
     mask: bool
+    palette: bool
     raw_size: _containers.RepeatedScalarFieldContainer[int]
     scale: float
     up: str
-    def __init__(self, cell_size: _Optional[float] = ..., height_range: _Optional[_Iterable[float]] = ..., encoding: _Optional[str] = ..., raw_size: _Optional[_Iterable[int]] = ..., scale: _Optional[float] = ..., up: _Optional[str] = ..., mask: bool = ..., channel: _Optional[str] = ..., crop: _Optional[_Iterable[float]] = ..., height_unit: _Optional[float] = ...) -> None: ...
+    def __init__(self, cell_size: _Optional[float] = ..., height_range: _Optional[_Iterable[float]] = ..., encoding: _Optional[str] = ..., raw_size: _Optional[_Iterable[int]] = ..., scale: _Optional[float] = ..., up: _Optional[str] = ..., mask: bool = ..., channel: _Optional[str] = ..., crop: _Optional[_Iterable[float]] = ..., height_unit: _Optional[float] = ..., palette: bool = ...) -> None: ...
 
 class Georeference(_message.Message):
     __slots__ = ["crs", "file_columns", "file_crs", "file_rows", "file_transform"]
@@ -78,14 +84,16 @@ class Georeference(_message.Message):
     def __init__(self, crs: _Optional[str] = ..., file_crs: _Optional[str] = ..., file_transform: _Optional[_Iterable[float]] = ..., file_columns: _Optional[int] = ..., file_rows: _Optional[int] = ...) -> None: ...
 
 class Input(_message.Message):
-    __slots__ = ["mesh", "notes", "terrain"]
+    __slots__ = ["mesh", "notes", "palette", "terrain"]
     MESH_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
+    PALETTE_FIELD_NUMBER: _ClassVar[int]
     TERRAIN_FIELD_NUMBER: _ClassVar[int]
     mesh: MeshInput
     notes: _containers.RepeatedScalarFieldContainer[str]
+    palette: Palette
     terrain: TerrainInput
-    def __init__(self, mesh: _Optional[_Union[MeshInput, _Mapping]] = ..., terrain: _Optional[_Union[TerrainInput, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, mesh: _Optional[_Union[MeshInput, _Mapping]] = ..., terrain: _Optional[_Union[TerrainInput, _Mapping]] = ..., palette: _Optional[_Union[Palette, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ListInputsRequest(_message.Message):
     __slots__ = []
@@ -118,6 +126,12 @@ class MeshInput(_message.Message):
     positions: _containers.RepeatedScalarFieldContainer[float]
     uvs: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, positions: _Optional[_Iterable[float]] = ..., indices: _Optional[_Iterable[int]] = ..., uvs: _Optional[_Iterable[float]] = ..., origin: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Palette(_message.Message):
+    __slots__ = ["colors"]
+    COLORS_FIELD_NUMBER: _ClassVar[int]
+    colors: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Color]
+    def __init__(self, colors: _Optional[_Iterable[_Union[_geometry_pb2.Color, _Mapping]]] = ...) -> None: ...
 
 class StoredInput(_message.Message):
     __slots__ = ["sha256", "size", "use_time", "whole"]

@@ -1,4 +1,5 @@
 from google.protobuf import struct_pb2 as _struct_pb2
+from lithogen.v1 import geometry_pb2 as _geometry_pb2
 from lithogen.v1 import options_pb2 as _options_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -87,18 +88,38 @@ class JobOptions(_message.Message):
     def __init__(self, detach: bool = ..., priority: _Optional[int] = ..., request_id: _Optional[str] = ..., skip_cache: bool = ..., skip_previews: bool = ..., skip_chunks: bool = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
 
 class OutputOptions(_message.Message):
-    __slots__ = ["camera_position", "camera_target", "detail", "draft", "field_of_view", "lods", "max_triangles", "preview_distance", "preview_height", "preview_width", "print_size", "purpose", "screen_error", "sun_azimuth", "sun_elevation", "texture_size", "textures", "tile_size", "window"]
+    __slots__ = ["camera_position", "camera_target", "chunk_size", "detail", "draft", "dust", "engine", "field_of_view", "kit_count", "lods", "material_face", "material_seed", "material_size", "max_triangles", "moss", "palette", "preview_distance", "preview_height", "preview_width", "print_size", "purpose", "screen_error", "sun_azimuth", "sun_elevation", "texture_size", "textures", "tile_size", "wetness", "window"]
+    class Engine(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
+    class Face(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
     class Purpose(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Textures(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     CAMERA_POSITION_FIELD_NUMBER: _ClassVar[int]
     CAMERA_TARGET_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_SIZE_FIELD_NUMBER: _ClassVar[int]
     DETAIL_FIELD_NUMBER: _ClassVar[int]
     DRAFT_FIELD_NUMBER: _ClassVar[int]
+    DUST_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_FIELD_NUMBER: _ClassVar[int]
+    ENGINE_GODOT: OutputOptions.Engine
+    ENGINE_UNITY: OutputOptions.Engine
+    ENGINE_UNREAL: OutputOptions.Engine
+    ENGINE_UNSPECIFIED: OutputOptions.Engine
+    FACE_TOP: OutputOptions.Face
+    FACE_UNSPECIFIED: OutputOptions.Face
+    FACE_WALL: OutputOptions.Face
     FIELD_OF_VIEW_FIELD_NUMBER: _ClassVar[int]
+    KIT_COUNT_FIELD_NUMBER: _ClassVar[int]
     LODS_FIELD_NUMBER: _ClassVar[int]
+    MATERIAL_FACE_FIELD_NUMBER: _ClassVar[int]
+    MATERIAL_SEED_FIELD_NUMBER: _ClassVar[int]
+    MATERIAL_SIZE_FIELD_NUMBER: _ClassVar[int]
     MAX_TRIANGLES_FIELD_NUMBER: _ClassVar[int]
+    MOSS_FIELD_NUMBER: _ClassVar[int]
+    PALETTE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_DISTANCE_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_HEIGHT_FIELD_NUMBER: _ClassVar[int]
     PREVIEW_WIDTH_FIELD_NUMBER: _ClassVar[int]
@@ -106,6 +127,9 @@ class OutputOptions(_message.Message):
     PURPOSE_FIELD_NUMBER: _ClassVar[int]
     PURPOSE_FILM: OutputOptions.Purpose
     PURPOSE_GAME: OutputOptions.Purpose
+    PURPOSE_KIT: OutputOptions.Purpose
+    PURPOSE_LEVEL: OutputOptions.Purpose
+    PURPOSE_MATERIAL: OutputOptions.Purpose
     PURPOSE_PRINT: OutputOptions.Purpose
     PURPOSE_UNSPECIFIED: OutputOptions.Purpose
     PURPOSE_WEB: OutputOptions.Purpose
@@ -119,14 +143,24 @@ class OutputOptions(_message.Message):
     TEXTURES_UNSPECIFIED: OutputOptions.Textures
     TEXTURE_SIZE_FIELD_NUMBER: _ClassVar[int]
     TILE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    WETNESS_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
     camera_position: _containers.RepeatedScalarFieldContainer[float]
     camera_target: _containers.RepeatedScalarFieldContainer[float]
+    chunk_size: float
     detail: float
     draft: bool
+    dust: float
+    engine: OutputOptions.Engine
     field_of_view: float
+    kit_count: int
     lods: int
+    material_face: OutputOptions.Face
+    material_seed: int
+    material_size: float
     max_triangles: int
+    moss: float
+    palette: _containers.RepeatedCompositeFieldContainer[_geometry_pb2.Color]
     preview_distance: float
     preview_height: int
     preview_width: int
@@ -138,8 +172,9 @@ class OutputOptions(_message.Message):
     texture_size: int
     textures: OutputOptions.Textures
     tile_size: int
+    wetness: float
     window: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ..., preview_distance: _Optional[float] = ..., window: _Optional[_Iterable[float]] = ..., detail: _Optional[float] = ..., camera_position: _Optional[_Iterable[float]] = ..., camera_target: _Optional[_Iterable[float]] = ..., field_of_view: _Optional[float] = ..., sun_azimuth: _Optional[float] = ..., sun_elevation: _Optional[float] = ..., screen_error: _Optional[float] = ...) -> None: ...
+    def __init__(self, max_triangles: _Optional[int] = ..., preview_width: _Optional[int] = ..., preview_height: _Optional[int] = ..., tile_size: _Optional[int] = ..., lods: _Optional[int] = ..., draft: bool = ..., textures: _Optional[_Union[OutputOptions.Textures, str]] = ..., texture_size: _Optional[int] = ..., purpose: _Optional[_Union[OutputOptions.Purpose, str]] = ..., print_size: _Optional[float] = ..., preview_distance: _Optional[float] = ..., window: _Optional[_Iterable[float]] = ..., detail: _Optional[float] = ..., camera_position: _Optional[_Iterable[float]] = ..., camera_target: _Optional[_Iterable[float]] = ..., field_of_view: _Optional[float] = ..., sun_azimuth: _Optional[float] = ..., sun_elevation: _Optional[float] = ..., screen_error: _Optional[float] = ..., kit_count: _Optional[int] = ..., wetness: _Optional[float] = ..., moss: _Optional[float] = ..., dust: _Optional[float] = ..., material_seed: _Optional[int] = ..., palette: _Optional[_Iterable[_Union[_geometry_pb2.Color, _Mapping]]] = ..., chunk_size: _Optional[float] = ..., material_size: _Optional[float] = ..., material_face: _Optional[_Union[OutputOptions.Face, str]] = ..., engine: _Optional[_Union[OutputOptions.Engine, str]] = ...) -> None: ...
 
 class Preview(_message.Message):
     __slots__ = ["data", "media_type", "stage"]
