@@ -24,6 +24,7 @@ license = ["SPDX:Apache-2.0"]
 
 [permissions]
 files = "Runs the program lithogen, and exports its files"
+network = "Calls a Lithogen server, if you name one"
 """
 
 

@@ -1,10 +1,10 @@
-"""A game asset and a fan, imported by Godot's editor with no window, then loaded by a game."""
+"""An asset, a fan, a kit and a level, imported by Godot's headless editor, then run in a game."""
 
 import json
 import os
-import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,11 @@ def project(tmp_path_factory):
          "--set=texture_size=512", "--outputs=mesh.glb,collision.glb", "-o", folder / "asset"],
         ["fan", "--set=resolution=65", "--set=steps=20", "--set=depth=7000", "-o", folder / "land",
          "--outputs=height.r16,height.png,height.tif,mesh.glb"],
+        ["columns", "--for=kit", *SMALL_FLAGS, "--set=kit_count=2", "--set=engine=godot",
+         "--set=texture_size=64", "--set=lods=0", "-o", folder / "kit"],
+        ["hoodoos", "--for=level", "--set=width=30", "--set=depth=24", "--set=height=30",
+         "--set=base_depth=16", "--set=voxel_size=0.5", "--set=chunk_size=16", "--set=lods=0",
+         "--set=texture_size=64", "-o", folder / "level"],
     ):
         assert lithogen("generate", *words).returncode == 0
     return folder
@@ -38,13 +43,12 @@ def terrain(project):
 def found(project, terrain, tmp_path_factory):
     shutil.copy(Path(__file__).with_name("in_godot") / "measure.gd", project)
     (project / "project.godot").write_text("config_version=4\n")
-    manual = (ROOT / "docs/clients.md").read_text()
-    (project / "manual.gd").write_text(re.search(r"```gdscript\n(.*?)```", manual, re.S)[1])
+    run(sys.executable, ROOT / "client/godot/for_godot_3.py", project / "lithogen.gd")
     middle = (np.array(terrain.heights.shape) - 1) / 2
     places = ((CELLS - middle)[:, ::-1] + 0.001) * terrain.cell_size
     variables = {"PATH": os.environ["PATH"], "HOME": str(tmp_path_factory.mktemp("home")),
                  "PLACES": json.dumps(places.tolist())}
-    count = len([*project.rglob("*.glb"), *project.rglob("*.png")])
+    count = len([*project.rglob("*.glb"), *project.rglob("*.png"), *project.rglob("*.csv")])
     # With no window the editor never quits. A checksum is the last thing that an import writes.
     with subprocess.Popen(["godot3-server", "--editor"], cwd=project, env=variables) as editor:
         try:
@@ -81,3 +85,25 @@ def test_an_asset_can_be_stood_on(found):
 def test_a_heightmap_is_ground_at_its_true_size(found, terrain):
     assert found["picture"] == list(terrain.heights.shape[::-1])
     np.testing.assert_allclose(found["hits"], terrain.heights[tuple(np.transpose(CELLS))], atol=0.3)
+
+
+def test_a_kit_has_collision_with_no_script(found):
+    assert sorted(found["kit"]) == ["MeshInstance"] * 2 + ["StaticBody"] * 2
+
+
+def test_a_level_is_placed_and_can_be_walked_on(project, found):
+    level, seen = json.loads((project / "level/level.json").read_text()), found["level"]
+    assert seen["instances"] == len((project / "level/scatter.csv").read_text().splitlines()) - 1
+    assert len(level["chunks"]) > 1
+    for chunk in level["chunks"]:
+        [mesh] = read_meshes((project / "level" / chunk["lods"][0]).read_bytes()).values()
+        placed = seen["chunks"][chunk["name"]]
+        corner = mesh.positions.max(0) + chunk["position"]
+        np.testing.assert_allclose(placed["max"], corner, atol=0.01)
+        assert placed["maps"]["albedo"] == [64, 64] and placed["tinted"]
+    terrain = level["terrain"]
+    levels = np.fromfile(project / "level" / terrain["r16"], "<u2").reshape(terrain["rows"], -1)
+    heights = np.interp(levels, [0, 65535], [terrain["min_height"], terrain["max_height"]])
+    over = np.reshape(seen["hits"], (8, 8)) - heights[4:36:4, 4:36:4]
+    assert over.min() > -0.05 and over.max() > 3
+    assert (abs(over) < 0.05).any()

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
-from . import results, settings, surface
+from . import camera, level, results, settings, surface, terrain
 from .program import UserError
 from .recipe import Recipe
 from .job_operator import JobOperator, Status
@@ -20,6 +20,20 @@ def result_to_replace(scene: Any) -> Any:
     result = results.current(scene)
     lost = result and result.lithogen.surface and scene.lithogen.phenomenon in _WITHOUT_SURFACE
     return None if lost else result
+
+
+def _terrain_arguments(context: Any, phenomenon: str, ground: Any, site: Any, folder: Path) -> Any:
+    """Returns the arguments for growing at `site` on the terrain that `ground` names, the place
+    of the terrain's origin, and a guess at that of the result.
+    """
+    has_site, unit = phenomenon in terrain.TAKES_SITE, context.scene.unit_settings.scale_length
+    seen = terrain.Terrain(context, ground.terrain, ground.mask if has_site else "")
+    east, north = (site - seen.middle).xy * unit
+    if not has_site:
+        return seen.write(folder, unit), seen.middle, seen.middle
+    height = min(seen.points, key=lambda point: float((point - site).xy.length)).z
+    arguments = [*seen.write(folder, unit), f"--site={east:.7g},{-north:.7g}"]
+    return arguments, seen.middle, Vector((site.x, site.y, height))
 
 
 class _GrowOperator(JobOperator):
@@ -39,7 +53,8 @@ class _GrowOperator(JobOperator):
             mesh = surface.merge(context, sources)
             self.location = sources[0].matrix_world.translation.copy()
             bpy.data.libraries.write(str(folder / "surface.blend"), {mesh})
-        arguments = [*self.recipe.arguments(lods=0), "--outputs=mesh.glb", f"--out={folder}"]
+        arguments = self.place(context, result, is_on_mesh=bool(mesh))
+        arguments += ["--outputs=mesh.glb", f"--out={folder}"]
         convert = [
             bpy.app.binary_path, "--background", "--factory-startup", "--python-exit-code", "1",
             "--python", str(Path(__file__).with_name("convert.py")),
@@ -49,6 +64,24 @@ class _GrowOperator(JobOperator):
             self.start(context, arguments, mesh, convert)
         finally:
             results.discard(mesh)
+
+    def place(self, context: Any, result: Any, is_on_mesh: bool) -> list[str]:
+        """Settles where the result goes, and returns the arguments for that place."""
+        chosen, phenomenon, arguments = context.scene.lithogen, self.recipe.phenomenon, []
+        self.terrain_name, self.mask, self.site = "", chosen.mask, self.location.copy()
+        stays, origin = bool(result) and not self.source_names, self.location
+        if chosen.terrain and phenomenon in terrain.TAKES_TERRAIN and not is_on_mesh:
+            self.terrain_name = chosen.terrain.name
+            stays = stays and result.lithogen.terrain == chosen.terrain
+            if stays:
+                self.site = result.lithogen.site.copy()
+            arguments, self.location, origin = _terrain_arguments(
+                context, phenomenon, chosen, self.site, self.job.folder
+            )
+        to_world = result.matrix_world if stays else Matrix.Translation(origin)
+        context.view_layer.update()  # A script may have just moved the camera.
+        view = camera.options(context.scene, to_world.inverted()) if chosen.for_camera else {}
+        return [*self.recipe.arguments(lods=0, **view), *arguments]
 
     def is_blocked(self, context: Any) -> bool:
         result = bpy.data.objects.get(self.result_name)
@@ -70,8 +103,13 @@ class _GrowOperator(JobOperator):
         if sources:
             name, collection = f"{sources[0].name} {name}", sources[0].users_collection[0]
         result = results.import_result(folder / "mesh.blend", old, name, collection)
-        if self.source_names or not old:
+        if site := report["statistics"].get("origin"):
+            offset = Vector((site["x"], -site["z"], site["y"]))
+            self.location += offset / scene.unit_settings.scale_length
+        if self.source_names or self.terrain_name or not old:
             result.matrix_world = Matrix.Translation(self.location)
+        result.lithogen.terrain = scene.objects.get(self.terrain_name)
+        result.lithogen.mask, result.lithogen.site = self.mask, self.site
         if self.source_names:
             [mesh] = results.load(folder / "surface.blend")
             results.remember_surface(result, sources, mesh)
@@ -142,6 +180,9 @@ class Export(JobOperator, bpy.types.Operator):
             ("film", "Film", "mesh.glb at full detail, and the volume or the heights"),
             ("web", "Web", "One small web.glb"),
             ("print", "Print", "mesh.stl, upright and in millimetres"),
+            ("level", "Level", "level.json: a heightmap, the rock in chunks, and scatter points"),
+            ("kit", "Kit", "kit.glb: free-standing assets, with LODs and collision"),
+            ("material", "Material", "Five seamless maps, and material.mtlx"),
         ]),
         "from_window": bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"}),
     }
@@ -171,10 +212,45 @@ class Export(JobOperator, bpy.types.Operator):
         )
         if set(arguments) != set(shown):
             self.job.warnings.append("The panel's changes are not in it: Generate Again first")
+        if result.lithogen.terrain:
+            phenomenon = Recipe.parse(result.lithogen.recipe).phenomenon
+            arguments += _terrain_arguments(
+                context, phenomenon, result.lithogen, result.lithogen.site, self.job.folder
+            )[0]
         self.start(context, [*arguments, f"--out={self.folder}"], result.lithogen.surface)
 
     def finish(self, context: Any) -> str:
         return f"Wrote {self.folder}"
+
+
+class ImportLevel(bpy.types.Operator):
+    """Import a level's ground, rock, stones and plants from its level.json"""
+
+    bl_idname = "lithogen.import_level"
+    bl_label = "Import Level"
+    bl_options = {"UNDO"}
+    __annotations__ = {
+        "filepath": bpy.props.StringProperty(subtype="FILE_PATH"),
+        "filter_glob": bpy.props.StringProperty(default="*.json", options={"HIDDEN"}),
+        "lod": bpy.props.IntProperty(name="LOD", description="0 is the finest", min=0, max=6),
+    }
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.mode == "OBJECT")
+
+    def invoke(self, context: Any, event: Any) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def execute(self, context: Any) -> set[str]:
+        try:
+            path = Path(bpy.path.abspath(self.filepath)).resolve()
+            Status.show(f"Imported {level.import_level(context, path, self.lod).name}")
+        except UserError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
 
 
 class Cancel(bpy.types.Operator):
@@ -254,4 +330,4 @@ class ReadCatalog(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (Generate, GrowOnSelection, Export, Cancel, Keep, Resume, Reset, ReadCatalog)
+CLASSES = (Generate, GrowOnSelection, Export, ImportLevel, Cancel, Keep, Resume, Reset, ReadCatalog)

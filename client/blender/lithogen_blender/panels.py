@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from . import operators, preferences, results, settings
+from . import operators, preferences, results, settings, terrain
 from .job_operator import Status
 
 # A label does not wrap, so text is wrapped by this estimate of a character's width.
@@ -47,6 +47,15 @@ def _draw_controls(layout: Any, scene: Any, names: Iterable[str]) -> None:
             row.operator("lithogen.reset", text="", icon="LOOP_BACK").path = control.path
 
 
+def _draw_place(layout: Any, scene: Any) -> None:
+    chosen, phenomenon = scene.lithogen, settings.recipe_of(scene).phenomenon
+    if phenomenon in terrain.TAKES_TERRAIN:
+        layout.prop(chosen, "terrain")
+    if chosen.terrain and phenomenon in terrain.TAKES_SITE:
+        layout.prop_search(chosen, "mask", chosen.terrain, "vertex_groups")
+    layout.prop(chosen, "for_camera")
+
+
 class _Panel:
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
@@ -71,6 +80,7 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
             return
         layout.prop(scene.lithogen, "preset")
         _draw_controls(layout, scene, _TOP_CONTROLS)
+        _draw_place(layout, scene)
         buttons = layout.column(align=True)
         buttons.scale_y = 1.4
         if job := Status.job:
@@ -92,6 +102,7 @@ class LITHOGEN_PT_main(_Panel, bpy.types.Panel):
             layout.operator("lithogen.export", text="Export Files...", icon="EXPORT")
         if not job and operators.Resume.poll(context):
             layout.operator("lithogen.resume")
+        layout.operator("lithogen.import_level", text="Import Level...", icon="IMPORT")
         _draw_messages(layout, context)
 
 

@@ -41,6 +41,11 @@ class Preferences(bpy.types.AddonPreferences):
         return program.find(self.program)
 
     def flags(self) -> list[str]:
+        is_remote = self.server or os.environ.get("LITHOGEN_SERVER")
+        if is_remote and not getattr(bpy.app, "online_access", True):  # From Blender 4.2.
+            raise program.UserError(
+                "Allow Online Access under Preferences > System > Network, or clear the server"
+            )
         return [f"--server={self.server}", *["--tls"] * self.tls] if self.server else []
 
     def environment(self) -> dict[str, str]:

@@ -11,7 +11,11 @@ from .program import Info
 from .recipe import Recipe
 
 _VECTORS = {"rgb": "COLOR_GAMMA", "xyz": "XYZ"}
-_OPTIONS = ("draft", "max_triangles", "texture_size")  # The others are for files, not for a scene.
+# The other options are for the command line.
+_OPTIONS = (
+    "draft", "max_triangles", "texture_size", "wetness", "moss", "dust", "kit_count",
+    "material_size",
+)
 _INT_MAX = 2**31 - 1
 _COMMON: list[Info] = [
     {
@@ -214,6 +218,16 @@ class SceneSettings(bpy.types.PropertyGroup):
             "preset", lambda r: r.phenomenon, lambda r, name: r.choose(r.phenomenon, name)
         ),
         "result": bpy.props.PointerProperty(type=bpy.types.Object),  # The next job replaces it.
+        "terrain": bpy.props.PointerProperty(
+            name="Terrain", description="The rock grows on this object, around the 3D cursor",
+            type=bpy.types.Object, poll=lambda _, item: item.type == "MESH",
+        ),
+        "mask": bpy.props.StringProperty(
+            name="Mask", description="A vertex group of the terrain, painted where rock grows"
+        ),
+        "for_camera": bpy.props.BoolProperty(
+            name="For Camera", description="Mesh finely near the camera, and coarsely far from it"
+        ),
     }
 
 
@@ -229,6 +243,9 @@ class ResultSettings(bpy.types.PropertyGroup):
         "part": bpy.props.StringProperty(),  # For a result's child, such as its water.
         "sources": bpy.props.CollectionProperty(type=Source),  # The objects it grew on.
         "surface": bpy.props.PointerProperty(type=bpy.types.Mesh),  # A copy of their mesh.
+        "terrain": bpy.props.PointerProperty(type=bpy.types.Object),
+        "mask": bpy.props.StringProperty(),
+        "site": bpy.props.FloatVectorProperty(subtype="TRANSLATION"),  # On that terrain.
     }
 
 

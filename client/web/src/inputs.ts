@@ -45,6 +45,8 @@ export interface FileOptions {
   scale?: number;
   up?: string;
   mask?: boolean;
+  /** Reads the colours of the rock in a photograph, for `outputOptions.palette`. */
+  palette?: boolean;
   /** The SHA-256 of the terrain on which a mask is placed. */
   terrain?: string;
   /** Asks for a terrain's heights, at up to 1000 cells a side. */
@@ -73,6 +75,6 @@ export function serialize(input: Terrain | Mesh): Uint8Array {
 /** Parses a serialized `lithogen.v1.Input`, such as a file that `lithogen convert` wrote. */
 export function parseInput(bytes: Uint8Array): Terrain | Mesh {
   const { kind } = fromBinary(InputSchema, bytes);
-  if (!kind.value) throw new Error("it holds no mesh and no terrain");
+  if (!kind.value || kind.case === "palette") throw new Error("it holds no mesh and no terrain");
   return kind.value;
 }

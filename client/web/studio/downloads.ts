@@ -38,7 +38,7 @@ async function download(lithogen: Lithogen, recipe: Recipe, label: string, outpu
 type OnJob = (jobId: string, recipe: Recipe) => void;
 
 export function downloadFile(lithogen: Lithogen, recipe: Recipe, name: string, onJob: OnJob): Promise<void> {
-  const options = { ...(!/^(mesh|web)\.glb$/.test(name) && { lods: 0 }), ...(!/\.(png|r16|raw)$/.test(name) && { tile_size: 0 }) };
+  const options = { ...(!/^(mesh|web)\.glb$/.test(name) && { lods: 0 }), ...(!/\.(png|r16|raw)$/.test(name) && { tile_size: 0 }), ...(name === "masks.png" && { textures: "baked" }) };
   return download(lithogen, recipe.copy(), name, name === "report.json" ? [] : [name], options, onJob);
 }
 

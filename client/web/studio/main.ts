@@ -10,6 +10,7 @@ import { choosePreset, presetImageUrl } from "./gallery.js";
 import { historyPanel, recordJob } from "./history.js";
 import { acceptDrops, inputBar, NOUNS } from "./inputs.js";
 import { clampSiteToTerrain } from "./layout.js";
+import { lookForm } from "./look.js";
 import { showInfoNotice, showErrorNotice } from "./notice.js";
 import { PlanTab } from "./plan.js";
 import { describePlacement } from "./plan_panel.js";
@@ -111,7 +112,7 @@ function drawPanels(): void {
   byId("preset-summary").textContent = recipe.preset.summary;
   byId<HTMLImageElement>("preset-picture").src = presetImageUrl(recipe.preset);
   byId<HTMLInputElement>("seed").value = recipe.seed;
-  replaceKeepingState(byId("shape"), [placement, ...parameterForm(recipe, onEdit)]);
+  replaceKeepingState(byId("shape"), [placement, ...parameterForm(recipe, onEdit), lookForm(recipe, onEdit, (action) => runAction(() => action(lithogen)))]);
   replaceKeepingState(byId("files"), filesPanel(recipe, (name) => startDownload(downloadFile, name), (purpose) => startDownload(downloadFor, purpose), syncRecipe));
 }
 

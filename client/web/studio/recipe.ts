@@ -7,6 +7,8 @@ import type { Point } from "./ground.js";
 
 export const INPUT_FIELDS = ["terrain", "surface", "weathering_map"];
 export const PLACEMENT_FIELDS = ["site", "masks"];
+/** The output options that are shares of the surface. Unset means 0. */
+export const COVERS = ["wetness", "moss", "dust"];
 const FORMATIONS = ["stalactite", "stalagmite", "pillar"];
 
 export const SEED_RULE = "The seed must be a whole number, such as 7.";
@@ -80,9 +82,9 @@ export class Recipe {
   static fromRequest(phenomenon: string, request: JsonObject, catalog: PhenomenonInfo[]): Recipe {
     const recipe = Recipe.fromHash(`${phenomenon}/${request.preset as string}`, catalog);
     recipe.seed = String(request.seed as number | string);
-    const { max_triangles, tile_size, lods, texture_size, print_size } = request.output_options as JsonObject;
+    const { max_triangles, tile_size, lods, texture_size, print_size, wetness, moss, dust, material_seed, palette } = request.output_options as JsonObject;
     for (const [name, value] of Object.entries(request.parameters as JsonObject)) recipe.set(name, value);
-    for (const [name, value] of Object.entries({ max_triangles, tile_size, lods, texture_size, print_size })) if (value) recipe.set(name, value);
+    for (const [name, value] of Object.entries({ max_triangles, tile_size, lods, texture_size, print_size, wetness, moss, dust, material_seed, palette })) if (value) recipe.set(name, value);
     for (const name of INPUT_FIELDS) if (request[name]) recipe.set(name, request[name]);
     recipe.site = toPoint(request.site);
     for (const { name, input } of (request.masks ?? []) as Record<string, string>[]) recipe.setMask(name, input);
@@ -178,7 +180,7 @@ export class Recipe {
   }
 
   presetValue(name: string): JsonValue | undefined {
-    return shortEnumName(this.infoOf(name), this.preset.parameters?.[name]);
+    return COVERS.includes(name) ? 0 : shortEnumName(this.infoOf(name), this.preset.parameters?.[name]);
   }
 
   /** The value that is in use unless the user states one. */

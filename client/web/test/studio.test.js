@@ -99,6 +99,17 @@ test("the studio", async (t) => {
     assert.match((await download(page, "For print")).toString("latin1", 0, 80), /millimetres/);
   });
 
+  await t.test("takes a look from a photograph, and saves a kit", async (t) => {
+    const page = await open(t, `${ROCK}&kit_count=2&texture_size=64`);
+    await status(page, "Done");
+    const before = await look(page);
+    await page.getByText("Look", { exact: true }).click();
+    await page.getByLabel("Colours from a photograph").setInputFiles(`${OWN}../../docs/images/near/limestone.jpg`);
+    await page.getByLabel("Remove the palette").waitFor();
+    await eventually(async () => change(before, await look(page)) > 3);
+    assert.match((await download(page, "For kit")).toString("latin1"), /kit_collision\.glb/);
+  });
+
   await t.test("cancels", async (t) => {
     const page = await open(t, hash("columns/causeway", ENDLESS));
     await status(page, /^(?!Waiting).*…/);

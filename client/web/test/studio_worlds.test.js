@@ -41,6 +41,25 @@ test("the Worlds page", async (t) => {
     await eventually(async () => (await place(page))[2] > last[2]);
   });
 
+  await t.test("looks with one finger, and moves with two", async (t) => {
+    const page = await open(t, SMALL), start = await place(page), screen = await page.context().newCDPSession(page);
+    const { x, y, width, height } = await page.locator("#view").boundingBox();
+    // Each finger goes from one offset from the middle to another, in pixels.
+    const swipe = async (...fingers) => {
+      const at = (end) => fingers.map((offsets, id) => ({ id, x: x + width / 2 + offsets[end], y: y + height / 2 }));
+      await screen.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: at(0) });
+      await screen.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(1) });
+      await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+    };
+    await swipe([-20, -40], [20, 40]);
+    await eventually(async () => (await place(page))[2] < start[2] - 100);
+    const ahead = await place(page);
+    assert.ok(Math.abs(ahead[0] - start[0]) < (start[2] - ahead[2]) / 4);
+    await swipe([-100, 100]);
+    await swipe([-20, -40], [20, 40]);
+    await eventually(async () => (await place(page))[0] < ahead[0] - 100);
+  });
+
   await t.test("goes to one landmark after another, and shares the view", async (t) => {
     const page = await open(t, SMALL);
     await place(page);

@@ -6,10 +6,11 @@ import os
 import subprocess
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import bpy
 from lithogen_blender.job_operator import Status
-from mathutils import Vector
+from mathutils import Matrix, Quaternion, Vector
 from mathutils.bvhtree import BVHTree
 
 PROGRAM = os.environ["LITHOGEN_BIN"] + "/lithogen"
@@ -59,6 +60,92 @@ class Checks(unittest.TestCase):
         bpy.ops.wm.read_homefile(use_empty=True)
         self.settings = bpy.context.scene.lithogen
         self.preferences = bpy.context.preferences.addons["lithogen_blender"].preferences
+
+    def painted_slope(self):
+        """40 m of ground that rises to the north-east, with a mask over its northern half."""
+        bpy.ops.mesh.primitive_grid_add(
+            x_subdivisions=40, y_subdivisions=40, size=40, location=(100, 200, 30)
+        )
+        ground = bpy.context.object
+        group = ground.vertex_groups.new(name="Rock")
+        for vertex in ground.data.vertices:
+            vertex.co.z = 0.05 * vertex.co.x + 0.1 * vertex.co.y
+            group.add([vertex.index], float(vertex.co.y > 5), "REPLACE")
+        self.settings.terrain, self.settings.mask = ground, "Rock"
+        bpy.context.scene.cursor.location = (108, 205, 0)
+        small()
+        state(width=10, depth=10, voxel_size=0.15, column_diameter=0.8)
+
+    def test_grows_on_a_terrain_within_its_mask(self):
+        self.painted_slope()
+        ops.generate()
+        low_x, low_y, _, high_x, high_y, _ = bounds(result())
+        for got, wanted in zip((low_x, low_y, high_x, high_y), (103, 200, 113, 210)):
+            self.assertAlmostEqual(got, wanted, delta=0.3)
+        rises = [(y, z - 30 - 0.05 * (x - 100) - 0.1 * (y - 200)) for x, y, z in corners(result())]
+        self.assertGreater(max(rise for y, rise in rises if y > 206), 1)
+        self.assertAlmostEqual(max(rise for y, rise in rises if y < 203), 0, delta=0.3)
+        self.settings.terrain.vertex_groups["Rock"].name = "Other"
+        with self.assertRaisesRegex(RuntimeError, "has no vertex group Rock"):
+            ops.generate()
+
+    def test_exports_a_level_and_imports_it_with_instances(self):
+        self.painted_slope()
+        ops.generate()
+        wanted, site = bounds(result()), result().location.copy()
+        for purpose, name in (("level", "level.json"), ("kit", "kit.glb")):
+            ops.export(directory=os.getcwd(), purpose=purpose)
+            self.assertTrue(Path(f"Columns_{purpose}", name).exists())
+        level = json.loads(Path("Columns_level/level.json").read_text())
+        bpy.ops.wm.read_homefile(use_empty=True)
+        ops.import_level(filepath="Columns_level/level.json")
+        x, y, z = level["origin"]
+        zero = bpy.data.objects["Columns_level"].location = site + Vector((x, -z, y))
+        chunks = [bpy.data.objects[chunk["name"]] for chunk in level["chunks"]]
+        self.assertAlmostEqual(bounds(*chunks)[5], wanted[5], delta=0.2)
+        for i in (0, 1, 3, 4):
+            self.assertAlmostEqual(bounds(bpy.data.objects["ground"])[i], wanted[i], delta=0.3)
+        self.assertEqual([each.name for each in bpy.data.materials if "." in each.name], [])
+        lines = Path("Columns_level/scatter.csv").read_text().split()
+        rows = [line.split(",") for line in lines[1:]]
+        copies = [
+            (each.object.name, each.matrix_world.copy())
+            for each in bpy.context.evaluated_depsgraph_get().object_instances if each.is_instance
+        ]
+        self.assertEqual(len(copies), len(rows))
+        name, *numbers = rows[0]
+        px, py, pz, qx, qy, qz, qw, scale = map(float, numbers)
+        placed = Matrix.LocRotScale(
+            zero + Vector((px, -pz, py)), Quaternion((qw, qx, -qz, qy)), (scale,) * 3
+        )
+        tip = Vector((1, 2, 3))
+        self.assertLess(min((m @ tip - placed @ tip).length for n, m in copies if n == name), 0.01)
+        Path("Columns_level/prototypes.glb").unlink()
+        with self.assertRaisesRegex(RuntimeError, "prototypes.glb is missing"):
+            ops.import_level(filepath="Columns_level/level.json")
+
+    def test_grows_for_the_camera(self):
+        small()
+        self.settings.for_camera = True
+        with self.assertRaisesRegex(RuntimeError, "needs a perspective camera"):
+            ops.generate()
+        bpy.context.scene.cursor.location = (50, 0, 0)
+        bpy.ops.object.camera_add(location=(54, 0, 2), rotation=(math.pi / 2, 0, math.pi / 2))
+        bpy.context.scene.camera = bpy.context.object
+        bpy.context.scene.render.resolution_x = bpy.context.scene.render.resolution_y = 500
+        ops.generate()
+        seen = len(corners(result()))
+        bpy.context.scene.camera.rotation_euler.z += math.pi
+        ops.generate()
+        self.assertGreater(seen, 2 * len(corners(result())))
+
+    def test_calls_no_server_while_blender_is_offline(self):
+        self.preferences.server = os.environ["TEST_SERVER"]
+        self.addCleanup(setattr, self.preferences, "server", "")
+        with mock.patch("lithogen_blender.preferences.bpy", wraps=bpy) as offline:
+            offline.context, offline.app.online_access = bpy.context, False
+            with self.assertRaisesRegex(RuntimeError, "Allow Online Access"):
+                ops.generate()
 
     def assert_near(self, first, second, delta):
         self.assertLess(max(abs(a - b) for a, b in zip(first, second)), delta, (first, second))

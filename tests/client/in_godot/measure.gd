@@ -2,20 +2,26 @@
 extends SceneTree
 
 var ground
+var level
 var frames = 0
 
 
 func _initialize():
-	var manual = load("res://manual.gd").new()
-	ground = manual.load_ground("res://land")
+	var lithogen = load("res://lithogen.gd").new()
+	level = lithogen.load_level("res://level")
+	level.translation.y = -3000
+	root.add_child(level)
+	ground = lithogen.load_ground("res://land")
 	root.add_child(ground)
-	var rock = manual.load_rock("res://asset")
+	var rock = lithogen.load_rock("res://asset")
 	rock.translation.y = 3000
 	root.add_child(rock)
 
 
 func _iteration(_delta):
 	frames += 1
+	if frames > 3:  # An error in the script must not leave the game running.
+		quit(1)
 	if frames != 3:  # By then the physics knows the ground.
 		return false
 	var found = {"hits": []}
@@ -28,14 +34,41 @@ func _iteration(_delta):
 		var above = Vector3(place[0], 2000, place[1])
 		found.hits.append(space.intersect_ray(above, above + 2500 * Vector3.DOWN).position.y)
 	found["rock"] = space.intersect_ray(3100 * Vector3.UP, 2900 * Vector3.UP).position.y - 3000
+	found["kit"] = []
+	for part in load("res://kit/kit.glb").instance().get_children():
+		found.kit.append(part.get_class())
+	found["level"] = describe_level(space)
 	print("FOUND ", to_json(found))
 	quit()
 	return false
 
 
+# Rays fall on every fourth node of a part of its heightmap.
+func describe_level(space):
+	var file = File.new()
+	file.open("res://level/level.json", File.READ)
+	var terrain = parse_json(file.get_as_text()).terrain
+	var seen = {"instances": 0, "chunks": {}, "hits": []}
+	for row in range(4, 36, 4):
+		for column in range(4, 36, 4):
+			var above = Vector3(terrain.position[0], -2900, terrain.position[2])
+			above += Vector3(column + 0.001, 0, row + 0.002) * terrain.cell_size
+			seen.hits.append(space.intersect_ray(above, above + 200 * Vector3.DOWN).position.y + 3000)
+	level.translation.y = 0
+	for part in level.get_children():
+		if part is MultiMeshInstance:
+			seen.instances += part.multimesh.instance_count
+		elif part.name != "ground":
+			seen.chunks[part.name] = describe_part(part.get_child(1))
+	return seen
+
+
 func describe(scene):
 	root.add_child(scene)
-	var part = scene.get_child(0)
+	return describe_part(scene.get_child(0))
+
+
+func describe_part(part):
 	var box = part.get_transformed_aabb()
 	var material = part.mesh.surface_get_material(0)
 	var arrays = part.mesh.surface_get_arrays(0)
@@ -51,4 +84,5 @@ func describe(scene):
 		"mapped": arrays[Mesh.ARRAY_TEX_UV] != null and arrays[Mesh.ARRAY_TANGENT] != null,
 		"maps": maps,
 		"metallic": material.metallic,
+		"tinted": material.vertex_color_use_as_albedo and arrays[Mesh.ARRAY_COLOR][0].b < 0.9,
 	}
