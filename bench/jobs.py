@@ -99,6 +99,25 @@ def purposes() -> None:
         )
 
 
+def levels() -> None:
+    """The simulation's memory is that of a job with no files."""
+    table.head(
+        "A level", "Time", "Files", "Memory less the files and the simulation",
+        "At ten times the area (2 times)",
+    )
+    for name in ("causeway", "amphitheater"):
+        own, cells = [], []
+        for job in (JOBS[name], changed(name, LARGER[name])):
+            job = job.replace(SOLID, "")
+            with tempfile.TemporaryDirectory() as folder:
+                level = generate(f"{job} --for level", folder)
+                files = sum(file.stat().st_size for file in Path(folder).iterdir()) / 2**20
+            own.append(level.mib - files - generate(f"{job} --outputs report.json").mib)
+            cells.append((f"{level.seconds:.1f} s", f"{files:.0f} MiB", f"{own[-1]:.0f} MiB"))
+        table.row(own[1] <= 2 * own[0], f"`{name}`", *cells[0],
+                  f"{own[1] / own[0]:.2f} times; {cells[1][0]}, {cells[1][1]} of files")
+
+
 def threads() -> None:
     table.head("Job", "Two threads against one (target)", "Serial share")
     for name in ("causeway", "amphitheater", "thesis", "cave", "single"):

@@ -25,6 +25,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "baking": jobs.baking,
     "windows": jobs.windows,
     "purposes": jobs.purposes,
+    "levels": jobs.levels,
     "threads": jobs.threads,
     "scaling": jobs.scaling,
     "kernels": kernels,

@@ -25,6 +25,8 @@ SMALL: dict[str, Any] = {
     "skip_cache": True,
 }
 TINY: dict[str, Any] = {"cells": 2, "outputs": ["cracks.svg"], "skip_cache": True}
+# The purposes that not every phenomenon has.
+ASSETS = {"cracks": ("kit", "material")}
 
 
 def memory() -> None:
@@ -32,7 +34,8 @@ def memory() -> None:
     with serve() as address, Client(address) as client:
         for name, info in client.phenomena().items():
             choices = [("preset", preset.name) for preset in info.presets]
-            choices += [("purpose", purpose) for purpose in ("film", "game", "web", "print")]
+            assets = ASSETS.get(name, ("level", "kit", "material"))
+            choices += [("purpose", each) for each in ("film", "game", "web", "print", *assets)]
             ratios = [
                 client.estimate(name, **{key: value}).memory_bytes
                 / (generate(f"{name} --set {key}={value}").mib * 2**20)
