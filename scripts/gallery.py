@@ -56,11 +56,11 @@ def render(phenomenon: str, size: tuple[int, int], *flags: str, **values: object
     return picture
 
 
-def sheet(tiles: list[Tile], columns: int) -> Any:
-    whole = Image.new("RGB", (columns * TILE[0], -(-len(tiles) // columns) * TILE[1]))
+def sheet(tiles: list[Tile], columns: int, size: tuple[int, int] = TILE) -> Any:
+    whole = Image.new("RGB", (columns * size[0], -(-len(tiles) // columns) * size[1]))
     for i, (label, picture) in enumerate(tiles):
-        left, top = i % columns * TILE[0], i // columns * TILE[1]
-        whole.paste(picture.resize(TILE, Image.LANCZOS), (left, top))
+        left, top = i % columns * size[0], i // columns * size[1]
+        whole.paste(picture.resize(size, Image.LANCZOS), (left, top))
         ImageDraw.Draw(whole).text((left + 4, top + 4), label)
     return whole
 

@@ -46,6 +46,9 @@ class ExamplesTest(ServerTest):
         lithogen("generate", "cracks", "--set=resolution=64", "--outputs=height.png",
                  "-o", self.folder)
         shutil.move(self.folder / "height.png", self.folder / "my_mask.png")
+        shutil.copy(ROOT / "docs/images/near/limestone.jpg", self.folder / "my_photo.jpg")
+        [ground] = [block for page, block in blocks("python") if page.stem == "canyon"]
+        run(sys.executable, "-c", ground, cwd=self.folder)
         ours = r"(export |\w+=\$\()?(LITHOGEN_|lithogen |scripts/run (generate|presets|describe))"
         count = 0
         for page, block in blocks("sh"):
