@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(lithogen VERSION 0.2.0 DESCRIPTION "Grows geology from the processes that make it"
+project(lithogen VERSION 0.3.0 DESCRIPTION "Grows geology from the processes that make it"
         LANGUAGES C CXX)
 
 option(LITHOGEN_PROGRAMS "Build the programs, and not only the libraries" ${PROJECT_IS_TOP_LEVEL})

@@ -22,6 +22,7 @@ dependencies:
   - jemalloc
   - libabseil
   - libboost-devel
+  - libcurl
   - libgdal-core
   - libgdal-netcdf
   - libgrpc

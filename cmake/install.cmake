@@ -9,6 +9,17 @@ install(FILES deploy/systemd/lithogen.service DESTINATION lib/systemd/system COM
 install(FILES client/blender/import_scene.py client/godot/for_godot_3.py client/godot/lithogen.gd
         DESTINATION ${CMAKE_INSTALL_DATADIR}/lithogen COMPONENT cli)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT server)
+# The notices of the libraries whose code is compiled into the programs, as Debian keeps them.
+file(GLOB notices /usr/share/doc/libboost[0-9]*[0-9]-dev/copyright)
+foreach(library libcli11-dev libxxhash-dev nlohmann-json3-dev)
+  list(APPEND notices /usr/share/doc/${library}/copyright)
+endforeach()
+foreach(notice IN LISTS notices)
+  cmake_path(GET notice PARENT_PATH folder)
+  cmake_path(GET folder FILENAME library)
+  install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/libraries RENAME ${library}
+          COMPONENT server OPTIONAL)
+endforeach()
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)
 set(libraries lithogen_client lithogen_core lithogen_messages lithogen_schema lithogen_services)

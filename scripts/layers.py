@@ -29,7 +29,7 @@ BELOW = {
     "job": BASE | LAND | PHENOMENA
     | {"assets", "bake", "style", "sample", "scene", "render", "output", "world"},
 }
-NETWORK = re.compile(r"grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
+NETWORK = re.compile(r"curl|grpc|boost/(asio|beast)|nats|sqlite|sys/socket|^server/|^client/")
 
 
 def objection(source: str, header: str) -> str | None:

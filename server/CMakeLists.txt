@@ -46,17 +46,23 @@ else()
   set_source_files_properties(flags.cc PROPERTIES COMPILE_DEFINITIONS LITHOGEN_NO_NATS)
 endif()
 
+pkg_check_modules(curl REQUIRED IMPORTED_TARGET libcurl>=7.88)
+file(GLOB storage_sources CONFIGURE_DEPENDS s3/*.cc storage/*.cc)
+add_library(lithogen_storage STATIC ${storage_sources})
+target_link_libraries(lithogen_storage PUBLIC lithogen_cluster PRIVATE OpenSSL::Crypto PkgConfig::curl)
+
 add_executable(lithogen-server main.cc flags.cc)
 # Reflection and the gateway find services by name, so no descriptor may be left out as unused.
 set_property(TARGET lithogen-server PROPERTY LINK_LIBRARY_OVERRIDE_lithogen_messages WHOLE_ARCHIVE)
 target_link_libraries(lithogen-server PRIVATE
-  lithogen_allocator lithogen_cluster lithogen_gateway CLI11::CLI11 ${GRPC_REFLECTION})
+  lithogen_allocator lithogen_gateway lithogen_storage CLI11::CLI11 ${GRPC_REFLECTION})
 # This code mostly waits on I/O, and at -O3 the templates of gRPC and Boost take twice as long to
 # compile.
-foreach(target lithogen_service lithogen_cluster lithogen_gateway lithogen-server)
+foreach(target lithogen_service lithogen_cluster lithogen_gateway lithogen_storage lithogen-server)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 lithogen_unity(lithogen_service access inputs jobs net rpc store telemetry tiles)
 lithogen_unity(lithogen_gateway)
+lithogen_unity(lithogen_storage)
 set_source_files_properties(store/artifact_store.cc PROPERTIES
   COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)

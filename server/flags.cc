@@ -78,7 +78,7 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
   add.Amount("grace-seconds", settings.grace, second, 3, 0.1,
              "For a job's last watcher to come back");
   add.Amount("drain-seconds", flags.drain, second, 20, 0,
-             "For running jobs to finish after SIGTERM");
+             "For running jobs, tiles and downloads to finish after SIGTERM");
   add.Count("max-interruptions", settings.max_interruptions, 1, 1000,
             "A job fails once its server has been killed this often");
   add.Group("Reading users' files");
@@ -89,9 +89,21 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
              "Memory for reading one upload");
   add.Amount("decoder-seconds", settings.decoder_time, second, 60, 0.01,
              "Time for reading one upload");
+}
+
+void DeclareStore(FlagBuilder& add, Flags& flags) {
+  Settings& settings = flags.settings;
+  const absl::Duration second = absl::Seconds(1);
   add.Group("Store");
-  add.Value("data-dir", flags.data_dir,
+  add.Value("data-dir", flags.storage.data_dir,
             "Keeps jobs, files and uploads; default: a temporary folder");
+  add.Value(
+      "object-store", flags.storage.object_store,
+      "s3://BUCKET/PREFIX, for files, uploads, worlds and tiles; it reads the AWS_* variables");
+  add.Amount("redirect-mib", flags.redirect_bytes, 0x1p20, 0, 0,
+             "Redirect HTTP downloads of at least this size to the object store; 0 is never");
+  add.Value("redirect-endpoint", flags.storage.redirect_endpoint,
+            "The object store's URL for those redirects, if clients know it by another");
   add.Amount("store-mib", settings.store_bytes, 0x1p20, 10240, 1, "The cap on files and uploads");
   add.Amount("tile-cache-mib", settings.tile_bytes, 0x1p20, 2048, 1,
              "The cap on the tiles that are kept");
@@ -99,10 +111,16 @@ void DeclareJobs(FlagBuilder& add, Flags& flags) {
              "For the worlds, rock and materials that tiles share, within --memory-mib");
   add.Amount("tile-seconds", settings.tile_limit, second, 120, 1e-3,
              "A tile that takes longer fails");
+  add.Count("max-tile-deaths", settings.max_tile_deaths, 1, 1000,
+            "A tile fails once this many workers have died while making it");
   add.Amount("disk-wait-seconds", settings.disk_wait, second, 30, 0,
-             "A job whose files cannot be written for this long fails");
+             "How long a job waits for a full store, and a tile for a full or unreachable one");
   add.Amount("retention-hours", settings.retention, absl::Hours(1), 168, 1e-4,
              "How long a finished job or an unused upload is kept");
+  add.Amount("world-retention-hours", settings.world_retention, absl::Hours(1), 0, 0,
+             "How long an unused world is kept; 0 is for ever");
+  add.Amount("orphan-grace-hours", settings.orphan_grace, absl::Hours(1), 24, 0,
+             "How long the files of jobs are kept after the job records are lost");
 }
 
 void DeclareAccess(FlagBuilder& add, Flags& flags) {
@@ -135,7 +153,13 @@ void DeclareAccess(FlagBuilder& add, Flags& flags) {
   add.Count("tenant-jobs", quotas.jobs, 0, INT_MAX, "Jobs waiting or running; 0 is no limit");
   add.Count("tenant-rate", quotas.rate, 0, INT_MAX, "New jobs a minute; 0 is no limit");
   add.Count("tenant-storage-mib", quotas.storage_mib, 0, INT_MAX,
-            "Files and uploads; 0 is no limit");
+            "Files, uploads and worlds; 0 is no limit");
+  add.Count("tenant-worlds-mib", quotas.worlds_mib, 0, INT_MAX,
+            "Worlds; with keys, 0 is half of the room that other tenants leave");
+  add.Count("tenant-tile-waits", quotas.tile_waits, 0, INT_MAX,
+            "Requests of tiles_only keys that wait for a new tile; 0 is no limit");
+  add.Count("tenant-tile-rate", quotas.tile_rate, 0, INT_MAX,
+            "Such requests a minute; 0 is no limit");
   add.Count("max-streams", flags.max_streams, 1, 1000000, "Streaming calls at once");
 }
 
@@ -150,8 +174,11 @@ constexpr const char* kNoNats =
 
 void DeclareCluster(FlagBuilder& add, ClusterOptions& cluster, std::string& role) {
   add.Group("Cluster");
-  add.List("nats", cluster.urls,
-           kHasNats ? "URLs of NATS servers with JetStream; --data-dir must be shared" : kNoNats);
+  add.List(
+      "nats", cluster.urls,
+      kHasNats
+          ? "URLs of NATS servers with JetStream; the servers share --data-dir or --object-store"
+          : kNoNats);
   add.Value("role", role, "With --nats: take calls, run jobs, or both")
       ->check(CLI::IsMember({"front-end", "worker", "both"}))
       ->capture_default_str();
@@ -166,15 +193,49 @@ void DeclareCluster(FlagBuilder& add, ClusterOptions& cluster, std::string& role
   certificate->needs(add.Value("nats-tls-key", cluster.tls_key, "Its PEM key")->needs(certificate));
 }
 
+void DeclareCommands(CLI::App& app, Flags& flags) {
+  app.require_subcommand(0, 1)->fallthrough();
+  app.add_subcommand("backup", "Copy the jobs, files, uploads and worlds into a new folder")
+      ->add_option("FOLDER", flags.backup_to)
+      ->required();
+  app.add_subcommand("import", "Add those of a backup, or of a stopped server's data folder")
+      ->add_option("FOLDER", flags.import_from)
+      ->required()
+      ->check(CLI::ExistingDirectory);
+}
+
+void CheckStorage(const Flags& flags) {
+  const StorageOptions& storage = flags.storage;
+  const bool has_bucket = !storage.object_store.empty();
+  if (flags.redirect_bytes > 0 && !has_bucket)
+    throw CLI::RequiresError("--redirect-mib", "--object-store");
+  if (!storage.data_dir.empty() || (storage.is_cluster() && has_bucket)) return;
+  if (storage.is_cluster()) throw CLI::RequiresError("--nats", "--data-dir or --object-store");
+  if (has_bucket)
+    throw CLI::RequiresError("--object-store", "--data-dir or --nats, for the job records");
+  if (!flags.backup_to.empty()) throw CLI::RequiresError("backup", "--data-dir");
+  if (!flags.import_from.empty()) throw CLI::RequiresError("import", "--data-dir");
+}
+
+// Sets what follows from other flags.
+void DeriveSettings(Flags& flags) {
+  Settings& settings = flags.settings;
+  if (settings.world_retention == absl::ZeroDuration())
+    settings.world_retention = absl::InfiniteDuration();
+  if (!flags.storage.object_store.empty()) settings.scan_interval = absl::Seconds(10);
+  settings.has_keys = !flags.access.path.empty();
+  settings.max_public_waits = std::max(flags.max_connections / 2, 1);
+  if (flags.studio_dir.empty())
+    flags.studio_dir = ProgramFolder().parent_path() / "share/lithogen/studio";
+}
+
 void ApplyRole(const std::string& role, Flags& flags) {
-  if (!kHasNats && !flags.cluster.urls.empty()) throw CLI::ValidationError("--nats", kNoNats);
-  const std::string& name = flags.cluster.name;
+  if (!kHasNats && flags.storage.is_cluster()) throw CLI::ValidationError("--nats", kNoNats);
+  const std::string& name = flags.storage.cluster.name;
   if (name.empty() ||
       !std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) != 0 || c == '-'; }))
     throw CLI::ValidationError("--nats-name", "use letters, digits and \"-\"");
-  if (flags.cluster.urls.empty() && role != "both") throw CLI::RequiresError("--role", "--nats");
-  if (!flags.cluster.urls.empty() && flags.data_dir.empty())
-    throw CLI::RequiresError("--nats", "--data-dir");
+  if (!flags.storage.is_cluster() && role != "both") throw CLI::RequiresError("--role", "--nats");
   if (role == "front-end") flags.settings.workers = 0;
   flags.settings.front_end = role != "worker";
 }
@@ -186,17 +247,19 @@ std::optional<int> ParseFlags(int argc, char** argv, Flags& flags) {
   app.set_version_flag("--version", Version());
   FlagBuilder add(app);
   DeclareJobs(add, flags);
+  DeclareStore(add, flags);
   DeclareAccess(add, flags);
   std::string role = "both";
-  DeclareCluster(add, flags.cluster, role);
+  DeclareCluster(add, flags.storage.cluster, role);
+  DeclareCommands(app, flags);
   try {
     app.parse(argc, argv);
     ApplyRole(role, flags);
+    CheckStorage(flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }
-  if (flags.studio_dir.empty())
-    flags.studio_dir = ProgramFolder().parent_path() / "share/lithogen/studio";
+  DeriveSettings(flags);
   return std::nullopt;
 }
 

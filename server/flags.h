@@ -3,18 +3,21 @@
 #include <optional>
 
 #include "server/access/keys.h"
-#include "server/cluster/cluster.h"
 #include "server/gateway/origins.h"
 #include "server/jobs/settings.h"
+#include "server/storage/storage.h"
 
 namespace lithogen::server {
 
 struct Flags {
   std::string grpc_address = "127.0.0.1:50051";
   std::string http_address = "127.0.0.1:8080";
-  std::string data_dir, studio_dir;
+  std::string studio_dir;
+  // If one of these two is set, the program copies data and does not serve.
+  std::string backup_to, import_from;
   Settings settings;
-  ClusterOptions cluster;  // With no URL, the server is standalone.
+  StorageOptions storage;
+  double redirect_bytes = 0;
   Keyring::Options access;
   OriginPolicy policy;
   std::string tls_cert, tls_key, tls_client_ca;  // Paths.

@@ -12,7 +12,7 @@
 #include "server/gateway/router.h"
 #include "server/jobs/crash_markers.h"
 #include "server/rpc/service.h"
-#include "server/store/data_folder.h"
+#include "server/storage/backup.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
@@ -77,15 +77,6 @@ absl::StatusOr<std::unique_ptr<Listener>> Listen(const std::string& protocol,
   return listener;
 }
 
-absl::StatusOr<std::unique_ptr<Node>> StartNode(const Flags& flags, const DataFolder& folder) {
-  InstallCrashHandlers(folder.path());
-  LITHOGEN_ASSIGN_OR_RETURN(Backend backend,
-                            flags.cluster.urls.empty()
-                                ? OpenLocalBackend(folder.records_path())
-                                : OpenClusterBackend(flags.cluster, folder.cluster_id()));
-  return Node::Start(flags.settings, std::move(backend), MakeFolderVolume(folder.path()));
-}
-
 void ServeUntilStopped(const Signals& signals, Keyring& keys) {
   while (!signals.WaitForStop(absl::Milliseconds(500))) {
     const absl::StatusOr<bool> changed = keys.Reload();
@@ -95,12 +86,13 @@ void ServeUntilStopped(const Signals& signals, Keyring& keys) {
   }
 }
 
-// Lets running jobs and downloads finish, until the time is up or a second signal comes.
-void Drain(const Signals& signals, absl::Duration time, Node& node, Service& service) {
+// Lets running jobs, tiles and downloads finish, until the time is up or a second signal comes.
+void Drain(const Signals& signals, absl::Duration time, Node& node, Service& service,
+           const Router& router) {
   node.Close();
   Log(Level::kInfo, "draining", {{"seconds", absl::ToDoubleSeconds(time)}});
   for (const absl::Time end = absl::Now() + time;
-       absl::Now() < end && (!node.idle() || service.sending());) {
+       absl::Now() < end && (!node.idle() || service.sending() || router.sending_tiles());) {
     if (signals.WaitForStop(absl::Milliseconds(20))) break;
   }
   service.AbortStreams();
@@ -123,16 +115,17 @@ absl::Status Serve(const Flags& flags) {
   LITHOGEN_ASSIGN_OR_RETURN(auto http_port, Listen("HTTP", flags.http_address, flags));
   const std::string grpc_address = grpc_port ? grpc_port->address() : "none";
   const std::string http_address = http_port->address();
-  LITHOGEN_ASSIGN_OR_RETURN(const auto folder,
-                            DataFolder::Open(flags.data_dir, !flags.cluster.urls.empty()));
-  LITHOGEN_ASSIGN_OR_RETURN(const auto node, StartNode(flags, *folder));
+  LITHOGEN_ASSIGN_OR_RETURN(Storage storage, Storage::Open(flags.storage));
+  const CrashReporter crash_reporter(storage.volume);
+  LITHOGEN_ASSIGN_OR_RETURN(
+      const auto node, Node::Start(flags.settings, std::move(storage.backend), storage.volume));
 
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   LITHOGEN_ASSIGN_OR_RETURN(const auto service,
                             Service::Start(*node, keys, std::move(grpc_port),
                                            {tls, flags.max_streams, flags.stall_timeout}));
   Router::Options routing = {flags.policy, http_port->is_loopback(), flags.studio_dir,
-                             tls.enabled()};
+                             tls.enabled(), flags.redirect_bytes};
   routing.policy.check_host =
       !tls.enabled() && (flags.access.path.empty() || flags.access.allow_anonymous);
   const Router router(*node, flags.settings.front_end ? service->InProcessChannel() : nullptr,
@@ -148,13 +141,21 @@ absl::Status Serve(const Flags& flags) {
       {{"version", Version()},
        {"grpc_address", grpc_address},
        {"http_address", http_address},
-       {"data_dir", folder->path()}});
+       {"data_dir", storage.folder ? storage.folder->path() : ""},
+       {"object_store", flags.storage.object_store}});
   if (router.has_studio())
     std::cout << "Lithogen's studio: " << (tls.enabled() ? "https://" : "http://") << http_address
               << "/" << std::endl;
   ServeUntilStopped(signals, keys);
-  Drain(signals, flags.drain, *node, *service);
+  Drain(signals, flags.drain, *node, *service, router);
   return absl::OkStatus();
+}
+
+absl::Status Run(const Flags& flags) {
+  if (flags.backup_to.empty() && flags.import_from.empty()) return Serve(flags);
+  std::signal(SIGPIPE, SIG_IGN);
+  return flags.backup_to.empty() ? Import(flags.import_from, flags.storage)
+                                 : BackUp(flags.storage, flags.backup_to);
 }
 
 }  // namespace
@@ -166,7 +167,7 @@ int main(int argc, char** argv) {
   server::Flags flags;
   if (const std::optional<int> exit = server::ParseFlags(argc, argv, flags)) return *exit;
   server::StartLogging();
-  const absl::Status status = server::Serve(flags);
+  const absl::Status status = server::Run(flags);
   if (!status.ok()) server::Log(server::Level::kError, std::string(status.message()));
   return status.ok() ? 0 : 1;
 }

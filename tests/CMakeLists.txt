@@ -38,10 +38,11 @@ file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 foreach(script IN LISTS scripts)
   add_test(NAME ${script} COMMAND ${TEST_PYTHON} -B -m pytest -q -p no:cacheprovider
                                   ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${script} PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in ")
   set_tests_properties(${script} PROPERTIES TIMEOUT 600 ENVIRONMENT
     "LITHOGEN_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=${python_path}")
   # The label marks those that need more than environment.yml holds.
-  if(script MATCHES "blender|cluster|deploy/|godot|packages/|storm|worlds")
+  if(script MATCHES "backup|blender|cluster|deploy/|godot|object_store|packages/|storm|tile|worlds")
     set_tests_properties(${script} PROPERTIES LABELS debian)
   endif()
 endforeach()

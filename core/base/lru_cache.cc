@@ -67,6 +67,15 @@ void LruCache::EvictUnusedSince(absl::Time time) {
     Evict(std::prev(entries_.end()), evicted);
 }
 
+void LruCache::EvictIf(const std::function<bool(const std::string& key)>& matches) {
+  Entries evicted;
+  const absl::MutexLock lock(&mutex_);
+  for (auto entry = entries_.begin(); entry != entries_.end();) {
+    const auto candidate = entry++;
+    if (matches(candidate->key)) Evict(candidate, evicted);
+  }
+}
+
 LruCache::Entry& LruCache::Touch(const std::string& key) {
   if (const auto found = index_.find(key); found != index_.end()) {
     entries_.splice(entries_.begin(), entries_, found->second);

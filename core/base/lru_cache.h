@@ -56,6 +56,7 @@ class LruCache {
   // Evicts the least recently used values until the rest take at most `bytes`.
   void ShrinkTo(size_t bytes);
   void EvictUnusedSince(absl::Time time);
+  void EvictIf(const std::function<bool(const std::string& key)>& matches);
 
  private:
   struct Slot {

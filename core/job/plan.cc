@@ -311,7 +311,9 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
   plan.preset = reflection.GetString(*resolved, Field(request, "preset"));
   const auto find_and_list = [&](const std::string& name) {
     plan.input_names.push_back(name);
-    return find_input(name);
+    std::shared_ptr<const v1::Input> input = find_input(name);
+    if (input) plan.input_bytes += input->SpaceUsedLong();
+    return input;
   };
   LITHOGEN_ASSIGN_OR_RETURN(plan.inputs, ResolveInputs(*phenomenon, request, find_and_list));
   const Message& own = reflection.GetMessage(request, Field(request, "parameters"));

@@ -24,6 +24,7 @@ struct Plan {
   Origin origin = {};
   Inputs inputs;
   std::vector<std::string> input_names;  // Their SHA-256.
+  size_t input_bytes = 0;                // The memory that they take.
   std::string preset;
   uint64_t seed = 0;
   std::vector<std::string> outputs;  // Without the report.

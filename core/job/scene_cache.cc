@@ -1,5 +1,6 @@
 #include "core/job/scene_cache.h"
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "core/job/memory.h"
@@ -87,7 +88,7 @@ absl::StatusOr<std::shared_ptr<SceneCache::Entry>> SceneCache::Acquire(const std
     entry->scene.origin = plan.origin;
     entry->default_view = entry->scene.view;
     entry->scene_key = std::move(wanted);
-    entry->bytes = static_cast<size_t>(SceneMemory(work, plan.sampling));
+    entry->bytes = static_cast<size_t>(SceneMemory(work, plan.sampling)) + plan.input_bytes;
   }
   entry->scene.view = entry->default_view;
   return entry;
@@ -95,6 +96,12 @@ absl::StatusOr<std::shared_ptr<SceneCache::Entry>> SceneCache::Acquire(const std
 
 void SceneCache::Release(const std::shared_ptr<Entry>& entry) {
   if (entry->bytes <= max_bytes_) cache_.Insert(entry->key, {entry, entry->bytes});
+}
+
+void SceneCache::ForgetInput(const std::string& tenant, const std::string& sha256) {
+  cache_.EvictIf([&](const std::string& key) {
+    return key.starts_with(tenant + " ") && absl::StrContains(key, sha256);
+  });
 }
 
 }  // namespace lithogen

@@ -20,7 +20,7 @@ class SceneCache {
     std::string scene_key = {};  // Those, the look and the sampling that `scene` was built with.
     Scene scene = Scene();
     View default_view = {};  // A job may change the scene's.
-    size_t bytes = 0;        // An estimate.
+    size_t bytes = 0;        // An estimate, with the uploads that `plan` holds.
   };
 
   explicit SceneCache(double max_bytes)
@@ -31,6 +31,8 @@ class SceneCache {
                                                  Context& context);
   // Puts it back, unless it alone is over the capacity.
   void Release(const std::shared_ptr<Entry>& entry);
+  // Drops the tenant's scenes that hold the upload with this SHA-256.
+  void ForgetInput(const std::string& tenant, const std::string& sha256);
   void ShrinkTo(double max_bytes) {
     cache_.ShrinkTo(static_cast<size_t>(std::max(max_bytes, 0.0)));
   }

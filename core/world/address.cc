@@ -25,15 +25,14 @@ constexpr std::array<std::pair<const char*, const char*>, Address::kGeology + 1>
      {"landmarks.json", ""},
      {"geology.png", ""}}};
 
-std::string VersionFolder() { return absl::StrCat("v", kModelVersion, "/"); }
+constexpr int kMaxLevel = 24;
+
+std::string VersionFolder(uint32_t version) { return absl::StrCat("v", version, "/"); }
 
 bool Exists(const World& world, const Address& address) {
-  constexpr int kMaxLevel = 24;
   const auto [kind, level, x, y, z, is_tileset] = address;
   if (kind == Address::kRoot || kind >= Address::kLandmarks) return true;
   if (kind >= Address::kTerrainList) return world.anchor.has_value();
-  if (std::min({level, x, z}) < 0 || level > kMaxLevel || std::max(x, z) >= 1 << level)
-    return false;
   if (kind >= Address::kTerrain)
     return world.anchor && level <= kLastZoom && IsOnMap(world, address);
   const float side = SideOf(world, address);
@@ -51,13 +50,17 @@ bool Exists(const World& world, const Address& address) {
 
 }  // namespace
 
-std::optional<Address> Address::Of(const World& world, const std::string& path) {
+std::optional<Address> Address::Parse(const std::string& path) {
   std::vector<int> numbers;
   for (const absl::string_view part : absl::StrSplit(path, absl::ByAnyChar("/."))) {
     if (int number = 0; absl::SimpleAtoi(part, &number)) numbers.push_back(number);
   }
   if (numbers.size() == 3) numbers.insert(numbers.begin() + 2, 0);
   numbers.resize(4);
+  if (std::min({numbers[0], numbers[1], numbers[3]}) < 0 || numbers[0] > kMaxLevel ||
+      std::max(numbers[1], numbers[3]) >= 1 << numbers[0])
+    return std::nullopt;
+  const uint32_t version = VersionOf(path).value_or(kModelVersion);
   for (int kind = 0; kind <= kGeology; ++kind) {
     const Address address = {static_cast<Kind>(kind),
                              numbers[0],
@@ -66,25 +69,34 @@ std::optional<Address> Address::Of(const World& world, const std::string& path) 
                              numbers[3],
                              kind <= kCave && path.ends_with(".json")};
     const bool is_map_tile = kind >= kTerrain && kind <= kOpaqueColor;
-    if ((address.Path() == path || (is_map_tile && address.Path() == VersionFolder() + path)) &&
-        Exists(world, address))
-      return address;
+    const std::string own = address.Path(version);
+    if (own == path || (is_map_tile && own == VersionFolder(version) + path)) return address;
   }
   return std::nullopt;
 }
 
-std::string Address::Path() const {
+std::optional<Address> Address::Of(const World& world, const std::string& path) {
+  const std::optional<Address> address = Parse(path);
+  const bool is_current = VersionOf(path).value_or(kModelVersion) == kModelVersion;
+  return address && is_current && Exists(world, *address) ? address : std::nullopt;
+}
+
+std::string Address::Path(uint32_t model_version) const {
   const auto [name, extension] = kNames[kind];
   if (kind >= kRoot) return name;
-  return absl::StrCat(VersionFolder(), name, "/", level, "/", x,
+  return absl::StrCat(VersionFolder(model_version), name, "/", level, "/", x,
                       kind <= kCave ? absl::StrCat("/", y) : "", "/", z,
                       is_tileset ? ".json" : extension);
 }
 
-bool IsVersioned(const std::string& path) { return path.starts_with('v'); }
+std::optional<uint32_t> VersionOf(const std::string& path) {
+  uint32_t version = 0;
+  if (!path.starts_with('v') || !absl::SimpleAtoi(path.substr(1, path.find('/') - 1), &version))
+    return std::nullopt;
+  return version;
+}
 
 std::pair<float, float> SidesOf(const World& world, Address::Kind kind) {
-  constexpr float kCaveSide = 40;
   switch (kind) {
     case Address::kScatter:
       return {32, 4};
@@ -101,8 +113,8 @@ std::pair<float, float> SidesOf(const World& world, Address::Kind kind) {
   }
 }
 
-float SideOf(const World& world, const Address& tile) {
-  return (tile.kind == Address::kCave ? SidesOf(world, tile.kind).first : world.side) /
+float SideOf(float world_side, const Address& tile) {
+  return (tile.kind == Address::kCave ? kCaveSide : world_side) /
          static_cast<float>(1 << tile.level);
 }
 

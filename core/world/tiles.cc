@@ -60,17 +60,19 @@ double TileMemory(const World& world, const Address& address) {
          0x1p20;
 }
 
-int TileRank(const World& world, const Address& address) {
+int TileRank(float world_side, const Address& address) {
   if (address.is_tileset || address.kind >= Address::kRoot) return -1;
   if (address.kind > Address::kCave) return address.level;
-  return std::ilogb(world.side / SideOf(world, address));
+  return std::ilogb(world_side / SideOf(world_side, address));
 }
 
-std::string ModelKey(const World& world, const Address& address) {
+std::string ModelKey(float world_side, const Address& address) {
   if (!IsRock(address) || address.kind == Address::kMud) return "";
   if (address.kind == Address::kCave) return absl::StrCat("cave ", address.cave());
-  const float square = SideOf(world, address) > kNearSquare ? kDistantSquare : kNearSquare;
-  const Int3 cell = Floor(CellOf(world, address).Center() / square);
+  const float side = SideOf(world_side, address);
+  const float square = side > kNearSquare ? kDistantSquare : kNearSquare;
+  const Vec3 middle = (ToVec3({address.x, 0, address.z}) + Splat(0.5F)) * side;
+  const Int3 cell = Floor((middle - Splat(world_side / 2)) / square);
   return absl::StrCat(address.kind, " ", square, " ", cell.x, " ", cell.z);
 }
 

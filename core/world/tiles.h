@@ -12,10 +12,12 @@ absl::StatusOr<std::string> MakeTile(const Models& models, const Address& addres
 // An upper bound on the bytes of memory that this takes, with the models that it may grow.
 double TileMemory(const World& world, const Address& address);
 
+// The next two take only World::side, so that a front end need not hold the world.
+
 // Files of a lower rank should be made first: tilesets, and then the coarser tiles.
-int TileRank(const World& world, const Address& address);
+int TileRank(float world_side, const Address& address);
 
 // Tiles with the same key need the same model. It is empty for those that need none.
-std::string ModelKey(const World& world, const Address& address);
+std::string ModelKey(float world_side, const Address& address);
 
 }  // namespace lithogen::world

@@ -2,6 +2,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: front-end
+  labels: {role: front-end}
 spec:
   replicas: 2
   selector:

@@ -12,4 +12,4 @@ configMapGenerator:
 images:
   - name: lithogen
     newName: lithogen  # Name your registry here.
-    newTag: 0.2.0
+    newTag: 0.3.0

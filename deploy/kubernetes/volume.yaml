@@ -5,5 +5,5 @@ metadata:
 spec:
   accessModes: [ReadWriteMany]
   resources:
-    # Twice --store-mib, for files that are being written. Many worlds and their tiles take 12Gi more.
-    requests: {storage: 20Gi}
+    # --store-mib three times: for files, for worlds, and for what is being written. --tile-cache-mib once.
+    requests: {storage: 32Gi}

@@ -2,6 +2,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: worker
+  labels: {role: worker}
 spec:
   selector:
     matchLabels: {app: lithogen, role: worker}
@@ -63,3 +64,9 @@ spec:
         # Every server reports the whole service's counts.
         query: max(lithogen_jobs_waiting) + max(lithogen_jobs_running)
         threshold: "4"
+    - type: prometheus
+      metadata:
+        serverAddress: http://prometheus.monitoring:9090
+        # Each front end reports its own. A viewer waits for about 20 tiles at a time.
+        query: sum(lithogen_tiles_waiting)
+        threshold: "20"

@@ -19,6 +19,22 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: 'There are jobs, and no worker is alive.'
+      - alert: LithogenNoTileWorkers
+        expr: lithogen_tiles_waiting > 0 and lithogen_tile_workers == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: 'Tiles wait at {{ $labels.instance }}, which knows no worker that can make them.'
+      - alert: LithogenRecordsLost
+        expr: max(lithogen_orphaned_bytes) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: 'The job records are gone. Import a backup within --orphan-grace-hours.'
+      - alert: LithogenStoreFailing
+        expr: sum(increase(lithogen_store_errors_total[5m])) > 10
+        labels: {severity: warning}
+        annotations:
+          summary: 'Calls to the disk or the bucket fail. The logs give the error.'
       - alert: LithogenRestarting
         expr: changes(process_start_time_seconds[15m]) > 2 and last_over_time(lithogen_ready[15m])
         labels: {severity: critical}
@@ -29,7 +45,7 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: '{{ $labels.instance }} is draining, or cannot reach NATS.'
+          summary: '{{ $labels.instance }} is draining, or cannot use NATS or its store.'
       - alert: LithogenJobsFailing
         # A counter's first failure makes a new series, which has no increase.
         expr: >

@@ -24,11 +24,17 @@ constexpr size_t kMinKeyLength = 16, kMaxNameLength = 48;
 
 absl::Status ReadQuota(const std::string& word, Quotas& quotas) {
   const std::pair<std::string, std::string> parts = absl::StrSplit(word, absl::MaxSplits('=', 1));
-  const std::map<std::string, int*> slots = {
-      {"jobs", &quotas.jobs}, {"rate", &quotas.rate}, {"storage_mib", &quotas.storage_mib}};
+  const std::map<std::string, int*> slots = {{"jobs", &quotas.jobs},
+                                             {"rate", &quotas.rate},
+                                             {"storage_mib", &quotas.storage_mib},
+                                             {"worlds_mib", &quotas.worlds_mib},
+                                             {"tile_waits", &quotas.tile_waits},
+                                             {"tile_rate", &quotas.tile_rate}};
   int value = 0;
   if (!slots.contains(parts.first) || !absl::SimpleAtoi(parts.second, &value) || value < 0)
-    return Invalid("after the key come only tiles_only, jobs=N, rate=N and storage_mib=N");
+    return Invalid(
+        "after the key come only tiles_only, jobs=N, rate=N, storage_mib=N, worlds_mib=N, "
+        "tile_waits=N and tile_rate=N");
   *slots.at(parts.first) = value;
   return absl::OkStatus();
 }

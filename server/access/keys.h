@@ -14,7 +14,7 @@ struct Key {
   Tenant tenant;
 };
 
-// Parses lines of "TENANT KEY [tiles_only] [jobs=N] [rate=N] [storage_mib=N]", in any Unicode
+// Parses lines of "TENANT KEY [tiles_only] [QUOTA=N]...", in any Unicode
 // encoding. KEY may be "sha256:" followed by the key's checksum. A quota applies to all of its
 // tenant's keys. An error gives the line's number but never its text, which may hold a key.
 absl::StatusOr<std::vector<Key>> ParseKeys(const std::string& bytes, const Quotas& defaults);

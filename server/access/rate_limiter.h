@@ -18,11 +18,10 @@ class RateLimiter {
     Recent(tenant, now).push_back(now);
   }
 
-  // How long the tenant must wait before its next request.
-  absl::Duration Delay(const Tenant& tenant, absl::Time now) {
+  // How long the tenant must wait before its next request, at `rate` a minute. 0 is no limit.
+  absl::Duration Delay(const std::string& tenant, size_t rate, absl::Time now) {
     const absl::MutexLock lock(&mutex_);
-    const std::deque<absl::Time>& times = Recent(tenant.name, now);
-    const auto rate = static_cast<size_t>(tenant.quotas.rate);
+    const std::deque<absl::Time>& times = Recent(tenant, now);
     if (rate == 0 || times.size() < rate) return absl::ZeroDuration();
     return times[times.size() - rate] + kWindow - now;
   }

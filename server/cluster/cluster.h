@@ -15,8 +15,8 @@ struct ClusterOptions {
 };
 
 // Opens the back end of a cluster. Records go in JetStream's key-value store, tickets in a
-// JetStream work queue, and bus messages over core NATS. `folder_id` identifies the data folder: a
-// cluster refuses any folder but the one that it was created with.
+// JetStream work queue, and bus messages over core NATS. `folder_id` identifies the data folder or
+// the bucket: a cluster refuses any but the one that it was created with.
 absl::StatusOr<Backend> OpenClusterBackend(const ClusterOptions& options,
                                            const std::string& folder_id);
 

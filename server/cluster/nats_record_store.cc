@@ -51,8 +51,8 @@ class NatsRecordStore : public RecordStore {
     stream_identity_ = IdentityOf(found);
     if (found.value("description", "") == description_) return absl::OkStatus();
     return Invalid(
-        "--data-dir: it is not the folder that this cluster shares; mount the same volume on every "
-        "server, or give a new cluster its own --nats-name");
+        "this is not the folder or the bucket that the cluster shares; give every server the same "
+        "volume or --object-store, or give a new cluster its own --nats-name");
   }
 
   absl::Status Subscribe(ChangeCallback on_change) override {
@@ -93,6 +93,8 @@ class NatsRecordStore : public RecordStore {
   // NATS acknowledges a write once a majority of replicas have it. NATS decides when they fsync.
   absl::Status Flush() override { return absl::OkStatus(); }
 
+  int losses() const override { return losses_; }
+
   absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
                      Durability) override {
     Nats::Headers headers = {{"Nats-Expected-Last-Subject-Sequence", absl::StrCat(revision)}};
@@ -126,6 +128,7 @@ class NatsRecordStore : public RecordStore {
     const absl::MutexLock lock(&mutex_);
     if (stream_identity_ == IdentityOf(configuration)) return absl::OkStatus();
     Log(Level::kError, "NATS has lost its data; the jobs that it held are gone");
+    ++losses_;
     for (const std::string& key : std::exchange(keys_, {})) on_change_(key, "", 0);
     applied_revision_ = 0;
     stream_identity_ = IdentityOf(configuration);
@@ -225,6 +228,7 @@ class NatsRecordStore : public RecordStore {
   const std::string bucket_, prefix_, republish_subject_, identity_subject_;
   std::string description_;
   std::atomic<size_t> stream_identity_ = 0;
+  std::atomic<int> losses_ = 0;
   ChangeCallback on_change_;
   absl::Mutex mutex_;
   absl::flat_hash_set<std::string> keys_ ABSL_GUARDED_BY(mutex_);

@@ -38,7 +38,7 @@ void SendRange(const Channel& channel, const std::shared_ptr<Exchange>& exchange
 }
 
 void SendFile(const Channel& channel, const std::shared_ptr<Exchange>& exchange, const v1::Job& job,
-              const std::string& name) {
+              const std::string& name, const Redirector& redirect) {
   if (job.state() != v1::JOB_STATE_SUCCEEDED)
     return exchange->Reply(409, "the job has no files, as it has not succeeded\n");
   const auto file = std::find_if(job.artifacts().begin(), job.artifacts().end(),
@@ -56,6 +56,11 @@ void SendFile(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
   headers["content-security-policy"] = "sandbox";
   const std::string held = request.Header("if-none-match"), since = request.Header("if-range");
   if (held == "*" || held.find(tag) != std::string::npos) return exchange->Reply(304, "");
+  if (const auto url = request.method == "GET" ? redirect(*file) : std::nullopt) {
+    headers["location"] = *url;
+    headers["cache-control"] = "no-store";
+    return exchange->Reply(307, "");
+  }
   const bool ranged = request.method == "GET" && (since.empty() || since == tag);
   const ByteRange range = ParseRange(ranged ? request.Header("range") : "", file->size());
   if (range.status == 416) {
@@ -75,7 +80,7 @@ void SendFile(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
 }  // namespace
 
 void ServeArtifact(const Channel& channel, const std::shared_ptr<Exchange>& exchange,
-                   const std::string& job_id, const std::string& name) {
+                   const std::string& job_id, const std::string& name, const Redirector& redirect) {
   v1::GetJobRequest request;
   request.set_job_id(absl::CHexEscape(job_id));  // A string field must be valid UTF-8.
   const auto job = std::make_shared<v1::Job>();
@@ -84,7 +89,8 @@ void ServeArtifact(const Channel& channel, const std::shared_ptr<Exchange>& exch
     more();
   };
   const auto end = [=](const ProxyCall::Status& status) {
-    status.code == 0 ? SendFile(channel, exchange, *job, name) : ReplyWithError(*exchange, status);
+    status.code == 0 ? SendFile(channel, exchange, *job, name, redirect)
+                     : ReplyWithError(*exchange, status);
   };
   StartProxyCall(channel, exchange,
                  {"/lithogen.v1.JobService/GetJob", request.SerializeAsString(), keep, end});

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -33,7 +34,8 @@ class Exchange {
   // Runs `task` on the server's thread. Thread-safe.
   virtual void Post(std::function<void()> task) = 0;
 
-  // Sends the status and `reply_headers`. Without a length, the body is sent in chunks.
+  // Sends the status and `reply_headers`. Without a length, the body is sent in chunks. The header
+  // "connection: close" is obeyed.
   virtual void Begin(int status, std::optional<uint64_t> length) = 0;
   // `sent` is called once the bytes are written, or once the write has failed.
   virtual void Send(std::string bytes, std::function<void()> sent) = 0;
@@ -57,6 +59,9 @@ class Exchange {
   // The connection is over the limit, and may serve only probes and metrics.
   bool over_limit = false;
   Headers reply_headers;
+  // Held until the last byte of the response has been written.
+  std::shared_ptr<const void> token;
+  // It may still change `reply_headers`.
   std::function<void(int status)> on_begin;
   std::function<void()> on_disconnect;
   std::function<void()> on_idle;  // Called when nothing has been sent for a few seconds.

@@ -61,6 +61,9 @@ class HttpConnection::ConnectionExchange : public Exchange {
     if (chunked_) reply_headers["transfer-encoding"] = "chunked";
     if (length && status != 204 && status != 304)
       reply_headers["content-length"] = absl::StrCat(*length);
+    // A caller that is over its quota must not go on holding a connection.
+    is_refused_ = status == 429;
+    keep_alive_ = keep_alive_ && !is_refused_ && !reply_headers.contains("connection");
     if (!keep_alive_) reply_headers["connection"] = "close";
     connection_->Write({Head(status, reply_headers), nullptr});
   }
@@ -74,9 +77,10 @@ class HttpConnection::ConnectionExchange : public Exchange {
 
   void End() override {
     on_disconnect = on_idle = nullptr;
-    connection_->Write(
-        {chunked_ ? "0\r\n\r\n" : "",
-         [connection = connection_, keep = keep_alive_] { connection->EndExchange(keep); }});
+    connection_->Write({chunked_ ? "0\r\n\r\n" : "", [connection = connection_, keep = keep_alive_,
+                                                      is_refused = is_refused_, held = token] {
+                          is_refused ? connection->Close() : connection->EndExchange(keep);
+                        }});
   }
 
   void Abort() override { connection_->Close(); }
@@ -84,8 +88,8 @@ class HttpConnection::ConnectionExchange : public Exchange {
  private:
   const std::shared_ptr<HttpConnection> connection_;
   const asio::any_io_executor executor_;  // Keeps the server's thread running.
-  const bool keep_alive_;
-  bool chunked_;
+  bool keep_alive_, chunked_;
+  bool is_refused_ = false;
 };
 
 HttpConnection::HttpConnection(asio::ip::tcp::socket socket, asio::ssl::context* tls,

@@ -5,6 +5,8 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
 
+#include "core/schema/failure.h"
+
 namespace lithogen::server {
 namespace {
 
@@ -70,8 +72,11 @@ void ReplyWithError(Exchange& exchange, const ProxyCall::Status& end) {
       {absl::StatusCode::kNotFound, 404},          {absl::StatusCode::kFailedPrecondition, 409},
       {absl::StatusCode::kResourceExhausted, 429}, {absl::StatusCode::kUnavailable, 503}};
   const auto status = statuses.find(static_cast<absl::StatusCode>(end.code));
-  for (const char* header : {"content-type", "content-range", "etag", "cache-control"})
+  for (const char* header : {"content-type", "content-range", "etag"})
     exchange.reply_headers.erase(header);
+  exchange.reply_headers["cache-control"] = "no-store";  // A CDN would keep a 404.
+  if (const auto delay = RetryDelayOf(DecodeDetails(end.code, end.message, end.details)))
+    exchange.reply_headers["retry-after"] = absl::StrCat(std::ceil(absl::ToDoubleSeconds(*delay)));
   if (status != statuses.end() && status->second == 401)
     exchange.reply_headers["www-authenticate"] = "Bearer";
   exchange.Reply(status != statuses.end() ? status->second : 500, end.message + "\n");

@@ -31,17 +31,26 @@ std::string RouteOf(const HttpRequest& request) {
 
 Router::Router(Node& node, std::shared_ptr<grpc::Channel> channel, Options options)
     : node_(node), channel_(std::move(channel)), options_(std::move(options)) {
+  if (!channel_) return;
   const std::unique_ptr<Volume> folder = MakeFolderVolume(options_.studio_folder);
-  for (const Volume::Entry& file : channel_ ? folder->List("") : std::vector<Volume::Entry>()) {
-    const absl::StatusOr<std::string> bytes = folder->Read(file.name, 0, file.size);
-    if (bytes.ok()) static_files_["/" + file.name] = {*bytes, '"' + Sha256(*bytes) + '"'};
+  for (const Volume::Entry& entry : folder->List("").value_or(std::vector<Volume::Entry>())) {
+    if (const absl::StatusOr<Volume::File> file = folder->ReadAll(entry.name); file.ok())
+      static_files_["/" + entry.name] = {file->bytes, '"' + Sha256(file->bytes) + '"'};
   }
+}
+
+std::optional<std::string> Router::RedirectOf(const v1::Artifact& file) const {
+  if (options_.redirect_bytes == 0 || static_cast<double>(file.size()) < options_.redirect_bytes)
+    return std::nullopt;
+  return node_.state().volume.SignedUrl(ArtifactStore::PathOf(file.sha256()),
+                                        MediaTypeOf(file.name()), file.name());
 }
 
 void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
   const HttpRequest& request = exchange->request;
   const std::string route = RouteOf(request);
-  exchange->on_begin = [this, route](int status) {
+  exchange->on_begin = [this, route, &headers = exchange->reply_headers](int status) {
+    if (node_.closed()) headers["connection"] = "close";  // The next request goes elsewhere.
     node_.state().metrics.Record(Metric::kHttpRequests, 1,
                                  {{"route", route}, {"code", std::to_string(status)}});
   };
@@ -67,12 +76,16 @@ void Router::Handle(const std::shared_ptr<Exchange>& exchange) const {
   }
   if (!channel_) return exchange->Reply(404, "this server is a worker; ask a front end\n");
   if (route == "grpc-web") return ServeGrpcWeb(channel_, exchange);
-  if (route == "tile") return ServeTile(channel_, exchange, options_.secure);
+  if (route == "tile") {
+    exchange->token = tile_token_;
+    return ServeTile(channel_, exchange, {options_.secure, node_.state().backend.shared});
+  }
   if (route == "studio") return ServeStaticFile(*exchange);
   const std::vector<std::string> parts = absl::StrSplit(request.path, '/');
   if (parts.size() != 6 || parts[4] != "artifacts")
     return exchange->Reply(404, "a job's file is at /v1/jobs/JOB_ID/artifacts/NAME\n");
-  ServeArtifact(channel_, exchange, parts[3], parts[5]);
+  ServeArtifact(channel_, exchange, parts[3], parts[5],
+                [this](const v1::Artifact& file) { return RedirectOf(file); });
 }
 
 void Router::ServeStaticFile(Exchange& exchange) const {

@@ -8,6 +8,7 @@
 
 #include <nlohmann/json.hpp>
 #include "core/schema/checksum.h"
+#include "core/schema/failure.h"
 #include "core/world/address.h"
 #include "lithogen/v1/world_service.pb.h"
 #include "server/gateway/media_types.h"
@@ -36,9 +37,9 @@ void Send(Exchange& exchange, const v1::ReadTileRequest& tile, bool secure, std:
   // A shared cache must not give a tenant's tile to a caller without the key.
   const bool is_public =
       request.Header("authorization").empty() || request.path.starts_with(kKeysPath);
-  headers["cache-control"] = absl::StrCat(
-      is_public ? "public" : "private",
-      world::IsVersioned(tile.path()) ? ", max-age=31536000, immutable" : ", no-cache");
+  headers["cache-control"] =
+      absl::StrCat(is_public ? "public" : "private",
+                   world::VersionOf(tile.path()) ? ", max-age=31536000, immutable" : ", no-cache");
   // MapLibre accepts only absolute URLs in a TileJSON file.
   if (tile.path() == "terrain.json" || tile.path() == "color.json") {
     auto json = nlohmann::ordered_json::parse(body);
@@ -53,10 +54,19 @@ void Send(Exchange& exchange, const v1::ReadTileRequest& tile, bool secure, std:
   exchange.Reply(200, std::move(body));
 }
 
+// A viewer never retries a failed tile, but it follows a redirect, and the load balancer then picks
+// another front end.
+void RedirectToItself(Exchange& exchange) {
+  const std::string& path = exchange.request.path;
+  exchange.reply_headers["location"] = "." + path.substr(path.rfind('/'));
+  exchange.reply_headers["cache-control"] = "no-store";
+  exchange.Reply(307, "this server is shutting down\n");
+}
+
 }  // namespace
 
 void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
-               const std::shared_ptr<Exchange>& exchange, bool secure) {
+               const std::shared_ptr<Exchange>& exchange, TileRouteOptions options) {
   HttpRequest& request = exchange->request;
   std::string rest = request.path.substr(kWorldsPath.size());
   if (request.path.starts_with(kKeysPath)) {
@@ -79,8 +89,11 @@ void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
     more();
   };
   const auto end = [=](const ProxyCall::Status& status) {
-    status.code == 0 ? Send(*exchange, tile, secure, std::move(*body))
-                     : ReplyWithError(*exchange, status);
+    if (status.code == 0) return Send(*exchange, tile, options.secure, std::move(*body));
+    const bool is_leaving =
+        ReasonOf(DecodeDetails(status.code, status.message, status.details)) == "SHUTTING_DOWN";
+    is_leaving&& options.in_cluster ? RedirectToItself(*exchange)
+                                    : ReplyWithError(*exchange, status);
   };
   StartProxyCall(channel, exchange,
                  {"/lithogen.v1.WorldService/ReadTile", tile.SerializeAsString(), keep, end});

@@ -53,8 +53,10 @@ v1::TerrainInput Preview(const v1::TerrainInput& whole) {
 absl::StatusOr<v1::Input> FileDecoder::Read(const std::string& tenant,
                                             const v1::DecodeFileRequest& request,
                                             const std::function<bool()>& is_cancelled) {
-  const auto terrain = request.terrain().empty() ? std::make_shared<const v1::Input>()
-                                                 : state_.inputs.Find(tenant, request.terrain());
+  auto terrain = std::make_shared<const v1::Input>();
+  if (!request.terrain().empty()) {
+    LITHOGEN_ASSIGN_OR_RETURN(terrain, state_.inputs.Find(tenant, request.terrain()));
+  }
   if (!terrain)
     return Fail(absl::StatusCode::kNotFound, "INPUT_NOT_FOUND",
                 "terrain: no upload has the SHA-256 " + Quoted(request.terrain()));
@@ -86,7 +88,7 @@ absl::StatusOr<v1::DecodeFileResponse> FileDecoder::Decode(
   }
   absl::StatusOr<v1::Input> input = Read(tenant.name, request, should_stop);
   if (absl::IsCancelled(input.status())) return ShuttingDown();
-  if (!absl::IsNotFound(input.status())) {
+  if (!absl::IsNotFound(input.status()) && !absl::IsUnavailable(input.status())) {
     for (const v1::UploadedFile& file : request.files())
       state_.inputs.RemoveFile(tenant.name, file.sha256());
   }

@@ -1,13 +1,14 @@
 #include "server/jobs/attempt.h"
 
 #include <absl/strings/str_format.h>
-#include <tbb/parallel_for.h>
 
 #include "core/job/registry.h"
 #include "core/job/run.h"
 #include "core/output/glb.h"
 #include "core/schema/failure.h"
 #include "server/jobs/crash_markers.h"
+#include "server/jobs/planning.h"
+#include "server/store/parallel_io.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
@@ -92,12 +93,12 @@ void Attempt::Abort(const absl::Status& why) {
   if (!generated_) TryUpdateRecord([&](records::Run& run) { EndRun(why, run); }).IgnoreError();
 }
 
-absl::Status Attempt::StoreFile(const records::File& file, std::string& bytes,
-                                absl::Time deadline) {
-  for (; !stopped_; absl::SleepFor(kRetryInterval)) {
-    // NOLINTNEXTLINE(bugprone-use-after-move): a failure leaves the bytes.
-    absl::Status status = state_.artifacts.Put(file, std::move(bytes));
-    if (status.ok() || absl::Now() >= deadline) return status;
+absl::Status Attempt::RetryOnStore(const std::function<absl::Status()>& step) const {
+  for (absl::Time deadline = absl::InfiniteFuture(); !stopped_; absl::SleepFor(kRetryInterval)) {
+    absl::Status status = step();
+    if (absl::IsUnavailable(status)) continue;
+    deadline = std::min(deadline, absl::Now() + settings_.disk_wait);
+    if (ReasonOf(status) != "DISK_FULL" || absl::Now() >= deadline) return status;
   }
   return absl::CancelledError();
 }
@@ -106,7 +107,7 @@ bool Attempt::StoreEarly(OutputFile& file) {
   files_.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
   const auto list = [&](records::Run& run) { ListFiles(run); };
   if (TotalBytes(files_) > settings_.store_bytes || !TryUpdateRecord(list).value_or(false) ||
-      !StoreFile(files_.back(), file.bytes, absl::InfinitePast()).ok()) {
+      !state_.artifacts.Put(files_.back(), std::move(file.bytes)).ok()) {
     files_.pop_back();
     return false;
   }
@@ -124,20 +125,33 @@ void Attempt::ListFiles(records::Run& run) const {
 absl::Status Attempt::StoreWorld(const JobResult& result) {
   const std::string& bytes = std::ranges::find(result.files, kWorldFile, &OutputFile::name)->bytes;
   const std::string& id = result.report.world_id();
-  if (!state_.worlds.CheckExists(run_->tenant(), id).ok() &&
-      static_cast<double>(state_.worlds.Bytes("") + bytes.size()) > settings_.store_bytes)
-    return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_WORLDS",
-                "this server has no room for another world; delete one");
+  LITHOGEN_ASSIGN_OR_RETURN(const bool replaces,
+                            state_.volume.Contains(WorldStore::PathOf(run_->tenant(), id)));
+  if (!replaces) {
+    LITHOGEN_ASSIGN_OR_RETURN(const uint64_t all, state_.worlds.Bytes(""));
+    LITHOGEN_ASSIGN_OR_RETURN(const uint64_t own, state_.worlds.Bytes(run_->tenant()));
+    if (static_cast<double>(all + bytes.size()) > settings_.store_bytes)
+      return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_WORLDS",
+                  "this server has no room for another world; delete one");
+    if (run_->max_world_bytes() != 0 && own + bytes.size() > run_->max_world_bytes())
+      return Fail(
+          absl::StatusCode::kResourceExhausted, "TOO_MANY_WORLDS",
+          absl::StrFormat("your worlds may take %.1f MiB, and with this one they would take "
+                          "%.1f MiB; delete one",
+                          static_cast<double>(run_->max_world_bytes()) / 0x1p20,
+                          static_cast<double>(own + bytes.size()) / 0x1p20));
+  }
   return state_.worlds.Put(run_->tenant(), id, bytes);
 }
 
 absl::StatusOr<v1::Report> Attempt::GenerateAndStore() {
   const auto request = ParseRequest(run_->phenomenon(), run_->request());
   LITHOGEN_RETURN_IF_ERROR(request.status());
-  absl::StatusOr<Plan> plan = MakePlan(**request, settings_.memory, [&](const std::string& name) {
-    return state_.inputs.Find(run_->tenant(), name);
-  });
-  LITHOGEN_RETURN_IF_ERROR(plan.status());
+  absl::StatusOr<Plan> plan;
+  LITHOGEN_RETURN_IF_ERROR(RetryOnStore([&] {
+    plan = MakePlanWithUploads(**request, settings_.memory, state_.inputs, run_->tenant());
+    return plan.status();
+  }));
   plan->job.set_skip_cache(run_->skip_cache());
   absl::StatusOr<JobResult> result = Run(*plan, scenes_, run_->tenant(), context_,
                                          [this](OutputFile& file) { return StoreEarly(file); });
@@ -155,17 +169,17 @@ absl::StatusOr<v1::Report> Attempt::GenerateAndStore() {
                         bytes / 0x1p20, settings_.store_bytes / 0x1p20));
   }
   if (!UpdateRecord([&](records::Run& run) { ListFiles(run); })) return absl::CancelledError();
-  if (result->report.has_world_id()) LITHOGEN_RETURN_IF_ERROR(StoreWorld(*result));
+  if (result->report.has_world_id())
+    LITHOGEN_RETURN_IF_ERROR(RetryOnStore([&] { return StoreWorld(*result); }));
   const RunPtr run = state_.table.Find(run_->id());
   const bool durable = run && std::ranges::any_of(run->claims(), &records::Claim::detached);
-  std::vector<absl::Status> writes(files_.size());
-  const absl::Time deadline = absl::Now() + settings_.disk_wait;
-  tbb::parallel_for(size_t{0}, files_.size(), [&](size_t i) {
-    std::string bytes = std::move(result->files[i].bytes);
-    if (i >= stored_files_) writes[i] = StoreFile(files_[i], bytes, deadline);
-    if (writes[i].ok() && durable) writes[i] = state_.artifacts.Flush(files_[i]);
-  });
-  for (const absl::Status& write : writes) LITHOGEN_RETURN_IF_ERROR(write);
+  LITHOGEN_RETURN_IF_ERROR(ForEachInParallel(files_.size(), [&](size_t i) {
+    std::string data = std::move(result->files[i].bytes);
+    // A failed write leaves the bytes.
+    const auto put = [&] { return state_.artifacts.Put(files_[i], std::move(data)); };
+    if (i >= stored_files_) LITHOGEN_RETURN_IF_ERROR(RetryOnStore(put));
+    return durable ? state_.artifacts.Flush(files_[i]) : absl::OkStatus();
+  }));
   state_.metrics.Record(Metric::kArtifactBytes, bytes);
   return std::move(result->report);
 }

@@ -28,7 +28,9 @@ class Attempt {
   Context::Listeners MakeListeners();
   absl::Status StoreWorld(const JobResult& result);
   absl::StatusOr<v1::Report> GenerateAndStore();
-  absl::Status StoreFile(const records::File& file, std::string& bytes, absl::Time deadline);
+  // Repeats `step` for as long as the store cannot be reached, and for `disk_wait` while it is
+  // full. Returns CANCELLED if the attempt is stopped.
+  absl::Status RetryOnStore(const std::function<absl::Status()>& step) const;
   // The job's FileSink. It tries once; a file that it leaves is stored with the rest.
   bool StoreEarly(OutputFile& file);
   void ListFiles(records::Run& run) const;

@@ -1,18 +1,27 @@
 #pragma once
 
-#include <atomic>
 #include <string>
+#include <thread>
 
 #include "server/store/records.pb.h"
+#include "server/store/volume.h"
 
 // Distinguishes a job that crashed its server from one whose server was killed. On a fatal signal,
-// the dying process writes an empty marker file for each running attempt.
+// the dying process writes a marker file for each running attempt.
 namespace lithogen::server {
 
-// Installs the signal handlers.
-void InstallCrashHandlers(const std::string& data_folder);
+// Handles the fatal signals. A signal handler cannot call the volume, so it wakes this object's
+// thread, and waits a short while for that to write the markers. A process has at most one.
+class CrashReporter {
+ public:
+  explicit CrashReporter(std::shared_ptr<Volume> volume);
+  ~CrashReporter();
 
-// The path of the marker for the run's latest attempt, relative to the data folder.
+ private:
+  std::jthread thread_;
+};
+
+// The path of the marker for the run's latest attempt, in the volume.
 std::string CrashMarkerPath(const records::Run& run);
 
 // While this object exists, a crash of the process writes a marker for the run's attempt.
@@ -25,7 +34,6 @@ class ScopedCrashMarker {
 
  private:
   const std::string path_;
-  std::atomic<const char*>* slot_ = nullptr;
 };
 
 }  // namespace lithogen::server

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/job/registry.h"
 #include "core/schema/status.h"
 #include "server/jobs/crash_markers.h"
 #include "server/telemetry/log.h"
@@ -34,7 +35,7 @@ std::vector<std::string> LanesOfTicket(const records::Run& run) {
 
 absl::Status Requeue(const records::Run& interrupted, SharedState& state,
                      const Settings& settings) {
-  const bool crashed = state.volume->Stat(CrashMarkerPath(interrupted)).has_value();
+  const bool crashed = state.volume.Stat(CrashMarkerPath(interrupted)).ok();
   const auto interrupt = [&](records::Run& run) {
     if (run.state() != v1::JOB_STATE_RUNNING || run.attempts() != interrupted.attempts())
       return false;
@@ -46,8 +47,20 @@ absl::Status Requeue(const records::Run& interrupted, SharedState& state,
   state.metrics.Record(Metric::kInterruptions, 1);
   Log(Level::kWarning, crashed ? "job crashed its server" : "job lost its server",
       {{"job_id", interrupted.claims(0).job_id()}, {"tenant", interrupted.tenant()}});
-  state.volume->Remove(CrashMarkerPath(interrupted));
+  if (crashed) state.volume.Remove(CrashMarkerPath(interrupted)).IgnoreError();
   return state.backend.queue->Push(LaneOf(interrupted), interrupted.id());
+}
+
+bool Dispatcher::NeedsAnotherServer(const records::Run& run) {
+  if (!state_.backend.shared) return false;
+  const auto own = std::ranges::find(Generators(), run.phenomenon(), &Phenomenon::name);
+  if (own != Generators().end() && std::cmp_less_equal(run.model_version(), own->model_version))
+    return run.memory_bytes() > settings_.memory;
+  newer_run_log_.Log(Level::kWarning, "a job waits for a worker of a newer model version",
+                     {{"job_id", run.claims(0).job_id()},
+                      {"phenomenon", run.phenomenon()},
+                      {"model_version", static_cast<double>(run.model_version())}});
+  return true;
 }
 
 absl::Status Dispatcher::Recover() {
@@ -71,7 +84,7 @@ std::vector<RunPtr> Dispatcher::LaneHeads(const std::vector<RunPtr>& active) {
       ++running[run->tenant()];
       last_start_times_[run->tenant()] =
           std::max(last_start_times_[run->tenant()], run->started_at());
-    } else if (!NeedsLargerServer(*run)) {
+    } else if (!NeedsAnotherServer(*run)) {
       RunPtr& head = lanes[LaneOf(*run)];
       if (!head || run->queued_at() < head->queued_at()) head = run;
     }
@@ -150,7 +163,7 @@ absl::StatusOr<Dispatcher::Assignment> Dispatcher::TakeFrom(const std::string& l
     LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
     const RunPtr found = state_.table.Find(lease->run_id());
     if (found && found->state() == v1::JOB_STATE_QUEUED) {
-      if (NeedsLargerServer(*found)) {
+      if (NeedsAnotherServer(*found)) {
         passed_over.push_back(std::move(lease));
         continue;
       }

@@ -2,6 +2,7 @@
 
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
+#include "server/telemetry/log.h"
 
 namespace lithogen::server {
 
@@ -38,11 +39,9 @@ class Dispatcher {
   absl::StatusOr<Assignment> Next(double free_memory);
 
  private:
-  // Whether the run is left to a larger server of the cluster. A standalone server takes such a
-  // run, and fails it with the reason.
-  bool NeedsLargerServer(const records::Run& run) const {
-    return state_.backend.shared && run.memory_bytes() > settings_.memory;
-  }
+  // Whether the run is left to a larger or a newer server of the cluster. A standalone server takes
+  // every run, and fails one that it cannot execute with the reason.
+  bool NeedsAnotherServer(const records::Run& run);
   // The oldest waiting run of each lane that this server could execute, in scheduling order.
   std::vector<RunPtr> LaneHeads(const std::vector<RunPtr>& active);
   absl::StatusOr<Assignment> TakeFrom(const std::string& lane, double free_memory);
@@ -56,6 +55,7 @@ class Dispatcher {
   absl::flat_hash_map<std::string, int64_t> last_start_times_;  // By tenant.
   absl::Time last_redelivery_poll_ = absl::InfinitePast();
   absl::flat_hash_map<std::string, absl::Time> ticketless_since_;  // By run.
+  LogThrottle newer_run_log_;
 };
 
 }  // namespace lithogen::server

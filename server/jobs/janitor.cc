@@ -18,6 +18,7 @@ constexpr absl::Duration kNewUploadGrace = absl::Seconds(30);
 constexpr absl::Duration kWorkerHeartbeatTimeout = absl::Seconds(15);
 // A longer gap between two checks means that this process was suspended.
 constexpr absl::Duration kMaxCheckGap = absl::Seconds(2);
+constexpr absl::Duration kMaxScanPause = absl::Seconds(20);
 // The cap on runs and uploads, because every server holds every record in memory.
 constexpr size_t kMaxItems = 20000;
 
@@ -71,16 +72,18 @@ void Janitor::SetStoreFull(bool full) {
   const bool changed = state_.store_full.exchange(full) != full;
   if (changed) state_.table.WakeWaiters();
   if (!state_.backend.shared) return;
-  if (full) state_.volume->Write(kStoreFullMarker, "").IgnoreError();
-  if (changed && !full) state_.volume->Remove(kStoreFullMarker);
+  if (full) state_.volume.Write(kStoreFullMarker, "full\n").IgnoreError();
+  if (changed && !full) state_.volume.Remove(kStoreFullMarker).IgnoreError();
 }
 
 void Janitor::EnforceStoreLimits() {
   const absl::Time now = absl::Now();
   const uint64_t version = state_.table.version();
   if (now < next_eviction_ ||
-      (version == checked_version_ && now - last_eviction_ < absl::Seconds(1)))
+      (version == checked_version_ && now - last_eviction_ < settings_.scan_interval))
     return;
+  const auto inputs = state_.inputs.List("");
+  if (!inputs.ok()) return;
   checked_version_ = version;
   last_eviction_ = now;
 
@@ -99,13 +102,14 @@ void Janitor::EnforceStoreLimits() {
     for (const std::string& input : run->inputs())
       needed_inputs.insert(InputStore::PathOf(run->tenant(), input));
   }
-  for (const Volume::Entry& input : state_.inputs.List(""))
+  for (const Volume::Entry& input : *inputs)
     usage.Add(input, needed_inputs.contains(input.name) || now - input.changed < kNewUploadGrace);
 
   const auto evicted = usage.Evict(now - settings_.retention, settings_.store_bytes, kMaxItems);
   for (const StorageUsage::Item& item : evicted) {
     if (!item.run) {
-      state_.volume->Remove(item.path);
+      if (state_.inputs.Remove(item.entry).ok())
+        state_.AnnounceDeletedInput(TenantOf(item.entry), InputStore::ChecksumOf(item.entry));
       continue;
     }
     const auto forget = [](records::Run& run) {
@@ -117,29 +121,16 @@ void Janitor::EnforceStoreLimits() {
   const bool freed =
       std::ranges::any_of(stored_, [&](const auto& sha256) { return !stored.contains(sha256); });
   stored_ = std::move(stored);
-  if (freed || sweep_again_ || !evicted.empty() || now - last_sweep_ > absl::Seconds(10))
-    sweep_again_ = Sweep();
+  if (freed || sweep_again_ || !evicted.empty() ||
+      now - last_sweep_ > 10 * settings_.scan_interval) {
+    last_sweep_ = now;
+    sweep_again_ = sweeper_.Sweep().value_or(true);
+  }
   state_.metrics.Record(Metric::kStoreBytes, usage.bytes());
   SetStoreFull(usage.bytes() > settings_.store_bytes);
-  // Limits this work to a twentieth of one core, however large the store is.
-  next_eviction_ = now + 20 * (absl::Now() - now);
-}
-
-bool Janitor::Sweep() {
-  last_sweep_ = absl::Now();
-  std::vector<RunPtr> erased_in_use;
-  state_.artifacts.Sweep([&]() -> absl::StatusOr<ArtifactStore::Checksums> {
-    LITHOGEN_RETURN_IF_ERROR(state_.backend.record_store->SyncWithLeader());
-    ArtifactStore::Checksums wanted;
-    const auto keep = [&](const RunPtr& run) {
-      for (const records::File& file : run->files()) wanted.insert(file.artifact().sha256());
-    };
-    state_.table.ForEach(keep);
-    erased_in_use = state_.watch_hub.ErasedRunsInUse();
-    std::ranges::for_each(erased_in_use, keep);
-    return wanted;
-  });
-  return !erased_in_use.empty();
+  // Limits this work to a twentieth of the time, unless the store has stalled.
+  next_eviction_ = now + std::max(std::min(20 * (absl::Now() - now), kMaxScanPause),
+                                  settings_.scan_interval / 10);
 }
 
 }  // namespace lithogen::server

@@ -2,6 +2,7 @@
 
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
+#include "server/jobs/sweeper.h"
 #include "server/jobs/ticker.h"
 
 namespace lithogen::server {
@@ -11,7 +12,9 @@ namespace lithogen::server {
 // They need no leader election, because every change is a compare-and-swap.
 class Janitor {
  public:
-  Janitor(SharedState& state, const Settings& settings) : state_(state), settings_(settings) {}
+  // `sweeper` must have been started.
+  Janitor(SharedState& state, const Settings& settings, const Sweeper& sweeper)
+      : state_(state), settings_(settings), sweeper_(sweeper) {}
 
  private:
   void SendHeartbeat();
@@ -19,12 +22,10 @@ class Janitor {
   void RequeueIfWorkerLost(const records::Run& run, absl::Time now);
   void EnforceStoreLimits();
   void SetStoreFull(bool full);
-  // Deletes the files that no record lists. Returns true if it must run again, because some of them
-  // were still being read.
-  bool Sweep();
 
   SharedState& state_;
   const Settings settings_;
+  Sweeper sweeper_;
   absl::Time reconnect_deadline_ = absl::InfinitePast(), last_check_ = absl::Now();
   absl::Time next_eviction_ = absl::InfinitePast(), last_eviction_ = absl::InfinitePast();
   absl::Time last_sweep_ = absl::InfinitePast();

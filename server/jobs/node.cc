@@ -1,7 +1,6 @@
 #include "server/jobs/node.h"
 
 #include "server/jobs/machine.h"
-#include "server/store/overflow_record_store.h"
 #include "server/telemetry/log.h"
 #include "server/tiles/tile_service.h"
 
@@ -11,7 +10,7 @@ namespace {
 constexpr double kJobsShareOfMemory = 0.8;
 constexpr absl::Duration kParsedInputTtl = absl::Seconds(30);
 // An older marker file was left by a server that has died.
-constexpr absl::Duration kStoreFullMarkerTtl = absl::Seconds(30);
+constexpr absl::Duration kStoreFullMarkerTtl = absl::Seconds(45);
 
 }  // namespace
 
@@ -24,16 +23,13 @@ Node::Node(const Settings& settings, std::unique_ptr<SharedState> state)
 }
 
 absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend backend,
-                                                  std::unique_ptr<Volume> volume) {
+                                                  std::shared_ptr<Volume> volume) {
   if (settings.memory == 0)
     settings.memory = std::max(kJobsShareOfMemory * UsableMemory(), settings.job_memory);
   if (settings.job_memory == 0) settings.job_memory = settings.memory;
   if (!backend.shared) settings.job_memory = std::min(settings.job_memory, settings.memory);
-  if (backend.max_record_bytes != 0)
-    backend.record_store =
-        WithOverflow(std::move(backend.record_store), backend.max_record_bytes, *volume);
-  std::unique_ptr<Node> node(
-      new Node(settings, std::make_unique<SharedState>(std::move(backend), std::move(volume))));
+  std::unique_ptr<Node> node(new Node(
+      settings, std::make_unique<SharedState>(settings, std::move(backend), std::move(volume))));
   SharedState& state = *node->state_;
   Workers& workers = node->workers_;
   LITHOGEN_RETURN_IF_ERROR(
@@ -48,22 +44,39 @@ absl::StatusOr<std::unique_ptr<Node>> Node::Start(Settings settings, Backend bac
       if (!notice.spender().empty()) state.rates.Count(notice.spender(), absl::Now());
       state.watch_hub.OnNotice(notice);
     }));
-    node->janitor_.emplace(state, settings);
   }
-  node->CheckHealth();
+  Node* const own = node.get();
+  node->CheckBackend();
+  node->CheckStore();
+  LITHOGEN_RETURN_IF_ERROR(
+      node->tiles_->Start([own](const auto& deletion) { own->OnDeletion(deletion); }));
+  if (settings.front_end) {
+    Sweeper sweeper(state, settings.orphan_grace);
+    LITHOGEN_RETURN_IF_ERROR(sweeper.Start());
+    node->janitor_.emplace(state, settings, sweeper);
+  }
   LITHOGEN_RETURN_IF_ERROR(workers.Start());
-  LITHOGEN_RETURN_IF_ERROR(node->tiles_->Start());
-  node->health_checker_.emplace(absl::Milliseconds(500),
-                                [own = node.get()] { own->CheckHealth(); });
+  node->backend_checker_.emplace(absl::Milliseconds(500), [own] { own->CheckBackend(); });
+  node->store_checker_.emplace(absl::Milliseconds(500), [own] { own->CheckStore(); });
   return node;
 }
 
-void Node::CheckHealth() {
-  state_->inputs.Expire(absl::Now() - kParsedInputTtl);
-  if (!settings_.front_end) {
-    const auto mark = state_->volume->Stat(kStoreFullMarker);
-    state_->store_full = mark && absl::Now() - mark->changed < kStoreFullMarkerTtl;
-  }
+void Node::OnDeletion(const records::TileNotice::Deletion& deletion) {
+  if (deletion.input().empty()) return;
+  state_->inputs.Forget(deletion.tenant(), deletion.input());
+  workers_.ForgetInput(deletion.tenant(), deletion.input());
+}
+
+void Node::CheckStore() {
+  state_->inputs.ForgetUnusedSince(absl::Now() - kParsedInputTtl);
+  state_->volume.Probe();
+  if (settings_.front_end || absl::Now() - last_marker_check_ < settings_.scan_interval / 2) return;
+  last_marker_check_ = absl::Now();
+  const absl::StatusOr<Volume::Entry> mark = state_->volume.Stat(kStoreFullMarker);
+  state_->store_full = mark.ok() && absl::Now() - mark->changed < kStoreFullMarkerTtl;
+}
+
+void Node::CheckBackend() {
   const absl::Status status = state_->table.Sync();
   if (backend_healthy_.exchange(status.ok()) == status.ok()) return;
   Log(status.ok() ? Level::kInfo : Level::kError,
@@ -77,7 +90,8 @@ absl::StatusOr<std::unique_ptr<Node>> Node::StartInMemory(const Settings& settin
 }
 
 Node::~Node() {
-  health_checker_.reset();
+  backend_checker_.reset();
+  store_checker_.reset();
   janitor_.reset();
   workers_.Stop();
   tiles_->Stop();
@@ -87,7 +101,10 @@ Node::~Node() {
 void Node::Close() {
   scheduler_.Close();
   workers_.Close();
+  tiles_->Close();
 }
+
+bool Node::idle() const { return workers_.busy() == 0 && tiles_->idle(); }
 
 std::string Node::ScrapeMetrics() {
   const std::vector<RunPtr> active = state_->table.Active();
@@ -103,6 +120,7 @@ std::string Node::ScrapeMetrics() {
   metrics.Record(Metric::kResidentMemory, ResidentMemory());
   metrics.Record(Metric::kStoreLimit, settings_.store_bytes);
   metrics.Record(Metric::kReady, ready() ? 1 : 0);
+  tiles_->RecordMetrics();
   return metrics.Scrape();
 }
 

@@ -13,7 +13,7 @@ class TileService;
 class Node {
  public:
   static absl::StatusOr<std::unique_ptr<Node>> Start(Settings settings, Backend backend,
-                                                     std::unique_ptr<Volume> volume);
+                                                     std::shared_ptr<Volume> volume);
   // Keeps everything in memory.
   static absl::StatusOr<std::unique_ptr<Node>> StartInMemory(const Settings& settings);
   ~Node();
@@ -23,19 +23,22 @@ class Node {
   Scheduler& scheduler() { return scheduler_; }
   TileService& tiles() { return *tiles_; }
 
-  // Whether the node accepts work: it is not closed, and its back end passed the latest health
-  // check.
-  bool ready() const { return !scheduler_.closed() && backend_healthy_; }
-  // Stops accepting and starting jobs.
+  // Whether the node accepts work: it is not closed, and its back end and its store are healthy.
+  bool ready() const { return !closed() && backend_healthy_ && state_->volume.healthy(); }
+  // Stops accepting and starting jobs. Tiles are still served.
   void Close();
-  bool idle() const { return workers_.busy() == 0; }
+  bool closed() const { return scheduler_.closed(); }
+  // Whether no job or tile is under way.
+  bool idle() const;
 
   // In Prometheus's text format.
   std::string ScrapeMetrics();
 
  private:
   Node(const Settings& settings, std::unique_ptr<SharedState> state);
-  void CheckHealth();
+  void CheckBackend();
+  void CheckStore();
+  void OnDeletion(const records::TileNotice::Deletion& deletion);
 
   const Settings settings_;
   std::unique_ptr<SharedState> state_;
@@ -45,7 +48,8 @@ class Node {
   std::unique_ptr<TileService> tiles_;
   std::atomic<bool> backend_healthy_ = true;
   std::optional<Janitor> janitor_;
-  std::optional<Ticker> health_checker_;
+  absl::Time last_marker_check_ = absl::InfinitePast();
+  std::optional<Ticker> backend_checker_, store_checker_;
 };
 
 }  // namespace lithogen::server

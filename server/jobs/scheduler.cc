@@ -9,6 +9,7 @@
 #include "core/schema/json_writer.h"
 #include "core/schema/names.h"
 #include "server/inputs/decoder_process.h"
+#include "server/jobs/planning.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
@@ -58,6 +59,7 @@ records::Run NewRun(const Tenant& tenant, const Plan& plan, absl::Time deadline)
   run.set_tenant(tenant.name);
   run.set_phenomenon(plan.phenomenon->name);
   run.set_key(CacheKeyOf(run, plan.phenomenon->model_version, *plan.request));
+  run.set_model_version(plan.phenomenon->model_version);
   run.set_preset(plan.preset);
   run.set_seed(plan.seed);
   run.set_request(plan.request->SerializeAsString());
@@ -95,9 +97,8 @@ absl::Status ShuttingDown() {
 
 absl::StatusOr<Plan> Scheduler::Check(const Tenant& tenant,
                                       const google::protobuf::Message& request) {
-  absl::StatusOr<Plan> plan = MakePlan(request, settings_.job_memory, [&](const std::string& name) {
-    return state_.inputs.Find(tenant.name, name);
-  });
+  absl::StatusOr<Plan> plan =
+      MakePlanWithUploads(request, settings_.job_memory, state_.inputs, tenant.name);
   if (plan.ok() && plan->job.request_id().size() > kMaxRequestIdBytes) {
     return Invalid("job.request_id: ", plan->job.request_id().size(), " bytes is over ",
                    kMaxRequestIdBytes);
@@ -142,7 +143,7 @@ absl::StatusOr<Scheduler::Admitted> Scheduler::Admit(const Tenant& tenant,
 absl::Status Scheduler::MakeDurable(const std::string& run_id) {
   if (const RunPtr run = state_.table.Find(run_id)) {
     for (const std::string& input : run->inputs())
-      LITHOGEN_RETURN_IF_ERROR(state_.volume->Flush(InputStore::PathOf(run->tenant(), input)));
+      LITHOGEN_RETURN_IF_ERROR(state_.volume.Flush(InputStore::PathOf(run->tenant(), input)));
     for (const records::File& file : run->files())
       LITHOGEN_RETURN_IF_ERROR(state_.artifacts.Flush(file));
   }
@@ -150,6 +151,19 @@ absl::Status Scheduler::MakeDurable(const std::string& run_id) {
 }
 
 absl::StatusOr<std::string> Scheduler::FindOrCreateJob(const Tenant& tenant, records::Run run) {
+  StoreChecks store(state_, tenant);
+  if (run.phenomenon() == Generators().back().name) {
+    LITHOGEN_ASSIGN_OR_RETURN(const uint64_t most, store.MaxWorldBytes(settings_));
+    run.set_max_world_bytes(most);
+  }
+  // The store is asked now, so that its answers are at hand under the lock.
+  const AdmissionInfo known = state_.table.GetAdmissionInfo(run);
+  for (const RunPtr& other : {known.retried, run.skip_cache() ? nullptr : known.finished}) {
+    if (other && other->state() == v1::JOB_STATE_SUCCEEDED)
+      LITHOGEN_RETURN_IF_ERROR(store.IsWhole(*other).status());
+  }
+  if (absl::Status status = store.CheckStorageQuota(0); absl::IsUnavailable(status)) return status;
+
   const absl::MutexLock lock(&submit_mutex_);
   LITHOGEN_RETURN_IF_ERROR(state_.table.Sync());
   const std::string request_id = run.claims(0).request_id();
@@ -161,22 +175,13 @@ absl::StatusOr<std::string> Scheduler::FindOrCreateJob(const Tenant& tenant, rec
           Sha256(absl::StrCat(tenant.name, " ", attempt, " ", request_id)).substr(0, kRunIdDigits));
       run.mutable_claims(0)->set_job_id(JobIdIn(run, run));
     }
-    absl::StatusOr<std::string> job_id = TryFindOrCreateJob(tenant, run);
+    absl::StatusOr<std::string> job_id = TryFindOrCreateJob(tenant, run, store);
     if (!absl::IsAborted(job_id.status())) return job_id;
   }
 }
 
-bool Scheduler::AllFilesExist(const records::Run& run) const {
-  return std::ranges::all_of(run.files(), [&](const records::File& file) {
-    const v1::Artifact& artifact = file.artifact();
-    return state_.artifacts.Contains(file) &&
-           (artifact.name() != kWorldFile ||
-            state_.worlds.CheckExists(run.tenant(), artifact.sha256().substr(0, kWorldIdDigits))
-                .ok());
-  });
-}
-
-absl::StatusOr<std::string> Scheduler::TryFindOrCreateJob(const Tenant& tenant, records::Run run) {
+absl::StatusOr<std::string> Scheduler::TryFindOrCreateJob(const Tenant& tenant, records::Run run,
+                                                          StoreChecks& store) {
   const bool skip_cache = run.skip_cache();
   const auto accept = [&](const char* result) {
     state_.metrics.Record(Metric::kCacheLookups, 1, {{"result", result}});
@@ -190,17 +195,20 @@ absl::StatusOr<std::string> Scheduler::TryFindOrCreateJob(const Tenant& tenant, 
                 absl::StrCat("job.request_id: ", Quoted(run.claims(0).request_id()),
                              " belongs to a different request, that of job ", found.retried_job));
   }
-  if (found.retried &&
-      (found.retried->state() != v1::JOB_STATE_SUCCEEDED || AllFilesExist(*found.retried)))
-    return found.retried_job;
-  if (const auto delay = state_.rates.Delay(tenant, absl::Now()); delay > absl::ZeroDuration()) {
+  if (found.retried) {
+    if (found.retried->state() != v1::JOB_STATE_SUCCEEDED) return found.retried_job;
+    LITHOGEN_ASSIGN_OR_RETURN(const bool is_whole, store.IsWhole(*found.retried));
+    if (is_whole) return found.retried_job;
+  }
+  if (const auto delay = state_.rates.Delay(tenant.name, tenant.quotas.rate, absl::Now());
+      delay > absl::ZeroDuration()) {
     return Exhausted("RATE_QUOTA",
                      absl::StrFormat("your quota is %d jobs a minute; try again in %.0f s",
                                      tenant.quotas.rate, std::ceil(absl::ToDoubleSeconds(delay))),
                      delay);
   }
   if (!skip_cache && found.finished && HasCurrentModelVersion(*found.finished) &&
-      AllFilesExist(*found.finished)) {
+      store.IsWhole(*found.finished).value_or(false)) {
     *run.mutable_files() = found.finished->files();
     run.set_report(found.finished->report());
     run.mutable_claims(0)->set_cached(true);
@@ -220,7 +228,8 @@ absl::StatusOr<std::string> Scheduler::TryFindOrCreateJob(const Tenant& tenant, 
     if (job_id.ok()) accept("shared");
     return job_id;
   }
-  LITHOGEN_RETURN_IF_ERROR(CheckCapacity(tenant, found));
+  LITHOGEN_RETURN_IF_ERROR(CheckQueue(found));
+  LITHOGEN_RETURN_IF_ERROR(store.CheckStorageQuota(1));
   LITHOGEN_RETURN_IF_ERROR(state_.table.Create(run));
   // If the push fails, a worker notices the missing ticket and pushes another.
   state_.backend.queue->Push(LaneOf(run), run.id()).IgnoreError();
@@ -259,7 +268,7 @@ absl::StatusOr<std::string> Scheduler::JoinRun(const records::Run& active,
 }
 
 // A full queue still accepts the runs of a tenant that holds less than an equal share of it.
-absl::Status Scheduler::CheckCapacity(const Tenant& tenant, const AdmissionInfo& found) const {
+absl::Status Scheduler::CheckQueue(const AdmissionInfo& found) const {
   if (found.waiting >= settings_.queue_length + std::max(settings_.workers - found.running, 0) &&
       found.own_waiting * (found.other_tenants + 1) >= settings_.queue_length) {
     return Exhausted(
@@ -267,19 +276,7 @@ absl::Status Scheduler::CheckCapacity(const Tenant& tenant, const AdmissionInfo&
         absl::StrCat("the queue is full, with ", found.waiting, " waiting; try again later"),
         absl::Seconds(2));
   }
-  return CheckStorage(tenant, 1);
-}
-
-absl::Status Scheduler::CheckStorage(const Tenant& tenant, uint64_t more) const {
-  if (tenant.quotas.storage_mib == 0) return absl::OkStatus();
-  uint64_t used = state_.table.StoredBytes(tenant.name) + state_.worlds.Bytes(tenant.name);
-  for (const Volume::Entry& input : state_.inputs.List(tenant.name)) used += input.size;
-  if (used + more <= static_cast<uint64_t>(tenant.quotas.storage_mib) << 20)
-    return absl::OkStatus();
-  return Fail(absl::StatusCode::kResourceExhausted, "STORAGE_QUOTA",
-              absl::StrFormat("your quota is %d MiB of storage, and you hold %.1f MiB; delete some "
-                              "jobs, uploads or worlds",
-                              tenant.quotas.storage_mib, static_cast<double>(used) / 0x1p20));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& tenant,
@@ -294,7 +291,11 @@ absl::StatusOr<v1::DeleteInputResponse> Scheduler::DeleteInput(const Tenant& ten
                 absl::StrCat("sha256: the job ", run->claims(0).job_id(),
                              " needs this upload; wait for it to end, or cancel it"));
   }
-  if (state_.inputs.Remove(tenant.name, sha256)) return v1::DeleteInputResponse();
+  LITHOGEN_ASSIGN_OR_RETURN(const bool removed, state_.inputs.Remove(tenant.name, sha256));
+  if (removed) {
+    state_.AnnounceDeletedInput(tenant.name, sha256);
+    return v1::DeleteInputResponse();
+  }
   return Fail(absl::StatusCode::kNotFound, "INPUT_NOT_FOUND",
               "sha256: no upload has the SHA-256 " + Quoted(sha256));
 }
@@ -321,7 +322,7 @@ absl::Status Scheduler::CheckRoomForInput(const Tenant& tenant, uint64_t size,
   if (state_.store_full)
     return Exhausted("STORE_FULL", "the store is full of files in use; try again later",
                      absl::Seconds(10));
-  return CheckStorage(tenant, more);
+  return StoreChecks(state_, tenant).CheckStorageQuota(more);
 }
 
 }  // namespace lithogen::server

@@ -2,7 +2,7 @@
 
 #include "core/job/plan.h"
 #include "server/jobs/settings.h"
-#include "server/jobs/shared_state.h"
+#include "server/jobs/store_checks.h"
 
 namespace lithogen::server {
 
@@ -38,13 +38,12 @@ class Scheduler {
                                  absl::Time deadline);
   absl::StatusOr<std::string> FindOrCreateJob(const Tenant& tenant, records::Run run);
   // These two return ABORTED if they lose a race with another server.
-  absl::StatusOr<std::string> TryFindOrCreateJob(const Tenant& tenant, records::Run run);
+  absl::StatusOr<std::string> TryFindOrCreateJob(const Tenant& tenant, records::Run run,
+                                                 StoreChecks& store);
   absl::StatusOr<std::string> JoinRun(const records::Run& active, const records::Run& run);
-  absl::Status CheckCapacity(const Tenant& tenant, const AdmissionInfo& found) const;
+  absl::Status CheckQueue(const AdmissionInfo& found) const;
   absl::Status MakeDurable(const std::string& run_id);
-  bool AllFilesExist(const records::Run& run) const;
   absl::Status CheckRoomForInput(const Tenant& tenant, uint64_t size, uint64_t more) const;
-  absl::Status CheckStorage(const Tenant& tenant, uint64_t more) const;
 
   SharedState& state_;
   const Settings settings_;

@@ -1,9 +1,13 @@
 #pragma once
 
 #include "server/access/rate_limiter.h"
+#include "server/jobs/settings.h"
 #include "server/jobs/watch_hub.h"
 #include "server/store/artifact_store.h"
 #include "server/store/input_store.h"
+#include "server/store/monitored_volume.h"
+#include "server/store/overflow_record_store.h"
+#include "server/store/tile_cache.h"
 #include "server/store/world_store.h"
 
 namespace lithogen::server {
@@ -13,26 +17,28 @@ inline constexpr const char* kStoreFullMarker = "store.full";
 
 // The state that the scheduler, the workers and the janitor of one server share.
 struct SharedState {
-  SharedState(Backend backend_to_own, std::unique_ptr<Volume> volume_to_own)
-      : volume(std::move(volume_to_own)), backend(std::move(backend_to_own)) {}
+  SharedState(const Settings& settings, Backend backend_to_own, std::shared_ptr<Volume> files);
   // The back end's threads call into the rest of the server, so the back end is destroyed first.
-  void Disconnect() {
-    backend.bus.reset();
-    backend.tile_bus.reset();
-    backend.queue.reset();
-    backend.record_store.reset();
-  }
+  void Disconnect();
 
   void Publish(const records::Notice& notice) const {
     backend.bus->Publish(notice.SerializeAsString());
   }
+  void Publish(const records::TileNotice& notice) const {
+    backend.tile_bus->Publish(notice.SerializeAsString());
+  }
+  // Tells every server to drop an upload from its memory.
+  void AnnounceDeletedInput(const std::string& tenant, const std::string& sha256) const;
+  // Removes a world and its tiles, and tells every server to drop it.
+  absl::Status DeleteWorld(const std::string& tenant, const std::string& id);
 
-  const std::unique_ptr<Volume> volume;
-  Backend backend;
   Metrics metrics;
-  ArtifactStore artifacts{*volume};
-  InputStore inputs{*volume};
-  WorldStore worlds{*volume};
+  MonitoredVolume volume;
+  Backend backend;
+  ArtifactStore artifacts{volume};
+  InputStore inputs;
+  WorldStore worlds;
+  TileCache tiles{volume};
   RunTable table{*backend.record_store, metrics};
   WatchHub watch_hub{table};
   RateLimiter rates;

@@ -1,7 +1,5 @@
 #include "server/jobs/storage_usage.h"
 
-#include <filesystem>
-
 namespace lithogen::server {
 
 void StorageUsage::Totals::Count(const Item& item, int sign) {
@@ -18,9 +16,8 @@ void StorageUsage::Add(const RunPtr& run, bool in_use) {
   Add(run->tenant(), absl::FromUnixMicros(run->ended_at()), std::move(item), in_use);
 }
 
-void StorageUsage::Add(const Volume::Entry& input, bool in_use) {
-  Add(std::filesystem::path(input.name).parent_path().filename(), input.changed,
-      {nullptr, input.name, {{input.name, input.size}}}, in_use);
+void StorageUsage::Add(const Volume::Entry& entry, bool in_use) {
+  Add(TenantOf(entry), entry.changed, {nullptr, entry, {{entry.name, entry.size}}}, in_use);
 }
 
 void StorageUsage::Add(const std::string& tenant, absl::Time last_use, Item item, bool in_use) {

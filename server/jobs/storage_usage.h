@@ -14,15 +14,16 @@ namespace lithogen::server {
 // is counted once.
 class StorageUsage {
  public:
-  // The unit of eviction: either a run with its files, or an upload at `path`.
+  // The unit of eviction: either a run with its files, or the `entry` of an upload or a tile.
   struct Item {
     RunPtr run;
-    std::string path;
+    Volume::Entry entry;
     std::vector<std::pair<std::string, double>> files;  // Names and sizes in bytes.
   };
 
   void Add(const RunPtr& run, bool in_use);
-  void Add(const Volume::Entry& input, bool in_use);
+  // The name is FOLDER/TENANT/...
+  void Add(const Volume::Entry& entry, bool in_use);
 
   // Removes and returns the items last used before `expiry`. Then, while a limit is exceeded, it
   // evicts the least recently used item of the tenant that stores the most, so that no tenant can

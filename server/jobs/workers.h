@@ -22,6 +22,10 @@ class Workers {
   // Stops any attempt that is no longer the current one of its run.
   void OnRunChanged(const std::string& run_id, const RunPtr& run);
 
+  void ForgetInput(const std::string& tenant, const std::string& sha256) {
+    scenes_.ForgetInput(tenant, sha256);
+  }
+
   // Starts no more runs.
   void Close();
   // Calls Close, puts the running runs back in the queue, and joins the threads.

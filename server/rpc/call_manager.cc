@@ -46,14 +46,14 @@ absl::Status CallManager::AddStream(const Tenant& tenant,
                                     const std::shared_ptr<OpenStream>& stream) {
   const absl::MutexLock lock(&mutex_);
   if (aborted_) return ShuttingDown();
-  if (streams_of_tenant_[tenant.name] >= limits_.streams) {
+  if (streams_of_tenant_[tenant.Bulkhead()] >= limits_.streams) {
     return Fail(absl::StatusCode::kResourceExhausted, "TOO_MANY_STREAMS",
                 absl::StrCat("a tenant may have ", limits_.streams,
                              " streams open; close some, or set job.detach and ask later"),
                 absl::Seconds(2));
   }
-  streams_[stream.get()] = {tenant.name, stream};
-  ++streams_of_tenant_[tenant.name];
+  streams_[stream.get()] = {tenant.Bulkhead(), stream};
+  ++streams_of_tenant_[tenant.Bulkhead()];
   node_.state().metrics.Record(Metric::kStreams, static_cast<double>(streams_.size()));
   return absl::OkStatus();
 }
@@ -79,8 +79,8 @@ void CallManager::AbortStreams() {
   for (const auto& stream : Streams()) stream->Abort(ShuttingDown());
 }
 
-bool CallManager::AnyWriting() const {
-  return std::ranges::any_of(Streams(), [](const auto& stream) { return stream->writing(); });
+bool CallManager::AnyBusy() const {
+  return std::ranges::any_of(Streams(), [](const auto& stream) { return stream->busy(); });
 }
 
 }  // namespace lithogen::server

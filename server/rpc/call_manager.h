@@ -18,11 +18,12 @@ class OpenStream {
   virtual void Abort(const absl::Status& status) = 0;
   // Cancels the call if its current write began before `time`.
   virtual void CancelIfStalled(absl::Time time) = 0;
-  virtual bool writing() = 0;
+  // Whether it is reading or writing a message, and not just waiting for one.
+  virtual bool busy() = 0;
 };
 
 // The steps that all calls share: authentication, the limit on open streams, and request metrics.
-// It also owns a thread pool on which handlers may block, which gRPC's callback threads must not
+// It also owns thread pools on which handlers may block, which gRPC's callback threads must not
 // do. Thread-safe.
 class CallManager {
  public:
@@ -39,7 +40,11 @@ class CallManager {
   absl::StatusOr<Tenant> Authenticate(const grpc::CallbackServerContext& call,
                                       std::string_view method) const;
   void Post(const Tenant& tenant, std::function<void()> task) {
-    pool_.Post(tenant.name, std::move(task));
+    handlers_.Post(tenant.Bulkhead(), std::move(task));
+  }
+  // For reading a stream's next message, which may wait on the store.
+  void PostRead(const Tenant& tenant, std::function<void()> task) {
+    readers_.Post(tenant.Bulkhead(), std::move(task));
   }
   // Counts a finished call in the metrics, and converts its status to gRPC's.
   grpc::Status FinishCall(const char* method, const absl::Status& status);
@@ -49,7 +54,7 @@ class CallManager {
   void RemoveStream(const OpenStream* stream);
   // Aborts every open stream, and refuses new ones.
   void AbortStreams();
-  bool AnyWriting() const;
+  bool AnyBusy() const;
 
  private:
   std::vector<std::shared_ptr<OpenStream>> Streams() const;
@@ -62,7 +67,8 @@ class CallManager {
       ABSL_GUARDED_BY(mutex_);
   std::map<std::string, int> streams_of_tenant_ ABSL_GUARDED_BY(mutex_);
   bool aborted_ ABSL_GUARDED_BY(mutex_) = false;
-  TaskPool pool_;
+  // A handler may post a read, so `handlers_` is destroyed first.
+  TaskPool readers_{/*threads_per_tenant=*/16}, handlers_{/*threads_per_tenant=*/8};
   Ticker stall_watcher_;
 };
 

@@ -161,32 +161,33 @@ class InputHandler : public v1::InputService::CallbackService {
 
 class WorldHandler : public v1::WorldService::CallbackService {
  public:
-  explicit WorldHandler(CallManager& calls) : calls_(calls), worlds_(calls.node().state().worlds) {}
+  explicit WorldHandler(CallManager& calls) : calls_(calls), state_(calls.node().state()) {}
 
   Chunks* ReadTile(Call* call, const v1::ReadTileRequest* request) override {
     return Chunks::Start(calls_, __func__, call, [=, this](const Tenant& tenant) {
-      return calls_.node().tiles().dispatcher().Read(tenant.name, *request);
+      return calls_.node().tiles().readers().Open(tenant, *request);
     });
   }
 
   Unary* ListWorlds(Call* call, const v1::ListWorldsRequest*,
                     v1::ListWorldsResponse* list) override {
     return ServeUnary(calls_, __func__, call, list,
-                      [this](const Tenant& tenant) { return worlds_.List(tenant.name); });
+                      [this](const Tenant& tenant) { return state_.worlds.List(tenant.name); });
   }
 
   Unary* DeleteWorld(Call* call, const v1::DeleteWorldRequest* request,
                      v1::DeleteWorldResponse* response) override {
-    return ServeUnary(calls_, __func__, call, response,
-                      [=, this](const Tenant& tenant) -> absl::StatusOr<v1::DeleteWorldResponse> {
-                        LITHOGEN_RETURN_IF_ERROR(worlds_.Remove(tenant.name, request->world_id()));
-                        return v1::DeleteWorldResponse();
-                      });
+    return ServeUnary(
+        calls_, __func__, call, response,
+        [=, this](const Tenant& tenant) -> absl::StatusOr<v1::DeleteWorldResponse> {
+          LITHOGEN_RETURN_IF_ERROR(state_.DeleteWorld(tenant.name, request->world_id()));
+          return v1::DeleteWorldResponse();
+        });
   }
 
  private:
   CallManager& calls_;
-  WorldStore& worlds_;
+  SharedState& state_;
 };
 
 class CatalogHandler : public v1::CatalogService::CallbackService {

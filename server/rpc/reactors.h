@@ -31,9 +31,11 @@ grpc::ServerUnaryReactor* ServeUnary(CallManager& calls, const char* method, Cal
 
 // Streams a Reader's messages with backpressure: the next message is read only when the previous
 // write is done. Every write and the Finish are issued by Pump while `busy_` is set, so they never
-// race.
+// race. Pump runs on the read pool, because a Reader may wait on the store.
 template <typename Message>
-class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStream {
+class StreamReactor : public grpc::ServerWriteReactor<Message>,
+                      public OpenStream,
+                      public std::enable_shared_from_this<StreamReactor<Message>> {
  public:
   using Opened = absl::StatusOr<std::unique_ptr<Reader<Message>>>;
 
@@ -48,6 +50,7 @@ class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStrea
     if (const absl::Status admitted =
             tenant.ok() ? calls.AddStream(*tenant, stream) : tenant.status();
         admitted.ok()) {
+      stream->tenant_ = *tenant;
       calls.Post(*tenant,
                  [stream, tenant, open = std::move(open)] { stream->Begin(open(*tenant)); });
     } else {
@@ -61,7 +64,7 @@ class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStrea
       const absl::MutexLock lock(&mutex_);
       end_.Update(status);
     }
-    Pump();
+    Wake();
   }
 
   void CancelIfStalled(absl::Time time) override {
@@ -69,17 +72,20 @@ class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStrea
     if (call_ != nullptr && writing_since_ < absl::ToUnixMicros(time)) call_->TryCancel();
   }
 
-  bool writing() override { return writing_since_ != kIdle; }
+  bool busy() override {
+    const absl::MutexLock lock(&mutex_);
+    return busy_;
+  }
 
   void OnWriteDone(bool ok) override {
     // Frees the message now, because the next one may not come for a long time.
     Message().Swap(&in_flight_);
     {
       const absl::MutexLock lock(&mutex_);
-      busy_ = false;
       if (!ok) end_.Update(absl::CancelledError());
     }
-    Pump();
+    writing_since_ = kIdle;
+    PostPump();
   }
 
   void OnCancel() override { Abort(absl::CancelledError()); }
@@ -94,37 +100,54 @@ class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStrea
   }
 
  private:
+  using Next = typename Reader<Message>::Next;
   static constexpr int64_t kIdle = INT64_MAX;
 
   void Begin(Opened opened) {
-    if (opened.ok()) {
-      (*opened)->SetWakeCallback([weak = std::weak_ptr(self_)] {
-        if (const auto alive = weak.lock()) alive->Pump();
-      });
-    }
+    if (!opened.ok()) return Send({.end = opened.status()});
+    reader_ = *std::move(opened);
+    reader_->SetWakeCallback([weak = this->weak_from_this()] {
+      if (const auto alive = weak.lock()) alive->Wake();
+    });
+    PostPump();
+  }
+
+  void Wake() {
     {
       const absl::MutexLock lock(&mutex_);
-      busy_ = false;
-      end_.Update(opened.status());
-      if (opened.ok()) reader_ = *std::move(opened);
+      has_news_ = true;
+      if (std::exchange(busy_, true)) return;
     }
-    Pump();
+    PostPump();
+  }
+
+  void PostPump() {
+    calls_.PostRead(tenant_, [self = this->shared_from_this()] { self->Pump(); });
   }
 
   void Pump() {
-    typename Reader<Message>::Next next;
-    {
+    for (;;) {
+      absl::Status end;
+      {
+        const absl::MutexLock lock(&mutex_);
+        has_news_ = false;
+        end = end_;
+      }
+      Next next = end.ok() ? reader_->Read() : Next{.end = end};
+      if (next.message || next.end) return Send(std::move(next));
       const absl::MutexLock lock(&mutex_);
-      if (busy_) return;
-      next = end_.ok() ? reader_->Read() : decltype(next){.end = end_};
-      busy_ = next.message || next.end;
-      writing_since_ = busy_ ? NowMicros() : kIdle;
-      if (next.end) reader_.reset();
+      busy_ = has_news_;
+      if (!busy_) return;
     }
+  }
+
+  void Send(Next next) {
+    writing_since_ = NowMicros();
     if (next.message) {
       in_flight_ = *std::move(next.message);
       this->StartWrite(&in_flight_);
-    } else if (next.end) {
+    } else {
+      reader_.reset();
       this->Finish(calls_.FinishCall(method_, *next.end));
     }
   }
@@ -137,8 +160,10 @@ class StreamReactor : public grpc::ServerWriteReactor<Message>, public OpenStrea
   std::recursive_mutex call_mutex_;
   Call* call_;
 
+  Tenant tenant_;
+  std::unique_ptr<Reader<Message>> reader_;  // Used only by whoever has set `busy_`.
   absl::Mutex mutex_;
-  std::unique_ptr<Reader<Message>> reader_ ABSL_GUARDED_BY(mutex_);
+  bool has_news_ ABSL_GUARDED_BY(mutex_) = false;  // Woken since the last read began.
   absl::Status end_ ABSL_GUARDED_BY(mutex_);
   bool busy_ ABSL_GUARDED_BY(mutex_) = true;    // Also true until the reader is opened.
   std::atomic<int64_t> writing_since_ = kIdle;  // In Unix microseconds.

@@ -88,7 +88,7 @@ class GrpcService : public Service {
   std::shared_ptr<grpc::Channel> InProcessChannel() override {
     return server_->InProcessChannel({});
   }
-  bool sending() const override { return calls_.AnyWriting(); }
+  bool sending() const override { return calls_.AnyBusy(); }
   void AbortStreams() override { calls_.AbortStreams(); }
 
  private:

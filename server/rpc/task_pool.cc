@@ -3,7 +3,6 @@
 namespace lithogen::server {
 namespace {
 
-constexpr int kMaxThreadsPerTenant = 8;
 constexpr size_t kMaxThreads = 128;
 
 }  // namespace
@@ -16,7 +15,7 @@ TaskPool::~TaskPool() {
 void TaskPool::Post(const std::string& tenant, std::function<void()> task) {
   const absl::MutexLock lock(&mutex_);
   TenantQueue& queue = queues_[tenant];
-  if (queue.admitted == kMaxThreadsPerTenant) return queue.waiting.push_back(std::move(task));
+  if (queue.admitted == threads_per_tenant_) return queue.waiting.push_back(std::move(task));
   ++queue.admitted;
   ready_.emplace_back(&queue, std::move(task));
   if (threads_.size() < std::min(++admitted_, kMaxThreads))

@@ -16,6 +16,7 @@ namespace lithogen::server {
 // tasks. Thread-safe.
 class TaskPool {
  public:
+  explicit TaskPool(int threads_per_tenant) : threads_per_tenant_(threads_per_tenant) {}
   ~TaskPool();
 
   void Post(const std::string& tenant, std::function<void()> task);
@@ -28,6 +29,7 @@ class TaskPool {
 
   void Run();
 
+  const int threads_per_tenant_;
   absl::Mutex mutex_;
   std::map<std::string, TenantQueue> queues_ ABSL_GUARDED_BY(mutex_);
   std::deque<std::pair<TenantQueue*, std::function<void()>>> ready_ ABSL_GUARDED_BY(mutex_);

@@ -9,11 +9,6 @@
 namespace lithogen::server {
 namespace {
 
-// No write takes this long, so an older unfinished file was left by a process that died.
-constexpr absl::Duration kMaxWriteTime = absl::Minutes(10);
-
-std::string PathOf(const records::File& file) { return "artifacts/" + file.artifact().sha256(); }
-
 uint64_t Hash(std::string_view block) { return XXH3_64bits(block.data(), block.size()); }
 
 }  // namespace
@@ -35,9 +30,11 @@ absl::Status ArtifactStore::Put(const records::File& file, std::string&& bytes) 
 
 absl::Status ArtifactStore::Flush(const records::File& file) { return volume_.Flush(PathOf(file)); }
 
-bool ArtifactStore::Contains(const records::File& file) const {
-  const auto entry = volume_.Stat(PathOf(file));
-  return entry && entry->size == file.artifact().size();
+absl::StatusOr<bool> ArtifactStore::Contains(const records::File& file) const {
+  const absl::StatusOr<Volume::Entry> entry = volume_.Stat(PathOf(file));
+  if (absl::IsNotFound(entry.status())) return false;
+  LITHOGEN_RETURN_IF_ERROR(entry.status());
+  return entry->size == file.artifact().size();
 }
 
 absl::StatusOr<std::string> ArtifactStore::Read(const records::File& file, uint64_t offset) {
@@ -50,26 +47,12 @@ absl::StatusOr<std::string> ArtifactStore::Read(const records::File& file, uint6
     block->erase(0, offset - start);
     return block;
   }
-  volume_.Remove(PathOf(file));
+  if (block.ok()) volume_.Remove(PathOf(file)).IgnoreError();
   Log(Level::kError, "a stored file is damaged or missing", {{"file", PathOf(file)}});
   return Fail(absl::StatusCode::kDataLoss, "ARTIFACT_LOST",
               file.artifact().name() +
                   " is damaged or missing in the server's store; send the request again to make "
                   "it afresh");
-}
-
-void ArtifactStore::Sweep(const std::function<absl::StatusOr<Checksums>()>& wanted) {
-  const std::vector<Volume::Entry> entries = volume_.List("artifacts");
-  const absl::StatusOr<Checksums> kept = wanted();
-  if (!kept.ok()) return;
-  for (const Volume::Entry& entry : entries) {
-    if (kept->contains(entry.name.substr(entry.name.rfind('/') + 1))) continue;
-    const auto now = volume_.Stat(entry.name);
-    if (now && now->changed == entry.changed) volume_.Remove(entry.name);
-  }
-  for (const Volume::Entry& entry : volume_.List(kUnfinishedFolder)) {
-    if (entry.changed < absl::Now() - kMaxWriteTime) volume_.Remove(entry.name);
-  }
 }
 
 }  // namespace lithogen::server

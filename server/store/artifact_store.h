@@ -2,8 +2,6 @@
 
 #include <absl/container/flat_hash_set.h>
 
-#include <functional>
-
 #include "server/store/records.pb.h"
 #include "server/store/volume.h"
 
@@ -14,25 +12,24 @@ namespace lithogen::server {
 class ArtifactStore {
  public:
   static constexpr size_t kBlockBytes = size_t{1} << 20;
+  static constexpr const char* kFolder = "artifacts/";
   using Checksums = absl::flat_hash_set<std::string>;
 
   explicit ArtifactStore(Volume& volume) : volume_(volume) {}
 
+  static std::string PathOf(const std::string& sha256) { return kFolder + sha256; }
+  static std::string PathOf(const records::File& file) { return PathOf(file.artifact().sha256()); }
   // Builds the file's record, with a hash of each block.
   static records::File MakeRecord(const std::string& name, const std::string& bytes,
                                   const std::string& sha256);
   // These two have the contracts of Volume::Write and Volume::Flush.
   absl::Status Put(const records::File& file, std::string&& bytes);
   absl::Status Flush(const records::File& file);
-  bool Contains(const records::File& file) const;
+  absl::StatusOr<bool> Contains(const records::File& file) const;
 
   // Reads from `offset`, which must lie within the file, to the end of that block. If the file is
   // damaged, it is removed and the result is DATA_LOSS.
   absl::StatusOr<std::string> Read(const records::File& file, uint64_t offset);
-
-  // Mark-and-sweep garbage collection: removes every file that `wanted` does not return. A file
-  // that is written during the sweep is kept.
-  void Sweep(const std::function<absl::StatusOr<Checksums>()>& wanted);
 
  private:
   Volume& volume_;

@@ -42,6 +42,9 @@ class RecordStore {
   // Returns once all earlier writes would survive a power cut, as far as the back end can tell.
   // Concurrent callers share one wait (group commit).
   virtual absl::Status Flush() = 0;
+  // How often the store has lost all its records since it was opened. The count rises before the
+  // subscriber sees them erased.
+  virtual int losses() const { return 0; }
 };
 
 // A worker's lease on a ticket. If the lease is neither renewed nor acknowledged, the ticket
@@ -89,7 +92,7 @@ struct Backend {
   // True if other servers may use this back end too. If false, the queue starts empty.
   bool shared = false;
   size_t max_record_bytes = 0;  // 0 means no limit.
-  // Tile messages have a bus of their own, because workers subscribe to them too.
+  // Tiles and deletions have a bus of their own, because workers subscribe to them too.
   std::unique_ptr<Bus> tile_bus = nullptr;
 };
 

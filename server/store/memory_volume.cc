@@ -11,64 +11,57 @@ class MemoryVolume : public Volume {
  public:
   absl::Status Write(const std::string& name, std::string&& bytes) override {
     const absl::MutexLock lock(&mutex_);
-    files_[name] = {std::move(bytes), absl::Now()};
+    files_[name] = {{name, bytes.size(), absl::Now()}, std::move(bytes)};
     return absl::OkStatus();
   }
 
   absl::Status Flush(const std::string&) override { return absl::OkStatus(); }
 
-  absl::Status WriteAt(const std::string& name, uint64_t offset,
-                       const std::string& bytes) override {
-    const absl::MutexLock lock(&mutex_);
-    File& file = files_[name];
-    file.bytes.resize(std::max(file.bytes.size(), offset));
-    file.bytes.replace(offset, bytes.size(), bytes);
-    file.changed = absl::Now();
-    return absl::OkStatus();
-  }
-
   absl::StatusOr<std::string> Read(const std::string& name, uint64_t offset,
-                                   size_t count) const override {
-    const absl::ReaderMutexLock lock(&mutex_);
-    const auto file = files_.find(name);
-    if (file == files_.end()) return absl::NotFoundError(name + " is missing");
-    return file->second.bytes.substr(std::min(offset, file->second.bytes.size()), count);
+                                   size_t count) override {
+    return From<std::string>(name, [&](const File& file) {
+      return file.bytes.substr(std::min<size_t>(offset, file.bytes.size()), count);
+    });
   }
 
-  std::optional<Entry> Stat(const std::string& name) const override {
-    const absl::ReaderMutexLock lock(&mutex_);
-    const auto file = files_.find(name);
-    if (file == files_.end()) return std::nullopt;
-    return Entry{name, file->second.bytes.size(), file->second.changed};
+  absl::StatusOr<File> ReadAll(const std::string& name) override {
+    return From<File>(name, std::identity());
   }
 
-  std::vector<Entry> List(const std::string& folder) const override {
+  absl::StatusOr<Entry> Stat(const std::string& name) override {
+    return From<Entry>(name, &File::entry);
+  }
+
+  absl::StatusOr<std::vector<Entry>> List(const std::string& prefix) override {
     const absl::ReaderMutexLock lock(&mutex_);
     std::vector<Entry> entries;
-    for (const auto& [name, file] : files_) {
-      if (name.starts_with(folder + "/"))
-        entries.push_back({name, file.bytes.size(), file.changed});
-    }
+    for (auto file = files_.lower_bound(prefix);
+         file != files_.end() && file->first.starts_with(prefix); ++file)
+      entries.push_back(file->second.entry);
     return entries;
   }
 
-  void Touch(const std::string& name) override {
+  void Touch(const Entry& entry, absl::Duration) override {
     const absl::MutexLock lock(&mutex_);
-    if (files_.contains(name)) files_[name].changed = absl::Now();
+    if (files_.contains(entry.name)) files_[entry.name].entry.changed = absl::Now();
   }
 
-  void Remove(const std::string& name) override {
+  absl::Status Remove(const std::string& name) override {
     const absl::MutexLock lock(&mutex_);
     files_.erase(name);
+    return absl::OkStatus();
   }
 
  private:
-  struct File {
-    std::string bytes;
-    absl::Time changed;
-  };
+  template <typename T, typename Take>
+  absl::StatusOr<T> From(const std::string& name, Take take) {
+    const absl::ReaderMutexLock lock(&mutex_);
+    const auto file = files_.find(name);
+    if (file == files_.end()) return absl::NotFoundError(name + " is missing");
+    return std::invoke(take, file->second);
+  }
 
-  mutable absl::Mutex mutex_;
+  absl::Mutex mutex_;
   std::map<std::string, File> files_ ABSL_GUARDED_BY(mutex_);
 };
 

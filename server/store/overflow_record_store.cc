@@ -13,7 +13,6 @@
 namespace lithogen::server {
 namespace {
 
-constexpr const char* kFolder = "records";
 // Starts a value that holds a file's name. No Protobuf message starts with this byte.
 constexpr char kOverflowPrefix = 0;
 // A file is kept at least this long after its value is replaced, for subscribers that lag behind.
@@ -23,6 +22,7 @@ class OverflowRecordStore : public RecordStore {
  public:
   OverflowRecordStore(std::unique_ptr<RecordStore> inner, size_t max_bytes, Volume& volume)
       : max_bytes_(max_bytes), volume_(volume), inner_(std::move(inner)) {}
+  ~OverflowRecordStore() override { stopped_ = true; }
 
   absl::Status Subscribe(ChangeCallback on_change) override {
     return inner_->Subscribe([this, on_change = std::move(on_change)](const std::string& key,
@@ -41,6 +41,7 @@ class OverflowRecordStore : public RecordStore {
   absl::Status Sync() override { return inner_->Sync(); }
   absl::Status SyncWithLeader() override { return inner_->SyncWithLeader(); }
   absl::Status Flush() override { return inner_->Flush(); }
+  int losses() const override { return inner_->losses(); }
 
   absl::Status Write(const std::string& key, const std::string& value, uint64_t revision,
                      Durability durability) override {
@@ -53,34 +54,38 @@ class OverflowRecordStore : public RecordStore {
   }
 
  private:
-  static std::string PathOf(const std::string& value) {
-    return absl::StrCat(kFolder, "/", Sha256(value));
-  }
+  static std::string PathOf(const std::string& value) { return kOverflowFolder + Sha256(value); }
 
+  // This waits out an outage, because a record that is left out would have its files swept.
   std::string Load(const std::string& name) const {
-    const auto entry = volume_.Stat(name);
-    std::string value = entry ? volume_.Read(name, 0, entry->size).value_or("") : "";
-    if (PathOf(value) == name) return value;
+    absl::StatusOr<Volume::File> file;
+    while (absl::IsUnavailable((file = volume_.ReadAll(name)).status()) && !stopped_)
+      absl::SleepFor(absl::Milliseconds(250));
+    if (file.ok() && PathOf(file->bytes) == name) return std::move(file->bytes);
     Log(Level::kError, "a job's record is damaged or missing, and is ignored", {{"file", name}});
     return "";
   }
 
   void Sweep() {
     std::set<std::string> unused;
-    for (const Volume::Entry& entry : volume_.List(kFolder)) unused.insert(entry.name);
-    if (!inner_->SyncWithLeader().ok()) return;
+    const auto files = volume_.List(kOverflowFolder);
+    if (!files.ok() || !inner_->SyncWithLeader().ok() ||
+        volume_.Contains(kOrphansMarker).value_or(true))
+      return;
+    for (const Volume::Entry& entry : *files) unused.insert(entry.name);
     {
       const absl::MutexLock lock(&mutex_);
       for (const auto& [key, name] : files_) unused.erase(name);
     }
     for (const std::string& name : unused) {
-      if (unused_before_.contains(name)) volume_.Remove(name);
+      if (unused_before_.contains(name)) volume_.Remove(name).IgnoreError();
     }
     unused_before_ = std::move(unused);
   }
 
   const size_t max_bytes_;
   Volume& volume_;
+  std::atomic<bool> stopped_ = false;
   absl::Mutex mutex_;
   // Record key to file name.
   absl::flat_hash_map<std::string, std::string> files_ ABSL_GUARDED_BY(mutex_);
@@ -91,9 +96,12 @@ class OverflowRecordStore : public RecordStore {
 
 }  // namespace
 
-std::unique_ptr<RecordStore> WithOverflow(std::unique_ptr<RecordStore> inner, size_t max_bytes,
-                                          Volume& volume) {
-  return std::make_unique<OverflowRecordStore>(std::move(inner), max_bytes, volume);
+Backend WithOverflow(Backend backend, Volume& volume) {
+  if (backend.max_record_bytes != 0) {
+    backend.record_store = std::make_unique<OverflowRecordStore>(std::move(backend.record_store),
+                                                                 backend.max_record_bytes, volume);
+  }
+  return backend;
 }
 
 }  // namespace lithogen::server

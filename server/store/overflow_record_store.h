@@ -5,10 +5,11 @@
 
 namespace lithogen::server {
 
-// Wraps `inner` so that it accepts values of any size (the claim-check pattern). A value over
-// `max_bytes` is written to a file in `volume`, and `inner` stores that file's name. `volume` must
-// outlive the result.
-std::unique_ptr<RecordStore> WithOverflow(std::unique_ptr<RecordStore> inner, size_t max_bytes,
-                                          Volume& volume);
+inline constexpr const char* kOverflowFolder = "records/";
+
+// Makes the back end's record store accept values of any size (the claim-check pattern). A value
+// over its `max_record_bytes` is written to a file in `volume`, and the record holds that file's
+// name. `volume` must outlive the result.
+Backend WithOverflow(Backend backend, Volume& volume);
 
 }  // namespace lithogen::server

@@ -29,10 +29,14 @@ class SqliteRecordStore : public RecordStore {
     sqlite3_close(database_);
   }
 
-  absl::Status Open(const std::string& path) {
+  absl::Status Open(const std::string& path, bool read_only) {
+    constexpr int kBusyMilliseconds = 5000;  // A backup may be reading.
     path_ = path;
-    if (sqlite3_open(path.empty() ? ":memory:" : path.c_str(), &database_) != SQLITE_OK)
+    const int flags = read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+    if (sqlite3_open_v2(path.empty() ? ":memory:" : path.c_str(), &database_, flags, nullptr) !=
+        SQLITE_OK)
       return Unreadable();
+    sqlite3_busy_timeout(database_, kBusyMilliseconds);
     Statement version = Prepare("PRAGMA user_version");
     if (sqlite3_step(version.get()) != SQLITE_ROW) return Unreadable();
     const int found = sqlite3_column_int(version.get(), 0);
@@ -42,6 +46,7 @@ class SqliteRecordStore : public RecordStore {
           absl::StrCat(path, " has schema version ", found, ", and this server reads up to ",
                        kSchemaVersion, "; use a newer server, or another data folder"));
     }
+    if (read_only) return absl::OkStatus();
     // With these settings, a commit survives a crash of the process at once, and a power cut cannot
     // corrupt the database.
     const std::string setup = absl::StrCat(
@@ -49,9 +54,13 @@ class SqliteRecordStore : public RecordStore {
         "CREATE TABLE IF NOT EXISTS runs (id TEXT PRIMARY KEY, record BLOB NOT NULL);"
         "PRAGMA user_version = ",
         kSchemaVersion, "; COMMIT");
-    return sqlite3_exec(database_, setup.c_str(), nullptr, nullptr, nullptr) == SQLITE_OK
-               ? absl::OkStatus()
-               : Unreadable();
+    return Execute(setup.c_str());
+  }
+
+  absl::Status SaveAsOneFile(const RecordSnapshot& records) {
+    LITHOGEN_RETURN_IF_ERROR(Execute("PRAGMA journal_mode = DELETE; BEGIN"));
+    for (const auto& [key, value] : records) LITHOGEN_RETURN_IF_ERROR(Save(key, value));
+    return Execute("COMMIT");
   }
 
   absl::Status Subscribe(ChangeCallback on_change) override {
@@ -105,6 +114,11 @@ class SqliteRecordStore : public RecordStore {
     return latest_;
   }
 
+  absl::Status Execute(const char* sql) {
+    return sqlite3_exec(database_, sql, nullptr, nullptr, nullptr) == SQLITE_OK ? absl::OkStatus()
+                                                                                : Unreadable();
+  }
+
   Statement Prepare(const char* sql) {
     sqlite3_stmt* statement = nullptr;
     sqlite3_prepare_v2(database_, sql, -1, &statement, nullptr);
@@ -150,8 +164,23 @@ class SqliteRecordStore : public RecordStore {
 
 absl::StatusOr<std::unique_ptr<RecordStore>> OpenSqliteRecordStore(const std::string& path) {
   auto record_store = std::make_unique<SqliteRecordStore>();
-  LITHOGEN_RETURN_IF_ERROR(record_store->Open(path));
+  LITHOGEN_RETURN_IF_ERROR(record_store->Open(path, /*read_only=*/false));
   return record_store;
+}
+
+absl::StatusOr<RecordSnapshot> ReadSqliteRecords(const std::string& path) {
+  RecordSnapshot records;
+  SqliteRecordStore record_store;
+  LITHOGEN_RETURN_IF_ERROR(record_store.Open(path, /*read_only=*/true));
+  LITHOGEN_RETURN_IF_ERROR(record_store.Subscribe(
+      [&](const std::string& key, const std::string& value, uint64_t) { records[key] = value; }));
+  return records;
+}
+
+absl::Status WriteSqliteRecords(const std::string& path, const RecordSnapshot& records) {
+  SqliteRecordStore record_store;
+  LITHOGEN_RETURN_IF_ERROR(record_store.Open(path, /*read_only=*/false));
+  return record_store.SaveAsOneFile(records);
 }
 
 }  // namespace lithogen::server

@@ -69,4 +69,10 @@ void Log(Level level, const std::string& message, const LogFields& fields) {
   std::fwrite(line.data(), 1, line.size(), stderr);
 }
 
+void LogThrottle::Log(Level level, const std::string& message, const LogFields& fields) {
+  const int64_t now = absl::ToUnixSeconds(absl::Now());
+  if (int64_t next = next_; now >= next && next_.compare_exchange_strong(next, now + 60))
+    server::Log(level, message, fields);
+}
+
 }  // namespace lithogen::server

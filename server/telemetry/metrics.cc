@@ -25,6 +25,7 @@ constexpr Definition kCounters[] = {
     {Metric::kArtifactBytes, "lithogen_artifact_bytes_total", "Bytes of files made."},
     {Metric::kSentBytes, "lithogen_sent_bytes_total", "Bytes of files sent."},
     {Metric::kReceivedBytes, "lithogen_received_bytes_total", "Bytes of uploads received."},
+    {Metric::kStoreErrors, "lithogen_store_errors_total", "Failed calls to the disk or bucket."},
 };
 constexpr Definition kGauges[] = {
     {Metric::kWaiting, "lithogen_jobs_waiting", "Runs in the queue of the whole service."},
@@ -38,6 +39,12 @@ constexpr Definition kGauges[] = {
     {Metric::kResidentMemory, "process_resident_memory_bytes", "Resident memory size."},
     {Metric::kStoreBytes, "lithogen_store_bytes", "Bytes of stored files and uploads."},
     {Metric::kStoreLimit, "lithogen_store_limit_bytes", "The cap on the store."},
+    {Metric::kOrphanedBytes, "lithogen_orphaned_bytes", "Files kept after the records were lost."},
+    {Metric::kWorldBytes, "lithogen_world_bytes", "Bytes of stored worlds."},
+    {Metric::kTileCacheBytes, "lithogen_tile_cache_bytes", "Bytes of cached tiles."},
+    {Metric::kWaitingTiles, "lithogen_tiles_waiting", "Tiles that this front end waits for."},
+    {Metric::kTileWorkers, "lithogen_tile_workers",
+     "Servers that this front end can ask for tiles."},
     {Metric::kReady, "lithogen_ready", "1 if the server takes work."},
     {Metric::kFrontEnd, "lithogen_front_end", "1 if the server takes calls."},
     {Metric::kStartTime, "process_start_time_seconds", "When it started, in Unix time."},
@@ -71,8 +78,8 @@ struct Metrics::Families {
 };
 
 Metrics::Metrics() : families_(std::make_unique<Families>()) {
-  for (const Metric metric :
-       {Metric::kInterruptions, Metric::kArtifactBytes, Metric::kSentBytes, Metric::kReceivedBytes})
+  for (const Metric metric : {Metric::kInterruptions, Metric::kArtifactBytes, Metric::kSentBytes,
+                              Metric::kReceivedBytes, Metric::kStoreErrors})
     Record(metric, 0);
 }
 

@@ -1,213 +1,205 @@
 #include "server/tiles/tile_dispatcher.h"
 
-#include <absl/strings/match.h>
 #include "core/schema/checksum.h"
 #include "core/schema/failure.h"
-#include "core/schema/names.h"
 #include "core/world/tiles.h"
-#include "server/telemetry/log.h"
-#include "server/tiles/tile_workers.h"
 
 namespace lithogen::server {
-
 namespace {
 
-absl::Status KilledWorkers() {
-  return Fail(absl::StatusCode::kInternal, "TILE_KILLS_WORKERS",
-              "two workers have died while making this tile, perhaps for want of memory; it is not "
-              "tried again for ten minutes");
-}
+// For a world that no worker has reported on yet. It affects only the order and place of the work.
+constexpr float kUsualWorldSide = 16384;  // In metres.
+constexpr size_t kMaxWorldSides = 10000;
+// A silent worker that is not heard again within this time counts as dead, and not as paused.
+constexpr absl::Duration kDeathConfirmation = absl::Seconds(5);
 
 }  // namespace
 
-struct TileDispatcher::Waiter {
-  absl::Mutex mutex;
-  // Starts as OK, so that the first read looks for the tile in the cache.
-  std::optional<absl::Status> outcome ABSL_GUARDED_BY(mutex) = absl::OkStatus();
-  std::function<void()> wake ABSL_GUARDED_BY(mutex);
-};
-
-class TileDispatcher::TileReader : public Reader<v1::Chunk> {
- public:
-  TileReader(TileDispatcher& dispatcher, PendingTile pending, std::string path)
-      : dispatcher_(dispatcher),
-        pending_(std::move(pending)),
-        path_(std::move(path)),
-        name_(WorldStore::PathOfTile(pending_.want.tenant(), pending_.want.world_id(),
-                                     pending_.want.path())) {}
-
-  void SetWakeCallback(std::function<void()> wake) override {
-    const absl::MutexLock lock(&waiter_->mutex);
-    waiter_->wake = std::move(wake);
-  }
-
-  Next Read() override {
-    constexpr size_t kChunkBytes = 1 << 20;
-    if (const absl::Status status = bytes_.empty() ? Fetch() : absl::OkStatus(); !status.ok())
-      return {.end = status};
-    if (bytes_.empty()) return {};
-    if (offset_ >= bytes_.size()) return {.end = absl::OkStatus()};
-    v1::Chunk chunk;
-    chunk.set_name(path_);
-    chunk.set_offset(offset_);
-    chunk.set_data(bytes_.substr(offset_, kChunkBytes));
-    offset_ += kChunkBytes;
-    return {std::move(chunk)};
-  }
-
- private:
-  absl::Status Fetch() {
-    std::optional<absl::Status> outcome;
-    {
-      const absl::MutexLock lock(&waiter_->mutex);
-      outcome.swap(waiter_->outcome);
-    }
-    if (!outcome || !outcome->ok()) return outcome.value_or(absl::OkStatus());
-    bytes_ = ReadCachedTile(*dispatcher_.state_.volume, name_);
-    if (bytes_.empty()) return dispatcher_.Enqueue(name_, pending_, waiter_);
-    dispatcher_.state_.metrics.Record(Metric::kSentBytes, static_cast<double>(bytes_.size()));
-    return absl::OkStatus();
-  }
-
-  TileDispatcher& dispatcher_;
-  const PendingTile pending_;
-  const std::string path_;  // As it was asked for.
-  const std::string name_;
-  const std::shared_ptr<Waiter> waiter_ = std::make_shared<Waiter>();
-  std::string bytes_;
-  size_t offset_ = 0;
-};
-
-TileDispatcher::TileDispatcher(SharedState& state, WorldCache& worlds, double max_tile_bytes)
-    : state_(state),
-      worlds_(worlds),
-      resend_ticker_(kTileHeartbeatInterval, [this] { ResendRequests(); }),
-      eviction_ticker_(absl::Seconds(2), [this, max_tile_bytes] {
-        if (has_new_tiles_.exchange(false)) state_.worlds.EvictTiles(max_tile_bytes);
-      }) {}
-
-absl::StatusOr<std::unique_ptr<Reader<v1::Chunk>>> TileDispatcher::Read(
-    const std::string& tenant, const v1::ReadTileRequest& request) {
-  using world::Address;
-  LITHOGEN_ASSIGN_OR_RETURN(const world::Models models, worlds_.Open(tenant, request.world_id()));
-  const std::optional<Address> address = Address::Of(models.world(), request.path());
-  if (!address) {
-    const bool unplaced = !models.world().anchor && (absl::StrContains(request.path(), "terrain") ||
-                                                     absl::StrContains(request.path(), "color"));
-    return Fail(absl::StatusCode::kNotFound, "TILE_NOT_FOUND",
-                absl::StrCat("path: the world has no file ", Quoted(request.path()),
-                             unplaced ? "; it has no place on Earth, so set on_earth" : ""));
-  }
-  PendingTile pending;
-  pending.want.set_tenant(tenant);
-  pending.want.set_world_id(request.world_id());
-  pending.want.set_path(address->Path());
-  pending.want.set_rank(world::TileRank(models.world(), *address));
-  if (const std::string key = world::ModelKey(models.world(), *address); !key.empty())
-    pending.model = absl::StrCat(request.world_id(), " ", key);
-  return std::make_unique<TileReader>(*this, std::move(pending), request.path());
+void TileWaiter::SetWakeCallback(std::function<void()> wake) {
+  const absl::MutexLock lock(&mutex_);
+  wake_ = std::move(wake);
 }
 
-absl::Status TileDispatcher::Enqueue(const std::string& name, const PendingTile& pending,
-                                     const std::shared_ptr<Waiter>& waiter) {
+void TileWaiter::Wake(const absl::Status& outcome) {
+  std::function<void()> wake;
+  {
+    const absl::MutexLock lock(&mutex_);
+    outcome_ = outcome;
+    wake = wake_;
+  }
+  if (wake) wake();
+}
+
+std::optional<absl::Status> TileWaiter::TakeOutcome() {
+  const absl::MutexLock lock(&mutex_);
+  return std::exchange(outcome_, std::nullopt);
+}
+
+std::string TileDispatcher::Tile::Name() const {
+  return TileCache::NameOf(tenant, world_id, model_version, address.Path(model_version));
+}
+
+uint32_t TileDispatcher::PreferredVersion() const {
+  const absl::MutexLock lock(&mutex_);
+  return roster_.PreferredVersion();
+}
+
+void TileDispatcher::RecordMetrics() const {
+  const absl::MutexLock lock(&mutex_);
+  state_.metrics.Record(Metric::kWaitingTiles, static_cast<double>(pending_tiles_.size()));
+  state_.metrics.Record(Metric::kTileWorkers, static_cast<double>(roster_.size()));
+}
+
+TileDispatcher::PendingTile TileDispatcher::MakePending(const Tile& tile) const {
+  const auto known = world_sides_.find(tile.world_id);
+  const float side = known != world_sides_.end() ? known->second : kUsualWorldSide;
+  PendingTile pending = {tile};
+  pending.want.set_tenant(tile.tenant);
+  pending.want.set_world_id(tile.world_id);
+  pending.want.set_model_version(tile.model_version);
+  pending.want.set_path(tile.address.Path(tile.model_version));
+  pending.want.set_rank(world::TileRank(side, tile.address));
+  if (const std::string key = world::ModelKey(side, tile.address); !key.empty())
+    pending.model = absl::StrCat(tile.world_id, " ", key);
+  return pending;
+}
+
+void TileDispatcher::Request(const Tile& tile, const std::shared_ptr<TileWaiter>& waiter) {
+  const std::string name = tile.Name();
   records::TileNotice notice;
   {
     const absl::MutexLock lock(&mutex_);
-    if (IsDeadly(name)) return KilledWorkers();
-    PendingTile& entry = pending_tiles_.try_emplace(name, pending).first->second;
-    entry.waiters.push_back(waiter);
-    entry.want.set_alone(deaths_.contains(name));
-    AssignWorker(entry);
-    *notice.add_wants() = entry.want;
+    PendingTile& pending = pending_tiles_.try_emplace(name, MakePending(tile)).first->second;
+    pending.waiters.push_back(waiter);
+    Advance(name, pending, notice);  // ResendRequests acts on any outcome.
   }
-  state_.backend.tile_bus->Publish(notice.SerializeAsString());
-  return absl::OkStatus();
+  state_.Publish(notice);
+}
+
+void TileDispatcher::WakeSoon(const std::shared_ptr<TileWaiter>& waiter) {
+  const absl::MutexLock lock(&mutex_);
+  sleepers_.push_back(waiter);
 }
 
 void TileDispatcher::AssignWorker(PendingTile& pending) {
-  if (workers_.contains(pending.want.worker()) || workers_.empty()) return;
+  const std::set<std::string> candidates = roster_.Candidates(pending.tile.model_version);
+  if (pending.has_started || candidates.contains(pending.want.worker())) return;
+  if (candidates.empty()) return pending.want.clear_worker();
   std::map<std::string, int> loads;
   for (const auto& [name, other] : pending_tiles_)
     loads[other.want.worker()] += pending.model.empty() ? 1 : 0;
-  const auto cost = [&](const auto& worker) {
-    return std::pair(
-        loads[worker.first],
-        Sha256(worker.first + (pending.model.empty() ? pending.want.path() : pending.model)));
+  const auto cost = [&](const std::string& worker) {
+    return std::pair(loads[worker], Sha256(worker + (pending.model.empty() ? pending.want.path()
+                                                                           : pending.model)));
   };
-  pending.want.set_worker(std::ranges::min_element(workers_, {}, cost)->first);
+  pending.want.set_worker(*std::ranges::min_element(candidates, {}, cost));
 }
 
-bool TileDispatcher::IsDeadly(const std::string& name) const {
-  constexpr size_t kMaxDeaths = 2;
-  return deaths_.count(name) >= kMaxDeaths;
-}
-
-void TileDispatcher::ForgetDeadWorkers() {
-  const absl::Time now = absl::Now();
-  std::erase_if(workers_,
-                [&](const auto& worker) { return now - worker.second > kTileHeartbeatTimeout; });
-  std::erase_if(deaths_, [&](const auto& death) { return now - death.second > absl::Minutes(10); });
-  for (auto& [name, pending] : pending_tiles_) {
-    if (workers_.contains(pending.want.worker()) || !std::exchange(pending.has_started, false))
-      continue;
-    deaths_.emplace(name, now);
-    pending.want.set_alone(true);
+std::optional<absl::Status> TileDispatcher::OutcomeWithoutWorker(const PendingTile& pending) {
+  const uint32_t version = pending.tile.model_version;
+  if (!pending.tile.path_has_version && version != roster_.PreferredVersion())
+    return absl::OkStatus();
+  const absl::Duration waited = absl::Now() - pending.had_worker;
+  if (waited < kTileHeartbeatTimeout) return std::nullopt;
+  if (version != world::kModelVersion) {
+    return Fail(absl::StatusCode::kNotFound, "TILE_NOT_FOUND",
+                absl::StrCat("path: no worker makes tiles of model version ", version,
+                             "; load the tileset again"));
   }
+  no_worker_log_.Log(Level::kError, "tiles wait, and no worker of their model version is alive",
+                     {{"model_version", static_cast<double>(version)},
+                      {"other_workers", static_cast<double>(roster_.size())}});
+  if (waited < settings_.tile_limit) return std::nullopt;
+  return Fail(absl::StatusCode::kUnavailable, "NO_TILE_WORKER",
+              absl::StrCat("no worker that makes tiles of model version ", version, " is alive"),
+              absl::Seconds(10));
+}
+
+std::optional<absl::Status> TileDispatcher::Advance(const std::string& name, PendingTile& pending,
+                                                    records::TileNotice& notice) {
+  const absl::Time now = absl::Now();
+  if (!roster_.Contains(pending.want.worker()) && std::exchange(pending.has_started, false))
+    roster_.Blame(name, pending.want.worker(), now);
+  if (roster_.Deaths(name, now - kDeathConfirmation) >= settings_.max_tile_deaths) {
+    deadly_tile_log_.Log(Level::kError, "a tile has killed its workers", {{"tile", name}});
+    return Fail(absl::StatusCode::kInternal, "TILE_KILLS_WORKERS",
+                absl::StrCat(settings_.max_tile_deaths,
+                             " workers have died while making this tile, perhaps for want of "
+                             "memory; it is not tried again for ten minutes"));
+  }
+  if (roster_.Deaths(name) >= settings_.max_tile_deaths) return std::nullopt;
+  pending.want.set_alone(roster_.Deaths(name) > 0);
+  AssignWorker(pending);
+  if (pending.want.worker().empty()) return OutcomeWithoutWorker(pending);
+  pending.had_worker = now;
+  *notice.add_wants() = pending.want;
+  return std::nullopt;
 }
 
 void TileDispatcher::ResendRequests() {
   records::TileNotice notice;
-  std::vector<std::string> deadly;
+  std::vector<std::pair<Waiters, absl::Status>> ended;
   {
     const absl::MutexLock lock(&mutex_);
-    ForgetDeadWorkers();
-    std::erase_if(pending_tiles_, [](const auto& entry) {
-      return std::ranges::all_of(entry.second.waiters, &std::weak_ptr<Waiter>::expired);
-    });
-    for (auto& [name, pending] : pending_tiles_) {
-      if (IsDeadly(name)) {
-        deadly.push_back(name);
-        continue;
-      }
-      AssignWorker(pending);
-      *notice.add_wants() = pending.want;
+    // This server hears its own notices. If it has not, it was paused or cut off from the bus.
+    const absl::Time now = absl::Now();
+    if (now - last_notice_ > kTileHeartbeatTimeout / 2) roster_.Refresh(now);
+    roster_.Expire(now);
+    ended.emplace_back(std::exchange(sleepers_, {}), absl::OkStatus());
+    for (auto entry = pending_tiles_.begin(); entry != pending_tiles_.end();) {
+      PendingTile& pending = entry->second;
+      std::erase_if(pending.waiters, [](const auto& waiter) { return waiter.expired(); });
+      const std::optional<absl::Status> outcome =
+          pending.waiters.empty() ? absl::OkStatus() : Advance(entry->first, pending, notice);
+      if (outcome) ended.emplace_back(std::move(pending.waiters), *outcome);
+      entry = outcome ? pending_tiles_.erase(entry) : std::next(entry);
     }
   }
-  for (const std::string& name : deadly) {
-    Log(Level::kError, "a tile has killed two workers", {{"tile", name}});
-    Resolve(name, KilledWorkers());
-  }
-  if (!notice.wants().empty()) state_.backend.tile_bus->Publish(notice.SerializeAsString());
+  for (const auto& [waiters, outcome] : ended) Wake(waiters, outcome);
+  state_.Publish(notice);
 }
 
 void TileDispatcher::OnNotice(const records::TileNotice& notice) {
-  if (!notice.worker().empty()) {
-    const absl::MutexLock lock(&mutex_);
-    workers_[notice.worker()] = absl::Now();
-    for (auto& [name, pending] : pending_tiles_) {
-      if (pending.want.worker() == notice.worker())
-        pending.has_started = std::ranges::count(notice.started(), name) > 0;
-    }
-  }
-  if (!notice.has_outcome()) return;
-  has_new_tiles_ = true;
-  Resolve(notice.outcome().name(), ToStatus(notice.outcome().failure()));
-}
-
-void TileDispatcher::Resolve(const std::string& name, const absl::Status& outcome) {
-  std::vector<std::weak_ptr<Waiter>> waiters;
+  if (!notice.unversioned_worker().empty())
+    old_worker_log_.Log(Level::kWarning, "a worker of version 0.2.0 is running, and gets no tiles");
   {
     const absl::MutexLock lock(&mutex_);
-    if (auto pending = pending_tiles_.extract(name)) waiters = std::move(pending.mapped().waiters);
-  }
-  for (const std::weak_ptr<Waiter>& weak : waiters) {
-    std::function<void()> wake;
-    if (const auto waiter = weak.lock()) {
-      const absl::MutexLock lock(&waiter->mutex);
-      waiter->outcome = outcome;
-      wake = waiter->wake;
+    const absl::Time now = absl::Now();
+    if (now - std::exchange(last_notice_, now) > kTileHeartbeatTimeout / 2) roster_.Refresh(now);
+    if (notice.has_heartbeat()) {
+      roster_.OnHeartbeat(notice.heartbeat());
+      for (auto& [name, pending] : pending_tiles_) {
+        if (pending.want.worker() == notice.heartbeat().worker())
+          pending.has_started = std::ranges::count(notice.heartbeat().started(), name) > 0;
+      }
     }
-    if (wake) wake();
+    if (notice.outcome().world_side() > 0) {
+      if (world_sides_.size() >= kMaxWorldSides) world_sides_.clear();
+      world_sides_[notice.outcome().world_id()] = notice.outcome().world_side();
+    }
+  }
+  if (notice.has_outcome()) Resolve(notice.outcome().name(), ToStatus(notice.outcome().failure()));
+  if (const auto& deletion = notice.deletion(); !deletion.world_id().empty()) {
+    Resolve(TileCache::FolderOf(deletion.tenant(), deletion.world_id()),
+            WorldStore::NoSuchWorld(deletion.tenant(), deletion.world_id()));
+  }
+}
+
+void TileDispatcher::Resolve(const std::string& prefix, const absl::Status& outcome) {
+  Waiters waiters;
+  {
+    const absl::MutexLock lock(&mutex_);
+    for (auto entry = pending_tiles_.lower_bound(prefix);
+         entry != pending_tiles_.end() && entry->first.starts_with(prefix);
+         entry = pending_tiles_.erase(entry))
+      std::ranges::copy(entry->second.waiters, std::back_inserter(waiters));
+  }
+  Wake(waiters, outcome);
+}
+
+void TileDispatcher::Wake(const Waiters& waiters, const absl::Status& outcome) {
+  for (const std::weak_ptr<TileWaiter>& weak : waiters) {
+    if (const auto waiter = weak.lock()) waiter->Wake(outcome);
   }
 }
 

@@ -1,26 +1,19 @@
 #include "server/tiles/tile_workers.h"
 
+#include <absl/strings/match.h>
 #include <tbb/task_arena.h>
 
-#include "core/schema/checksum.h"
 #include "core/schema/failure.h"
+#include "core/schema/names.h"
 #include "core/world/tiles.h"
 #include "server/jobs/machine.h"
 #include "server/telemetry/log.h"
 
 namespace lithogen::server {
 
-// A cached tile ends with its SHA-256, because a viewer would cache a damaged tile forever.
-std::string ReadCachedTile(Volume& volume, const std::string& name) {
-  constexpr size_t kDigits = 64;
-  const std::optional<Volume::Entry> file = volume.Stat(name);
-  std::string bytes = file ? volume.Read(name, 0, file->size).value_or("") : "";
-  const size_t size = bytes.size() - std::min(bytes.size(), kDigits);
-  const std::string checksum = bytes.substr(size);
-  bytes.resize(size);
-  if (checksum != Sha256(bytes)) return "";
-  volume.Touch(name);
-  return bytes;
+absl::Status NoSuchTile(const std::string& path, const std::string& hint) {
+  return Fail(absl::StatusCode::kNotFound, "TILE_NOT_FOUND",
+              absl::StrCat("path: the world has no file ", Quoted(path), hint));
 }
 
 TileWorkers::TileWorkers(SharedState& state, WorldCache& worlds, MemoryBudget& memory,
@@ -45,21 +38,41 @@ TileWorkers::~TileWorkers() {
     }
   }
   threads_.clear();
-  SendHeartbeat();  // So that no tile is blamed for this worker's end.
+  Close();  // Its heartbeat lists no tile, so that none is blamed for this worker's end.
+}
+
+void TileWorkers::Close() {
+  is_leaving_ = true;
+  SendHeartbeat();
+}
+
+bool TileWorkers::idle() const {
+  const absl::MutexLock lock(&mutex_);
+  return tasks_.empty();
 }
 
 void TileWorkers::OnNotice(const records::TileNotice& notice) {
   const absl::MutexLock lock(&mutex_);
   for (const records::TileNotice::Want& want : notice.wants()) {
+    if (want.model_version() == 0) {
+      old_front_end_log_.Log(
+          Level::kWarning,
+          "a front end of version 0.2.0 waits for tiles that this worker cannot make");
+    }
     if (want.worker() != id_) continue;
     const absl::Time now = absl::Now();
-    const std::string name = WorldStore::PathOfTile(want.tenant(), want.world_id(), want.path());
+    const std::string name =
+        TileCache::NameOf(want.tenant(), want.world_id(), world::kModelVersion, want.path());
     tasks_.try_emplace(name, Task{want, now, now}).first->second.last_requested = now;
   }
 }
 
 void TileWorkers::SendHeartbeat() {
   records::TileNotice notice;
+  records::TileNotice::Heartbeat& heartbeat = *notice.mutable_heartbeat();
+  heartbeat.set_worker(id_);
+  heartbeat.set_model_version(world::kModelVersion);
+  heartbeat.set_is_leaving(is_leaving_ || !state_.volume.healthy());
   {
     const absl::MutexLock lock(&mutex_);
     std::erase_if(tasks_, [](const auto& entry) {
@@ -70,13 +83,12 @@ void TileWorkers::SendHeartbeat() {
     });
     for (auto& [name, task] : tasks_) {
       if (task.started == absl::InfiniteFuture()) continue;
-      notice.add_started(name);
+      heartbeat.add_started(name);
       task.is_overdue = absl::Now() - task.started > time_limit_;
       if (task.is_overdue) task.context->Cancel();
     }
   }
-  notice.set_worker(id_);
-  state_.backend.tile_bus->Publish(notice.SerializeAsString());
+  state_.Publish(notice);
 }
 
 bool TileWorkers::HasWork() const {
@@ -99,13 +111,23 @@ std::optional<TileWorkers::Tasks::value_type> TileWorkers::WaitForTask() {
   return *next;
 }
 
-absl::Status TileWorkers::GenerateTile(const std::string& name, const Task& task) try {
-  if (!ReadCachedTile(*state_.volume, name).empty()) return absl::OkStatus();
+absl::Status TileWorkers::GenerateTile(const Task& task,
+                                       records::TileNotice::Outcome& outcome) try {
+  const std::string& name = outcome.name();
+  if (absl::Status cached = state_.tiles.Read(name).status(); !absl::IsNotFound(cached))
+    return cached;
   LITHOGEN_ASSIGN_OR_RETURN(const world::Models models,
                             worlds_.Open(task.want.tenant(), task.want.world_id()));
-  const std::optional<world::Address> address =
-      world::Address::Of(models.world(), task.want.path());
-  if (!address) return absl::NotFoundError("path: this worker knows no such tile");
+  outcome.set_world_id(task.want.world_id());
+  outcome.set_world_side(models.world().side);
+  const std::string& path = task.want.path();
+  const std::optional<world::Address> address = world::Address::Of(models.world(), path);
+  if (!address) {
+    const bool is_map = absl::StrContains(path, "terrain") || absl::StrContains(path, "color");
+    return NoSuchTile(path, is_map && !models.world().anchor
+                                ? "; it has no place on Earth, so set on_earth"
+                                : "");
+  }
   const auto set_started = [&](absl::Time time) {
     const absl::MutexLock lock(&mutex_);
     tasks_.at(name).started = time;
@@ -121,26 +143,35 @@ absl::Status TileWorkers::GenerateTile(const std::string& name, const Task& task
     state_.metrics.Record(Metric::kTileSeconds, absl::ToDoubleSeconds(absl::Now() - began));
     set_started(absl::InfiniteFuture());
   }
-  return StoreTile(name, bytes + Sha256(bytes), *task.context);
+  outcome.set_size(bytes.size());
+  return StoreTile(task, name, bytes);
 } catch (const Cancelled&) {
   return absl::CancelledError();
 }
 
-// A viewer never retries a tile, so a failed write is retried for a while, in case disk space is
-// freed.
-absl::Status TileWorkers::StoreTile(const std::string& name, const std::string& bytes,
-                                    const Context& context) {
+// A viewer never retries a tile, so a failed write is retried for a while.
+absl::Status TileWorkers::StoreTile(const Task& task, const std::string& name,
+                                    const std::string& bytes) {
   for (const absl::Time end = absl::Now() + disk_wait_;; absl::SleepFor(kTileHeartbeatInterval)) {
-    absl::Status status = state_.volume->Write(name, std::string(bytes));
-    if (status.ok() || absl::Now() >= end) return status;
-    context.StopIfCancelled();
+    absl::Status status = state_.tiles.Write(name, bytes);
+    if (status.ok()) break;
+    if (absl::Now() >= end) return status;
+    task.context->StopIfCancelled();
   }
+  // A deletion removes the world before its tiles, so either it or this check finds the new tile.
+  absl::Status world = state_.worlds.CheckExists(task.want.tenant(), task.want.world_id());
+  if (absl::IsNotFound(world))
+    state_.tiles.RemoveWorld(task.want.tenant(), task.want.world_id()).IgnoreError();
+  return world;
 }
 
 void TileWorkers::WorkerLoop(int threads) {
   tbb::task_arena arena(threads);
   while (const auto taken = WaitForTask()) {
-    absl::Status status = arena.execute([&] { return GenerateTile(taken->first, taken->second); });
+    records::TileNotice notice;
+    records::TileNotice::Outcome& outcome = *notice.mutable_outcome();
+    outcome.set_name(taken->first);
+    absl::Status status = arena.execute([&] { return GenerateTile(taken->second, outcome); });
     {
       const absl::MutexLock lock(&mutex_);
       if (tasks_.extract(taken->first).mapped().is_overdue && !status.ok()) {
@@ -150,13 +181,11 @@ void TileWorkers::WorkerLoop(int threads) {
       }
     }
     if (absl::IsCancelled(status)) continue;
-    if (!status.ok())
+    if (!status.ok() && !absl::IsNotFound(status))
       Log(Level::kError, "a tile failed",
           {{"tile", taken->first}, {"error", std::string(status.message())}});
-    records::TileNotice notice;
-    notice.mutable_outcome()->set_name(taken->first);
-    if (!status.ok()) *notice.mutable_outcome()->mutable_failure() = ToFailure(status);
-    state_.backend.tile_bus->Publish(notice.SerializeAsString());
+    if (!status.ok()) *outcome.mutable_failure() = ToFailure(status);
+    state_.Publish(notice);
   }
 }
 

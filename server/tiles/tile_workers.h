@@ -5,17 +5,14 @@
 #include "server/jobs/settings.h"
 #include "server/jobs/shared_state.h"
 #include "server/jobs/ticker.h"
+#include "server/telemetry/log.h"
+#include "server/tiles/worker_roster.h"
 #include "server/tiles/world_cache.h"
 
 namespace lithogen::server {
 
-// How often workers send heartbeats and front ends resend requests, and how long a silent peer
-// takes to count as gone.
-inline constexpr absl::Duration kTileHeartbeatInterval = absl::Milliseconds(250),
-                                kTileHeartbeatTimeout = absl::Seconds(2);
-
-// Returns the cached tile, or an empty string if it is missing or damaged.
-std::string ReadCachedTile(Volume& volume, const std::string& name);
+// The error for a path that the world does not have. `hint` is appended.
+absl::Status NoSuchTile(const std::string& path, const std::string& hint = "");
 
 // The worker's side of tile serving. Tiles have their own threads, so that tiles and jobs wait
 // for each other only if memory is short. Tenants are served round-robin, and coarse tiles first.
@@ -30,6 +27,9 @@ class TileWorkers {
   // Announces that this worker is alive, and what it is making. Cancels the tiles that are no
   // longer requested, or are over the time limit.
   void SendHeartbeat();
+  // Announces that this worker is leaving. It still makes the tiles that it is asked for.
+  void Close();
+  bool idle() const;
 
  private:
   struct Task {
@@ -44,15 +44,18 @@ class TileWorkers {
   void WorkerLoop(int threads);
   bool HasWork() const ABSL_SHARED_LOCKS_REQUIRED(mutex_);
   std::optional<Tasks::value_type> WaitForTask();
-  absl::Status GenerateTile(const std::string& name, const Task& task);
-  absl::Status StoreTile(const std::string& name, const std::string& bytes, const Context& context);
+  // Fills in `outcome`, which has the tile's name, apart from the failure.
+  absl::Status GenerateTile(const Task& task, records::TileNotice::Outcome& outcome);
+  absl::Status StoreTile(const Task& task, const std::string& name, const std::string& bytes);
 
   SharedState& state_;
   WorldCache& worlds_;
   MemoryBudget& memory_;
   const absl::Duration disk_wait_, time_limit_;
   const std::string id_ = RandomId(16);
-  absl::Mutex mutex_;
+  LogThrottle old_front_end_log_;
+  std::atomic<bool> is_leaving_ = false;
+  mutable absl::Mutex mutex_;
   Tasks tasks_ ABSL_GUARDED_BY(mutex_);  // Keyed by the tile's name in the volume.
   std::map<std::string, uint64_t> last_served_ ABSL_GUARDED_BY(mutex_);  // By tenant.
   uint64_t served_count_ ABSL_GUARDED_BY(mutex_) = 0;

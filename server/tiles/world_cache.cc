@@ -1,7 +1,5 @@
 #include "server/tiles/world_cache.h"
 
-#include "core/schema/checksum.h"
-
 namespace lithogen::server {
 namespace {
 
@@ -19,9 +17,6 @@ absl::StatusOr<world::Models> WorldCache::Open(const std::string& tenant, const 
   const auto parse = [this, tenant, id](Context&) {
     const absl::StatusOr<std::string> bytes = store_.Read(tenant, id);
     if (!bytes.ok()) throw LoadError(bytes.status());
-    if (!Sha256(*bytes).starts_with(id))
-      throw LoadError(
-          absl::DataLossError("the stored world is damaged; delete it, and generate it again"));
     const absl::StatusOr<Parsed> parsed = world::World::Parse(*bytes);
     if (!parsed.ok()) throw LoadError(parsed.status());
     return LruCache::Sized<const world::World>{*parsed, (*parsed)->Bytes()};
@@ -32,6 +27,11 @@ absl::StatusOr<world::Models> WorldCache::Open(const std::string& tenant, const 
   } catch (const LoadError& failure) {
     return failure.why;
   }
+}
+
+void WorldCache::Forget(const std::string& tenant, const std::string& id) {
+  cache_.EvictIf(
+      [&](const std::string& key) { return key.starts_with(WorldStore::PathOf(tenant, id)); });
 }
 
 }  // namespace lithogen::server

@@ -13,6 +13,7 @@ class WorldCache {
       : store_(store), cache_(static_cast<size_t>(max_bytes), world::Models::kMaxCacheEntries) {}
 
   absl::StatusOr<world::Models> Open(const std::string& tenant, const std::string& id);
+  void Forget(const std::string& tenant, const std::string& id);
 
   void ShrinkTo(double bytes) { cache_.ShrinkTo(static_cast<size_t>(bytes)); }
 

@@ -9,6 +9,9 @@ tests:
       - {series: process_start_time_seconds, values: 5x20 9x9}
       - {series: lithogen_jobs_waiting, values: 3x30}
       - {series: lithogen_jobs_running, values: 2x30}
+      - {series: lithogen_tiles_waiting, values: 9x30}
+      - {series: lithogen_tile_workers, values: 2x30}
+      - {series: lithogen_orphaned_bytes, values: 0x30}
       - {series: 'lithogen_jobs_total{code="CANCELLED"}', values: 0+1x30}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 30m, exp_samples: []}
@@ -20,13 +23,17 @@ tests:
       - {series: lithogen_jobs_waiting, values: 3x30}
       - {series: lithogen_jobs_running, values: 0x30}
       - {series: lithogen_interruptions_total, values: 0+1x30}
+      - {series: lithogen_tiles_waiting, values: 9x30}
+      - {series: lithogen_tile_workers, values: 0x30}
+      - {series: lithogen_orphaned_bytes, values: 1000x30}
+      - {series: lithogen_store_errors_total, values: 0+9x30}
       - {series: 'lithogen_jobs_total{code="INTERNAL"}', values: 0+1x30}
       - {series: 'lithogen_queue_wait_seconds_bucket{le="60"}', values: 0x30}
       - {series: 'lithogen_queue_wait_seconds_bucket{le="+Inf"}', values: 0+5x30}
     promql_expr_test:
       - expr: count(ALERTS{alertstate="firing"})
         eval_time: 30m
-        exp_samples: [{labels: "{}", value: 6}]
+        exp_samples: [{labels: "{}", value: 9}]
   - name: every front end dies
     interval: 1m
     input_series:

@@ -61,6 +61,31 @@ class DeployTest(ServerTest):
             env={**os.environ, "POD_NAME": "nats-0", "NATS_PASSWORD": "p0123"},
         )
 
+    def test_the_default_caps_fit_the_volume(self):
+        text = run(BIN / "lithogen-server", "--help")
+        store, tiles = (int(re.search(rf"--{name}-mib FLOAT \[(\d+)", text)[1])
+                        for name in ("store", "tile-cache"))
+        claim = yaml.safe_load((DEPLOY / "kubernetes/volume.yaml").read_text())
+        size = claim["spec"]["resources"]["requests"]["storage"]
+        self.assertGreaterEqual(1024 * int(size.removesuffix("Gi")), 3 * store + tiles)
+
+    def test_the_files_for_an_object_store(self):
+        text = run("kubectl", "kustomize", DEPLOY / "kubernetes-object-store")
+        self.assertNotIn("ReadWriteMany", text)
+        pods = [each["spec"]["template"]["spec"] for each in yaml.safe_load_all(text)
+                if each["kind"] == "Deployment"]
+        self.assertEqual([[v["name"] for v in pod.get("volumes", [])] for pod in pods],
+                         [["keys"], []])
+        for pod in pods:
+            [container] = pod["containers"]
+            self.assertEqual(len(container.get("volumeMounts", [])), len(pod.get("volumes", [])))
+            self.assertEqual(container["envFrom"], [{"secretRef": {"name": "object-store"}}])
+        compose = shutil.copytree(DEPLOY, self.folder / "deploy") / "compose"
+        (compose / "object-store.env").write_text("LITHOGEN_OBJECT_STORE=s3://rock\n")
+        text = run("/usr/bin/docker-compose", "-f", compose / "cluster.yaml",
+                   "-f", compose / "object-store.yaml", "config")
+        self.assertEqual(text.count("LITHOGEN_OBJECT_STORE: s3://rock"), 2)
+
     def test_systemd_unit(self):
         unit = self.folder / "lithogen.service"
         text = (DEPLOY / "systemd/lithogen.service").read_text()
@@ -88,6 +113,7 @@ class DeployTest(ServerTest):
         with Client(server.address) as viewer:
             viewer.tile(viewer.world(resolution=65, outputs=["geology.png"]).report.world_id)
         eventually(lambda: server.metric("lithogen_store_bytes") > 0)
+        eventually(lambda: server.metric("lithogen_tile_cache_bytes") > 0)
         real = set(re.findall(r"^(?:# TYPE )?(\w+)", server.http("/metrics").body.decode(), re.M))
         named = words_in(r"\b(?:lithogen|process)_[a-z_]+", DEPLOY, ROOT / "docs/operations.md")
         self.assertGreater(len(named), 20)

@@ -26,6 +26,12 @@ class PackagesTest(ServerTest):
         server = Server(self.folder / "data", program=usr / "bin/lithogen-server").start()
         self.addCleanup(server.end, 15)
         self.assertIn(b"<canvas", server.http("/").body)
+        notices = server.http("/licenses.txt").body.decode()
+        for words in ["three.js authors", "===== 3d-tiles-renderer", "Google Inc.", "Paul Miller"]:
+            self.assertIn(words, notices)
+        for library in ["libcli11-dev", "nlohmann-json3-dev", "libboost*-dev", "libxxhash-dev"]:
+            [notice] = usr.glob("share/doc/lithogen/libraries/" + library)
+            self.assertIn("Copyright", notice.read_text())
         (self.folder / "slope.r8").write_bytes(bytes(range(64)))
         run(usr / "bin/lithogen", "generate", "columns", *SMALL_FLAGS, "--terrain=slope.r8",
             "--outputs=mesh.glb", "-o", "rock", cwd=self.folder)
@@ -74,6 +80,8 @@ class PackagesTest(ServerTest):
                   "print(lithogen.__version__)")
         version = run(sys.executable, "-c", script, cwd=self.folder, env={"PYTHONPATH": "site"})
         self.assertEqual((self.folder / "out/mesh.glb").read_bytes()[:4], b"glTF")
+        [metadata] = self.folder.glob("site/*.dist-info/METADATA")
+        self.assertRegex(metadata.read_text(), "\nLicense: .*GPL")
         self.assertEqual(version, run(BIN / "lithogen", "--version"))
 
     def test_the_wheel_and_a_git_url(self):

@@ -31,7 +31,7 @@ class InputStoreTest : public testing::Test {
   }
 
   std::unique_ptr<Volume> volume_ = MakeMemoryVolume();
-  InputStore store_{*volume_};
+  InputStore store_{*volume_, /*cache_bytes=*/1 << 20};
 };
 
 TEST_F(InputStoreTest, TakesChunksThatAreRepeatedOrOutOfPlace) {
@@ -39,10 +39,19 @@ TEST_F(InputStoreTest, TakesChunksThatAreRepeatedOrOutOfPlace) {
   EXPECT_EQ(*Upload(Chunk(bytes, 0, 10)), 10U);
   EXPECT_EQ(*Upload(Chunk(bytes, 0, 10)), 10U);
   EXPECT_EQ(*Upload(Chunk(bytes, 20)), 10U);
-  EXPECT_EQ(store_.Find("t", Sha256(bytes)), nullptr);
+  EXPECT_EQ(*store_.Find("t", Sha256(bytes)), nullptr);
   EXPECT_EQ(*Upload(Chunk(bytes, 10)), bytes.size());
   EXPECT_EQ(*Upload(Chunk(bytes, 0, 0)), bytes.size());
-  EXPECT_EQ(store_.Find("t", Sha256(bytes))->mesh().positions(3), 1);
+  EXPECT_EQ(store_.Find("t", Sha256(bytes)).value()->mesh().positions(3), 1);
+}
+
+TEST_F(InputStoreTest, ResumesThePartialFileOfAnEarlierRelease) {
+  const std::string bytes = Triangle(1);
+  ASSERT_TRUE(
+      volume_->Write(InputStore::PathOf("t", Sha256(bytes)) + ".part", bytes.substr(0, 9)).ok());
+  EXPECT_EQ(*Upload(Chunk(bytes, 0, 0)), 9U);
+  EXPECT_EQ(*Upload(Chunk(bytes, 9)), bytes.size());
+  EXPECT_EQ(volume_->List("")->size(), 1U);
 }
 
 TEST_F(InputStoreTest, RefusesWhatIsWrongAndSaysWhy) {
@@ -63,7 +72,7 @@ TEST_F(InputStoreTest, ADamagedUploadIsAskedForAgain) {
   const std::string bytes = Triangle(1);
   ASSERT_TRUE(Upload(Chunk(bytes)).ok());
   ASSERT_TRUE(volume_->Write(InputStore::PathOf("t", Sha256(bytes)), Triangle(2)).ok());
-  EXPECT_EQ(store_.Find("t", Sha256(bytes)), nullptr);
+  EXPECT_EQ(*store_.Find("t", Sha256(bytes)), nullptr);
   EXPECT_EQ(*Upload(Chunk(bytes, 0, 0)), 0U);
 }
 

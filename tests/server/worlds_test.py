@@ -15,10 +15,9 @@ from lithogen import Client, NotFound, Unauthenticated
 from lithogen.v1 import world_service_pb2
 from PIL import Image
 from programs import ROOT, lithogen
-from servers import ENDLESS, QUICK, eventually
+from servers import ENDLESS, QUICK, SMALL_WORLD, eventually
 
 RED, BLUE = "red-0123456789abcdef", "blue-0123456789abcdef"
-SMALL = {"size": 4000, "relief": 500, "resolution": 129, "voxel_scale": 3}
 TOP = "v5/ground/0/0/0/0.glb"
 PATHS = ["tileset.json", "v5/cave/0/0/0/0.glb", "v5/ground/3/2/0/2.json", "v5/cave/1/0/0/0.glb"]
 PATHS += [f"v5/ground/6/{x}/0/20.glb" for x in range(20, 32)]
@@ -31,7 +30,8 @@ def made(server):
 class WorldsTest(ClusterCase):
     def world(self, server, key="", **values):
         client = self.enterContext(Client(server.address, api_key=key))
-        return client, client.world(outputs=["landmarks.json"], **SMALL, **values).report.world_id
+        result = client.world(outputs=["landmarks.json"], **SMALL_WORLD, **values)
+        return client, result.report.world_id
 
     def test_a_world_outlasts_its_job_its_tiles_and_its_server(self):
         server = self.serve()
@@ -91,7 +91,7 @@ class WorldsTest(ClusterCase):
                 time.sleep(0.1)
                 worker.end(signal.SIGKILL)
             refused.result()
-        eventually(lambda: "a tile has killed two workers" in "".join(front.log))
+        eventually(lambda: front.has_logged("a tile has killed its workers"))
 
     def test_a_world_of_the_first_model_opens_without_its_old_tiles(self):
         server = self.serve()
@@ -205,7 +205,7 @@ class WorldsTest(ClusterCase):
 
     def test_an_export_is_a_whole_tileset_and_resumes(self):
         words = ["generate", "world", "-o", self.folder, "--outputs=geology.png", "--tiles=3",
-                 "--tiles-within=0,1500,20", *(f"--set={k}={v}" for k, v in SMALL.items())]
+                 "--tiles-within=0,1500,20", *(f"--set={k}={v}" for k, v in SMALL_WORLD.items())]
         estimate = lithogen(*words, "--tiles-estimate").stdout
         self.assertFalse((self.folder / "tiles").exists())
         self.assertEqual(lithogen(*words).returncode, 0)

@@ -16,7 +16,7 @@ from lithogen.files import File
 from lithogen.geometry import Mesh, Place, Terrain
 from lithogen.result import Result
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AsyncClient",
     "AsyncResult",

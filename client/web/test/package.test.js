@@ -25,7 +25,7 @@ test("the client installs from a repository in which nothing is built", (t) => {
     cpSync(`${OWN}../../${path}`, `${repository}/${path}`, { recursive: true, filter: (source) => !source.endsWith("/node_modules") });
   }
   execSync("git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm test", { cwd: repository });
-  install(app, `git+file://${repository}`);
+  install(app, `--allow-git=all git+file://${repository}`);
   writeFileSync(`${app}/use.js`, `import { requestFromJson } from "lithogen";
     import { GenerateFanRequestSchema } from "lithogen/v1/fan";
     process.stdout.write(String(requestFromJson("fan", {}).$typeName === GenerateFanRequestSchema.typeName));`);
