@@ -13,6 +13,7 @@
 #include "core/job/named_inputs.h"
 #include "core/job/output_formats.h"
 #include "core/job/purpose.h"
+#include "core/job/reduction.h"
 #include "core/job/registry.h"
 #include "core/job/sampling_options.h"
 #include "core/scene/presets.h"
@@ -171,9 +172,28 @@ double VoxelWithin(const Message& parameters, const v1::OutputOptions& options, 
   return 0;
 }
 
+// For a job that no voxel size makes fit. `needs` says by how much it is over the limit.
+absl::Status TooLarge(const Message& stated, const Message& parameters,
+                      const v1::OutputOptions& options, Plan plan, double limit,
+                      const std::string& needs) {
+  const auto reduction = FindReduction(stated, parameters, [&](const Message& trial) {
+    if (!Validate(trial).ok() || !plan.phenomenon->check(trial, plan.inputs).ok()) return false;
+    Derive(trial, options, plan);
+    return plan.memory_bytes <= limit;
+  });
+  if (reduction) {
+    return Invalid("parameters.", reduction->parameter, ": ", reduction->value, " ", needs,
+                   "; try ", reduction->fitting_value, " or less");
+  }
+  return Invalid(
+      "parameters: the job ", needs, "; ask for fewer outputs, or ",
+      Field(parameters, "voxel_size") != nullptr ? "a smaller scene" : "lower resolution",
+      Field(parameters, "cells") != nullptr ? ", cells or voxels" : "");
+}
+
 // Refuses a job that is over the limit, or coarsens a `voxel_size` that was left to the server.
-absl::Status FitMemory(Message& parameters, bool voxel_is_stated, const v1::OutputOptions& options,
-                       double limit, Plan& plan) {
+absl::Status FitMemory(const Message& stated, Message& parameters, bool voxel_is_stated,
+                       const v1::OutputOptions& options, double limit, Plan& plan) {
   const std::string needs = absl::StrCat("needs about ", DescribeBytes(plan.memory_bytes),
                                          ", over this server's ", DescribeBytes(limit));
   if (options.screen_error() > 0 && MemoryOfRefinement(plan.sampling) > plan.memory_bytes / 2) {
@@ -188,14 +208,12 @@ absl::Status FitMemory(Message& parameters, bool voxel_is_stated, const v1::Outp
                    ", or screen_error");
   }
   const FieldDescriptor* field = Field(parameters, "voxel_size");
-  if (field == nullptr)
-    return Invalid("parameters: the job ", needs, "; ask for fewer outputs, or lower resolution",
-                   Field(parameters, "cells") != nullptr ? ", cells or voxels" : "");
-  const double voxel = VoxelWithin(parameters, options, plan, limit);
-  if (voxel == 0 || voxel_is_stated) {
-    return Invalid("parameters.voxel_size: ",
-                   parameters.GetReflection()->GetDouble(parameters, field), " m ", needs, "; ",
-                   voxel > 0 ? absl::StrCat("try ", voxel, " or more") : "make the scene smaller");
+  const double voxel = field == nullptr ? 0 : VoxelWithin(parameters, options, plan, limit);
+  if (voxel == 0) return TooLarge(stated, parameters, options, plan, limit, needs);
+  if (voxel_is_stated) {
+    return Invalid(
+        "parameters.voxel_size: ", parameters.GetReflection()->GetDouble(parameters, field), " m ",
+        needs, "; try ", voxel, " or more");
   }
   parameters.GetReflection()->SetDouble(&parameters, field, voxel);
   Derive(parameters, options, plan);
@@ -222,7 +240,7 @@ absl::Status ResolveDetail(const Message& stated, Message& parameters, double me
   LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
   LITHOGEN_RETURN_IF_ERROR(CheckAssetSizes(plan));
   if (plan.memory_bytes <= memory_limit) return absl::OkStatus();
-  return FitMemory(parameters, voxel_is_stated, options, memory_limit, plan);
+  return FitMemory(stated, parameters, voxel_is_stated, options, memory_limit, plan);
 }
 
 // One for each parameter that was changed from its `usual` value to no effect.

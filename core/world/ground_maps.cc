@@ -163,6 +163,18 @@ class GroundGrid {
   std::vector<Node> nodes_;
 };
 
+// Each texel is the mean of four.
+Image Halved(const Image& image) {
+  Image half = Image::Square(image.width / 2, image.channels);
+  const size_t texel = image.channels, row = texel * image.width;
+  for (size_t i = 0; i < half.bytes.size(); ++i) {
+    const size_t x = i % (row / 2), y = i / (row / 2);
+    const uint8_t* first = &image.bytes[2 * y * row + 2 * x - x % texel];
+    half.bytes[i] = (first[0] + first[texel] + first[row] + first[row + texel] + 2) / 4;
+  }
+  return half;
+}
+
 }  // namespace
 
 TextureSet BakeGroundMaps(const Models& models, const Box& square, const Mesh& mesh,
@@ -188,6 +200,9 @@ TextureSet BakeGroundMaps(const Models& models, const Box& square, const Mesh& m
     maps.roughness.bytes[i] = UnitByte(sample.roughness);
     maps.occlusion.bytes[i] = UnitByte(node.visibility);
   });
+  // In metres. In a smaller tile the landforms span many texels, and the colour shows the grain.
+  constexpr float kWidestSmoothTile = 128;
+  if (side <= kWidestSmoothTile) maps.normal = Halved(maps.normal);
   return maps;
 }
 

@@ -170,7 +170,10 @@ RockPatch SampleRock(const Models& models, const Address& tile, const Context& c
 
 Asset MakeRockTile(const Models& models, const Address& tile, Origin& origin,
                    const Context& context) {
-  constexpr float kTolerance = 1.0F / 220;  // Of the tile's side: about two pixels, at most.
+  // Of the tile's side: two or three pixels, at most. Rounded rock hides more error than flat
+  // faces.
+  const bool is_hoodoos = tile.kind == Address::kHoodoos;
+  const float tolerance = is_hoodoos ? 1.0F / 150 : 1.0F / 220;
   constexpr size_t kMaxTriangles = 9000;
   constexpr float kAtlasUse = 0.55F;  // The share of an atlas that its charts fill.
   constexpr int kAtlasStep = 32, kMinAtlas = 64, kMaxAtlas = 448;
@@ -178,12 +181,16 @@ Asset MakeRockTile(const Models& models, const Address& tile, Origin& origin,
   if (!patch.part.mesh) return {};
   const float side = SideOf(models.world(), tile);
   const auto light =
-      std::make_shared<const Mesh>(Simplified(*patch.part.mesh, kTolerance * side, kMaxTriangles));
+      std::make_shared<const Mesh>(Simplified(*patch.part.mesh, tolerance * side, kMaxTriangles));
   if (light->triangles.empty()) return {};
-  // From afar the materials hardly show, and the maps need only hold the shape.
-  constexpr float kDistantTexels = 150;
+  // Along the tile's side. From afar the materials hardly show, and the maps need only hold the
+  // shape. A tile of hoodoos has several times the surface of any other.
+  constexpr float kDistantTexels = 150, kHoodooTexels = 200;
   const float texels = std::sqrt(static_cast<float>(Area(*light)) / kAtlasUse) *
-                       (side > kNearSquare ? kDistantTexels : kTileTexels) / side;
+                       (side > kNearSquare ? kDistantTexels
+                        : is_hoodoos       ? kHoodooTexels
+                                           : kTileTexels) /
+                       side;
   const RayCaster caster(*patch.part.mesh, context);
   const BakeSource source = {ViewOfPart(patch.part), caster, patch.visibility};
   Asset asset = Bake(

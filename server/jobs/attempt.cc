@@ -104,6 +104,9 @@ absl::Status Attempt::RetryOnStore(const std::function<absl::Status()>& step) co
 }
 
 bool Attempt::StoreEarly(OutputFile& file) {
+  // Each one rewrites the whole record twice, and is written alone.
+  constexpr uint32_t kMaxEarlyFiles = 16;
+  if (stored_files_ == kMaxEarlyFiles) return false;
   files_.push_back(ArtifactStore::MakeRecord(file.name, file.bytes, file.sha256));
   const auto list = [&](records::Run& run) { ListFiles(run); };
   if (TotalBytes(files_) > settings_.store_bytes || !TryUpdateRecord(list).value_or(false) ||

@@ -131,8 +131,12 @@ absl::StatusOr<Scheduler::Admitted> Scheduler::Admit(const Tenant& tenant,
                                                      absl::Time deadline) {
   if (closed_) return ShuttingDown();
   LITHOGEN_ASSIGN_OR_RETURN(const Plan plan, Check(tenant, request));
-  LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id,
-                            FindOrCreateJob(tenant, NewRun(tenant, plan, deadline)));
+  absl::StatusOr<std::string> found = FindOrCreateJob(tenant, NewRun(tenant, plan, deadline));
+  if (ReasonOf(found.status()) == "DISK_FULL") {
+    state_.volume.Probe();  // It evicts tiles.
+    found = FindOrCreateJob(tenant, NewRun(tenant, plan, deadline));
+  }
+  LITHOGEN_ASSIGN_OR_RETURN(const std::string job_id, found);
   state_.watch_hub.RecordHeartbeat(job_id, absl::Now());
   if (plan.job.detach()) LITHOGEN_RETURN_IF_ERROR(MakeDurable(RunIdOf(job_id)));
   return Admitted{job_id, plan.job};

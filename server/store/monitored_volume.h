@@ -15,8 +15,8 @@ class MonitoredVolume : public Volume {
   MonitoredVolume(std::shared_ptr<Volume> inner, Metrics& metrics)
       : inner_(std::move(inner)), metrics_(metrics) {}
 
-  // Call this about once a second. It keeps some room free for the job records. After a failure, it
-  // writes a small file until that succeeds.
+  // Call this at least once a second. It keeps some room free for the job records. After a failure,
+  // it writes a small file until that succeeds.
   void Probe();
   // False once the store has kept failing for a few seconds.
   bool healthy() const;

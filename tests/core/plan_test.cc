@@ -42,6 +42,23 @@ TEST(Plan, RefusesAJobTooLargeForMemoryAndNamesAVoxelThatFits) {
       RefusalOf("columns", R"("parameters": {"voxel_size": )" + std::to_string(advised) + "}"), "");
 }
 
+TEST(Plan, NamesTheParameterThatMakesAJobTooLargeAtAnyVoxelSize) {
+  const auto refusal = [](const std::string& count) {
+    return RefusalOf(
+        "speleothems",
+        R"("preset": "stalactite", "parameters": {"sides": 32, "count": )" + count + "}");
+  };
+  const std::string text = refusal("10000");
+  ASSERT_THAT(text, ContainsRegex("^parameters.count: 10000 needs about .*try [0-9]+ or less"));
+  EXPECT_EQ(refusal(std::to_string(std::stoi(text.substr(text.rfind("try ") + 4)))), "");
+}
+
+TEST(Plan, ASceneFarTallerThanItIsWideRuns) {
+  EXPECT_FALSE(FilesOf("hoodoos", R"("parameters": {"width": 10, "depth": 10, "height": 5000},
+      "outputs": ["mesh.glb"], "output_options": {"draft": true})")["mesh.glb"]
+                   .empty());
+}
+
 TEST(Plan, ResolvedRequestSurvivesJson) {
   const Plan plan = PlanOf("columns", R"("preset": "tower", "seed": "18446744073709551615")");
   v1::GenerateColumnsRequest again;

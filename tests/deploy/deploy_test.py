@@ -63,7 +63,7 @@ class DeployTest(ServerTest):
 
     def test_the_default_caps_fit_the_volume(self):
         text = run(BIN / "lithogen-server", "--help")
-        store, tiles = (int(re.search(rf"--{name}-mib FLOAT \[(\d+)", text)[1])
+        store, tiles = (int(re.search(rf"--{name}-mib FLOAT\D+(\d+)", text)[1])
                         for name in ("store", "tile-cache"))
         claim = yaml.safe_load((DEPLOY / "kubernetes/volume.yaml").read_text())
         size = claim["spec"]["resources"]["requests"]["storage"]

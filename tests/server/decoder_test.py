@@ -1,6 +1,7 @@
 """The server reads users' files in a confined process."""
 
 import gzip
+import contextlib
 import hashlib
 import json
 import shutil
@@ -28,8 +29,11 @@ def decode(client, contents, **fields):
 
 
 def children_of(server):
-    tasks = Path(f"/proc/{server.process.pid}/task").iterdir()
-    return [pid for task in tasks for pid in (task / "children").read_text().split()]
+    children = []
+    for task in Path(f"/proc/{server.process.pid}/task").iterdir():
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # A thread has ended.
+            children += (task / "children").read_text().split()
+    return children
 
 
 class DecoderTest(ServerTest):

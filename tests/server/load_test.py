@@ -5,12 +5,14 @@ import random
 import re
 import threading
 import time
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import grpc
+from lithogen.v1 import input_pb2
 from programs import SANITIZED
-from servers import BULKY, Caller, ServerTest, columns, eventually, files_of
+from servers import BULKY, Caller, ServerTest, columns, eventually, files_of, terrain
 
 STREAMS = 200
 
@@ -42,6 +44,20 @@ class LoadTest(ServerTest):
                 client.CancelJob(job_id=job_id)
             elif habit == "stall":
                 time.sleep(1)
+
+    @unittest.skipIf(SANITIZED, "a sanitizer holds on to freed memory")
+    def test_kept_scenes_count_their_uploads_and_drop_deleted_ones(self):
+        server = self.serve("--memory-mib=512", "--scene-memory-mib=128")
+        client = self.caller(server)
+        for height in range(24):
+            request = columns()
+            request.terrain, _ = client.upload(terrain(2048, height))  # 16 MiB each.
+            request.site.x = 1
+            list(client.GenerateColumns(request))
+        eventually(lambda: heap_bytes(server) < (128 + 512 // 8 + 64) << 20, 20)
+        for each in client.ListInputs(input_pb2.ListInputsRequest()).inputs:
+            client.DeleteInput(input_pb2.DeleteInputRequest(sha256=each.sha256))
+        eventually(lambda: heap_bytes(server) < 64 << 20, 25)
 
     def test_memory_stays_flat_and_health_answers(self):
         server = self.serve("--grace-seconds=0.2", "--scene-memory-mib=16")

@@ -17,7 +17,7 @@ from servers import BULKY, ENDLESS, FAILED, RUNNING, SMALL_WORLD, SUCCEEDED, Ser
 from servers import columns, eventually, files_of, terrain
 
 BUCKET = "--object-store=s3://rock/a/b"
-LARGE = {"parameters": {**BULKY["parameters"], "voxel_size": 0.014}, "outputs": ["mesh.obj"]}
+LARGE = {"parameters": {**BULKY["parameters"], "voxel_size": 0.008}, "outputs": ["mesh.obj"]}
 
 
 def fan_on(name):
