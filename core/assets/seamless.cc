@@ -67,6 +67,21 @@ void EvenOutBlotches(SampleImage& image, bool keeps_beds, const Context& context
   }
 }
 
+// A broad lean of the normals is a blotch too, under any light from the side.
+void EvenOutTilt(SampleImage& image, const Context& context) {
+  const auto lean = [&](int axis) {
+    return LowPass<32>(image, true, [&](size_t i) { return image.samples[i].normal[axis]; });
+  };
+  const Heightfield across = lean(0), up = lean(1);
+  context.ParallelFor(image.height, 16, [&](int y) {
+    for (int x = 0; x < image.width; ++x) {
+      Vec3& normal = image.At(x, y).normal;
+      const Vec3 mean = {across.Sample(PlaceOf(x, y)), up.Sample(PlaceOf(x, y)), 0};
+      normal = Normalize(normal - mean * normal.z, normal);
+    }
+  });
+}
+
 // For each row of `costs`, the column of the cheapest path from the top to the bottom. It may run
 // sideways. With `closed`, it ends in the column where it starts.
 std::vector<int> CheapestPath(const std::vector<float>& costs, int columns, bool closed) {
@@ -183,7 +198,10 @@ SampleImage MakeSeamless(SampleImage source, int side, bool keeps_beds, const Co
   FlattenSwells(source, context);
   for (const bool wraps_down : {false, true})
     source = WrapAndTranspose(source, side, wraps_down, context);
-  for (int pass = 0; pass < 2; ++pass) EvenOutBlotches(source, keeps_beds, context);
+  for (int pass = 0; pass < 2; ++pass) {
+    EvenOutBlotches(source, keeps_beds, context);
+    EvenOutTilt(source, context);
+  }
   return source;
 }
 

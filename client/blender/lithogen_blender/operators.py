@@ -78,8 +78,8 @@ class _GrowOperator(JobOperator):
             arguments, self.location, origin = _terrain_arguments(
                 context, phenomenon, chosen, self.site, self.job.folder
             )
+        context.view_layer.update()  # A script may have just moved the camera or the result.
         to_world = result.matrix_world if stays else Matrix.Translation(origin)
-        context.view_layer.update()  # A script may have just moved the camera.
         view = camera.options(context.scene, to_world.inverted()) if chosen.for_camera else {}
         return [*self.recipe.arguments(lods=0, **view), *arguments]
 

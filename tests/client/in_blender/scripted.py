@@ -93,7 +93,8 @@ class Checks(unittest.TestCase):
         self.painted_slope()
         ops.generate()
         wanted, site = bounds(result()), result().location.copy()
-        for purpose, name in (("level", "level.json"), ("kit", "kit.glb")):
+        for purpose, name in (("level", "level.json"), ("kit", "kit.glb"),
+                              ("material", "material.mtlx")):
             ops.export(directory=os.getcwd(), purpose=purpose)
             self.assertTrue(Path(f"Columns_{purpose}", name).exists())
         level = json.loads(Path("Columns_level/level.json").read_text())

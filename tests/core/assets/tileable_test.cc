@@ -66,6 +66,7 @@ TEST_P(EveryTileable, HasFiveMapsWithNoSeamAndNoBlotch) {
   }
   const Image color = DecodePng(files.at("material_color.png"));
   EXPECT_LT(Blotchiness(color), 0.03);
+  EXPECT_LT(Blotchiness(DecodePng(files.at("material_normal.png"))), 0.02);
   EXPECT_GT(std::ranges::max(color.bytes) - std::ranges::min(color.bytes), 30);
 }
 
