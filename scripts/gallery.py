@@ -40,17 +40,27 @@ def catalog() -> list[dict[str, Any]]:
     return [json.loads(subprocess.check_output([PROGRAM, "describe", n, "--json"])) for n in names]
 
 
-def render(phenomenon: str, size: tuple[int, int], *flags: str, **values: object) -> Any:
+def default_view(phenomenon: str) -> dict[str, Any]:
+    """The camera and the sun of the default preset, as output options."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([PROGRAM, "generate", phenomenon, "--outputs=preview.png", "-o", folder,
+                        "--set=preview_width=32", "--set=preview_height=20"],
+                       check=True, capture_output=True)
+        return dict(json.loads(Path(folder, "report.json").read_text())["statistics"]["view"])
+
+
+def render(phenomenon: str, size: tuple[int, int], *flags: str, output: str = "preview.png",
+           **values: Any) -> Any:
     """A refused request gives its message as the picture."""
     values |= {"preview_width": size[0], "preview_height": size[1]}
     with tempfile.TemporaryDirectory() as folder:
         words = [f"--set={name}={value}" for name, value in values.items()]
-        command = [str(PROGRAM), "generate", phenomenon, "--outputs=preview.png", "-o", folder]
+        command = [str(PROGRAM), "generate", phenomenon, f"--outputs={output}", "-o", folder]
         result = subprocess.run([*command, *words, *flags], capture_output=True, text=True)
         if result.returncode not in (0, 2):
             sys.exit(result.stderr)
         if result.returncode == 0:
-            return Image.open(f"{folder}/preview.png").convert("RGB")
+            return Image.open(f"{folder}/{output}").convert("RGB")
     picture = Image.new("RGB", size)
     ImageDraw.Draw(picture).text((4, 30), re.sub(r"(.{50,60}) ", "\\1\n", result.stderr))
     return picture

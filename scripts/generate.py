@@ -1,4 +1,4 @@
-"""Writes the files that derive from the protos, or checks that they are up to date.
+"""Writes the files that derive from the protos and the programs, or checks that they are up to date.
 
 Usage: generate.py [--check]
 """
@@ -9,7 +9,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+import message_reference
 import reference
+import report_reference
 
 ROOT = Path(__file__).resolve().parent.parent
 STUBS = ROOT / "client/python/lithogen/v1"
@@ -31,7 +33,11 @@ def python_stubs() -> dict[Path, str]:
 def main() -> int:
     wanted = python_stubs()
     subprocess.check_call([ROOT / "scripts/build", "lithogen"])
-    wanted[ROOT / "docs/parameters.md"] = reference.page(ROOT / "build/bin/lithogen")
+    program = ROOT / "build/bin/lithogen"
+    wanted[ROOT / "docs/parameters.md"] = reference.parameters_page(program)
+    wanted[ROOT / "docs/commands.md"] = reference.commands_page(program)
+    wanted[ROOT / "docs/messages.md"] = message_reference.page(ROOT / "proto")
+    wanted[ROOT / "docs/report.md"] = report_reference.page(program)
     stale = [file for file in STUBS.glob("*.py*") if file not in wanted]
     stale += [file for file in wanted if not file.exists() or file.read_text() != wanted[file]]
     if "--check" in sys.argv:

@@ -1,8 +1,10 @@
-"""Makes the manual's pictures of kits, materials and the look. It needs Blender and scripts/build.
+"""Makes the manual's pictures of kits, materials, looks and recipes. It needs Blender and scripts/build.
 
-Usage: sheets.py [kits] [materials] [look]    into docs/images/; by default, all three
+Usage: sheets.py [kits] [materials] [look] [recipes]    into docs/images/; by default, all
 """
 
+import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -93,8 +95,16 @@ def look() -> Any:
     return gallery.sheet(tiles, 3, (533, 333))
 
 
+def recipes() -> Any:
+    """The commands of docs/recipes.md that need no file."""
+    page, size = (IMAGES.parent / "recipes.md").read_text(), (533, 333)
+    found = re.findall(r"^## (.*)\n\n```sh\nlithogen generate (\w+) (.*) --outputs", page, re.M)
+    return gallery.sheet([(title, gallery.render(phenomenon, size, *shlex.split(flags)))
+                          for title, phenomenon, flags in found if "my_" not in flags], 3, size)
+
+
 if __name__ == "__main__":
-    sheets = {each.__name__: each for each in (kits, materials, look)}
+    sheets = {each.__name__: each for each in (kits, materials, look, recipes)}
     if not set(sys.argv[1:]) <= set(sheets):
         sys.exit(__doc__)
     for name in sys.argv[1:] or sheets:

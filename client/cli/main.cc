@@ -46,7 +46,7 @@ void DeclareFileOptions(CLI::App& command, v1::FileOptions& options) {
                                    const std::function<void(const T&)>& set) {
     return command.add_option_function<T>(flag, set, help)
         ->type_name(type)
-        ->group("What a file lacks")
+        ->group("Units and layout, for an input file that does not record them")
         ->allow_extra_args(false);
   };
   const auto number = [&](void (Options::*set)(double)) {
@@ -97,10 +97,12 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->type_name("PURPOSE");
   command->add_option("--seed", flags.seed, "Another seed gives another rock of the same kind")
       ->type_name("N");
-  command->add_option("--seeds", flags.seeds, "A batch, into DIR/seed-N; it skips what is there")
+  command
+      ->add_option("--seeds", flags.seeds,
+                   "Make a batch, into DIR/seed-N; finished seeds are skipped")
       ->type_name("1..100")
       ->excludes("--seed");
-  command->add_option("--parallel", flags.parallel, "Jobs of a batch that are under way at once")
+  command->add_option("--parallel", flags.parallel, "How many jobs of a batch run at once")
       ->check(CLI::Range(1, 256))
       ->needs("--seeds")
       ->capture_default_str();
@@ -128,7 +130,7 @@ CLI::App* DeclareGenerate(CLI::App& app, GenerateFlags& flags, int& threads) {
       ->allow_extra_args(false);
   command
       ->add_option("--weathering-map", flags.weathering_files,
-                   "Columns: a terrain file that is high where they weather most")
+                   "Columns: a heightmap that is high where they should weather most")
       ->type_name("FILE")
       ->allow_extra_args(false);
   command
@@ -156,7 +158,7 @@ void DeclareServer(CLI::App& command, ConnectionFlags& flags) {
   };
   add("--server", flags.server, "LITHOGEN_SERVER", "HOST:PORT", "The server to call");
   add("--api-key", flags.api_key, "LITHOGEN_API_KEY", "KEY",
-      "Your key; the variable hides it from other users");
+      "Your API key; use the variable to keep it out of the process list");
   command.add_flag("--tls", flags.tls, "Use TLS, and trust the system's authorities")
       ->group("Server");
   add("--tls-ca", flags.tls_ca, "LITHOGEN_CLIENT_TLS_CA", "FILE",
@@ -192,7 +194,7 @@ CLI::App* DeclareJobs(CLI::App& app, JobsFlags& flags, ConnectionFlags& connecti
       ->add_option("-o,--out", flags.folder, "Folder for the files")
       ->type_name("DIR")
       ->required();
-  action("delete", "Stop a job, and free its files");
+  action("delete", "Stop a job, and delete it with its files");
   return jobs;
 }
 
@@ -202,8 +204,10 @@ CLI::App* DeclareListAndDelete(CLI::App* command, std::vector<std::string>& to_d
                                ConnectionFlags& connection) {
   command->require_subcommand(1)->fallthrough();
   DeclareServer(*command, connection);
-  command->add_subcommand("list", "List them, the latest first");
-  command->add_subcommand("delete", "Free their room")->add_option("name", to_delete)->required();
+  command->add_subcommand("list", "List them, the newest first");
+  command->add_subcommand("delete", "Delete them from the server")
+      ->add_option("name", to_delete, "As `list` prints it")
+      ->required();
   return command;
 }
 
@@ -220,7 +224,8 @@ void DeclareTiles(CLI::App& command, ExportFlags& flags) {
       ->expected(3)
       ->needs(tiles)
       ->group("A world's tiles");
-  command.add_flag("--tiles-estimate", flags.estimate, "Only say how many they would be")
+  command
+      .add_flag("--tiles-estimate", flags.estimate, "Print their number and size, and write none")
       ->needs(tiles)
       ->group("A world's tiles");
 }
@@ -246,8 +251,10 @@ int ReportStatus(const absl::Status& status, const std::string& server) {
 CLI::App* DeclareConvert(CLI::App& app, std::vector<std::string>& files, v1::FileOptions& options,
                          std::string& over, std::string& converted) {
   CLI::App* convert =
-      app.add_subcommand("convert", "Save a file of yours as every client takes it");
-  convert->add_option("file", files)->type_name("FILE")->required();
+      app.add_subcommand("convert", "Convert a mesh, terrain or mask to a .binpb input file");
+  convert->add_option("file", files, "A mesh, a mask, or a terrain and its adjacent tiles")
+      ->type_name("FILE")
+      ->required();
   convert->add_option("-o,--out", converted, "The file to write")
       ->type_name("FILE.binpb")
       ->required();
@@ -265,7 +272,6 @@ CLI::App* DeclareConvert(CLI::App& app, std::vector<std::string>& files, v1::Fil
 int Main(int argc, char** argv) {
   CLI::App app("Grows geology from the processes that make it.", "lithogen");
   app.set_version_flag("--version", Version());
-  app.footer(kExamples);
 
   GenerateFlags flags;
   JobsFlags jobs_flags;
@@ -281,6 +287,7 @@ int Main(int argc, char** argv) {
       DeclareListAndDelete(app.add_subcommand("worlds", "Work with your worlds on a server"),
                            to_delete, connection_flags);
   DeclareTiles(*generate, flags.tiles);
+  generate->footer(kExamples);
   CLI::App* presets = app.add_subcommand("presets", "List the presets");
   presets->add_option("phenomenon", phenomenon, PhenomenonNames());
   CLI::App* describe = app.add_subcommand("describe", "List a phenomenon's parameters and outputs");
@@ -288,8 +295,12 @@ int Main(int argc, char** argv) {
   describe->add_option("--preset", preset, "Show this preset's values")->type_name("NAME");
   bool json = false;
   describe->add_flag("--json", json, "Print it all as JSON, with every preset");
-  CLI::App* inspect = app.add_subcommand("inspect", "Print how a file of yours is read, as JSON");
-  inspect->add_option("file", files)->type_name("FILE")->required();
+  CLI::App* inspect =
+      app.add_subcommand("inspect", "Print how a mesh or terrain file is read, as JSON");
+  app.footer(kExamples);  // Later subcommands would inherit it.
+  inspect->add_option("file", files, "A mesh, or a terrain and its adjacent tiles")
+      ->type_name("FILE")
+      ->required();
   DeclareFileOptions(*inspect, flags.file_options);
   CLI::App* convert = DeclareConvert(app, files, flags.file_options, over, converted);
   for (CLI::App* command : {generate, presets, describe}) DeclareServer(*command, connection_flags);
