@@ -12,6 +12,8 @@ SIZE = (300, 188)
 INTRODUCTION = """# Parameters in pictures
 
 Each strip changes one parameter of the default preset, from low to high, with the same seed.
+Where the shape changes much, the camera chooses its place anew. A cave's `pillars` and
+`draperies` are only upper limits, and change little of this view.
 `scripts/strips.py` makes this page. [Parameters](parameters.md) lists all of them.
 """
 # The useful part of each range. The sizes of the scene are left out.
@@ -41,12 +43,18 @@ VALUES: dict[str, dict[str, list[Any]]] = {
         "hoodoos": [0, 0.14, 0.6], "columns": [0, 0.07, 0.4], "caves": [0, 0.3, 0.8],
     },
 }
-# The default camera moves with the rock, so it is held. It follows these, which change the scene.
-MOVES_CAMERA = {("columns", "relief"), ("fan", "relief"), ("speleothems", "cutaway")}
+# The default camera moves with the rock, so it is held, except where that would put it inside the
+# rock or leave the change out of sight.
+MOVES_CAMERA = {
+    "columns": {"relief"},
+    "hoodoos": {"age", "joint_spacing", "talus"},
+    "speleothems": {"age", "drip_density", "pillars", "draperies", "cutaway"},
+    "fan": {"relief", "canyons"},
+}
 
 
 def strip(phenomenon: str, name: str, view: dict[str, Any]) -> Any:
-    view = {} if (phenomenon, name) in MOVES_CAMERA else view
+    view = {} if name in MOVES_CAMERA.get(phenomenon, ()) else view
     output = "geology.png" if phenomenon == "world" else "preview.png"
     size = (SIZE[0], SIZE[0]) if phenomenon == "world" else SIZE
     fixed = {"resolution": 257} if phenomenon in ("fan", "world") else {}

@@ -213,8 +213,10 @@ void CheckStorage(const Flags& flags) {
   if (storage.is_cluster()) throw CLI::RequiresError("--nats", "--data-dir or --object-store");
   if (has_bucket)
     throw CLI::RequiresError("--object-store", "--data-dir or --nats, for the job records");
-  if (!flags.backup_to.empty()) throw CLI::RequiresError("backup", "--data-dir");
-  if (!flags.import_from.empty()) throw CLI::RequiresError("import", "--data-dir");
+  if (!flags.backup_to.empty() || !flags.import_from.empty()) {
+    throw CLI::RequiresError(flags.backup_to.empty() ? "import" : "backup",
+                             "the service's storage flags: --data-dir, --nats, --object-store");
+  }
 }
 
 // Sets what follows from other flags.

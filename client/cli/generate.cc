@@ -1,6 +1,7 @@
 #include "client/cli/generate.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_split.h>
 #include <google/protobuf/reflection.h>
@@ -22,14 +23,15 @@ namespace {
 
 using google::protobuf::Message;
 
-absl::Status MergeFile(const std::string& path, const std::string& phenomenon, Message& request,
-                       client::Client& client) {
+// Returns whether the file is a report.
+absl::StatusOr<bool> MergeFile(const std::string& path, const std::string& phenomenon,
+                               Message& request, client::Client& client) {
   const absl::StatusOr<std::string> bytes = ReadSmallFile(path);
   LITHOGEN_RETURN_IF_ERROR(bytes.status());
   uint32_t version = 0;
   const absl::Status status = MergeRequestFile(*bytes, request, &version);
   if (!status.ok()) return Invalid(path, ": ", status.message());
-  if (version == 0) return status;
+  if (version == 0) return false;
   LITHOGEN_ASSIGN_OR_RETURN(const auto catalog, CatalogOf(client));
   for (const v1::PhenomenonInfo& info : catalog.phenomena()) {
     if (info.name() != phenomenon || info.model_version() == version) continue;
@@ -37,7 +39,33 @@ absl::Status MergeFile(const std::string& path, const std::string& phenomenon, M
               << phenomenon << ", and this is " << info.model_version()
               << "; the rock will differ\n";
   }
-  return status;
+  return true;
+}
+
+// A report states every option, and stated options would override a new purpose or outputs.
+absl::Status SetPurpose(const GenerateFlags& flags, bool is_report, Message& request) {
+  const auto& type = *request.GetDescriptor();
+  auto& options = dynamic_cast<v1::OutputOptions&>(
+      *request.GetReflection()->MutableMessage(&request, type.FindFieldByName("output_options")));
+  const v1::OutputOptions::Purpose before = options.purpose();
+  if (flags.purpose)
+    LITHOGEN_RETURN_IF_ERROR(SetField("output_options.purpose", *flags.purpose, request));
+  if (is_report && options.purpose() != before) {
+    request.GetReflection()->ClearField(&request, type.FindFieldByName("outputs"));
+    options.clear_max_triangles();
+    options.clear_lods();
+    options.clear_textures();
+    options.clear_texture_size();
+    options.clear_print_size();
+    options.clear_tile_size();
+  }
+  const auto may_have_lods = [](const std::string& name) {
+    return absl::StrContains(name, ".glb") || absl::StrContains(name, "level.json");
+  };
+  if ((is_report || flags.purpose) && !flags.outputs.empty() &&
+      std::ranges::none_of(flags.outputs, may_have_lods))
+    options.set_lods(0);
+  return absl::OkStatus();
 }
 
 // The full path of a name that may leave out "parameters.", "output_options." or "job.".
@@ -153,11 +181,13 @@ absl::Status SetSite(const GenerateFlags& flags, Message& request) {
 }
 
 absl::Status FillRequest(const GenerateFlags& flags, Message& request, client::Client& client) {
-  if (flags.request_file)
-    LITHOGEN_RETURN_IF_ERROR(MergeFile(*flags.request_file, flags.phenomenon, request, client));
+  bool is_report = false;
+  if (flags.request_file) {
+    LITHOGEN_ASSIGN_OR_RETURN(is_report,
+                              MergeFile(*flags.request_file, flags.phenomenon, request, client));
+  }
   if (flags.preset) LITHOGEN_RETURN_IF_ERROR(SetField("preset", *flags.preset, request));
-  if (flags.purpose)
-    LITHOGEN_RETURN_IF_ERROR(SetField("output_options.purpose", *flags.purpose, request));
+  LITHOGEN_RETURN_IF_ERROR(SetPurpose(flags, is_report, request));
   if (flags.seed) LITHOGEN_RETURN_IF_ERROR(SetField("seed", *flags.seed, request));
   if (flags.palette_file) LITHOGEN_RETURN_IF_ERROR(SetPalette(*flags.palette_file, request));
   for (const std::string& setting : flags.settings) {

@@ -11,6 +11,7 @@ struct ClusterOptions {
   int replicas = 1;               // The number of replicas, used when a stream is created.
   std::string credentials = {};   // This and the next three are file paths.
   std::string tls_authority = {}, tls_certificate = {}, tls_key = {};
+  bool may_create = true;                              // Whether missing streams are created.
   absl::Duration connect_timeout = absl::Seconds(30);  // How long to wait for NATS at startup.
 };
 

@@ -179,10 +179,11 @@ absl::StatusOr<std::vector<NatsMessage>> Nats::Pull(const std::string& subject,
   return replies;
 }
 
-absl::StatusOr<Json> Nats::EnsureStream(const Json& configuration) {
+absl::StatusOr<Json> Nats::EnsureStream(const Json& configuration, bool may_create) {
   const std::string name = configuration["name"];
   LITHOGEN_ASSIGN_OR_RETURN(Json info, Request("$JS.API.STREAM.INFO." + name, ""));
   if (ErrorCodeOf(info) == kNoSuchStream) {
+    if (!may_create) return Invalid("NATS has no stream ", name, "; check --nats and --nats-name");
     LITHOGEN_ASSIGN_OR_RETURN(info, Request("$JS.API.STREAM.CREATE." + name, configuration.dump()));
   }
   LITHOGEN_RETURN_IF_ERROR(StatusOf(info));

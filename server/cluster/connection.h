@@ -53,7 +53,8 @@ class Nats {
   absl::StatusOr<std::vector<NatsMessage>> Pull(const std::string& subject, std::string_view data,
                                                 size_t count);
   // Creates the stream unless one with that name exists. Returns the configuration in effect.
-  absl::StatusOr<nlohmann::json> EnsureStream(const nlohmann::json& configuration);
+  absl::StatusOr<nlohmann::json> EnsureStream(const nlohmann::json& configuration,
+                                              bool may_create = true);
   // Removes the tombstones of deleted keys once they are half an hour old.
   void PurgeDeletedKeys(const std::string& bucket);
 

@@ -4,6 +4,7 @@
 #include <absl/strings/escaping.h>
 #include <absl/strings/numbers.h>
 
+#include "core/schema/failure.h"
 #include "core/schema/ids.h"
 #include "core/schema/status.h"
 #include "server/jobs/ticker.h"
@@ -36,7 +37,7 @@ class NatsRecordStore : public RecordStore {
         republish_subject_(name + ".changes.>"),
         identity_subject_(name + ".stream." + RandomId(16)) {}
 
-  absl::Status Open(int replicas, const std::string& folder_id) {
+  absl::Status Open(const ClusterOptions& options, const std::string& folder_id) {
     const Json wanted = {{"name", "KV_" + bucket_},
                          {"description", "Jobs of the data folder " + folder_id},
                          {"subjects", Json::array({prefix_ + ">", identity_subject_})},
@@ -44,9 +45,9 @@ class NatsRecordStore : public RecordStore {
                          {"discard", "new"},
                          {"allow_rollup_hdrs", true},
                          {"deny_delete", true},
-                         {"num_replicas", replicas},
+                         {"num_replicas", options.replicas},
                          {"republish", {{"src", prefix_ + ">"}, {"dest", republish_subject_}}}};
-    LITHOGEN_ASSIGN_OR_RETURN(const Json found, nats_->EnsureStream(wanted));
+    LITHOGEN_ASSIGN_OR_RETURN(const Json found, nats_->EnsureStream(wanted, options.may_create));
     description_ = wanted["description"];
     stream_identity_ = IdentityOf(found);
     if (found.value("description", "") == description_) return absl::OkStatus();
@@ -124,7 +125,10 @@ class NatsRecordStore : public RecordStore {
   // Forgets every record of the old stream, after the stream was lost and recreated.
   absl::Status ResetForNewStream(const Json& configuration) {
     if (configuration.value("description", "") != description_)
-      return NatsUnavailable("its bucket now belongs to another data folder");
+      return Fail(
+          absl::StatusCode::kUnavailable, "BACKEND_AWAY",
+          "NATS now holds the records of other storage, as after a restore; restart this server",
+          absl::Seconds(1));
     const absl::MutexLock lock(&mutex_);
     if (stream_identity_ == IdentityOf(configuration)) return absl::OkStatus();
     Log(Level::kError, "NATS has lost its data; the jobs that it held are gone");
@@ -244,7 +248,7 @@ absl::StatusOr<std::unique_ptr<RecordStore>> OpenNatsRecordStore(const std::shar
                                                                  const ClusterOptions& options,
                                                                  const std::string& folder_id) {
   auto record_store = std::make_unique<NatsRecordStore>(nats, options.name);
-  LITHOGEN_RETURN_IF_ERROR(record_store->Open(options.replicas, folder_id));
+  LITHOGEN_RETURN_IF_ERROR(record_store->Open(options, folder_id));
   return record_store;
 }
 

@@ -78,7 +78,8 @@ void Node::CheckStore() {
 
 void Node::CheckBackend() {
   const absl::Status status = state_->table.Sync();
-  if (backend_healthy_.exchange(status.ok()) == status.ok()) return;
+  backend_healthy_ = status.ok();
+  if (std::exchange(backend_error_, std::string(status.message())) == status.message()) return;
   Log(status.ok() ? Level::kInfo : Level::kError,
       status.ok() ? "the back end answers again" : std::string(status.message()));
 }

@@ -47,6 +47,7 @@ class Node {
   Workers workers_{*state_, settings_, memory_};
   std::unique_ptr<TileService> tiles_;
   std::atomic<bool> backend_healthy_ = true;
+  std::string backend_error_;  // The last one that was logged.
   std::optional<Janitor> janitor_;
   absl::Time last_marker_check_ = absl::InfinitePast();
   std::optional<Ticker> backend_checker_, store_checker_;

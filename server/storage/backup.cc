@@ -74,6 +74,8 @@ absl::Status BackUp(const StorageOptions& options, const std::string& path) {
   LITHOGEN_ASSIGN_OR_RETURN(const auto folder, DataFolder::Open(path, DataFolder::kSingle, ""));
   if (folder->has_records())
     return Invalid(path, " already holds a backup or a server's data; give a new folder");
+  if (storage.volume->Contains(kOrphansMarker).value_or(false))
+    Log(Level::kWarning, "the service has lost job records, so this backup lacks those jobs");
   const std::unique_ptr<Volume> volume = MakeFolderVolume(path);
   Copier copier(*storage.volume, *volume);
   const auto copy_files = [&] {

@@ -70,8 +70,12 @@ class Bucket {
          absl::SleepFor(absl::Milliseconds(250))) {
       const absl::StatusOr<Volume::File> file = volume_->ReadAll(kOwnerFile);
       if (file.ok()) return Owner(absl::StrSplit(file->bytes, absl::ByAnyChar(" \r\n")));
-      if (!absl::IsUnavailable(file.status()) || absl::Now() > end) return file.status();
-      log.Log(Level::kWarning, absl::StrCat("waiting: ", file.status().message()));
+      if (!absl::IsUnavailable(file.status())) return file.status();
+      const std::string why = absl::StrCat(options_.object_store, ": ", file.status().message());
+      if (absl::Now() > end) return absl::UnavailableError(why);
+      log.Log(Level::kWarning,
+              absl::StrCat("waiting up to ", absl::FormatDuration(options_.cluster.connect_timeout),
+                           " for ", why));
     }
   }
 
@@ -103,7 +107,9 @@ absl::Status Connect(const StorageOptions& options, std::string id, bool may_cla
     storage.volume = bucket.volume();
   }
   if (!options.is_cluster()) return absl::OkStatus();
-  LITHOGEN_ASSIGN_OR_RETURN(storage.backend, OpenClusterBackend(options.cluster, id));
+  ClusterOptions cluster = options.cluster;
+  cluster.may_create = may_claim;
+  LITHOGEN_ASSIGN_OR_RETURN(storage.backend, OpenClusterBackend(cluster, id));
   return absl::OkStatus();
 }
 
@@ -120,7 +126,7 @@ absl::StatusOr<Storage> Storage::Open(const StorageOptions& options, const std::
       return Invalid("--data-dir: it belongs to another cluster; give an empty folder");
     id = storage.folder->id();
   }
-  const bool is_new = !storage.folder || !storage.folder->has_records();
+  const bool is_new = options.is_cluster() || !storage.folder->has_records();
   LITHOGEN_RETURN_IF_ERROR(Connect(options, id, /*may_claim=*/is_new, storage));
   if (options.is_cluster()) return storage;
   LITHOGEN_ASSIGN_OR_RETURN(storage.backend, OpenLocalBackend(storage.folder->records_path()));

@@ -23,6 +23,15 @@ class CliTest(unittest.TestCase):
     def report(self):
         return json.loads((self.out / "report.json").read_text())
 
+    def test_a_new_purpose_or_new_outputs_override_those_of_a_report(self):
+        self.generate(*SMALL_FLAGS, "--seed=9", "--for=level", "--set=texture_size=64")
+        again = f"--request={self.out}/report.json"
+        self.assertIn("kit.glb", self.generate(again, "--for=kit", "--set=kit_count=1",
+                                               "--set=texture_size=64").stdout)
+        request = self.report()["request"]
+        self.assertEqual((request["seed"], request["output_options"]["max_triangles"]), (9, 10000))
+        self.assertIn("mesh.stl", self.generate(again, "--outputs=mesh.stl").stdout)
+
     def test_a_report_gives_the_same_files_again(self):
         result = self.generate(*SMALL_FLAGS, "--seed=9", "--outputs=mesh.stl,pieces.glb")
         self.assertIn("pieces.glb", result.stdout)

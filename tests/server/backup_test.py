@@ -82,9 +82,9 @@ class BackupTest(ClusterCase):
         self.check(first)
         self.assertEqual(len(self.caller(first).ListJobs().jobs), 3)
         self.command("data", *self.flags, BUCKET + "/first", "backup", self.folder / "backup")
-        first.end(signal.SIGTERM)
         self.wipe_nats()
         self.command("data", *self.flags, BUCKET + "/second", "import", self.folder / "backup")
+        eventually(lambda: first.has_logged("restart this server"))
         self.check(self.serve(*self.flags, BUCKET + "/second"))
 
     @needs_minio
@@ -110,6 +110,8 @@ class BackupTest(ClusterCase):
         self.start_nats()
         server = self.serve(*self.flags)
         self.fill(server)
+        wrong = server.run("--nats-name=other", "backup", self.folder / "backup")
+        self.assertEqual((wrong.returncode, "check --nats" in wrong.stderr), (1, True))
         self.command("data", *self.flags, "backup", self.folder / "backup")
         server.end(signal.SIGTERM)
         self.wipe_nats()
