@@ -1,4 +1,4 @@
-"""Writes the files that derive from the protos and the programs, or checks that they are up to date.
+"""Writes the files that derive from the protos and the programs, or checks them.
 
 Usage: generate.py [--check]
 """

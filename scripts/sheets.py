@@ -1,4 +1,4 @@
-"""Makes the manual's pictures of kits, materials, looks and recipes. It needs Blender and scripts/build.
+"""Makes the manual's sheets of pictures. It needs Blender and scripts/build.
 
 Usage: sheets.py [kits] [materials] [look] [recipes]    into docs/images/; by default, all
 """

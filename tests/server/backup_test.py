@@ -55,7 +55,8 @@ class BackupTest(ClusterCase):
         self.fill(server)
         self.command("data", "backup", self.folder / "backup")
         self.assertIn("give a new folder", server.run("backup", self.folder / "backup").stderr)
-        self.assertIn("stop that one", Server(self.folder / "x").run("import", server.folder).stderr)
+        refused = Server(self.folder / "new").run("import", server.folder)
+        self.assertIn("stop that one", refused.stderr)
         self.check(self.serve(folder="backup"))
 
     def test_a_damaged_file_or_an_unfinished_backup_is_reported(self):

@@ -26,7 +26,8 @@ class TileLimitsTest(ClusterCase):
 
     def world(self, server, key="", seed=1):
         with Client(server.address, api_key=key) as client:
-            return client.world(outputs=["landmarks.json"], seed=seed, **SMALL_WORLD).report.world_id
+            result = client.world(outputs=["landmarks.json"], seed=seed, **SMALL_WORLD)
+            return result.report.world_id
 
     def ask(self, server, path):
         connection = http.client.HTTPConnection(server.http_address, timeout=60)
