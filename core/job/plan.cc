@@ -173,10 +173,10 @@ double VoxelWithin(const Message& parameters, const v1::OutputOptions& options, 
 }
 
 // For a job that no voxel size makes fit. `needs` says by how much it is over the limit.
-absl::Status TooLarge(const Message& stated, const Message& parameters,
+absl::Status TooLarge(const Message& usual, const Message& parameters,
                       const v1::OutputOptions& options, Plan plan, double limit,
                       const std::string& needs) {
-  const auto reduction = FindReduction(stated, parameters, [&](const Message& trial) {
+  const auto reduction = FindReduction(usual, parameters, [&](const Message& trial) {
     if (!Validate(trial).ok() || !plan.phenomenon->check(trial, plan.inputs).ok()) return false;
     Derive(trial, options, plan);
     return plan.memory_bytes <= limit;
@@ -192,7 +192,7 @@ absl::Status TooLarge(const Message& stated, const Message& parameters,
 }
 
 // Refuses a job that is over the limit, or coarsens a `voxel_size` that was left to the server.
-absl::Status FitMemory(const Message& stated, Message& parameters, bool voxel_is_stated,
+absl::Status FitMemory(const Message& usual, Message& parameters, bool voxel_is_stated,
                        const v1::OutputOptions& options, double limit, Plan& plan) {
   const std::string needs = absl::StrCat("needs about ", DescribeBytes(plan.memory_bytes),
                                          ", over this server's ", DescribeBytes(limit));
@@ -209,7 +209,7 @@ absl::Status FitMemory(const Message& stated, Message& parameters, bool voxel_is
   }
   const FieldDescriptor* field = Field(parameters, "voxel_size");
   const double voxel = field == nullptr ? 0 : VoxelWithin(parameters, options, plan, limit);
-  if (voxel == 0) return TooLarge(stated, parameters, options, plan, limit, needs);
+  if (voxel == 0) return TooLarge(usual, parameters, options, plan, limit, needs);
   if (voxel_is_stated) {
     return Invalid(
         "parameters.voxel_size: ", parameters.GetReflection()->GetDouble(parameters, field), " m ",
@@ -221,8 +221,8 @@ absl::Status FitMemory(const Message& stated, Message& parameters, bool voxel_is
 }
 
 // Completes a plan whose parameters have passed their check.
-absl::Status ResolveDetail(const Message& stated, Message& parameters, double memory_limit,
-                           Plan& plan) {
+absl::Status ResolveDetail(const Message& stated, const Message& usual, Message& parameters,
+                           double memory_limit, Plan& plan) {
   const v1::OutputOptions options = plan.output_options;
   const FieldDescriptor* voxel = Field(parameters, "voxel_size");
   const bool voxel_is_stated = voxel != nullptr && stated.GetReflection()->HasField(stated, voxel);
@@ -240,7 +240,7 @@ absl::Status ResolveDetail(const Message& stated, Message& parameters, double me
   LITHOGEN_RETURN_IF_ERROR(CheckTileCount(plan));
   LITHOGEN_RETURN_IF_ERROR(CheckAssetSizes(plan));
   if (plan.memory_bytes <= memory_limit) return absl::OkStatus();
-  return FitMemory(stated, parameters, voxel_is_stated, options, memory_limit, plan);
+  return FitMemory(usual, parameters, voxel_is_stated, options, memory_limit, plan);
 }
 
 // One for each parameter that was changed from its `usual` value to no effect.
@@ -350,7 +350,8 @@ absl::StatusOr<Plan> MakePlan(const Message& request, double memory_limit,
     plan.output_options.clear_texture_size();
     Part(*resolved, "output_options").CopyFrom(plan.output_options);
   }
-  LITHOGEN_RETURN_IF_ERROR(ResolveDetail(own, Part(*resolved, "parameters"), memory_limit, plan));
+  LITHOGEN_RETURN_IF_ERROR(
+      ResolveDetail(own, *for_purpose, Part(*resolved, "parameters"), memory_limit, plan));
   return plan;
 }
 

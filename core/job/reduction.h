@@ -15,10 +15,10 @@ struct Reduction {
   double fitting_value = 0;
 };
 
-// Finds the number, among those set in `stated`, that needs the fewest halvings before `fits`
-// accepts the parameters.
+// Halves one parameter until `fits` accepts the result. It tries first the one that exceeds its
+// `usual` value by the largest factor, and never goes below that value.
 std::optional<Reduction> FindReduction(
-    const google::protobuf::Message& stated, const google::protobuf::Message& parameters,
+    const google::protobuf::Message& usual, const google::protobuf::Message& parameters,
     const std::function<bool(const google::protobuf::Message&)>& fits);
 
 }  // namespace lithogen

@@ -92,8 +92,8 @@ void ServeTile(const std::shared_ptr<grpc::Channel>& channel,
     if (status.code == 0) return Send(*exchange, tile, options.secure, std::move(*body));
     const bool is_leaving =
         ReasonOf(DecodeDetails(status.code, status.message, status.details)) == "SHUTTING_DOWN";
-    is_leaving&& options.in_cluster ? RedirectToItself(*exchange)
-                                    : ReplyWithError(*exchange, status);
+    if (is_leaving && options.in_cluster) return RedirectToItself(*exchange);
+    ReplyWithError(*exchange, status);
   };
   StartProxyCall(channel, exchange,
                  {"/lithogen.v1.WorldService/ReadTile", tile.SerializeAsString(), keep, end});
