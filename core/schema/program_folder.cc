@@ -9,15 +9,16 @@
 namespace lithogen {
 
 std::filesystem::path ProgramFolder() {
+  std::error_code ignored;
 #ifdef __APPLE__
   char program[4096] = {};
   uint32_t size = sizeof(program);
   _NSGetExecutablePath(program, &size);
-#else
-  const char* program = "/proc/self/exe";
-#endif
-  std::error_code ignored;
   return std::filesystem::canonical(program, ignored).parent_path();
+#else
+  // After an upgrade in place the link ends in " (deleted)", and `canonical` would fail on it.
+  return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+#endif
 }
 
 void UseBundledProjData() {

@@ -103,6 +103,15 @@ class DecoderTest(ServerTest):
         self.assertEqual(children_of(server), [])
         client.reach(client.submit(columns()), SUCCEEDED)
 
+    def test_it_is_found_after_the_running_server_is_replaced_on_disk(self):
+        program = Path(shutil.copy(BIN / "lithogen-server", self.folder))
+        (self.folder / "lithogen-decode").symlink_to(BIN.resolve() / "lithogen-decode")
+        server = Server(self.folder / "data", program=program).start()
+        self.addCleanup(server.end, 15)
+        program.unlink()
+        self.assertEqual(decode(self.caller(server), {"a.obj": TRIANGLE}),
+                         decode(self.caller(self.serve(folder="other")), {"a.obj": TRIANGLE}))
+
     def test_it_can_be_turned_off_or_be_absent(self):
         alone = Server(Path(self.folder, "alone"),
                        program=shutil.copy(BIN / "lithogen-server", self.folder)).start()
